@@ -1,0 +1,30 @@
+"""Recognises a problem file by its content and hands it to its reader."""
+
+import re
+from pathlib import Path
+
+from cooproute.io.text import excerpt, lines_of, read_text
+from cooproute.io.tsplib import read_tsplib
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.overrides import Overrides
+
+
+def read_problem(path: Path, overrides: Overrides) -> NodeProblem:
+    text = read_text(path)
+    lines = lines_of(path, text)
+
+    def has(start: str) -> bool:
+        pattern = re.compile(start, re.IGNORECASE)
+        return any(pattern.match(line.text) for line in lines[:200])
+
+    if has(r"DIMENSION\b|\w+_SECTION\b"):
+        return read_tsplib(lines, overrides)
+    if has(r"CUST NO\b.*READY"):
+        raise InputError(f"{path}: this is Solomon's format; cooproute does not model time windows")
+    if has(r'Route\s*#?\d+\s*:|"routes"'):
+        raise InputError(f"{path}: this is a solution, not a problem")
+    raise InputError(
+        f"{path}: the format is not recognised from its first line, {excerpt(lines[0].text)}; "
+        "expected TSPLIB, CVRPLIB or VRPH, with a DIMENSION"
+    )

@@ -1,0 +1,53 @@
+"""The files that carry routes from heuristic ranks to a set-covering rank (Groër 2008, 4.3.3).
+
+A name holds the cost of the best solution behind the file and the mean cost of them all, so the
+best files can be picked unopened. The files live only as long as the run.
+"""
+
+import logging
+import os
+from dataclasses import fields
+from pathlib import Path
+
+import h5py
+
+from cooproute.io.atomic import replacing
+from cooproute.model.columns import Columns
+
+FORMAT = 1
+FILES_KEPT = 16  # for each writer, when the reader falls behind
+
+_log = logging.getLogger("cooproute")
+
+
+def write_routes(folder: Path, writer: int, serial: int, columns: Columns) -> None:
+    best, mean = columns.qualities.min(), columns.qualities.mean()
+    path = folder / f"{best:.12g}_{mean:.12g}_{writer}_{serial}.h5"
+    with replacing(path, durable=False) as draft, h5py.File(draft, "w", locking=False) as file:
+        file.attrs["format"] = FORMAT
+        for field in fields(Columns):
+            file[field.name] = getattr(columns, field.name)
+    own = [path for path in _best_first(folder) if path.name.split("_")[2] == str(writer)]
+    for path in own[FILES_KEPT:]:
+        path.unlink(missing_ok=True)
+
+
+def consume_routes(folder: Path, most: int) -> list[Columns]:
+    """Read and remove the `most` best files."""
+    found = []
+    for path in _best_first(folder)[:most]:
+        try:
+            with h5py.File(path, "r", locking=False) as file:
+                found.append(Columns(*(file[field.name][()] for field in fields(Columns))))
+        except FileNotFoundError:
+            continue  # its writer has just made room
+        except (OSError, KeyError) as error:
+            _log.warning("skipped the damaged route file %s: %s", path.name, error)
+        path.unlink(missing_ok=True)
+    return found
+
+
+def _best_first(folder: Path) -> list[Path]:
+    names = [name for name in os.listdir(folder) if name.endswith(".h5")]
+    names.sort(key=lambda name: [float(part) for part in name.removesuffix(".h5").split("_")])
+    return [folder / name for name in names]

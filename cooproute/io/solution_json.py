@@ -1,0 +1,59 @@
+"""`solution.json`, the result of a run."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cooproute.model.errors import InputError
+from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution
+from cooproute.model.validation import number, whole_number
+
+
+def format_json(result: Result) -> str:
+    """Write the document with a line for each field and each route."""
+    document = result.to_dict()
+    routes = ",".join(f"\n  {json.dumps(route)}" for route in document.pop("routes"))
+    fields = "".join(f" {json.dumps(key)}: {json.dumps(v)},\n" for key, v in document.items())
+    return f'{{\n{fields} "routes": [{routes}\n ]\n}}\n'
+
+
+def parse_json(path: Path, text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}") from None
+
+
+def solution_from(document: object) -> Solution:
+    """Read a parsed `solution.json`, or plain lists of ids."""
+    if not isinstance(document, Mapping):
+        return Solution(routes=_routes(document))
+    version = whole_number("format", document.get("format", SOLUTION_FORMAT), 1)
+    if version > SOLUTION_FORMAT:
+        raise InputError(f"format {version} was written by a later cooproute; upgrade to read it")
+    return Solution(routes=_routes(document.get("routes")), cost=_stated(document, "cost"))
+
+
+def _routes(routes: object) -> tuple[Route, ...]:
+    return tuple(_route(route) for route in _items("routes", routes))
+
+
+def _route(route: object) -> Route:
+    if isinstance(route, Route):
+        return route
+    fields = route if isinstance(route, Mapping) else {"stops": route}
+    stops = tuple(map(str, _items("a route's stops", fields.get("stops"))))
+    return Route(stops=stops, cost=_stated(fields, "cost"), load=_stated(fields, "load"))
+
+
+def _items(what: str, values: Any) -> list[object]:
+    if isinstance(values, str | bytes | Mapping) or not hasattr(values, "__iter__"):
+        raise InputError(f"{what} must be a list, not {values!r:.40}")
+    return list(values)
+
+
+def _stated(fields: Mapping[Any, Any], name: str) -> float | None:
+    return None if fields.get(name) is None else number(name, fields[name])

@@ -1,0 +1,56 @@
+"""Recognises a solution file by its content, and writes one by its name."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cooproute.io.atomic import write_text
+from cooproute.io.node_solutions import format_cvrplib, format_vrph, read_node_solution
+from cooproute.io.solution_json import format_json, parse_json, solution_from
+from cooproute.io.text import lines_of, read_text
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.solution import Result, Solution
+from cooproute.model.validation import one_of
+
+_SUFFIXES = (".json", ".sol", ".vrph")
+
+
+def read_solution(problem: NodeProblem, path: Path) -> Solution:
+    path, text = _open(path)
+    if not _is_json(text):
+        return read_node_solution(problem, lines_of(path, text))
+    document = parse_json(path, text)
+    try:
+        return solution_from(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def recorded_options(path: Path) -> Mapping[str, Any]:
+    """Give the options with which the problem of a `solution.json` was read."""
+    path, text = _open(path)
+    document = parse_json(path, text) if _is_json(text) else None
+    options = document.get("options") if isinstance(document, dict) else None
+    return options if isinstance(options, dict) else {}
+
+
+def write_solution(problem: NodeProblem, result: Result, path: Path) -> None:
+    suffix = one_of("the file's ending", path.suffix.lower(), _SUFFIXES)
+    if suffix == ".json":
+        write_text(path, format_json(result))
+    elif result.cost is None:
+        raise InputError(f"there is no solution to write to {path}: {result.reason}")
+    elif suffix == ".sol":
+        write_text(path, format_cvrplib(problem, result.routes, result.cost))
+    else:
+        write_text(path, format_vrph(problem, result.routes))
+
+
+def _open(path: Path) -> tuple[Path, str]:
+    path = path / "solution.json" if path.is_dir() else path
+    return path, read_text(path)
+
+
+def _is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))

@@ -1,0 +1,55 @@
+"""How long one job may search, and where it stands on the run's clock."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Allowance:
+    """A slice of the run, in seconds or, where the run must repeat exactly, in steps."""
+
+    start: float  # the run's progress, from 0 to 1, when the slice begins
+    end: float
+    seconds: float = math.inf
+    steps: float = math.inf
+    deadline: float = math.inf  # seconds until the run ends
+
+
+class Budget:
+    """Spends an allowance. A search asks `over` between batches of a few milliseconds."""
+
+    def __init__(self, allowance: Allowance, told_to_stop: Callable[[], bool] = bool) -> None:
+        self.allowance = allowance
+        self.steps = 0
+        self._told_to_stop = told_to_stop
+        self._began = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def spent(self) -> float:
+        """The share of the allowance that is used."""
+        shares = self.seconds / self.allowance.seconds, self.steps / self.allowance.steps
+        return min(1.0, max(shares))
+
+    @property
+    def progress(self) -> float:
+        return self.allowance.start + self.spent * (self.allowance.end - self.allowance.start)
+
+    def batch(self, most: int) -> int:
+        """Take the steps of the next batch."""
+        steps = max(1, int(min(most, self.allowance.steps - self.steps)))
+        self.steps += steps
+        return steps
+
+    def over(self) -> bool:
+        """Say whether to wind up."""
+        return self.spent >= 1 or self.stopped()
+
+    def stopped(self) -> bool:
+        """Say whether to drop everything."""
+        return self.seconds >= self.allowance.deadline or self._told_to_stop()

@@ -1,0 +1,9 @@
+"""The two ways in which a run can fail."""
+
+
+class InputError(ValueError):
+    """The input or the options were refused. The message names the cause."""
+
+
+class SolverError(RuntimeError):
+    """A fault of the solver's own, such as a rank that failed."""

@@ -1,0 +1,180 @@
+"""Routing over points: the capacitated vehicle routing problem and its plain cases."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
+from cooproute.model.numbers import LARGEST, plain
+from cooproute.model.validation import one_of, positive_number, whole_number
+
+Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "xray1", "xray2"]
+Rounding = Literal["none", "nearest", "down", "up"]
+
+MOST_NODES = 200_000
+MOST_MATRIX_NODES = 10_000
+NORMS = ("euclidean", "manhattan", "maximum")  # the metrics that need no matrix
+
+
+class NodeProblem:
+    """Customers to be served from one depot by identical vehicles.
+
+    Give `coordinates` (a row of 2 or 3 for each node), or `distances` (a square matrix, from row
+    to column, with `inf` for a forbidden link), or both, in which case the matrix rules. The depot
+    is one of the nodes, and `depot` is its position. `max_length` limits a route's travel plus its
+    `service_times`; the cost is travel alone. `ids` name the nodes in solutions, and are their
+    positions by default.
+    """
+
+    def __init__(
+        self,
+        *,
+        coordinates: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+        demands: ArrayLike | None = None,
+        capacity: float | None = None,
+        vehicles: int | None = None,
+        max_length: float | None = None,
+        service_times: ArrayLike | None = None,
+        depot: int = 0,
+        metric: Metric = "euclidean",
+        rounding: Rounding = "none",
+        ids: Iterable[object] | None = None,
+        name: str = "",
+    ) -> None:
+        self.name = name
+        self.metric = one_of("metric", metric, get_args(Metric))
+        self.rounding = one_of("rounding", rounding, get_args(Rounding))
+        self.coordinates = None if coordinates is None else _coordinates(coordinates, metric)
+        self.distances = None if distances is None else _distances(distances)
+        size = self._size()
+        self.ids = _ids(ids, size)
+        self.depot = whole_number("depot", depot, 0, size - 1)
+        self.demands = self._per_node("demands", demands)
+        self.service_times = self._per_node("service_times", service_times)
+        if capacity is None and self.demands.any():
+            raise InputError("there are demands but no capacity; give one, or inf for no limit")
+        self.capacity = math.inf if capacity is None else positive_number("capacity", capacity)
+        self.max_length = (
+            math.inf if max_length is None else positive_number("max_length", max_length)
+        )
+        self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
+        # The options that changed the file that this was read from; results record them.
+        self._options: dict[str, Any] = {}
+
+    def __repr__(self) -> str:
+        return f"NodeProblem(name={self.name!r}, customers={len(self.ids) - 1})"
+
+    def _size(self) -> int:
+        sizes = [len(array) for array in (self.coordinates, self.distances) if array is not None]
+        if not sizes:
+            raise InputError("give coordinates or distances")
+        if sizes[0] != sizes[-1]:
+            raise InputError(f"there are {sizes[0]} coordinates but {sizes[1]} rows of distances")
+        if self.distances is not None and self.rounding != "none":
+            raise InputError("a given matrix is never rounded; leave out rounding")
+        check_size(sizes[0], needs_matrix=self.distances is not None or self.metric not in NORMS)
+        return sizes[0]
+
+    def _per_node(self, name: str, values: ArrayLike | None) -> Floats:
+        size = len(self.ids)
+        array = _numbers(name, 0 if values is None else values)
+        if array.ndim == 0:
+            array = np.where(np.arange(size) == self.depot, 0.0, array)
+        if array.shape != (size,):
+            raise InputError(
+                f"{name} needs one value for each of the {size} nodes, the depot included, "
+                f"but has shape {array.shape}"
+            )
+        for node in np.flatnonzero(~((array >= 0) & (array <= LARGEST))):
+            raise InputError(
+                f"{name} must lie between 0 and {LARGEST:g}, "
+                f"but node {self.ids[node]} has {plain(array[node])}"
+            )
+        if array[self.depot]:
+            raise InputError(
+                f"{name} must be 0 at the depot, but node {self.ids[self.depot]} has "
+                f"{plain(array[self.depot])}; set it to 0 or choose another depot"
+            )
+        return _frozen(array)
+
+
+def check_size(size: int, *, needs_matrix: bool) -> None:
+    if size < 1:
+        raise InputError("there are no nodes, not even a depot")
+    limit = MOST_MATRIX_NODES if needs_matrix else MOST_NODES
+    if size > limit:
+        reason = " for distances that need a matrix" if needs_matrix else ""
+        raise InputError(f"{size} nodes are more than the limit of {limit}{reason}")
+
+
+def distance_rule(problem: NodeProblem) -> str:
+    if problem.distances is not None:
+        return "the given matrix, not rounded"
+    rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
+    return f"{problem.metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
+
+
+def fingerprint(problem: NodeProblem) -> str:
+    """Hash all that decides which solutions are feasible and what they cost."""
+    limits = problem.capacity, problem.max_length, problem.vehicles, problem.depot
+    digest = hashlib.sha256(repr((problem.ids, limits, distance_rule(problem))).encode())
+    travel = problem.coordinates if problem.distances is None else problem.distances
+    for array in (travel, problem.demands, problem.service_times):
+        digest.update(np.ascontiguousarray(array, "<f8").data)
+    return digest.hexdigest()
+
+
+def _numbers(name: str, values: Any) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} is not a regular array of numbers: {error}") from None
+
+
+def _frozen(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
+
+
+def _coordinates(values: ArrayLike, metric: str) -> Floats:
+    array = _numbers("coordinates", values)
+    widths = (2, 3) if metric in NORMS else (3,) if metric.startswith("xray") else (2,)
+    if array.ndim != 2 or array.shape[1] not in widths:
+        raise InputError(
+            f"coordinates need a row of {' or '.join(map(str, widths))} numbers for each node, "
+            f"but have shape {array.shape}"
+        )
+    for row in np.flatnonzero(~(np.abs(array) <= LARGEST).all(axis=1)):
+        raise InputError(f"coordinates must lie within ±{LARGEST:g}, but row {row} is {array[row]}")
+    return _frozen(array)
+
+
+def _distances(values: ArrayLike) -> Floats:
+    array = _numbers("distances", values)
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise InputError(f"distances must be a square matrix, but have shape {array.shape}")
+    # No route stays at a node, and files put anything on the diagonal.
+    np.fill_diagonal(array, 0)
+    for row, column in np.argwhere(~((array >= 0) & ((array <= LARGEST) | np.isinf(array)))):
+        raise InputError(
+            f"distances must lie between 0 and {LARGEST:g}, or be inf for a forbidden link, "
+            f"but row {row}, column {column} is {plain(array[row, column])}"
+        )
+    return _frozen(array)
+
+
+def _ids(values: Iterable[object] | None, size: int) -> tuple[str, ...]:
+    ids = tuple(map(str, range(size) if values is None else values))
+    if len(ids) != size:
+        raise InputError(f"there are {len(ids)} ids for {size} nodes")
+    name, count = Counter(ids).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"the id {name} is given to {count} nodes")
+    return ids

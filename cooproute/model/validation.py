@@ -1,0 +1,36 @@
+"""Checks of single values that users give, with messages that name them."""
+
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import TypeVar
+
+from cooproute.model.errors import InputError
+
+T = TypeVar("T")
+
+
+def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        if int(value) > most:
+            raise InputError(f"{name} must be at most {most}, not {value}")
+        if int(value) >= least:
+            return int(value)
+    raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+
+def number(name: str, value: object) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and value == value:
+        return float(value)
+    raise InputError(f"{name} must be a number, not {value!r}")
+
+
+def positive_number(name: str, value: object) -> float:
+    if (checked := number(name, value)) > 0:
+        return checked
+    raise InputError(f"{name} must be more than 0, not {value!r}")
+
+
+def one_of(name: str, value: T, choices: Collection[str]) -> T:
+    if isinstance(value, str) and value in choices:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
