@@ -1,0 +1,1 @@
+"""The compiled search: construction, record-to-record travel and ALNS over directed tasks."""

@@ -1,0 +1,60 @@
+"""The cost of one leg, inside kernels. Any id past the last visit is the depot."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba.extending import overload
+
+from cooproute.heuristics.costs import EUCLIDEAN, MANHATTAN, NEAREST, UNROUNDED, UP, Matrix
+from cooproute.heuristics.jit import INLINED
+
+
+def leg(costs: Any, origin: int, destination: int) -> float:
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def leg_into(costs: Any, destination: int, origin: int) -> float:
+    """Price the same leg as `leg`, faster when the destination stays and the origin varies."""
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def _look_up(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.leaving) - 1)
+    return costs.leaving[min(np.uint64(a), depot), min(np.uint64(b), depot)]
+
+
+def _look_up_transposed(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.leaving) - 1)
+    return costs.entering[min(np.uint64(a), depot), min(np.uint64(b), depot)]
+
+
+def _measure(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.xyz) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    x = costs.xyz[i, 0] - costs.xyz[j, 0]
+    y = costs.xyz[i, 1] - costs.xyz[j, 1]
+    z = costs.xyz[i, 2] - costs.xyz[j, 2]
+    if costs.norm == EUCLIDEAN:
+        length = math.sqrt(x * x + y * y + z * z)
+    elif costs.norm == MANHATTAN:
+        length = abs(x) + abs(y) + abs(z)
+    else:
+        length = max(abs(x), abs(y), abs(z))
+    if costs.rounding == UNROUNDED:
+        return length
+    if costs.rounding == UP:
+        return np.ceil(length)
+    return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
+
+
+def _compile_as(function: Any, for_matrix: Any) -> None:
+    def choose(costs: Any, a: int, b: int) -> Any:
+        return for_matrix if costs.instance_class is Matrix else _measure
+
+    register: Any = overload
+    register(function, jit_options=INLINED)(choose)
+
+
+_compile_as(leg, _look_up)
+_compile_as(leg_into, _look_up_transposed)

@@ -1,0 +1,109 @@
+"""A tour that can be changed on trial, at a cost in proportion to the change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.heuristics.jit import kernel, signed
+from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push, push_new
+from cooproute.heuristics.tasks import Tasks
+from cooproute.heuristics.tour import Tour, copy_of, insert, overload, overtime, remove
+from cooproute.model.arrays import Floats, Records
+
+# What a route pays for each unit over the capacity and over the length limit.
+PENALTY = np.dtype([("load", "f8"), ("time", "f8")], align=True)
+
+
+class Draft(NamedTuple):
+    tour: Tour  # with the changes on trial
+    kept: Tour  # without them
+    penalties: Records  # PENALTY, for each route
+    least_penalty: Records  # one PENALTY
+    sort_keys: Floats  # room to order `removed`
+    changed_nodes: Stack  # may repeat
+    changed_routes: Stack
+    removed: Stack  # visits whose tasks wait to be reinserted
+    anchors: Stack  # nodes beside the gaps, whose long legs no neighbour list would find
+
+
+def new_draft(tour: Tour) -> Draft:
+    nodes, routes = len(tour.nodes), len(tour.routes)
+    # A step removes and inserts a task at most twice, and each time changes three nodes.
+    stacks = new_stack(12 * nodes), new_stack(routes), new_stack(nodes), new_stack(5 * nodes)
+    penalties = np.zeros(routes, PENALTY), np.zeros(1, PENALTY)
+    return Draft(tour, copy_of(tour), *penalties, np.zeros(nodes), *stacks)
+
+
+@kernel
+def take_out(data: Tasks, draft: Draft, visit: int) -> None:
+    _note_change(draft, visit)
+    remove(data, draft.tour, visit)
+    push(draft.removed, visit)
+
+
+@kernel
+def put_in(data: Tasks, draft: Draft, visit: int, after: int) -> None:
+    insert(data, draft.tour, visit, after)
+    _note_change(draft, visit)
+
+
+@kernel
+def touch(draft: Draft, route: int) -> None:
+    """Declare a route that `take_out` or `put_in` is about to change."""
+    push_new(draft.changed_routes, route)
+
+
+@kernel
+def _note_change(draft: Draft, visit: int) -> None:
+    node = draft.tour.nodes[visit]
+    push(draft.changed_nodes, visit)
+    push(draft.changed_nodes, signed(node.prev))
+    push(draft.changed_nodes, signed(node.next))
+
+
+@kernel
+def penalised_change(data: Tasks, draft: Draft) -> float:
+    change = 0.0
+    for i in range(length(draft.changed_routes)):
+        route = at(draft.changed_routes, i)
+        change += _penalised_cost(data, draft.tour, draft.penalties, route)
+        change -= _penalised_cost(data, draft.kept, draft.penalties, route)
+    return change
+
+
+@kernel
+def penalised_total(data: Tasks, draft: Draft) -> float:
+    total = 0.0
+    for route in range(1, len(draft.tour.routes)):
+        total += _penalised_cost(data, draft.tour, draft.penalties, route)
+    return total
+
+
+@kernel
+def _penalised_cost(data: Tasks, tour: Tour, penalties: Records, route: int) -> float:
+    cost = tour.routes[route].cost + penalties[route].load * overload(data, tour, route)
+    return float(cost + penalties[route].time * overtime(data, tour, route))
+
+
+@kernel
+def commit(draft: Draft) -> None:
+    _settle(draft, draft.tour, draft.kept)
+
+
+@kernel
+def roll_back(draft: Draft) -> None:
+    _settle(draft, draft.kept, draft.tour)
+
+
+@kernel
+def _settle(draft: Draft, source: Tour, target: Tour) -> None:
+    for i in range(length(draft.changed_nodes)):
+        node = at(draft.changed_nodes, i)
+        target.nodes[node] = source.nodes[node]
+    for i in range(length(draft.changed_routes)):
+        route = at(draft.changed_routes, i)
+        target.routes[route] = source.routes[route]
+    clear(draft.changed_nodes)
+    clear(draft.changed_routes)
+    clear(draft.removed)
+    clear(draft.anchors)

@@ -1,0 +1,45 @@
+"""The decorators that compile the search.
+
+Kernels never allocate. That lets them run without Numba's reference counting, which would
+otherwise cost two atomic operations for each array in each named tuple at each call.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from cooproute.heuristics.cache import kernel_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINED = {**_OPTIONS, "forceinline": True}
+_config: Any = numba.config
+
+
+# Ids are stored unsigned, which spares Numba's test for negative indices. Its arithmetic makes a
+# float of a mix of signed and unsigned, so kernels convert an id before they compute with it.
+signed = cast(Callable[[Any], int], np.int64)
+
+
+def kernel(function: F) -> F:
+    """Compile a function into the kernels that call it."""
+    return cast(F, cast(Any, register_jitable)(**INLINED)(function))
+
+
+def subroutine(function: F) -> F:
+    """Compile a function that is called too seldom to be worth inlining."""
+    return cast(F, cast(Any, register_jitable)(**_OPTIONS)(function))
+
+
+def entry(function: F) -> F:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    # Numba reads the setting when it decorates, so the user's own functions are not affected.
+    previous, _config.CACHE_DIR = _config.CACHE_DIR, str(kernel_folder())
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        _config.CACHE_DIR = previous

@@ -1,0 +1,102 @@
+"""The repair of the ALNS: cheapest insertion near a task, with overloads allowed at a price."""
+
+import math
+
+import numpy as np
+
+from cooproute.heuristics.distance import leg, leg_into
+from cooproute.heuristics.draft import Draft, put_in, touch
+from cooproute.heuristics.jit import kernel, signed
+from cooproute.heuristics.rng import Rng, below, uniform
+from cooproute.heuristics.stack import at, length, put
+from cooproute.heuristics.tasks import Tasks
+from cooproute.heuristics.tour import positive
+from cooproute.model.arrays import Ids
+
+NEIGHBOURS = 16
+BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
+NOWHERE = -1
+
+
+@kernel
+def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
+    """Order the tasks at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
+    rule, keys = below(rng, 11), draft.sort_keys
+    for i in range(length(draft.removed)):
+        visit = at(draft.removed, i)
+        if rule < 4:
+            key = uniform(rng)
+        elif rule < 8:
+            key = -data.demand[visit]
+        else:
+            key = leg(data.costs, data.depot, visit) * (-1.0 if rule < 10 else 1.0)
+        j = i
+        while j > 0 and keys[j - 1] > key:
+            keys[j] = keys[j - 1]
+            put(draft.removed, j, at(draft.removed, j - 1))
+            j -= 1
+        keys[j] = key
+        put(draft.removed, j, visit)
+
+
+@kernel
+def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> float:
+    """Reinsert the removed tasks, and give the cost, or infinity once it must pass `allowed`."""
+    count, spent = length(draft.removed), 0.0
+    anchors = draft.anchors[1 : 1 + length(draft.anchors)]
+    for i in range(count):
+        task = data.task[at(draft.removed, i)]
+        best = allowed - spent + (count - 1 - i) * data.shortcut
+        chosen, place = 0, NOWHERE
+        skipped = 2 if uniform(rng) < BLINK_RATE else 0
+        for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
+            near = data.neighbours[visit, skipped:NEIGHBOURS]
+            best, neighbour = _cheapest_beside(data, draft, visit, near, best)
+            best, anchor = _cheapest_beside(data, draft, visit, anchors, best)
+            if anchor != NOWHERE or neighbour != NOWHERE:
+                chosen, place = visit, neighbour if anchor == NOWHERE else anchor
+        if place == NOWHERE:
+            return math.inf
+        spent += best
+        before, after = _detours(data, draft, chosen, place)
+        node = draft.tour.nodes[place]
+        touch(draft, signed(node.route))
+        put_in(data, draft, chosen, place if after < before else signed(node.prev))
+    return spent
+
+
+@kernel
+def _cheapest_beside(
+    data: Tasks, draft: Draft, visit: int, others: Ids, best: float
+) -> tuple[float, int]:
+    """Find the node beside which a visit costs least, if that is less than `best`.
+
+    This is the hottest loop, and it is written without branches. So an unserved node is not
+    skipped: its route has an infinite penalty.
+    """
+    demand, service = data.demand[visit], data.service[visit]
+    room, place = data.capacity - demand, NOWHERE
+    for i in range(np.uint64(len(others))):
+        other = signed(others[i])
+        number = draft.tour.nodes[other].route
+        route, penalty = draft.tour.routes[number], draft.penalties[number]
+        before, after = _detours(data, draft, visit, other)
+        detour = after if after < before else before
+        excess = positive(route.load - room)
+        cost = detour + penalty.load * (excess if excess < demand else demand)
+        if data.max_length < math.inf:
+            over = route.cost + route.service - data.max_length
+            cost += penalty.time * (positive(over + detour + service) - positive(over))
+        place = other if cost < best else place
+        best = cost if cost < best else best
+    return best, place
+
+
+@kernel
+def _detours(data: Tasks, draft: Draft, visit: int, other: int) -> tuple[float, float]:
+    """Give the added travel for a visit just before another node, and just after it."""
+    node, costs = draft.tour.nodes[other], data.costs
+    return (
+        leg_into(costs, visit, signed(node.prev)) + leg(costs, visit, other) - node.arrival,
+        leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.departure,
+    )

@@ -1,0 +1,103 @@
+"""Randomized record-to-record travel (Groër 2008, algorithm 4.1)."""
+
+import numpy as np
+
+from cooproute.heuristics.costs import legs
+from cooproute.heuristics.harvest import Harvest, gather
+from cooproute.heuristics.moves import MOVES, ONE_POINT, new_indexed_tour
+from cooproute.heuristics.rng import new_rng
+from cooproute.heuristics.tasks import Tasks, task_count
+from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of
+from cooproute.heuristics.travel import Sweep, index_routes, travel
+from cooproute.model.arrays import Ids
+from cooproute.model.budget import Budget
+
+BATCH = 2000  # steps between two looks at the clock
+SOLUTIONS_RETURNED = 50
+
+
+class RecordToRecord:
+    """One run from a feasible solution, with parameters of its own. It can span several jobs."""
+
+    def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
+        self._data = data
+        self._rng = rng
+        self._kernel_rng = new_rng(rng)
+        self._state = new_indexed_tour(new_tour(data, sequence))
+        index_routes(data, self._state)
+        self._sweeps = int(rng.integers(25, 76))  # I
+        self._perturbations = int(rng.integers(5, 11))  # P
+        self._neighbours = int(rng.integers(25, 76))  # N
+        self._deviation = rng.uniform(0.005, 0.015)  # δ
+        self._patience = int(rng.integers(5, 11))  # K
+        self._all_moves = np.arange(MOVES, dtype=np.uint32)
+        self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
+        self._stalls = 0
+        self.record = self._cost()
+
+    @property
+    def finished(self) -> bool:
+        return self._perturbations == 0
+
+    def run(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Go on until the run or the budget ends, and give the best local minima met."""
+        minima: dict[float, Ids] = {}
+        while not self.finished and not (minima and budget.over()):
+            self._diversify(budget)
+            self._descend(budget)
+            cost = self._cost()
+            gather(self._data, self._state.tour, harvest, cost)
+            minima[cost] = sequence_of(self._data, self._state.tour)
+            self._stalls += 1
+            if cost < self.record * (1 - 1e-11):
+                self.record, self._stalls = cost, 0
+            elif self._stalls == self._patience:
+                self._perturb()
+                self._perturbations -= 1
+                self._stalls = 0
+        return [minima[cost] for cost in sorted(minima)[:SOLUTIONS_RETURNED]]
+
+    def _cost(self) -> float:
+        return float(self._state.tour.routes["cost"][1:].sum())
+
+    def _sweep(self, moves: Ids, threshold: float) -> Sweep:
+        tasks = self._rng.permutation(task_count(self._data)).astype(np.uint32)
+        return Sweep(moves, tasks, self._neighbours, min(threshold, self._data.forbidden))
+
+    def _diversify(self, budget: Budget) -> None:
+        sweep = self._sweep(self._some_moves, (1 + self._deviation) * self.record)
+        total = self._sweeps * len(sweep.moves) * len(sweep.tasks)
+        for start in range(0, total, BATCH):
+            if budget.over():
+                return
+            self._travel(sweep, start, min(BATCH, total - start), budget)
+
+    def _descend(self, budget: Budget) -> None:
+        """Reach a local minimum, even if that outlasts the job's share of the time."""
+        sweep = self._sweep(self._all_moves, 0.0)
+        total, gains = len(sweep.moves) * len(sweep.tasks), 1
+        while gains:
+            gains = 0
+            for start in range(0, total, BATCH):
+                if budget.stopped():
+                    return
+                gains += self._travel(sweep, start, min(BATCH, total - start), budget)
+
+    def _travel(self, sweep: Sweep, start: int, steps: int, budget: Budget) -> int:
+        budget.steps += steps
+        return travel(self._data, self._state, self._kernel_rng, sweep, start, steps)
+
+    def _perturb(self) -> None:
+        """Move the visits whose demand is least for their detour (Li, Golden and Wasil 2005)."""
+        data, nodes = self._data, self._state.tour.nodes[: self._data.depot]
+        visits = np.flatnonzero(nodes["route"] != UNSERVED)
+        served = nodes[visits]
+        ends = (np.minimum(served[side], data.depot) for side in ("prev", "next"))
+        detours = served["arrival"] + served["departure"] - legs(data.costs, *ends)
+        # The noise keeps repeated perturbations apart, and the 1 ranks tasks without demand.
+        weights = data.demand[visits] if data.demand.any() else 1.0
+        ratios = weights / np.maximum(detours, 1e-12) * self._rng.uniform(0.5, 1.5, len(visits))
+        chosen = visits[np.argsort(ratios)[: min(20, len(visits) // 10 + 2)]]
+        one_point = np.array([ONE_POINT], np.uint32)
+        sweep = Sweep(one_point, data.task[chosen], self._neighbours, data.forbidden)
+        travel(data, self._state, self._kernel_rng, sweep, 0, len(chosen))

@@ -1,0 +1,104 @@
+"""The destroy operators of the ALNS. Each moves some visits of a draft to its `removed` list."""
+
+from cooproute.heuristics.draft import Draft, take_out, touch
+from cooproute.heuristics.jit import kernel, signed, subroutine
+from cooproute.heuristics.rng import Rng, below, uniform
+from cooproute.heuristics.stack import holds, length, push
+from cooproute.heuristics.tasks import Tasks
+from cooproute.heuristics.tour import UNSERVED, served_visit
+
+SPLIT_RATE = 0.5  # how often a block inside a string is spared
+SPARED_STOP = 0.05  # the chance that such a block stops growing at each visit
+MOST_SPARED = 30
+
+
+@kernel
+def random_visit(data: Tasks, draft: Draft, rng: Rng) -> int:
+    return served_visit(data, draft.tour, below(rng, len(data.first) - 1))
+
+
+@kernel
+def remove_strings(
+    data: Tasks, draft: Draft, rng: Rng, seed: int, mean: float, longest: float
+) -> None:
+    """Cut a string from each of a few routes near `seed` (Christiaens and Vanden Berghe 2020)."""
+    strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
+    visit, rank = seed, 0
+    while True:
+        route = signed(draft.tour.nodes[visit].route)
+        if route != UNSERVED and not holds(draft.changed_routes, route):
+            remove_string(data, draft, rng, visit, longest)
+            strings -= 1
+        if strings <= 0 or rank == data.neighbours.shape[1]:
+            return
+        visit = signed(data.neighbours[seed, rank])
+        rank += 1
+
+
+@kernel
+def remove_string(data: Tasks, draft: Draft, rng: Rng, visit: int, longest: float) -> None:
+    """Remove consecutive visits around `visit`, perhaps sparing a block among them."""
+    nodes = draft.tour.nodes
+    route = signed(nodes[visit].route)
+    size = draft.tour.routes[route].size
+    count = min(size, int(1 + uniform(rng) * min(size, longest)))
+    gap, spared = count, 0
+    if 1 < count < size and uniform(rng) < SPLIT_RATE:
+        gap, spared = 1 + below(rng, count - 1), 1
+        while spared < min(size - count, MOST_SPARED) and uniform(rng) > SPARED_STOP:
+            spared += 1
+    span = count + spared
+    node = _string_start(data, draft, visit, below(rng, span), span)
+    touch(draft, route)
+    push(draft.anchors, data.depot + route)
+    push(draft.anchors, signed(nodes[node].prev))
+    for i in range(span):
+        following = signed(nodes[node].next)
+        if i < gap or i >= gap + spared:
+            take_out(data, draft, node)
+        elif i == gap + spared - 1:
+            push(draft.anchors, node)
+        node = following
+    push(draft.anchors, node)
+
+
+@kernel
+def _string_start(data: Tasks, draft: Draft, visit: int, ahead: int, span: int) -> int:
+    """Start a string that runs `ahead` past `visit`, shifted where the depot is in the way."""
+    nodes = draft.tour.nodes
+    start = end = visit
+    size = 1
+    while size <= ahead and nodes[end].next < data.depot:
+        end = signed(nodes[end].next)
+        size += 1
+    while size < span and nodes[start].prev < data.depot:
+        start = signed(nodes[start].prev)
+        size += 1
+    return start
+
+
+@subroutine
+def remove_related(data: Tasks, draft: Draft, seed: int, count: int) -> None:
+    """Remove `seed` and the visits nearest to it, whatever their routes."""
+    _remove_one(data, draft, seed)
+    for rank in range(data.neighbours.shape[1]):
+        if length(draft.removed) < count:
+            _remove_one(data, draft, signed(data.neighbours[seed, rank]))
+
+
+@subroutine
+def remove_random(data: Tasks, draft: Draft, rng: Rng, seed: int, count: int) -> None:
+    """Remove `seed` and visits from anywhere, which trades loads between routes far apart."""
+    _remove_one(data, draft, seed)
+    for _ in range(count - 1):
+        _remove_one(data, draft, random_visit(data, draft, rng))
+
+
+@subroutine
+def _remove_one(data: Tasks, draft: Draft, visit: int) -> None:
+    node = draft.tour.nodes[visit]
+    if node.route != UNSERVED:
+        touch(draft, signed(node.route))
+        push(draft.anchors, signed(node.prev))
+        push(draft.anchors, data.depot + node.route)
+        take_out(data, draft, visit)

@@ -1,0 +1,158 @@
+"""Clarke and Wright's savings, with Yellow's shape parameter (Groër 2008, algorithm 5.1)."""
+
+import numpy as np
+
+from cooproute.heuristics.costs import legs
+from cooproute.heuristics.distance import leg
+from cooproute.heuristics.jit import entry, kernel, signed, subroutine
+from cooproute.heuristics.tasks import Tasks, task_count
+from cooproute.model.arrays import Ids, Records
+
+NEIGHBOURS = 40
+MOST_ENDS = 1500  # for the second pass, which tries every pair of route ends
+
+NONE = -1
+
+# A task on a growing route, which has no direction yet. Read from `behind` to `ahead` the task is
+# served by `visit`, and the other way by its reverse. The rest only holds at a route's two ends.
+PIECE = np.dtype(
+    [
+        *[(name, "i8") for name in ("visit", "behind", "ahead", "far_end")],
+        *[(name, "f8") for name in ("cost_from_here", "load", "service")],
+    ],
+    align=True,
+)
+
+
+def savings(data: Tasks, shape: float) -> Ids:
+    """Build routes within the capacity and the length limit; there may be too many of them."""
+    pieces = np.zeros(task_count(data), PIECE)
+    _start_alone(data, pieces)
+    near = data.neighbours[:, :NEIGHBOURS]
+    visits = np.repeat(np.arange(data.depot, dtype=np.uint32), near.shape[1])
+    _join_in_order(data, pieces, visits, near.ravel(), shape)
+    at_end = (pieces["behind"] == NONE) | (pieces["ahead"] == NONE)
+    ends = np.flatnonzero(at_end[data.task[:-1]]).astype(np.uint32)
+    if len(ends) <= MOST_ENDS:
+        _join_in_order(data, pieces, np.repeat(ends, len(ends)), np.tile(ends, len(ends)), shape)
+    sequence = np.empty(2 * len(pieces), np.uint32)
+    return sequence[: _write_routes(data, pieces, sequence)]
+
+
+def _join_in_order(data: Tasks, pieces: Records, tails: Ids, heads: Ids, shape: float) -> None:
+    if not data.symmetric:
+        tails, heads = np.r_[tails, heads], np.r_[heads, tails]
+    depot = np.array([data.depot], np.uint32)
+    saving = legs(data.costs, tails, depot) + legs(data.costs, depot, heads)
+    order = np.argsort(shape * legs(data.costs, tails, heads) - saving)
+    _join_all(data, pieces, tails[order], heads[order])
+
+
+@entry
+def _start_alone(data: Tasks, pieces: Records) -> None:
+    for task in range(len(pieces)):
+        piece = pieces[task]
+        piece.behind = piece.ahead = NONE
+        piece.far_end, piece.cost_from_here = task, np.inf
+        for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
+            cost = leg(data.costs, data.depot, visit) + leg(data.costs, visit, data.depot)
+            if cost < piece.cost_from_here:
+                piece.visit, piece.cost_from_here = visit, cost
+        piece.load, piece.service = data.demand[piece.visit], data.service[piece.visit]
+
+
+@entry
+def _join_all(data: Tasks, pieces: Records, tails: Ids, heads: Ids) -> None:
+    routes = 0
+    for task in range(len(pieces)):
+        routes += int(pieces[task].behind == NONE) + int(pieces[task].ahead == NONE)
+    routes //= 2
+    for i in range(len(tails)):
+        if _join(data, pieces, signed(tails[i]), signed(heads[i]), routes > data.vehicles):
+            routes -= 1
+
+
+@kernel
+def _join(data: Tasks, pieces: Records, tail: int, head: int, at_any_cost: bool) -> bool:
+    """Join the route that can end with the visit `tail` to the one that can start with `head`."""
+    a, b = signed(data.task[tail]), signed(data.task[head])
+    last, first = pieces[a], pieces[b]
+    turned_tail, turned_head = signed(data.reverse[tail]), signed(data.reverse[head])
+    if a == b or last.far_end == b or last.load + first.load > data.capacity:
+        return False
+    if not (_can_start(data, pieces, a, turned_tail) and _can_start(data, pieces, b, head)):
+        return False
+    from_a, to_a = _costs(data, pieces, a, turned_tail)
+    from_b, to_b = _costs(data, pieces, b, head)
+    forward = to_a + from_b - _saving(data, tail, head)
+    backward = to_b + from_a - _saving(data, turned_head, turned_tail)
+    load, service = last.load + first.load, last.service + first.service
+    dearer = forward > min(from_a, to_a) + min(from_b, to_b)
+    if forward + service > data.max_length or (dearer and not at_any_cost):
+        return False
+    start, end = last.far_end, first.far_end
+    _attach(pieces, a, tail, b)
+    _attach(pieces, b, turned_head, a)
+    for task, other, cost in ((start, end, forward), (end, start, backward)):
+        pieces[task].far_end, pieces[task].cost_from_here = other, cost
+        pieces[task].load, pieces[task].service = load, service
+    return True
+
+
+@kernel
+def _saving(data: Tasks, tail: int, head: int) -> float:
+    apart = leg(data.costs, tail, data.depot) + leg(data.costs, data.depot, head)
+    return apart - leg(data.costs, tail, head)
+
+
+@kernel
+def _can_start(data: Tasks, pieces: Records, task: int, visit: int) -> bool:
+    piece = pieces[task]
+    if piece.behind == NONE:
+        return bool(piece.ahead == NONE or piece.visit == visit)
+    return bool(piece.ahead == NONE and data.reverse[piece.visit] == visit)
+
+
+@kernel
+def _costs(data: Tasks, pieces: Records, task: int, visit: int) -> tuple[float, float]:
+    """Give the cost of the route that starts with `visit`, and of its reverse."""
+    if pieces[task].far_end != task:
+        return pieces[task].cost_from_here, pieces[pieces[task].far_end].cost_from_here
+    turned = signed(data.reverse[visit])
+    return (
+        leg(data.costs, data.depot, visit) + leg(data.costs, visit, data.depot),
+        leg(data.costs, data.depot, turned) + leg(data.costs, turned, data.depot),
+    )
+
+
+@subroutine
+def _attach(pieces: Records, task: int, leaving_as: int, other: int) -> None:
+    piece = pieces[task]
+    if piece.behind == NONE and piece.ahead == NONE:
+        piece.visit = leaving_as
+    if piece.ahead == NONE:
+        piece.ahead = other
+    else:
+        piece.behind = other
+
+
+@entry
+def _write_routes(data: Tasks, pieces: Records, sequence: Ids) -> int:
+    size = 0
+    for start in range(len(pieces)):
+        piece = pieces[start]
+        if piece.behind != NONE and piece.ahead != NONE:
+            continue
+        # Each route is written once, from the end that makes it cheaper.
+        if (piece.cost_from_here, start) > (pieces[piece.far_end].cost_from_here, piece.far_end):
+            continue
+        previous, task = NONE, start
+        while task != NONE:
+            piece = pieces[task]
+            forward = piece.behind == previous
+            sequence[size] = piece.visit if forward else data.reverse[piece.visit]
+            size += 1
+            previous, task = task, piece.ahead if forward else piece.behind
+        sequence[size] = data.depot
+        size += 1
+    return size

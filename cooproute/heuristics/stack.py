@@ -1,0 +1,56 @@
+"""A list of ids with fixed room, for kernels. Its first cell holds its length."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cooproute.heuristics.jit import kernel, signed
+
+Stack: TypeAlias = NDArray[np.uint32]
+
+
+def new_stack(room: int) -> Stack:
+    return np.zeros(room + 1, np.uint32)
+
+
+@kernel
+def push(stack: Stack, item: int) -> None:
+    size = stack[0] + 1
+    stack[size] = item
+    stack[0] = size
+
+
+@kernel
+def push_new(stack: Stack, item: int) -> None:
+    """Push an item on a short stack unless it is there."""
+    if not holds(stack, item):
+        push(stack, item)
+
+
+@kernel
+def holds(stack: Stack, item: int) -> bool:
+    found = False
+    for i in range(length(stack)):
+        found |= at(stack, i) == item
+    return found
+
+
+@kernel
+def length(stack: Stack) -> int:
+    return signed(stack[0])
+
+
+@kernel
+def at(stack: Stack, index: int) -> int:
+    return signed(stack[index + 1])
+
+
+@kernel
+def put(stack: Stack, index: int, item: int) -> None:
+    stack[index + 1] = item
+
+
+@kernel
+def clear(stack: Stack) -> None:
+    stack[0] = 0

@@ -1,0 +1,111 @@
+"""What the search knows of a problem: tasks, their directions and the cost of going between them.
+
+A *visit* is one direction of one task. Visits are numbered from 0, those of a task together, and
+the depot takes the next number. A customer has one visit, so its task and its visit are the same.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.heuristics.costs import Matrix, Points, matrix_of
+from cooproute.model.arrays import Floats, Ids, Indices, Keys
+from cooproute.model.numbers import allowance
+
+
+class Tasks(NamedTuple):
+    """The arrays by visit end with an entry for the depot."""
+
+    depot: int  # also the number of visits
+    task: Ids  # of each visit
+    first: Ids  # the visits of task t are first[t] to first[t + 1] - 1
+    reverse: Ids  # what a visit becomes when its stretch of route is driven backwards
+    demand: Floats  # of each visit
+    service: Floats  # time that counts against `max_length` and not in the cost
+    costs: Matrix | Points  # kernels are compiled once for each of the two
+    capacity: float
+    max_length: float
+    vehicles: int  # at most the number of tasks
+    symmetric: bool  # a route costs the same backwards
+    forbidden: float  # stands for an infinite leg: more than any solution that has none
+    shortcut: float  # the most that inserting a visit can save; 0 by the triangle inequality
+    neighbours: Ids  # for each visit, the nearest visits of other tasks; see `searchable`
+
+
+def new_tasks(
+    *,
+    costs: Floats | Points,
+    demand: Floats,
+    service: Floats,
+    capacity: float = math.inf,
+    max_length: float = math.inf,
+    vehicles: int | None = None,
+    task: Ids | None = None,
+    reverse: Ids | None = None,
+) -> Tasks:
+    """Describe a problem. Without `task` and `reverse`, each visit is a task of its own."""
+    depot = len(demand) - 1
+    identity = np.arange(depot + 1, dtype=np.uint32)
+    task = identity if task is None else task.astype(np.uint32)
+    reverse = identity if reverse is None else reverse.astype(np.uint32)
+    count = int(task[depot])
+    symmetric, forbidden, shortcut = True, math.inf, 0.0
+    travel: Matrix | Points
+    if isinstance(costs, Points):
+        travel = costs
+    else:
+        allowed = np.isfinite(costs)
+        if not allowed.all():
+            forbidden = 4.0 * (count + 1) * (costs.max(where=allowed, initial=0.0) or 1.0)
+            costs = np.where(allowed, costs, forbidden)
+        mirrored = costs if depot == count else costs[np.ix_(reverse, reverse)]
+        symmetric = np.array_equal(costs, mirrored.T)
+        travel, shortcut = matrix_of(costs), _largest_shortcut(costs)
+    return Tasks(
+        depot=depot,
+        task=task,
+        first=np.searchsorted(task, np.arange(count + 1)).astype(np.uint32),
+        reverse=reverse,
+        demand=np.array(demand, np.float64),
+        service=np.array(service, np.float64),
+        costs=travel,
+        # Half of the checker's allowance, so that its sums and ours can differ by the other half.
+        capacity=float(capacity + allowance(capacity) / 2),
+        max_length=float(max_length + allowance(max_length) / 2),
+        vehicles=int(min(count, vehicles or count)),
+        symmetric=bool(symmetric),
+        forbidden=float(forbidden),
+        shortcut=shortcut,
+        neighbours=np.zeros((depot, 0), np.uint32),
+    )
+
+
+def task_count(data: Tasks) -> int:
+    return len(data.first) - 1
+
+
+def route_keys(data: Tasks, visits: Ids, sizes: Indices) -> Keys:
+    """Hash the set of tasks of each route."""
+    if not len(sizes):
+        return np.empty(0, np.uint64)
+    return np.add.reduceat(scrambled(data.task[visits]), np.cumsum(sizes) - sizes)
+
+
+def scrambled(numbers: Ids | Indices) -> Keys:
+    """Hash numbers by SplitMix64's finaliser."""
+    bits = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.asarray(bits ^ (bits >> np.uint64(31)))
+
+
+def _largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float:
+    """Estimate how far the triangle inequality fails, between the places that routes join."""
+    largest, depot = 0.0, len(costs) - 1
+    for via in range(0, depot, 1 + depot // sample):
+        before = np.r_[np.argsort(costs[:, via])[:near], depot]
+        after = np.r_[np.argsort(costs[via])[:near], depot]
+        saved = costs[np.ix_(before, after)] - costs[before, via, None] - costs[via, after]
+        largest = max(largest, float(saved.max()))
+    return largest
