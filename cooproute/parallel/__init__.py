@@ -1,0 +1,1 @@
+"""Groër's cooperative scheme, for any family of problems."""

@@ -1,0 +1,79 @@
+"""The run's clock, which the master owns."""
+
+import math
+import time
+from collections.abc import Callable
+
+from cooproute.model.budget import Allowance
+
+LONGEST_SLICE = 5.0  # seconds
+SHORTEST_SLICE = 0.05
+MOST_SLICE_STEPS = 1_000_000
+LEAST_SLICE_STEPS = 2_000
+
+
+class Clock:
+    """Measures progress from 0 to 1: in steps if they are limited, so that a run can repeat."""
+
+    def __init__(
+        self,
+        *,
+        seconds: float = math.inf,
+        steps: int | None = None,
+        began: float | None = None,
+        now: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.limit = seconds
+        self.steps = 0
+        self._step_limit = steps
+        self._now = now
+        self._began = now() if began is None else began
+        self._head_start = 0.0
+        self._earlier_seconds = 0.0
+
+    def excuse(self, seconds: float) -> None:
+        """Leave out time that has passed but does not count."""
+        self._began += seconds
+
+    def resume(self, seconds: float, progress: float) -> None:
+        """Go on cooling where an earlier run stopped, or from less far if this one is longer."""
+        self._earlier_seconds = seconds
+        self._head_start = min(progress, seconds / (seconds + self.limit))
+
+    @property
+    def total(self) -> float:
+        """The seconds of this run and those that it resumes."""
+        return self._earlier_seconds + self.elapsed
+
+    @property
+    def elapsed(self) -> float:
+        return self._now() - self._began
+
+    @property
+    def progress(self) -> float:
+        used = self.elapsed / self.limit
+        if self._step_limit is not None:
+            # The time limit only hurries a run that would not get through its steps.
+            used = max(self.steps / self._step_limit, 2 * used - 1)
+        return self._head_start + (1 - self._head_start) * min(1.0, used)
+
+    def expired(self) -> str | None:
+        if self._step_limit is not None and self.steps >= self._step_limit:
+            return "iterations"
+        return "time limit" if self.elapsed >= self.limit else None
+
+    def allow(self, share: float, workers: int) -> Allowance:
+        """Give one of `workers` about that share of the run."""
+        left, start = self.limit - self.elapsed, self.progress
+        seconds = steps = math.inf
+        if self._step_limit is None:
+            seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE, max(left, 1e-3))
+            span = seconds / self.limit
+        else:
+            steps = min(
+                max(share * self._step_limit / workers, LEAST_SLICE_STEPS), MOST_SLICE_STEPS
+            )
+            steps = max(1, min(int(steps), self._step_limit - self.steps))
+            span = steps * workers / self._step_limit
+        end = min(1.0, start + (1 - self._head_start) * span)
+        return Allowance(start=start, end=end, seconds=seconds, steps=steps, deadline=left)

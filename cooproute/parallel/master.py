@@ -1,0 +1,161 @@
+"""The master's decisions: it takes a report and gives the next job (Groër 2008, 4.3.5)."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.model.record import Improvement, RunRecord, Work
+from cooproute.parallel.clock import Clock
+from cooproute.parallel.messages import Improve, Job, Recombine, Report, Start
+from cooproute.parallel.pool import SolutionPool, biased_rank
+from cooproute.parallel.portfolio import Portfolio
+from cooproute.parallel.protocol import Candidate, Family
+from cooproute.parallel.roles import Role
+
+SELECTIONS = ("auto", "best", "biased")
+BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
+
+# All of these are shares of the run.
+SEARCH_SLICE = 1 / 100
+COVER_SLICE = 1 / 40
+COVER_FROM = 0.4  # on a rank that also searches; earlier routes are too poor to repay the time
+SUBPROBLEMS_FROM = 0.5
+COVER_PRIOR = 0.12  # the time that such a rank gives to covering, beside 1 for searching
+
+
+class Arm(NamedTuple):
+    source: str
+    cut: str | None = None
+
+
+COVER = Arm("setcover")
+CONSTRUCTION = Arm("construction")
+
+
+@dataclass(frozen=True)
+class _Assignment:
+    job: Job
+    arm: Arm
+    rivals: Sequence[Arm]  # the arms that the portfolio chose among, if it did
+
+
+class Master:
+    def __init__(
+        self,
+        family: Family,
+        roles: Mapping[int, Role],
+        clock: Clock,
+        *,
+        seed: int,
+        heuristics: Sequence[str],
+        selection: str = "auto",
+    ) -> None:
+        self.roles = roles
+        self.clock = clock
+        self.pool = SolutionPool()
+        self.history: list[Improvement] = []
+        self.work = {rank: Work(rank) for rank in roles}
+        self.constructions = 0
+        self._family = family
+        self._rng = np.random.default_rng([seed, 0])
+        self._searchers = sum(role.searches for role in roles.values())
+        self._biased = {"auto": family.explorers, "best": (), "biased": heuristics}[selection]
+        self._assignments: dict[int, _Assignment] = {}
+        self._started: set[int] = set()
+        total = sum(family.heuristics[name] for name in heuristics)
+        cuts = family.decomposition.cuts if family.decomposition else {}
+        self._search_arms = {
+            Arm(name, cut): family.heuristics[name] / total * weight
+            for name in heuristics
+            for cut, weight in [(None, 1.0), *cuts.items()]
+        }
+        self._portfolio = Portfolio({**self._search_arms, COVER: COVER_PRIOR})
+
+    @property
+    def found_by(self) -> dict[str, int]:
+        return dict(Counter(improvement.source for improvement in self.history))
+
+    def resume(self, record: RunRecord, solutions: Sequence[Candidate]) -> None:
+        self.clock.resume(record.seconds, record.progress)
+        self.history = list(record.history)
+        for solution in solutions:
+            self.pool.add(solution)
+
+    def offer(self, solutions: Sequence[Candidate], source: str, rank: int = 0) -> bool:
+        """Pool solutions, and say whether the best one improved."""
+        improved = False
+        for solution in solutions:
+            improved |= self.pool.add(solution)
+        if improved:
+            self.history.append(Improvement(self.clock.total, self.pool[0].cost, source, rank))
+        return improved
+
+    def receive(self, rank: int, report: Report) -> None:
+        if (assignment := self._assignments.pop(rank, None)) is None:
+            return
+        self.clock.steps += report.steps
+        self.work[rank].add(report.steps, report.seconds)
+        self.constructions += assignment.arm == CONSTRUCTION
+        won = self.offer(self._with_merger(report.solutions), assignment.arm.source, rank)
+        if assignment.rivals:
+            allowed = assignment.job.allowance
+            span = allowed.end - allowed.start
+            # In a run that must repeat, set covering counts no steps and is charged in full.
+            used = max(report.seconds / allowed.seconds, report.steps / allowed.steps) or 1.0
+            self._portfolio.charge(assignment.arm, span * (used - 1), assignment.rivals)
+            self._portfolio.record(
+                assignment.arm, span * used, won=won, progress=self.clock.progress
+            )
+
+    def next_job(self, rank: int) -> Job | None:
+        """Give a rank its next job, or None while there is nothing for it to work on."""
+        role = self.roles[rank]
+        if role.searches and (rank not in self._started or not self.pool):
+            self._started.add(rank)
+            job = Start(self.clock.allow(SEARCH_SLICE, self._searchers))
+            assignment = _Assignment(job, CONSTRUCTION, ())
+        elif not self.pool:
+            return None
+        elif role.searches:
+            assignment = self._choose(role)
+        else:
+            assignment = _Assignment(self._job(COVER), COVER, ())
+        self._assignments[rank] = assignment
+        return assignment.job
+
+    def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
+        """Carry a rank's gains over to the best solution, which may have moved on meanwhile."""
+        if not (solutions and self.pool and self._family.decomposition):
+            return solutions
+        found = min(solutions, key=lambda solution: solution.cost)
+        merged = self._family.decomposition.merge(self.pool[0], found)
+        return solutions if merged is None else [*solutions, merged]
+
+    def _choose(self, role: Role) -> _Assignment:
+        progress = self.clock.progress
+        arms = [arm for arm in self._search_arms if not arm.cut or progress >= SUBPROBLEMS_FROM]
+        if role.covers and progress >= COVER_FROM:
+            arms.append(COVER)
+        arm = self._portfolio.choose(arms)
+        job = self._job(arm)
+        self._portfolio.charge(arm, job.allowance.end - job.allowance.start, arms)
+        return _Assignment(job, arm, arms)
+
+    def _job(self, arm: Arm) -> Job:
+        if arm == COVER:
+            allowance = self.clock.allow(COVER_SLICE, self._searchers)
+            return Recombine(allowance, self.pool.best(BEST_FEW))
+        solution, part = self._select(arm.source), None
+        if arm.cut and self._family.decomposition:
+            solution = self.pool[0]
+            poorer = self.pool[int(self._rng.integers(len(self.pool)))]
+            part = self._family.decomposition.cut(arm.cut, solution, poorer, self._rng)
+        return Improve(self.clock.allow(SEARCH_SLICE, self._searchers), arm.source, solution, part)
+
+    def _select(self, heuristic: str) -> Candidate:
+        if heuristic not in self._biased:
+            return self.pool[0]
+        return self.pool[biased_rank(len(self.pool), self.clock.progress, self._rng.random())]

@@ -1,0 +1,87 @@
+"""All that the cooperative scheme knows about a family of problems."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from cooproute.model.arrays import Ids
+from cooproute.model.budget import Budget
+from cooproute.model.columns import Columns
+from cooproute.setcover.rules import Rules
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A feasible whole solution."""
+
+    cost: float
+    key: int  # equal for solutions that differ only in how they are written
+    code: Ids  # the family's own encoding
+
+
+@dataclass(frozen=True)
+class Outcome:
+    solutions: Sequence[Candidate] = field(default_factory=tuple)
+    columns: Columns | None = None
+
+
+class Searcher(Protocol):
+    """The search on one rank. It may keep state from job to job."""
+
+    def start(self, budget: Budget) -> Outcome:
+        """Build solutions from nothing. While there are none, this is asked again."""
+
+    def improve(
+        self, heuristic: str, solution: Candidate, part: Ids | None, budget: Budget
+    ) -> Outcome:
+        """Search from a solution, or within one `part` of it, and return whole solutions."""
+
+
+class Covering(Protocol):
+    """For families whose routes can be chosen independently of each other."""
+
+    @property
+    def rules(self) -> Rules: ...
+
+    def columns(self, solution: Candidate) -> Columns: ...
+
+    def rebuild(self, cover: Columns) -> Candidate | None:
+        """Make a solution of columns that may overlap, if a feasible one results."""
+
+
+class Decomposition(Protocol):
+    """For families whose solutions can be improved a part at a time."""
+
+    @property
+    def cuts(self) -> Mapping[str, float]:
+        """The kinds of subproblem, each with the time it deserves beside the whole problem's 1."""
+
+    def cut(
+        self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
+    ) -> Ids | None:
+        """Choose a part of `solution`, or None if this kind gives no useful one."""
+
+    def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
+        """Give a solution with the better parts of both, if it beats both."""
+
+
+class Family(Protocol):
+    """A problem, ready to be searched. It is pickled to each rank, so it should travel light."""
+
+    @property
+    def heuristics(self) -> Mapping[str, float]:
+        """The share of the time that each heuristic starts with."""
+
+    @property
+    def explorers(self) -> Sequence[str]:
+        """The heuristics that by default restart from any good solution, not from the best."""
+
+    @property
+    def covering(self) -> Covering | None: ...
+
+    @property
+    def decomposition(self) -> Decomposition | None: ...
+
+    def searcher(self, rng: np.random.Generator) -> Searcher: ...

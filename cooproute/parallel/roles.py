@@ -1,0 +1,37 @@
+"""Which rank does what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cooproute.model.errors import InputError
+
+RANKS_PER_COVER = 8  # 128 workers are 112 heuristic and 16 set-covering ranks
+
+
+@dataclass(frozen=True)
+class Role:
+    searches: bool
+    covers: bool
+    group: int | None  # the ranks of a group share a folder of route files, which one reads
+
+
+def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, Role]:
+    """Share the work out. Where no rank can be spared for set covering, the last one does both."""
+    count = len(ranks)
+    if setcover_ranks is not None and setcover_ranks >= max(count, 2):
+        raise InputError(
+            f"{setcover_ranks} set-covering ranks would leave none of the {count} workers "
+            "to search; ask for fewer"
+        )
+    if setcover_ranks == 0:
+        return {rank: Role(True, False, None) for rank in ranks}
+    dedicated = min(count - 1, setcover_ranks or count // RANKS_PER_COVER)
+    if not dedicated:
+        return {rank: Role(True, rank == ranks[-1], 0) for rank in ranks}
+    # Consecutive ranks tend to share a node, so a group is a run of them.
+    groups = [index * dedicated // count for index in range(count)]
+    last_of_group = [a != b for a, b in zip(groups, [*groups[1:], None], strict=True)]
+    return {
+        rank: Role(not covers, covers, group)
+        for rank, group, covers in zip(ranks, groups, last_of_group, strict=True)
+    }

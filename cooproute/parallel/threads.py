@@ -1,0 +1,61 @@
+"""Workers as threads of the master's process. Kernels and SCIP release the GIL."""
+
+import math
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import TypeVar
+
+from cooproute.parallel.messages import Setup, Stop
+from cooproute.parallel.worker import serve
+
+T = TypeVar("T")
+
+
+class ThreadTransport:
+    def __init__(self, ranks: Sequence[int]) -> None:
+        self.ranks = ranks
+        self._inbox: SimpleQueue[tuple[int, object]] = SimpleQueue()
+        self._links = {rank: _ThreadLink(rank, self._inbox) for rank in ranks}
+
+    def scratch_parent(self, out: Path | None) -> Path | None:
+        return None
+
+    def open(self) -> None:
+        for link in self._links.values():
+            threading.Thread(target=link.work, name="cooproute worker", daemon=True).start()
+
+    def send(self, rank: int, message: object) -> None:
+        self._links[rank].inbox.put(message)
+
+    def receive(self, timeout: float) -> tuple[int, object] | None:
+        return _take(self._inbox, timeout)
+
+    def close(self) -> None:
+        for rank in self.ranks:
+            self.send(rank, Stop())
+
+
+class _ThreadLink:
+    def __init__(self, rank: int, master: SimpleQueue[tuple[int, object]]) -> None:
+        self.inbox: SimpleQueue[object] = SimpleQueue()
+        self._rank = rank
+        self._master = master
+
+    def work(self) -> None:
+        if isinstance(setup := self.receive(math.inf), Setup):
+            serve(self, setup)
+
+    def send(self, message: object) -> None:
+        self._master.put((self._rank, message))
+
+    def receive(self, timeout: float) -> object | None:
+        return _take(self.inbox, timeout)
+
+
+def _take(queue: SimpleQueue[T], timeout: float) -> T | None:
+    try:
+        return queue.get(timeout=None if math.isinf(timeout) else timeout)
+    except Empty:
+        return None

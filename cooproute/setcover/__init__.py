@@ -1,0 +1,1 @@
+"""Recombines routes into solutions by set covering."""

@@ -1,0 +1,11 @@
+"""The adaptive limit on the size of the model."""
+
+FIRST_LIMIT = 500
+LEAST_LIMIT = 50  # rounding down would hold a limit under 10 there for ever
+
+
+def next_column_limit(limit: int, effort: float, allowed: float, *, solved: bool) -> int:
+    """Size the next model so that a solve takes about `allowed` (Groër 2008, eq. 4.3)."""
+    if not solved:
+        return max(LEAST_LIMIT, int(0.9 * limit))
+    return int(1.1 * limit) if effort < allowed / 2 else limit

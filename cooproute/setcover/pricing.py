@@ -1,0 +1,46 @@
+"""Prices many columns cheaply, so that SCIP need only see a few."""
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import lsqr
+
+from cooproute.model.arrays import Floats
+from cooproute.model.columns import Columns
+from cooproute.setcover.rules import Rules
+
+SMOOTHING = (0.1, 0.02)  # in units of a solution's cost for each task
+ITERATIONS = 40
+
+
+def incidence(columns: Columns, rules: Rules) -> "csr_array[np.float64]":
+    """Give a matrix with a row for each column, marking the tasks that it serves."""
+    tasks = rules.row_of[columns.visits].astype(np.int32)
+    pointers = np.r_[0, np.cumsum(columns.sizes)].astype(np.int32)
+    return csr_array((np.ones(len(tasks)), tasks, pointers), (len(columns), rules.rows))
+
+
+def reduced_costs(columns: Columns, rules: Rules, upper: float) -> Floats:
+    """Price columns by the duals of the relaxed partitioning problem, smoothed by entropy.
+
+    The simplex method stalls on these very degenerate models, and its extreme duals rank columns
+    badly. The smooth dual takes a few dozen matrix products, and its optimum is central.
+    """
+    matrix, costs = incidence(columns, rules), columns.costs
+    duals: Floats = lsqr(matrix, costs, iter_lim=30)[0]
+    for share in SMOOTHING:
+        unit = share * (upper / rules.rows or 1.0)
+        duals = unit * _maximise_dual(matrix, costs / unit, duals / unit)
+    return np.asarray(costs - matrix @ duals)
+
+
+def _maximise_dual(matrix: "csr_array[np.float64]", costs: Floats, duals: Floats) -> Floats:
+    transposed = matrix.T
+
+    def loss(trial: Floats) -> tuple[float, Floats]:
+        profits = matrix @ trial - costs
+        uses = np.exp(profits.clip(-30, 0))
+        return float(uses.sum() + profits.clip(0).sum() - trial.sum()), transposed @ uses - 1
+
+    found = minimize(loss, duals, jac=True, method="L-BFGS-B", options={"maxfun": ITERATIONS})
+    return np.asarray(found.x)
