@@ -1,0 +1,110 @@
+"""Solves a list of instances, verifies every answer, and prints our gap beside the peers'.
+
+    python -m benchmarks.compare DATA/node/quick.txt --time-limit 30 --workers 2
+
+Options that are not listed here go to `cooproute solve`.
+"""
+
+import argparse
+import json
+import math
+import multiprocessing
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import cooproute
+from benchmarks.instances import Instance, load
+from benchmarks.peers import PEERS
+
+
+def main() -> None:
+    options, extra = _parser().parse_known_args()
+    instances = [instance for selection in options.instances for instance in load(selection)]
+    peers = [name for name in options.peers.split(",") if name != "none"]
+    names = ["cooproute", *peers]
+    print(f"{'instance':<14}{'reference':>12}", *(f"{name:>20}" for name in names), "   wall")
+    gaps: dict[str, list[float]] = {name: [] for name in names}
+    for instance in instances:
+        cost, note = _run_ours(instance, options, extra)
+        costs = [cost, *(_run_peer(name, instance, options) for name in peers)]
+        cells = []
+        for name, cost in zip(names, costs, strict=True):
+            gaps[name].append(100 * (cost / instance.reference - 1))
+            cells.append(f"{cost:12.8g}{gaps[name][-1]:7.2f}%")
+        print(f"{instance.name:<14}{instance.reference:12.8g}", *cells, note, flush=True)
+    print(f"{'mean gap':<26}", *(f"{statistics.mean(gaps[name]):19.3f}%" for name in names))
+    if not math.isfinite(sum(gaps["cooproute"])):
+        sys.exit("some of our answers were missing or failed the check")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.add_argument("instances", nargs="+", type=Path, help="lists, folders or files")
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--workers", type=int, default=2, help="also the seeds of each peer")
+    parser.add_argument("--ranks", type=int, help="run ours under mpirun with this many ranks")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--peers", default=",".join(PEERS), help="a list, or none")
+    parser.add_argument(
+        "--stop-at-reference", action="store_true", help="end our run once it gets there"
+    )
+    return parser
+
+
+def _run_ours(
+    instance: Instance, options: argparse.Namespace, extra: list[str]
+) -> tuple[float, str]:
+    command = [sys.executable, "-m", "cooproute", "solve", str(instance.path), "--quiet", "--json"]
+    command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
+    command += ["--rounding", instance.rounding, *extra]
+    if options.stop_at_reference:
+        command += ["--target", str(instance.reference + 0.001)]  # references have three decimals
+    if options.ranks:
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        command = [
+            shutil.which("mpirun", path=path) or "mpirun",
+            "-n",
+            str(options.ranks),
+            *command,
+        ]
+    else:
+        command += ["--workers", str(options.workers)]
+    with tempfile.TemporaryDirectory() as out:
+        began = time.monotonic()
+        run = subprocess.run([*command, "--out", out], stdout=subprocess.PIPE, text=True)
+        wall = time.monotonic() - began
+    if run.returncode:
+        return math.inf, f"exit status {run.returncode}"
+    answer = json.loads(run.stdout)
+    sources = ", ".join(f"{source} {count}" for source, count in answer["found_by"].items())
+    problem = cooproute.read(instance.path, rounding=instance.rounding)
+    return _verified(problem, answer), f"{wall:5.1f} s  {sources}"
+
+
+def _run_peer(name: str, instance: Instance, options: argparse.Namespace) -> float:
+    """Give a serial solver the same cores: a seed on each, and the best of them counts."""
+    problem = cooproute.read(instance.path, rounding=instance.rounding)
+    with ProcessPoolExecutor(options.workers, multiprocessing.get_context("spawn")) as pool:
+        seeds = range(options.seed, options.seed + options.workers)
+        runs = [pool.submit(PEERS[name], instance, options.time_limit, seed) for seed in seeds]
+        answers = [[[problem.ids[node] for node in r] for r in run.result()] for run in runs]
+    return min(_verified(problem, answer) for answer in answers)
+
+
+def _verified(problem: cooproute.NodeProblem, answer: object) -> float:
+    verdict = cooproute.check(problem, answer)
+    for fault in verdict.faults:
+        print(f"{problem.name}: {fault}", file=sys.stderr)
+    return verdict.cost if verdict else math.inf
+
+
+if __name__ == "__main__":
+    main()

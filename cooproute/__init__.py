@@ -1,0 +1,36 @@
+"""A cooperative parallel solver for routing problems. The names in `__all__` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cooproute.api import check, read, solve, write
+    from cooproute.model.errors import InputError, SolverError
+    from cooproute.model.nodes import NodeProblem
+    from cooproute.model.solution import Result, Route, Verdict
+
+__all__ = [
+    "InputError",
+    "NodeProblem",
+    "Result",
+    "Route",
+    "SolverError",
+    "Verdict",
+    "check",
+    "read",
+    "solve",
+    "write",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Importing on first use lets the command limit NumPy's threads before NumPy loads.
+    if name not in __all__:
+        raise AttributeError(f"module 'cooproute' has no attribute {name!r}")
+    homes = ("model.errors", "model.nodes", "model.solution", "api")
+    modules = (import_module(f"cooproute.{home}") for home in homes)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

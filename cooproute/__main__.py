@@ -1,0 +1,3 @@
+from cooproute.cli.main import main
+
+main()

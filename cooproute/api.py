@@ -1,0 +1,122 @@
+"""The functions that `cooproute` exports."""
+
+import os
+import signal
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from cooproute.io.problems import read_problem
+from cooproute.io.solutions import write_solution
+from cooproute.model.errors import InputError, SolverError
+from cooproute.model.node_checker import check_nodes
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.overrides import Overrides
+from cooproute.model.solution import Result, Verdict
+from cooproute.parallel import mpi
+from cooproute.parallel.signals import catching
+from cooproute.parallel.transport import Transport
+from cooproute.parallel.worker import describe
+from cooproute.run.inputs import AnySolution, as_problem, as_solution
+from cooproute.run.observer import Observer
+from cooproute.run.session import Session
+from cooproute.run.settings import Settings
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+    depot: str | int | None = None,
+    rounding: str = "auto",
+) -> NodeProblem:
+    """Read a problem, recognising its format from the content.
+
+    The options replace what the file says; `depot` is a node's id. What had to be assumed is
+    logged as a warning on the logger `cooproute`.
+    """
+    depot = None if depot is None else str(depot)
+    overrides = Overrides(vehicles=vehicles, capacity=capacity, depot=depot, rounding=rounding)
+    return read_problem(Path(path), overrides)
+
+
+def solve(
+    problem: NodeProblem | None,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    comm: Any = None,
+    seed: int | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    initial: AnySolution | None = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    heuristics: str | Sequence[str] | None = None,
+    selection: str = "auto",
+    setcover_ranks: int | None = None,
+) -> Result:
+    """Search for the cheapest routes. The options are those of `cooproute solve`.
+
+    Files are written only if `out` names a folder. Ctrl-C ends the search and keeps its result.
+
+    With an mpi4py communicator as `comm`, all its ranks must make this call. Rank 0's arguments
+    count, so the others may pass None as the problem, and all get the same result or exception.
+    """
+    began = time.monotonic()
+
+    def lead(ranks: Transport | None) -> Result:
+        settings = Settings(
+            time_limit=time_limit,
+            iterations=iterations,
+            target=target,
+            workers=workers,
+            seed=seed,
+            heuristics=heuristics,
+            selection=selection,
+            setcover_ranks=setcover_ranks,
+            out=None if out is None else Path(out),
+            resume=resume,
+        )
+        session = Session(as_problem(problem), settings, began=began, initial=initial, ranks=ranks)
+        return session.run(Observer(), [signal.SIGINT])
+
+    if comm is None:
+        return lead(None)
+    if comm.size == 1:
+        workers = workers or 1
+        return lead(None)
+    if comm.rank > 0:
+        with catching([signal.SIGINT]):
+            outcome = mpi.follow(comm)
+        if isinstance(outcome, Exception):
+            raise outcome
+        assert isinstance(outcome, Result)
+        return outcome
+    ranks = mpi.MpiTransport(comm)
+    try:
+        result = lead(ranks)
+    except BaseException as error:
+        ours = isinstance(error, InputError | SolverError)
+        ranks.dismiss(error if ours else SolverError(f"rank 0 failed: {describe(error)}"))
+        raise
+    ranks.dismiss(result)
+    return result
+
+
+def check(problem: NodeProblem, solution: AnySolution) -> Verdict:
+    """Verify a solution with the independent checker.
+
+    `solution` is a `Result`, the path of a solution file or of a run's folder, a parsed
+    `solution.json`, or a list of routes that are each a list of ids without the depot.
+    """
+    return check_nodes(as_problem(problem), as_solution(problem, solution))
+
+
+def write(problem: NodeProblem, result: Result, path: str | os.PathLike[str]) -> None:
+    """Save a result as `.json`, as CVRPLIB's `.sol` or as VRPH's `.vrph`, once it is verified."""
+    if result.cost is not None and not (verdict := check(problem, result)):
+        raise InputError(f"the result does not fit the problem: {'; '.join(verdict.faults[:5])}")
+    write_solution(problem, result, Path(path))

@@ -1,0 +1,47 @@
+"""`--config FILE.toml`: options from a file, which those on the command line override."""
+
+import tomllib
+from difflib import get_close_matches
+from pathlib import Path
+from typing import get_args, get_type_hints
+
+import typer
+
+from cooproute.io.text import read_text
+from cooproute.model.errors import InputError
+
+# The TOML values that an option of each type takes.
+_KINDS: dict[type, tuple[tuple[type, ...], str]] = {
+    bool: ((bool,), "true or false"),
+    int: ((int,), "a whole number"),
+    float: ((int, float), "a number"),
+    str: ((str, int, list), "text"),
+    Path: ((str,), "a path in quotation marks"),
+}
+
+
+def load_config(context: typer.Context, path: Path | None) -> None:
+    if path is None:
+        return
+    try:
+        table = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    hints = get_type_hints(context.command.callback)
+    options = {
+        option.opts[0].removeprefix("--"): str(option.name)
+        for option in context.command.params
+        if option.opts[0].startswith("--") and option.name != "config"
+    }
+    context.default_map = {}
+    for key, value in table.items():
+        if (name := options.get(key.replace("_", "-"))) is None:
+            close = get_close_matches(key, options, n=1)
+            advice = f"is it {close[0]}?" if close else f"the options are {', '.join(options)}"
+            raise InputError(f"{path}: unknown option {key}; {advice}")
+        kind = (get_args(hints[name]) or [hints[name]])[0]
+        accepted, description = _KINDS[kind]
+        if type(value) not in accepted:
+            raise InputError(f"{path}: {key} must be {description}, not {value!r}")
+        text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        context.default_map[name] = str(path.parent / text) if kind is Path else text

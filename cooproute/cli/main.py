@@ -1,0 +1,75 @@
+"""The entry point. Under MPI only rank 0 reads the arguments, so nothing is said twice."""
+
+import gc
+import os
+import sys
+import time
+from contextlib import suppress
+from typing import NoReturn
+
+from cooproute.cli.status import FAULT, REFUSED
+from cooproute.model.errors import InputError
+from cooproute.parallel.machine import ONE_THREAD, launched_rank
+from cooproute.parallel.signals import STOP_SIGNALS, catching
+
+PATIENCE = 5.0  # seconds that rank 0 waits for the others before it ends the job by force
+
+
+def main() -> NoReturn:
+    began = time.monotonic()
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
+    if launched_rank():
+        with catching(STOP_SIGNALS):
+            _leave(_follow())
+    _leave(_lead(began))
+
+
+def _follow() -> int:
+    from cooproute.parallel import mpi
+
+    try:
+        world = mpi.launcher_world()
+    except InputError:
+        time.sleep(1)  # a launcher may end the job before rank 0 has said why
+        return REFUSED
+    try:
+        mpi.follow(world)
+    except Exception as error:
+        print(f"error: rank {world.rank} failed: {error!r}", file=sys.stderr, flush=True)
+        world.Abort(FAULT)
+    return 0
+
+
+def _lead(began: float) -> int:
+    from cooproute.cli.app import Launch, run
+    from cooproute.parallel import mpi
+
+    try:
+        world = mpi.launcher_world()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return REFUSED
+    if world is None:
+        return run(sys.argv[1:], Launch(began))
+    ranks = mpi.MpiTransport(world)
+    status = run(sys.argv[1:], Launch(began, ranks))
+    _flush()
+    if not ranks.dismiss(None, PATIENCE):
+        world.Abort(status)
+    return status
+
+
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+
+
+def _leave(status: int) -> NoReturn:
+    _flush()
+    if "mpi4py.MPI" in sys.modules:
+        # MPICH signs off with its launcher in an exit handler, so the exit must be orderly.
+        gc.freeze()
+        sys.exit(status)
+    os._exit(status)  # the interpreter's clean-up takes half a second with Numba loaded

@@ -1,0 +1,5 @@
+"""Exit statuses."""
+
+FAULT = 1
+REFUSED = 2
+NO_SOLUTION = 3

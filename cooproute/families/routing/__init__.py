@@ -1,0 +1,1 @@
+"""Tasks served by routes from one depot."""

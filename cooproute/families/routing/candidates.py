@@ -1,0 +1,18 @@
+"""Admits sequences to the master's pool."""
+
+from collections.abc import Iterable
+
+from cooproute.heuristics.sequences import feasible_cost, sequence_key
+from cooproute.heuristics.tasks import Tasks
+from cooproute.model.arrays import Ids
+from cooproute.parallel.protocol import Candidate
+
+
+def candidate(data: Tasks, sequence: Ids) -> Candidate | None:
+    """Price a sequence afresh, and give None if it is not feasible."""
+    cost = feasible_cost(data, sequence)
+    return None if cost is None else Candidate(cost, sequence_key(data, sequence), sequence)
+
+
+def candidates(data: Tasks, sequences: Iterable[Ids]) -> list[Candidate]:
+    return [found for sequence in sequences if (found := candidate(data, sequence))]

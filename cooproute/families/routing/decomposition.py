@@ -1,0 +1,90 @@
+"""Cuts subproblems out of a solution (Groër 2008, 4.3.5), and merges the results back."""
+
+import numpy as np
+
+from cooproute.families.routing.candidates import candidate
+from cooproute.heuristics.costs import legs
+from cooproute.heuristics.sequences import route_costs, route_numbers, sequence_columns
+from cooproute.heuristics.tasks import Tasks, task_count
+from cooproute.model.arrays import Floats, Ids, Indices, Mask
+from cooproute.parallel.protocol import Candidate
+
+GROUP_TASKS = 200  # Santini, Schneider, Vidal and Vigo (2023) found about this many best
+LINE_TRIES = 20
+
+
+class RouteDecomposition:
+    """A part is a list of routes, by their positions in the solution."""
+
+    def __init__(self, data: Tasks, places: Floats | None) -> None:
+        self._data = data
+        self._places = places
+        # The larger the problem, the more it gains from ranks that work on different parts.
+        self.cuts = {"neighbours": 0.03 * max(1.0, task_count(data) / 1000) ** 2, "shared": 0.01}
+        if places is not None:
+            self.cuts["line"] = 0.01
+
+    def cut(
+        self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
+    ) -> Ids | None:
+        if kind == "shared":
+            free = self._not_shared(solution.code, poorer.code)
+        elif kind == "line":
+            free = self._beside_a_line(solution.code, rng)
+        else:
+            free = self._neighbouring(solution.code, rng)
+        return np.flatnonzero(free).astype(np.uint32) if 0 < free.sum() < len(free) else None
+
+    def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
+        """Take the cheaper routes for each set of tasks that both serve by whole routes."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        data, a, b = self._data, best.code, other.code
+        costs_a, costs_b = route_costs(data, a), route_costs(data, b)
+        size = len(costs_a) + len(costs_b)
+        overlaps = self._route_of_task(a), self._route_of_task(b) + len(costs_a)
+        graph = coo_array((np.ones(task_count(data)), overlaps), shape=(size, size))
+        _, groups = connected_components(graph, directed=False)
+        gains = np.bincount(groups, np.r_[costs_a, -costs_b])
+        noise = 1e-12 * best.cost
+        if not (gains > noise).any() or not (gains < -noise).any():
+            return None
+        from_b = (gains > noise)[groups]
+        keep_a = ~from_b[route_numbers(data, a)]
+        keep_b = from_b[route_numbers(data, b) + len(costs_a)]
+        return candidate(data, np.r_[a[keep_a], b[keep_b]])
+
+    def _route_of_task(self, sequence: Ids) -> Indices:
+        routes = np.empty(task_count(self._data) + 1, np.intp)
+        routes[self._data.task[sequence]] = route_numbers(self._data, sequence)
+        return routes[:-1]
+
+    def _not_shared(self, sequence: Ids, poorer: Ids) -> Mask:
+        ours, theirs = (sequence_columns(self._data, code).keys for code in (sequence, poorer))
+        return ~np.isin(ours, theirs)
+
+    def _beside_a_line(self, sequence: Ids, rng: np.random.Generator) -> Mask:
+        """Take the routes that reach one side of a line through the depot, the larger side."""
+        assert self._places is not None
+        routes = self._route_of_task(sequence)
+        sizes = np.bincount(routes)
+        for angle in rng.uniform(0, np.pi, LINE_TRIES):
+            above = self._places @ [np.cos(angle), np.sin(angle)] > 0
+            if 0.4 <= above.mean() <= 0.6:
+                sides = [np.bincount(routes, side) > 0 for side in (above, ~above)]
+                return max(sides, key=lambda side: sizes[side].sum())
+        return np.zeros(len(sizes), bool)
+
+    def _neighbouring(self, sequence: Ids, rng: np.random.Generator) -> Mask:
+        """Take the routes that pass nearest to a random visit."""
+        data = self._data
+        served = sequence != data.depot
+        visits, routes = sequence[served], route_numbers(data, sequence)[served]
+        seed = visits[rng.integers(len(visits), size=1)]
+        gaps = np.minimum(legs(data.costs, seed, visits), legs(data.costs, visits, seed))
+        sizes = np.bincount(routes)
+        order = np.argsort(np.minimum.reduceat(gaps, np.cumsum(sizes) - sizes), kind="stable")
+        wanted = min(GROUP_TASKS, len(visits) // 2) * rng.uniform(0.5, 1.25)
+        count = max(3, 1 + int(np.searchsorted(np.cumsum(sizes[order]), wanted)))
+        return np.isin(np.arange(len(sizes)), order[:count])

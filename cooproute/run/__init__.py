@@ -1,0 +1,1 @@
+"""One run from settings to result: joins a family, the cooperative scheme and the output."""

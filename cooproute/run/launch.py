@@ -1,0 +1,40 @@
+"""Picks the workers of a run, and compiles the search for them."""
+
+import logging
+import multiprocessing
+import time
+
+from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.routing.warm_up import compile_kernels, uncompiled
+from cooproute.parallel.machine import launched_ranks, usable_cores
+from cooproute.parallel.processes import ProcessTransport
+from cooproute.parallel.threads import ThreadTransport
+from cooproute.parallel.transport import Transport
+
+_log = logging.getLogger("cooproute")
+
+
+def choose_transport(workers: int | None, ranks: Transport | None) -> Transport:
+    if ranks is not None:
+        if workers is not None:
+            _log.warning("the number of workers has no effect under MPI, where the ranks work")
+        return ranks
+    # `mpirun -n 1` asks for one rank, not for the whole machine.
+    count = workers or (1 if launched_ranks() == 1 else usable_cores())
+    # A worker of a multiprocessing pool may not have children.
+    if count == 1 or multiprocessing.current_process().daemon:
+        return ThreadTransport(range(1, count + 1))
+    return ProcessTransport(count)
+
+
+def ensure_compiled(family: RoutingFamily) -> float:
+    """Compile the search if this machine has not yet, and give the seconds that took."""
+    began = time.monotonic()
+    if not (variants := uncompiled(family.tasks.data)):
+        return 0.0
+    _log.warning(
+        "compiling the search, which takes up to a minute; "
+        "this happens once, and does not count against the time limit"
+    )
+    compile_kernels(variants)
+    return time.monotonic() - began

@@ -1,0 +1,190 @@
+"""A run on the master's side, from a problem to its result."""
+
+import secrets
+import signal
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.routing.feasibility import why_infeasible
+from cooproute.io import out_folder
+from cooproute.model.errors import SolverError
+from cooproute.model.nodes import NodeProblem, fingerprint
+from cooproute.model.record import RunRecord
+from cooproute.model.solution import Result, Route, Status
+from cooproute.parallel.clock import Clock
+from cooproute.parallel.coordinator import coordinate
+from cooproute.parallel.master import Master
+from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.signals import catching
+from cooproute.parallel.transport import Transport
+from cooproute.run.inputs import AnySolution
+from cooproute.run.launch import choose_transport, ensure_compiled
+from cooproute.run.observer import Observer, Snapshot
+from cooproute.run.output import Output
+from cooproute.run.settings import Settings
+from cooproute.run.starts import earlier_run, initial_solution
+
+MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
+
+
+class Session:
+    """Making one refuses bad input; nothing is written or started before `run`."""
+
+    def __init__(
+        self,
+        problem: NodeProblem,
+        settings: Settings,
+        *,
+        began: float,
+        initial: AnySolution | None = None,
+        ranks: Transport | None = None,
+    ) -> None:
+        self._settings = settings
+        self._family = family = RoutingFamily(problem)
+        self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
+        self._transport = choose_transport(settings.workers, ranks)
+        roles = assign_roles(self._transport.ranks, settings.setcover_ranks)
+        heuristics = settings.chosen_heuristics(family.heuristics)
+        self._impossible = why_infeasible(problem)
+        self._earlier: RunRecord | None = None
+        limit = settings.seconds(len(problem.ids) - 1)
+        clock = Clock(seconds=limit, steps=settings.iterations, began=began)
+        if family.covering is None:
+            roles = assign_roles(self._transport.ranks, 0)
+        self._master = Master(
+            family,
+            roles,
+            clock,
+            seed=self._seed,
+            heuristics=heuristics,
+            selection=settings.selection,
+        )
+        if settings.resume and settings.out and (path := settings.out / out_folder.RECORD).exists():
+            self._earlier, pool = earlier_run(family, path)
+            self._master.resume(self._earlier, pool)
+        if initial is not None:
+            self._master.offer([initial_solution(family, initial)], "initial")
+
+    def run(self, observer: Observer, signals: Sequence[signal.Signals]) -> Result:
+        output = None
+        if out := self._settings.out:
+            out_folder.prepare(out, resuming=self._earlier is not None)
+            output = Output(out, self._family.problem, self._result, self._record)
+        stopped_by = self._settle_at_once()
+        if stopped_by is None:
+            self._master.clock.excuse(ensure_compiled(self._family))
+        with catching(signals) as caught:
+            try:
+                stopped_by = stopped_by or self._search(observer, output, caught)
+            except SolverError:
+                if output and self._master.pool:
+                    output.finish(self._result("fault"))
+                raise
+            result = self._result(stopped_by)
+            if output:
+                output.finish(result)
+        return result
+
+    def _settle_at_once(self) -> str | None:
+        """Give a reason not to search at all, if there is one."""
+        if self._impossible:
+            return "infeasible"
+        if only := self._family.only_solution():
+            self._master.offer([only], "construction")
+            return "optimal"
+        return None
+
+    def _search(self, observer: Observer, output: Output | None, caught: list[str]) -> str:
+        master, target = self._master, self._settings.target
+        roles = master.roles.values()
+        observer.searching(
+            heuristic_ranks=sum(role.searches for role in roles),
+            setcover_ranks=sum(not role.searches for role in roles),
+            seconds=master.clock.limit,
+        )
+
+        def watch() -> str | None:
+            observer.update(self._snapshot())
+            if master.pool:
+                cost = master.pool[0].cost
+                if target is not None and cost <= target + 1e-12 * abs(target):
+                    return "target"
+                if output:
+                    output.keep_up(cost)
+            return caught[0] if caught else None
+
+        return coordinate(
+            master,
+            self._family,
+            self._transport,
+            seed=self._seed,
+            out=self._settings.out,
+            watch=watch,
+        )
+
+    def _snapshot(self) -> Snapshot:
+        master, clock = self._master, self._master.clock
+        return Snapshot(
+            seconds=clock.elapsed,
+            progress=clock.progress,
+            steps=clock.steps,
+            pooled=len(master.pool),
+            best=master.history[-1] if master.history else None,
+        )
+
+    def _result(self, stopped_by: str) -> Result:
+        master, problem = self._master, self._family.problem
+        status: Status = "infeasible" if self._impossible else "unknown"
+        cost, reason = None, self._impossible or _NOT_FOUND
+        routes: tuple[Route, ...] = ()
+        if master.pool:
+            best = master.pool[0]
+            verdict = self._family.tasks.verdict(best.code, best.cost)
+            if not verdict:
+                raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
+            status = "optimal" if stopped_by == "optimal" else "feasible"
+            cost, routes = verdict.cost, verdict.routes
+        return Result(
+            problem="routing",
+            name=problem.name,
+            status=status,
+            cost=cost,
+            bound=cost if status == "optimal" else None,
+            routes=routes,
+            reason=None if master.pool else reason,
+            stopped_by=stopped_by,
+            seconds=master.clock.elapsed,
+            seed=self._seed,
+            found_by=master.found_by,
+            options=problem._options,
+        )
+
+    def _record(self) -> RunRecord:
+        master, tasks = self._master, self._family.tasks
+        kept = master.pool.best(max(10, MOST_STORED_VISITS // (tasks.data.depot + 1)))
+        settings = {**asdict(self._settings), "seed": self._seed, "out": None}
+        return RunRecord(
+            fingerprint=fingerprint(self._family.problem),
+            settings={name: _plain(value) for name, value in settings.items() if value is not None},
+            seconds=master.clock.total,
+            progress=master.clock.progress,
+            costs=[solution.cost for solution in kept],
+            solutions=[tasks.stored(solution.code) for solution in kept],
+            history=master.history,
+            work=list(master.work.values()),
+        )
+
+
+_NOT_FOUND = (
+    "no feasible solution was found in time, and there may be none; "
+    "allow more time, more vehicles or looser limits"
+)
+
+
+def _plain(value: Any) -> Any:
+    """Make NumPy's numbers, and any sequence, fit for JSON."""
+    return np.asarray(value).tolist()

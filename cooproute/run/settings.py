@@ -1,0 +1,57 @@
+"""The settings of a run, checked."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cooproute.model.errors import InputError
+from cooproute.model.validation import number, one_of, positive_number, whole_number
+from cooproute.parallel.master import SELECTIONS
+
+MOST_WORKERS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    time_limit: float | None = None
+    iterations: int | None = None
+    target: float | None = None
+    workers: int | None = None
+    seed: int | None = None
+    heuristics: str | Sequence[str] | None = None
+    selection: str = "auto"
+    setcover_ranks: int | None = None
+    out: Path | None = None
+    resume: bool = False
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            limit = positive_number("the time limit", self.time_limit)
+            if math.isinf(limit) and self.iterations is None:
+                raise InputError("the time limit must be finite, since the search cools over it")
+        if self.target is not None:
+            number("target", self.target)
+        for name, least in (("iterations", 1), ("seed", 0), ("setcover_ranks", 0)):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), least)
+        if self.workers is not None:
+            whole_number("workers", self.workers, 1, MOST_WORKERS)
+        one_of("selection", self.selection, SELECTIONS)
+        if self.resume and self.out is None:
+            raise InputError("resume needs out, the folder of the run to go on with")
+
+    def seconds(self, tasks: int) -> float:
+        """Give the time limit; by default a second for every 20 tasks, from 3 s to 5 minutes."""
+        if self.time_limit is not None:
+            return float(self.time_limit)
+        return math.inf if self.iterations else min(300.0, max(3.0, round(tasks / 20)))
+
+    def chosen_heuristics(self, offered: Collection[str]) -> list[str]:
+        if self.heuristics is None:
+            return list(offered)
+        names = self.heuristics.split(",") if isinstance(self.heuristics, str) else self.heuristics
+        chosen = {
+            one_of("a heuristic", str(name).strip().lower(), offered) for name in names or [""]
+        }
+        return [name for name in offered if name in chosen]

@@ -1,0 +1,80 @@
+"""The installed command as a process of its own."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import time
+from contextlib import suppress
+
+import pytest
+
+import cooproute
+from tests.support import BAKERY, BIN, run, started
+
+pytestmark = pytest.mark.usefixtures("compiled")
+SOLVE = BIN / "cooproute", "solve", BAKERY
+
+
+def test_a_run_ends_by_its_time_limit_with_plain_lines_in_the_log(tmp_path):
+    done = run(*SOLVE, "--time-limit", 3, "--workers", 2, "--out", tmp_path)
+    assert done.returncode == 0
+    assert "time limit" in done.stdout
+    assert "best" in done.stderr
+    assert not {"\x1b", "\r"} & set(done.stderr)
+
+
+@pytest.mark.parametrize(("sent", "reason"), [("SIGINT", "interrupt"), ("SIGTERM", "SIGTERM")])
+def test_a_signal_to_the_group_keeps_the_best_solution(tmp_path, sent, reason):
+    with started(*SOLVE, "--time-limit", 9999, "--workers", 2, "--out", tmp_path) as job:
+        next(line for line in job.stderr if "best" in line)
+        os.killpg(job.pid, getattr(signal, sent))
+        assert "Traceback" not in job.stderr.read()
+        assert job.wait(60) == 0
+    assert json.loads((tmp_path / "solution.json").read_text())["stopped_by"] == reason
+    assert cooproute.check(cooproute.read(BAKERY), tmp_path)
+
+
+def test_a_killed_run_leaves_a_solution_and_no_workers_or_scratch(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    options = "--time-limit", 9999, "--workers", 2, "--out", tmp_path
+    with started(*SOLVE, *options, env={"TMPDIR": str(scratch)}) as job:
+        while not (tmp_path / "solution.sol").exists():
+            time.sleep(0.05)
+        job.kill()
+        job.communicate(timeout=60)  # the workers hold the same pipes
+    assert cooproute.check(cooproute.read(BAKERY), tmp_path)
+    assert list(scratch.iterdir()) == []
+
+
+def test_a_terminal_gets_a_live_line(tmp_path):
+    ours, theirs = pty.openpty()
+    command = [*SOLVE, "--iterations", "300000", "--workers", "1", "--out", tmp_path]
+    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}):
+        os.close(theirs)
+        screen = b""
+        with suppress(OSError):
+            while chunk := os.read(ours, 4096):
+                screen += chunk
+    os.close(ours)
+    assert b"\x1b[2K" in screen
+    assert b"best" in screen
+
+
+def test_the_first_run_compiles_with_a_notice_and_keeps_its_time(tmp_path):
+    options = "--time-limit", 5, "--workers", 1, "--json", "--out", tmp_path
+    cache = {"COOPROUTE_CACHE": str(tmp_path / "cache")}
+    first = run(*SOLVE, *options, env=cache, timeout=280)
+    assert "compiling the search" in first.stderr
+    assert "alns" in json.loads(first.stdout)["found_by"]
+    compiled = sorted((tmp_path / "cache").rglob("*.nbc"))
+    second = run(*SOLVE, *options[2:], "--iterations", 400_000, env=cache)
+    assert "compiling" not in second.stderr
+    assert sorted((tmp_path / "cache").rglob("*.nbc")) == compiled
+
+
+def test_there_is_no_interpreted_fallback(tmp_path):
+    done = run(*SOLVE, "--out", tmp_path, env={"NUMBA_DISABLE_JIT": "1"})
+    assert done.returncode == 2
+    assert "NUMBA_DISABLE_JIT" in done.stderr

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from cooproute.families.routing.warm_up import compile_kernels
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    compile_kernels(["matrix"])
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not (folder := os.environ.get("COOPROUTE_DATA")):
+        pytest.skip("needs the benchmark instances: set COOPROUTE_DATA to their folder")
+    return Path(folder)

@@ -1,0 +1,108 @@
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cooproute.heuristics.alns import Alns
+from cooproute.heuristics.construction import fit_fleet, sweep
+from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
+from cooproute.heuristics.harvest import columns_of, new_harvest
+from cooproute.heuristics.neighbours import searchable
+from cooproute.heuristics.rtr import RecordToRecord
+from cooproute.heuristics.savings import savings
+from cooproute.heuristics.sequences import feasible_cost, split_routes
+from cooproute.heuristics.subproblem import Subproblem
+from cooproute.heuristics.tasks import new_tasks
+from tests.support import ROOT, fits, random_sequence, random_tasks, recount, route_cost, run, steps
+
+pytestmark = pytest.mark.usefixtures("compiled")
+problems = given(seed=st.integers(0, 10**6), count=st.integers(1, 25))
+
+
+def assert_true_columns(data, columns):
+    assert len(set(columns.keys.tolist())) == len(columns) > 0
+    for route, cost in zip(columns.routes()[:50], columns.costs, strict=False):
+        assert fits(data, route)
+        assert route_cost(data, route) == cost
+
+
+@problems
+def test_annealing_keeps_true_totals_and_returns_its_best(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    start, harvest = random_sequence(data, rng), new_harvest()
+    alns = Alns(data, start, rng)
+    best = alns.run(steps(3000), lambda: 30.0, harvest)
+    assert feasible_cost(data, best) == recount(data, best) <= recount(data, start)
+    assert alns._chain.best.cost[0] == recount(data, best)
+    assert alns._chain.draft.tour.routes["cost"][1:].sum() == recount(data, alns.current())
+    assert_true_columns(data, columns_of(data, harvest))
+
+
+@problems
+def test_cold_annealing_never_takes_a_step_up(seed, count):
+    """With no limits there are no penalties, so this holds each predicted change to a recount."""
+    data, rng = random_tasks(seed, count, limits=False), np.random.default_rng(seed)
+    alns, harvest = Alns(data, random_sequence(data, rng), rng), new_harvest()
+    costs = []
+    for _ in range(30):
+        alns.run(steps(1), lambda: 0.0, harvest)
+        costs.append(recount(data, alns.current()))
+    assert costs == sorted(costs, reverse=True)
+
+
+@problems
+def test_record_to_record_returns_feasible_minima_best_first(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    start, harvest = random_sequence(data, rng), new_harvest()
+    search = RecordToRecord(data, start, rng)
+    costs = [feasible_cost(data, found) for found in search.run(steps(5000), harvest)]
+    assert costs == sorted(costs)
+    assert search.record == min(costs[0], recount(data, start))
+    assert_true_columns(data, columns_of(data, harvest))
+
+
+def test_record_to_record_ends_after_its_perturbations():
+    data, rng = random_tasks(1, 12), np.random.default_rng(1)
+    search, budget = RecordToRecord(data, random_sequence(data, rng), rng), steps(10**8)
+    search.run(budget, new_harvest())
+    assert search.finished
+    assert not budget.over()
+
+
+@problems
+def test_constructions_serve_each_task_within_the_limits(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    for built in (savings(data, rng.uniform(0.5, 2)), sweep(data, rng.random(count), 0.3)):
+        assert feasible_cost(data, built) == recount(data, built)
+        squeezed = fit_fleet(data._replace(vehicles=2), built)
+        assert recount(data, squeezed) > 0
+        assert len(split_routes(data, squeezed)) <= 2
+
+
+def test_savings_and_sweep_keep_two_villages_apart():
+    xyz = np.array([[10, 1, 0], [-10, 1, 0], [11, 1, 0], [-11, 1, 0], [0, 0, 0]], float)
+    points, demand = Points(xyz, EUCLIDEAN, UNROUNDED), np.array([1, 1, 1, 1, 0])
+    data = searchable(new_tasks(costs=points, demand=demand, service=0 * demand, capacity=2))
+    for built in (savings(data, 1.0), sweep(data, np.arctan2(xyz[:4, 1], xyz[:4, 0]), 0.0)):
+        assert sorted(sorted(route) for route in split_routes(data, built)) == [[0, 2], [1, 3]]
+
+
+@problems
+def test_a_subproblem_changes_the_whole_by_its_own_change(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    whole = random_sequence(data, rng)
+    sub = Subproblem(data, whole, np.arange(0, len(split_routes(data, whole)), 2))
+    harvest = new_harvest()
+    found = Alns(sub.data, sub.sequence, rng).run(steps(500), lambda: 0.0, harvest)
+    change = recount(sub.data, found) - recount(sub.data, sub.sequence)
+    assert feasible_cost(data, sub.whole_sequence(found)) == recount(data, whole) + change
+    assert_true_columns(data, sub.whole_columns(columns_of(sub.data, harvest)))
+
+
+def test_no_kernel_leaves_its_arrays():
+    """Run this file's other tests again on kernels compiled with bounds checks."""
+    command = sys.executable, "-m", "pytest", "-qx", __file__, "-k", "not leaves_its_arrays"
+    done = run(*command, env={"NUMBA_BOUNDSCHECK": "1"}, cwd=ROOT, timeout=280)
+    assert done.returncode == 0, done.stdout[-3000:]

@@ -1,0 +1,43 @@
+import multiprocessing
+import tempfile
+
+import pytest
+
+from cooproute import SolverError
+from cooproute.parallel.clock import Clock
+from cooproute.parallel.coordinator import coordinate
+from cooproute.parallel.master import Master
+from cooproute.parallel.processes import ProcessTransport
+from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.threads import ThreadTransport
+from tests.parallel.toy import Countdown
+
+
+@pytest.fixture(autouse=True)
+def nothing_is_left_behind(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    yield
+    assert multiprocessing.active_children() == []
+    assert list(tmp_path.iterdir()) == []
+
+
+def search(family, transport, clock):
+    roles = assign_roles(transport.ranks, 0)
+    master = Master(family, roles, clock, seed=1, heuristics=["count"])
+    return master, coordinate(master, family, transport, seed=1, out=None, watch=lambda: None)
+
+
+@pytest.mark.parametrize("transport", [ProcessTransport(2), ThreadTransport([1, 2])])
+def test_any_family_runs_over_any_transport(transport):
+    master, reason = search(Countdown(), transport, Clock(steps=100_000))
+    assert reason == "iterations"
+    assert master.pool[0].cost <= 1000 - 20
+    assert master.found_by["count"] == 1000 - master.pool[0].cost
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"), [("raise", "ZeroDivisionError: out of numbers"), ("die", "signal 9")]
+)
+def test_a_failing_worker_ends_the_run(fault, cause):
+    with pytest.raises(SolverError, match=f"rank [12] failed: .*{cause}"):
+        search(Countdown(fault), ProcessTransport(2), Clock(steps=10**12))

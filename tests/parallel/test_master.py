@@ -1,0 +1,114 @@
+from collections import Counter
+
+import pytest
+
+import cooproute
+from cooproute import InputError
+from cooproute.families.routing.family import RoutingFamily
+from cooproute.parallel.clock import Clock
+from cooproute.parallel.machine import usable_cores
+from cooproute.parallel.master import Master
+from cooproute.parallel.messages import Improve, Recombine, Report, Setup, Start
+from cooproute.parallel.pool import SolutionPool, biased_rank
+from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.worker import Worker
+from tests.parallel.toy import Countdown, number
+from tests.support import BAKERY
+
+
+def drive(family, heuristics, folder=None, steps=200_000):
+    """Run a master and one worker without any transport, and list the jobs."""
+    roles = assign_roles([1], None if folder else 0)
+    master = Master(family, roles, Clock(steps=steps), seed=1, heuristics=heuristics)
+    worker, jobs = Worker(Setup(family, 1, 1, folder)), []
+    while not master.clock.expired():
+        jobs.append(master.next_job(1))
+        master.receive(1, worker.perform(jobs[-1], bool))
+        worker.file_routes()
+    return master, jobs
+
+
+def test_the_pool_keeps_the_thousand_best_distinct_solutions():
+    pool = SolutionPool()
+    improvements = [pool.add(number(value)) for value in (*range(1500, 0, -1), 7, 1200)]
+    assert improvements == [True] * 1500 + [False, False]
+    assert [solution.cost for solution in pool] == list(range(1, 1001))
+
+
+@pytest.mark.parametrize(
+    ("progress", "draw", "rank"), [(0, 0.5, 999), (0.5, 0, 250), (0.5, 1, 125), (1, 0.5, 0)]
+)
+def test_selection_moves_to_the_best_with_time(progress, draw, rank):
+    assert biased_rank(1000, progress, draw) == rank
+
+
+@pytest.mark.parametrize(
+    ("workers", "asked", "only_search", "only_cover", "both"),
+    [
+        (1, None, 0, 0, 1),
+        (2, None, 1, 0, 1),
+        (128, None, 112, 16, 0),
+        (4, 2, 2, 2, 0),
+        (4, 0, 4, 0, 0),
+    ],
+)
+def test_roles(workers, asked, only_search, only_cover, both):
+    roles = assign_roles(range(1, workers + 1), asked).values()
+    kinds = Counter((role.searches, role.covers) for role in roles)
+    assert (kinds[True, False], kinds[False, True], kinds[True, True]) == (
+        only_search,
+        only_cover,
+        both,
+    )
+    readers = sorted(role.group for role in roles if role.covers)
+    assert readers == sorted({role.group for role in roles} - {None})
+
+
+def test_some_rank_must_search():
+    with pytest.raises(InputError, match="none of the 3 workers"):
+        assign_roles([1, 2, 3], 3)
+
+
+def test_a_covering_rank_waits_for_solutions_and_then_gets_the_ten_best():
+    roles = assign_roles([1, 2], 1)
+    master = Master(Countdown(), roles, Clock(seconds=1e6), seed=1, heuristics=["count"])
+    assert master.next_job(2) is None
+    assert isinstance(master.next_job(1), Start)
+    master.receive(1, Report([number(value) for value in range(30, 0, -1)]))
+    assert [solution.cost for solution in master.next_job(2).best] == list(range(1, 11))
+    assert master.next_job(1).solution.cost == 1
+    assert master.found_by == {"construction": 1}
+
+
+def test_time_goes_to_the_heuristic_that_pays():
+    _, jobs = drive(Countdown(), ["idle", "count"])
+    early, late = (Counter(job.heuristic for job in part) for part in (jobs[1:12], jobs[-20:]))
+    assert early["idle"] > early["count"] > 0
+    assert late["count"] > late["idle"] > 0
+
+
+def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
+    family = RoutingFamily(cooproute.read(BAKERY))
+    _, jobs = drive(family, ["alns", "rtr"], tmp_path, steps=400_000)
+    improving = [job for job in jobs if isinstance(job, Improve)]
+    assert {job.heuristic for job in improving} == {"alns", "rtr"}
+    assert any(isinstance(job, Recombine) for job in jobs)
+    assert min(job.allowance.start for job in improving if job.part is not None) >= 0.5
+
+
+def test_the_clock_leaves_out_compiling_and_resumes_its_cooling():
+    now = [100.0]
+    clock = Clock(seconds=10, now=lambda: now[0])
+    clock.resume(30, 0.5)
+    now[0] += 65
+    clock.excuse(60)
+    assert (clock.elapsed, clock.total, clock.progress, clock.expired()) == (5, 35, 0.75, None)
+    assert clock.allow(1.0, 1).seconds == 5
+    now[0] += 5
+    assert clock.expired() == "time limit"
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("max 100000", 8), ("150000 100000", 2)])
+def test_a_container_quota_limits_the_workers(tmp_path, quota, cores):
+    (tmp_path / "cpu.max").write_text(quota)
+    assert usable_cores(set(range(8)), tmp_path) == cores

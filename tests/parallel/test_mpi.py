@@ -1,0 +1,102 @@
+"""Real `mpirun`, from the MPICH wheel. `run` gives every job a timeout."""
+
+import json
+import signal
+import sys
+
+import h5py
+import pytest
+
+import cooproute
+from tests.support import BAKERY, BIN, CASES, ROOT, run, started
+
+pytestmark = pytest.mark.usefixtures("compiled")
+SOLVE = BIN / "cooproute", "solve"
+
+
+@pytest.mark.parametrize(("ranks", "covering"), [(1, None), (2, None), (3, None), (5, 1)])
+def test_any_number_of_ranks_gives_one_checked_result(tmp_path, ranks, covering):
+    options = ["--setcover-ranks", covering] if covering else []
+    options += ["--iterations", 1_500_000, "--json", "--out", tmp_path]
+    done = run(*SOLVE, BAKERY, *options, ranks=ranks)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == json.loads((tmp_path / "solution.json").read_text())
+    assert cooproute.check(cooproute.read(BAKERY), tmp_path)
+    assert done.stderr.count("120 customers") == 1
+    with h5py.File(tmp_path / "run.h5") as record:
+        work = record["ranks"][()]
+    assert set(work["rank"]) >= set(range(1, ranks))
+    assert (work["jobs"] > 0).all()
+    assert (work["steps"] == 0).sum() == (covering or 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        ([CASES / "two-depots.vrp"], 2, "several depots"),
+        ([CASES / "too-heavy.vrp"], 3, "(31)"),
+        ([BAKERY, "--colour"], 2, "No such option"),
+    ],
+)
+def test_a_refusal_is_said_once(tmp_path, arguments, status, cause):
+    done = run(*SOLVE, *arguments, "--out", tmp_path, ranks=3)
+    assert (done.returncode, done.stderr.count(cause)) == (status, 1)
+
+
+SABOTAGE = """
+import os
+from cooproute.cli.main import main
+from cooproute.parallel import master, worker
+def fail(*arguments):
+    raise MemoryError("no room")
+if os.environ["PMI_RANK"] == "{rank}":
+    worker.Worker.file_routes = master.Master._choose = fail
+main()
+"""
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+def test_an_exception_on_any_rank_ends_the_job_with_one_message(tmp_path, rank):
+    program = sys.executable, "-c", SABOTAGE.format(rank=rank)
+    done = run(*program, "solve", BAKERY, "--time-limit", 9999, "--out", tmp_path, ranks=3)
+    assert (done.returncode, done.stderr.count("MemoryError: no room")) == (1, 1), done.stderr
+
+
+def test_ctrl_c_keeps_the_best_solution(tmp_path):
+    with started(*SOLVE, BAKERY, "--time-limit", 9999, "--out", tmp_path, ranks=3) as job:
+        next(line for line in job.stderr if "best" in line)
+        job.send_signal(signal.SIGINT)
+        assert job.wait(60) == 0
+    assert json.loads((tmp_path / "solution.json").read_text())["stopped_by"] == "interrupt"
+
+
+def test_a_launcher_that_does_not_match_the_library_is_named(tmp_path):
+    done = run(*SOLVE, BAKERY, "--out", tmp_path, env={"SLURM_STEP_NUM_TASKS": "4"})
+    assert done.returncode == 2
+    assert "each sees only itself" in done.stderr
+
+
+PROGRAM = """
+import sys, cooproute
+from mpi4py import MPI
+comm = MPI.COMM_WORLD
+pending = comm.isend("mine", 0) if comm.rank == 1 else None
+problem = cooproute.read(sys.argv[1])
+costs = comm.allgather(cooproute.solve(problem, comm=comm, iterations=50_000).cost)
+try:
+    cooproute.solve(problem, comm=comm, time_limit=-1)
+except cooproute.InputError:
+    refused = comm.allgather(True)
+if comm.rank == 0:
+    print(costs, refused, comm.recv())
+"""
+
+
+def test_the_api_gives_every_rank_the_outcome_and_leaves_its_messages_alone():
+    done = run(sys.executable, "-c", PROGRAM, CASES / "small-coordinates.vrp", ranks=3)
+    assert done.stdout == "[29.0, 29.0, 29.0] [True, True, True] mine\n", done.stderr
+
+
+def test_the_example_runs():
+    done = run(sys.executable, ROOT / "examples" / "under_mpi.py", ranks=2)
+    assert done.stdout.startswith("feasible, cost"), done.stderr
