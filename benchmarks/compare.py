@@ -7,6 +7,7 @@ Options that are not listed here go to `cooproute solve`.
 
 import argparse
 import json
+import logging
 import math
 import multiprocessing
 import os
@@ -25,22 +26,28 @@ from benchmarks.peers import PEERS
 
 
 def main() -> None:
+    logging.getLogger("cooproute").setLevel(logging.ERROR)  # the command has given its notes
     options, extra = _parser().parse_known_args()
     instances = [instance for selection in options.instances for instance in load(selection)]
     peers = [name for name in options.peers.split(",") if name != "none"]
+    peers = peers if all(instance.has_peers for instance in instances) else []
     names = ["cooproute", *peers]
-    print(f"{'instance':<14}{'reference':>12}", *(f"{name:>20}" for name in names), "   wall")
+    print(f"{'instance':<20}{'reference':>12}", *(f"{name:>20}" for name in names), "   wall")
     gaps: dict[str, list[float]] = {name: [] for name in names}
+    failures = 0
     for instance in instances:
         cost, note = _run_ours(instance, options, extra)
+        failures += math.isinf(cost)
         costs = [cost, *(_run_peer(name, instance, options) for name in peers)]
         cells = []
         for name, cost in zip(names, costs, strict=True):
             gaps[name].append(100 * (cost / instance.reference - 1))
             cells.append(f"{cost:12.8g}{gaps[name][-1]:7.2f}%")
-        print(f"{instance.name:<14}{instance.reference:12.8g}", *cells, note, flush=True)
-    print(f"{'mean gap':<26}", *(f"{statistics.mean(gaps[name]):19.3f}%" for name in names))
-    if not math.isfinite(sum(gaps["cooproute"])):
+        print(f"{instance.name:<20}{instance.reference:12.8g}", *cells, note, flush=True)
+    print(f"{'mean gap':<32}", *(f"{statistics.mean(gaps[name]):19.3f}%" for name in names))
+    reached = (f"{sum(gap < 1e-4 for gap in gaps[name])} of {len(instances)}" for name in names)
+    print(f"{'reference reached':<32}", *(f"{count:>20}" for count in reached))
+    if failures:
         sys.exit("some of our answers were missing or failed the check")
 
 
@@ -65,7 +72,7 @@ def _run_ours(
     command = [sys.executable, "-m", "cooproute", "solve", str(instance.path), "--quiet", "--json"]
     command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
     command += ["--rounding", instance.rounding, *extra]
-    if options.stop_at_reference:
+    if options.stop_at_reference and math.isfinite(instance.reference):
         command += ["--target", str(instance.reference + 0.001)]  # references have three decimals
     if options.ranks:
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
@@ -85,7 +92,7 @@ def _run_ours(
         return math.inf, f"exit status {run.returncode}"
     answer = json.loads(run.stdout)
     sources = ", ".join(f"{source} {count}" for source, count in answer["found_by"].items())
-    problem = cooproute.read(instance.path, rounding=instance.rounding)
+    problem = cooproute.read(instance.path, **answer["options"])
     return _verified(problem, answer), f"{wall:5.1f} s  {sources}"
 
 
@@ -99,7 +106,7 @@ def _run_peer(name: str, instance: Instance, options: argparse.Namespace) -> flo
     return min(_verified(problem, answer) for answer in answers)
 
 
-def _verified(problem: cooproute.NodeProblem, answer: object) -> float:
+def _verified(problem: cooproute.NodeProblem | cooproute.StreetProblem, answer: object) -> float:
     verdict = cooproute.check(problem, answer)
     for fault in verdict.faults:
         print(f"{problem.name}: {fault}", file=sys.stderr)

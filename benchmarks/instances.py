@@ -11,6 +11,7 @@ class Instance:
     path: Path
     reference: float
     rounding: str
+    has_peers: bool  # they only solve node problems
 
 
 def load(selection: Path) -> list[Instance]:
@@ -31,5 +32,6 @@ def load(selection: Path) -> list[Instance]:
 
 
 def _instance(root: Path, row: dict[str, str]) -> Instance:
-    rounding = "none" if row["rounding"] == "none" else "auto"
-    return Instance(row["name"], root / row["file"], float(row["bks"]), rounding)
+    rounding = "none" if row.get("rounding") == "none" else "auto"
+    reference = float(row["bks"] or "nan")
+    return Instance(row["name"], root / row["file"], reference, rounding, "customers" in row)

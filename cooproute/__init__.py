@@ -7,7 +7,8 @@ if TYPE_CHECKING:
     from cooproute.api import check, read, solve, write
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
-    from cooproute.model.solution import Result, Route, Verdict
+    from cooproute.model.solution import Result, Route, Step, Verdict
+    from cooproute.model.streets import Street, StreetProblem
 
 __all__ = [
     "InputError",
@@ -15,6 +16,9 @@ __all__ = [
     "Result",
     "Route",
     "SolverError",
+    "Step",
+    "Street",
+    "StreetProblem",
     "Verdict",
     "check",
     "read",
@@ -27,7 +31,7 @@ def __getattr__(name: str) -> object:
     # Importing on first use lets the command limit NumPy's threads before NumPy loads.
     if name not in __all__:
         raise AttributeError(f"module 'cooproute' has no attribute {name!r}")
-    homes = ("model.errors", "model.nodes", "model.solution", "api")
+    homes = ("model.errors", "model.nodes", "model.solution", "model.streets", "api")
     modules = (import_module(f"cooproute.{home}") for home in homes)
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 

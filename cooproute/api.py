@@ -10,9 +10,8 @@ from typing import Any
 from cooproute.io.problems import read_problem
 from cooproute.io.solutions import write_solution
 from cooproute.model.errors import InputError, SolverError
-from cooproute.model.node_checker import check_nodes
-from cooproute.model.nodes import NodeProblem
 from cooproute.model.overrides import Overrides
+from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
 from cooproute.parallel import mpi
 from cooproute.parallel.signals import catching
@@ -29,21 +28,34 @@ def read(
     *,
     vehicles: int | None = None,
     capacity: float | None = None,
+    max_length: float | None = None,
+    fixed_cost: float | None = None,
     depot: str | int | None = None,
+    objective: str = "total",
     rounding: str = "auto",
-) -> NodeProblem:
+    drop_unreachable: bool = False,
+) -> Problem:
     """Read a problem, recognising its format from the content.
 
     The options replace what the file says; `depot` is a node's id. What had to be assumed is
     logged as a warning on the logger `cooproute`.
     """
     depot = None if depot is None else str(depot)
-    overrides = Overrides(vehicles=vehicles, capacity=capacity, depot=depot, rounding=rounding)
+    overrides = Overrides(
+        vehicles=vehicles,
+        capacity=capacity,
+        max_length=max_length,
+        fixed_cost=fixed_cost,
+        depot=depot,
+        objective=objective,
+        rounding=rounding,
+        drop_unreachable=drop_unreachable,
+    )
     return read_problem(Path(path), overrides)
 
 
 def solve(
-    problem: NodeProblem | None,
+    problem: Problem | None,
     *,
     time_limit: float | None = None,
     workers: int | None = None,
@@ -60,7 +72,8 @@ def solve(
 ) -> Result:
     """Search for the cheapest routes. The options are those of `cooproute solve`.
 
-    Files are written only if `out` names a folder. Ctrl-C ends the search and keeps its result.
+    A NetworkX graph can stand for the problem; see `StreetProblem.from_networkx`. Files are
+    written only if `out` names a folder. Ctrl-C ends the search and keeps its result.
 
     With an mpi4py communicator as `comm`, all its ranks must make this call. Rank 0's arguments
     count, so the others may pass None as the problem, and all get the same result or exception.
@@ -106,17 +119,18 @@ def solve(
     return result
 
 
-def check(problem: NodeProblem, solution: AnySolution) -> Verdict:
+def check(problem: Problem, solution: AnySolution) -> Verdict:
     """Verify a solution with the independent checker.
 
     `solution` is a `Result`, the path of a solution file or of a run's folder, a parsed
     `solution.json`, or a list of routes that are each a list of ids without the depot.
     """
-    return check_nodes(as_problem(problem), as_solution(problem, solution))
+    problem = as_problem(problem)
+    return check_solution(problem, as_solution(problem, solution))
 
 
-def write(problem: NodeProblem, result: Result, path: str | os.PathLike[str]) -> None:
+def write(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:
     """Save a result as `.json`, as CVRPLIB's `.sol` or as VRPH's `.vrph`, once it is verified."""
     if result.cost is not None and not (verdict := check(problem, result)):
         raise InputError(f"the result does not fit the problem: {'; '.join(verdict.faults[:5])}")
-    write_solution(problem, result, Path(path))
+    write_solution(as_problem(problem), result, Path(path))

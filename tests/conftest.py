@@ -12,7 +12,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def compiled():
-    compile_kernels(["matrix"])
+    compile_kernels("matrix")
 
 
 @pytest.fixture(scope="session")

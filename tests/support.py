@@ -57,7 +57,7 @@ def run(*command, timeout=120, **options):
     return subprocess.CompletedProcess(command, process.returncode, out, errors)
 
 
-def random_problem(seed, customers):
+def random_problem(seed, customers, objective="total"):
     """Draw a problem with a random mix of every feature. It may be infeasible."""
     rng = np.random.default_rng(seed)
     size, scale = customers + 1, rng.choice([1, 1, 0.1])
@@ -77,13 +77,14 @@ def random_problem(seed, customers):
         depot=depot,
         demands=demands * scale,
         capacity=capacity * scale,
-        vehicles=fleet if rng.random() < 0.5 else None,
+        objective=objective,
+        vehicles=fleet if rng.random() < 0.5 else fleet + 1 if objective == "longest" else None,
         max_length=int(rng.integers(50, 100)) if rng.random() < 0.4 else None,
         service_times=int(rng.integers(0, 5)),
     )
 
 
-def cheapest_partition(route_costs, tasks, vehicles):
+def cheapest_partition(route_costs, tasks, vehicles, objective="total"):
     """Combine routes, given as a cost for each frozenset of tasks, by trying every way."""
     best = {frozenset(): 0.0}
     for _ in range(min(vehicles or len(tasks), len(tasks))):
@@ -91,7 +92,8 @@ def cheapest_partition(route_costs, tasks, vehicles):
             first = min(set(tasks) - served, default=None)
             for route, price in route_costs.items():
                 if first in route and not route & served:
-                    best[served | route] = min(best.get(served | route, math.inf), cost + price)
+                    value = max(cost, price) if objective == "longest" else cost + price
+                    best[served | route] = min(best.get(served | route, math.inf), value)
     return best.get(frozenset(tasks), math.inf)
 
 
@@ -108,9 +110,10 @@ def exhaustive_optimum(problem):
                 sum(matrix[a][b] for a, b in itertools.pairwise((problem.depot, *o, problem.depot)))
                 for o in itertools.permutations(chosen)
             )
-            if cost + sum(problem.service_times[list(chosen)]) <= problem.max_length + 1e-9:
-                routes[frozenset(chosen)] = cost
-    return cheapest_partition(routes, customers, problem.vehicles)
+            length = cost + sum(problem.service_times[list(chosen)])
+            if length <= problem.max_length + 1e-9:
+                routes[frozenset(chosen)] = length if problem.objective == "longest" else cost
+    return cheapest_partition(routes, customers, problem.vehicles, problem.objective)
 
 
 def random_tasks(seed, count, *, limits=True):

@@ -7,15 +7,30 @@ import traceback
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from cooproute import api
 from cooproute.cli.config import load_config
 from cooproute.cli.display import progress_display, show_messages
+from cooproute.cli.options import (
+    PROBLEM_OPTIONS,
+    AsJson,
+    Capacity,
+    Depot,
+    DropUnreachable,
+    File,
+    FixedCost,
+    MaxLength,
+    Objective,
+    Rounding,
+    Vehicles,
+    option,
+    problem_options,
+)
 from cooproute.cli.status import FAULT, NO_SOLUTION, REFUSED
-from cooproute.cli.summary import headline, result_summary, verdict_summary
+from cooproute.cli.summary import as_flags, headline, result_summary, verdict_summary
 from cooproute.io.solution_json import format_json
 from cooproute.io.solutions import recorded_options
 from cooproute.model.errors import InputError, SolverError
@@ -34,28 +49,6 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 class Launch:
     began: float
     ranks: Transport | None = None
-
-
-def _option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
-    return typer.Option(
-        *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
-    )
-
-
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A TSPLIB, CVRPLIB or VRPH problem.")]
-Vehicles = Annotated[int | None, _option("Problem", "Use at most this many routes.", "K")]
-Capacity = Annotated[float | None, _option("Problem", "Replace the file's capacity.", "Q")]
-Depot = Annotated[str | None, _option("Problem", "Make this node the depot.", "ID")]
-Rounding = Annotated[
-    str | None,
-    _option(
-        "Problem",
-        "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
-        "integer if no coordinate has a decimal point. A matrix is never rounded.",
-        "RULE",
-    ),
-]
-AsJson = Annotated[bool, _option("Output", "Print the result as JSON.", None, "--json")]
 
 
 def _print_version(asked: bool) -> None:
@@ -80,44 +73,48 @@ def solve(
     file: File,
     time_limit: Annotated[
         float | None,
-        _option(
+        option(
             "When to stop",
-            "Wall clock, set-up included. By default 1 s for 20 customers, from 3 s to 300 s.",
+            "Wall clock, set-up included. By default 1 s for 20 tasks, from 3 s to 300 s.",
             "SECONDS",
         ),
     ] = None,
     iterations: Annotated[
         int | None,
-        _option("When to stop", "Search steps in all; one worker and a seed then repeat.", "N"),
+        option("When to stop", "Search steps in all; one worker and a seed then repeat.", "N"),
     ] = None,
-    target: Annotated[float | None, _option("When to stop", "Stop at this cost.", "COST")] = None,
+    target: Annotated[float | None, option("When to stop", "Stop at this cost.", "COST")] = None,
     vehicles: Vehicles = None,
     capacity: Capacity = None,
+    max_length: MaxLength = None,
+    fixed_cost: FixedCost = None,
     depot: Depot = None,
+    objective: Objective = None,
     rounding: Rounding = None,
+    drop_unreachable: DropUnreachable = False,
     workers: Annotated[
-        int | None, _option("Search", "Busy processes without MPI. By default, one a core.", "N")
+        int | None, option("Search", "Busy processes without MPI. By default, one a core.", "N")
     ] = None,
-    seed: Annotated[int | None, _option("Search", "By default, a random one.", "N")] = None,
-    initial: Annotated[Path | None, _option("Search", "Start from this.", "SOLUTION")] = None,
+    seed: Annotated[int | None, option("Search", "By default, a random one.", "N")] = None,
+    initial: Annotated[Path | None, option("Search", "Start from this.", "SOLUTION")] = None,
     resume: Annotated[
-        bool, _option("Search", "Go on with the run in the output folder.", None, "--resume")
+        bool, option("Search", "Go on with the run in the output folder.", None, "--resume")
     ] = False,
     heuristics: Annotated[
-        str | None, _option("Search", "Use only these, of rtr and alns.", "NAME,...")
+        str | None, option("Search", "Use only these, of alns, rtr and ails.", "NAME,...")
     ] = None,
     selection: Annotated[
-        str, _option("Search", "Which solutions ranks get: auto, best or biased.", "RULE")
+        str, option("Search", "Which solutions ranks get: auto, best or biased.", "RULE")
     ] = "auto",
     setcover_ranks: Annotated[
         int | None,
-        _option("Search", "Ranks that only recombine. By default one in 8; 0 turns it off.", "N"),
+        option("Search", "Ranks that only recombine. By default one in 8; 0 turns it off.", "N"),
     ] = None,
     out: Annotated[
-        Path | None, _option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
+        Path | None, option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
     ] = None,
     as_json: AsJson = False,
-    quiet: Annotated[bool, _option("Output", "Show no progress.", None, "--quiet")] = False,
+    quiet: Annotated[bool, option("Output", "Show no progress.", None, "--quiet")] = False,
     config: Annotated[
         Path | None,
         typer.Option(
@@ -140,9 +137,7 @@ def solve(
         out=out,
         resume=resume,
     )
-    problem = api.read(
-        file, vehicles=vehicles, capacity=capacity, depot=depot, rounding=rounding or "auto"
-    )
+    problem = api.read(file, **problem_options(context))
     _log.info("%s", headline(problem))
     launch: Launch = context.obj
     session = Session(problem, settings, began=launch.began, initial=initial, ranks=launch.ranks)
@@ -156,6 +151,7 @@ def solve(
 
 @app.command()
 def check(
+    context: typer.Context,
     file: File,
     solution: Annotated[
         Path,
@@ -165,22 +161,26 @@ def check(
     ],
     vehicles: Vehicles = None,
     capacity: Capacity = None,
+    max_length: MaxLength = None,
+    fixed_cost: FixedCost = None,
     depot: Depot = None,
+    objective: Objective = None,
     rounding: Rounding = None,
+    drop_unreachable: DropUnreachable = False,
     as_json: AsJson = False,
 ) -> None:
     """Verify a solution and price it, independently of the search."""
-    given = {"vehicles": vehicles, "capacity": capacity, "depot": depot, "rounding": rounding}
-    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    options = problem_options(context)
     for name, value in recorded_options(solution).items():
-        if name in given and name not in options:
-            _log.warning("checking with --%s %s, as %s records", name, value, solution)
+        if name in PROBLEM_OPTIONS and name not in options:
+            _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
             options[name] = value
     problem = api.read(file, **options)
     verdict = api.check(problem, solution)
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
-        print(json.dumps({"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}))
+        answer = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
+        print(json.dumps({**answer, "options": problem._options}))
     else:
         print(verdict_summary(problem, verdict))
     for fault in verdict.faults:

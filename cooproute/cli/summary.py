@@ -1,16 +1,23 @@
 """What the commands print on standard output."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 
 from cooproute.cli.display import printable, shown
-from cooproute.model.nodes import NodeProblem, distance_rule
+from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
+from cooproute.model.problem import Problem, count_tasks, distance_rule
 from cooproute.model.solution import Result, Verdict
 
 
-def headline(problem: NodeProblem) -> str:
-    facts = [counted(len(problem.ids) - 1, "customer")]
+def headline(problem: Problem) -> str:
+    if isinstance(problem, NodeProblem):
+        facts = [counted(count_tasks(problem), "customer")]
+    else:
+        facts = [
+            f"{counted(count_tasks(problem), 'task')} on {counted(len(problem.streets), 'street')}"
+        ]
     for name, limit in (("capacity", problem.capacity), ("route length", problem.max_length)):
         if math.isfinite(limit):
             facts.append(f"{name} {shown(limit)}")
@@ -19,10 +26,10 @@ def headline(problem: NodeProblem) -> str:
     return f"{problem.name}: {', '.join(facts)}"
 
 
-def result_summary(problem: NodeProblem, result: Result, out: Path) -> str:
+def result_summary(problem: Problem, result: Result, out: Path) -> str:
     rows = {"status": str(result.status)}
     if result.cost is not None:
-        rows["cost"] = shown(result.cost)
+        rows["cost"] = _cost(problem, result.cost)
         rows["routes"] = str(len(result.routes))
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)
@@ -31,15 +38,28 @@ def result_summary(problem: NodeProblem, result: Result, out: Path) -> str:
     return _table(rows)
 
 
-def verdict_summary(problem: NodeProblem, verdict: Verdict) -> str:
+def verdict_summary(problem: Problem, verdict: Verdict) -> str:
     rows = {
         "status": "feasible" if verdict else "rejected",
-        "cost": shown(verdict.cost),
-        "routes": str(sum(1 for route in verdict.routes if route.stops)),
+        "cost": _cost(problem, verdict.cost),
+        "routes": str(sum(1 for route in verdict.routes if route.stops or route.walk)),
         "distances": distance_rule(problem),
     }
+    if problem._options:
+        rows["checked with"] = as_flags(problem._options)
     return _table(rows)
 
 
+def as_flags(options: Mapping[str, object]) -> str:
+    return " ".join(
+        f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}")
+        for name, value in options.items()
+    )
+
+
+def _cost(problem: Problem, cost: float) -> str:
+    return shown(cost) + " (the longest route)" * (problem.objective == "longest")
+
+
 def _table(rows: dict[str, str]) -> str:
-    return printable("\n".join(f"{name:<12}{value}" for name, value in rows.items()))
+    return printable("\n".join(f"{name:<14}{value}" for name, value in rows.items()))

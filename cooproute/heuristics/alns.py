@@ -2,58 +2,69 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.annealing import MEMORY, OPERATOR, Chain, anneal
-from cooproute.heuristics.best import new_best
-from cooproute.heuristics.draft import PENALTY, new_draft
+from cooproute.heuristics import operators as op
+from cooproute.heuristics.annealing import NO_PROBES, anneal, new_chain
+from cooproute.heuristics.cooling import Temperatures, calibrated
+from cooproute.heuristics.draft import PENALTY
 from cooproute.heuristics.harvest import Harvest, gather
 from cooproute.heuristics.rng import new_rng
-from cooproute.heuristics.tasks import Tasks
-from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of
+from cooproute.heuristics.tasks import Tasks, task_count
+from cooproute.heuristics.tour import UNSERVED, lengths_of, new_tour, sequence_of, value_of
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.budget import Budget
 
 BATCH = 2048  # steps between two looks at the clock
-HOT, COLD = 0.8, 0.035  # in units of a typical change in cost
 PROBES = 3000
-NO_PROBES = np.empty(0)
+MOST_REMOVED = 10  # by the destructors that take a count
 
-# In the order of the operators in `annealing`.
-PRIORS = np.array([0.27, 0.23, 0.45, 0.03, 0.02])
-MOST_ADAPTATION = 2.0  # the factor by which an operator's share may leave its prior
-FADE = 0.98  # of the operators' records, after each batch
+# The destructors and constructors in the order of `operators`. A pair starts with the product.
+DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
+CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
+MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
+FADE = 0.98  # of the pairs' scores, after each batch
 
-
-class Temperatures(NamedTuple):
-    hot: float
-    cold: float
-
-    def at(self, progress: float) -> float:
-        """Cool geometrically, and quench at the very end."""
-        quench = min(1.0, 0.02 + (1 - progress) * 40)
-        return float(self.hot * (self.cold / self.hot) ** progress * quench)
+TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
+BLIND_PRIOR = 10  # a cheapest insertion never takes a forbidden link that a later one would mend
+MOST_CHARGE = 50.0  # for a unit of length beyond the mark, where the longest route is minimised
 
 
 class Alns:
     """One annealing chain. It may start from, and pass through, infeasible solutions."""
 
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
-        self._data = data
-        self._rng = new_rng(rng)
-        self._operators = np.zeros(len(PRIORS), OPERATOR)
-        self._adapt_operators()
-        self._chain = self._new_chain(sequence)
-        self._chain.draft.least_penalty[0] = 1e-3 * self._load_price(), 1e-2
-        self._chain.draft.penalties[1:] = 10 * self._load_price(), 10.0
+        self._data = self._aimed = data
+        self._rng = rng
+        destructors = np.array(DESTRUCTOR_PRIORS)
+        if data.tree.size:
+            destructors[op.TREE] = TREE_PRIOR
+        constructors = np.array(CONSTRUCTOR_PRIORS)
+        if data.shortcut > data.forbidden / 2:
+            constructors[op.AT_RANDOM] = BLIND_PRIOR
+        self._priors = np.outer(destructors, constructors).ravel()
+        roulette = op.new_roulette(2, MOST_REMOVED)
+        self._chain = new_chain(new_tour(data, sequence), roulette, new_rng(rng))
+        self._adapt_odds()
+        # At this price, an overload of one mean demand costs one mean leg.
+        price = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
+        self._chain.draft.least_penalty[0] = 1e-3 * price, 1e-2
+        self._chain.draft.penalties[1:] = 10 * price, 10.0
+        if data.extent.any():
+            # Each direction has a list of its own, which also holds directions not in use.
+            # Street distances are full of ties, which must not always fall the same way.
+            self._chain.draft.insertion[0] = (
+                max(12, 6 * data.depot // task_count(data)),
+                1e-9 * self._mean_leg(),
+            )
 
     def move_to(self, sequence: Ids) -> None:
         """Go on from another solution. A route takes its penalties from its tasks' last routes."""
-        old, self._chain = self._chain.draft, self._new_chain(sequence)
-        new, data = self._chain.draft, self._data
-        new.least_penalty[:] = old.least_penalty
+        data, old = self._data, self._chain.draft
+        self._chain = new_chain(new_tour(data, sequence), self._chain.roulette, self._chain.rng)
+        new = self._chain.draft
+        new.least_penalty[:], new.insertion[:] = old.least_penalty, old.insertion
         was, now = (
             np.maximum.reduceat(draft.tour.nodes["route"][: data.depot], data.first[:-1])
             for draft in (old, new)
@@ -68,38 +79,40 @@ class Alns:
         return sequence_of(self._data, self._chain.draft.tour)
 
     def calibrate(self) -> Temperatures:
-        """Set the temperatures by the changes in cost that steps from this solution bring."""
         changes = np.zeros(PROBES)
         anneal(self._data, self._chain, 0.0, PROBES, changes)
-        rises = changes[(changes > 1e-9 * self._mean_leg()) & (changes < self._data.forbidden / 2)]
-        # The lower quartile is about a third of a leg on even ground. Where the two disagree, as
-        # in tight clusters far from the depot, each alone misleads.
-        observed = 3 * float(np.quantile(rises, 0.25)) if len(rises) > 20 else self._mean_leg()
-        scale = math.sqrt(observed * self._mean_leg())
-        return Temperatures(HOT * scale, COLD * min(scale, 3 * observed))
+        return calibrated(changes[changes < self._data.forbidden / 2], self._mean_leg())
 
     def run(self, budget: Budget, temperature: Callable[[], float], harvest: Harvest) -> Ids | None:
         """Anneal until the budget is over, and give the best feasible solution met on the way."""
         data, routes = self._data, self._chain.draft.tour.routes
         if routes["size"][1:].all() and len(routes) <= data.vehicles:
             self.move_to(self.current())  # which adds empty routes
-        chain = self._chain
+        chain, tour = self._chain, self._chain.draft.tour
         chain.best.cost[0] = math.inf
         while True:
-            cost = anneal(data, chain, temperature(), budget.batch(BATCH), NO_PROBES)
-            gather(data, chain.draft.tour, harvest, cost)
-            self._adapt_operators()
+            if data.longest:
+                self._aim()
+            cost = anneal(self._aimed, chain, temperature(), budget.batch(BATCH), NO_PROBES)
+            gather(data, tour, harvest, value_of(data, tour) if data.longest else cost)
+            self._adapt_odds()
             if budget.over():
                 break
         return sequence_of(data, chain.best.tour) if chain.best.cost[0] < math.inf else None
 
-    def _new_chain(self, sequence: Ids) -> Chain:
-        tour = new_tour(self._data, sequence)
-        tour.routes["load"][UNSERVED] = math.inf
-        draft, memory = new_draft(tour), np.zeros(1, MEMORY)
-        draft.penalties[UNSERVED] = math.inf, 0.0
-        mean_demand = float(self._data.demand[:-1].mean())
-        return Chain(draft, new_best(tour), self._operators, memory, self._rng, mean_demand)
+    def _aim(self) -> None:
+        """Shorten the longest route by charging for length beyond a mark below it.
+
+        The longest route alone would be a plateau on which most steps change nothing. Which mark
+        and charge work best depends on the problem, so they keep being drawn anew.
+        """
+        lengths = lengths_of(self._chain.draft.tour)
+        longest, mean = lengths.max(), lengths.sum() / self._data.vehicles
+        mark = longest - self._rng.random() * max(longest - mean, 0.002 * longest)
+        charge = MOST_CHARGE ** self._rng.random() if self._data.vehicles > 1 else 1e-9
+        self._chain.draft.penalties["time"][1:] = charge
+        shortcut = self._data.shortcut * (1 + charge)
+        self._aimed = self._data._replace(max_length=float(mark), shortcut=shortcut)
 
     def _mean_leg(self) -> float:
         nodes = self._chain.draft.tour.nodes
@@ -107,15 +120,11 @@ class Alns:
         legs = legs[(legs > 0) & (legs < self._data.forbidden)]
         return float(legs.mean()) if len(legs) else 1.0
 
-    def _load_price(self) -> float:
-        """Give the price at which an overload of one mean demand costs one mean leg."""
-        return self._mean_leg() / (self._chain.mean_demand or 1.0)
-
-    def _adapt_operators(self) -> None:
-        """Favour the operators that have lately improved the tour most often for their work."""
-        gains, work = self._operators["gains"], self._operators["work"]
+    def _adapt_odds(self) -> None:
+        """Favour the pairs that have lately improved the tour most often for their work."""
+        gains, work = self._chain.roulette.scores["gains"], self._chain.roulette.scores["work"]
         expected = work * gains.sum() / max(work.sum(), 1.0)
         merit = ((gains + 10) / (expected + 10)).clip(1 / MOST_ADAPTATION, MOST_ADAPTATION)
-        self._operators["bound"] = np.cumsum(PRIORS * merit) / (PRIORS @ merit)
+        op.set_odds(self._chain.roulette, self._priors * merit)
         gains *= FADE
         work *= FADE

@@ -5,31 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.best import Best, catch_up, note_changes
-from cooproute.heuristics.draft import Draft, commit, penalised_change, penalised_total, roll_back
-from cooproute.heuristics.jit import entry, kernel, signed
-from cooproute.heuristics.penalties import adapt_penalties
-from cooproute.heuristics.reconnect import NO_JOINT, reconnect
-from cooproute.heuristics.recreate import insert_cheapest, sort_removed
-from cooproute.heuristics.rng import Rng, below, uniform
-from cooproute.heuristics.ruin import (
-    random_visit,
-    remove_random,
-    remove_related,
-    remove_string,
-    remove_strings,
+from cooproute.heuristics.best import Best, catch_up, new_best, note_changes
+from cooproute.heuristics.draft import (
+    Draft,
+    commit,
+    new_draft,
+    penalised_change,
+    penalised_total,
+    roll_back,
 )
+from cooproute.heuristics.jit import entry, kernel, signed
+from cooproute.heuristics.operators import Roulette, destroy, repair, spin
+from cooproute.heuristics.penalties import adapt_penalties
+from cooproute.heuristics.rng import Rng, below, uniform
+from cooproute.heuristics.ruin import random_visit
 from cooproute.heuristics.stack import at, length, push
 from cooproute.heuristics.tasks import Tasks
-from cooproute.heuristics.tour import UNSERVED, empty_route, is_feasible, recount, total_cost
+from cooproute.heuristics.tour import UNSERVED, Tour, empty_route, is_feasible, recount, total_cost
 from cooproute.model.arrays import Floats, Records
 
-FEW_STRINGS, MANY_STRINGS, RECONNECT, RELATED, RANDOM = range(5)
-
-# `bound` is the operator's upper end on a roulette wheel that runs from 0 to 1.
-OPERATOR = np.dtype([("bound", "f8"), ("gains", "f8"), ("work", "f8")], align=True)
 # What the loop remembers from one batch to the next.
 MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8"), ("suspect", "i8")], align=True)
+NO_PROBES = np.empty(0)
 
 FOCUS = 0.7  # the share of steps that start in an infeasible route, while there is one
 ADAPT_EVERY = 256  # steps
@@ -39,10 +36,16 @@ PATIENCE = 40  # adaptations without a feasible tour, after which every penalty 
 class Chain(NamedTuple):
     draft: Draft
     best: Best
-    operators: Records  # OPERATOR
+    roulette: Roulette
     memory: Records  # one MEMORY
     rng: Rng
-    mean_demand: float
+
+
+def new_chain(tour: Tour, roulette: Roulette, rng: Rng) -> Chain:
+    tour.routes["load"][UNSERVED] = math.inf
+    draft = new_draft(tour)
+    draft.penalties[UNSERVED] = math.inf, 0.0
+    return Chain(draft, new_best(tour), roulette, np.zeros(1, MEMORY), rng)
 
 
 @entry
@@ -55,32 +58,33 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
     used, infeasible = _refresh(data, draft)
     cost, spare = total_cost(draft.tour), empty_route(draft.tour)
     route_size = (len(data.first) - 1) / used
-    if not infeasible and cost < chain.best.cost[0]:
-        catch_up(chain.best, draft.tour, cost)
+    least, most = signed(chain.roulette.least[0]), signed(chain.roulette.most[0])
+    if not infeasible:
+        _keep_if_best(data, chain, cost)
     for step in range(steps):
         # Overloads get prompt attention, which lets their price stay low.
         focused = infeasible > 0 and uniform(rng) < FOCUS
         seed = _suspect_visit(data, chain) if focused else random_visit(data, draft, rng)
-        operator = _spin(chain.operators, rng)
-        _ruin(data, chain, operator, seed, route_size, spare)
+        pair, count = spin(chain.roulette, rng), least + below(rng, most - least + 1)
+        destroy(data, draft, rng, pair, seed, count, route_size)
+        if spare != UNSERVED:
+            push(draft.anchors, data.depot + spare)
         # Drawing the threshold first lets a hopeless repair stop early.
-        allowed = -temperature * math.log(uniform(rng))
+        allowed, probing = -temperature * math.log(uniform(rng)), step < len(probes)
         change = penalised_change(data, draft)
-        sort_removed(data, draft, rng)
-        change += insert_cheapest(
-            data, draft, rng, math.inf if step < len(probes) else allowed - change
-        )
-        if step < len(probes):
+        change += repair(data, draft, rng, pair, math.inf if probing else allowed - change)
+        if probing:
             probes[step] = change
-        chain.operators[operator].work += 10 + length(draft.changed_nodes)
+        score = chain.roulette.scores[pair]
+        score.work += 10 + length(draft.changed_nodes)
         if change < allowed:
-            chain.operators[operator].gains += change < -1e-9 * temperature
+            score.gains += change < -1e-9 * temperature
             more_cost, more_infeasible = _difference(data, draft)
             cost, infeasible = cost + more_cost, infeasible + more_infeasible
             note_changes(chain.best, draft)
             commit(draft)
-            if not infeasible and cost < chain.best.cost[0]:
-                catch_up(chain.best, draft.tour, cost)
+            if not infeasible:
+                _keep_if_best(data, chain, cost)
             if spare == UNSERVED or draft.tour.routes[spare].size:
                 spare = empty_route(draft.tour)
         else:
@@ -91,6 +95,18 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
             boost = 1.01 if memory.infeasible_for > PATIENCE else 1.0
             adapt_penalties(data, draft, min(0.3, 1 / used), boost)
     return penalised_total(data, draft)
+
+
+@kernel
+def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
+    tour, value = chain.draft.tour, cost
+    if data.longest:
+        longest = 0.0
+        for route in range(1, len(tour.routes)):
+            longest = max(longest, tour.routes[route].cost + tour.routes[route].service)
+        value = longest + 1e-10 * cost  # the total breaks ties
+    if value < chain.best.cost[0]:
+        catch_up(chain.best, tour, value)
 
 
 @kernel
@@ -129,32 +145,3 @@ def _suspect_visit(data: Tasks, chain: Chain) -> int:
     for _ in range(1 + below(chain.rng, tour.routes[route].size)):
         node = signed(tour.nodes[node].next)
     return signed(node)
-
-
-@kernel
-def _spin(operators: Records, rng: Rng) -> int:
-    draw, operator = uniform(rng), 0
-    for i in range(len(operators) - 1):
-        operator += draw > operators[i].bound
-    return operator
-
-
-@kernel
-def _ruin(
-    data: Tasks, chain: Chain, operator: int, seed: int, route_size: float, spare: int
-) -> None:
-    draft, rng = chain.draft, chain.rng
-    if operator <= MANY_STRINGS:
-        mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
-        remove_strings(data, draft, rng, seed, mean, min(longest, route_size))
-    elif operator == RECONNECT:
-        joint = reconnect(data, draft, rng, seed, 2 * chain.mean_demand)
-        for end in (seed, joint):
-            if joint != NO_JOINT and end < data.depot and draft.tour.nodes[end].route != UNSERVED:
-                remove_string(data, draft, rng, end, 6.0)
-    elif operator == RELATED:
-        remove_related(data, draft, seed, 2 + below(rng, 14))
-    else:
-        remove_random(data, draft, rng, seed, 2 + below(rng, 4))
-    if spare != UNSERVED:
-        push(draft.anchors, data.depot + spare)

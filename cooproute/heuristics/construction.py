@@ -1,9 +1,10 @@
-"""First solutions: savings, sweep, and making do with the fleet."""
+"""First solutions: savings, Augment-Merge, sweep, and making do with the fleet."""
 
 import heapq
 
 import numpy as np
 
+from cooproute.heuristics.augment import augment
 from cooproute.heuristics.distance import leg
 from cooproute.heuristics.jit import entry, signed
 from cooproute.heuristics.savings import savings
@@ -11,11 +12,15 @@ from cooproute.heuristics.sequences import join_routes, split_routes
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 
+MOST_AUGMENTED = 2000  # tasks; augmenting takes time in their square
+
 
 def construct(data: Tasks, angles: Floats | None, rng: np.random.Generator) -> list[Ids]:
     """Build a few solutions that fit the fleet, though perhaps not the other limits."""
     tries = min(5, 1 + 2000 // task_count(data))
     built = [savings(data, shape) for shape in rng.uniform(0.6, 1.8, tries).tolist()]
+    if data.extent.any() and task_count(data) <= MOST_AUGMENTED:
+        built.append(savings(data, 1.0, augment(data)))
     if angles is not None:
         built.append(sweep(data, angles, rng.uniform(0, 2 * np.pi)))
     return [fit_fleet(data, sequence) for sequence in built]

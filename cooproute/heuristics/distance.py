@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from cooproute.heuristics.costs import EUCLIDEAN, MANHATTAN, NEAREST, UNROUNDED, UP, Matrix
+from cooproute.heuristics.costs import (
+    EUCLIDEAN,
+    MANHATTAN,
+    NEAREST,
+    UNROUNDED,
+    UP,
+    Ends,
+    Matrix,
+    Points,
+)
 from cooproute.heuristics.jit import INLINED
 
 
@@ -29,6 +38,17 @@ def _look_up_transposed(costs: Any, a: int, b: int) -> Any:
     return costs.entering[min(np.uint64(a), depot), min(np.uint64(b), depot)]
 
 
+def _join(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.half) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    cost = costs.between[costs.exit[i], costs.entry[j]] + (costs.half[i] + costs.half[j])
+    return 0.0 if i == j else cost
+
+
+def _join_transposed(costs: Any, a: int, b: int) -> Any:
+    return leg(costs, b, a)
+
+
 def _measure(costs: Any, a: int, b: int) -> Any:
     depot = np.uint64(len(costs.xyz) - 1)
     i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
@@ -48,13 +68,13 @@ def _measure(costs: Any, a: int, b: int) -> Any:
     return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
 
 
-def _compile_as(function: Any, for_matrix: Any) -> None:
+def _compile_as(function: Any, for_matrix: Any, for_ends: Any) -> None:
     def choose(costs: Any, a: int, b: int) -> Any:
-        return for_matrix if costs.instance_class is Matrix else _measure
+        return {Matrix: for_matrix, Points: _measure, Ends: for_ends}[costs.instance_class]
 
     register: Any = overload
     register(function, jit_options=INLINED)(choose)
 
 
-_compile_as(leg, _look_up)
-_compile_as(leg_into, _look_up_transposed)
+_compile_as(leg, _look_up, _join)
+_compile_as(leg_into, _look_up_transposed, _join_transposed)

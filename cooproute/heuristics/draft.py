@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.heuristics.directions import LABEL
 from cooproute.heuristics.jit import kernel, signed
 from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.tasks import Tasks
@@ -12,6 +13,8 @@ from cooproute.model.arrays import Floats, Records
 
 # What a route pays for each unit over the capacity and over the length limit.
 PENALTY = np.dtype([("load", "f8"), ("time", "f8")], align=True)
+# How many neighbours an insertion looks at, and the unit of the noise that breaks its ties.
+INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
 
 
 class Draft(NamedTuple):
@@ -19,19 +22,33 @@ class Draft(NamedTuple):
     kept: Tour  # without them
     penalties: Records  # PENALTY, for each route
     least_penalty: Records  # one PENALTY
-    sort_keys: Floats  # room to order `removed`
+    insertion: Records  # one INSERTION
+    sort_keys: Floats  # room to order `removed` or `shortlist`
+    labels: Records  # room for `best_directions`
     changed_nodes: Stack  # may repeat
     changed_routes: Stack
     removed: Stack  # visits whose tasks wait to be reinserted
     anchors: Stack  # nodes beside the gaps, whose long legs no neighbour list would find
+    shortlist: Stack
 
 
 def new_draft(tour: Tour) -> Draft:
     nodes, routes = len(tour.nodes), len(tour.routes)
-    # A step removes and inserts a task at most twice, and each time changes three nodes.
-    stacks = new_stack(12 * nodes), new_stack(routes), new_stack(nodes), new_stack(5 * nodes)
-    penalties = np.zeros(routes, PENALTY), np.zeros(1, PENALTY)
-    return Draft(tour, copy_of(tour), *penalties, np.zeros(nodes), *stacks)
+    # A step removes and inserts a task at most three times, and each time changes three nodes.
+    return Draft(
+        tour=tour,
+        kept=copy_of(tour),
+        penalties=np.zeros(routes, PENALTY),
+        least_penalty=np.zeros(1, PENALTY),
+        insertion=np.array([(16, 0.0)], INSERTION),
+        sort_keys=np.zeros(nodes),
+        labels=np.zeros(nodes, LABEL),
+        changed_nodes=new_stack(18 * nodes),
+        changed_routes=new_stack(routes),
+        removed=new_stack(nodes),
+        anchors=new_stack(5 * nodes),
+        shortlist=new_stack(nodes),
+    )
 
 
 @kernel

@@ -67,8 +67,9 @@ def gather(data: Tasks, tour: Tour, harvest: Harvest, quality: float) -> None:
             fill.routes += 1
             fill.visits += totals.size
         slot.quality = min(slot.quality, quality)
-        if totals.cost < slot.cost and totals.size == slot.size:
-            slot.cost, node = totals.cost, first
+        cost = totals.cost + (totals.service if data.longest else 0.0)
+        if cost < slot.cost and totals.size == slot.size:
+            slot.cost, node = cost, first
             for i in range(slot.size):
                 harvest.visits[slot.start + i] = node
                 node = signed(tour.nodes[node].next)

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from cooproute.heuristics.costs import EUCLIDEAN, MANHATTAN, Matrix, Points, legs
+from cooproute.heuristics.costs import (
+    EUCLIDEAN,
+    MANHATTAN,
+    Costs,
+    Ends,
+    Matrix,
+    Points,
+    legs,
+    matrix_of,
+)
 from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids
 
@@ -11,22 +20,23 @@ MOST_MATRIX_VISITS = 3500  # about 100 MB
 ROWS_AT_ONCE = 256
 
 
-def needs_points(data: Tasks) -> bool:
-    return isinstance(data.costs, Points) and data.depot > MOST_MATRIX_VISITS
+def kernel_variant(data: Tasks) -> str:
+    """Name the kind of costs on which the whole problem is searched."""
+    return "matrix" if data.depot <= MOST_MATRIX_VISITS else type(data.costs).__name__.lower()
 
 
 def searchable(data: Tasks) -> Tasks:
     directions = int(np.diff(data.first).max())
     count = min(NEIGHBOURS, data.depot - directions)
-    if isinstance(data.costs, Points) and needs_points(data):
-        return data._replace(neighbours=_nearest_points(data.costs, count))
+    if kernel_variant(data) == "matrix" and not isinstance(data.costs, Matrix):
+        visits = np.arange(data.depot + 1, dtype=np.uint32)
+        data = data._replace(costs=matrix_of(tabulate(data.costs, visits)))
     if isinstance(data.costs, Points):
-        matrix = tabulate(data.costs, np.arange(data.depot + 1, dtype=np.uint32))
-        data = data._replace(costs=Matrix(matrix, matrix))
-    return data._replace(neighbours=_nearest_in_matrix(data, count))
+        return data._replace(neighbours=_nearest_points(data.costs, count))
+    return data._replace(neighbours=_nearest_by_rows(data, count))
 
 
-def tabulate(costs: Matrix | Points, visits: Ids) -> Floats:
+def tabulate(costs: Costs, visits: Ids) -> Floats:
     matrix = np.empty((len(visits), len(visits)))
     for row in range(0, len(visits), ROWS_AT_ONCE):
         rows = slice(row, row + ROWS_AT_ONCE)
@@ -34,17 +44,28 @@ def tabulate(costs: Matrix | Points, visits: Ids) -> Floats:
     return matrix
 
 
-def _nearest_in_matrix(data: Tasks, count: int) -> Ids:
-    assert isinstance(data.costs, Matrix)
+def _nearest_by_rows(data: Tasks, count: int) -> Ids:
     neighbours = np.empty((data.depot, count), np.uint32)
     for row in range(0, data.depot if count else 0, ROWS_AT_ONCE):
         rows = slice(row, min(row + ROWS_AT_ONCE, data.depot))
-        gaps = np.minimum(data.costs.leaving[rows, :-1], data.costs.entering[rows, :-1])
+        gaps = _gaps(data, rows)
         gaps[data.task[rows, None] == data.task[:-1]] = np.inf
         nearest = np.argpartition(gaps, count - 1, axis=1)[:, :count]
         order = np.argsort(np.take_along_axis(gaps, nearest, axis=1), axis=1, kind="stable")
         neighbours[rows] = np.take_along_axis(nearest, order, axis=1)
     return neighbours
+
+
+def _gaps(data: Tasks, rows: slice) -> Floats:
+    """Give the travel between some visits and all, in whichever order is shorter."""
+    costs = data.costs
+    if isinstance(costs, Ends):
+        leaving = costs.between[costs.exit[rows]][:, costs.entry[:-1]]
+        entering = np.ascontiguousarray(costs.between[:, costs.entry[rows]].T)[:, costs.exit[:-1]]
+        return np.asarray(np.minimum(leaving, entering))
+    assert isinstance(costs, Matrix)
+    gaps = np.minimum(costs.leaving[rows, :-1], costs.entering[rows, :-1])
+    return np.asarray(gaps - data.extent[:-1])
 
 
 def _nearest_points(points: Points, count: int) -> Ids:

@@ -24,6 +24,7 @@ def adapt_penalties(data: Tasks, draft: Draft, share: float, boost: float) -> No
         if draft.tour.routes[route].size or boost > 1:
             price = draft.penalties[route]
             load = price.load * (up if overload(data, draft.tour, route) else down)
-            time = price.time * (up if overtime(data, draft.tour, route) else down)
             price.load = min(max(load, floor.load), RANGE * floor.load)
-            price.time = min(max(time, floor.time), RANGE * floor.time)
+            if not data.longest:
+                time = price.time * (up if overtime(data, draft.tour, route) else down)
+                price.time = min(max(time, floor.time), RANGE * floor.time)

@@ -4,6 +4,7 @@ Reinsertion alone cannot swap the tails of two routes or turn a long stretch rou
 move is seldom feasible. Made first and followed by string removal at its two joints, it often is.
 """
 
+from cooproute.heuristics.directions import best_directions
 from cooproute.heuristics.draft import Draft, put_in, take_out, touch
 from cooproute.heuristics.jit import kernel, signed, subroutine
 from cooproute.heuristics.rng import Rng, below
@@ -52,8 +53,24 @@ def _turn_between(data: Tasks, draft: Draft, a: int, b: int, ahead: bool) -> int
     touch(draft, signed(draft.tour.nodes[a].route))
     end = _lift(data, draft, b, not ahead, size)
     _lay(data, draft, end - size, end, a, ahead, True)
+    if not data.symmetric and data.depot >= len(data.first):
+        _redirect(data, draft, a if ahead else beyond, beyond if ahead else a, size)
     clear(draft.removed)
     return beyond
+
+
+@subroutine
+def _redirect(data: Tasks, draft: Draft, left: int, right: int, size: int) -> None:
+    """Choose a turned stretch's directions anew: with turn costs, the mirror image is no good."""
+    _, visit = best_directions(data, draft.tour.nodes, draft.labels, left, right)
+    node = signed(draft.tour.nodes[right].prev)
+    for _ in range(size):
+        before = signed(draft.tour.nodes[node].prev)
+        if visit != node:
+            clear(draft.removed)
+            take_out(data, draft, node)
+            put_in(data, draft, visit, before)
+        node, visit = before, signed(draft.labels[visit].parent)
 
 
 @subroutine

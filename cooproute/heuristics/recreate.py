@@ -13,7 +13,6 @@ from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import positive
 from cooproute.model.arrays import Ids
 
-NEIGHBOURS = 16
 BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
 NOWHERE = -1
 
@@ -48,48 +47,62 @@ def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> floa
         task = data.task[at(draft.removed, i)]
         best = allowed - spent + (count - 1 - i) * data.shortcut
         chosen, place = 0, NOWHERE
-        skipped = 2 if uniform(rng) < BLINK_RATE else 0
+        salt = below(rng, 2**30)
+        skipped = 2 if salt < BLINK_RATE * 2**30 else 0
         for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
-            near = data.neighbours[visit, skipped:NEIGHBOURS]
-            best, neighbour = _cheapest_beside(data, draft, visit, near, best)
-            best, anchor = _cheapest_beside(data, draft, visit, anchors, best)
+            near = data.neighbours[visit, skipped : draft.insertion[0].neighbours]
+            best, neighbour = _cheapest_beside(data, draft, visit, near, best, salt)
+            best, anchor = _cheapest_beside(data, draft, visit, anchors, best, salt)
             if anchor != NOWHERE or neighbour != NOWHERE:
                 chosen, place = visit, neighbour if anchor == NOWHERE else anchor
         if place == NOWHERE:
             return math.inf
         spent += best
-        before, after = _detours(data, draft, chosen, place)
-        node = draft.tour.nodes[place]
-        touch(draft, signed(node.route))
-        put_in(data, draft, chosen, place if after < before else signed(node.prev))
+        put_beside(data, draft, chosen, place)
     return spent
 
 
 @kernel
+def put_beside(data: Tasks, draft: Draft, visit: int, other: int) -> None:
+    """Insert a visit on the cheaper side of another node."""
+    before, after = _detours(data, draft, visit, other)
+    node = draft.tour.nodes[other]
+    touch(draft, signed(node.route))
+    put_in(data, draft, visit, other if after < before else signed(node.prev))
+
+
+@kernel
 def _cheapest_beside(
-    data: Tasks, draft: Draft, visit: int, others: Ids, best: float
+    data: Tasks, draft: Draft, visit: int, others: Ids, best: float, salt: int
 ) -> tuple[float, int]:
     """Find the node beside which a visit costs least, if that is less than `best`.
 
     This is the hottest loop, and it is written without branches. So an unserved node is not
     skipped: its route has an infinite penalty.
     """
-    demand, service = data.demand[visit], data.service[visit]
-    room, place = data.capacity - demand, NOWHERE
+    place, jitter = NOWHERE, draft.insertion[0].jitter
     for i in range(np.uint64(len(others))):
         other = signed(others[i])
-        number = draft.tour.nodes[other].route
-        route, penalty = draft.tour.routes[number], draft.penalties[number]
-        before, after = _detours(data, draft, visit, other)
-        detour = after if after < before else before
-        excess = positive(route.load - room)
-        cost = detour + penalty.load * (excess if excess < demand else demand)
-        if data.max_length < math.inf:
-            over = route.cost + route.service - data.max_length
-            cost += penalty.time * (positive(over + detour + service) - positive(over))
+        cost = cost_beside(data, draft, visit, other)
+        if jitter:
+            cost += jitter * ((other + visit) * salt >> 16 & 255)
         place = other if cost < best else place
         best = cost if cost < best else best
     return best, place
+
+
+@kernel
+def cost_beside(data: Tasks, draft: Draft, visit: int, other: int) -> float:
+    number, demand = draft.tour.nodes[other].route, data.demand[visit]
+    route, penalty = draft.tour.routes[number], draft.penalties[number]
+    before, after = _detours(data, draft, visit, other)
+    detour = after if after < before else before
+    excess = positive(route.load - (data.capacity - demand))
+    cost = detour + penalty.load * (excess if excess < demand else demand)
+    if data.max_length < math.inf:
+        over = route.cost + route.service - data.max_length
+        cost += penalty.time * (positive(over + detour + data.service[visit]) - positive(over))
+    return float(cost)
 
 
 @kernel

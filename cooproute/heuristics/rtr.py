@@ -6,8 +6,9 @@ from cooproute.heuristics.costs import legs
 from cooproute.heuristics.harvest import Harvest, gather
 from cooproute.heuristics.moves import MOVES, ONE_POINT, new_indexed_tour
 from cooproute.heuristics.rng import new_rng
+from cooproute.heuristics.sequences import under_longest
 from cooproute.heuristics.tasks import Tasks, task_count
-from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of
+from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of, value_of
 from cooproute.heuristics.travel import Sweep, index_routes, travel
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
@@ -20,7 +21,7 @@ class RecordToRecord:
     """One run from a feasible solution, with parameters of its own. It can span several jobs."""
 
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
-        self._data = data
+        self._data, self._limits = data, under_longest(data, sequence)
         self._rng = rng
         self._kernel_rng = new_rng(rng)
         self._state = new_indexed_tour(new_tour(data, sequence))
@@ -33,7 +34,8 @@ class RecordToRecord:
         self._all_moves = np.arange(MOVES, dtype=np.uint32)
         self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
         self._stalls = 0
-        self.record = self._cost()
+        self._least_total = self._total()  # the paper's record R
+        self.record = value_of(data, self._state.tour)
 
     @property
     def finished(self) -> bool:
@@ -45,19 +47,23 @@ class RecordToRecord:
         while not self.finished and not (minima and budget.over()):
             self._diversify(budget)
             self._descend(budget)
-            cost = self._cost()
+            cost, total = value_of(self._data, self._state.tour), self._total()
             gather(self._data, self._state.tour, harvest, cost)
             minima[cost] = sequence_of(self._data, self._state.tour)
             self._stalls += 1
+            self._least_total = min(self._least_total, total)
             if cost < self.record * (1 - 1e-11):
-                self.record, self._stalls = cost, 0
+                self.record, self._least_total, self._stalls = cost, total, 0
+                self._limits = under_longest(self._data, minima[cost])
             elif self._stalls == self._patience:
                 self._perturb()
+                # Against the old record, the threshold would only let the tour fall back.
+                self._least_total = self._total()
                 self._perturbations -= 1
                 self._stalls = 0
         return [minima[cost] for cost in sorted(minima)[:SOLUTIONS_RETURNED]]
 
-    def _cost(self) -> float:
+    def _total(self) -> float:
         return float(self._state.tour.routes["cost"][1:].sum())
 
     def _sweep(self, moves: Ids, threshold: float) -> Sweep:
@@ -65,7 +71,7 @@ class RecordToRecord:
         return Sweep(moves, tasks, self._neighbours, min(threshold, self._data.forbidden))
 
     def _diversify(self, budget: Budget) -> None:
-        sweep = self._sweep(self._some_moves, (1 + self._deviation) * self.record)
+        sweep = self._sweep(self._some_moves, (1 + self._deviation) * self._least_total)
         total = self._sweeps * len(sweep.moves) * len(sweep.tasks)
         for start in range(0, total, BATCH):
             if budget.over():
@@ -85,7 +91,7 @@ class RecordToRecord:
 
     def _travel(self, sweep: Sweep, start: int, steps: int, budget: Budget) -> int:
         budget.steps += steps
-        return travel(self._data, self._state, self._kernel_rng, sweep, start, steps)
+        return travel(self._limits, self._state, self._kernel_rng, sweep, start, steps)
 
     def _perturb(self) -> None:
         """Move the visits whose demand is least for their detour (Li, Golden and Wasil 2005)."""
@@ -100,4 +106,4 @@ class RecordToRecord:
         chosen = visits[np.argsort(ratios)[: min(20, len(visits) // 10 + 2)]]
         one_point = np.array([ONE_POINT], np.uint32)
         sweep = Sweep(one_point, data.task[chosen], self._neighbours, data.forbidden)
-        travel(data, self._state, self._kernel_rng, sweep, 0, len(chosen))
+        travel(self._limits, self._state, self._kernel_rng, sweep, 0, len(chosen))

@@ -78,24 +78,16 @@ def _string_start(data: Tasks, draft: Draft, visit: int, ahead: int, span: int) 
 
 
 @subroutine
-def remove_related(data: Tasks, draft: Draft, seed: int, count: int) -> None:
+def remove_nearest(data: Tasks, draft: Draft, seed: int, count: int) -> None:
     """Remove `seed` and the visits nearest to it, whatever their routes."""
-    _remove_one(data, draft, seed)
+    remove_one(data, draft, seed)
     for rank in range(data.neighbours.shape[1]):
         if length(draft.removed) < count:
-            _remove_one(data, draft, signed(data.neighbours[seed, rank]))
+            remove_one(data, draft, signed(data.neighbours[seed, rank]))
 
 
 @subroutine
-def remove_random(data: Tasks, draft: Draft, rng: Rng, seed: int, count: int) -> None:
-    """Remove `seed` and visits from anywhere, which trades loads between routes far apart."""
-    _remove_one(data, draft, seed)
-    for _ in range(count - 1):
-        _remove_one(data, draft, random_visit(data, draft, rng))
-
-
-@subroutine
-def _remove_one(data: Tasks, draft: Draft, visit: int) -> None:
+def remove_one(data: Tasks, draft: Draft, visit: int) -> None:
     node = draft.tour.nodes[visit]
     if node.route != UNSERVED:
         touch(draft, signed(node.route))

@@ -24,10 +24,15 @@ PIECE = np.dtype(
 )
 
 
-def savings(data: Tasks, shape: float) -> Ids:
-    """Build routes within the capacity and the length limit; there may be too many of them."""
+def savings(data: Tasks, shape: float, first: tuple[Ids, Ids] | None = None) -> Ids:
+    """Build routes within the capacity and the length limit; there may be too many of them.
+
+    `first` lists pairs of visits to join before any others.
+    """
     pieces = np.zeros(task_count(data), PIECE)
     _start_alone(data, pieces)
+    if first is not None:
+        _join_all(data, pieces, *first)
     near = data.neighbours[:, :NEIGHBOURS]
     visits = np.repeat(np.arange(data.depot, dtype=np.uint32), near.shape[1])
     _join_in_order(data, pieces, visits, near.ravel(), shape)

@@ -33,12 +33,33 @@ def route_costs(data: Tasks, sequence: Ids) -> Floats:
     return _by_route(data, sequence, legs(data.costs, np.roll(sequence, 1), sequence))
 
 
+def route_values(data: Tasks, sequence: Ids) -> Floats:
+    """Give what the objective counts of each route."""
+    costs = route_costs(data, sequence)
+    return costs + _by_route(data, sequence, data.service[sequence]) if data.longest else costs
+
+
+def combined(data: Tasks, values: Floats) -> float:
+    """Give the objective over some routes' values, without the constant offset."""
+    return float(values.max(initial=0.0) if data.longest else values.sum())
+
+
+def under_longest(data: Tasks, sequence: Ids) -> Tasks:
+    """Pose a min-max problem to a search that lowers the total: keep below the longest route."""
+    if not data.longest or data.vehicles == 1:
+        return data._replace(longest=False)
+    longest = combined(data, route_values(data, sequence))
+    return data._replace(longest=False, max_length=longest * (1 - 1e-10))
+
+
 def feasible_cost(data: Tasks, sequence: Ids) -> float | None:
     costs = route_costs(data, sequence)
     loads = _by_route(data, sequence, data.demand[sequence])
     times = costs + _by_route(data, sequence, data.service[sequence])
     fits = (loads <= data.capacity) & (times <= data.max_length) & (costs < data.forbidden)
-    return float(costs.sum()) if len(costs) <= data.vehicles and fits.all() else None
+    if len(costs) > data.vehicles or not fits.all():
+        return None
+    return float(times.max(initial=0.0) if data.longest else costs.sum() + data.offset)
 
 
 def sequence_key(data: Tasks, sequence: Ids) -> int:
@@ -55,10 +76,10 @@ def sequence_key(data: Tasks, sequence: Ids) -> int:
 
 
 def sequence_columns(data: Tasks, sequence: Ids) -> Columns:
-    visits, costs = sequence[sequence != data.depot], route_costs(data, sequence)
+    visits, costs = sequence[sequence != data.depot], route_values(data, sequence)
     sizes = np.bincount(route_numbers(data, sequence)) - 1
     keys = route_keys(data, visits, sizes)
-    return Columns(visits, sizes, costs, keys, np.full(len(sizes), costs.sum()))
+    return Columns(visits, sizes, costs, keys, np.full(len(sizes), combined(data, costs)))
 
 
 def _by_route(data: Tasks, sequence: Ids, values: Floats) -> Floats:

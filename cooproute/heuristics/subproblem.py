@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cooproute.heuristics.costs import Matrix, Points, matrix_of
+from cooproute.heuristics.costs import Costs, Ends, Points, matrix_of
 from cooproute.heuristics.neighbours import searchable, tabulate
-from cooproute.heuristics.sequences import route_costs, route_numbers
+from cooproute.heuristics.sequences import combined, route_numbers, route_values
 from cooproute.heuristics.tasks import Tasks, route_keys
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
@@ -29,11 +29,13 @@ class Subproblem:
 
     def whole_columns(self, columns: Columns) -> Columns:
         visits = self._visits[columns.visits]
+        rest = combined(self._whole, route_values(self._whole, self._rest))
+        combine = np.maximum if self._whole.longest else np.add
         return replace(
             columns,
             visits=visits,
             keys=route_keys(self._whole, visits, columns.sizes),
-            qualities=columns.qualities + route_costs(self._whole, self._rest).sum(),
+            qualities=combine(columns.qualities, rest),
         )
 
     def _local(self, visits: Ids) -> Ids:
@@ -41,13 +43,18 @@ class Subproblem:
 
     def _restricted(self) -> Tasks:
         whole, visits = self._whole, self._visits
-        _, first, task = np.unique(whole.task[visits], return_index=True, return_inverse=True)
-        costs: Matrix | Points
+        tasks, first, task = np.unique(whole.task[visits], return_index=True, return_inverse=True)
+        costs: Costs
         if isinstance(whole.costs, Points):
             costs = whole.costs._replace(xyz=whole.costs.xyz[visits])
+        elif isinstance(whole.costs, Ends):
+            between, exits, entries, half = whole.costs
+            costs = Ends(between, exits[visits], entries[visits], half[visits])
         else:
             costs = matrix_of(tabulate(whole.costs, visits))
         vehicles = whole.vehicles - int(np.count_nonzero(self._rest == whole.depot))
+        trees = whole.tree[tasks[:-1]]
+        trees = np.where(np.isin(trees, tasks), trees, tasks[:-1, None])
         return whole._replace(
             depot=len(visits) - 1,
             task=task.astype(np.uint32),
@@ -56,5 +63,8 @@ class Subproblem:
             demand=whole.demand[visits],
             service=whole.service[visits],
             costs=costs,
+            extent=whole.extent[visits],
+            kind=whole.kind[tasks[:-1]],
+            tree=np.searchsorted(tasks, trees).astype(np.uint32),
             vehicles=min(vehicles, len(first) - 1),
         )

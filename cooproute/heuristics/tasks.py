@@ -9,9 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.costs import Matrix, Points, matrix_of
+from cooproute.heuristics.costs import Costs, Ends, Points, matrix_of
 from cooproute.model.arrays import Floats, Ids, Indices, Keys
 from cooproute.model.numbers import allowance
+
+NODE, EDGE, ARC = range(3)
+
+
+class StreetGraph(NamedTuple):
+    junctions: int
+    links: Indices  # the two junctions of each
+    tasks: Indices  # likewise
 
 
 class Tasks(NamedTuple):
@@ -23,7 +31,9 @@ class Tasks(NamedTuple):
     reverse: Ids  # what a visit becomes when its stretch of route is driven backwards
     demand: Floats  # of each visit
     service: Floats  # time that counts against `max_length` and not in the cost
-    costs: Matrix | Points  # kernels are compiled once for each of the two
+    costs: Costs  # kernels are compiled once for each kind
+    offset: float  # what every solution costs beyond its legs
+    longest: bool  # minimise the longest route, service included, and not the total
     capacity: float
     max_length: float
     vehicles: int  # at most the number of tasks
@@ -31,11 +41,14 @@ class Tasks(NamedTuple):
     forbidden: float  # stands for an infinite leg: more than any solution that has none
     shortcut: float  # the most that inserting a visit can save; 0 by the triangle inequality
     neighbours: Ids  # for each visit, the nearest visits of other tasks; see `searchable`
+    extent: Floats  # the part of a leg's cost that lies within each visit, which is no distance
+    kind: Ids  # of each task
+    tree: Ids  # see `task_trees`; empty without streets
 
 
 def new_tasks(
     *,
-    costs: Floats | Points,
+    costs: Floats | Points | Ends,
     demand: Floats,
     service: Floats,
     capacity: float = math.inf,
@@ -43,6 +56,9 @@ def new_tasks(
     vehicles: int | None = None,
     task: Ids | None = None,
     reverse: Ids | None = None,
+    kind: Ids | None = None,
+    offset: float = 0.0,
+    longest: bool = False,
 ) -> Tasks:
     """Describe a problem. Without `task` and `reverse`, each visit is a task of its own."""
     depot = len(demand) - 1
@@ -51,14 +67,14 @@ def new_tasks(
     reverse = identity if reverse is None else reverse.astype(np.uint32)
     count = int(task[depot])
     symmetric, forbidden, shortcut = True, math.inf, 0.0
-    travel: Matrix | Points
+    travel: Costs
     if isinstance(costs, Points):
         travel = costs
+    elif isinstance(costs, Ends):
+        between, forbidden = _finite(costs.between, count, 2 * costs.half.max())
+        travel, symmetric = costs._replace(between=between), _mirrored(costs, reverse)
     else:
-        allowed = np.isfinite(costs)
-        if not allowed.all():
-            forbidden = 4.0 * (count + 1) * (costs.max(where=allowed, initial=0.0) or 1.0)
-            costs = np.where(allowed, costs, forbidden)
+        costs, forbidden = _finite(costs, count, 0.0)
         mirrored = costs if depot == count else costs[np.ix_(reverse, reverse)]
         symmetric = np.array_equal(costs, mirrored.T)
         travel, shortcut = matrix_of(costs), _largest_shortcut(costs)
@@ -70,6 +86,8 @@ def new_tasks(
         demand=np.array(demand, np.float64),
         service=np.array(service, np.float64),
         costs=travel,
+        offset=offset,
+        longest=longest,
         # Half of the checker's allowance, so that its sums and ours can differ by the other half.
         capacity=float(capacity + allowance(capacity) / 2),
         max_length=float(max_length + allowance(max_length) / 2),
@@ -78,6 +96,9 @@ def new_tasks(
         forbidden=float(forbidden),
         shortcut=shortcut,
         neighbours=np.zeros((depot, 0), np.uint32),
+        extent=costs.half if isinstance(costs, Ends) else np.zeros(depot + 1),
+        kind=np.full(count, NODE, np.uint32) if kind is None else kind.astype(np.uint32),
+        tree=np.zeros((count, 0), np.uint32),
     )
 
 
@@ -98,6 +119,24 @@ def scrambled(numbers: Ids | Indices) -> Keys:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.asarray(bits ^ (bits >> np.uint64(31)))
+
+
+def _finite(costs: Floats, tasks: int, extra: float) -> tuple[Floats, float]:
+    """Replace infinite costs by one that is more than any solution without them."""
+    allowed = np.isfinite(costs)
+    if allowed.all():
+        return costs, math.inf
+    forbidden = 4.0 * (tasks + 1) * (costs.max(where=allowed, initial=0.0) + extra or 1.0)
+    return np.where(allowed, costs, forbidden), forbidden
+
+
+def _mirrored(costs: Ends, reverse: Ids) -> bool:
+    between = costs.between
+    return (
+        np.array_equal(costs.exit, costs.entry[reverse])
+        and np.array_equal(costs.half, costs.half[reverse])
+        and all(np.allclose(row, between[:, i], 1e-12, 0) for i, row in enumerate(between))
+    )
 
 
 def _largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float:

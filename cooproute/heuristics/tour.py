@@ -10,7 +10,7 @@ import numpy as np
 from cooproute.heuristics.distance import leg
 from cooproute.heuristics.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.tasks import Tasks
-from cooproute.model.arrays import Ids, Records
+from cooproute.model.arrays import Floats, Ids, Records
 
 UNSERVED = 0
 
@@ -29,7 +29,7 @@ class Tour(NamedTuple):
 def new_tour(data: Tasks, sequence: Ids) -> Tour:
     """Link a sequence, with a few empty routes to spare where the fleet allows."""
     used = int(np.count_nonzero(sequence == data.depot))
-    slots = 1 + max(used, min(data.vehicles, used + used // 4 + 4))
+    slots = 1 + max(used, min(data.vehicles, used + used // 4 + 4), data.vehicles * data.longest)
     tour = Tour(np.zeros(data.depot + slots, NODE), np.zeros(slots, ROUTE))
     _link_sequence(data, tour, sequence)
     return tour
@@ -37,6 +37,19 @@ def new_tour(data: Tasks, sequence: Ids) -> Tour:
 
 def copy_of(tour: Tour) -> Tour:
     return Tour(tour.nodes.copy(), tour.routes.copy())
+
+
+def overwrite(target: Tour, source: Tour) -> None:
+    target.nodes[:], target.routes[:] = source
+
+
+def lengths_of(tour: Tour) -> Floats:
+    return np.asarray(tour.routes["cost"][1:] + tour.routes["service"][1:])
+
+
+def value_of(data: Tasks, tour: Tour) -> float:
+    """Give the objective, without the constant offset."""
+    return float(lengths_of(tour).max() if data.longest else tour.routes["cost"][1:].sum())
 
 
 def sequence_of(data: Tasks, tour: Tour) -> Ids:
@@ -140,7 +153,9 @@ def overtime(data: Tasks, tour: Tour, route: int) -> float:
 
 @kernel
 def is_feasible(data: Tasks, tour: Tour, route: int) -> bool:
-    within_limits = overload(data, tour, route) + overtime(data, tour, route) == 0
+    # Where the longest route is minimised, the length limit is only a mark to aim at.
+    in_time = data.longest or overtime(data, tour, route) == 0
+    within_limits = in_time and overload(data, tour, route) == 0
     return bool(within_limits and tour.routes[route].cost < data.forbidden)
 
 

@@ -43,8 +43,8 @@ def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, 
         kind = signed(sweep.moves[step // len(sweep.tasks) % len(sweep.moves)])
         visit = served_visit(data, state.tour, signed(sweep.tasks[step % len(sweep.tasks)]))
         noise = 1e-11 * cost
-        change, variant, near, other = _search(
-            data, state, rng, kind, visit, sweep.neighbours, spare, noise
+        change, variant, near, other = best_move(
+            data, state, rng, kind, visit, sweep.neighbours, spare, -noise
         )
         if change < -noise or (sweep.threshold > 0 and cost + change < sweep.threshold):
             apply_move(data, state, propose(data, state, kind, variant, visit, near, other))
@@ -56,7 +56,7 @@ def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, 
 
 
 @kernel
-def _search(
+def best_move(
     data: Tasks,
     state: IndexedTour,
     rng: Rng,
@@ -64,9 +64,9 @@ def _search(
     visit: int,
     neighbours: int,
     spare: int,
-    noise: float,
+    enough: float,
 ) -> tuple[float, int, int, int]:
-    """Find the first improving move of a visit, or else the least bad (Li's acceptance)."""
+    """Find the first move of a visit that changes the cost by less than `enough`, or the best."""
     nodes = state.tour.nodes
     best = (math.inf, 0, 0, 0)
     count = min(neighbours, data.neighbours.shape[1])
@@ -90,7 +90,7 @@ def _search(
             change = price(data, state, propose(data, state, kind, variant, visit, near, other))
             if change < best[0]:
                 best = (change, variant, near, other)
-        if best[0] < -noise:
+        if best[0] < enough:
             break
     return best
 

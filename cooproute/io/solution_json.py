@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
-from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution
-from cooproute.model.validation import number, whole_number
+from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution, Step
+from cooproute.model.validation import flag, number, whole_number
 
 
 def format_json(result: Result) -> str:
@@ -45,8 +45,22 @@ def _route(route: object) -> Route:
     if isinstance(route, Route):
         return route
     fields = route if isinstance(route, Mapping) else {"stops": route}
-    stops = tuple(map(str, _items("a route's stops", fields.get("stops"))))
-    return Route(stops=stops, cost=_stated(fields, "cost"), load=_stated(fields, "load"))
+    stops = tuple(
+        map(str, _items("a route's stops", fields.get("stops", [] if "walk" in fields else None)))
+    )
+    walk = tuple(map(_step, _items("a walk", fields["walk"]))) if "walk" in fields else None
+    return Route(stops=stops, walk=walk, cost=_stated(fields, "cost"), load=_stated(fields, "load"))
+
+
+def _step(step: object) -> Step:
+    if not isinstance(step, Mapping) or not step.keys() >= {"from", "to", "link", "serve"}:
+        raise InputError(f"a step needs from, to, link and serve, but one is {step!r:.60}")
+    return Step(
+        origin=str(step["from"]),
+        destination=str(step["to"]),
+        link=whole_number("link", step["link"], 0),
+        serve=flag("serve", step["serve"]),
+    )
 
 
 def _items(what: str, values: Any) -> list[object]:

@@ -10,15 +10,18 @@ from cooproute.io.solution_json import format_json, parse_json, solution_from
 from cooproute.io.text import lines_of, read_text
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
+from cooproute.model.problem import Problem
 from cooproute.model.solution import Result, Solution
 from cooproute.model.validation import one_of
 
 _SUFFIXES = (".json", ".sol", ".vrph")
 
 
-def read_solution(problem: NodeProblem, path: Path) -> Solution:
+def read_solution(problem: Problem, path: Path) -> Solution:
     path, text = _open(path)
     if not _is_json(text):
+        if not isinstance(problem, NodeProblem):
+            raise InputError(f"{path}: a street problem's solution is a solution.json, with walks")
         return read_node_solution(problem, lines_of(path, text))
     document = parse_json(path, text)
     try:
@@ -35,10 +38,12 @@ def recorded_options(path: Path) -> Mapping[str, Any]:
     return options if isinstance(options, dict) else {}
 
 
-def write_solution(problem: NodeProblem, result: Result, path: Path) -> None:
+def write_solution(problem: Problem, result: Result, path: Path) -> None:
     suffix = one_of("the file's ending", path.suffix.lower(), _SUFFIXES)
     if suffix == ".json":
         write_text(path, format_json(result))
+    elif not isinstance(problem, NodeProblem):
+        raise InputError(f"{path}: only .json can hold the walks of a street problem")
     elif result.cost is None:
         raise InputError(f"there is no solution to write to {path}: {result.reason}")
     elif suffix == ".sol":

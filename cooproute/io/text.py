@@ -53,6 +53,7 @@ def is_number(word: str) -> bool:
 
 def excerpt(text: str) -> str:
     """Quote a user's text for a message, short and with control characters escaped."""
+    text = " ".join(text.split())
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 

@@ -14,6 +14,7 @@ from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding, check_size
 from cooproute.model.numbers import LARGEST, listed, plain
+from cooproute.model.objective import Objective
 from cooproute.model.overrides import Overrides
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE. "auto" is
@@ -52,6 +53,9 @@ class _Nodes:
 def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
     document = parse(lines)
     refuse_unmodelled(document)
+    if overrides.fixed_cost or overrides.drop_unreachable:
+        option = "--fixed-cost" if overrides.fixed_cost else "--drop-unreachable"
+        raise document.error(f"{option} is only for street problems")
     function, layout = _weights(document)
     metric, width, rounding = _FUNCTIONS.get(function, ("euclidean", 0, "none"))
     size = _dimension(document, needs_matrix=bool(layout) or metric not in NORMS)
@@ -68,7 +72,10 @@ def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
         rounding = "nearest" if whole else "none"
     depot = _depot(document, nodes, overrides.depot)
     demands, capacity = _loads(document, nodes, overrides)
-    service_times, max_length = _service_times(document, nodes), _max_length(document)
+    service_times, max_length = (
+        _service_times(document, nodes),
+        overrides.max_length or _max_length(document),
+    )
     vehicles = overrides.vehicles or _vehicles(document)
     try:
         problem = NodeProblem(
@@ -84,6 +91,7 @@ def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
             service_times=service_times,
             max_length=max_length,
             vehicles=vehicles,
+            objective=cast(Objective, overrides.objective),
         )
     except InputError as error:
         raise document.error(str(error)) from None

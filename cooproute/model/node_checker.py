@@ -8,8 +8,9 @@ import math
 from collections import Counter
 from itertools import pairwise
 
-from cooproute.model.nodes import NodeProblem, distance_rule
-from cooproute.model.numbers import allowance, counted, listed, plain
+from cooproute.model.checks import conclude, limit_faults, misstated
+from cooproute.model.nodes import NodeProblem, node_distance_rule
+from cooproute.model.numbers import listed
 from cooproute.model.solution import Route, Solution, Verdict
 
 EARTH_RADIUS_KM = 6378.388  # TSPLIB's
@@ -18,26 +19,19 @@ EARTH_RADIUS_KM = 6378.388  # TSPLIB's
 def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
     position = {name: node for node, name in enumerate(problem.ids)}
     faults = _service_faults(problem, solution)
-    priced = []
+    priced, lengths = [], []
     for number, route in enumerate(solution.routes, 1):
         nodes = [position[stop] for stop in route.stops if stop in position]
-        cost, load, route_faults = _drive(problem, nodes)
+        cost, load, length, route_faults = _drive(problem, nodes)
+        lengths.append(length)
+        route_faults += limit_faults(load, problem.capacity, length, problem.max_length)
         route_faults += misstated("cost", route.cost, cost) + misstated("load", route.load, load)
         faults += [f"route {number} {fault}" for fault in route_faults]
         priced.append(Route(stops=route.stops, cost=cost, load=load))
-    used = sum(1 for route in solution.routes if route.stops)
-    if problem.vehicles is not None and used > problem.vehicles:
-        faults.append(f"there are {used} routes but only {counted(problem.vehicles, 'vehicle')}")
-    total = math.fsum(route.cost or 0.0 for route in priced)
-    for fault in misstated("cost", solution.cost, total, solution.cost_precision):
-        faults.append(f"the solution {fault} (distances: {distance_rule(problem)})")
-    return Verdict(cost=total, routes=tuple(priced), faults=tuple(faults))
-
-
-def misstated(what: str, stated: float | None, true: float, precision: float = 0.0) -> list[str]:
-    if stated is None or math.isclose(stated, true, rel_tol=1e-12, abs_tol=precision + 1e-9):
-        return []
-    return [f"states a {what} of {plain(stated)}, but it is {plain(true)}"]
+    costs = [route.cost or 0.0 for route in priced]
+    cost = max(lengths, default=0.0) if problem.objective == "longest" else math.fsum(costs)
+    convention = f"objective: {problem.objective}; distances: {node_distance_rule(problem)}"
+    return conclude(solution, priced, cost, faults, problem.vehicles, convention)
 
 
 def _service_faults(problem: NodeProblem, solution: Solution) -> list[str]:
@@ -52,7 +46,7 @@ def _service_faults(problem: NodeProblem, solution: Solution) -> list[str]:
     return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
 
 
-def _drive(problem: NodeProblem, nodes: list[int]) -> tuple[float, float, list[str]]:
+def _drive(problem: NodeProblem, nodes: list[int]) -> tuple[float, float, float, list[str]]:
     faults, lengths = [], []
     for a, b in pairwise([problem.depot, *nodes, problem.depot] if nodes else []):
         lengths.append(distance(problem, a, b))
@@ -61,11 +55,7 @@ def _drive(problem: NodeProblem, nodes: list[int]) -> tuple[float, float, list[s
     cost = math.fsum(lengths)
     load = math.fsum(problem.demands[node] for node in nodes)
     length = cost + math.fsum(problem.service_times[node] for node in nodes)
-    if load > problem.capacity + allowance(problem.capacity):
-        faults.append(f"carries {plain(load)}, over the capacity of {plain(problem.capacity)}")
-    if length > problem.max_length + allowance(problem.max_length):
-        faults.append(f"takes {plain(length)}, over the limit of {plain(problem.max_length)}")
-    return cost, load, faults
+    return cost, load, length, faults
 
 
 def distance(problem: NodeProblem, a: int, b: int) -> float:

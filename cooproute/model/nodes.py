@@ -1,6 +1,5 @@
 """Routing over points: the capacitated vehicle routing problem and its plain cases."""
 
-import hashlib
 import math
 from collections import Counter
 from collections.abc import Iterable
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST, plain
+from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.validation import one_of, positive_number, whole_number
 
 Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "xray1", "xray2"]
@@ -28,8 +28,8 @@ class NodeProblem:
     Give `coordinates` (a row of 2 or 3 for each node), or `distances` (a square matrix, from row
     to column, with `inf` for a forbidden link), or both, in which case the matrix rules. The depot
     is one of the nodes, and `depot` is its position. `max_length` limits a route's travel plus its
-    `service_times`; the cost is travel alone. `ids` name the nodes in solutions, and are their
-    positions by default.
+    `service_times`; the cost is travel alone, or with the `objective` "longest" the greatest
+    such length. `ids` name the nodes in solutions, and are their positions by default.
     """
 
     def __init__(
@@ -42,6 +42,7 @@ class NodeProblem:
         vehicles: int | None = None,
         max_length: float | None = None,
         service_times: ArrayLike | None = None,
+        objective: Objective = "total",
         depot: int = 0,
         metric: Metric = "euclidean",
         rounding: Rounding = "none",
@@ -65,6 +66,7 @@ class NodeProblem:
             math.inf if max_length is None else positive_number("max_length", max_length)
         )
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
+        self.objective = checked_objective(objective, self.vehicles)
         # The options that changed the file that this was read from; results record them.
         self._options: dict[str, Any] = {}
 
@@ -114,21 +116,11 @@ def check_size(size: int, *, needs_matrix: bool) -> None:
         raise InputError(f"{size} nodes are more than the limit of {limit}{reason}")
 
 
-def distance_rule(problem: NodeProblem) -> str:
+def node_distance_rule(problem: NodeProblem) -> str:
     if problem.distances is not None:
         return "the given matrix, not rounded"
     rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
     return f"{problem.metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
-
-
-def fingerprint(problem: NodeProblem) -> str:
-    """Hash all that decides which solutions are feasible and what they cost."""
-    limits = problem.capacity, problem.max_length, problem.vehicles, problem.depot
-    digest = hashlib.sha256(repr((problem.ids, limits, distance_rule(problem))).encode())
-    travel = problem.coordinates if problem.distances is None else problem.distances
-    for array in (travel, problem.demands, problem.service_times):
-        digest.update(np.ascontiguousarray(array, "<f8").data)
-    return digest.hexdigest()
 
 
 def _numbers(name: str, values: Any) -> Floats:

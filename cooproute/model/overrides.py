@@ -1,34 +1,46 @@
 """The options that change a problem as it is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any, get_args
 
 from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
-from cooproute.model.validation import one_of, positive_number, whole_number
+from cooproute.model.objective import Objective
+from cooproute.model.validation import amount, flag, one_of, positive_number, whole_number
 
 
 @dataclass(frozen=True, kw_only=True)
 class Overrides:
     vehicles: int | None = None
     capacity: float | None = None
+    max_length: float | None = None
+    fixed_cost: float | None = None
     depot: str | None = None
+    objective: str = "total"
     rounding: str = "auto"
+    drop_unreachable: bool = False
 
     def __post_init__(self) -> None:
         one_of("rounding", self.rounding, ("auto", *get_args(Rounding)))
+        one_of("objective", self.objective, get_args(Objective))
+        flag("drop_unreachable", self.drop_unreachable)
         if self.vehicles is not None:
             whole_number("vehicles", self.vehicles, 1)
-        if self.capacity is not None:
-            positive_number("capacity", self.capacity)
+        for name in ("capacity", "max_length"):
+            if getattr(self, name) is not None:
+                positive_number(name, getattr(self, name))
+        if self.fixed_cost is not None:
+            amount("fixed_cost", self.fixed_cost)
 
     def given(self) -> dict[str, Any]:
         """List the options that are set, as JSON can hold them."""
-        capacity = None if self.capacity is None else plain(min(self.capacity, 1e300))
-        options = {
-            "vehicles": None if self.vehicles is None else int(self.vehicles),
-            "capacity": capacity,
-            "depot": self.depot,
-            "rounding": None if self.rounding == "auto" else self.rounding,
-        }
-        return {name: value for name, value in options.items() if value is not None}
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: _storable(value) for field, value in values if value != field.default}
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return value
+    number = min(float(value), 1e300)  # JSON has no infinity
+    return plain(number) if number.is_integer() else number

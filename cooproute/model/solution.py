@@ -12,10 +12,22 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
+class Step:
+    """One link of a walk. `link` counts the problem's streets from 0."""
+
+    origin: str
+    destination: str
+    link: int
+    serve: bool
+    attributes: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Route:
-    """The ids of the nodes that one vehicle serves, in order and without the depot."""
+    """One vehicle's work: the nodes that it serves, in order, and on streets its whole walk."""
 
     stops: tuple[str, ...]
+    walk: tuple[Step, ...] | None = None
     cost: float | None = None
     load: float | None = None
 
@@ -45,6 +57,7 @@ class Result:
     found_by: Mapping[str, int] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
     reason: str | None = None
+    dropped: tuple[Mapping[str, Any], ...] = ()  # unreachable tasks, left out on request
 
     def to_dict(self) -> dict[str, Any]:
         """Give the document that `solution.json` holds."""
@@ -61,10 +74,8 @@ class Result:
             "seed": self.seed,
             "found_by": dict(self.found_by),
             "options": dict(self.options),
-            "routes": [
-                {"cost": _number(route.cost), "load": _number(route.load), "stops": [*route.stops]}
-                for route in self.routes
-            ],
+            **({"dropped": [dict(task) for task in self.dropped]} if self.dropped else {}),
+            "routes": [_route_document(route) for route in self.routes],
         }
 
 
@@ -82,3 +93,18 @@ class Verdict:
 
 def _number(value: float | None) -> float | None:
     return None if value is None else plain(value)
+
+
+def _route_document(route: Route) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "cost": _number(route.cost),
+        "load": _number(route.load),
+        "stops": [*route.stops],
+    }
+    if route.walk is not None:
+        document["walk"] = [
+            {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}
+            | ({"attributes": dict(step.attributes)} if step.attributes else {})
+            for step in route.walk
+        ]
+    return document

@@ -1,10 +1,12 @@
 """Checks of single values that users give, with messages that name them."""
 
+import math
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import TypeVar
 
 from cooproute.model.errors import InputError
+from cooproute.model.numbers import LARGEST
 
 T = TypeVar("T")
 
@@ -28,6 +30,20 @@ def positive_number(name: str, value: object) -> float:
     if (checked := number(name, value)) > 0:
         return checked
     raise InputError(f"{name} must be more than 0, not {value!r}")
+
+
+def amount(name: str, value: object, *, inf: bool = False) -> float:
+    """Check a cost or a demand."""
+    checked = float(value) if type(value) is float else number(name, value)
+    if 0 <= checked <= LARGEST or (inf and checked == math.inf):
+        return checked
+    raise InputError(f"{name} must lie between 0 and {LARGEST:g}, not {value!r}")
+
+
+def flag(name: str, value: object) -> bool:
+    if value in (True, False):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {value!r}")
 
 
 def one_of(name: str, value: T, choices: Collection[str]) -> T:

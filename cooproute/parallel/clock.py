@@ -31,10 +31,6 @@ class Clock:
         self._head_start = 0.0
         self._earlier_seconds = 0.0
 
-    def excuse(self, seconds: float) -> None:
-        """Leave out time that has passed but does not count."""
-        self._began += seconds
-
     def resume(self, seconds: float, progress: float) -> None:
         """Go on cooling where an earlier run stopped, or from less far if this one is longer."""
         self._earlier_seconds = seconds

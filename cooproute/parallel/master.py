@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,10 @@ SELECTIONS = ("auto", "best", "biased")
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
 
 # All of these are shares of the run.
-SEARCH_SLICE = 1 / 100
-COVER_SLICE = 1 / 40
-COVER_FROM = 0.4  # on a rank that also searches; earlier routes are too poor to repay the time
+SLICE = 1 / 100
+COVER_FROM = 0.35  # on a rank that also searches; earlier routes are too poor to repay the time
 SUBPROBLEMS_FROM = 0.5
-COVER_PRIOR = 0.12  # the time that such a rank gives to covering, beside 1 for searching
+COVER_PRIOR = 0.15  # the time that such a rank gives to covering, beside 1 for searching
 
 
 class Arm(NamedTuple):
@@ -65,14 +65,22 @@ class Master:
         self._biased = {"auto": family.explorers, "best": (), "biased": heuristics}[selection]
         self._assignments: dict[int, _Assignment] = {}
         self._started: set[int] = set()
-        total = sum(family.heuristics[name] for name in heuristics)
+        self._heuristics = heuristics
+
+    @cached_property
+    def _search_arms(self) -> dict[Arm, float]:
+        family = self._family
+        total = sum(family.heuristics[name] for name in self._heuristics)
         cuts = family.decomposition.cuts if family.decomposition else {}
-        self._search_arms = {
+        return {
             Arm(name, cut): family.heuristics[name] / total * weight
-            for name in heuristics
+            for name in self._heuristics
             for cut, weight in [(None, 1.0), *cuts.items()]
         }
-        self._portfolio = Portfolio({**self._search_arms, COVER: COVER_PRIOR})
+
+    @cached_property
+    def _portfolio(self) -> Portfolio[Arm]:
+        return Portfolio({**self._search_arms, COVER: COVER_PRIOR})
 
     @property
     def found_by(self) -> dict[str, int]:
@@ -115,7 +123,7 @@ class Master:
         role = self.roles[rank]
         if role.searches and (rank not in self._started or not self.pool):
             self._started.add(rank)
-            job = Start(self.clock.allow(SEARCH_SLICE, self._searchers))
+            job = Start(self.clock.allow(SLICE, self._searchers))
             assignment = _Assignment(job, CONSTRUCTION, ())
         elif not self.pool:
             return None
@@ -146,14 +154,14 @@ class Master:
 
     def _job(self, arm: Arm) -> Job:
         if arm == COVER:
-            allowance = self.clock.allow(COVER_SLICE, self._searchers)
+            allowance = self.clock.allow(SLICE, self._searchers)
             return Recombine(allowance, self.pool.best(BEST_FEW))
         solution, part = self._select(arm.source), None
         if arm.cut and self._family.decomposition:
             solution = self.pool[0]
             poorer = self.pool[int(self._rng.integers(len(self.pool)))]
             part = self._family.decomposition.cut(arm.cut, solution, poorer, self._rng)
-        return Improve(self.clock.allow(SEARCH_SLICE, self._searchers), arm.source, solution, part)
+        return Improve(self.clock.allow(SLICE, self._searchers), arm.source, solution, part)
 
     def _select(self, heuristic: str) -> Candidate:
         if heuristic not in self._biased:

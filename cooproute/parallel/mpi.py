@@ -16,6 +16,7 @@ from cooproute.parallel.worker import describe, serve
 
 NAP = 0.002  # seconds between two probes
 LONGEST_NAP = 0.02
+SETUPS_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -79,13 +80,20 @@ class MpiTransport:
     def send(self, rank: int, message: object) -> None:
         if rank == 0:
             self._own_worker.send(rank, message)
-        else:
-            self._sending.append(self._comm.isend(message, rank))
+            return
+        # Each send holds a copy of its message, and `Setup` may carry a large matrix.
+        while self._unfinished_sends() >= SETUPS_AT_ONCE and isinstance(message, Setup):
+            time.sleep(NAP / 4)
+        self._sending.append(self._comm.isend(message, rank))
+
+    def _unfinished_sends(self) -> int:
+        self._sending = [request for request in self._sending if not request.Test()]
+        return len(self._sending)
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
         deadline = time.monotonic() + timeout
         while True:
-            self._sending = [request for request in self._sending if not request.Test()]
+            self._unfinished_sends()  # testing a send is what moves it on
             if (message := self._comm.improbe(status=self._status)) is not None:
                 return self._status.source, message.recv()
             # Waiting on the thread's queue doubles as the sleep.

@@ -8,13 +8,15 @@ from typing import Any, TypeAlias
 from cooproute.io.solution_json import solution_from
 from cooproute.io.solutions import read_solution
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import NodeProblem
+from cooproute.model.graphs import is_graph
+from cooproute.model.problem import Problem
 from cooproute.model.solution import Result, Solution
+from cooproute.model.streets import StreetProblem
 
 AnySolution: TypeAlias = Result | Mapping[str, Any] | Iterable[Any] | str | os.PathLike[str]
 
 
-def as_solution(problem: NodeProblem, solution: AnySolution) -> Solution:
+def as_solution(problem: Problem, solution: AnySolution) -> Solution:
     if isinstance(solution, Result):
         return Solution(routes=solution.routes, cost=solution.cost)
     if isinstance(solution, str | os.PathLike):
@@ -22,10 +24,12 @@ def as_solution(problem: NodeProblem, solution: AnySolution) -> Solution:
     return solution_from(solution)
 
 
-def as_problem(problem: object) -> NodeProblem:
-    if not isinstance(problem, NodeProblem):
+def as_problem(problem: object) -> Problem:
+    if is_graph(problem):
+        return StreetProblem.from_networkx(problem)
+    if not isinstance(problem, Problem):
         raise InputError(
-            f"expected a problem, not {type(problem).__name__}; "
-            "make one with cooproute.read(path) or cooproute.NodeProblem(...)"
+            f"expected a problem, not {type(problem).__name__}; make one with "
+            "cooproute.read(path), cooproute.NodeProblem(...) or cooproute.StreetProblem(...)"
         )
     return problem

@@ -2,10 +2,10 @@
 
 import logging
 import multiprocessing
+import os
 import time
 
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.warm_up import compile_kernels, uncompiled
+from cooproute.families.routing.warm_up import compile_kernels, is_ready
 from cooproute.parallel.machine import launched_ranks, usable_cores
 from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.threads import ThreadTransport
@@ -19,22 +19,23 @@ def choose_transport(workers: int | None, ranks: Transport | None) -> Transport:
         if workers is not None:
             _log.warning("the number of workers has no effect under MPI, where the ranks work")
         return ranks
-    # `mpirun -n 1` asks for one rank, not for the whole machine.
-    count = workers or (1 if launched_ranks() == 1 else usable_cores())
+    # `mpirun -n 1` asks for one rank, not for the whole machine; srun sets the affinity.
+    alone = launched_ranks() == 1 and "SLURM_STEP_NUM_TASKS" not in os.environ
+    count = workers or (1 if alone else usable_cores())
     # A worker of a multiprocessing pool may not have children.
     if count == 1 or multiprocessing.current_process().daemon:
         return ThreadTransport(range(1, count + 1))
     return ProcessTransport(count)
 
 
-def ensure_compiled(family: RoutingFamily) -> float:
+def ensure_compiled(variant: str) -> float:
     """Compile the search if this machine has not yet, and give the seconds that took."""
     began = time.monotonic()
-    if not (variants := uncompiled(family.tasks.data)):
+    if is_ready(variant):
         return 0.0
     _log.warning(
         "compiling the search, which takes up to a minute; "
         "this happens once, and does not count against the time limit"
     )
-    compile_kernels(variants)
+    compile_kernels(variant)
     return time.monotonic() - began

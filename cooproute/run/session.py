@@ -1,20 +1,25 @@
 """A run on the master's side, from a problem to its result."""
 
+import logging
 import secrets
 import signal
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.feasibility import why_infeasible
+from cooproute.families.routing.statement import state
+from cooproute.families.routing.translation import Translation
+from cooproute.heuristics.neighbours import kernel_variant
 from cooproute.io import out_folder
-from cooproute.model.errors import SolverError
-from cooproute.model.nodes import NodeProblem, fingerprint
+from cooproute.model.errors import InputError, SolverError
+from cooproute.model.problem import Problem, check_solution, count_tasks, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Result, Route, Status
+from cooproute.model.streets import StreetProblem
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.coordinator import coordinate
 from cooproute.parallel.master import Master
@@ -26,7 +31,7 @@ from cooproute.run.launch import choose_transport, ensure_compiled
 from cooproute.run.observer import Observer, Snapshot
 from cooproute.run.output import Output
 from cooproute.run.settings import Settings
-from cooproute.run.starts import earlier_run, initial_solution
+from cooproute.run.starts import earlier_pool, earlier_record, initial_routes, saved_routes
 
 MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
 
@@ -36,47 +41,57 @@ class Session:
 
     def __init__(
         self,
-        problem: NodeProblem,
+        problem: Problem,
         settings: Settings,
         *,
         began: float,
         initial: AnySolution | None = None,
         ranks: Transport | None = None,
     ) -> None:
-        self._settings = settings
-        self._family = family = RoutingFamily(problem)
+        self._problem, self._settings = problem, settings
+        tasks = state(problem)
+        self._family = family = RoutingFamily(tasks)
+        self._translation = Translation(tasks)
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
         self._transport = choose_transport(settings.workers, ranks)
         roles = assign_roles(self._transport.ranks, settings.setcover_ranks)
         heuristics = settings.chosen_heuristics(family.heuristics)
-        self._impossible = why_infeasible(problem)
-        self._earlier: RunRecord | None = None
-        limit = settings.seconds(len(problem.ids) - 1)
-        clock = Clock(seconds=limit, steps=settings.iterations, began=began)
-        if family.covering is None:
+        routes = None if initial is None else initial_routes(problem, initial)
+        path = settings.out and settings.out / out_folder.RECORD
+        self._earlier = (
+            earlier_record(problem, path) if settings.resume and path and path.exists() else None
+        )
+        self._impossible = tasks.why_infeasible()
+        if not self._impossible and count_tasks(problem) > 1:
+            # Subproblems and shortest paths use the first variant, whatever the problem's size.
+            began += ensure_compiled("matrix")
+            began += ensure_compiled(kernel_variant(tasks.data))
+        if self._impossible or family.covering is None:
             roles = assign_roles(self._transport.ranks, 0)
+        limit = settings.seconds(count_tasks(problem))
         self._master = Master(
             family,
             roles,
-            clock,
+            Clock(seconds=limit, steps=settings.iterations, began=began),
             seed=self._seed,
             heuristics=heuristics,
             selection=settings.selection,
         )
-        if settings.resume and settings.out and (path := settings.out / out_folder.RECORD).exists():
-            self._earlier, pool = earlier_run(family, path)
-            self._master.resume(self._earlier, pool)
-        if initial is not None:
-            self._master.offer([initial_solution(family, initial)], "initial")
+        if self._earlier and path:
+            self._master.resume(self._earlier, earlier_pool(self._translation, self._earlier, path))
+        if settings.resume and settings.out and not self._impossible:
+            self._take_up_saved_solution(settings.out)
+        if routes is not None:
+            if (start := self._translation.candidate(routes)) is None:
+                raise InputError("the initial solution is a hair over a limit; loosen that")
+            self._master.offer([start], "initial")
 
     def run(self, observer: Observer, signals: Sequence[signal.Signals]) -> Result:
         output = None
         if out := self._settings.out:
             out_folder.prepare(out, resuming=self._earlier is not None)
-            output = Output(out, self._family.problem, self._result, self._record)
+            output = Output(out, self._problem, self._result, self._record)
         stopped_by = self._settle_at_once()
-        if stopped_by is None:
-            self._master.clock.excuse(ensure_compiled(self._family))
         with catching(signals) as caught:
             try:
                 stopped_by = stopped_by or self._search(observer, output, caught)
@@ -89,11 +104,19 @@ class Session:
                 output.finish(result)
         return result
 
+    def _take_up_saved_solution(self, out: Path) -> None:
+        """A run that was killed saved its solution more lately than its record."""
+        routes = saved_routes(self._problem, out / out_folder.SOLUTION)
+        if routes and (saved := self._translation.candidate(routes)):
+            self._master.offer([saved], "initial")
+        if not self._master.pool:
+            logging.getLogger("cooproute").info("there is nothing to resume in %s", out)
+
     def _settle_at_once(self) -> str | None:
         """Give a reason not to search at all, if there is one."""
         if self._impossible:
             return "infeasible"
-        if only := self._family.only_solution():
+        if only := self._translation.proven_optimum():
             self._master.offer([only], "construction")
             return "optimal"
         return None
@@ -137,13 +160,12 @@ class Session:
         )
 
     def _result(self, stopped_by: str) -> Result:
-        master, problem = self._master, self._family.problem
+        master, problem = self._master, self._problem
         status: Status = "infeasible" if self._impossible else "unknown"
         cost, reason = None, self._impossible or _NOT_FOUND
         routes: tuple[Route, ...] = ()
         if master.pool:
-            best = master.pool[0]
-            verdict = self._family.tasks.verdict(best.code, best.cost)
+            verdict = check_solution(problem, self._translation.solution(master.pool[0]))
             if not verdict:
                 raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
             status = "optimal" if stopped_by == "optimal" else "feasible"
@@ -161,19 +183,20 @@ class Session:
             seed=self._seed,
             found_by=master.found_by,
             options=problem._options,
+            dropped=tuple(problem._dropped) if isinstance(problem, StreetProblem) else (),
         )
 
     def _record(self) -> RunRecord:
-        master, tasks = self._master, self._family.tasks
-        kept = master.pool.best(max(10, MOST_STORED_VISITS // (tasks.data.depot + 1)))
+        master = self._master
+        kept = master.pool.best(max(10, MOST_STORED_VISITS // (count_tasks(self._problem) + 1)))
         settings = {**asdict(self._settings), "seed": self._seed, "out": None}
         return RunRecord(
-            fingerprint=fingerprint(self._family.problem),
+            fingerprint=fingerprint(self._problem),
             settings={name: _plain(value) for name, value in settings.items() if value is not None},
             seconds=master.clock.total,
             progress=master.clock.progress,
             costs=[solution.cost for solution in kept],
-            solutions=[tasks.stored(solution.code) for solution in kept],
+            solutions=[self._translation.stored(solution) for solution in kept],
             history=master.history,
             work=list(master.work.values()),
         )

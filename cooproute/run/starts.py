@@ -1,38 +1,46 @@
 """Solutions that a run begins with: the user's own, and those of the run that it resumes."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from cooproute.families.routing.candidates import candidate, candidates
-from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.routing.translation import Translation
 from cooproute.model.errors import InputError
-from cooproute.model.node_checker import check_nodes
-from cooproute.model.nodes import fingerprint
+from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 from cooproute.run.inputs import AnySolution, as_solution
 
 
-def initial_solution(family: RoutingFamily, given: AnySolution) -> Candidate:
+def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
     # Stated costs are dropped: the routes may come from other distances and still be a good start.
-    routes = tuple(Route(stops=route.stops) for route in as_solution(family.problem, given).routes)
-    faults = check_nodes(family.problem, Solution(routes=routes)).faults
-    found = None if faults else candidate(family.tasks.data, family.tasks.sequence(routes))
-    if found is None:
-        causes = "; ".join(faults[:5]) or "a route is a hair over its limit"
-        raise InputError(f"the initial solution is not feasible: {causes}")
-    return found
+    routes = tuple(replace(r, cost=None, load=None) for r in as_solution(problem, given).routes)
+    if faults := check_solution(problem, Solution(routes=routes)).faults:
+        raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
+    return routes
 
 
-def earlier_run(family: RoutingFamily, path: Path) -> tuple[RunRecord, list[Candidate]]:
+def saved_routes(problem: Problem, path: Path) -> tuple[Route, ...] | None:
+    try:
+        return initial_routes(problem, path)
+    except InputError:
+        return None
+
+
+def earlier_record(problem: Problem, path: Path) -> RunRecord:
     from cooproute.io.run_record import read_record
 
-    record, tasks = read_record(path), family.tasks
-    if record.fingerprint != fingerprint(family.problem):
+    record = read_record(path)
+    if record.fingerprint != fingerprint(problem):
         raise InputError(
             f"{path} is the record of another problem, or of this one with other options; "
             "choose another folder, or start afresh without resuming"
         )
-    if not all(tasks.is_whole(code) for code in record.solutions):
-        raise InputError(f"{path} is damaged: a solution in it does not serve each customer once")
-    return record, candidates(tasks.data, map(tasks.restored, record.solutions))
+    return record
+
+
+def earlier_pool(translation: Translation, record: RunRecord, path: Path) -> list[Candidate]:
+    pool = [found for code in record.solutions if (found := translation.restored(code))]
+    if len(pool) < len(record.solutions):
+        raise InputError(f"{path} is damaged: a solution in it is not feasible")
+    return pool

@@ -1,7 +1,16 @@
 """The adaptive limit on the size of the model."""
 
-FIRST_LIMIT = 500
+import math
+
 LEAST_LIMIT = 50  # rounding down would hold a limit under 10 there for ever
+
+
+def first_column_limit(seconds: float) -> int:
+    """Start at the paper's 500, or lower for the short solves of a short run.
+
+    The rule below needs many rounds to shrink a model that is far too large.
+    """
+    return 150 if math.isinf(seconds) else int(min(500, 100 + 150 * seconds))
 
 
 def next_column_limit(limit: int, effort: float, allowed: float, *, solved: bool) -> int:

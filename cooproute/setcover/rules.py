@@ -11,3 +11,4 @@ class Rules:
     row_of: Ids  # the task that each visit serves
     most_columns: int | None  # the fleet limit
     partition: bool  # leaving a task out of a route can make it dearer, so none is served twice
+    bottleneck: bool = False  # the dearest column counts, not the sum

@@ -8,7 +8,7 @@ import pytest
 from tests.support import CASES
 
 with (CASES / "expected.csv").open(encoding="utf-8") as table:
-    ROWS = [row for row in csv.DictReader(table) if row["file"].endswith(".vrp")]
+    ROWS = list(csv.DictReader(table))
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['file']} {row['options']}")

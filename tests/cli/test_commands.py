@@ -70,6 +70,26 @@ def test_resume_goes_on_from_the_pool(cli):
     assert result("o")["found_by"]["alns"] >= first["found_by"]["alns"]
 
 
+def test_resume_keeps_a_solution_that_is_newer_than_the_record(cli):
+    cli("solve", BAKERY, "--iterations", 1, "--workers", 1, "--out", "o")
+    cli("solve", BAKERY, "--iterations", 100_000, "--workers", 1, "--out", "later")
+    Path("o/solution.json").write_text(Path("later/solution.json").read_text())
+    cli("solve", BAKERY, "--iterations", 1, "--workers", 1, "--out", "o", "--resume")
+    assert result("o")["cost"] <= result("later")["cost"]
+
+
+def test_a_street_run_can_be_checked_resumed_and_started_from(cli):
+    village = ROOT / "examples" / "village.csv", "--depot", "C3", "--vehicles", 3
+    options = *village, "--objective", "longest", "--capacity", 120, "--fixed-cost", 10, *QUICK
+    assert "(the longest route)" in cli("solve", *options, "--out", "o").stdout
+    first = result("o")
+    assert first["cost"] == max(route["cost"] for route in first["routes"])
+    assert cli("check", village[0], "o").returncode == 0
+    for again in (("--resume", "--out", "o"), ("--initial", "o", "--out", "p")):
+        assert json.loads(cli("solve", *options, *again, "--json").stdout)["cost"] <= first["cost"]
+    assert not Path("o/solution.sol").exists()
+
+
 def test_resume_refuses_another_problem_or_a_damaged_record_and_leaves_it(cli):
     cli("solve", SMALL, *QUICK, "--out", "o")
     record = Path("o/run.h5")
@@ -143,7 +163,8 @@ def test_check_names_the_faults_of_a_solution(cli):
 
 def test_check_prefers_its_own_options_to_recorded_ones(cli):
     cli("solve", SMALL, *QUICK, "--capacity", 99, "--out", "o")
-    assert "--capacity 99" in cli("check", SMALL, "o").stderr
+    assert "checked with  --capacity 99" in cli("check", SMALL, "o").stdout
+    assert json.loads(cli("check", SMALL, "o", "--json").stdout)["options"] == {"capacity": 99}
     assert cli("check", SMALL, "o", "--capacity", 6).returncode == 3
 
 

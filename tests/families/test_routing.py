@@ -7,10 +7,12 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem
-from cooproute.families.routing.candidates import candidate
 from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.feasibility import vehicles_needed, why_infeasible
+from cooproute.families.routing.feasibility import vehicles_needed
 from cooproute.families.routing.metrics import travel_costs
+from cooproute.families.routing.node_feasibility import why_infeasible
+from cooproute.families.routing.statement import state
+from cooproute.families.routing.translation import Translation
 from cooproute.heuristics.costs import Points, legs
 from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
 from cooproute.heuristics.sequences import split_routes
@@ -21,9 +23,9 @@ from cooproute.model.solution import Route
 from tests.support import cheapest_partition, exhaustive_optimum, random_problem
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(110))
 def test_tiny_problems_match_exhaustive_search(compiled, seed):
-    problem = random_problem(seed, 1 + seed % 7)
+    problem = random_problem(seed, 1 + seed % 7, "total" if seed < 80 else "longest")
     optimum = exhaustive_optimum(problem)
     result = cooproute.solve(problem, iterations=30_000, workers=1, seed=seed)
     if math.isinf(optimum):
@@ -34,7 +36,7 @@ def test_tiny_problems_match_exhaustive_search(compiled, seed):
         assert cooproute.check(problem, result)
 
 
-@pytest.mark.parametrize("heuristic", ["rtr", "alns"])
+@pytest.mark.parametrize("heuristic", ["rtr", "alns", "ails"])
 def test_each_heuristic_alone_reaches_an_optimum(compiled, heuristic):
     rng = np.random.default_rng(3)
     demands = [0, *rng.integers(1, 9, 8)]
@@ -122,16 +124,16 @@ class Compass:
 
     centres = ((10, 10), (-10, 10), (-10, -10), (10, -10))
     points = ((0, 0), *((x + step, y) for x, y in centres for step in (0, 1, 2)))
-    family = RoutingFamily(NodeProblem(coordinates=points, demands=1, capacity=4))
+    family = RoutingFamily(state(NodeProblem(coordinates=points, demands=1, capacity=4)))
     good = ([1, 2, 3], [4, 5, 6], [7, 8, 9], [10, 11, 12])
 
     def solution(self, *routes):
         routes = [Route(stops=tuple(map(str, route))) for route in routes]
-        return candidate(self.family.tasks.data, self.family.tasks.sequence(routes))
+        return Translation(self.family.tasks).candidate(routes)
 
     def customers(self, solution, part):
         routes = split_routes(self.family.tasks.data, solution.code)
-        return sorted(int(n) for index in part for n in self.family.tasks.stored(routes[index]))
+        return sorted(int(n) for index in part for n in self.family.tasks.codes[routes[index]])
 
 
 class TestCompass(Compass):
@@ -166,4 +168,4 @@ class TestCompass(Compass):
 
 def test_broken_triangles_call_for_partitioning():
     problem = NodeProblem(distances=[[0, 1, 50], [1, 0, 1], [50, 1, 0]])
-    assert RoutingFamily(problem).covering.rules.partition
+    assert RoutingFamily(state(problem)).covering.rules.partition

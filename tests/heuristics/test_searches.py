@@ -1,3 +1,4 @@
+import itertools
 import sys
 
 import numpy as np
@@ -5,16 +6,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cooproute.heuristics import operators as op
+from cooproute.heuristics.ails import Ails
 from cooproute.heuristics.alns import Alns
+from cooproute.heuristics.annealing import anneal
 from cooproute.heuristics.construction import fit_fleet, sweep
 from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
+from cooproute.heuristics.flip import flip_routes
 from cooproute.heuristics.harvest import columns_of, new_harvest
+from cooproute.heuristics.moves import new_indexed_tour
 from cooproute.heuristics.neighbours import searchable
+from cooproute.heuristics.packing import repack
 from cooproute.heuristics.rtr import RecordToRecord
 from cooproute.heuristics.savings import savings
 from cooproute.heuristics.sequences import feasible_cost, split_routes
 from cooproute.heuristics.subproblem import Subproblem
-from cooproute.heuristics.tasks import new_tasks
+from cooproute.heuristics.tasks import StreetGraph, new_tasks
+from cooproute.heuristics.tour import new_tour, sequence_of
+from cooproute.heuristics.tree import task_trees
 from tests.support import ROOT, fits, random_sequence, random_tasks, recount, route_cost, run, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -61,6 +70,64 @@ def test_record_to_record_returns_feasible_minima_best_first(seed, count):
     assert costs == sorted(costs)
     assert search.record == min(costs[0], recount(data, start))
     assert_true_columns(data, columns_of(data, harvest))
+
+
+@pytest.mark.parametrize("constructor", range(op.CONSTRUCTORS))
+@pytest.mark.parametrize("destructor", range(op.DESTRUCTORS))
+def test_every_pair_of_operators_predicts_its_change(destructor, constructor):
+    moved = 0
+    for seed in range(8):
+        data, rng = random_tasks(seed, 3 + 2 * seed, limits=False), np.random.default_rng(seed)
+        alns, change = Alns(data, random_sequence(data, rng), rng), np.zeros(1)
+        alns._chain.roulette.wheel[:] = destructor * op.CONSTRUCTORS + constructor
+        for _ in range(10):
+            before = recount(data, alns.current())
+            anneal(data, alns._chain, np.inf, 1, change)
+            assert recount(data, alns.current()) - before == pytest.approx(change[0], abs=1e-3)
+            moved += abs(change[0]) > 0.5
+    assert moved > 5
+
+
+@problems
+def test_ails_returns_feasible_solutions_also_after_a_kick(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    start, harvest = random_sequence(data, rng), new_harvest()
+    search = Ails(data, start, rng)
+    found = search.run(steps(1500), harvest)
+    search._countdown = 0
+    kicked = search.run(steps(1), harvest)
+    costs = [feasible_cost(data, sequence) for sequence in found + kicked]
+    assert costs == [recount(data, sequence) for sequence in found + kicked]
+    assert search.record == min(costs) <= recount(data, start)
+    assert kicked
+    assert_true_columns(data, columns_of(data, harvest))
+
+
+@given(seed=st.integers(0, 10**6), count=st.integers(1, 7))
+def test_flip_finds_the_best_directions(seed, count):
+    data = random_tasks(seed, count, limits=False)
+    state = new_indexed_tour(new_tour(data, data.first))
+    flip_routes(data, state, np.ones(len(state.tour.routes), bool))
+    ways = itertools.product(*(range(a, b) for a, b in itertools.pairwise(data.first)))
+    assert recount(data, sequence_of(data, state.tour)) == min(route_cost(data, w) for w in ways)
+
+
+def test_a_tree_grows_breadth_first_and_stays_in_its_component():
+    links = np.array([[0, 1], [1, 2], [2, 3], [3, 4], [5, 6]])
+    trees = task_trees(StreetGraph(7, links, links[[3, 0, 4, 2]]))
+    assert trees.tolist() == [[0, 3, 1, 0], [1, 3, 0, 1], [2, 2, 2, 2], [3, 0, 1, 3]]
+
+
+def test_bin_packing_fills_every_vehicle_exactly():
+    rng = np.random.default_rng(0)
+    cuts = [np.sort(rng.choice(np.arange(1, 100), 3, replace=False)) for _ in range(12)]
+    demand = np.r_[rng.permutation(np.concatenate([np.diff([0, *c, 100]) for c in cuts])), 0]
+    costs = rng.integers(1, 99, (49, 49)).astype(float)
+    data = new_tasks(costs=costs, demand=demand, service=0 * demand, capacity=100, vehicles=12)
+    start = fit_fleet(data, savings(searchable(data), 1.0))
+    packed = next(p for _ in range(20) if (p := repack(data, start, rng)) is not None)
+    assert feasible_cost(data, start) is None
+    assert feasible_cost(data, packed) == recount(data, packed)
 
 
 def test_record_to_record_ends_after_its_perturbations():

@@ -5,7 +5,7 @@ import pytest
 
 from cooproute import InputError, check, read
 from cooproute.model.node_checker import distance
-from cooproute.model.nodes import fingerprint
+from cooproute.model.problem import fingerprint
 
 CLEAN = """NAME : Süd
 TYPE : CVRP

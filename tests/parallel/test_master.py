@@ -5,6 +5,7 @@ import pytest
 import cooproute
 from cooproute import InputError
 from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.routing.statement import state
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master import Master
@@ -88,7 +89,7 @@ def test_time_goes_to_the_heuristic_that_pays():
 
 
 def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
-    family = RoutingFamily(cooproute.read(BAKERY))
+    family = RoutingFamily(state(cooproute.read(BAKERY)))
     _, jobs = drive(family, ["alns", "rtr"], tmp_path, steps=400_000)
     improving = [job for job in jobs if isinstance(job, Improve)]
     assert {job.heuristic for job in improving} == {"alns", "rtr"}
@@ -96,12 +97,11 @@ def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
     assert min(job.allowance.start for job in improving if job.part is not None) >= 0.5
 
 
-def test_the_clock_leaves_out_compiling_and_resumes_its_cooling():
+def test_the_clock_resumes_its_cooling():
     now = [100.0]
     clock = Clock(seconds=10, now=lambda: now[0])
     clock.resume(30, 0.5)
-    now[0] += 65
-    clock.excuse(60)
+    now[0] += 5
     assert (clock.elapsed, clock.total, clock.progress, clock.expired()) == (5, 35, 0.75, None)
     assert clock.allow(1.0, 1).seconds == 5
     now[0] += 5

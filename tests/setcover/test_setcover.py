@@ -101,7 +101,7 @@ def test_pricing_finds_a_planted_optimum_among_many_columns():
     ranking = np.argsort(reduced_costs(columns(*planted, *others), rules(100), values.sum()))
     assert set(ranking[:100]) >= set(range(20))
     recombiner, poor = Recombiner(rules(100)), columns((range(100), 9999))
-    cover = recombiner.recombine([columns(*planted, *others)], [poor], steps(1))
+    cover = recombiner.recombine([columns(*planted, *((*o, 1) for o in others))], [poor], steps(1))
     assert cover.costs.sum() == pytest.approx(values.sum())
-    assert recombiner.limit == 550
+    assert recombiner.limit == 165
     assert recombiner.recombine([], [poor], steps(1)) is None

@@ -21,6 +21,7 @@ class RouteCovering:
             row_of=data.task,
             most_columns=data.vehicles if data.vehicles < count else None,
             partition=_breaks_triangles(data),
+            bottleneck=data.longest,
         )
 
     def columns(self, solution: Candidate) -> Columns:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cooproute.families.routing.candidates import candidate
 from cooproute.heuristics.costs import legs
-from cooproute.heuristics.sequences import route_costs, route_numbers, sequence_columns
+from cooproute.heuristics.sequences import route_numbers, route_values, sequence_columns
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 from cooproute.parallel.protocol import Candidate
@@ -41,12 +41,17 @@ class RouteDecomposition:
         from scipy.sparse.csgraph import connected_components
 
         data, a, b = self._data, best.code, other.code
-        costs_a, costs_b = route_costs(data, a), route_costs(data, b)
+        costs_a, costs_b = route_values(data, a), route_values(data, b)
         size = len(costs_a) + len(costs_b)
         overlaps = self._route_of_task(a), self._route_of_task(b) + len(costs_a)
         graph = coo_array((np.ones(task_count(data)), overlaps), shape=(size, size))
         _, groups = connected_components(graph, directed=False)
         gains = np.bincount(groups, np.r_[costs_a, -costs_b])
+        if data.longest:
+            longest = np.zeros((2, len(gains)))
+            np.maximum.at(longest[0], groups[: len(costs_a)], costs_a)
+            np.maximum.at(longest[1], groups[len(costs_a) :], costs_b)
+            gains = longest[0] - longest[1]
         noise = 1e-12 * best.cost
         if not (gains > noise).any() or not (gains < -noise).any():
             return None
@@ -77,11 +82,12 @@ class RouteDecomposition:
         return np.zeros(len(sizes), bool)
 
     def _neighbouring(self, sequence: Ids, rng: np.random.Generator) -> Mask:
-        """Take the routes that pass nearest to a random visit."""
+        """Take the routes that pass nearest to a random visit, of the longest if that counts."""
         data = self._data
         served = sequence != data.depot
         visits, routes = sequence[served], route_numbers(data, sequence)[served]
-        seed = visits[rng.integers(len(visits), size=1)]
+        urgent = visits[routes == route_values(data, sequence).argmax()] if data.longest else visits
+        seed = urgent[rng.integers(len(urgent), size=1)]
         gaps = np.minimum(legs(data.costs, seed, visits), legs(data.costs, visits, seed))
         sizes = np.bincount(routes)
         order = np.argsort(np.minimum.reduceat(gaps, np.cumsum(sizes) - sizes), kind="stable")

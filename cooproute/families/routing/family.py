@@ -2,31 +2,34 @@
 
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.families.routing.candidates import candidate
 from cooproute.families.routing.covering import RouteCovering
 from cooproute.families.routing.decomposition import RouteDecomposition
-from cooproute.families.routing.nodes import NodeTasks
-from cooproute.model.nodes import NodeProblem
-from cooproute.parallel.protocol import Candidate, Searcher
+from cooproute.families.routing.statement import Searchable
+from cooproute.heuristics.tasks import StreetGraph, Tasks
+from cooproute.model.arrays import Floats
+from cooproute.parallel.protocol import Searcher
+
+
+class _Shipped(NamedTuple):
+    data: Tasks
+    places: Floats | None
+    graph: StreetGraph | None
 
 
 class RoutingFamily:
-    heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.02})
+    heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     explorers = ("rtr",)
 
-    def __init__(self, problem: NodeProblem) -> None:
-        self.problem = problem
+    def __init__(self, tasks: Searchable) -> None:
+        self.tasks = tasks
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return RoutingFamily, (self.problem,)
-
-    @cached_property
-    def tasks(self) -> NodeTasks:
-        return NodeTasks(self.problem)
+    def __reduce__(self) -> tuple[type, tuple[Searchable]]:
+        # Workers get arrays, and not the problem: its shortest paths are found once.
+        return RoutingFamily, (_Shipped(self.tasks.data, self.tasks.places, self.tasks.graph),)
 
     @cached_property
     def covering(self) -> RouteCovering | None:
@@ -38,14 +41,7 @@ class RoutingFamily:
         data = self.tasks.data
         return RouteDecomposition(data, self.tasks.places) if data.vehicles > 1 else None
 
-    def only_solution(self) -> Candidate | None:
-        """Give the solution of a problem so small that it has no other."""
-        data = self.tasks.data
-        if data.depot > 1:
-            return None
-        return candidate(data, np.arange(2 * data.depot, dtype=np.uint32))
-
     def searcher(self, rng: np.random.Generator) -> Searcher:
         from cooproute.families.routing.searcher import RoutingSearcher
 
-        return RoutingSearcher(self.tasks.data, self.tasks.places, rng)
+        return RoutingSearcher(self.tasks, rng)

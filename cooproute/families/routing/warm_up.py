@@ -8,31 +8,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.heuristics import cache
-from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
-from cooproute.heuristics.neighbours import needs_points, searchable
-from cooproute.heuristics.tasks import Tasks, new_tasks
+from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Points
+from cooproute.heuristics.neighbours import searchable
+from cooproute.heuristics.tasks import StreetGraph, new_tasks
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.machine import usable_cores
 
 # Two halves of about equal weight, which two cores can compile at once.
-HALVES = ("alns", "rtr")
+HALVES = ("annealing", "moves")
 
 
-def uncompiled(data: Tasks) -> list[str]:
-    """Name the variants of the kernels that a problem needs and the cache lacks."""
+def is_ready(variant: str) -> bool:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         raise InputError("NUMBA_DISABLE_JIT is set, but the search only runs compiled; unset it")
-    variants = ["matrix", "points"] if needs_points(data) else ["matrix"]
-    return [variant for variant in variants if not cache.is_compiled(variant)]
+    return cache.is_compiled(variant)
 
 
-def compile_kernels(variants: Sequence[str]) -> None:
-    for variant in variants:
-        with cache.compiling():
-            if not cache.is_compiled(variant):
-                _compile(variant)
-                cache.mark_compiled(variant)
+def compile_kernels(variant: str) -> None:
+    with cache.compiling():
+        if not cache.is_compiled(variant):
+            _compile(variant)
+            cache.mark_compiled(variant)
 
 
 def _compile(variant: str) -> None:
@@ -56,22 +53,38 @@ def _compile(variant: str) -> None:
 
 
 def _exercise(variant: str, halves: Sequence[str]) -> None:
+    from scipy.sparse import csr_array
+
     from cooproute.heuristics.alns import Alns
     from cooproute.heuristics.construction import construct
+    from cooproute.heuristics.descent import descend
     from cooproute.heuristics.harvest import new_harvest
+    from cooproute.heuristics.moves import new_indexed_tour
+    from cooproute.heuristics.packing import repack
+    from cooproute.heuristics.rng import new_rng
     from cooproute.heuristics.rtr import RecordToRecord
+    from cooproute.heuristics.shortest_paths import distances
+    from cooproute.heuristics.tour import new_tour
+    from cooproute.heuristics.tree import task_trees
 
-    rng = np.random.default_rng(0)
+    rng, sequence = np.random.default_rng(0), np.arange(5, dtype=np.uint32)
     points = Points(rng.random((5, 3)), EUCLIDEAN, UNROUNDED)
-    data = searchable(new_tasks(costs=points, demand=np.zeros(5), service=np.zeros(5)))
-    data = data._replace(costs=points) if variant == "points" else data
-    sequence = np.arange(5, dtype=np.uint32)
+    data = searchable(new_tasks(costs=points, demand=np.ones(5), service=np.zeros(5)))
+    ends = Ends(rng.random((5, 5)), sequence, sequence, np.zeros(5))
+    costs: dict[str, Costs] = {"matrix": data.costs, "points": points, "ends": ends}
+    data = data._replace(costs=costs[variant])
     budget = Budget(Allowance(start=0, end=1, steps=10))
-    if "alns" in halves:
+    if "annealing" in halves:
         Alns(data, sequence, rng).run(budget, lambda: 1.0, new_harvest())
-    if "rtr" in halves:
+        repack(data._replace(capacity=2.0), sequence, rng)
+        distances(csr_array(np.eye(2)), np.arange(2), np.arange(2), 1.0, 1)
+        task_trees(StreetGraph(2, np.array([[0, 1]]), np.array([[0, 1]])))
+    if "moves" in halves:
         construct(data, np.zeros(4), rng)
         RecordToRecord(data, sequence, rng).run(budget, new_harvest())
+        state = new_indexed_tour(new_tour(data, sequence))
+        changed = np.ones(len(state.tour.routes), bool)
+        descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,50 @@
+"""Between the pool's solutions and those that users see and store."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cooproute.families.routing.candidates import candidate
+from cooproute.families.routing.statement import Statement
+from cooproute.heuristics.tasks import task_count
+from cooproute.model.arrays import Ids
+from cooproute.model.solution import Route, Solution
+from cooproute.parallel.protocol import Candidate
+
+
+class Translation:
+    def __init__(self, tasks: Statement) -> None:
+        self.tasks = tasks
+
+    def proven_optimum(self) -> Candidate | None:
+        """Try every solution of a problem that has at most one task."""
+        data = self.tasks.data
+        if task_count(data) > 1:
+            return None
+        routes = [[visit, data.depot] for visit in range(data.depot)] or [[]]
+        found = (candidate(data, np.array(route, np.uint32)) for route in routes)
+        return min(filter(None, found), key=lambda solution: solution.cost, default=None)
+
+    def solution(self, found: Candidate) -> Solution:
+        # The search's cost is its legs plus an offset, and the two may nearly cancel.
+        precision = 1e-12 * float(np.abs(self.tasks.data.service).sum())
+        routes = self.tasks.routes(found.code)
+        return Solution(routes=routes, cost=found.cost, cost_precision=precision)
+
+    def candidate(self, routes: Sequence[Route]) -> Candidate | None:
+        return candidate(self.tasks.data, self.tasks.sequence(routes))
+
+    def stored(self, found: Candidate) -> Ids:
+        return np.asarray(self.tasks.codes[found.code])
+
+    def restored(self, stored: Ids) -> Candidate | None:
+        """Read a solution back from its stored form, or give None if that is not a solution."""
+        data, codes = self.tasks.data, self.tasks.codes
+        order = np.argsort(codes).astype(np.uint32)
+        visits = order[np.searchsorted(codes, stored, sorter=order).clip(max=data.depot)]
+        served = np.sort(data.task[visits[visits != data.depot]])
+        whole = (
+            np.array_equal(served, np.arange(task_count(data)))
+            and (visits[-1:] == data.depot).all()
+        )
+        return candidate(data, visits) if whole and np.array_equal(codes[visits], stored) else None

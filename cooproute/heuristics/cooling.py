@@ -1,0 +1,54 @@
+"""The temperature of annealing over a run."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.model.arrays import Floats
+
+HOT, COLD = 0.8, 0.035  # in units of a typical change in cost
+STEPS_A_TASK = 30_000  # past this, one long cooling gains less than a second one
+MOST_COOLINGS = 12
+REHEAT = 0.3  # where later coolings begin, from 0 for hot to 1 for cold
+
+
+class Temperatures(NamedTuple):
+    hot: float
+    cold: float
+
+    def at(self, cooled: float) -> float:
+        """Cool geometrically, and quench at the very end."""
+        quench = min(1.0, 0.02 + (1 - cooled) * 40)
+        return float(self.hot * (self.cold / self.hot) ** cooled * quench)
+
+
+def calibrated(changes: Floats, mean_leg: float) -> Temperatures:
+    """Set the temperatures by the changes in cost that steps from a good solution bring."""
+    rises = changes[changes > 1e-4 * mean_leg]
+    # Their lower quartile is about a third of a leg on even ground. Where the two disagree, as in
+    # tight clusters far from the depot, each alone misleads.
+    observed = 3 * float(np.quantile(rises, 0.25)) if len(rises) > 20 else mean_leg
+    scale = math.sqrt(observed * mean_leg)
+    return Temperatures(HOT * scale, COLD * min(scale, 3 * observed))
+
+
+class Schedule:
+    """One cooling over the whole run, or several where the problem is small for the time."""
+
+    def __init__(self) -> None:
+        self._begin, self._end, self._heat = 0.0, 1.0, 0.0
+
+    def plan(self, now: float, steps_a_task: float) -> None:
+        """Divide what is left of a run that would give each task this many steps in all."""
+        if now >= self._end:
+            self._begin, self._heat = now, REHEAT
+        elif self._begin > 0 or now > 0.1:
+            return
+        left = 1 - self._begin
+        count = min(MOST_COOLINGS * left, left * steps_a_task / STEPS_A_TASK)
+        self._end = self._begin + left / max(1, round(count))
+
+    def cooled(self, now: float) -> float:
+        share = min(1.0, (now - self._begin) / max(self._end - self._begin, 1e-9))
+        return self._heat + (1 - self._heat) * share

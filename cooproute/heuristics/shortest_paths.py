@@ -1,0 +1,98 @@
+"""Many-to-many shortest paths on a large network, several times faster than SciPy's heap.
+
+Nodes wait in buckets by distance (Dial 1969). A bucket is not sorted, so a node may be scanned
+before its distance is final; it is then queued again, which keeps the result exact.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cooproute.heuristics.jit import entry, kernel, signed
+from cooproute.model.arrays import Floats, Ids, Indices, Records
+
+BUCKETS = 1024
+SOURCES_A_CALL = 8
+
+# Each bucket is a ring through an entry of its own, after those of the nodes. A node that does not
+# wait is its own `next`.
+LABEL = np.dtype([("distance", "f8"), ("next", "u4"), ("prev", "u4")], align=True)
+
+
+class Graph(NamedTuple):
+    starts: Ids
+    heads: Ids
+    weights: Floats
+    per_bucket: float  # the inverse of a bucket's width
+    limit: float
+
+
+def distances(
+    sparse: Any, sources: Indices, targets: Indices, limit: float, threads: int
+) -> Floats:
+    """Give the distances in a SciPy CSR graph, with infinity for any beyond `limit`."""
+    positive = sparse.data[sparse.data > 0]
+    width = float(np.median(positive)) / 2 if len(positive) else 1.0
+    indices = sparse.indptr.astype(np.uint32), sparse.indices.astype(np.uint32)
+    graph = Graph(*indices, sparse.data, 1 / width, float(limit))
+    table, goals = np.empty((len(sources), len(targets))), np.array(targets, np.uint32)
+
+    def fill(start: int) -> None:
+        rows = slice(start, start + SOURCES_A_CALL)
+        labels = np.empty(sparse.shape[0] + BUCKETS, LABEL)
+        _fill_rows(graph, np.array(sources[rows], np.uint32), goals, labels, table[rows])
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(fill, range(0, len(sources), SOURCES_A_CALL)))
+    return table
+
+
+@entry
+def _fill_rows(graph: Graph, sources: Ids, targets: Ids, labels: Records, table: Floats) -> None:
+    for row in range(len(sources)):
+        for node in range(len(labels)):
+            labels[node].distance, labels[node].next, labels[node].prev = np.inf, node, node
+        _search(graph, labels, signed(sources[row]))
+        for column in range(len(targets)):
+            table[row, column] = labels[targets[column]].distance
+
+
+@kernel
+def _search(graph: Graph, labels: Records, source: int) -> None:
+    rings, bucket, waiting = len(graph.starts) - 1, 0, 1
+    labels[source].distance = 0.0
+    _append(labels, rings, source)
+    while waiting:
+        ring = rings + (bucket & (BUCKETS - 1))
+        node = signed(labels[ring].next)
+        if node == ring:
+            bucket += 1
+            continue
+        _detach(labels, node)
+        waiting -= 1
+        here = labels[node].distance
+        for edge in range(graph.starts[node], graph.starts[node + 1]):
+            head, distance = signed(graph.heads[edge]), here + graph.weights[edge]
+            if distance < labels[head].distance and distance <= graph.limit:
+                labels[head].distance = distance
+                waiting += labels[head].next == head
+                _detach(labels, head)
+                ahead = min(max(distance * graph.per_bucket - bucket, 0.0), BUCKETS - 1.0)
+                _append(labels, rings + ((bucket + int(ahead)) & (BUCKETS - 1)), head)
+
+
+@kernel
+def _detach(labels: Records, node: int) -> None:
+    label = labels[np.uint64(node)]
+    before, after = label.prev, label.next
+    labels[before].next, labels[after].prev = after, before
+    label.next = label.prev = node
+
+
+@kernel
+def _append(labels: Records, ring: int, node: int) -> None:
+    label, end = labels[np.uint64(node)], labels[np.uint64(ring)]
+    label.next, label.prev = ring, end.prev
+    labels[end.prev].next = node
+    end.prev = node

@@ -1,0 +1,39 @@
+"""The parts of the independent check that every kind of route shares."""
+
+import math
+from collections.abc import Sequence
+
+from cooproute.model.numbers import allowance, counted, plain
+from cooproute.model.solution import Route, Solution, Verdict
+
+
+def misstated(what: str, stated: float | None, true: float, precision: float = 0.0) -> list[str]:
+    if stated is None or math.isclose(stated, true, rel_tol=1e-11, abs_tol=precision + 1e-9):
+        return []
+    return [f"states a {what} of {plain(stated)}, but it is {plain(true)}"]
+
+
+def limit_faults(load: float, capacity: float, length: float, max_length: float) -> list[str]:
+    faults = []
+    if load > capacity + allowance(capacity):
+        faults.append(f"carries {plain(load)}, over the capacity of {plain(capacity)}")
+    if length > max_length + allowance(max_length):
+        faults.append(f"takes {plain(length)}, over the limit of {plain(max_length)}")
+    return faults
+
+
+def conclude(
+    solution: Solution,
+    priced: Sequence[Route],
+    cost: float,
+    faults: list[str],
+    vehicles: int | None,
+    convention: str,
+) -> Verdict:
+    """Add the faults of the solution as a whole."""
+    used = sum(1 for route in priced if route.stops or route.walk)
+    if vehicles is not None and used > vehicles:
+        faults.append(f"there are {used} routes but only {counted(vehicles, 'vehicle')}")
+    for fault in misstated("cost", solution.cost, cost, solution.cost_precision):
+        faults.append(f"the solution {fault} ({convention})")
+    return Verdict(cost=cost, routes=tuple(priced), faults=tuple(faults))

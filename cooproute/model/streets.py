@@ -1,0 +1,219 @@
+"""Routing over streets: the mixed capacitated general routing problem and its special cases."""
+
+import logging
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cooproute.model.errors import InputError
+from cooproute.model.network import Network
+from cooproute.model.numbers import counted, listed
+from cooproute.model.objective import Objective, checked_objective
+from cooproute.model.validation import amount, flag, positive_number, whole_number
+
+MOST_STREETS = 2_000_000
+
+_log = logging.getLogger("cooproute")
+
+
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A link between two junctions. `cost` is that of driving it without serving it.
+
+    `reverse_cost` is `cost` unless given. Serving costs the same as driving, unless `service_cost`
+    is given, and that holds for both directions unless `reverse_service_cost` is. An infinite cost
+    closes a direction, as `oneway` closes the reverse. A required street is served once, in either
+    open direction. `attributes` are carried to the output.
+    """
+
+    origin: Hashable
+    destination: Hashable
+    cost: float
+    _: KW_ONLY
+    reverse_cost: float | None = None
+    service_cost: float | None = None
+    reverse_service_cost: float | None = None
+    demand: float = 0.0
+    oneway: bool = False
+    required: bool = True
+    attributes: Mapping[str, str] = field(default_factory=dict)
+
+
+class StreetProblem:
+    """Streets and junctions to be served from one depot by identical vehicles.
+
+    `stops` maps the junctions that must be served to their demands. `turns` maps three successive
+    junctions to the cost of that turn, `inf` if it is forbidden; other turns are free. Each route
+    costs `fixed_cost` on top of its walk, and `max_length` limits the walk. With neither a
+    capacity nor a length limit there is one vehicle, unless `vehicles` says otherwise.
+    """
+
+    def __init__(
+        self,
+        streets: Iterable[Street],
+        *,
+        depot: Hashable,
+        stops: Mapping[Any, float] | None = None,
+        turns: Mapping[tuple[Any, Any, Any], float] | None = None,
+        capacity: float | None = None,
+        vehicles: int | None = None,
+        max_length: float | None = None,
+        fixed_cost: float = 0.0,
+        objective: Objective = "total",
+        drop_unreachable: bool = False,
+        positions: Mapping[Any, tuple[float, float]] | None = None,
+        name: str = "",
+    ) -> None:
+        self.name = name
+        self.streets = tuple(streets)
+        if len(self.streets) > MOST_STREETS:
+            raise InputError(
+                f"{len(self.streets)} streets are more than the limit of {MOST_STREETS}"
+            )
+        rows = [_row(link, street) for link, street in enumerate(self.streets)]
+        ends = [str(end) for street in self.streets for end in (street.origin, street.destination)]
+        self._index = {name: junction for junction, name in enumerate(dict.fromkeys(ends))}
+        self._depot = self._junction(depot, "the depot")
+        if not isinstance(stops, Mapping | None):
+            raise InputError("stops must map each junction to its demand, which may be 0")
+        self._stops = {
+            self._junction(stop, "a stop"): amount(f"the demand of stop {stop}", demand)
+            for stop, demand in (stops or {}).items()
+        }
+        self.ids = tuple(self._index)
+        # By link, and then forward and reverse. Direction d of link l is also called arc 2l + d.
+        table = np.array(rows, np.float64).reshape(-1, 6)
+        self._ends = np.array([self._index[end] for end in ends], np.intp).reshape(-1, 2)
+        self._driving, self._serving = table[:, 0:2], table[:, 2:4]
+        self._demands, self._required = table[:, 4], table[:, 5] > 0
+        self._turns = self._checked_turns(turns or {})
+        self._positions = _positions(positions, self.ids)
+        self.capacity = math.inf if capacity is None else positive_number("capacity", capacity)
+        self.max_length = (
+            math.inf if max_length is None else positive_number("max_length", max_length)
+        )
+        self.fixed_cost = amount("fixed_cost", fixed_cost)
+        self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
+        self.objective = checked_objective(objective, self.vehicles)
+        if vehicles is None and math.isinf(min(self.capacity, self.max_length)):
+            self.vehicles = 1
+        loaded = self._demands[self._required].any() or any(self._stops.values())
+        if loaded != (capacity is not None) and (loaded or math.isfinite(self.capacity)):
+            given, missing = ("demands", "capacity") if loaded else ("a capacity", "demands")
+            _log.warning("with %s but no %s, loads do not limit the routes", given, missing)
+        self._dropped: list[dict[str, Any]] = []
+        self._options: dict[str, Any] = {}
+        if flag("drop_unreachable", drop_unreachable):
+            self._drop_unreachable()
+
+    @classmethod
+    def from_networkx(cls, graph: Any, **options: Any) -> "StreetProblem":
+        """Take the edges of any NetworkX graph as streets; those of a directed one are one-way.
+
+        Edge attributes are named like a street table's columns, or `weight` for the cost. A node
+        with a `demand`, or with `required` true, is a stop. `options` are the constructor's, and
+        default to the graph's own attributes.
+        """
+        from cooproute.model.graphs import graph_arguments
+
+        return cls(**graph_arguments(graph) | options)
+
+    def __repr__(self) -> str:
+        return f"StreetProblem(name={self.name!r}, streets={len(self.streets)})"
+
+    def _junction(self, name: Hashable, role: str) -> int:
+        if str(name) not in self._index:
+            raise InputError(f"{role}, {str(name)!r}, is not the end of any street")
+        return self._index[str(name)]
+
+    def _checked_turns(
+        self, turns: Mapping[tuple[Any, Any, Any], float]
+    ) -> dict[tuple[int, ...], float]:
+        linked = {frozenset(ends) for ends in self._ends.tolist()} if turns else set()
+        checked = {}
+        for turn, cost in turns.items():
+            if not isinstance(turn, tuple) or len(turn) != 3:
+                raise InputError(f"a turn is three junctions, from, via and to, not {turn!r}")
+            key = tuple(self._junction(name, f"a junction of the turn {turn}") for name in turn)
+            if not {frozenset(key[:2]), frozenset(key[1:])} <= linked:
+                raise InputError(f"the turn {turn} does not follow two streets")
+            checked[key] = amount(f"the cost of the turn {turn}", cost, inf=True)
+        return {key: cost for key, cost in checked.items() if cost}
+
+    def _network(self) -> Network:
+        return Network(self._ends, self._driving, len(self.ids), self._depot, self._turns)
+
+    def _street_name(self, link: int) -> str:
+        street = self.streets[link]
+        name = f"{street.attributes['name']}, " if "name" in street.attributes else ""
+        return f"{street.origin}-{street.destination} ({name}link {link})"
+
+    def _drop_unreachable(self) -> None:
+        streets, junctions = self._network().servable(self._serving)
+        links = np.flatnonzero(self._required & ~streets).tolist()
+        stops = [stop for stop in self._stops if not junctions[stop]]
+        self._required[links] = False
+        for link in links:
+            origin, destination = (self.ids[end] for end in self._ends[link])
+            self._dropped.append({"from": origin, "to": destination, "link": link})
+        for stop in stops:
+            del self._stops[stop]
+            self._dropped.append({"stop": self.ids[stop]})
+        if names := [*map(self._street_name, links), *(f"stop {self.ids[s]}" for s in stops)]:
+            _log.warning(
+                "left out %s that no route can serve: %s",
+                counted(len(names), "task"),
+                listed(names),
+            )
+
+
+def _row(link: int, street: Street) -> tuple[float, ...]:
+    if not isinstance(street, Street):
+        raise InputError(f"streets must be cooproute.Street, but number {link} is {street!r:.60}")
+    try:
+        return street_numbers(street)
+    except InputError as error:
+        raise InputError(f"{street.origin}-{street.destination} (link {link}): {error}") from None
+
+
+def street_numbers(street: Street) -> tuple[float, ...]:
+    """Give the costs of driving and of serving in each direction, the demand and `required`."""
+
+    def cost(name: str, default: float) -> float:
+        value = getattr(street, name)
+        return default if value is None else amount(name, value, inf=True)
+
+    forward = amount("cost", street.cost, inf=True)
+    reverse = math.inf if flag("oneway", street.oneway) else cost("reverse_cost", forward)
+    serve = cost("service_cost", forward)
+    serve_back = cost("reverse_service_cost", reverse if street.service_cost is None else serve)
+    serve, serve_back = (
+        (math.inf if forward == math.inf else serve),
+        (math.inf if reverse == math.inf else serve_back),
+    )
+    if str(street.origin) == str(street.destination):
+        # A walk cannot say which way round it takes a loop, so it takes the cheaper.
+        forward, serve = min(forward, reverse), min(serve, serve_back)
+        reverse = serve_back = math.inf
+    required = flag("required", street.required)
+    if required and min(forward, reverse) < min(serve, serve_back) == math.inf:
+        raise InputError("it is required, but cannot be served in either direction")
+    return forward, reverse, serve, serve_back, amount("demand", street.demand), required
+
+
+def _positions(positions: Mapping[Any, tuple[float, float]] | None, ids: tuple[str, ...]) -> Any:
+    if not positions:
+        return None
+    named = {str(name): place for name, place in positions.items()}
+    try:
+        array = np.array([named[name] for name in ids], np.float64)
+    except KeyError as error:
+        raise InputError(f"positions has no entry for junction {error}") from None
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.shape != (len(ids), 2) or not np.isfinite(array).all():
+        raise InputError("each position must be two finite numbers")
+    return array

@@ -1,0 +1,207 @@
+import heapq
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import cooproute
+from cooproute import InputError, Street, StreetProblem
+from cooproute.families.routing.statement import state
+from cooproute.families.routing.translation import Translation
+from cooproute.heuristics.augment import augment
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
+from tests.support import cheapest_partition
+
+
+def random_streets(seed, tasks):
+    """Draw the arguments of a small problem with a random mix of every feature."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(2, 6))
+    ends = [(j, (j + 1) % size) for j in range(size)] + rng.integers(0, size, (4, 2)).tolist()
+    stops = rng.permutation(size)[: rng.integers(0, 1 + min(2, tasks))].tolist()
+    required = rng.permutation(len(ends))[: tasks - len(stops)]
+    unit = float(rng.choice([1, 0.1]))
+
+    def maybe(chance):
+        return unit * int(rng.integers(0, 12)) if rng.random() < chance else None
+
+    streets = [
+        Street(
+            *pair,
+            maybe(1),
+            reverse_cost=maybe(0.4),
+            service_cost=maybe(0.4),
+            reverse_service_cost=maybe(0.2),
+            demand=int(rng.integers(0, 5)),
+            oneway=rng.random() < 0.3,
+            required=link in required,
+        )
+        for link, pair in enumerate(ends)
+    ]
+    arcs = [*ends, *(pair[::-1] for pair in ends)]
+    triples = sorted({(a, b, c) for a, b in arcs for via, c in arcs if via == b})
+    turns = {t: math.inf if rng.random() < 0.2 else maybe(1) for t in triples}
+    vehicles = int(rng.integers(1, 4)) if rng.random() < 0.6 else None
+    return {
+        "streets": streets,
+        "depot": 0,
+        "stops": {stop: int(rng.integers(0, 5)) for stop in stops},
+        "turns": turns if rng.random() < 0.5 else {},
+        "capacity": int(rng.integers(4, 15)),
+        "vehicles": vehicles,
+        "max_length": unit * int(rng.integers(25, 70)) if rng.random() < 0.3 else math.inf,
+        "fixed_cost": maybe(0.4) or 0,
+        "objective": "longest" if vehicles and rng.random() < 0.4 else "total",
+    }
+
+
+def exhaustive_optimum(given):
+    """Search every walk, over states of a junction, the one before, and the tasks served."""
+    moves, demands = [], {f"stop {stop}": demand for stop, demand in given["stops"].items()}
+    for link, street in enumerate(given["streets"]):
+        back = street.cost if street.reverse_cost is None else street.reverse_cost
+        serve = street.cost if street.service_cost is None else street.service_cost
+        serve_back = back if street.service_cost is None else serve
+        serve_back = (
+            serve_back if street.reverse_service_cost is None else street.reverse_service_cost
+        )
+        ways = [(street.origin, street.destination, street.cost, serve)]
+        ways += [] if street.oneway else [(street.destination, street.origin, back, serve_back)]
+        for a, b, driving, serving in ways:
+            moves += [(a, b, driving, None)] + [(a, b, serving, f"link {link}")] * street.required
+        demands |= {f"link {link}": street.demand} if street.required else {}
+    queue, seen, routes = [(0.0, 0, -1, ())], set(), {}
+    while queue:
+        cost, at, before, served = heapq.heappop(queue)
+        if (at, before, served) in seen or cost > min(1e9, given["max_length"]) + 1e-9:
+            continue
+        seen.add((at, before, served))
+        if at == 0 and served and sum(demands[task] for task in served) <= given["capacity"]:
+            routes.setdefault(frozenset(served), cost + given["fixed_cost"])
+        if f"stop {at}" in demands.keys() - served:
+            heapq.heappush(queue, (cost, at, before, tuple(sorted((*served, f"stop {at}")))))
+        for a, b, price, task in moves:
+            if a == at and task not in served:
+                price += given["turns"].get((before, a, b), 0)
+                now = tuple(sorted((*served, task))) if task else served
+                heapq.heappush(queue, (cost + price, b, a, now))
+    return cheapest_partition(routes, list(demands), given["vehicles"], given["objective"])
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_tiny_problems_match_a_search_of_every_walk(compiled, seed):
+    given = random_streets(seed, seed % 7)
+    problem, optimum = StreetProblem(**given), exhaustive_optimum(given)
+    result = cooproute.solve(problem, iterations=20_000, workers=1, seed=seed)
+    if math.isinf(optimum):
+        assert result.cost is None
+        return
+    assert result.cost == pytest.approx(optimum)
+    assert cooproute.check(problem, result.to_dict())
+    translation = Translation(state(problem))
+    again = translation.candidate(result.routes)
+    assert again.cost == pytest.approx(optimum)
+    assert translation.restored(translation.stored(again)).key == again.key
+
+
+def grid(side, required, seed=0, **options):
+    rng = np.random.default_rng(seed)
+    edges = list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges)
+    chosen = set(rng.permutation(len(edges))[:required].tolist())
+    streets = [
+        Street(a, b, int(cost), demand=int(link in chosen), required=link in chosen)
+        for link, ((a, b), cost) in enumerate(
+            zip(edges, rng.integers(1, 20, len(edges)), strict=True)
+        )
+    ]
+    return StreetProblem(streets, depot=0, **options)
+
+
+@pytest.mark.parametrize("heuristic", ["alns", "rtr", "ails"])
+def test_each_heuristic_solves_a_chinese_postman_problem(compiled, heuristic):
+    problem = grid(5, 40)
+    graph = nx.Graph([(s.origin, s.destination, {"weight": s.cost}) for s in problem.streets])
+    far, odd = dict(nx.all_pairs_dijkstra_path_length(graph)), [n for n, d in graph.degree if d % 2]
+    pairs = nx.Graph([(a, b, {"weight": far[a][b]}) for a in odd for b in odd if a < b])
+    optimum = graph.size("weight") + sum(far[a][b] for a, b in nx.min_weight_matching(pairs))
+    result = cooproute.solve(problem, iterations=300_000, workers=1, seed=1, heuristics=heuristic)
+    assert (result.cost, len(result.routes)) == (optimum, 1)
+
+
+@pytest.mark.parametrize("heuristic", ["alns", "rtr", "ails"])
+def test_each_heuristic_balances_routes(compiled, heuristic):
+    spokes = [Street("hub", f"end {n}", n) for n in (1, 2, 3, 4, 5, 6, 7, 8)]
+    problem = StreetProblem(spokes, depot="hub", vehicles=3, objective="longest")
+    result = cooproute.solve(problem, iterations=200_000, workers=1, seed=1, heuristics=heuristic)
+    assert [route.cost for route in result.routes] == [24, 24, 24]
+
+
+def test_distances_are_kept_between_the_ends_of_tasks_only():
+    assert state(grid(40, 10)).data.costs.between.size <= 21 * 21
+
+
+def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
+    problem = grid(32, MOST_MATRIX_VISITS // 2 + 10, capacity=60, fixed_cost=5)
+    result = cooproute.solve(problem, iterations=300_000, workers=2, seed=1)
+    assert cooproute.check(problem, result)
+    assert result.found_by["alns"] > 0
+
+
+def test_augmenting_serves_the_streets_on_the_way():
+    line = [Street(j, j + 1, 3, demand=1) for j in range(4)]
+    data = state(StreetProblem(line, depot=0, capacity=3)).data
+    tails, heads = augment(data)
+    assert sorted(map(sorted, zip(data.task[tails], data.task[heads], strict=True))) == [
+        [1, 2],
+        [2, 3],
+    ]
+
+
+def test_a_forbidden_turn_binds_while_deadheading(compiled):
+    ring = [Street(a, b, 1, required=a == "c") for a, b in ("ab", "bc", "cd", "db")]
+    no_u_turns = {(a, b, a): math.inf for a, b in ("bc", "cd", "dc", "bd")}
+    for banned, cost in (((), 5), ((("a", "b", "c"), ("a", "b", "d")), None)):
+        turns = no_u_turns | dict.fromkeys(banned, math.inf)
+        result = cooproute.solve(StreetProblem(ring, depot="a", turns=turns))
+        assert result.cost == cost
+    assert "c-d (link 2) cannot be reached" in result.reason
+
+
+def test_unreachable_tasks_are_dropped_only_on_request_and_listed(caplog):
+    streets = [Street("a", "b", 4), Street("b", "trap", 3, oneway=True)]
+    streets.append(Street("isle", "reef", 1, required=False))
+    result = cooproute.solve(StreetProblem(streets, depot="a", stops={"isle": 1}))
+    assert "stop isle cannot be reached" in result.reason
+    assert "b-trap (link 1) can be reached, but with no way back" in result.reason
+    problem = StreetProblem(streets, depot="a", stops={"isle": 1}, drop_unreachable=True)
+    document = cooproute.solve(problem).to_dict()
+    assert document["dropped"] == [{"from": "b", "to": "trap", "link": 1}, {"stop": "isle"}]
+    assert (document["cost"], "left out 2 tasks" in caplog.text) == (8, True)
+
+
+def test_serving_may_cost_far_less_than_driving(compiled):
+    streets = [Street("a", "b", 1e9, service_cost=1.1), Street("b", "a", 1e9, service_cost=2.2)]
+    result = cooproute.solve(StreetProblem(streets, depot="a"), iterations=5000, workers=1)
+    assert result.cost == pytest.approx(3.3, abs=1e-12)
+
+
+def test_a_networkx_graph_can_be_passed(compiled):
+    graph = nx.MultiDiGraph(depot="a", capacity=5)
+    graph.add_edge("a", "b", length=2, name="High Street", demand=4, surface="gravel")
+    graph.add_edge("b", "a", weight=9, required=False)
+    graph.add_edge("b", "a", cost=3, required="no")
+    graph.add_node("b", demand=2)
+    result = cooproute.solve(graph, iterations=1000, workers=1)
+    assert (result.cost, len(result.routes)) == (10, 2)
+    assert result.routes[0].walk[0].attributes == {"name": "High Street", "surface": "gravel"}
+    assert cooproute.check(graph, result)
+    assert not cooproute.check(StreetProblem.from_networkx(graph, vehicles=1), result)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [({}, "has no cost"), ({"cost": 1, "oneway": True}, "use a DiGraph")]
+)
+def test_a_graph_that_cannot_be_read_surely_is_refused(data, cause):
+    with pytest.raises(InputError, match=cause):
+        cooproute.solve(nx.Graph([(1, 2, data)]))
