@@ -18,8 +18,8 @@ from cooproute.parallel.transport import Link
 if TYPE_CHECKING:
     from cooproute.setcover.recombiner import Recombiner
 
-FILES_A_ROUND = 64
-ROUTES_A_FILE = 2000
+FILES_A_ROUND = 12
+ROUTES_A_FILE = 1000
 
 
 class Worker:

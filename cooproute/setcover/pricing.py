@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
+from threadpoolctl import ThreadpoolController
 
 from cooproute.model.arrays import Floats
 from cooproute.model.columns import Columns
@@ -11,6 +12,9 @@ from cooproute.setcover.rules import Rules
 
 SMOOTHING = (0.1, 0.02)  # in units of a solution's cost for each task
 ITERATIONS = 40
+
+# In a user's own program BLAS may have threads, which on busy cores slow this down tenfold.
+_LIBRARIES = ThreadpoolController()
 
 
 def incidence(columns: Columns, rules: Rules) -> "csr_array[np.float64]":
@@ -27,10 +31,11 @@ def reduced_costs(columns: Columns, rules: Rules, upper: float) -> Floats:
     badly. The smooth dual takes a few dozen matrix products, and its optimum is central.
     """
     matrix, costs = incidence(columns, rules), columns.costs
-    duals: Floats = lsqr(matrix, costs, iter_lim=30)[0]
-    for share in SMOOTHING:
-        unit = share * (upper / rules.rows or 1.0)
-        duals = unit * _maximise_dual(matrix, costs / unit, duals / unit)
+    with _LIBRARIES.limit(limits=1):
+        duals: Floats = lsqr(matrix, costs, iter_lim=30)[0]
+        for share in SMOOTHING:
+            unit = share * (upper / rules.rows or 1.0)
+            duals = unit * _maximise_dual(matrix, costs / unit, duals / unit)
     return np.asarray(costs - matrix @ duals)
 
 
