@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
     from cooproute.model.solution import Result, Route, Step, Verdict
-    from cooproute.model.streets import Street, StreetProblem
+    from cooproute.model.street import Street
+    from cooproute.model.streets import StreetProblem
 
 __all__ = [
     "InputError",

@@ -40,6 +40,8 @@ from cooproute.parallel.transport import Transport
 from cooproute.run.session import Session
 from cooproute.run.settings import Settings
 
+TYPER_INTERRUPTED = 130
+
 _log = logging.getLogger("cooproute")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -195,7 +197,10 @@ def run(arguments: list[str], launch: Launch) -> int:
     try:
         app(arguments, prog_name="cooproute", obj=launch)
     except SystemExit as stop:
-        return int(stop.code or 0)
+        if stop.code != TYPER_INTERRUPTED:
+            return int(stop.code or 0)
+        _log.error("interrupted before the search began")
+        return NO_SOLUTION
     except InputError as error:
         _log.error("%s", error)
         return REFUSED

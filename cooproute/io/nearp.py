@@ -4,10 +4,11 @@ import math
 import re
 from collections import Counter, defaultdict
 
-from cooproute.io.street_file import Header, Numbering, StreetFile
+from cooproute.io.street_file import StreetFile
+from cooproute.io.street_header import Header, Numbering
 from cooproute.io.text import Line, excerpt
 from cooproute.model.numbers import counted
-from cooproute.model.streets import Street
+from cooproute.model.street import Street
 
 _KEYS = {
     "name": "NAME",

@@ -12,8 +12,8 @@ from cooproute.io.table import Decimals, Table, find_table
 from cooproute.io.text import Line, excerpt
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
+from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields, yes_or_no
-from cooproute.model.streets import Street, street_numbers
 
 _NUMBERS = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
 

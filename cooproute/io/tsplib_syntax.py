@@ -29,6 +29,11 @@ class Document:
         words = self.keys[key].text.upper().split() if key in self.keys else []
         return words[0] if words else ""
 
+    def need(self, name: str) -> Section:
+        if name not in self.sections:
+            raise self.error(f"there is no {name}; is the file cut short?")
+        return self.sections[name]
+
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}")
 

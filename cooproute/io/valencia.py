@@ -4,9 +4,10 @@ import math
 import re
 from collections import Counter
 
-from cooproute.io.street_file import Header, Numbering, StreetFile
+from cooproute.io.street_file import StreetFile
+from cooproute.io.street_header import Header, Numbering
 from cooproute.io.text import Line, excerpt, is_number
-from cooproute.model.streets import Street
+from cooproute.model.street import Street
 
 FORBIDDEN = 99999999  # how windy files close a direction
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from cooproute.model.errors import InputError
+from cooproute.model.street import Street
 from cooproute.model.street_fields import match_fields, yes_or_no
-from cooproute.model.streets import Street
 
 _OPTIONS = (
     *("depot", "turns", "capacity", "vehicles", "max_length", "fixed_cost", "objective"),

@@ -3,43 +3,21 @@
 import logging
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 
 from cooproute.model.errors import InputError
+from cooproute.model.graphs import graph_arguments
 from cooproute.model.network import Network
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
+from cooproute.model.street import Street, street_numbers
 from cooproute.model.validation import amount, flag, positive_number, whole_number
 
 MOST_STREETS = 2_000_000
 
 _log = logging.getLogger("cooproute")
-
-
-@dataclass(frozen=True, slots=True)
-class Street:
-    """A link between two junctions. `cost` is that of driving it without serving it.
-
-    `reverse_cost` is `cost` unless given. Serving costs the same as driving, unless `service_cost`
-    is given, and that holds for both directions unless `reverse_service_cost` is. An infinite cost
-    closes a direction, as `oneway` closes the reverse. A required street is served once, in either
-    open direction. `attributes` are carried to the output.
-    """
-
-    origin: Hashable
-    destination: Hashable
-    cost: float
-    _: KW_ONLY
-    reverse_cost: float | None = None
-    service_cost: float | None = None
-    reverse_service_cost: float | None = None
-    demand: float = 0.0
-    oneway: bool = False
-    required: bool = True
-    attributes: Mapping[str, str] = field(default_factory=dict)
 
 
 class StreetProblem:
@@ -117,8 +95,6 @@ class StreetProblem:
         with a `demand`, or with `required` true, is a stop. `options` are the constructor's, and
         default to the graph's own attributes.
         """
-        from cooproute.model.graphs import graph_arguments
-
         return cls(**graph_arguments(graph) | options)
 
     def __repr__(self) -> str:
@@ -177,31 +153,6 @@ def _row(link: int, street: Street) -> tuple[float, ...]:
         return street_numbers(street)
     except InputError as error:
         raise InputError(f"{street.origin}-{street.destination} (link {link}): {error}") from None
-
-
-def street_numbers(street: Street) -> tuple[float, ...]:
-    """Give the costs of driving and of serving in each direction, the demand and `required`."""
-
-    def cost(name: str, default: float) -> float:
-        value = getattr(street, name)
-        return default if value is None else amount(name, value, inf=True)
-
-    forward = amount("cost", street.cost, inf=True)
-    reverse = math.inf if flag("oneway", street.oneway) else cost("reverse_cost", forward)
-    serve = cost("service_cost", forward)
-    serve_back = cost("reverse_service_cost", reverse if street.service_cost is None else serve)
-    serve, serve_back = (
-        (math.inf if forward == math.inf else serve),
-        (math.inf if reverse == math.inf else serve_back),
-    )
-    if str(street.origin) == str(street.destination):
-        # A walk cannot say which way round it takes a loop, so it takes the cheaper.
-        forward, serve = min(forward, reverse), min(serve, serve_back)
-        reverse = serve_back = math.inf
-    required = flag("required", street.required)
-    if required and min(forward, reverse) < min(serve, serve_back) == math.inf:
-        raise InputError("it is required, but cannot be served in either direction")
-    return forward, reverse, serve, serve_back, amount("demand", street.demand), required
 
 
 def _positions(positions: Mapping[Any, tuple[float, float]] | None, ids: tuple[str, ...]) -> Any:

@@ -1,4 +1,5 @@
 import json
+import signal
 from pathlib import Path
 
 import pytest
@@ -166,6 +167,12 @@ def test_check_prefers_its_own_options_to_recorded_ones(cli):
     assert "checked with  --capacity 99" in cli("check", SMALL, "o").stdout
     assert json.loads(cli("check", SMALL, "o", "--json").stdout)["options"] == {"capacity": 99}
     assert cli("check", SMALL, "o", "--capacity", 6).returncode == 3
+
+
+def test_ctrl_c_before_the_search_means_no_solution(cli, monkeypatch):
+    monkeypatch.setattr("cooproute.api.read", lambda _: signal.raise_signal(signal.SIGINT))
+    done = cli("solve", SMALL)
+    assert (done.returncode, done.stderr) == (3, "error: interrupted before the search began\n")
 
 
 def test_a_name_cannot_drive_the_terminal(cli):

@@ -1,0 +1,56 @@
+"""One link of a street network."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+
+from cooproute.model.errors import InputError
+from cooproute.model.validation import amount, flag
+
+
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A link between two junctions. `cost` is that of driving it without serving it.
+
+    `reverse_cost` is `cost` unless given. Serving costs the same as driving, unless `service_cost`
+    is given, and that holds for both directions unless `reverse_service_cost` is. An infinite cost
+    closes a direction, as `oneway` closes the reverse. A required street is served once, in either
+    open direction. `attributes` are carried to the output.
+    """
+
+    origin: Hashable
+    destination: Hashable
+    cost: float
+    _: KW_ONLY
+    reverse_cost: float | None = None
+    service_cost: float | None = None
+    reverse_service_cost: float | None = None
+    demand: float = 0.0
+    oneway: bool = False
+    required: bool = True
+    attributes: Mapping[str, str] = field(default_factory=dict)
+
+
+def street_numbers(street: Street) -> tuple[float, ...]:
+    """Give the costs of driving and of serving in each direction, the demand and `required`."""
+
+    def cost(name: str, default: float) -> float:
+        value = getattr(street, name)
+        return default if value is None else amount(name, value, inf=True)
+
+    forward = amount("cost", street.cost, inf=True)
+    reverse = math.inf if flag("oneway", street.oneway) else cost("reverse_cost", forward)
+    serve = cost("service_cost", forward)
+    serve_back = cost("reverse_service_cost", reverse if street.service_cost is None else serve)
+    serve, serve_back = (
+        (math.inf if forward == math.inf else serve),
+        (math.inf if reverse == math.inf else serve_back),
+    )
+    if str(street.origin) == str(street.destination):
+        # A walk cannot say which way round it takes a loop, so it takes the cheaper.
+        forward, serve = min(forward, reverse), min(serve, serve_back)
+        reverse = serve_back = math.inf
+    required = flag("required", street.required)
+    if required and min(forward, reverse) < min(serve, serve_back) == math.inf:
+        raise InputError("it is required, but cannot be served in either direction")
+    return forward, reverse, serve, serve_back, amount("demand", street.demand), required
