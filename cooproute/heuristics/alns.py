@@ -27,6 +27,7 @@ MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
 FADE = 0.98  # of the pairs' scores, after each batch
 
 TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
+SCATTER_PRIOR = 40  # in a small network, routes far apart pass the same streets and can trade them
 BLIND_PRIOR = 10  # a cheapest insertion never takes a forbidden link that a later one would mend
 MOST_CHARGE = 50.0  # for a unit of length beyond the mark, where the longest route is minimised
 
@@ -40,6 +41,7 @@ class Alns:
         destructors = np.array(DESTRUCTOR_PRIORS)
         if data.tree.size:
             destructors[op.TREE] = TREE_PRIOR
+            destructors[op.RANDOM] = SCATTER_PRIOR * min(1.0, 120 / task_count(data))
         constructors = np.array(CONSTRUCTOR_PRIORS)
         if data.shortcut > data.forbidden / 2:
             constructors[op.AT_RANDOM] = BLIND_PRIOR

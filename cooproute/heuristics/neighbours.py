@@ -1,5 +1,7 @@
 """Readies tasks for the search: neighbour lists, and a matrix where there is room for one."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cooproute.heuristics.costs import (
@@ -13,7 +15,7 @@ from cooproute.heuristics.costs import (
     matrix_of,
 )
 from cooproute.heuristics.tasks import Tasks
-from cooproute.model.arrays import Floats, Ids
+from cooproute.model.arrays import Floats, Ids, Indices
 
 NEIGHBOURS = 75  # the most that RTR asks for
 MOST_MATRIX_VISITS = 3500  # about 100 MB
@@ -33,39 +35,68 @@ def searchable(data: Tasks) -> Tasks:
         data = data._replace(costs=matrix_of(tabulate(data.costs, visits)))
     if isinstance(data.costs, Points):
         return data._replace(neighbours=_nearest_points(data.costs, count))
-    return data._replace(neighbours=_nearest_by_rows(data, count))
+    if isinstance(data.costs, Ends):
+        return data._replace(neighbours=_nearest_by_ends(data, data.costs, count))
+    return data._replace(neighbours=_nearest_in_matrix(data, data.costs, count))
 
 
 def tabulate(costs: Costs, visits: Ids) -> Floats:
     matrix = np.empty((len(visits), len(visits)))
-    for row in range(0, len(visits), ROWS_AT_ONCE):
-        rows = slice(row, row + ROWS_AT_ONCE)
+    for rows in _batches(len(visits)):
         matrix[rows] = legs(costs, visits[rows, None], visits)
     return matrix
 
 
-def _nearest_by_rows(data: Tasks, count: int) -> Ids:
+def _batches(count: int) -> Iterator[slice]:
+    return (slice(row, min(row + ROWS_AT_ONCE, count)) for row in range(0, count, ROWS_AT_ONCE))
+
+
+def _least(values: Floats, count: int) -> Indices:
+    """Give the columns of each row's least values, in order."""
+    least = np.argpartition(values, count - 1, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(values, least, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(least, order, axis=1)
+
+
+def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
+    """Rank visits by the travel between them, in whichever order is shorter."""
     neighbours = np.empty((data.depot, count), np.uint32)
-    for row in range(0, data.depot if count else 0, ROWS_AT_ONCE):
-        rows = slice(row, min(row + ROWS_AT_ONCE, data.depot))
-        gaps = _gaps(data, rows)
+    for rows in _batches(data.depot if count else 0):
+        gaps = np.minimum(costs.leaving[rows, :-1], costs.entering[rows, :-1]) - data.extent[:-1]
         gaps[data.task[rows, None] == data.task[:-1]] = np.inf
-        nearest = np.argpartition(gaps, count - 1, axis=1)[:, :count]
-        order = np.argsort(np.take_along_axis(gaps, nearest, axis=1), axis=1, kind="stable")
-        neighbours[rows] = np.take_along_axis(nearest, order, axis=1)
+        neighbours[rows] = _least(gaps, count)
     return neighbours
 
 
-def _gaps(data: Tasks, rows: slice) -> Floats:
-    """Give the travel between some visits and all, in whichever order is shorter."""
-    costs = data.costs
-    if isinstance(costs, Ends):
-        leaving = costs.between[costs.exit[rows]][:, costs.entry[:-1]]
-        entering = np.ascontiguousarray(costs.between[:, costs.entry[rows]].T)[:, costs.exit[:-1]]
-        return np.asarray(np.minimum(leaving, entering))
-    assert isinstance(costs, Matrix)
-    gaps = np.minimum(costs.leaving[rows, :-1], costs.entering[rows, :-1])
-    return np.asarray(gaps - data.extent[:-1])
+def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:
+    """Rank as in a matrix, but only the visits at the nearest ends, since ends are far fewer."""
+    enough = count + int(np.diff(data.first).max())
+    after = _visits_near(costs.between, costs.entry[:-1], enough)
+    before = _visits_near(costs.between.T, costs.exit[:-1], enough)
+    neighbours = np.empty((data.depot, count), np.uint32)
+    for rows in _batches(data.depot):
+        exits, entries = costs.exit[rows], costs.entry[rows]
+        near = np.sort(np.c_[after[exits], before[entries]])
+        leaving = costs.between[exits[:, None], costs.entry[near]]
+        gaps = np.minimum(leaving, costs.between[costs.exit[near], entries[:, None]])
+        gaps[(data.task[near] == data.task[rows, None]) | (np.diff(near, prepend=-1) == 0)] = np.inf
+        neighbours[rows] = np.take_along_axis(near, _least(gaps, count), axis=1)
+    return neighbours
+
+
+def _visits_near(between: Floats, end_of: Ids, count: int) -> Indices:
+    """For each row of `between`, list `count` visits from the nearest of its columns."""
+    by_end = np.argsort(end_of, kind="stable")
+    ends, starts, sizes = np.unique(end_of[by_end], return_index=True, return_counts=True)
+    found = np.empty((len(between), count), np.intp)
+    for rows in _batches(len(between)):
+        nearest = _least(np.take(between[rows], ends, axis=1), min(count, len(ends)))
+        totals = np.cumsum(sizes[nearest], axis=1)
+        # The end that each place in a list falls to, and how far that is from the end's last visit.
+        rank = (totals[:, None, :] <= np.arange(count)[:, None]).sum(axis=2)
+        back = np.take_along_axis(totals, rank, axis=1) - np.arange(count)
+        found[rows] = by_end[(starts + sizes)[np.take_along_axis(nearest, rank, axis=1)] - back]
+    return found
 
 
 def _nearest_points(points: Points, count: int) -> Ids:

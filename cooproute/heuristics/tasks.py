@@ -135,7 +135,10 @@ def _mirrored(costs: Ends, reverse: Ids) -> bool:
     return (
         np.array_equal(costs.exit, costs.entry[reverse])
         and np.array_equal(costs.half, costs.half[reverse])
-        and all(np.allclose(row, between[:, i], 1e-12, 0) for i, row in enumerate(between))
+        and all(
+            np.allclose(between[i : i + 64], between[:, i : i + 64].T, 1e-12, 0)
+            for i in range(0, len(between), 64)
+        )
     )
 
 

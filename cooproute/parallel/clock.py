@@ -30,6 +30,11 @@ class Clock:
         self._began = now() if began is None else began
         self._head_start = 0.0
         self._earlier_seconds = 0.0
+        self._set_up = 0.0  # seconds before the search could begin
+
+    def begin_search(self) -> None:
+        """Count progress from now, or a short run would skip the hot part of its cooling."""
+        self._set_up = min(self.elapsed, 0.9 * self.limit)
 
     def resume(self, seconds: float, progress: float) -> None:
         """Go on cooling where an earlier run stopped, or from less far if this one is longer."""
@@ -47,7 +52,7 @@ class Clock:
 
     @property
     def progress(self) -> float:
-        used = self.elapsed / self.limit
+        used = (self.elapsed - self._set_up) / (self.limit - self._set_up)
         if self._step_limit is not None:
             # The time limit only hurries a run that would not get through its steps.
             used = max(self.steps / self._step_limit, 2 * used - 1)
@@ -64,7 +69,7 @@ class Clock:
         seconds = steps = math.inf
         if self._step_limit is None:
             seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE, max(left, 1e-3))
-            span = seconds / self.limit
+            span = seconds / (self.limit - self._set_up)
         else:
             steps = min(
                 max(share * self._step_limit / workers, LEAST_SLICE_STEPS), MOST_SLICE_STEPS

@@ -106,7 +106,10 @@ class Master:
             return
         self.clock.steps += report.steps
         self.work[rank].add(report.steps, report.seconds)
-        self.constructions += assignment.arm == CONSTRUCTION
+        if assignment.arm == CONSTRUCTION:
+            if not self.constructions:
+                self.clock.begin_search()
+            self.constructions += 1
         won = self.offer(self._with_merger(report.solutions), assignment.arm.source, rank)
         if assignment.rivals:
             allowed = assignment.job.allowance

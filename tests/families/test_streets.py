@@ -10,7 +10,7 @@ from cooproute import InputError, Street, StreetProblem
 from cooproute.families.routing.statement import state
 from cooproute.families.routing.translation import Translation
 from cooproute.heuristics.augment import augment
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable
 from tests.support import cheapest_partition
 
 
@@ -146,6 +146,18 @@ def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
     result = cooproute.solve(problem, iterations=300_000, workers=2, seed=1)
     assert cooproute.check(problem, result)
     assert result.found_by["alns"] > 0
+
+
+def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
+    data = state(grid(12, 150)).data
+    lists = [searchable(data).neighbours]
+    monkeypatch.setattr("cooproute.heuristics.neighbours.MOST_MATRIX_VISITS", 10)
+    lists.append(searchable(data).neighbours)
+    travel = data.costs.between[np.ix_(data.costs.exit, data.costs.entry)]
+    gaps = [np.take_along_axis(np.minimum(travel, travel.T)[:-1], near, axis=1) for near in lists]
+    assert np.array_equal(*gaps)
+    assert all(len(set(near)) == len(near) for near in lists[1].tolist())
+    assert (data.task[lists[1]] != data.task[:-1, None]).all()
 
 
 def test_augmenting_serves_the_streets_on_the_way():

@@ -97,6 +97,15 @@ def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
     assert min(job.allowance.start for job in improving if job.part is not None) >= 0.5
 
 
+def test_set_up_counts_against_the_limit_but_does_not_cool():
+    now = [2.0]
+    clock = Clock(seconds=6, began=0, now=lambda: now[0])
+    clock.begin_search()
+    assert clock.progress == 0
+    now[0] = 5
+    assert (clock.progress, clock.allow(1.0, 1).seconds) == (0.75, 1)
+
+
 def test_the_clock_resumes_its_cooling():
     now = [100.0]
     clock = Clock(seconds=10, now=lambda: now[0])
