@@ -83,7 +83,11 @@ class Alns:
     def calibrate(self) -> Temperatures:
         changes = np.zeros(PROBES)
         anneal(self._data, self._chain, 0.0, PROBES, changes)
-        return calibrated(changes[changes < self._data.forbidden / 2], self._mean_leg())
+        hot, cold = calibrated(changes[changes < self._data.forbidden / 2], self._mean_leg())
+        if self._data.extent.any():
+            # Clusters of streets only change routes at the scale of the long legs between them.
+            hot = max(hot, 1.3 * math.sqrt(np.mean(self._legs() ** 2)))
+        return Temperatures(hot, cold)
 
     def run(self, budget: Budget, temperature: Callable[[], float], harvest: Harvest) -> Ids | None:
         """Anneal until the budget is over, and give the best feasible solution met on the way."""
@@ -117,10 +121,13 @@ class Alns:
         self._aimed = self._data._replace(max_length=float(mark), shortcut=shortcut)
 
     def _mean_leg(self) -> float:
+        return float(self._legs().mean())
+
+    def _legs(self) -> Floats:
         nodes = self._chain.draft.tour.nodes
         legs: Floats = nodes["departure"][nodes["route"] != UNSERVED]
         legs = legs[(legs > 0) & (legs < self._data.forbidden)]
-        return float(legs.mean()) if len(legs) else 1.0
+        return legs if len(legs) else np.ones(1)
 
     def _adapt_odds(self) -> None:
         """Favour the pairs that have lately improved the tour most often for their work."""
