@@ -8,7 +8,7 @@ from cooproute.model.solution import Route, Solution, Verdict
 
 
 def misstated(what: str, stated: float | None, true: float, precision: float = 0.0) -> list[str]:
-    if stated is None or math.isclose(stated, true, rel_tol=1e-11, abs_tol=precision + 1e-9):
+    if stated is None or math.isclose(stated, true, rel_tol=1e-12, abs_tol=precision + 1e-9):
         return []
     return [f"states a {what} of {plain(stated)}, but it is {plain(true)}"]
 

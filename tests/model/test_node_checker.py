@@ -50,3 +50,9 @@ def test_each_fault_is_named(solution, fault):
 def test_only_floating_point_noise_is_forgiven(demands, capacity, feasible):
     problem = NodeProblem(coordinates=[[0, 0]] * 3, demands=[0, *demands], capacity=capacity)
     assert bool(check(problem, [[1, 2]])) == feasible
+
+
+def test_a_stated_cost_is_held_to_twelve_digits():
+    problem = NodeProblem(distances=[[0, 1e11], [1e11, 0]])
+    assert check(problem, {"cost": 2e11, "routes": [[1]]})
+    assert not check(problem, {"cost": 2e11 + 1, "routes": [[1]]})
