@@ -131,6 +131,7 @@ def check(problem: Problem, solution: AnySolution) -> Verdict:
 
 def write(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:
     """Save a result as `.json`, as CVRPLIB's `.sol` or as VRPH's `.vrph`, once it is verified."""
+    problem = as_problem(problem)
     if result.cost is not None and not (verdict := check(problem, result)):
         raise InputError(f"the result does not fit the problem: {'; '.join(verdict.faults[:5])}")
-    write_solution(as_problem(problem), result, Path(path))
+    write_solution(problem, result, Path(path))

@@ -5,7 +5,7 @@ from cooproute.heuristics.draft import Draft
 from cooproute.heuristics.jit import signed, subroutine
 from cooproute.heuristics.rng import Rng, below
 from cooproute.heuristics.ruin import random_visit, remove_nearest, remove_one
-from cooproute.heuristics.stack import at, clear, length, push, put
+from cooproute.heuristics.stack import at, clear, length, push, sort_in
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import UNSERVED, served_visit
 
@@ -81,13 +81,7 @@ def _shortlist(draft: Draft, visit: int, key: float, room: int) -> None:
         push(draft.shortlist, visit)
     elif key >= draft.sort_keys[room - 1]:
         return
-    place = min(place, room - 1)
-    while place > 0 and draft.sort_keys[place - 1] > key:
-        draft.sort_keys[place] = draft.sort_keys[place - 1]
-        put(draft.shortlist, place, at(draft.shortlist, place - 1))
-        place -= 1
-    draft.sort_keys[place] = key
-    put(draft.shortlist, place, visit)
+    sort_in(draft.shortlist, draft.sort_keys, min(place, room - 1), visit, key)
 
 
 @subroutine

@@ -8,7 +8,7 @@ from cooproute.heuristics.distance import leg, leg_into
 from cooproute.heuristics.draft import Draft, put_in, touch
 from cooproute.heuristics.jit import kernel, signed
 from cooproute.heuristics.rng import Rng, below, uniform
-from cooproute.heuristics.stack import at, length, put
+from cooproute.heuristics.stack import at, length, sort_in
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import positive
 from cooproute.model.arrays import Ids
@@ -20,7 +20,7 @@ NOWHERE = -1
 @kernel
 def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
     """Order the tasks at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
-    rule, keys = below(rng, 11), draft.sort_keys
+    rule = below(rng, 11)
     for i in range(length(draft.removed)):
         visit = at(draft.removed, i)
         if rule < 4:
@@ -29,13 +29,7 @@ def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
             key = -data.demand[visit]
         else:
             key = leg(data.costs, data.depot, visit) * (-1.0 if rule < 10 else 1.0)
-        j = i
-        while j > 0 and keys[j - 1] > key:
-            keys[j] = keys[j - 1]
-            put(draft.removed, j, at(draft.removed, j - 1))
-            j -= 1
-        keys[j] = key
-        put(draft.removed, j, visit)
+        sort_in(draft.removed, draft.sort_keys, i, visit, key)
 
 
 @kernel

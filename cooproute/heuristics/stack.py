@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cooproute.heuristics.jit import kernel, signed
+from cooproute.model.arrays import Floats
 
 Stack: TypeAlias = NDArray[np.uint32]
 
@@ -54,3 +55,14 @@ def put(stack: Stack, index: int, item: int) -> None:
 @kernel
 def clear(stack: Stack) -> None:
     stack[0] = 0
+
+
+@kernel
+def sort_in(stack: Stack, keys: Floats, place: int, item: int, key: float) -> None:
+    """Put an item among the first `place` of a stack, which are in the order of their keys."""
+    while place > 0 and keys[place - 1] > key:
+        keys[place] = keys[place - 1]
+        put(stack, place, at(stack, place - 1))
+        place -= 1
+    keys[place] = key
+    put(stack, place, item)

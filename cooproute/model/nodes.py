@@ -1,6 +1,5 @@
 """Routing over points: the capacitated vehicle routing problem and its plain cases."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Literal, get_args
@@ -12,7 +11,7 @@ from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.objective import Objective, checked_objective
-from cooproute.model.validation import one_of, positive_number, whole_number
+from cooproute.model.validation import limit, one_of, whole_number
 
 Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "xray1", "xray2"]
 Rounding = Literal["none", "nearest", "down", "up"]
@@ -61,10 +60,8 @@ class NodeProblem:
         self.service_times = self._per_node("service_times", service_times)
         if capacity is None and self.demands.any():
             raise InputError("there are demands but no capacity; give one, or inf for no limit")
-        self.capacity = math.inf if capacity is None else positive_number("capacity", capacity)
-        self.max_length = (
-            math.inf if max_length is None else positive_number("max_length", max_length)
-        )
+        self.capacity = limit("capacity", capacity)
+        self.max_length = limit("max_length", max_length)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
         self.objective = checked_objective(objective, self.vehicles)
         # The options that changed the file that this was read from; results record them.
@@ -110,10 +107,10 @@ class NodeProblem:
 def check_size(size: int, *, needs_matrix: bool) -> None:
     if size < 1:
         raise InputError("there are no nodes, not even a depot")
-    limit = MOST_MATRIX_NODES if needs_matrix else MOST_NODES
-    if size > limit:
+    most = MOST_MATRIX_NODES if needs_matrix else MOST_NODES
+    if size > most:
         reason = " for distances that need a matrix" if needs_matrix else ""
-        raise InputError(f"{size} nodes are more than the limit of {limit}{reason}")
+        raise InputError(f"{size} nodes are more than the limit of {most}{reason}")
 
 
 def node_distance_rule(problem: NodeProblem) -> str:

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
 from cooproute.model.objective import Objective
-from cooproute.model.validation import amount, flag, one_of, positive_number, whole_number
+from cooproute.model.validation import amount, flag, limit, one_of, whole_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +27,8 @@ class Overrides:
         flag("drop_unreachable", self.drop_unreachable)
         if self.vehicles is not None:
             whole_number("vehicles", self.vehicles, 1)
-        for name in ("capacity", "max_length"):
-            if getattr(self, name) is not None:
-                positive_number(name, getattr(self, name))
+        limit("capacity", self.capacity)
+        limit("max_length", self.max_length)
         if self.fixed_cost is not None:
             amount("fixed_cost", self.fixed_cost)
 

@@ -13,7 +13,7 @@ from cooproute.model.network import Network
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.street import Street, street_numbers
-from cooproute.model.validation import amount, flag, positive_number, whole_number
+from cooproute.model.validation import amount, flag, limit, whole_number
 
 MOST_STREETS = 2_000_000
 
@@ -69,10 +69,8 @@ class StreetProblem:
         self._demands, self._required = table[:, 4], table[:, 5] > 0
         self._turns = self._checked_turns(turns or {})
         self._positions = _positions(positions, self.ids)
-        self.capacity = math.inf if capacity is None else positive_number("capacity", capacity)
-        self.max_length = (
-            math.inf if max_length is None else positive_number("max_length", max_length)
-        )
+        self.capacity = limit("capacity", capacity)
+        self.max_length = limit("max_length", max_length)
         self.fixed_cost = amount("fixed_cost", fixed_cost)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
         self.objective = checked_objective(objective, self.vehicles)

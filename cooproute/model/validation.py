@@ -32,9 +32,14 @@ def positive_number(name: str, value: object) -> float:
     raise InputError(f"{name} must be more than 0, not {value!r}")
 
 
+def limit(name: str, value: object) -> float:
+    """Check a limit that need not be given, and is then infinite."""
+    return math.inf if value is None else positive_number(name, value)
+
+
 def amount(name: str, value: object, *, inf: bool = False) -> float:
     """Check a cost or a demand."""
-    checked = float(value) if type(value) is float else number(name, value)
+    checked = value if type(value) is float else number(name, value)
     if 0 <= checked <= LARGEST or (inf and checked == math.inf):
         return checked
     raise InputError(f"{name} must lie between 0 and {LARGEST:g}, not {value!r}")

@@ -51,7 +51,7 @@ def _search(
     rested = dict.fromkeys(master.roles, 0.0)
     while True:
         # However short the limit, it is worth waiting for one attempt at a solution.
-        expired = master.clock.expired() if master.pool or master.constructions else None
+        expired = master.clock.expired() if master.pool or master.has_constructed else None
         if reason := watch() or expired:
             return reason
         now = time.monotonic()

@@ -58,7 +58,7 @@ class Master:
         self.pool = SolutionPool()
         self.history: list[Improvement] = []
         self.work = {rank: Work(rank) for rank in roles}
-        self.constructions = 0
+        self.has_constructed = False
         self._family = family
         self._rng = np.random.default_rng([seed, 0])
         self._searchers = sum(role.searches for role in roles.values())
@@ -106,10 +106,9 @@ class Master:
             return
         self.clock.steps += report.steps
         self.work[rank].add(report.steps, report.seconds)
-        if assignment.arm == CONSTRUCTION:
-            if not self.constructions:
-                self.clock.begin_search()
-            self.constructions += 1
+        if assignment.arm == CONSTRUCTION and not self.has_constructed:
+            self.clock.begin_search()
+            self.has_constructed = True
         won = self.offer(self._with_merger(report.solutions), assignment.arm.source, rank)
         if assignment.rivals:
             allowed = assignment.job.allowance

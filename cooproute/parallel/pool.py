@@ -11,8 +11,7 @@ POOL_SIZE = 1000
 class SolutionPool:
     """The best distinct solutions, cheapest first."""
 
-    def __init__(self, size: int = POOL_SIZE) -> None:
-        self._size = size
+    def __init__(self) -> None:
         self._ranked: list[Candidate] = []
         self._keys: set[int] = set()
 
@@ -36,7 +35,7 @@ class SolutionPool:
         improves = not self._ranked or solution.cost < self._ranked[0].cost * (1 - 1e-14)
         insort(self._ranked, solution, key=lambda member: member.cost)
         self._keys.add(solution.key)
-        if len(self._ranked) > self._size:
+        if len(self._ranked) > POOL_SIZE:
             self._keys.remove(self._ranked.pop().key)
         return improves
 

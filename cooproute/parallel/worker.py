@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cooproute.model.budget import Budget
-from cooproute.model.columns import Columns, distinct, joined
+from cooproute.model.columns import distinct, joined
 from cooproute.parallel.messages import Done, Failure, Job, Recombine, Report, Setup, Start, Stop
 from cooproute.parallel.protocol import Outcome, Searcher
 from cooproute.parallel.transport import Link
@@ -27,7 +27,7 @@ class Worker:
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._unfiled: Columns | None = None
+        self._unfiled = Outcome()
         self._files = 0
 
     @cached_property
@@ -50,25 +50,21 @@ class Worker:
             outcome = self._searcher.start(budget)
         else:
             outcome = self._searcher.improve(job.heuristic, job.solution, job.part, budget)
-        self._unfiled = self._worth_filing(outcome)
+        self._unfiled = outcome
         return Report(outcome.solutions, budget.steps, budget.seconds)
 
     def file_routes(self) -> None:
-        """Write the routes of the last job, which can be done while the master answers."""
-        if self._unfiled and self._setup.folder:
-            from cooproute.io.route_files import write_routes
+        """Write the last job's best routes, which can be done while the master answers."""
+        outcome, self._unfiled = self._unfiled, Outcome()
+        covering, folder = self._setup.family.covering, self._setup.folder
+        if not (covering and folder and outcome.columns):
+            return
+        from cooproute.io.route_files import write_routes
 
-            self._files += 1
-            write_routes(self._setup.folder, self._setup.rank, self._files, self._unfiled)
-        self._unfiled = None
-
-    def _worth_filing(self, outcome: Outcome) -> Columns | None:
-        """Give the routes of a job's solutions, and the best others that it passed through."""
-        covering = self._setup.family.covering
-        if not (covering and self._setup.folder and outcome.columns):
-            return None
         routes = distinct(joined([outcome.columns, *map(covering.columns, outcome.solutions)]))
-        return routes.take(np.argsort(routes.qualities, kind="stable")[:ROUTES_A_FILE])
+        best = routes.take(np.argsort(routes.qualities, kind="stable")[:ROUTES_A_FILE])
+        self._files += 1
+        write_routes(folder, self._setup.rank, self._files, best)
 
     def _recombine(self, job: Recombine, budget: Budget) -> Outcome:
         from cooproute.io.route_files import consume_routes

@@ -64,11 +64,11 @@ class RoutingSearcher:
     def improve(
         self, heuristic: str, solution: Candidate, part: Ids | None, budget: Budget
     ) -> Outcome:
-        harvest = new_harvest()
         if part is not None:
             return self._improve_part(
                 heuristic, Subproblem(self._data, solution.code, part), budget
             )
+        harvest = new_harvest()
         if heuristic == "alns":
             return self._outcome(self._anneal(solution, budget, harvest), harvest)
         run = self._local_search(heuristic, solution, budget.progress)
