@@ -38,6 +38,13 @@ def test_quiet_json_prints_the_file_and_nothing_else(cli):
     assert (done.stdout, done.stderr) == (Path("o/solution.json").read_text(), "")
 
 
+@pytest.mark.parametrize(("case", "limit"), [(SMALL, 11), (CASES / "one-way-ring.csv", 19)])
+def test_max_length_binds_on_nodes_and_on_streets(cli, case, limit):
+    assert cli("solve", case, *QUICK, "--max-length", limit, "--out", "o").returncode == 0
+    assert max(route["cost"] for route in result("o")["routes"]) <= limit
+    assert cli("solve", case, *QUICK, "--max-length", 5, "--out", "o").returncode == 3
+
+
 def test_a_target_ends_the_run(cli):
     cli("solve", SMALL, "--target", 29, "--time-limit", 9999, "--workers", 1, "--out", "o")
     assert (result("o")["stopped_by"], result("o")["cost"]) == ("target", 29)

@@ -1,4 +1,5 @@
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 
@@ -6,13 +7,16 @@ import cooproute
 from cooproute import InputError
 from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.routing.statement import state
+from cooproute.model.budget import Allowance
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master import Master
 from cooproute.parallel.messages import Improve, Recombine, Report, Setup, Start
 from cooproute.parallel.pool import SolutionPool, biased_rank
+from cooproute.parallel.protocol import Outcome
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.worker import Worker
+from tests.families.test_routing import Compass
 from tests.parallel.toy import Countdown, number
 from tests.support import BAKERY
 
@@ -79,6 +83,44 @@ def test_a_covering_rank_waits_for_solutions_and_then_gets_the_ten_best():
     assert [solution.cost for solution in master.next_job(2).best] == list(range(1, 11))
     assert master.next_job(1).solution.cost == 1
     assert master.found_by == {"construction": 1}
+
+
+@pytest.mark.parametrize(
+    ("selection", "heuristic", "cost"),
+    [("best", "idle", 1), ("biased", "count", 30), ("auto", "count", 1), ("auto", "idle", 30)],
+)
+def test_the_selection_rule_decides_which_solution_a_rank_gets(selection, heuristic, cost):
+    roles, clock = assign_roles([1], 0), Clock(steps=10**6)
+    master = Master(Countdown(), roles, clock, seed=1, heuristics=[heuristic], selection=selection)
+    master.next_job(1)
+    master.receive(1, Report([number(value) for value in range(1, 31)]))
+    assert master.next_job(1).solution.cost == cost
+
+
+def test_a_poorer_report_is_merged_with_the_best_solution():
+    family = Countdown()
+    family.decomposition = SimpleNamespace(cuts={}, merge=lambda a, b: number(b.cost - a.cost))
+    master = Master(family, assign_roles([1], 0), Clock(steps=10**6), seed=1, heuristics=["count"])
+    for value in (10, 13):
+        master.next_job(1)
+        master.receive(1, Report([number(value)]))
+    assert [solution.cost for solution in master.pool] == [3, 10, 13]
+
+
+def test_set_covering_recombines_the_routes_that_a_search_filed(tmp_path):
+    family = Compass.family
+    west = Compass().solution([2, 1, 3], [4, 5, 6], [7, 8, 9], [10, 11, 12])
+    east = Compass().solution([1, 2, 3], [4, 5], [6, 7, 8, 9], [10, 11, 12])
+    others = Compass().solution(*([customer] for customer in range(1, 13)))
+    searching, covering = (Worker(Setup(family, rank, 1, tmp_path)) for rank in (1, 2))
+    found = Outcome([east], family.covering.columns(others))
+    searching._searcher = SimpleNamespace(start=lambda budget: found)
+    allowance = Allowance(start=0, end=1, steps=1)
+    searching.perform(Start(allowance), bool)
+    searching.file_routes()
+    (solution,) = covering.perform(Recombine(allowance, [west]), bool).solutions
+    assert solution.cost == pytest.approx(Compass().solution(*Compass.good).cost)
+    assert solution.cost < min(west.cost, east.cost)
 
 
 def test_time_goes_to_the_heuristic_that_pays():

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -83,6 +84,16 @@ def test_only_covering_may_serve_a_task_twice(partition, cost):
     model = columns(([0, 1], 1), ([1, 2], 1), ([2], 5), ([0, 1, 2], 9))
     cover = solve_cover(model, rules(3, None, partition), np.array([3]), math.inf, bool)
     assert model.costs[cover.chosen].sum() == cost
+
+
+@pytest.mark.parametrize(("bottleneck", "costs"), [(False, [1, 9]), (True, [6, 6])])
+def test_a_bottleneck_prefers_a_dearer_cover_with_a_cheaper_dearest_column(bottleneck, costs):
+    best = columns(([0, 1, 2], 9), ([3], 1))
+    others = columns(([0, 1], 6), ([2, 3], 6), *(([task], 7) for task in range(3)))
+    pairs = columns(*((pair, 8) for pair in ([0, 2], [0, 3], [1, 2], [1, 3])))
+    recombiner = Recombiner(replace(rules(4, 2), bottleneck=bottleneck))
+    cover = recombiner.recombine([others, pairs], [best], steps(1))
+    assert sorted(cover.costs) == costs
 
 
 def test_a_stop_interrupts_scip_and_keeps_the_warm_start():
