@@ -23,7 +23,7 @@ BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
 SLICE = 1 / 100
 COVER_FROM = 0.35  # on a rank that also searches; earlier routes are too poor to repay the time
 SUBPROBLEMS_FROM = 0.5
-COVER_PRIOR = 0.15  # the time that such a rank gives to covering, beside 1 for searching
+COVER_SHARE = 0.065  # of all the workers' time, which such a rank gives to covering
 
 
 class Arm(NamedTuple):
@@ -80,7 +80,9 @@ class Master:
 
     @cached_property
     def _portfolio(self) -> Portfolio[Arm]:
-        return Portfolio({**self._search_arms, COVER: COVER_PRIOR})
+        # One rank covers for all, so the more that write routes, the more of its time that takes.
+        share = min(0.5, COVER_SHARE * self._searchers)
+        return Portfolio({**self._search_arms, COVER: share / (1 - share)})
 
     @property
     def found_by(self) -> dict[str, int]:

@@ -139,6 +139,15 @@ def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
     assert min(job.allowance.start for job in improving if job.part is not None) >= 0.5
 
 
+@pytest.mark.parametrize(("workers", "share"), [(2, 0.13), (4, 0.26), (7, 0.455)])
+def test_a_part_time_covering_rank_keeps_up_with_its_writers(workers, share):
+    roles, clock = assign_roles(range(workers), None), Clock(seconds=100, now=lambda: 50, began=0)
+    master = Master(Countdown(), roles, clock, seed=1, heuristics=["count"])
+    master.offer([number(1)], "initial")
+    jobs = [master.next_job(workers - 1) for _ in range(201)][1:]
+    assert sum(isinstance(job, Recombine) for job in jobs) == pytest.approx(200 * share, abs=1)
+
+
 def test_set_up_counts_against_the_limit_but_does_not_cool():
     now = [2.0]
     clock = Clock(seconds=6, began=0, now=lambda: now[0])
