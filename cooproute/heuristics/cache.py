@@ -26,7 +26,7 @@ def kernel_folder() -> Path:
     Numba's own cache misses changes in functions that a kernel imports from another file.
     """
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(f"{source}{source.stat().st_mtime_ns}".encode() + source.read_bytes())
     digest.update(f"{sys.version}{version('numba')}{_processor()}{_bounds_checked()}".encode())
     roots = _roots()

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from cooproute.heuristics.cache import kernel_folder
@@ -40,6 +41,24 @@ def entry(function: F) -> F:
     # Numba reads the setting when it decorates, so the user's own functions are not affected.
     previous, _config.CACHE_DIR = _config.CACHE_DIR, str(kernel_folder())
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         _config.CACHE_DIR = previous
+    _load_lightly(compiled)
+    return cast(F, compiled)
+
+
+def _load_lightly(compiled: Any) -> None:
+    """Load machine code without first readying the compiler, which takes a second on each rank.
+
+    This reaches into Numba, so a version that is built otherwise keeps its own way.
+    """
+    cache = getattr(compiled, "_cache", None)
+    if cache is None or not hasattr(cache, "_load_overload"):
+        return
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load
