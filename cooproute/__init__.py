@@ -4,9 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cooproute.api import check, read, solve, write
+    from cooproute.api import check, read, read_plow, solve, write
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
+    from cooproute.model.plowing import PlowProblem
     from cooproute.model.solution import Result, Route, Step, Verdict
     from cooproute.model.street import Street
     from cooproute.model.streets import StreetProblem
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "NodeProblem",
+    "PlowProblem",
     "Result",
     "Route",
     "SolverError",
@@ -23,6 +25,7 @@ __all__ = [
     "Verdict",
     "check",
     "read",
+    "read_plow",
     "solve",
     "write",
 ]
@@ -32,7 +35,14 @@ def __getattr__(name: str) -> object:
     # Importing on first use lets the command limit NumPy's threads before NumPy loads.
     if name not in __all__:
         raise AttributeError(f"module 'cooproute' has no attribute {name!r}")
-    homes = ("model.errors", "model.nodes", "model.solution", "model.streets", "api")
+    homes = (
+        "model.errors",
+        "model.nodes",
+        "model.solution",
+        "model.streets",
+        "model.plowing",
+        "api",
+    )
     modules = (import_module(f"cooproute.{home}") for home in homes)
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 

@@ -7,12 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from cooproute.io.plow_file import read_plow_problem
 from cooproute.io.problems import read_problem
 from cooproute.io.solutions import write_solution
 from cooproute.model.errors import InputError, SolverError
-from cooproute.model.overrides import Overrides
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.overrides import Overrides, PlowOverrides
+from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
+from cooproute.model.streets import StreetProblem
 from cooproute.parallel import mpi
 from cooproute.parallel.signals import catching
 from cooproute.parallel.transport import Transport
@@ -34,7 +38,7 @@ def read(
     objective: str = "total",
     rounding: str = "auto",
     drop_unreachable: bool = False,
-) -> Problem:
+) -> NodeProblem | StreetProblem:
     """Read a problem, recognising its format from the content.
 
     The options replace what the file says; `depot` is a node's id. What had to be assumed is
@@ -54,6 +58,50 @@ def read(
     return read_problem(Path(path), overrides)
 
 
+def read_plow(
+    path: str | os.PathLike[str],
+    *,
+    vehicles: int | None = None,
+    depot: str | int | None = None,
+    drop_unreachable: bool = False,
+    passes: int | None = None,
+    precedence: bool = False,
+    junctions: str | os.PathLike[str] | None = None,
+    left_turn: float | None = None,
+    right_turn: float | None = None,
+    straight: float | None = None,
+    u_turn: float | None = None,
+    turns: str | os.PathLike[str] | None = None,
+    alpha: float | None = None,
+) -> PlowProblem:
+    """Read a street table or a windy file as a plowing problem; see `PlowProblem`.
+
+    `junctions` names a table of positions and elevations, and `turns` one of turn costs.
+    """
+    overrides = PlowOverrides(
+        vehicles=vehicles,
+        depot=None if depot is None else str(depot),
+        drop_unreachable=drop_unreachable,
+        passes=passes,
+        precedence=precedence,
+        junctions=_table_path("junctions", junctions),
+        left_turn=left_turn,
+        right_turn=right_turn,
+        straight=straight,
+        u_turn=u_turn,
+        turns=_table_path("turns", turns),
+        alpha=alpha,
+    )
+    return read_plow_problem(Path(path), overrides)
+
+
+def _table_path(name: str, path: object) -> str | None:
+    if not isinstance(path, str | os.PathLike | None):
+        raise InputError(f"{name} must be the path of a table, not {path!r:.40}")
+    # The result records it for `check`, which may run in another folder.
+    return None if path is None else os.path.abspath(path)
+
+
 def solve(
     problem: Problem | None,
     *,
@@ -69,6 +117,7 @@ def solve(
     heuristics: str | Sequence[str] | None = None,
     selection: str = "auto",
     setcover_ranks: int | None = None,
+    prove: bool = False,
 ) -> Result:
     """Search for the cheapest routes. The options are those of `cooproute solve`.
 
@@ -92,6 +141,7 @@ def solve(
             setcover_ranks=setcover_ranks,
             out=None if out is None else Path(out),
             resume=resume,
+            prove=prove,
         )
         session = Session(as_problem(problem), settings, began=began, initial=initial, ranks=ranks)
         return session.run(Observer(), [signal.SIGINT])

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from cooproute.families.routing.warm_up import compile_kernels
+from cooproute.families.compilation import compile_kernels
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -13,6 +13,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def compiled():
     compile_kernels("matrix")
+    compile_kernels("plow")
 
 
 @pytest.fixture(scope="session")

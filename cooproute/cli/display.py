@@ -24,6 +24,10 @@ def shown(cost: float) -> str:
     return str(plain(round(cost, 4) if abs(cost) >= 1 else cost))
 
 
+def with_gap(bound: float, cost: float) -> str:
+    return shown(bound) + (f" (gap {cost / bound - 1:.2%})" if bound > 0 else "")
+
+
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = {logging.WARNING: "note: ", logging.ERROR: "error: "}.get(record.levelno, "")
@@ -80,8 +84,10 @@ class _LiveLine(_LogLines):
 def _state(snapshot: Snapshot) -> str:
     if snapshot.best is None:
         return "no solution yet"
+    cost, bound = snapshot.best.cost, snapshot.bound
     return (
-        f"best {shown(snapshot.best.cost)} by {snapshot.best.source}  "
+        f"best {shown(cost)} by {snapshot.best.source}  "
+        f"{'' if bound is None else f'bound {with_gap(bound, cost)}  '}"
         f"{snapshot.steps / 1e6:.1f}M steps  pool {snapshot.pooled}"
     )
 

@@ -42,7 +42,8 @@ def _follow() -> int:
 
 
 def _lead(began: float) -> int:
-    from cooproute.cli.app import Launch, run
+    from cooproute.cli.app import run
+    from cooproute.cli.solve import Launch
     from cooproute.parallel import mpi
 
     try:

@@ -1,14 +1,11 @@
-"""The arguments and options that several commands share."""
+"""What the commands' arguments and options have in common."""
 
-from dataclasses import fields
+import inspect
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-
-from cooproute.model.overrides import Overrides
-
-PROBLEM_OPTIONS = [field.name for field in fields(Overrides)]
 
 
 def option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
@@ -20,34 +17,24 @@ def option(panel: str, text: str, metavar: str | None = None, *names: str) -> An
 File = Annotated[
     Path, typer.Argument(metavar="FILE", help="The problem; its format is recognised.")
 ]
-Vehicles = Annotated[int | None, option("Problem", "Use at most this many routes.", "K")]
-Capacity = Annotated[float | None, option("Problem", "Replace the file's capacity.", "Q")]
-Depot = Annotated[str | None, option("Problem", "Make this node the depot.", "ID")]
-Rounding = Annotated[
-    str | None,
-    option(
-        "Problem",
-        "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
-        "integer if no coordinate has a decimal point. A matrix is never rounded.",
-        "RULE",
-    ),
-]
 AsJson = Annotated[bool, option("Output", "Print the result as JSON.", None, "--json")]
-MaxLength = Annotated[float | None, option("Problem", "Limit the length of a route.", "L")]
-FixedCost = Annotated[float | None, option("Problem", "Charge this for each street route.", "F")]
-Objective = Annotated[
-    str | None,
-    option("Problem", "Minimise the total, or the longest of K routes.", "total|longest"),
-]
-DropUnreachable = Annotated[
-    bool,
-    option("Problem", "Leave out streets that no route can serve.", None, "--drop-unreachable"),
-]
 
 
-def problem_options(context: typer.Context) -> dict[str, Any]:
-    """Give those of a command's options that change the problem and were set."""
-    values = {name: context.params[name] for name in PROBLEM_OPTIONS}
-    return {
-        name: value for name, value in values.items() if value is not None and value is not False
-    }
+def with_options(command: Callable[..., None], declared: Iterable[Callable[..., None]]) -> Any:
+    """Give a command the keywords of other functions, which it gets in its `**` parameter."""
+    own = list(inspect.signature(command).parameters.values())[:-1]
+    more = {name: p for f in declared for name, p in inspect.signature(f).parameters.items()}
+    positional = [p for p in own if p.kind != p.KEYWORD_ONLY]
+    parameters = [*positional, *more.values(), *own[len(positional) :]]
+
+    def extended(**arguments: Any) -> None:
+        command(**arguments)
+
+    extended.__doc__ = command.__doc__
+    extended.__annotations__ = {p.name: p.annotation for p in parameters}
+    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return extended
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: v for name, v in options.items() if v is not None and v is not False}

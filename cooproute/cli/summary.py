@@ -4,14 +4,20 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
-from cooproute.cli.display import printable, shown
+from cooproute.cli.display import printable, shown, with_gap
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
+from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, count_tasks, distance_rule
 from cooproute.model.solution import Result, Verdict
 
 
 def headline(problem: Problem) -> str:
+    if isinstance(problem, PlowProblem):
+        passes = "1 pass" if count_tasks(problem) == 1 else f"{count_tasks(problem)} passes"
+        facts = [f"{passes} on {counted(len(problem.streets), 'street')}"]
+        facts += [counted(problem.vehicles, "plow"), *["precedence"] * problem.precedence]
+        return f"{problem.name}: {', '.join(facts)}"
     if isinstance(problem, NodeProblem):
         facts = [counted(count_tasks(problem), "customer")]
     else:
@@ -30,6 +36,8 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
     rows = {"status": str(result.status)}
     if result.cost is not None:
         rows["cost"] = _cost(problem, result.cost)
+        if result.bound is not None and result.status != "optimal":
+            rows["bound"] = with_gap(result.bound, result.cost)
         rows["routes"] = str(len(result.routes))
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)
@@ -58,7 +66,11 @@ def as_flags(options: Mapping[str, object]) -> str:
 
 
 def _cost(problem: Problem, cost: float) -> str:
-    return shown(cost) + " (the longest route)" * (problem.objective == "longest")
+    if isinstance(problem, PlowProblem):
+        longest = problem.vehicles > 1
+    else:
+        longest = problem.objective == "longest"
+    return shown(cost) + " (the longest route)" * longest
 
 
 def _table(rows: dict[str, str]) -> str:

@@ -60,6 +60,8 @@ def _step(step: object) -> Step:
         destination=str(step["to"]),
         link=whole_number("link", step["link"], 0),
         serve=flag("serve", step["serve"]),
+        start=_stated(step, "start"),
+        end=_stated(step, "end"),
     )
 
 

@@ -30,12 +30,13 @@ def read_solution(problem: Problem, path: Path) -> Solution:
         raise InputError(f"{path}: {error}") from None
 
 
-def recorded_options(path: Path) -> Mapping[str, Any]:
-    """Give the options with which the problem of a `solution.json` was read."""
+def recorded_problem(path: Path) -> tuple[str | None, Mapping[str, Any]]:
+    """Give the kind of problem that a `solution.json` names, and the options it was read with."""
     path, text = _open(path)
     document = parse_json(path, text) if _is_json(text) else None
-    options = document.get("options") if isinstance(document, dict) else None
-    return options if isinstance(options, dict) else {}
+    fields = document if isinstance(document, dict) else {}
+    family, options = fields.get("problem"), fields.get("options")
+    return None if family is None else str(family), options if isinstance(options, dict) else {}
 
 
 def write_solution(problem: Problem, result: Result, path: Path) -> None:

@@ -32,7 +32,7 @@ class StreetFile:
             raise InputError(f"{self.path}: there are no streets")
         capacity = overrides.capacity or self.capacity
         self._note_idle(overrides)
-        depot = self._depot(overrides)
+        depot = self.chosen_depot(overrides.depot)
         for note in self.notes:
             logging.getLogger("cooproute").warning("%s: %s", self.path, note)
         try:
@@ -57,8 +57,8 @@ class StreetFile:
         problem._options = overrides.given()
         return problem
 
-    def _depot(self, overrides: Overrides) -> str:
-        if (depot := self.depot if overrides.depot is None else overrides.depot) is None:
+    def chosen_depot(self, asked: str | None) -> str:
+        if (depot := self.depot if asked is None else asked) is None:
             depot = str(next((s for s in self.streets if s.required), self.streets[0]).origin)
             self.notes.append(f"no depot is given, so it is {depot}; choose another with --depot")
         return depot

@@ -1,7 +1,6 @@
 """Reads a street table: CSV or TSV with a link a row."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -26,9 +25,7 @@ def find_street_table(path: Path, text: str) -> Table | None:
 
 def read_street_table(table: Table) -> StreetFile:
     found = StreetFile(table.heading.path)
-    for name, count in Counter(bare(name) for name in table.columns if name).items():
-        if count > 1:
-            raise table.heading.error(f"{count} columns are named {excerpt(name)}")
+    table.refuse_twin_columns()
     fields = {
         field: table.columns.index(name) for field, name in match_fields(table.columns).items()
     }

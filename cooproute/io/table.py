@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from cooproute.io.text import Line, excerpt
 from cooproute.model.errors import InputError
+from cooproute.model.street_fields import bare
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 50  # lines
@@ -22,6 +24,11 @@ class Table:
     separator: str
     columns: list[str]
     rows: list[tuple[Line, list[str]]]  # as many cells as columns, trimmed; no blank rows
+
+    def refuse_twin_columns(self) -> None:
+        for name, count in Counter(bare(name) for name in self.columns if name).items():
+            if count > 1:
+                raise self.heading.error(f"{count} columns are named {excerpt(name)}")
 
 
 def find_table(path: Path, text: str, is_header: Callable[[list[str]], bool]) -> Table | None:

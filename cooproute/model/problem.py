@@ -1,35 +1,38 @@
-"""What can be asked of a problem of either kind."""
+"""What can be asked of a problem of any kind."""
 
 import hashlib
-from typing import TypeAlias
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from cooproute.model.node_checker import check_nodes
 from cooproute.model.nodes import NodeProblem, node_distance_rule
+from cooproute.model.plow_checker import check_plowing
+from cooproute.model.plowing import PlowProblem
 from cooproute.model.solution import Solution, Verdict
 from cooproute.model.street_checker import check_streets
 from cooproute.model.streets import StreetProblem
 
-Problem: TypeAlias = NodeProblem | StreetProblem
+Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem
+
+_Facts: TypeAlias = tuple[list[object], list[Any]]  # plain values, and arrays
+
+
+def family_name(problem: Problem) -> str:
+    return _kind(problem).family
 
 
 def check_solution(problem: Problem, solution: Solution) -> Verdict:
-    if isinstance(problem, NodeProblem):
-        return check_nodes(problem, solution)
-    return check_streets(problem, solution)
+    return _kind(problem).check(problem, solution)
 
 
 def count_tasks(problem: Problem) -> int:
-    if isinstance(problem, NodeProblem):
-        return len(problem.ids) - 1
-    return int(problem._required.sum()) + len(problem._stops)
+    return _kind(problem).tasks(problem)
 
 
 def distance_rule(problem: Problem) -> str:
-    if isinstance(problem, NodeProblem):
-        return node_distance_rule(problem)
-    return f"shortest paths{' with turn costs' if problem._turns else ''}, not rounded"
+    return _kind(problem).rule(problem)
 
 
 def fingerprint(problem: Problem) -> str:
@@ -37,18 +40,69 @@ def fingerprint(problem: Problem) -> str:
 
     Stored runs are matched by this, so what it gives for a problem must never change.
     """
-    facts: list[object] = [problem.ids, problem.capacity, problem.max_length, problem.vehicles]
-    if isinstance(problem, NodeProblem):
-        facts += [problem.objective, problem.depot, problem.rounding]
-        facts += ["matrix" if problem.distances is not None else problem.metric]
-        travel = problem.coordinates if problem.distances is None else problem.distances
-        arrays = [travel, problem.demands, problem.service_times]
-    else:
-        facts += [problem.objective, problem._depot, problem.fixed_cost]
-        facts += [sorted(problem._stops.items()), sorted(problem._turns.items())]
-        links = problem._ends, problem._driving, problem._serving, problem._demands
-        arrays = [np.column_stack([*links, problem._required])]
+    facts, arrays = _kind(problem).facts(problem)
     digest = hashlib.sha256(repr(facts).encode())
     for array in arrays:
         digest.update(np.ascontiguousarray(array, "<f8").data)
     return digest.hexdigest()
+
+
+def _node_facts(problem: NodeProblem) -> _Facts:
+    facts: list[object] = [problem.ids, problem.capacity, problem.max_length, problem.vehicles]
+    facts += [problem.objective, problem.depot, problem.rounding]
+    facts += ["matrix" if problem.distances is not None else problem.metric]
+    travel = problem.coordinates if problem.distances is None else problem.distances
+    return facts, [travel, problem.demands, problem.service_times]
+
+
+def _street_facts(problem: StreetProblem) -> _Facts:
+    facts: list[object] = [problem.ids, problem.capacity, problem.max_length, problem.vehicles]
+    facts += [problem.objective, problem._depot, problem.fixed_cost]
+    facts += [sorted(problem._stops.items()), sorted(problem._turns.items())]
+    links = problem._ends, problem._driving, problem._serving, problem._demands
+    return facts, [np.column_stack([*links, problem._required])]
+
+
+def _plow_facts(problem: PlowProblem) -> _Facts:
+    facts, arrays = _street_facts(problem._map)
+    facts += ["plow", problem.vehicles, problem.precedence, problem.alpha]
+    return facts, [*arrays, problem._passes]
+
+
+def _street_rule(problem: StreetProblem) -> str:
+    return f"shortest paths{' with turn costs' if problem._turns else ''}, not rounded"
+
+
+def _plow_rule(problem: PlowProblem) -> str:
+    if problem.alpha is not None:
+        return "{:g} x street costs + {:g} x turn costs, not rounded".format(*problem._weights)
+    return f"street costs{' + turn costs' if problem._map._turns else ''}, not rounded"
+
+
+class _Kind(NamedTuple):
+    family: str
+    check: Callable[[Any, Solution], Verdict]
+    tasks: Callable[[Any], int]
+    rule: Callable[[Any], str]
+    facts: Callable[[Any], _Facts]
+
+
+_KINDS = {
+    NodeProblem: _Kind(
+        "routing", check_nodes, lambda p: len(p.ids) - 1, node_distance_rule, _node_facts
+    ),
+    StreetProblem: _Kind(
+        "routing",
+        check_streets,
+        lambda p: int(p._required.sum()) + len(p._stops),
+        _street_rule,
+        _street_facts,
+    ),
+    PlowProblem: _Kind(
+        "plow", check_plowing, lambda p: int(p._passes.sum()), _plow_rule, _plow_facts
+    ),
+}
+
+
+def _kind(problem: Problem) -> _Kind:
+    return next(kind for cls, kind in _KINDS.items() if isinstance(problem, cls))

@@ -13,13 +13,15 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """One link of a walk. `link` counts the problem's streets from 0."""
+    """One link of a walk. `link` counts the problem's streets from 0. Plows' steps are timed."""
 
     origin: str
     destination: str
     link: int
     serve: bool
     attributes: Mapping[str, str] = field(default_factory=dict, compare=False)
+    start: float | None = None
+    end: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +106,7 @@ def _route_document(route: Route) -> dict[str, Any]:
     if route.walk is not None:
         document["walk"] = [
             {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}
+            | ({} if step.end is None else {"start": _number(step.start), "end": plain(step.end)})
             | ({"attributes": dict(step.attributes)} if step.attributes else {})
             for step in route.walk
         ]

@@ -43,9 +43,12 @@ def _service_faults(problem: StreetProblem, solution: Solution) -> list[str]:
     return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
 
 
-def _drive(problem: StreetProblem, route: Route) -> tuple[float, float, list[str]]:
-    walk, depot = route.walk or (), problem.ids[problem._depot]
-    costs, demands, faults = [], [], []
+def follow_walk(
+    problem: StreetProblem, walk: tuple[Step, ...]
+) -> tuple[list[float], list[float], list[str]]:
+    """Give the cost of each step, that of the turn onto it, and the walk's faults."""
+    depot = problem.ids[problem._depot]
+    costs, turns, faults = [], [0.0] * len(walk), []
     passed = [depot, *(step.destination for step in walk)]
     for at, step in zip(passed, walk, strict=False):
         if step.origin != at:
@@ -54,22 +57,31 @@ def _drive(problem: StreetProblem, route: Route) -> tuple[float, float, list[str
         costs.append(cost)
         if fault:
             faults.append(fault)
-        elif step.serve:
-            demands.append(problem._demands[step.link])
     if passed[-1] != depot:
         faults.append(f"ends at {passed[-1]}, not at the depot")
-    for first, second in pairwise(walk if problem._turns else ()):
+    for index, (first, second) in enumerate(pairwise(walk if problem._turns else ()), 1):
         turn = first.origin, first.destination, second.destination
-        costs.append(problem._turns.get(tuple(problem._index.get(n, -1) for n in turn), 0.0))
-        if math.isinf(costs[-1]):
+        turns[index] = problem._turns.get(tuple(problem._index.get(n, -1) for n in turn), 0.0)
+        if math.isinf(turns[index]):
             faults.append(f"takes the forbidden turn {'-'.join(turn)}")
-    ahead = iter(passed)
+    return costs, turns, faults
+
+
+def _drive(problem: StreetProblem, route: Route) -> tuple[float, float, list[str]]:
+    walk = route.walk or ()
+    costs, turns, faults = follow_walk(problem, walk)
+    demands = [
+        problem._demands[step.link]
+        for step, cost in zip(walk, costs, strict=True)
+        if step.serve and math.isfinite(cost)
+    ]
+    ahead = iter([problem.ids[problem._depot], *(step.destination for step in walk)])
     for stop in route.stops:
         if stop not in ahead:
             faults.append(f"lists the stop {stop}, but its walk does not pass it in that order")
             break
     demands += [problem._stops.get(problem._index.get(stop, -1), 0.0) for stop in route.stops]
-    return math.fsum(costs), math.fsum(demands), faults
+    return math.fsum(costs + turns), math.fsum(demands), faults
 
 
 def _step_cost(problem: StreetProblem, step: Step) -> tuple[float, str | None]:

@@ -1,5 +1,7 @@
 """The master's decisions: it takes a report and gives the next job (Groër 2008, 4.3.5)."""
 
+import logging
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +12,7 @@ import numpy as np
 
 from cooproute.model.record import Improvement, RunRecord, Work
 from cooproute.parallel.clock import Clock
-from cooproute.parallel.messages import Improve, Job, Recombine, Report, Start
+from cooproute.parallel.messages import Bound, Improve, Job, Recombine, Report, Start
 from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.portfolio import Portfolio
 from cooproute.parallel.protocol import Candidate, Family
@@ -24,6 +26,7 @@ SLICE = 1 / 100
 COVER_FROM = 0.35  # on a rank that also searches; earlier routes are too poor to repay the time
 SUBPROBLEMS_FROM = 0.5
 COVER_SHARE = 0.065  # of all the workers' time, which such a rank gives to covering
+BOUND_PRIOR = 1.0  # the time that the first rank gives to the bound, beside 1 for searching
 
 
 class Arm(NamedTuple):
@@ -33,6 +36,7 @@ class Arm(NamedTuple):
 
 COVER = Arm("setcover")
 CONSTRUCTION = Arm("construction")
+BOUND = Arm("bound")
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Master:
         self.history: list[Improvement] = []
         self.work = {rank: Work(rank) for rank in roles}
         self.has_constructed = False
+        self.bound: float | None = None
         self._family = family
         self._rng = np.random.default_rng([seed, 0])
         self._searchers = sum(role.searches for role in roles.values())
@@ -66,6 +71,9 @@ class Master:
         self._assignments: dict[int, _Assignment] = {}
         self._started: set[int] = set()
         self._heuristics = heuristics
+        # The rank that bounds, until the bound is settled, and whether that is its next job.
+        self._bounder = min(r for r in roles if roles[r].searches) if family.bounding else None
+        self._bound_is_due = True
 
     @cached_property
     def _search_arms(self) -> dict[Arm, float]:
@@ -82,11 +90,18 @@ class Master:
     def _portfolio(self) -> Portfolio[Arm]:
         # One rank covers for all, so the more that write routes, the more of its time that takes.
         share = min(0.5, COVER_SHARE * self._searchers)
-        return Portfolio({**self._search_arms, COVER: share / (1 - share)})
+        return Portfolio({**self._search_arms, COVER: share / (1 - share), BOUND: BOUND_PRIOR})
 
     @property
     def found_by(self) -> dict[str, int]:
         return dict(Counter(improvement.source for improvement in self.history))
+
+    @property
+    def proven(self) -> str | None:
+        """Say whether the bound shows that the search is over, as `optimal` or `infeasible`."""
+        if self.bound is None or not self.pool:
+            return "infeasible" if self.bound == math.inf else None
+        return "optimal" if self.pool[0].cost <= self.bound * (1 + 1e-9) else None
 
     def resume(self, record: RunRecord, solutions: Sequence[Candidate]) -> None:
         self.clock.resume(record.seconds, record.progress)
@@ -111,7 +126,11 @@ class Master:
         if assignment.arm == CONSTRUCTION and not self.has_constructed:
             self.clock.begin_search()
             self.has_constructed = True
-        won = self.offer(self._with_merger(report.solutions), assignment.arm.source, rank)
+        source = assignment.arm.source
+        if assignment.arm == BOUND and self._family.bounding:
+            source, self._bounder = self._family.bounding.name, None if report.settled else rank
+        won = self.offer(self._with_merger(report.solutions), source, rank)
+        won |= self._note_bound(report.bound)
         if assignment.rivals:
             allowed = assignment.job.allowance
             span = allowed.end - allowed.start
@@ -125,18 +144,33 @@ class Master:
     def next_job(self, rank: int) -> Job | None:
         """Give a rank its next job, or None while there is nothing for it to work on."""
         role = self.roles[rank]
-        if role.searches and (rank not in self._started or not self.pool):
+        if rank == self._bounder and rank in self._started and self._bound_is_due:
+            self._bound_is_due = False
+            assignment = _Assignment(self._job(BOUND), BOUND, ())
+        elif role.searches and (rank not in self._started or not self.pool):
+            self._bound_is_due |= rank == self._bounder
             self._started.add(rank)
             job = Start(self.clock.allow(SLICE, self._searchers))
             assignment = _Assignment(job, CONSTRUCTION, ())
         elif not self.pool:
             return None
         elif role.searches:
-            assignment = self._choose(role)
+            assignment = self._choose(rank)
         else:
             assignment = _Assignment(self._job(COVER), COVER, ())
         self._assignments[rank] = assignment
         return assignment.job
+
+    def _note_bound(self, bound: float | None) -> bool:
+        """Say whether the bound rose. One above a known solution is false, and is not kept."""
+        rose = bound is not None and (self.bound is None or bound > self.bound)
+        self.bound = bound if rose else self.bound
+        if self.bound is not None and self.pool and self.bound > self.pool[0].cost * (1 + 1e-7):
+            logging.getLogger("cooproute").warning(
+                "no bound is given: the costs differ too widely in size to compute one reliably"
+            )
+            self.bound = self._bounder = None
+        return rose
 
     def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
         """Carry a rank's gains over to the best solution, which may have moved on meanwhile."""
@@ -146,26 +180,30 @@ class Master:
         merged = self._family.decomposition.merge(self.pool[0], found)
         return solutions if merged is None else [*solutions, merged]
 
-    def _choose(self, role: Role) -> _Assignment:
+    def _choose(self, rank: int) -> _Assignment:
         progress = self.clock.progress
         arms = [arm for arm in self._search_arms if not arm.cut or progress >= SUBPROBLEMS_FROM]
-        if role.covers and progress >= COVER_FROM:
+        if self.roles[rank].covers and progress >= COVER_FROM:
             arms.append(COVER)
+        if rank == self._bounder:
+            arms.append(BOUND)
         arm = self._portfolio.choose(arms)
         job = self._job(arm)
         self._portfolio.charge(arm, job.allowance.end - job.allowance.start, arms)
         return _Assignment(job, arm, arms)
 
     def _job(self, arm: Arm) -> Job:
+        allowance = self.clock.allow(SLICE, self._searchers)
+        if arm == BOUND:
+            return Bound(allowance, self.pool[0] if self.pool else None)
         if arm == COVER:
-            allowance = self.clock.allow(SLICE, self._searchers)
             return Recombine(allowance, self.pool.best(BEST_FEW))
         solution, part = self._select(arm.source), None
         if arm.cut and self._family.decomposition:
             solution = self.pool[0]
             poorer = self.pool[int(self._rng.integers(len(self.pool)))]
             part = self._family.decomposition.cut(arm.cut, solution, poorer, self._rng)
-        return Improve(self.clock.allow(SLICE, self._searchers), arm.source, solution, part)
+        return Improve(allowance, arm.source, solution, part)
 
     def _select(self, heuristic: str) -> Candidate:
         if heuristic not in self._biased:

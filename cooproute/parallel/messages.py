@@ -42,6 +42,12 @@ class Recombine:
 
 
 @dataclass(frozen=True)
+class Bound:
+    allowance: Allowance
+    best: Candidate | None
+
+
+@dataclass(frozen=True)
 class Stop:
     pass
 
@@ -51,6 +57,8 @@ class Report:
     solutions: Sequence[Candidate] = ()
     steps: int = 0
     seconds: float = 0.0
+    bound: float | None = None
+    settled: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,4 +71,4 @@ class Done:
     pass
 
 
-Job: TypeAlias = Start | Improve | Recombine
+Job: TypeAlias = Start | Improve | Recombine | Bound

@@ -25,6 +25,8 @@ class Candidate:
 class Outcome:
     solutions: Sequence[Candidate] = field(default_factory=tuple)
     columns: Columns | None = None
+    bound: float | None = None  # no solution costs less; infinite if there is none
+    settled: bool = False  # more time would not raise the bound
 
 
 class Searcher(Protocol):
@@ -67,6 +69,23 @@ class Decomposition(Protocol):
         """Give a solution with the better parts of both, if it beats both."""
 
 
+class Prover(Protocol):
+    """The bounding on one rank, which goes on from job to job."""
+
+    def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
+        """Raise the lower bound, and return it with any solutions met on the way."""
+
+
+class Bounding(Protocol):
+    """For families that can say how good a solution is."""
+
+    @property
+    def name(self) -> str:
+        """What `found_by` calls it."""
+
+    def prover(self, rng: np.random.Generator) -> Prover: ...
+
+
 class Family(Protocol):
     """A problem, ready to be searched. It is pickled to each rank, so it should travel light."""
 
@@ -83,5 +102,8 @@ class Family(Protocol):
 
     @property
     def decomposition(self) -> Decomposition | None: ...
+
+    @property
+    def bounding(self) -> Bounding | None: ...
 
     def searcher(self, rng: np.random.Generator) -> Searcher: ...

@@ -11,8 +11,18 @@ import numpy as np
 
 from cooproute.model.budget import Budget
 from cooproute.model.columns import distinct, joined
-from cooproute.parallel.messages import Done, Failure, Job, Recombine, Report, Setup, Start, Stop
-from cooproute.parallel.protocol import Outcome, Searcher
+from cooproute.parallel.messages import (
+    Bound,
+    Done,
+    Failure,
+    Job,
+    Recombine,
+    Report,
+    Setup,
+    Start,
+    Stop,
+)
+from cooproute.parallel.protocol import Outcome, Prover, Searcher
 from cooproute.parallel.transport import Link
 
 if TYPE_CHECKING:
@@ -36,6 +46,11 @@ class Worker:
         return self._setup.family.searcher(rng)
 
     @cached_property
+    def _prover(self) -> Prover:
+        assert self._setup.family.bounding
+        return self._setup.family.bounding.prover(np.random.default_rng([self._setup.seed, 2]))
+
+    @cached_property
     def _recombiner(self) -> "Recombiner":
         from cooproute.setcover.recombiner import Recombiner
 
@@ -46,12 +61,16 @@ class Worker:
         budget = Budget(job.allowance, told_to_stop)
         if isinstance(job, Recombine):
             outcome = self._recombine(job, budget)
+        elif isinstance(job, Bound):
+            outcome = self._prover.advance(job.best, budget)
         elif isinstance(job, Start):
             outcome = self._searcher.start(budget)
         else:
             outcome = self._searcher.improve(job.heuristic, job.solution, job.part, budget)
         self._unfiled = outcome
-        return Report(outcome.solutions, budget.steps, budget.seconds)
+        return Report(
+            outcome.solutions, budget.steps, budget.seconds, outcome.bound, outcome.settled
+        )
 
     def file_routes(self) -> None:
         """Write the last job's best routes, which can be done while the master answers."""

@@ -30,6 +30,6 @@ def as_problem(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, not {type(problem).__name__}; make one with "
-            "cooproute.read(path), cooproute.NodeProblem(...) or cooproute.StreetProblem(...)"
+            "cooproute.read(path), NodeProblem(...), StreetProblem(...) or PlowProblem(...)"
         )
     return problem

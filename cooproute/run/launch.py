@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import time
 
-from cooproute.families.routing.warm_up import compile_kernels, is_ready
+from cooproute.families.compilation import compile_kernels, is_ready
 from cooproute.parallel.machine import launched_ranks, usable_cores
 from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.threads import ThreadTransport

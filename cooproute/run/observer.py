@@ -12,6 +12,7 @@ class Snapshot:
     steps: int
     pooled: int
     best: Improvement | None
+    bound: float | None
 
 
 class Observer:

@@ -10,16 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.statement import state
-from cooproute.families.routing.translation import Translation
-from cooproute.heuristics.neighbours import kernel_variant
+from cooproute.families.posing import pose
 from cooproute.io import out_folder
 from cooproute.model.errors import InputError, SolverError
-from cooproute.model.problem import Problem, check_solution, count_tasks, fingerprint
+from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Result, Route, Status
-from cooproute.model.streets import StreetProblem
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.coordinator import coordinate
 from cooproute.parallel.master import Master
@@ -49,9 +45,10 @@ class Session:
         ranks: Transport | None = None,
     ) -> None:
         self._problem, self._settings = problem, settings
-        tasks = state(problem)
-        self._family = family = RoutingFamily(tasks)
-        self._translation = Translation(tasks)
+        self._posed = posed = pose(problem, prove=settings.prove)
+        self._family = family = posed.family
+        if settings.prove and family.bounding is None:
+            raise InputError("there is no lower bound for this kind of problem; leave out --prove")
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
         self._transport = choose_transport(settings.workers, ranks)
         roles = assign_roles(self._transport.ranks, settings.setcover_ranks)
@@ -61,11 +58,9 @@ class Session:
         self._earlier = (
             earlier_record(problem, path) if settings.resume and path and path.exists() else None
         )
-        self._impossible = tasks.why_infeasible()
-        if not self._impossible and count_tasks(problem) > 1:
-            # Subproblems and shortest paths use the first variant, whatever the problem's size.
-            began += ensure_compiled("matrix")
-            began += ensure_compiled(kernel_variant(tasks.data))
+        self._impossible = posed.why_infeasible()
+        for variant in [] if self._impossible else posed.kernels(heuristics):
+            began += ensure_compiled(variant)
         if self._impossible or family.covering is None:
             roles = assign_roles(self._transport.ranks, 0)
         limit = settings.seconds(count_tasks(problem))
@@ -78,11 +73,11 @@ class Session:
             selection=settings.selection,
         )
         if self._earlier and path:
-            self._master.resume(self._earlier, earlier_pool(self._translation, self._earlier, path))
+            self._master.resume(self._earlier, earlier_pool(self._posed, self._earlier, path))
         if settings.resume and settings.out and not self._impossible:
             self._take_up_saved_solution(settings.out)
         if routes is not None:
-            if (start := self._translation.candidate(routes)) is None:
+            if (start := self._posed.candidate(routes)) is None:
                 raise InputError("the initial solution is a hair over a limit; loosen that")
             self._master.offer([start], "initial")
 
@@ -107,7 +102,7 @@ class Session:
     def _take_up_saved_solution(self, out: Path) -> None:
         """A run that was killed saved its solution more lately than its record."""
         routes = saved_routes(self._problem, out / out_folder.SOLUTION)
-        if routes and (saved := self._translation.candidate(routes)):
+        if routes and (saved := self._posed.candidate(routes)):
             self._master.offer([saved], "initial")
         if not self._master.pool:
             logging.getLogger("cooproute").info("there is nothing to resume in %s", out)
@@ -116,8 +111,9 @@ class Session:
         """Give a reason not to search at all, if there is one."""
         if self._impossible:
             return "infeasible"
-        if only := self._translation.proven_optimum():
+        if only := self._posed.proven_optimum():
             self._master.offer([only], "construction")
+            self._master.bound = only.cost
             return "optimal"
         return None
 
@@ -132,6 +128,8 @@ class Session:
 
         def watch() -> str | None:
             observer.update(self._snapshot())
+            if master.proven:
+                return master.proven
             if master.pool:
                 cost = master.pool[0].cost
                 if target is not None and cost <= target + 1e-12 * abs(target):
@@ -157,33 +155,35 @@ class Session:
             steps=clock.steps,
             pooled=len(master.pool),
             best=master.history[-1] if master.history else None,
+            bound=master.bound,
         )
 
     def _result(self, stopped_by: str) -> Result:
         master, problem = self._master, self._problem
-        status: Status = "infeasible" if self._impossible else "unknown"
-        cost, reason = None, self._impossible or _NOT_FOUND
+        impossible = self._impossible or (_REFUTED if master.proven == "infeasible" else None)
+        status: Status = "infeasible" if impossible else "unknown"
+        cost, bound = None, None if impossible else master.bound
         routes: tuple[Route, ...] = ()
         if master.pool:
-            verdict = check_solution(problem, self._translation.solution(master.pool[0]))
+            verdict = check_solution(problem, self._posed.solution(master.pool[0]))
             if not verdict:
                 raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
-            status = "optimal" if stopped_by == "optimal" else "feasible"
             cost, routes = verdict.cost, verdict.routes
+            status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
         return Result(
-            problem="routing",
+            problem=family_name(problem),
             name=problem.name,
             status=status,
             cost=cost,
-            bound=cost if status == "optimal" else None,
+            bound=bound,
             routes=routes,
-            reason=None if master.pool else reason,
+            reason=None if master.pool else impossible or _NOT_FOUND,
             stopped_by=stopped_by,
             seconds=master.clock.elapsed,
             seed=self._seed,
             found_by=master.found_by,
             options=problem._options,
-            dropped=tuple(problem._dropped) if isinstance(problem, StreetProblem) else (),
+            dropped=tuple(getattr(problem, "_dropped", ())),
         )
 
     def _record(self) -> RunRecord:
@@ -196,12 +196,16 @@ class Session:
             seconds=master.clock.total,
             progress=master.clock.progress,
             costs=[solution.cost for solution in kept],
-            solutions=[self._translation.stored(solution) for solution in kept],
+            solutions=[self._posed.stored(solution) for solution in kept],
             history=master.history,
             work=list(master.work.values()),
         )
 
 
+_REFUTED = (
+    "the integer program proves that no routes do all the work; "
+    "allow more vehicles, or forbid fewer turns and directions"
+)
 _NOT_FOUND = (
     "no feasible solution was found in time, and there may be none; "
     "allow more time, more vehicles or looser limits"

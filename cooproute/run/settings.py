@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cooproute.model.errors import InputError
-from cooproute.model.validation import number, one_of, positive_number, whole_number
+from cooproute.model.validation import flag, number, one_of, positive_number, whole_number
 from cooproute.parallel.master import SELECTIONS
 
 MOST_WORKERS = 1024
@@ -24,6 +24,7 @@ class Settings:
     setcover_ranks: int | None = None
     out: Path | None = None
     resume: bool = False
+    prove: bool = False
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -37,6 +38,7 @@ class Settings:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
             whole_number("workers", self.workers, 1, MOST_WORKERS)
+        flag("prove", self.prove)
         one_of("selection", self.selection, SELECTIONS)
         if self.resume and self.out is None:
             raise InputError("resume needs out, the folder of the run to go on with")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cooproute.families.routing.translation import Translation
+from cooproute.families.posing import Posed
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
@@ -39,8 +39,8 @@ def earlier_record(problem: Problem, path: Path) -> RunRecord:
     return record
 
 
-def earlier_pool(translation: Translation, record: RunRecord, path: Path) -> list[Candidate]:
-    pool = [found for code in record.solutions if (found := translation.restored(code))]
+def earlier_pool(posed: Posed, record: RunRecord, path: Path) -> list[Candidate]:
+    pool = [found for code in record.solutions if (found := posed.restored(code))]
     if len(pool) < len(record.solutions):
         raise InputError(f"{path} is damaged: a solution in it is not feasible")
     return pool

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 from threadpoolctl import ThreadpoolController
 
-from cooproute.model.arrays import Floats
+from cooproute.model.arrays import Floats, Indices
 from cooproute.model.columns import Columns
 from cooproute.setcover.rules import Rules
 
@@ -34,18 +34,22 @@ def reduced_costs(columns: Columns, rules: Rules, upper: float) -> Floats:
     with _LIBRARIES.limit(limits=1):
         duals: Floats = lsqr(matrix, costs, iter_lim=30)[0]
         for share in SMOOTHING:
-            unit = share * (upper / rules.rows or 1.0)
-            duals = unit * _maximise_dual(matrix, costs / unit, duals / unit)
+            unit = share * (upper / int(rules.demands.sum()) or 1.0)
+            duals = unit * _maximise_dual(matrix, costs / unit, rules.demands, duals / unit)
     return np.asarray(costs - matrix @ duals)
 
 
-def _maximise_dual(matrix: "csr_array[np.float64]", costs: Floats, duals: Floats) -> Floats:
+def _maximise_dual(
+    matrix: "csr_array[np.float64]", costs: Floats, demands: Indices, duals: Floats
+) -> Floats:
     transposed = matrix.T
 
     def loss(trial: Floats) -> tuple[float, Floats]:
         profits = matrix @ trial - costs
         uses = np.exp(profits.clip(-30, 0))
-        return float(uses.sum() + profits.clip(0).sum() - trial.sum()), transposed @ uses - 1
+        return float(
+            uses.sum() + profits.clip(0).sum() - demands @ trial
+        ), transposed @ uses - demands
 
     found = minimize(loss, duals, jac=True, method="L-BFGS-B", options={"maxfun": ITERATIONS})
     return np.asarray(found.x)

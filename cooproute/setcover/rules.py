@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from cooproute.model.arrays import Ids
+import numpy as np
+
+from cooproute.model.arrays import Ids, Indices
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,3 +14,8 @@ class Rules:
     most_columns: int | None  # the fleet limit
     partition: bool  # leaving a task out of a route can make it dearer, so none is served twice
     bottleneck: bool = False  # the dearest column counts, not the sum
+    needs: Indices | None = None  # how often each row is to be covered, if not once
+
+    @property
+    def demands(self) -> Indices:
+        return np.ones(self.rows, np.intp) if self.needs is None else self.needs

@@ -4,7 +4,8 @@ from subprocess import CompletedProcess
 
 import pytest
 
-from cooproute.cli.app import Launch, run
+from cooproute.cli.app import run
+from cooproute.cli.solve import Launch
 
 
 @pytest.fixture

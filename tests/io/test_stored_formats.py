@@ -16,7 +16,8 @@ STORED = ROOT / "tests" / "io" / "stored"
 def test_a_stored_run_is_checked_and_resumed(compiled, tmp_path, folder):
     out = shutil.copytree(folder, tmp_path / "run")
     document = json.loads((out / "solution.json").read_text())
-    problem = cooproute.read(next(out.glob("problem.*")), **document["options"])
+    read = cooproute.read_plow if document["problem"] == "plow" else cooproute.read
+    problem = read(next(out.glob("problem.*")), **document["options"])
     assert cooproute.check(problem, out)
     (out / "solution.json").unlink()
     before = read_record(out / "run.h5")

@@ -23,6 +23,7 @@ class _Shipped(NamedTuple):
 class RoutingFamily:
     heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     explorers = ("rtr",)
+    bounding = None
 
     def __init__(self, tasks: Searchable) -> None:
         self.tasks = tasks

@@ -44,15 +44,18 @@ class RoutingSearcher:
         self._seen = math.inf  # the best that the chain has found or been moved to
         self._adopted_at = -math.inf
 
+    def begin_at(self, sequence: Ids) -> None:
+        self._alns = Alns(self._data, sequence, self._rng)
+        self._temperatures = self._alns.calibrate()
+
     def start(self, budget: Budget) -> Outcome:
         if self._alns is None:
             built = construct(self._data, self._angles, self._rng)
             found = candidates(self._data, built)
-            first = min([solution.code for solution in found] or built, key=self._value)
-            self._alns = Alns(self._data, first, self._rng)
-            self._temperatures = self._alns.calibrate()
+            self.begin_at(min([solution.code for solution in found] or built, key=self._value))
             if found:
                 return Outcome(found)
+        assert self._alns
         # No construction fitted the limits. Rising penalties mend that at less cost in travel
         # than bin packing does, so they have the first try.
         harvest = new_harvest()

@@ -7,8 +7,8 @@ from cooproute.families.routing.nodes import NodeTasks
 from cooproute.heuristics.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.problem import Problem
 from cooproute.model.solution import Route
+from cooproute.model.streets import StreetProblem
 
 
 class Searchable(Protocol):
@@ -40,7 +40,7 @@ class Statement(Searchable, Protocol):
     def sequence(self, routes: Sequence[Route]) -> Ids: ...
 
 
-def state(problem: Problem) -> Statement:
+def state(problem: NodeProblem | StreetProblem) -> Statement:
     if isinstance(problem, NodeProblem):
         return NodeTasks(problem)
     from cooproute.families.routing.streets import StreetTasks  # which needs SciPy

@@ -13,7 +13,7 @@ from cooproute.families.routing.street_visits import NO_STOP, list_visits
 from cooproute.heuristics.costs import Ends
 from cooproute.heuristics.sequences import join_routes, split_routes
 from cooproute.heuristics.tasks import EDGE, StreetGraph, Tasks, new_tasks
-from cooproute.model.arrays import Floats, Ids
+from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.network import NO_ARC
 from cooproute.model.solution import Route, Step
@@ -84,6 +84,11 @@ class StreetTasks:
             reverse=reverse,
             kind=visits["kind"][firsts[:-1]],
         )
+
+    @property
+    def arcs(self) -> Indices:
+        """The arc that each visit serves or arrives by."""
+        return np.asarray(self._visits["arc"])
 
     @cached_property
     def _on_street(self) -> Any:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.families.routing.candidates import candidate
+from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.routing.statement import Statement
+from cooproute.heuristics.neighbours import kernel_variant
 from cooproute.heuristics.tasks import task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.solution import Route, Solution
@@ -15,6 +17,15 @@ from cooproute.parallel.protocol import Candidate
 class Translation:
     def __init__(self, tasks: Statement) -> None:
         self.tasks = tasks
+        self.family = RoutingFamily(tasks)
+
+    def why_infeasible(self) -> str | None:
+        return self.tasks.why_infeasible()
+
+    def kernels(self, heuristics: Sequence[str]) -> list[str]:
+        data = self.tasks.data
+        # Subproblems and shortest paths use the first variant, whatever the problem's size.
+        return ["matrix", kernel_variant(data)] if task_count(data) > 1 else []
 
     def proven_optimum(self) -> Candidate | None:
         """Try every solution of a problem that has at most one task."""
@@ -38,7 +49,6 @@ class Translation:
         return np.asarray(self.tasks.codes[found.code])
 
     def restored(self, stored: Ids) -> Candidate | None:
-        """Read a solution back from its stored form, or give None if that is not a solution."""
         data, codes = self.tasks.data, self.tasks.codes
         order = np.argsort(codes).astype(np.uint32)
         visits = order[np.searchsorted(codes, stored, sorter=order).clip(max=data.depot)]

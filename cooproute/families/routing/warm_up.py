@@ -1,58 +1,19 @@
-"""The one-time compilation of the search, by running every kernel on a toy problem."""
+"""Runs every routing kernel on a toy problem, which compiles it."""
 
-import os
-import subprocess
-import sys
 from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.heuristics import cache
 from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Points
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.tasks import StreetGraph, new_tasks
 from cooproute.model.budget import Allowance, Budget
-from cooproute.model.errors import InputError, SolverError
-from cooproute.parallel.machine import usable_cores
 
 # Two halves of about equal weight, which two cores can compile at once.
 HALVES = ("annealing", "moves")
 
 
-def is_ready(variant: str) -> bool:
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
-        raise InputError("NUMBA_DISABLE_JIT is set, but the search only runs compiled; unset it")
-    return cache.is_compiled(variant)
-
-
-def compile_kernels(variant: str) -> None:
-    with cache.compiling():
-        if not cache.is_compiled(variant):
-            _compile(variant)
-            cache.mark_compiled(variant)
-
-
-def _compile(variant: str) -> None:
-    command = [sys.executable, "-m", __name__, variant]
-    shares = [[half] for half in HALVES] if usable_cores() > 1 else [list(HALVES)]
-    children = [
-        subprocess.Popen(
-            command + share, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-        )
-        for share in shares
-    ]
-    try:
-        for child in children:
-            _, errors = child.communicate()
-            if child.returncode:
-                raise SolverError(f"the search could not be compiled:\n{errors[-2000:]}")
-    finally:
-        for child in children:
-            child.kill()
-            child.wait()
-
-
-def _exercise(variant: str, halves: Sequence[str]) -> None:
+def exercise(variant: str, halves: Sequence[str]) -> None:
     from scipy.sparse import csr_array
 
     from cooproute.heuristics.alns import Alns
@@ -85,7 +46,3 @@ def _exercise(variant: str, halves: Sequence[str]) -> None:
         state = new_indexed_tour(new_tour(data, sequence))
         changed = np.ones(len(state.tour.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
-
-
-if __name__ == "__main__":
-    _exercise(sys.argv[1], sys.argv[2:])

@@ -1,0 +1,67 @@
+"""The command that verifies a solution."""
+
+import inspect
+import json
+import logging
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cooproute import api
+from cooproute.cli.options import AsJson, File, given
+from cooproute.cli.problems import KINDS
+from cooproute.cli.status import NO_SOLUTION
+from cooproute.cli.summary import as_flags, verdict_summary
+from cooproute.io.solutions import recorded_problem
+from cooproute.model.errors import InputError
+from cooproute.model.numbers import plain
+from cooproute.model.problem import Problem
+
+_log = logging.getLogger("cooproute")
+
+
+def check(
+    file: File,
+    solution: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SOLUTION", help="solution.json, its folder, or a CVRPLIB, VRPH or tour file."
+        ),
+    ],
+    *,
+    as_json: AsJson = False,
+    **options: Any,
+) -> None:
+    """Verify a solution and price it, independently of the search."""
+    problem = _problem(file, solution, given(options))
+    verdict = api.check(problem, solution)
+    if as_json:
+        cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
+        answer = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
+        print(json.dumps({**answer, "options": problem._options}))
+    else:
+        print(verdict_summary(problem, verdict))
+    for fault in verdict.faults:
+        _log.error("%s: %s", solution, fault)
+    if not verdict:
+        raise typer.Exit(NO_SOLUTION)
+
+
+def _problem(file: Path, solution: Path, options: dict[str, Any]) -> Problem:
+    """Read the problem as the solution says it was, or else as the first kind with such options."""
+    family, recorded = recorded_problem(solution)
+    if family is not None and family not in KINDS:
+        raise InputError(f"{solution}: this cooproute knows no problem called {family!r}")
+    known = {name: inspect.signature(kind.options).parameters for name, kind in KINDS.items()}
+    family = family or next(
+        (name for name in KINDS if options.keys() <= known[name].keys()), "routing"
+    )
+    if foreign := {name: value for name, value in options.items() if name not in known[family]}:
+        raise InputError(f"{as_flags(foreign)} does not apply to {solution}, a {family} solution")
+    for name, value in recorded.items():
+        if name in known[family] and name not in options:
+            _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
+            options[name] = value
+    return KINDS[family].read(file, **options)

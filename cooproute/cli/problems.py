@@ -1,0 +1,83 @@
+"""The options that pose each kind of problem. The signatures here only declare them."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from cooproute import api
+from cooproute.cli.options import option
+from cooproute.model.problem import Problem
+
+Vehicles = Annotated[int | None, option("Problem", "Use at most this many routes.", "K")]
+Depot = Annotated[str | None, option("Problem", "Make this node the depot.", "ID")]
+DropUnreachable = Annotated[
+    bool,
+    option("Problem", "Leave out streets that no route can serve.", None, "--drop-unreachable"),
+]
+
+
+def _routing(
+    *,
+    vehicles: Vehicles = None,
+    capacity: Annotated[
+        float | None, option("Problem", "Replace the file's capacity.", "Q")
+    ] = None,
+    max_length: Annotated[float | None, option("Problem", "Limit a route's length.", "L")] = None,
+    fixed_cost: Annotated[
+        float | None, option("Problem", "Charge this for each street route.", "F")
+    ] = None,
+    depot: Depot = None,
+    objective: Annotated[
+        str | None,
+        option("Problem", "Minimise the total, or the longest of K routes.", "total|longest"),
+    ] = None,
+    rounding: Annotated[
+        str | None,
+        option(
+            "Problem",
+            "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
+            "integer if no coordinate has a decimal point. A matrix is never rounded.",
+            "RULE",
+        ),
+    ] = None,
+    drop_unreachable: DropUnreachable = False,
+) -> None:
+    """Find cheap routes for a problem."""
+
+
+def _plow(
+    *,
+    vehicles: Vehicles = None,
+    depot: Depot = None,
+    drop_unreachable: DropUnreachable = False,
+    passes: Annotated[
+        int | None, option("Plowing", "Plow each street this often. By default, twice.", "N")
+    ] = None,
+    precedence: Annotated[
+        bool, option("Plowing", "Deadhead no street before it is plowed.", None, "--precedence")
+    ] = False,
+    junctions: Annotated[
+        Path | None, option("Plowing", "A table of id, x, y (or lon, lat) and elevation.", "FILE")
+    ] = None,
+    left_turn: Annotated[float | None, option("Turns", "inf forbids it.", "COST")] = None,
+    right_turn: Annotated[float | None, option("Turns", "Likewise.", "COST")] = None,
+    straight: Annotated[float | None, option("Turns", "Across a junction.", "COST")] = None,
+    u_turn: Annotated[float | None, option("Turns", "Needs no coordinates.", "COST")] = None,
+    turns: Annotated[
+        Path | None, option("Turns", "A table of from, via, to and cost.", "FILE")
+    ] = None,
+    alpha: Annotated[
+        float | None, option("Turns", "Weigh length by A, and turns by 1 - A.", "A")
+    ] = None,
+) -> None:
+    """Route snow plows, so that the last is back as early as it can be."""
+
+
+class Kind(NamedTuple):
+    command: str
+    options: Callable[..., None]  # its docstring is the command's help
+    read: Callable[..., Problem]
+
+
+# By the name that `solution.json` gives.
+KINDS = {"routing": Kind("solve", _routing, api.read), "plow": Kind("plow", _plow, api.read_plow)}

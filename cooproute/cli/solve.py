@@ -1,0 +1,110 @@
+"""What every solving command does once it knows its kind of problem."""
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cooproute.cli.config import load_config
+from cooproute.cli.display import progress_display, show_messages
+from cooproute.cli.options import AsJson, File, given, option
+from cooproute.cli.problems import KINDS
+from cooproute.cli.status import NO_SOLUTION
+from cooproute.cli.summary import headline, result_summary
+from cooproute.io.solution_json import format_json
+from cooproute.parallel.signals import STOP_SIGNALS
+from cooproute.parallel.transport import Transport
+from cooproute.run.session import Session
+from cooproute.run.settings import Settings
+
+_log = logging.getLogger("cooproute")
+
+
+@dataclass(frozen=True)
+class Launch:
+    began: float
+    ranks: Transport | None = None
+
+
+def solve(
+    context: typer.Context,
+    file: File,
+    *,
+    time_limit: Annotated[
+        float | None,
+        option(
+            "When to stop",
+            "Wall clock, set-up included. By default 1 s for 20 tasks, from 3 s to 300 s.",
+            "SECONDS",
+        ),
+    ] = None,
+    iterations: Annotated[
+        int | None,
+        option("When to stop", "Search steps in all; one worker and a seed then repeat.", "N"),
+    ] = None,
+    target: Annotated[float | None, option("When to stop", "Stop at this cost.", "COST")] = None,
+    prove: Annotated[
+        bool, option("When to stop", "Work for the tightest lower bound.", None, "--prove")
+    ] = False,
+    workers: Annotated[
+        int | None, option("Search", "Busy processes without MPI. By default, one a core.", "N")
+    ] = None,
+    seed: Annotated[int | None, option("Search", "By default, a random one.", "N")] = None,
+    initial: Annotated[Path | None, option("Search", "Start from this.", "SOLUTION")] = None,
+    resume: Annotated[
+        bool, option("Search", "Go on with the run in the output folder.", None, "--resume")
+    ] = False,
+    heuristics: Annotated[
+        str | None,
+        option(
+            "Search", "Only these: alns, rtr, ails; for plows cpls, frameworks, alns.", "NAME,..."
+        ),
+    ] = None,
+    selection: Annotated[
+        str, option("Search", "Which solutions ranks get: auto, best or biased.", "RULE")
+    ] = "auto",
+    setcover_ranks: Annotated[
+        int | None,
+        option("Search", "Ranks that only recombine. By default one in 8; 0 turns it off.", "N"),
+    ] = None,
+    out: Annotated[
+        Path | None, option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
+    ] = None,
+    as_json: AsJson = False,
+    quiet: Annotated[bool, option("Output", "Show no progress.", None, "--quiet")] = False,
+    config: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.toml", callback=load_config, is_eager=True, help="Read options from here."
+        ),
+    ] = None,
+    **options: Any,
+) -> None:
+    show_messages(quiet=quiet)
+    out = out or Path("runs", Path(file.name.removesuffix(".gz")).stem)
+    settings = Settings(
+        time_limit=time_limit,
+        iterations=iterations,
+        target=target,
+        workers=workers,
+        seed=seed,
+        heuristics=heuristics,
+        selection=selection,
+        setcover_ranks=setcover_ranks,
+        out=out,
+        resume=resume,
+        prove=prove,
+    )
+    kind = next(kind for kind in KINDS.values() if kind.command == context.command.name)
+    problem = kind.read(file, **given(options))
+    _log.info("%s", headline(problem))
+    launch: Launch = context.obj
+    session = Session(problem, settings, began=launch.began, initial=initial, ranks=launch.ranks)
+    with progress_display(quiet=quiet) as display:
+        result = session.run(display, STOP_SIGNALS)
+    print(format_json(result).rstrip() if as_json else result_summary(problem, result, out))
+    if result.cost is None:
+        _log.error("%s: %s", file, result.reason)
+        raise typer.Exit(NO_SOLUTION)

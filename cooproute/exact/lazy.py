@@ -1,0 +1,68 @@
+"""Constraints too many to state, which SCIP asks for as it needs them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+
+from cooproute.exact.cut import Cut
+from cooproute.model.arrays import Floats
+
+LAST = -9_000_000  # a priority after those of integrality and of the linear constraints
+
+
+def add_cut(model: Model, variables: Sequence[Any], cut: Cut) -> None:
+    terms = zip(cut.columns.tolist(), cut.weights.tolist(), strict=True)
+    present = (weight * variables[c] for c, weight in terms if variables[c] is not None)
+    model.addCons(quicksum(present) >= cut.least)
+
+
+def values_of(model: Model, variables: Sequence[Any], solution: Any) -> Floats:
+    """Read a solution, or the current relaxation's if that is None. A missing variable is 0."""
+    return np.array([0.0 if v is None else model.getSolVal(solution, v) for v in variables])
+
+
+def enforce_lazily(
+    model: Model, variables: Sequence[Any], separate: Callable[[Floats, bool], list[Cut]]
+) -> None:
+    """`separate` gives violated cuts, and must find one for every whole solution that has one.
+
+    It is also told whether the values are the relaxation's, whose cuts are added.
+    """
+    handler = _Handler()
+    handler.variables, handler.separate = variables, separate
+    priorities = {"enfopriority": LAST, "chckpriority": LAST}
+    model.includeConshdlr(handler, "lazy", "lazy cuts", sepafreq=1, needscons=False, **priorities)
+    # Those reductions take the stated constraints for all that there are.
+    model.setParam("misc/allowstrongdualreds", False)
+
+
+class _Handler(Conshdlr):  # type: ignore[misc]
+    variables: Sequence[Any]
+    separate: Callable[[Floats, bool], list[Cut]]
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        cuts = self.separate(values_of(self.model, self.variables, solution), False)
+        return {"result": SCIP_RESULT.INFEASIBLE if cuts else SCIP_RESULT.FEASIBLE}
+
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        return self._add_cuts(SCIP_RESULT.FEASIBLE)
+
+    consenfops = consenfolp
+
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        return self._add_cuts(SCIP_RESULT.DIDNOTFIND)
+
+    def conslock(self, constraint: Any, kind: Any, positive: int, negative: int) -> None:
+        # Without locks, presolving fixes variables that a cut would need, and gives false optima.
+        for variable in self.variables:
+            if variable is not None:
+                own = self.model.getTransformedVar(variable)
+                self.model.addVarLocksType(own, kind, positive + negative, positive + negative)
+
+    def _add_cuts(self, otherwise: Any) -> dict[str, Any]:
+        cuts = self.separate(values_of(self.model, self.variables, None), True)
+        for cut in cuts:
+            add_cut(self.model, self.variables, cut)
+        return {"result": SCIP_RESULT.CONSADDED if cuts else otherwise}

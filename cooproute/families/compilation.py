@@ -1,0 +1,54 @@
+"""The one-time compilation of the search. Each family's `warm_up` runs its kernels on a toy."""
+
+import os
+import subprocess
+import sys
+from importlib import import_module
+from types import ModuleType
+
+from cooproute.heuristics import cache
+from cooproute.model.errors import InputError, SolverError
+from cooproute.parallel.machine import usable_cores
+
+VARIANTS = {"matrix": "routing", "points": "routing", "ends": "routing", "plow": "plow"}
+
+
+def is_ready(variant: str) -> bool:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        raise InputError("NUMBA_DISABLE_JIT is set, but the search only runs compiled; unset it")
+    return cache.is_compiled(variant)
+
+
+def compile_kernels(variant: str) -> None:
+    with cache.compiling():
+        if not cache.is_compiled(variant):
+            _compile(variant)
+            cache.mark_compiled(variant)
+
+
+def _warm_up(variant: str) -> ModuleType:
+    return import_module(f"cooproute.families.{VARIANTS[variant]}.warm_up")
+
+
+def _compile(variant: str) -> None:
+    command, halves = [sys.executable, "-m", __name__, variant], _warm_up(variant).HALVES
+    shares = [[half] for half in halves] if usable_cores() > 1 else [list(halves)]
+    children = [
+        subprocess.Popen(
+            command + share, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        )
+        for share in shares
+    ]
+    try:
+        for child in children:
+            _, errors = child.communicate()
+            if child.returncode:
+                raise SolverError(f"the search could not be compiled:\n{errors[-2000:]}")
+    finally:
+        for child in children:
+            child.kill()
+            child.wait()
+
+
+if __name__ == "__main__":
+    _warm_up(sys.argv[1]).exercise(sys.argv[1], sys.argv[2:])

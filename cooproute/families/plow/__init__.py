@@ -1,0 +1,1 @@
+"""Snow plowing on the cooperative scheme."""

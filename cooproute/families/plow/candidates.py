@@ -1,0 +1,47 @@
+"""Admits grand cycles to the master's pool."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from cooproute.heuristics.tasks import scrambled
+from cooproute.model.arrays import Indices
+from cooproute.model.plow_graph import PlowGraph, grand_cycle, routes_of
+from cooproute.parallel.protocol import Candidate
+
+
+def steps_of(solution: Candidate) -> Indices:
+    return solution.code.astype(np.intp)
+
+
+def candidate(graph: PlowGraph, steps: Indices) -> Candidate | None:
+    """Price a grand cycle afresh, and give None if it is not feasible."""
+    from cooproute.heuristics.plow.duties import assign, new_roster  # which needs Numba
+
+    routes, roster = routes_of(graph, steps), new_roster(graph)
+    steps = grand_cycle(graph, routes)
+    # Where plows waited for each other in a ring, one now plows, and the times are only near.
+    for _ in range(2):
+        if not assign(graph, roster, steps, len(steps), False, False):
+            return None
+    routes = routes_of(graph, steps)
+    if len(grand_cycle(graph, routes)) < len(steps):
+        return candidate(graph, steps)  # a route has lost its last pass
+    hashes = [scrambled(route << 32 | np.arange(len(route))).sum() for route in routes]
+    key = int(scrambled(np.array(hashes, np.uint64).view(np.intp)).sum())
+    return Candidate(float(roster.plows["clock"].max()), key, steps.astype(np.uint32))
+
+
+def candidates(graph: PlowGraph, cycles: Iterable[Indices | None]) -> list[Candidate]:
+    return [found for steps in cycles if steps is not None and (found := candidate(graph, steps))]
+
+
+def finished(
+    graph: PlowGraph, found: Candidate, best: Candidate | None, stopped: Callable[[], bool]
+) -> Candidate:
+    """Choose exactly who plows what, in a solution that is to become the best."""
+    if graph.plows == 1 or graph.precedence or (best and found.cost >= best.cost):
+        return found
+    from cooproute.exact.duties import fairest_duties
+
+    return candidate(graph, fairest_duties(graph, steps_of(found), stopped)) or found

@@ -1,0 +1,61 @@
+"""Plows' routes as columns. A row is a street, to be covered once for each of its passes."""
+
+import numpy as np
+
+from cooproute.families.plow.candidates import candidate, finished, steps_of
+from cooproute.heuristics.tasks import scrambled
+from cooproute.model.arrays import Ids, Indices, Keys
+from cooproute.model.columns import Columns
+from cooproute.model.plow_graph import PlowGraph, grand_cycle, routes_of, step_costs
+from cooproute.parallel.protocol import Candidate
+from cooproute.setcover.rules import Rules
+
+
+def pass_keys(passes: Ids, sizes: Indices) -> Keys:
+    """Hash how often each route plows each street."""
+    return np.add.reduceat(scrambled(passes >> 2), np.cumsum(sizes) - sizes)
+
+
+def columns_of(graph: PlowGraph, solution: Candidate) -> Columns:
+    """A column holds a route's passes, between which it takes shortest paths."""
+    routes = routes_of(graph, steps_of(solution))
+    costs = np.array([step_costs(graph, np.r_[route, 2 * graph.gate]).sum() for route in routes])
+    sizes = np.array([np.count_nonzero(route & 1) for route in routes])
+    passes = solution.code[solution.code & 1 == 1]
+    return Columns(
+        passes, sizes, costs, pass_keys(passes, sizes), np.full(len(sizes), solution.cost)
+    )
+
+
+class PlowCovering:
+    def __init__(self, graph: PlowGraph) -> None:
+        self._graph = graph
+        required = graph.passes > 0
+        self.rules = Rules(
+            rows=int(required.sum()),
+            row_of=np.repeat(np.cumsum(required) - required, 4).astype(np.uint32),
+            needs=graph.passes[required],
+            most_columns=graph.plows,
+            partition=bool((graph.costs[1::2] < graph.costs[::2]).any()),
+            bottleneck=True,
+        )
+
+    def columns(self, solution: Candidate) -> Columns:
+        return columns_of(self._graph, solution)
+
+    def rebuild(self, cover: Columns) -> Candidate | None:
+        from cooproute.heuristics.plow.paths import connected, new_dijkstra
+
+        graph, left, routes = self._graph, self._graph.passes.copy(), []
+        # The longest routes come last, and so are relieved of the spare passes.
+        for route in cover.take(np.argsort(cover.costs, kind="stable")).routes():
+            kept = []
+            for step in route.tolist():
+                kept += [step] * bool(left[step >> 2] > 0)
+                left[step >> 2] -= 1
+            routes.append(np.array(kept, np.intp))
+        if (left > 0).any():
+            return None
+        steps = connected(graph, new_dijkstra(graph), graph.gate, grand_cycle(graph, routes))
+        found = candidate(graph, steps)
+        return found and finished(graph, found, None, bool)

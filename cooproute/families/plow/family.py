@@ -1,0 +1,51 @@
+"""Plowing as the cooperative scheme sees it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from cooproute.families.plow.covering import PlowCovering
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
+from cooproute.model.plow_graph import PlowGraph
+from cooproute.parallel.protocol import Prover, Searcher
+
+MOST_ALNS_PASSES = 6000
+
+
+class PlowFamily:
+    explorers = ()
+    decomposition = None
+
+    def __init__(self, graph: PlowGraph, *, prove: bool = False) -> None:
+        self.graph = graph
+        self.bounding = PlowBounding(graph, prove)
+        self.heuristics = {"frameworks": 1.0, "cpls": 1.0}
+        passes, rural = int(graph.passes.sum()), not graph.passes[:-1].all()
+        # The ALNS is strong where the way between districts is the question, and weak on flows.
+        share, most = (1.0, MOST_ALNS_PASSES) if rural else (0.1, MOST_MATRIX_VISITS / 2)
+        is_flow = graph.plows == 1 and not (rural or graph.has_turns)
+        if not (graph.precedence or is_flow) and 2 <= passes <= most:
+            self.heuristics["alns"] = share
+
+    @cached_property
+    def covering(self) -> PlowCovering | None:
+        # Under precedence a route's cost depends on the others.
+        independent = self.graph.plows > 1 and not self.graph.precedence
+        return PlowCovering(self.graph) if independent else None
+
+    def searcher(self, rng: np.random.Generator) -> Searcher:
+        from cooproute.families.plow.searcher import PlowSearcher
+
+        return PlowSearcher(self.graph, rng)
+
+
+class PlowBounding:
+    name = "ipx"
+
+    def __init__(self, graph: PlowGraph, prove: bool) -> None:
+        self._graph, self._prove = graph, prove
+
+    def prover(self, rng: np.random.Generator) -> Prover:
+        from cooproute.families.plow.prover import PlowProver
+
+        return PlowProver(self._graph, rng, prove=self._prove)

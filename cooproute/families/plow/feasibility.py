@@ -1,0 +1,34 @@
+"""Reasons, found before any search, why streets cannot be plowed. Each is a proof."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
+
+from cooproute.families.routing.streets import StreetTasks
+from cooproute.model.numbers import listed
+from cooproute.model.plow_graph import PlowGraph
+from cooproute.model.plowing import PlowProblem
+
+
+def why_infeasible(problem: PlowProblem, graph: PlowGraph) -> str | None:
+    if reason := StreetTasks(problem._map).why_infeasible():
+        forbids = np.inf in problem._map._turns.values()
+        return reason + "; a forbidden turn may also be the cause, as at a dead end" * forbids
+    return _snowed_in(problem, graph) if graph.precedence else None
+
+
+def _snowed_in(problem: PlowProblem, graph: PlowGraph) -> str | None:
+    """The first plow to reach a junction came by plowing, or by a street that needs none."""
+    required, size = np.repeat(graph.passes > 0, 2), len(graph.first_leaving)
+    opens = np.where(required, graph.costs[1::2], graph.costs[::2]) < graph.closed
+    ways = csr_array((np.ones(opens.sum()), (graph.tail[opens], graph.head[opens])), (size, size))
+    reached = np.zeros(size, bool)
+    reached[breadth_first_order(ways, graph.tail[graph.gate], True, False)] = True
+    lost = (graph.passes > 0) & ~(opens & reached[graph.tail]).reshape(-1, 2).any(axis=1)
+    if not lost.any():
+        return None
+    names = listed([problem._map._street_name(link) for link in np.flatnonzero(lost).tolist()])
+    return (
+        f"street {names} can only be plowed from an end that no plow reaches without deadheading "
+        "through snow; allow plowing in the other direction, or leave out --precedence"
+    )

@@ -1,0 +1,49 @@
+"""Finds the family of a problem, and says what a run needs of it beyond the scheme's protocol."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from cooproute.model.arrays import Ids
+from cooproute.model.plowing import PlowProblem
+from cooproute.model.problem import Problem
+from cooproute.model.solution import Route, Solution
+from cooproute.parallel.protocol import Candidate, Family
+
+
+class Posed(Protocol):
+    """A problem on the master's side."""
+
+    def why_infeasible(self) -> str | None:
+        """Give a proof that there is no solution, if one is at hand. The rest assumes none is."""
+
+    @property
+    def family(self) -> Family: ...
+
+    def kernels(self, heuristics: Sequence[str]) -> list[str]:
+        """Name the variants of the search that must have been compiled."""
+
+    def proven_optimum(self) -> Candidate | None:
+        """Solve a problem that is too small to search."""
+
+    def solution(self, found: Candidate) -> Solution: ...
+
+    def candidate(self, routes: Sequence[Route]) -> Candidate | None:
+        """Take routes that the checker has passed."""
+
+    def stored(self, found: Candidate) -> Ids:
+        """Give the form that `run.h5` holds, which must never change."""
+
+    def restored(self, stored: Ids) -> Candidate | None:
+        """Read a solution back from its stored form, or give None if that is not a solution."""
+
+
+def pose(problem: Problem, *, prove: bool) -> Posed:
+    # Each family is imported only for its own problems, since some need SciPy.
+    if isinstance(problem, PlowProblem):
+        from cooproute.families.plow.translation import PlowTranslation
+
+        return PlowTranslation(problem, prove=prove)
+    from cooproute.families.routing.statement import state
+    from cooproute.families.routing.translation import Translation
+
+    return Translation(state(problem))

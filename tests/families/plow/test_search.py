@@ -1,0 +1,222 @@
+"""The parts of the search, each against a recount or against trying everything."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import cooproute
+from cooproute import PlowProblem, Street
+from cooproute.exact.duties import fairest_duties
+from cooproute.exact.ipx import Ipx
+from cooproute.exact.plow_cuts import depot_cuts
+from cooproute.families.plow.alns import PlowAlns
+from cooproute.families.plow.candidates import candidate, steps_of
+from cooproute.families.plow.frameworks import flow_framework, framework_of, search_from
+from cooproute.families.plow.translation import PlowTranslation
+from cooproute.heuristics.plow import moves
+from cooproute.heuristics.plow.annealing import anneal, move_to, new_chain, prune
+from cooproute.heuristics.plow.cpls import Cpls
+from cooproute.heuristics.plow.cycle import estimate, write_pieces
+from cooproute.heuristics.plow.euler import euler_tours
+from cooproute.heuristics.plow.flows import street_flow
+from cooproute.heuristics.plow.min_cost_flow import min_cost_flow
+from cooproute.heuristics.plow.nearest import nearest_walks
+from cooproute.heuristics.plow.patching import split_among_plows
+from cooproute.heuristics.plow.paths import new_dijkstra
+from cooproute.heuristics.rng import new_rng
+from cooproute.model.plow_graph import grand_cycle, plow_graph, route_costs
+from cooproute.model.problem import check_solution
+from cooproute.setcover.recombiner import Recombiner
+from tests.families.plow.oracle import VARIANTS, random_problem
+from tests.support import steps
+
+
+def hills(seed, side=6, **options):
+    rng = np.random.default_rng(seed)
+    streets = []
+    for a in itertools.product(range(side), repeat=2):
+        for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)):
+            up, down = rng.integers(3, 20, 2).tolist()
+            if max(b) < side:
+                streets.append(Street(a, b, 2, service_cost=up, reverse_service_cost=down))
+    return PlowProblem(streets, depot=(0, 0), **options)
+
+
+def solved(graph, *, precedence=False):
+    ipx = Ipx(graph, precedence=precedence, seed=0)
+    while not ipx.finished:
+        found = ipx.advance(steps(1))
+    return framework_of(graph, *found, None), ipx.bound
+
+
+def a_chain(graph, rng):
+    start = nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[-1]
+    chain = new_chain(graph, len(start), new_rng(rng))
+    chain.cycle.aim[0] = 5.0, 0.5, False
+    move_to(graph, chain, start, True)
+    return chain
+
+
+def current(chain):
+    return chain.cycle.steps[: chain.cycle.counts["steps"][0]].copy()
+
+
+@pytest.mark.parametrize("features", VARIANTS, ids="+".join)
+def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features):
+    problems = (random_problem(seed, features, count=14) for seed in itertools.count(1))
+    problem = next(p for p in problems if not PlowTranslation(p).why_infeasible())
+    graph, rng, checked = plow_graph(problem), np.random.default_rng(0), 0
+    chain = a_chain(graph, rng)
+    for _ in range(40):
+        anneal(graph, chain, 2.0, 5.0, 50)
+        if found := candidate(graph, current(chain)):
+            verdict = check_solution(problem, PlowTranslation(problem).solution(found))
+            assert (verdict.faults, verdict.cost) == ((), pytest.approx(found.cost))
+            checked += 1
+    assert checked or "turns" in features
+
+
+@pytest.mark.parametrize("move", [moves.permute, moves.reverse, moves.hand_over])
+def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compiled, move):
+    import numba
+
+    from cooproute.heuristics.jit import INLINED
+
+    @numba.njit(**INLINED)
+    def propose(graph, cycle, rng, trial):
+        cycle.counts[0].pieces = 0
+        if not move(graph, cycle, rng):
+            return 0, 0.0
+        return write_pieces(graph, cycle, trial), estimate(graph, cycle)
+
+    graph, tried = plow_graph(random_problem(7, ("plows", "turns"), count=20)), 0
+    chain = a_chain(graph, np.random.default_rng(0))
+    for _ in range(2000):
+        size, estimated = propose(graph, chain.cycle, chain.rng, chain.trial)
+        if size:
+            trial, tried = chain.trial[:size], tried + 1
+            assert (graph.tail[trial >> 1] == np.roll(graph.head[trial >> 1], 1)).all()
+            costs = route_costs(graph, trial)
+            recount = (costs.mean() + np.linalg.norm((costs - 5).clip(0))) / 2
+            assert (len(costs), estimated) == (graph.plows, pytest.approx(recount))
+    assert tried > 50
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_framework_that_reaches_everywhere_by_plowing_is_toured_without_loss(compiled, seed):
+    graph = plow_graph(hills(seed, precedence=True, passes=2 + seed % 2))
+    framework, bound = solved(graph, precedence=True)
+    (tour,) = euler_tours(graph, framework, new_rng(np.random.default_rng(seed)), False)
+    assert candidate(graph, tour).cost == pytest.approx(bound)
+
+
+def test_cycle_permutations_alone_mend_the_order_of_a_tour(compiled):
+    graph, rng = plow_graph(hills(1, precedence=True)), np.random.default_rng(0)
+    framework, optimum = solved(graph, precedence=True)
+    (tour,) = euler_tours(graph._replace(precedence=False), framework, new_rng(rng), False)
+    assert candidate(graph, tour).cost > 1.02 * optimum
+    assert candidate(graph, Cpls(graph, tour, rng).run(steps(300_000))).cost < 1.005 * optimum
+
+
+def test_pruning_drops_a_cycle_of_deadheads(compiled):
+    street = Street(0, 1, 1, service_cost=10, reverse_service_cost=2)
+    graph = plow_graph(PlowProblem([street], depot=0, precedence=True))
+    chain = new_chain(graph, 5, new_rng(np.random.default_rng(0)))
+    move_to(graph, chain, np.array([1, 3, 0, 2, 4]), False)
+    prune(graph, chain)
+    assert current(chain).tolist() == [1, 3, 4]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_minimum_cost_flow_matches_the_linear_program(compiled, seed):
+    rng = np.random.default_rng(seed)
+    tail, head = np.r_[np.arange(12), rng.integers(12, size=40)], rng.integers(12, size=52)
+    head[:12] = np.roll(tail[:12], 1)
+    costs, room = rng.random(52), np.r_[np.full(12, 99), rng.integers(4, size=40)]
+    supplies = np.diff(np.r_[0, rng.integers(-5, 5, 11), 0])
+    flow, _ = min_cost_flow(tail, head, costs, room, supplies)
+    balance = np.eye(12)[tail].T - np.eye(12)[head].T
+    best = linprog(costs, A_eq=balance, b_eq=supplies, bounds=np.c_[0 * room, room])
+    assert (balance @ flow == supplies).all()
+    assert flow @ costs == pytest.approx(best.fun)
+
+
+def test_the_flow_solves_ipx_where_passes_are_even(compiled):
+    graph = plow_graph(hills(2))
+    flow = street_flow(graph, np.zeros(len(graph.costs), np.intp))
+    assert flow.steps @ graph.costs == pytest.approx(solved(graph)[1])
+
+
+@pytest.mark.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
+def test_a_framework_from_flows_comes_near_the_bound(compiled, options):
+    graph, rng = plow_graph(hills(3, vehicles=4, **options)), np.random.default_rng(0)
+    search = search_from(graph, flow_framework(graph, rng, steps(1)), rng)
+    total = solved(graph._replace(has_turns=False))[1]
+    assert candidate(graph, search.run(steps(60_000))).cost < 1.15 * total / 4
+
+
+def test_a_large_model_is_bounded_and_solved_by_its_flow(compiled):
+    result = cooproute.solve(hills(0, side=40), workers=1, seed=1, iterations=10**6)
+    assert (result.status, set(result.found_by)) == ("optimal", {"construction", "frameworks"})
+
+
+def test_depot_cuts_send_every_plow_through_a_bottleneck():
+    lane = [Street("yard", "gate", 1, service_cost=2), Street("gate", (0, 0), 1, service_cost=2)]
+    graph = plow_graph(PlowProblem([*lane, *hills(0).streets], depot="yard", vehicles=5))
+    cuts = depot_cuts(graph, solved(graph)[0].steps, np.random.default_rng(0))
+    assert ([4, 5], 5) in [(cut.columns.tolist(), cut.least) for cut in cuts]
+
+
+def test_a_grand_cycle_is_split_as_in_the_paper():
+    tours = [0, 2, 1, 0], [0, 3, 5, 3, 2, 3, 2, 7, 6, 3, 0], [0, 2, 3, 2, 1, 0]
+    ends = sorted({tuple(sorted(pair)) for tour in tours for pair in itertools.pairwise(tour)})
+    streets = [Street(*pair, 1, service_cost=1) for pair in ends]
+    graph = plow_graph(PlowProblem(streets, depot=0, vehicles=2))
+    legs = [leg for tour in tours for leg in itertools.pairwise(tour)]
+    cycle = [4 * ends.index(tuple(sorted(leg))) + 2 * (leg[0] > leg[1]) for leg in legs]
+    split = split_among_plows(graph, np.array([*cycle, 2 * graph.gate]))
+    assert route_costs(graph, split).tolist() == [3 + 5, 10]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_who_plows_what_is_chosen_exactly(seed):
+    costs = np.random.default_rng(seed).integers(2, 40, (3, 2)).tolist()
+    streets = [
+        Street(0, i + 1, 1, service_cost=a, reverse_service_cost=b)
+        for i, (a, b) in enumerate(costs)
+    ]
+    graph = plow_graph(PlowProblem(streets, depot=0, vehicles=2))
+    route = np.arange(0, 12, 2)
+    start, every = grand_cycle(graph, [route + 1, route]), []
+    drives = [np.flatnonzero(start >> 2 == link) for link in range(3)]
+    for chosen in itertools.product(*(itertools.combinations(each, 2) for each in drives)):
+        every.append(route_costs(graph, start & ~1 | np.isin(range(14), chosen)).max())
+    assert route_costs(graph, fairest_duties(graph, start, bool)).max() == min(every)
+
+
+def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
+    spurs = [Street(0, end, 1, service_cost=cost) for end, cost in ((1, 5), (2, 5), (3, 10))]
+    posed = PlowTranslation(PlowProblem(spurs, depot=0, vehicles=2))
+    graph, covering = posed.family.graph, posed.family.covering
+
+    def columns(*routes):
+        cycle = grand_cycle(graph, [np.array(route) for route in routes])
+        return covering.columns(candidate(graph, cycle))
+
+    best = columns([1, 3, 9, 11], [5, 7])
+    halves = [columns([1, 3, 5, 7], [9, 10, 9, 10]), columns([9, 11], [1, 2, 1, 2, 5, 7])]
+    recombiner = Recombiner(covering.rules)
+    recombiner._unseen = 100
+    assert covering.rebuild(recombiner.recombine(halves, [best], steps(1))).cost == 20
+
+
+def test_the_alns_improves_a_cycle_and_gives_columns_of_passes(compiled):
+    graph, rng = plow_graph(hills(4, side=4, vehicles=3, u_turn=2)), np.random.default_rng(0)
+    start = candidate(graph, nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[0])
+    (cycle,), columns = PlowAlns(graph, rng).improve(steps_of(start), steps(20_000))
+    assert candidate(graph, cycle).cost < 0.5 * start.cost
+    assert (columns.visits & 1).all()
+    assert math.isfinite(columns.costs.max())
