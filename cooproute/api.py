@@ -1,5 +1,6 @@
 """The functions that `cooproute` exports."""
 
+import logging
 import os
 import signal
 import time
@@ -18,13 +19,15 @@ from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
 from cooproute.model.streets import StreetProblem
 from cooproute.parallel import mpi
+from cooproute.parallel.serving import describe
 from cooproute.parallel.signals import catching
 from cooproute.parallel.transport import Transport
-from cooproute.parallel.worker import describe
 from cooproute.run.inputs import AnySolution, as_problem, as_solution
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session
-from cooproute.run.settings import Settings
+from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
+
+_PATIENCE = 2.0  # seconds for which no rank may answer before rank 0 returns alone
 
 
 def read(
@@ -118,6 +121,9 @@ def solve(
     selection: str = "auto",
     setcover_ranks: int | None = None,
     prove: bool = False,
+    total_time: float | None = None,
+    scratch: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = CHECKPOINT_INTERVAL,
 ) -> Result:
     """Search for the cheapest routes. The options are those of `cooproute solve`.
 
@@ -142,9 +148,17 @@ def solve(
             out=None if out is None else Path(out),
             resume=resume,
             prove=prove,
+            total_time=total_time,
+            scratch=None if scratch is None else Path(scratch),
+            checkpoint_interval=checkpoint_interval,
         )
         session = Session(as_problem(problem), settings, began=began, initial=initial, ranks=ranks)
-        return session.run(Observer(), [signal.SIGINT])
+        with catching([signal.SIGINT]) as stops:
+            stops.interrupt()
+            result = session.run(Observer(), stops)
+        if session.unsaved:
+            logging.getLogger("cooproute").error("the result is not saved: %s", session.unsaved)
+        return result
 
     if comm is None:
         return lead(None)
@@ -163,9 +177,11 @@ def solve(
         result = lead(ranks)
     except BaseException as error:
         ours = isinstance(error, InputError | SolverError)
-        ranks.dismiss(error if ours else SolverError(f"rank 0 failed: {describe(error)}"))
+        ranks.dismiss(
+            error if ours else SolverError(f"rank 0 failed: {describe(error)}"), _PATIENCE
+        )
         raise
-    ranks.dismiss(result)
+    ranks.dismiss(result, _PATIENCE)
     return result
 
 

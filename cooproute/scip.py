@@ -1,10 +1,16 @@
 """How every integer program here is run on SCIP."""
 
 import math
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 
 from pyscipopt import Model
+
+from cooproute.model.errors import AbandonedError
+
+POLL = 0.02  # seconds
+PATIENCE = 0.25
 
 
 def new_model() -> Model:
@@ -21,11 +27,25 @@ def scale_for(total: float) -> float:
     return 1.0 if 1e-3 <= scale <= 10 or scale > 1e200 else scale
 
 
-def optimize(model: Model, stopped: Callable[[], bool]) -> None:
-    """Solve in a second thread, so that this one can hear the master and interrupt."""
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(model.optimizeNogil)
-        while wait([solving], timeout=0.02).not_done:
-            if stopped():
-                model.interruptSolve()
-        solving.result()
+def optimize(model: Model, stopped: Callable[[], bool], paused: Callable[[], bool] = bool) -> None:
+    """Solve in a second thread, so that this one can hear the master and interrupt.
+
+    SCIP does not listen within a linear program, so once `stopped` it is not waited for.
+    """
+    solving: Future[None] = Future()
+
+    def solve() -> None:
+        try:
+            solving.set_result(model.optimizeNogil())
+        except Exception as error:
+            solving.set_exception(error)
+
+    threading.Thread(target=solve, name="cooproute SCIP", daemon=True).start()
+    since_stop = 0.0
+    while wait([solving], timeout=POLL).not_done:
+        since_stop += POLL * stopped()
+        if since_stop or paused():
+            model.interruptSolve()
+        if since_stop > PATIENCE:
+            raise AbandonedError
+    solving.result()

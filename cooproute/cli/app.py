@@ -9,6 +9,7 @@ import typer
 
 from cooproute.cli.check import check
 from cooproute.cli.display import show_messages
+from cooproute.cli.doctor import doctor
 from cooproute.cli.options import with_options
 from cooproute.cli.problems import KINDS
 from cooproute.cli.solve import Launch, solve
@@ -41,15 +42,20 @@ def _top(
 for _kind in KINDS.values():
     app.command(_kind.command, help=_kind.options.__doc__)(with_options(solve, [_kind.options]))
 app.command("check")(with_options(check, [kind.options for kind in KINDS.values()]))
+app.command()(doctor)
 
 
 def run(arguments: list[str], launch: Launch) -> int:
     """Run a command, and give its exit status."""
     show_messages(quiet=False)
     try:
-        app(arguments, prog_name="cooproute", obj=launch)
-    except SystemExit as stop:
-        if stop.code != TYPER_INTERRUPTED:
+        try:
+            launch.stops.interrupt()
+            app(arguments, prog_name="cooproute", obj=launch)
+        finally:
+            launch.stops.defer()
+    except (SystemExit, KeyboardInterrupt) as stop:
+        if isinstance(stop, SystemExit) and stop.code != TYPER_INTERRUPTED:
             return int(stop.code or 0)
         _log.error("interrupted before the search began")
         return NO_SOLUTION

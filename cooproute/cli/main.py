@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -10,19 +11,20 @@ from typing import NoReturn
 from cooproute.cli.status import FAULT, REFUSED
 from cooproute.model.errors import InputError
 from cooproute.parallel.machine import ONE_THREAD, launched_rank
-from cooproute.parallel.signals import STOP_SIGNALS, catching
+from cooproute.parallel.signals import STOP_SIGNALS, Stops
 
-PATIENCE = 5.0  # seconds that rank 0 waits for the others before it ends the job by force
+PATIENCE = 0.8  # seconds for which no rank may answer before rank 0 ends the job by force
 
 
 def main() -> NoReturn:
     began = time.monotonic()
     for name, value in ONE_THREAD.items():
         os.environ.setdefault(name, value)
-    if launched_rank():
-        with catching(STOP_SIGNALS):
-            _leave(_follow())
-    _leave(_lead(began))
+    # These stay until the process ends, since a launcher may send a signal twice.
+    stops = Stops()
+    for number in STOP_SIGNALS:
+        signal.signal(number, stops.note)
+    _leave(_follow() if launched_rank() else _lead(began, stops))
 
 
 def _follow() -> int:
@@ -41,7 +43,7 @@ def _follow() -> int:
     return 0
 
 
-def _lead(began: float) -> int:
+def _lead(began: float, stops: Stops) -> int:
     from cooproute.cli.app import run
     from cooproute.cli.solve import Launch
     from cooproute.parallel import mpi
@@ -52,11 +54,16 @@ def _lead(began: float) -> int:
         print(f"error: {error}", file=sys.stderr)
         return REFUSED
     if world is None:
-        return run(sys.argv[1:], Launch(began))
+        return run(sys.argv[1:], Launch(began, stops))
     ranks = mpi.MpiTransport(world)
-    status = run(sys.argv[1:], Launch(began, ranks))
+    status = run(sys.argv[1:], Launch(began, stops, ranks))
     _flush()
-    if not ranks.dismiss(None, PATIENCE):
+    if not ranks.dismiss(None, PATIENCE * max(1.0, ranks.crowding / 4)):
+        print(
+            "note: ending the job by force, since a rank does not answer",
+            file=sys.stderr,
+            flush=True,
+        )
         world.Abort(status)
     return status
 
@@ -71,6 +78,8 @@ def _leave(status: int) -> NoReturn:
     _flush()
     if "mpi4py.MPI" in sys.modules:
         # MPICH signs off with its launcher in an exit handler, so the exit must be orderly.
+        for number in STOP_SIGNALS:  # the interpreter would put the defaults back as it ends
+            signal.signal(number, signal.SIG_IGN)
         gc.freeze()
         sys.exit(status)
     os._exit(status)  # the interpreter's clean-up takes half a second with Numba loaded

@@ -1,7 +1,7 @@
 """What every solving command does once it knows its kind of problem."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,13 +11,13 @@ from cooproute.cli.config import load_config
 from cooproute.cli.display import progress_display, show_messages
 from cooproute.cli.options import AsJson, File, given, option
 from cooproute.cli.problems import KINDS
-from cooproute.cli.status import NO_SOLUTION
+from cooproute.cli.status import NO_SOLUTION, REFUSED
 from cooproute.cli.summary import headline, result_summary
 from cooproute.io.solution_json import format_json
-from cooproute.parallel.signals import STOP_SIGNALS
+from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.session import Session
-from cooproute.run.settings import Settings
+from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
 
 _log = logging.getLogger("cooproute")
 
@@ -25,6 +25,7 @@ _log = logging.getLogger("cooproute")
 @dataclass(frozen=True)
 class Launch:
     began: float
+    stops: Stops = field(default_factory=Stops)
     ranks: Transport | None = None
 
 
@@ -38,6 +39,12 @@ def solve(
             "When to stop",
             "Wall clock, set-up included. By default 1 s for 20 tasks, from 3 s to 300 s.",
             "SECONDS",
+        ),
+    ] = None,
+    total_time: Annotated[
+        float | None,
+        option(
+            "When to stop", "Like --time-limit, with the resumed runs' time counted.", "SECONDS"
         ),
     ] = None,
     iterations: Annotated[
@@ -72,6 +79,12 @@ def solve(
     out: Annotated[
         Path | None, option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
     ] = None,
+    checkpoint_interval: Annotated[
+        float, option("Output", "Save run.h5 this often. By default 30.", "SECONDS")
+    ] = CHECKPOINT_INTERVAL,
+    scratch: Annotated[
+        Path | None, option("Output", "For route files. By default each host's own.", "DIR")
+    ] = None,
     as_json: AsJson = False,
     quiet: Annotated[bool, option("Output", "Show no progress.", None, "--quiet")] = False,
     config: Annotated[
@@ -96,6 +109,9 @@ def solve(
         out=out,
         resume=resume,
         prove=prove,
+        total_time=total_time,
+        scratch=scratch,
+        checkpoint_interval=checkpoint_interval,
     )
     kind = next(kind for kind in KINDS.values() if kind.command == context.command.name)
     problem = kind.read(file, **given(options))
@@ -103,8 +119,12 @@ def solve(
     launch: Launch = context.obj
     session = Session(problem, settings, began=launch.began, initial=initial, ranks=launch.ranks)
     with progress_display(quiet=quiet) as display:
-        result = session.run(display, STOP_SIGNALS)
-    print(format_json(result).rstrip() if as_json else result_summary(problem, result, out))
+        result = session.run(display, launch.stops)
+    whole = as_json or session.unsaved
+    print(format_json(result).rstrip() if whole else result_summary(problem, result, out))
+    if session.unsaved:
+        _log.error("%s. The result is on standard output only", session.unsaved)
+        raise typer.Exit(REFUSED)
     if result.cost is None:
         _log.error("%s: %s", file, result.reason)
         raise typer.Exit(NO_SOLUTION)

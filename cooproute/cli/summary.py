@@ -43,7 +43,7 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
     rows["distances"] = distance_rule(problem)
     rows["stopped by"] = f"{result.stopped_by}, after {result.seconds:.1f} s (seed {result.seed})"
     rows["written to"] = str(out)
-    return _table(rows)
+    return table(rows)
 
 
 def verdict_summary(problem: Problem, verdict: Verdict) -> str:
@@ -55,7 +55,7 @@ def verdict_summary(problem: Problem, verdict: Verdict) -> str:
     }
     if problem._options:
         rows["checked with"] = as_flags(problem._options)
-    return _table(rows)
+    return table(rows)
 
 
 def as_flags(options: Mapping[str, object]) -> str:
@@ -73,5 +73,5 @@ def _cost(problem: Problem, cost: float) -> str:
     return shown(cost) + " (the longest route)" * longest
 
 
-def _table(rows: dict[str, str]) -> str:
+def table(rows: dict[str, str]) -> str:
     return printable("\n".join(f"{name:<14}{value}" for name, value in rows.items()))

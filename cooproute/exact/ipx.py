@@ -77,8 +77,7 @@ class Ipx:
             model.setParam("limits/time", model.getSolvingTime() + max(left, 0.0))
         patience = max(PATIENCE, model.getSolvingTime() / 2)
         optimize(
-            model,
-            lambda: budget.stopped() or (timed and budget.over() and budget.seconds > patience),
+            model, budget.stopped, lambda: timed and budget.over() and budget.seconds > patience
         )
         self.finished = model.getStatus() in ("optimal", "infeasible", "gaplimit")
         relaxed, self._relaxed = self._relaxed, None

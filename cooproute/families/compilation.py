@@ -3,12 +3,13 @@
 import os
 import subprocess
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
 from cooproute.heuristics import cache
 from cooproute.model.errors import InputError, SolverError
-from cooproute.parallel.machine import usable_cores
+from cooproute.parallel.machine import die_with_parent, usable_cores
 
 VARIANTS = {"matrix": "routing", "points": "routing", "ends": "routing", "plow": "plow"}
 
@@ -26,12 +27,22 @@ def compile_kernels(variant: str) -> None:
             cache.mark_compiled(variant)
 
 
+def compile_all(variants: Sequence[str]) -> None:
+    """Ready a host that does not share the master's cache. One of its ranks does the work."""
+    for variant in variants:
+        if not cache.is_compiled(variant):
+            compile_kernels(variant)
+
+
 def _warm_up(variant: str) -> ModuleType:
     return import_module(f"cooproute.families.{VARIANTS[variant]}.warm_up")
 
 
 def _compile(variant: str) -> None:
-    command, halves = [sys.executable, "-m", __name__, variant], _warm_up(variant).HALVES
+    command, halves = (
+        [sys.executable, "-m", __name__, str(os.getpid()), variant],
+        _warm_up(variant).HALVES,
+    )
     shares = [[half] for half in halves] if usable_cores() > 1 else [list(halves)]
     children = [
         subprocess.Popen(
@@ -51,4 +62,5 @@ def _compile(variant: str) -> None:
 
 
 if __name__ == "__main__":
-    _warm_up(sys.argv[1]).exercise(sys.argv[1], sys.argv[2:])
+    die_with_parent(int(sys.argv[1]))
+    _warm_up(sys.argv[2]).exercise(sys.argv[2], sys.argv[3:])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from cooproute.model.arrays import Ids
+from cooproute.model.columns import Columns
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Route, Solution
@@ -30,11 +31,13 @@ class Posed(Protocol):
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         """Take routes that the checker has passed."""
 
-    def stored(self, found: Candidate) -> Ids:
-        """Give the form that `run.h5` holds, which must never change."""
+    def stored(self, code: Ids) -> Ids:
+        """Give the form of a solution or of columns in `run.h5`, which must never change."""
 
     def restored(self, stored: Ids) -> Candidate | None:
         """Read a solution back from its stored form, or give None if that is not a solution."""
+
+    def restored_columns(self, stored: Columns) -> Columns: ...
 
 
 def pose(problem: Problem, *, prove: bool) -> Posed:

@@ -2,14 +2,25 @@
 
 import itertools
 import logging
+import os
+import socket
 import tempfile
+import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from cooproute.io.atomic import draft_of
+from cooproute.io.janitor import removed_if_killed
+from cooproute.io.locks import try_lock
 from cooproute.model.errors import InputError
 
-SOLUTION, CVRPLIB_SOLUTION, RECORD = "solution.json", "solution.sol", "run.h5"
+SOLUTION, CVRPLIB_SOLUTION, RECORD = FILES = "solution.json", "solution.sol", "run.h5"
+LOCK = ".lock"
+PROBE_BYTES = 2**16
+HEARTBEAT = 2.0  # seconds between two touches of the lock file, where there are no real locks
+SILENCE = 10.0  # after which its holder counts as dead
 
 _log = logging.getLogger("cooproute")
 
@@ -24,18 +35,72 @@ def writing_to(folder: Path) -> Iterator[None]:
         raise InputError(f"cannot write to the folder {folder}: {cause}; choose another") from None
 
 
-def prepare(folder: Path, *, resuming: bool) -> None:
-    """Make sure that the folder can be written, and that nothing in it will be lost."""
+def probe(folder: Path) -> None:
+    """Make a folder, and refuse it if it is full or cannot be written."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        earlier = [
-            path for n in (SOLUTION, CVRPLIB_SOLUTION, RECORD) if (path := folder / n).exists()
-        ]
-        if earlier and not resuming:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as file:
+            left = PROBE_BYTES
+            while left > 0:
+                left -= file.write(os.urandom(left))
+            os.fsync(file.fileno())
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Have a folder for this run alone."""
+    probe(folder)
+    with ExitStack() as stack:
+        with writing_to(folder):
+            stack.enter_context(_lock(folder / LOCK))
+            for name in FILES:
+                for draft in folder.glob(f".{name}.*.part"):
+                    draft.unlink(missing_ok=True)
+        drafts = (draft_of(folder / name) for name in FILES)
+        stack.enter_context(removed_if_killed(*drafts, folder / LOCK))
+        yield
+
+
+def set_aside(folder: Path) -> None:
+    """Move an earlier result into a subfolder, so that it is not overwritten."""
+    with writing_to(folder):
+        if earlier := [path for name in FILES if (path := folder / name).exists()]:
             names = (folder / f"earlier-{number}" for number in itertools.count(1))
             aside = next(path for path in names if not path.exists())
             aside.mkdir()
             for path in earlier:
                 path.rename(aside / path.name)
             _log.info("moved the earlier result to %s", aside)
+
+
+@contextmanager
+def _lock(path: Path) -> Iterator[None]:
+    with path.open("a+", encoding="utf-8", errors="replace") as file:
+        free = try_lock(file.fileno())
+        file.seek(0)
+        holder, status = file.read(200).strip(), os.fstat(file.fileno())
+        silent = not holder or time.time() - status.st_mtime > SILENCE
+        # A holder removes the file as it leaves, and a lock on that file would keep nobody out.
+        gone = not (path.exists() and os.path.samestat(status, path.stat()))
+        if free is False or gone or (free is None and not silent):
+            raise InputError(
+                f"the folder {path.parent} is in use by another run ({holder or 'just starting'}); "
+                "wait for it, or choose another with --out"
+            )
+        file.truncate(0)
+        print(f"process {os.getpid()} on {socket.gethostname()}", file=file, flush=True)
+        over = threading.Event()
+        if free is None:
+            threading.Thread(target=_beat, args=(path, over), daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
+            with suppress(OSError):
+                path.unlink()
+
+
+def _beat(path: Path, over: threading.Event) -> None:
+    while not over.wait(HEARTBEAT):
+        with suppress(OSError):
+            os.utime(path)

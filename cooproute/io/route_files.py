@@ -6,24 +6,25 @@ best files can be picked unopened. The files live only as long as the run.
 
 import logging
 import os
+import re
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 
-import h5py
-
-from cooproute.io.atomic import replacing
+from cooproute.io import sealed
 from cooproute.model.columns import Columns
 
 FORMAT = 1
 FILES_KEPT = 16  # for each writer, when the reader falls behind
 
+_NAME = re.compile(r"(-?\d+(\.\d+)?(e[-+]\d+)?_){3}\d+\.h5")
 _log = logging.getLogger("cooproute")
 
 
 def write_routes(folder: Path, writer: int, serial: int, columns: Columns) -> None:
     best, mean = columns.qualities.min(), columns.qualities.mean()
     path = folder / f"{best:.12g}_{mean:.12g}_{writer}_{serial}.h5"
-    with replacing(path, durable=False) as draft, h5py.File(draft, "w", locking=False) as file:
+    with sealed.writing(path, durable=False) as file:
         file.attrs["format"] = FORMAT
         for field in fields(Columns):
             file[field.name] = getattr(columns, field.name)
@@ -37,17 +38,19 @@ def consume_routes(folder: Path, most: int) -> list[Columns]:
     found = []
     for path in _best_first(folder)[:most]:
         try:
-            with h5py.File(path, "r", locking=False) as file:
+            with sealed.opened(path.read_bytes())[0] as file:
                 found.append(Columns(*(file[field.name][()] for field in fields(Columns))))
         except FileNotFoundError:
             continue  # its writer has just made room
-        except (OSError, KeyError) as error:
+        except sealed.DAMAGE as error:
             _log.warning("skipped the damaged route file %s: %s", path.name, error)
         path.unlink(missing_ok=True)
     return found
 
 
 def _best_first(folder: Path) -> list[Path]:
-    names = [name for name in os.listdir(folder) if name.endswith(".h5")]
+    names = []
+    with suppress(FileNotFoundError):  # a host's cleaner may have removed it
+        names = [name for name in os.listdir(folder) if _NAME.fullmatch(name)]
     names.sort(key=lambda name: [float(part) for part in name.removesuffix(".h5").split("_")])
     return [folder / name for name in names]

@@ -8,6 +8,7 @@ from cooproute.model.budget import Allowance
 
 LONGEST_SLICE = 5.0  # seconds
 SHORTEST_SLICE = 0.05
+SLICE_A_WORKER = 0.003  # at least, or a short run on many ranks would flood the master
 MOST_SLICE_STEPS = 1_000_000
 LEAST_SLICE_STEPS = 2_000
 
@@ -68,7 +69,8 @@ class Clock:
         left, start = self.limit - self.elapsed, self.progress
         seconds = steps = math.inf
         if self._step_limit is None:
-            seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE, max(left, 1e-3))
+            seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE)
+            seconds = min(max(seconds, SLICE_A_WORKER * workers), max(left, 1e-3))
             span = seconds / (self.limit - self._set_up)
         else:
             steps = min(

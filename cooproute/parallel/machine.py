@@ -1,11 +1,17 @@
 """What this process may use of the machine, and how it was launched."""
 
+import ctypes
 import math
 import os
+import signal
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 # Ranks fill the cores, so threads inside libraries would only fight them.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_SET_PARENT_DEATH_SIGNAL = 1
 
 # SLURM_NTASKS is not here: it describes the allocation, not this launch.
 _LAUNCH_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
@@ -18,17 +24,42 @@ def allowed_cores() -> set[int]:
     return set(range(os.cpu_count() or 1))
 
 
-def usable_cores(cores: set[int] | None = None, cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """Count cores, but no more than a container's quota pays for."""
-    count = len(allowed_cores() if cores is None else cores)
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = (int(n) for name in files for n in (cgroup / name).read_text().split())
-        except (OSError, ValueError):
-            continue
-        if quota > 0:
-            return min(count, math.ceil(quota / period))
+def usable_cores(
+    cores: set[int] | None = None,
+    cgroups: Path = Path("/sys/fs/cgroup"),
+    membership: Path = Path("/proc/self/cgroup"),
+) -> int:
+    """Count cores, but no more than the quota of this process's cgroup, or of any above it."""
+    count, own = len(allowed_cores() if cores is None else cores), {Path()}
+    with suppress(OSError):
+        own |= {
+            Path(line.split(":", 2)[2].lstrip("/")) for line in membership.read_text().splitlines()
+        }
+    for group in {above for path in own for above in (path, *path.parents)}:
+        version_1 = [cgroups / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
+        for files in ([cgroups / group / "cpu.max"], version_1):
+            with suppress(OSError, ValueError):
+                quota, period = (int(word) for file in files for word in file.read_text().split())
+                count = min(count, math.ceil(quota / period)) if quota > 0 else count
     return count
+
+
+def peak_memory() -> int:
+    """Give the most bytes that this process has had resident, or 0 where that is not known."""
+    with suppress(ImportError):
+        import resource
+
+        unit = 1 if sys.platform == "darwin" else 1024
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    return 0
+
+
+def die_with_parent(parent: int) -> None:
+    """Have Linux kill this process when its parent ends, even if it is stopped or in a library."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
 
 
 def launched_ranks() -> int | None:

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,11 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.model.columns import Columns
 from cooproute.model.record import Improvement, RunRecord, Work
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.messages import Bound, Improve, Job, Recombine, Report, Start
 from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.portfolio import Portfolio
+from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
 from cooproute.parallel.roles import Role
 
@@ -61,7 +64,9 @@ class Master:
         self.clock = clock
         self.pool = SolutionPool()
         self.history: list[Improvement] = []
-        self.work = {rank: Work(rank) for rank in roles}
+        self.work = {rank: Work(rank, role=role.name) for rank, role in roles.items()}
+        self.mailboxes = Mailboxes()
+        self._processor_time = time.thread_time()
         self.has_constructed = False
         self.bound: float | None = None
         self._family = family
@@ -103,11 +108,29 @@ class Master:
             return "infeasible" if self.bound == math.inf else None
         return "optimal" if self.pool[0].cost <= self.bound * (1 + 1e-9) else None
 
-    def resume(self, record: RunRecord, solutions: Sequence[Candidate]) -> None:
+    @property
+    def busy_seconds(self) -> float:
+        return time.thread_time() - self._processor_time
+
+    def welcome(self, rank: int, host: str) -> None:
+        if not (work := self.work[rank]).restarts:
+            work.host, work.ready = host, self.clock.elapsed
+
+    def forget(self, rank: int) -> None:
+        """Give up a rank's job and its state, since a new process takes its place."""
+        self._assignments.pop(rank, None)
+        self._started.discard(rank)
+        self.work[rank].restarts += 1
+
+    def resume(
+        self, record: RunRecord, solutions: Sequence[Candidate], columns: Columns | None
+    ) -> None:
         self.clock.resume(record.seconds, record.progress)
         self.history = list(record.history)
         for solution in solutions:
             self.pool.add(solution)
+        if columns:
+            self.mailboxes.restore({role.group for role in self.roles.values()}, columns)
 
     def offer(self, solutions: Sequence[Candidate], source: str, rank: int = 0) -> bool:
         """Pool solutions, and say whether the best one improved."""
@@ -122,7 +145,7 @@ class Master:
         if (assignment := self._assignments.pop(rank, None)) is None:
             return
         self.clock.steps += report.steps
-        self.work[rank].add(report.steps, report.seconds)
+        self._book(rank, report)
         if assignment.arm == CONSTRUCTION and not self.has_constructed:
             self.clock.begin_search()
             self.has_constructed = True
@@ -146,7 +169,7 @@ class Master:
         role = self.roles[rank]
         if rank == self._bounder and rank in self._started and self._bound_is_due:
             self._bound_is_due = False
-            assignment = _Assignment(self._job(BOUND), BOUND, ())
+            assignment = _Assignment(self._job(BOUND, rank), BOUND, ())
         elif role.searches and (rank not in self._started or not self.pool):
             self._bound_is_due |= rank == self._bounder
             self._started.add(rank)
@@ -157,9 +180,18 @@ class Master:
         elif role.searches:
             assignment = self._choose(rank)
         else:
-            assignment = _Assignment(self._job(COVER), COVER, ())
+            assignment = _Assignment(self._job(COVER, rank), COVER, ())
         self._assignments[rank] = assignment
         return assignment.job
+
+    def _book(self, rank: int, report: Report) -> None:
+        work, group = self.work[rank], self.roles[rank].group
+        work.jobs, work.steps = work.jobs + 1, work.steps + report.steps
+        work.seconds, work.idle = work.seconds + report.seconds, work.idle + report.idle
+        work.memory, work.routes = max(work.memory, report.memory), report.posts_by
+        self.mailboxes.collect(group, report.routes, report.kept)
+        if report.posts_by == "messages":
+            self.mailboxes.note_messages(rank, work.host)
 
     def _note_bound(self, bound: float | None) -> bool:
         """Say whether the bound rose. One above a known solution is false, and is not kept."""
@@ -188,16 +220,17 @@ class Master:
         if rank == self._bounder:
             arms.append(BOUND)
         arm = self._portfolio.choose(arms)
-        job = self._job(arm)
+        job = self._job(arm, rank)
         self._portfolio.charge(arm, job.allowance.end - job.allowance.start, arms)
         return _Assignment(job, arm, arms)
 
-    def _job(self, arm: Arm) -> Job:
+    def _job(self, arm: Arm, rank: int) -> Job:
         allowance = self.clock.allow(SLICE, self._searchers)
         if arm == BOUND:
             return Bound(allowance, self.pool[0] if self.pool else None)
         if arm == COVER:
-            return Recombine(allowance, self.pool.best(BEST_FEW))
+            routes = self.mailboxes.take(self.roles[rank].group)
+            return Recombine(allowance, self.pool.best(BEST_FEW), routes)
         solution, part = self._select(arm.source), None
         if arm.cut and self._family.decomposition:
             solution = self.pool[0]

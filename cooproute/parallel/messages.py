@@ -1,25 +1,48 @@
 """What the master and the other ranks say to each other.
 
-A rank gets `Setup` and answers with a `Report`. From then on each `Report` is answered by a job,
+A rank gets `Setup` and answers `Ready`. That, and from then on each `Report`, is answered by a job,
 until `Stop`, which may come at any time and is answered by `Done`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Allowance
+from cooproute.model.columns import Columns
+from cooproute.parallel.parcel import Parcel
 from cooproute.parallel.protocol import Candidate, Family
 
 
 @dataclass(frozen=True)
 class Setup:
-    family: Family
+    family: Family | Parcel
     rank: int
-    seed: int
-    folder: Path | None  # where this rank writes route files, or reads them, or both
+    seed: Sequence[int]
+    covers: bool = False
+    scratch: Path | None = None  # where a covering rank makes its folder
+    prepare: Callable[[], object] = bool  # readies the rank's host, as by compiling
+
+
+@dataclass(frozen=True)
+class Ready:
+    host: str
+    folder: Path | None = None  # for route files, if this rank covers and could make one
+    address: str | None = None  # where others on the host find the parcel's bulk
+
+
+@dataclass(frozen=True)
+class Resend:
+    """The parcel's address cannot be opened from this rank."""
+
+
+@dataclass(frozen=True)
+class Post:
+    """Names the folder of a rank's covering rank. It comes just before a job."""
+
+    folder: Path | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +62,7 @@ class Improve:
 class Recombine:
     allowance: Allowance
     best: Sequence[Candidate]
+    routes: Sequence[Columns] = ()  # those that could not come by file
 
 
 @dataclass(frozen=True)
@@ -59,10 +83,22 @@ class Report:
     seconds: float = 0.0
     bound: float | None = None
     settled: bool = False
+    routes: Columns | None = None  # for the covering rank, where they cannot go by file
+    kept: Columns | None = None  # a covering rank's best, for the checkpoint
+    posts_by: str = ""  # "files" or "messages", once the rank has had `Post`
+    idle: float = 0.0  # seconds that it waited for this job
+    memory: int = 0
 
 
 @dataclass(frozen=True)
 class Failure:
+    cause: str
+
+
+@dataclass(frozen=True)
+class Lost:
+    """From a transport: the rank's process has died, and another can take its place."""
+
     cause: str
 
 

@@ -1,22 +1,25 @@
 """Workers as MPI ranks. A blocking receive would spin, so every wait here probes and sleeps."""
 
 import math
+import os
 import socket
 import time
+from collections import defaultdict, deque
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
 from cooproute.parallel.machine import allowed_cores, launched_ranks, usable_cores
 from cooproute.parallel.messages import Failure, Setup
 from cooproute.parallel.roles import RANKS_PER_COVER
+from cooproute.parallel.serving import describe, serve
 from cooproute.parallel.threads import ThreadTransport
-from cooproute.parallel.worker import describe, serve
 
 NAP = 0.002  # seconds between two probes
 LONGEST_NAP = 0.02
-SETUPS_AT_ONCE = 4
+
+_unfinished: list[object] = []  # sends to stalled ranks, whose buffers must stay alive
 
 
 @dataclass(frozen=True)
@@ -34,19 +37,43 @@ def launcher_world() -> Any:
     if (launched := launched_ranks() or 1) == 1:
         return None
     try:
-        from mpi4py import MPI
+        library = _load()
     except (ImportError, RuntimeError) as error:
         raise InputError(
             f"{launched} processes were launched, but MPI cannot be loaded "
             f"({str(error).splitlines()[0]}); load the cluster's MPI, or install the extra `mpich`"
         ) from None
-    if MPI.COMM_WORLD.size == 1:
-        raise InputError(
-            f"{launched} processes were launched, but each sees only itself: the launcher does not "
-            f"belong to {MPI.get_vendor()[0]}, the MPI library in use. Use that library's mpirun, "
-            "or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI"
-        )
-    return MPI.COMM_WORLD
+    vendor = library.get_vendor()[0]
+    # MPICH would abort inside its own start-up, with no word of the cause.
+    if not (vendor == "MPICH" and "OMPI_COMM_WORLD_SIZE" in os.environ):
+        if not library.Is_initialized():
+            library.Init_thread(library.THREAD_FUNNELED)
+        if library.COMM_WORLD.size > 1:
+            return library.COMM_WORLD
+    raise InputError(
+        f"{launched} processes were launched, but each sees only itself: the launcher does not "
+        f"belong to {vendor}, the MPI library in use. Use that library's mpirun, or srun with "
+        "--mpi=pmi2 for MPICH and --mpi=pmix for Open MPI; or set MPI4PY_LIBMPI to the launcher's "
+        "library"
+    )
+
+
+def library_in_use() -> str:
+    try:
+        name, version = _load().get_vendor()
+    except (ImportError, RuntimeError):
+        return "none; install the extra `mpich`, or load the cluster's and install the extra `mpi`"
+    return f"{name} {'.'.join(map(str, version))}"
+
+
+def _load() -> Any:
+    """Load the library without starting it."""
+    import mpi4py
+
+    mpi4py.rc.initialize, mpi4py.rc.finalize = False, True
+    from mpi4py import MPI
+
+    return MPI
 
 
 def _join(comm: Any) -> tuple[Any, list[tuple[str, set[int]]]]:
@@ -64,15 +91,15 @@ class MpiTransport:
         self._comm, places = _join(comm)
         self._status = MPI.Status()
         self._sending: list[Any] = []
-        self._one_host = len({host for host, _ in places}) == 1
+        self._arriving: dict[int, deque[Any]] = defaultdict(deque)
         here = [cores for host, cores in places if host == places[0][0]]
         # The master is nearly idle, so in a small job it searches too if it has a core to itself.
-        works = comm.size <= RANKS_PER_COVER and len(here) <= usable_cores(set().union(*here))
+        self.crowding = max(1.0, len(here) / usable_cores(set().union(*here)))  # ranks to a core
+        works = comm.size <= RANKS_PER_COVER and self.crowding == 1
         self._own_worker = ThreadTransport([0] if works else [])
-        self.ranks = range(0 if works else 1, comm.size)
-
-    def scratch_parent(self, out: Path | None) -> Path | None:
-        return None if self._one_host else out or Path.cwd()
+        self.hosts: Mapping[int, str | None] = {
+            rank: host if rank else None for rank, (host, _) in enumerate(places) if rank or works
+        }
 
     def open(self) -> None:
         self._own_worker.open()
@@ -81,38 +108,55 @@ class MpiTransport:
         if rank == 0:
             self._own_worker.send(rank, message)
             return
-        # Each send holds a copy of its message, and `Setup` may carry a large matrix.
-        while self._unfinished_sends() >= SETUPS_AT_ONCE and isinstance(message, Setup):
-            time.sleep(NAP / 4)
         self._sending.append(self._comm.isend(message, rank))
-
-    def _unfinished_sends(self) -> int:
-        self._sending = [request for request in self._sending if not request.Test()]
-        return len(self._sending)
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
         deadline = time.monotonic() + timeout
         while True:
-            self._unfinished_sends()  # testing a send is what moves it on
-            if (message := self._comm.improbe(status=self._status)) is not None:
-                return self._status.source, message.recv()
+            # Testing a request is what moves it on.
+            self._sending = [request for request in self._sending if not request.Test()]
+            if letter := self._arrived():
+                return letter
             # Waiting on the thread's queue doubles as the sleep.
             if (own := self._own_worker.receive(NAP)) or time.monotonic() >= deadline:
                 return own
 
+    def _arrived(self) -> tuple[int, object] | None:
+        """Give a whole message. A large one comes in pieces, and its sender may stall midway."""
+        while (message := self._comm.improbe(status=self._status)) is not None:
+            self._arriving[self._status.source].append(message.irecv())
+        for rank, requests in self._arriving.items():
+            whole, content = requests[0].test()
+            if whole:
+                requests.popleft()
+                del self._arriving[rank]
+                if requests:
+                    self._arriving[rank] = requests  # behind the others
+                return rank, content
+        return None
+
+    def replace(self, rank: int) -> None:
+        raise NotImplementedError("a launcher ends the whole job when a rank is lost")
+
     def close(self) -> None:
         self._own_worker.close()
 
-    def dismiss(self, outcome: object, patience: float = math.inf) -> bool:
-        """Hand every rank the outcome, and say whether all took it within `patience` seconds."""
+    def dismiss(self, outcome: object, patience: float) -> bool:
+        """Hand every rank the outcome, and say whether all took it.
+
+        The ranks may be slow, but for no more than `patience` seconds may none of them answer.
+        """
         waiting = set(range(1, self._comm.size))
         for rank in waiting:
             self.send(rank, _Dismissal(outcome))
         deadline = time.monotonic() + patience
         while waiting and time.monotonic() < deadline:
-            if (letter := self.receive(0.1)) and isinstance(letter[1], _Farewell):
+            if (letter := self.receive(0.02)) and isinstance(letter[1], _Farewell):
                 waiting.remove(letter[0])
-        if not waiting:
+                deadline = time.monotonic() + patience
+        if waiting:
+            _unfinished.append(self)
+        else:
             for request in self._sending:
                 request.Wait()
             self._comm.Free()

@@ -3,73 +3,97 @@
 import math
 import multiprocessing
 import os
-import shutil
 import signal
+import socket
 import sys
+import threading
 import types
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
-from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
-from pathlib import Path
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
 
-from cooproute.parallel.machine import ONE_THREAD
-from cooproute.parallel.messages import Failure, Setup, Stop
+from cooproute.parallel.machine import ONE_THREAD, die_with_parent
+from cooproute.parallel.messages import Lost, Setup, Stop
+from cooproute.parallel.serving import serve
 from cooproute.parallel.signals import STOP_SIGNALS
-from cooproute.parallel.worker import serve
+from cooproute.parallel.threads import take
 
 
 class ProcessTransport:
     def __init__(self, workers: int) -> None:
-        self.ranks = range(1, workers + 1)
-        self._processes: dict[int, BaseProcess] = {}
-        self._pipes: dict[int, Connection] = {}
-
-    def scratch_parent(self, out: Path | None) -> Path | None:
-        return None
+        self.hosts: Mapping[int, str | None] = dict.fromkeys(
+            range(1, workers + 1), socket.gethostname()
+        )
+        self._inbox: SimpleQueue[tuple[int, object]] = SimpleQueue()
+        self._children: dict[int, _Child] = {}
 
     def open(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        with _fit_for_children():
-            for rank in self.ranks:
-                self._pipes[rank], theirs = context.Pipe()
-                process = context.Process(target=_work, args=(theirs,), daemon=True)
-                process.start()
-                self._processes[rank] = process
-                theirs.close()
+        for rank in self.hosts:
+            self.replace(rank)
 
     def send(self, rank: int, message: object) -> None:
-        # A worker that has died is reported by `receive`.
-        with suppress(KeyError, OSError):
-            self._pipes[rank].send(message)
+        self._children[rank].outbox.put(message)
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
-        ready = wait(list(self._pipes.values()), timeout)
-        for rank, pipe in self._pipes.items():
-            if pipe in ready:
-                # Moving it to the back lets no busy rank starve the others.
-                self._pipes[rank] = self._pipes.pop(rank)
-                try:
-                    return rank, pipe.recv()
-                except (EOFError, OSError):
-                    self._pipes.pop(rank).close()
-                    return rank, self._obituary(rank)
-        return None
+        letter = take(self._inbox, timeout)
+        if letter and isinstance(letter[1], Lost):
+            return letter[0], Lost(self._children[letter[0]].end())
+        return letter
+
+    def replace(self, rank: int) -> None:
+        with _fit_for_children():
+            self._children[rank] = _Child(rank, self._inbox)
 
     def close(self) -> None:
-        for process in self._processes.values():
-            process.kill()
-        for process in self._processes.values():
-            process.join()
-        for pipe in self._pipes.values():
-            pipe.close()
+        for child in self._children.values():
+            child.process.kill()
+        for child in self._children.values():
+            child.end()
 
-    def _obituary(self, rank: int) -> Failure:
-        self._processes[rank].join(1)
-        code = self._processes[rank].exitcode or 0
-        cause = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
-        return Failure(f"its process {cause}")
+
+class _Child:
+    """A pipe blocks while its other end is stalled, so each direction has a thread."""
+
+    def __init__(self, rank: int, inbox: SimpleQueue[tuple[int, object]]) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self.outbox: SimpleQueue[object] = SimpleQueue()
+        self.process = context.Process(target=_work, args=(theirs, os.getpid()), daemon=True)
+        self.process.start()
+        theirs.close()
+        self._threads = [
+            threading.Thread(target=self._write, daemon=True),
+            threading.Thread(target=self._read, args=(rank, inbox), daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def end(self) -> str:
+        """Clear up after a process that has died or been killed, and say how it ended."""
+        self.process.join(1)
+        self.process.kill()
+        self.outbox.put(None)
+        for thread in self._threads:
+            thread.join(1)
+        self._pipe.close()
+        if (code := self.process.exitcode or 0) < 0:
+            return f"its process was killed by signal {-code}"
+        return f"its process ended with status {code}"
+
+    def _write(self) -> None:
+        with suppress(OSError):
+            while (message := self.outbox.get()) is not None:
+                self._pipe.send(message)
+
+    def _read(self, rank: int, inbox: SimpleQueue[tuple[int, object]]) -> None:
+        try:
+            with suppress(EOFError, OSError):
+                while True:
+                    inbox.put((rank, self._pipe.recv()))
+        finally:
+            inbox.put((rank, Lost("")))
 
 
 @contextmanager
@@ -110,14 +134,10 @@ class _PipeLink:
             return Stop()  # the master has died
 
 
-def _work(pipe: Connection) -> None:
+def _work(pipe: Connection, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    die_with_parent(parent)
     link = _PipeLink(pipe)
     if isinstance(setup := link.receive(math.inf), Setup):
         serve(link, setup)
-        # A living master ends this process, so getting past here means that it was killed.
-        with suppress(EOFError, OSError):
-            while True:
-                pipe.recv()
-        if setup.folder:
-            shutil.rmtree(setup.folder.parent, ignore_errors=True)
+        link.receive(math.inf)  # ending now would be taken for a death

@@ -14,6 +14,10 @@ class Role:
     covers: bool
     group: int | None  # the ranks of a group share a folder of route files, which one reads
 
+    @property
+    def name(self) -> str:
+        return "+".join(["heuristic"] * self.searches + ["setcover"] * self.covers)
+
 
 def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, Role]:
     """Share the work out. Where no rank can be spared for set covering, the last one does both."""

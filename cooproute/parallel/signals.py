@@ -10,20 +10,36 @@ STOP_SIGNALS = [
 ]
 
 
+class Stops:
+    """Until a search begins there is nothing to save, and a signal may as well interrupt."""
+
+    def __init__(self) -> None:
+        self.reason: str | None = None
+        self._interrupts = False
+
+    def interrupt(self) -> None:
+        """Let a signal raise KeyboardInterrupt, also one that has come already."""
+        self._interrupts = self.reason is None
+        if self.reason:
+            raise KeyboardInterrupt
+
+    def defer(self) -> None:
+        self._interrupts = False
+
+    def note(self, number: int, frame: object) -> None:
+        name = "interrupt" if number == signal.SIGINT else signal.Signals(number).name
+        self.reason = self.reason or name
+        if self._interrupts:
+            self.interrupt()
+
+
 @contextmanager
-def catching(signals: Iterable[signal.Signals]) -> Iterator[list[str]]:
-    """Give a list that gains the reason for stopping when a signal comes."""
-    caught: list[str] = []
-    if threading.current_thread() is not threading.main_thread():
-        yield caught
-        return
-
-    def note(number: int, frame: object) -> None:
-        caught.append("interrupt" if number == signal.SIGINT else signal.Signals(number).name)
-
-    previous = {number: signal.signal(number, note) for number in signals}
+def catching(signals: Iterable[signal.Signals]) -> Iterator[Stops]:
+    stops = Stops()
+    in_main = threading.current_thread() is threading.main_thread()
+    previous = {number: signal.signal(number, stops.note) for number in signals if in_main}
     try:
-        yield caught
+        yield stops
     finally:
         for number, handler in previous.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)

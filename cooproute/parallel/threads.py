@@ -2,25 +2,21 @@
 
 import math
 import threading
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
 from cooproute.parallel.messages import Setup, Stop
-from cooproute.parallel.worker import serve
+from cooproute.parallel.serving import serve
 
 T = TypeVar("T")
 
 
 class ThreadTransport:
     def __init__(self, ranks: Sequence[int]) -> None:
-        self.ranks = ranks
+        self.hosts: Mapping[int, str | None] = dict.fromkeys(ranks)
         self._inbox: SimpleQueue[tuple[int, object]] = SimpleQueue()
         self._links = {rank: _ThreadLink(rank, self._inbox) for rank in ranks}
-
-    def scratch_parent(self, out: Path | None) -> Path | None:
-        return None
 
     def open(self) -> None:
         for link in self._links.values():
@@ -30,10 +26,13 @@ class ThreadTransport:
         self._links[rank].inbox.put(message)
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
-        return _take(self._inbox, timeout)
+        return take(self._inbox, timeout)
+
+    def replace(self, rank: int) -> None:
+        raise NotImplementedError("a thread is never lost")
 
     def close(self) -> None:
-        for rank in self.ranks:
+        for rank in self.hosts:
             self.send(rank, Stop())
 
 
@@ -51,10 +50,10 @@ class _ThreadLink:
         self._master.put((self._rank, message))
 
     def receive(self, timeout: float) -> object | None:
-        return _take(self.inbox, timeout)
+        return take(self.inbox, timeout)
 
 
-def _take(queue: SimpleQueue[T], timeout: float) -> T | None:
+def take(queue: SimpleQueue[T], timeout: float) -> T | None:
     try:
         return queue.get(timeout=None if math.isinf(timeout) else timeout)
     except Empty:

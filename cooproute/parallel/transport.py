@@ -1,7 +1,6 @@
 """The two ends of a way to move messages. A transport knows nothing of what they mean."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Protocol
 
 
@@ -15,13 +14,11 @@ class Link(Protocol):
 
 
 class Transport(Protocol):
-    """The master's lines to all workers."""
+    """The master's lines to all workers. No call waits for a worker, since any may have stalled."""
 
     @property
-    def ranks(self) -> Sequence[int]: ...
-
-    def scratch_parent(self, out: Path | None) -> Path | None:
-        """Name a folder that every rank can see; None stands for the system's temporary one."""
+    def hosts(self) -> Mapping[int, str | None]:
+        """The ranks in order, each with its host, or None if it is in the master's process."""
 
     def open(self) -> None: ...
 
@@ -29,5 +26,8 @@ class Transport(Protocol):
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
         """Sleep until a message comes, or give None after `timeout` seconds."""
+
+    def replace(self, rank: int) -> None:
+        """Start a rank anew, which this transport has reported `Lost`."""
 
     def close(self) -> None: ...

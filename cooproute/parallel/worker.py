@@ -1,137 +1,92 @@
-"""A heuristic or set-covering rank: it takes a job and gives a report."""
+"""A heuristic, set-covering or bounding rank: it takes a job and gives a report."""
 
-import math
-import time
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cooproute.model.budget import Budget
-from cooproute.model.columns import distinct, joined
-from cooproute.parallel.messages import (
-    Bound,
-    Done,
-    Failure,
-    Job,
-    Recombine,
-    Report,
-    Setup,
-    Start,
-    Stop,
-)
-from cooproute.parallel.protocol import Outcome, Prover, Searcher
-from cooproute.parallel.transport import Link
+from cooproute.model.columns import Columns
+from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
+from cooproute.parallel.post import BATCHES_A_ROUND, ROUTES_A_BATCH, Outbox, best_of
+from cooproute.parallel.protocol import Family, Outcome, Prover, Searcher
 
 if TYPE_CHECKING:
     from cooproute.setcover.recombiner import Recombiner
 
-FILES_A_ROUND = 12
-ROUTES_A_FILE = 1000
+COLUMNS_KEPT = 500
 
 
 class Worker:
     """Heavy libraries are imported by the first job that needs them."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
+    def __init__(self, family: Family, rank: int, seed: Sequence[int], inbox: Path | None) -> None:
+        self._family, self._rank, self._seed, self._inbox = family, rank, seed, inbox
+        self._outbox: Outbox | None = None
         self._unfiled = Outcome()
-        self._files = 0
 
     @cached_property
     def _searcher(self) -> Searcher:
-        rng = np.random.default_rng([self._setup.seed, 1, self._setup.rank])
-        return self._setup.family.searcher(rng)
+        return self._family.searcher(np.random.default_rng([*self._seed, 1, self._rank]))
 
     @cached_property
     def _prover(self) -> Prover:
-        assert self._setup.family.bounding
-        return self._setup.family.bounding.prover(np.random.default_rng([self._setup.seed, 2]))
+        assert self._family.bounding
+        return self._family.bounding.prover(np.random.default_rng([*self._seed, 2]))
 
     @cached_property
     def _recombiner(self) -> "Recombiner":
         from cooproute.setcover.recombiner import Recombiner
 
-        assert self._setup.family.covering
-        return Recombiner(self._setup.family.covering.rules)
+        assert self._family.covering
+        return Recombiner(self._family.covering.rules)
+
+    def post_to(self, folder: Path | None) -> None:
+        self._outbox = Outbox(self._rank, folder)
 
     def perform(self, job: Job, told_to_stop: Callable[[], bool]) -> Report:
-        budget = Budget(job.allowance, told_to_stop)
+        budget, kept = Budget(job.allowance, told_to_stop), None
         if isinstance(job, Recombine):
             outcome = self._recombine(job, budget)
+            kept = best_of([self._recombiner.pool.columns], COLUMNS_KEPT)
         elif isinstance(job, Bound):
             outcome = self._prover.advance(job.best, budget)
         elif isinstance(job, Start):
             outcome = self._searcher.start(budget)
         else:
             outcome = self._searcher.improve(job.heuristic, job.solution, job.part, budget)
-        self._unfiled = outcome
+        self._unfiled, posts_by = outcome, self._outbox.by if self._outbox else ""
         return Report(
-            outcome.solutions, budget.steps, budget.seconds, outcome.bound, outcome.settled
+            outcome.solutions,
+            budget.steps,
+            budget.seconds,
+            bound=outcome.bound,
+            settled=outcome.settled,
+            routes=self._take_routes() if posts_by == "messages" else None,
+            kept=kept,
+            posts_by=posts_by,
         )
 
     def file_routes(self) -> None:
         """Write the last job's best routes, which can be done while the master answers."""
-        outcome, self._unfiled = self._unfiled, Outcome()
-        covering, folder = self._setup.family.covering, self._setup.folder
-        if not (covering and folder and outcome.columns):
-            return
-        from cooproute.io.route_files import write_routes
+        if self._outbox and (routes := self._take_routes()):
+            self._outbox.file(routes)
 
-        routes = distinct(joined([outcome.columns, *map(covering.columns, outcome.solutions)]))
-        best = routes.take(np.argsort(routes.qualities, kind="stable")[:ROUTES_A_FILE])
-        self._files += 1
-        write_routes(folder, self._setup.rank, self._files, best)
+    def _take_routes(self) -> Columns | None:
+        outcome, self._unfiled = self._unfiled, Outcome()
+        if not (outcome.columns and (covering := self._family.covering)):
+            return None
+        return best_of([outcome.columns, *map(covering.columns, outcome.solutions)], ROUTES_A_BATCH)
 
     def _recombine(self, job: Recombine, budget: Budget) -> Outcome:
         from cooproute.io.route_files import consume_routes
 
-        covering, folder = self._setup.family.covering, self._setup.folder
+        covering = self._family.covering
         assert covering
-        assert folder
+        filed = consume_routes(self._inbox, BATCHES_A_ROUND) if self._inbox else []
         best = [covering.columns(solution) for solution in job.best]
-        cover = self._recombiner.recombine(consume_routes(folder, FILES_A_ROUND), best, budget)
+        cover = self._recombiner.recombine([*filed, *job.routes], best, budget)
         solution = covering.rebuild(cover) if cover else None
         return Outcome([solution] if solution else [])
-
-
-def serve(link: Link, setup: Setup) -> None:
-    """Work until the master says stop."""
-    told_to_stop = _Ear(link)
-    try:
-        worker = Worker(setup)
-        link.send(Report())
-        while not told_to_stop.heard:
-            message = link.receive(math.inf)
-            if not isinstance(message, Job):
-                break
-            link.send(worker.perform(message, told_to_stop))
-            if not told_to_stop.heard:
-                worker.file_routes()
-    except Exception as error:
-        link.send(Failure(describe(error)))
-    link.send(Done())
-
-
-def describe(error: BaseException) -> str:
-    """Put an exception and the place it came from in one line."""
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" (in {frames[-1].name}, {frames[-1].filename}:{frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"
-
-
-class _Ear:
-    """Listens for `Stop`, the one message that can come during a job."""
-
-    def __init__(self, link: Link) -> None:
-        self.heard = False
-        self._link = link
-        self._next = 0.0
-
-    def __call__(self) -> bool:
-        if not self.heard and (now := time.monotonic()) >= self._next:
-            self._next = now + 0.01
-            self.heard = isinstance(self._link.receive(0), Stop)
-        return self.heard

@@ -1,8 +1,10 @@
 """How a run tells a display what is going on."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from cooproute.model.record import Improvement
+from cooproute.model.record import Improvement, Work
+from cooproute.parallel.master import Master
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,6 +15,19 @@ class Snapshot:
     pooled: int
     best: Improvement | None
     bound: float | None
+    work: Collection[Work]
+
+
+def snapshot_of(master: Master) -> Snapshot:
+    return Snapshot(
+        seconds=master.clock.elapsed,
+        progress=master.clock.progress,
+        steps=master.clock.steps,
+        pooled=len(master.pool),
+        best=master.history[-1] if master.history else None,
+        bound=master.bound,
+        work=master.work.values(),
+    )
 
 
 class Observer:
@@ -21,5 +36,6 @@ class Observer:
     def searching(self, *, heuristic_ranks: int, setcover_ranks: int, seconds: float) -> None:
         pass
 
-    def update(self, snapshot: Snapshot) -> None:
-        pass
+    def update(self, snapshot: Snapshot) -> str | None:
+        """Take note, and give a reason to stop if there is one."""
+        return None

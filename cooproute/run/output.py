@@ -10,53 +10,59 @@ from cooproute.io.solutions import write_solution
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import Problem
-from cooproute.model.record import RunRecord
 from cooproute.model.solution import Result
+from cooproute.run.results import Results
 
 SOLUTION_INTERVAL = 1.0  # seconds, at least, between two saves during the search
-RECORD_INTERVAL = 30.0
 MOST_TIME_SHARE = 0.02
+RETRY_AFTER = 10.0
+
+_log = logging.getLogger("cooproute")
 
 
 class Output:
-    def __init__(
-        self,
-        folder: Path,
-        problem: Problem,
-        result: Callable[[str], Result],
-        record: Callable[[], RunRecord],
-    ) -> None:
-        self._folder = folder
-        self._problem = problem
-        self._result = result
-        self._record = record
+    """A failed save leaves the last good file as it was, and never ends the search."""
+
+    def __init__(self, folder: Path, problem: Problem, results: Results, interval: float) -> None:
+        self._folder, self._problem, self._results = folder, problem, results
+        self._interval = interval
         self._saved_cost: float | None = None
-        self._solution_due = 0.0
-        self._record_due = time.monotonic() + RECORD_INTERVAL
+        self._solution_due = self._record_due = 0.0
+        self._finished: Result | None = None
+        self._warned: set[str] = set()
+        self.unsaved: str | None = None  # why the final result is not on disk
 
     def keep_up(self, best_cost: float) -> None:
         """Save now and then, so that a run that is killed leaves its best solution behind."""
-        try:
-            self._save_if_due(best_cost)
-        except InputError as error:
-            # The disk may have room again by the end, and the search loses nothing meanwhile.
-            logging.getLogger("cooproute").warning("%s", error)
-            self._solution_due = self._record_due = time.monotonic() + RECORD_INTERVAL
-
-    def _save_if_due(self, best_cost: float) -> None:
         began = time.monotonic()
         if best_cost != self._saved_cost and began >= self._solution_due:
-            self._save_solution(self._result("running"))
-            self._saved_cost = best_cost
-            took = time.monotonic() - began
-            self._solution_due = began + max(SOLUTION_INTERVAL, took / MOST_TIME_SHARE)
+            saved = self._attempt(lambda: self._save_solution(self._results.result("running")))
+            pause = max(SOLUTION_INTERVAL, (time.monotonic() - began) / MOST_TIME_SHARE)
+            self._saved_cost = best_cost if saved else self._saved_cost
+            self._solution_due = began + (min(pause, self._interval) if saved else RETRY_AFTER)
         if began >= self._record_due:
-            self._save_record()
-            self._record_due = began + RECORD_INTERVAL
+            self._attempt(self._save_record)
+            self._record_due = time.monotonic() + self._interval
 
     def finish(self, result: Result) -> None:
-        self._save_solution(result)
-        self._save_record()
+        if result is self._finished and not self.unsaved:
+            return
+        self._finished, self.unsaved = result, None
+        try:
+            self._save_solution(result)
+        except InputError as error:
+            self.unsaved = str(error)
+        self._attempt(self._save_record)
+
+    def _attempt(self, save: Callable[[], None]) -> bool:
+        try:
+            save()
+        except InputError as error:
+            if str(error) not in self._warned:
+                self._warned.add(str(error))
+                _log.warning("%s", error)
+            return False
+        return True
 
     def _save_solution(self, result: Result) -> None:
         with out_folder.writing_to(self._folder):
@@ -68,4 +74,4 @@ class Output:
         from cooproute.io.run_record import write_record
 
         with out_folder.writing_to(self._folder):
-            write_record(self._folder / out_folder.RECORD, self._record())
+            write_record(self._folder / out_folder.RECORD, self._results.record())

@@ -1,35 +1,29 @@
 """A run on the master's side, from a problem to its result."""
 
-import logging
 import secrets
-import signal
-from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
+from cooproute.families.compilation import compile_all
 from cooproute.families.posing import pose
 from cooproute.io import out_folder
 from cooproute.model.errors import InputError, SolverError
-from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
-from cooproute.model.record import RunRecord
-from cooproute.model.solution import Result, Route, Status
+from cooproute.model.problem import Problem, count_tasks
+from cooproute.model.solution import Result
 from cooproute.parallel.clock import Clock
-from cooproute.parallel.coordinator import coordinate
+from cooproute.parallel.coordinator import Coordinator
 from cooproute.parallel.master import Master
 from cooproute.parallel.roles import assign_roles
-from cooproute.parallel.signals import catching
+from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, ensure_compiled
-from cooproute.run.observer import Observer, Snapshot
+from cooproute.run.observer import Observer, snapshot_of
 from cooproute.run.output import Output
+from cooproute.run.results import Results
 from cooproute.run.settings import Settings
-from cooproute.run.starts import earlier_pool, earlier_record, initial_routes, saved_routes
-
-MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
+from cooproute.run.starts import Earlier, earlier_run, initial_routes
 
 
 class Session:
@@ -44,82 +38,84 @@ class Session:
         initial: AnySolution | None = None,
         ranks: Transport | None = None,
     ) -> None:
-        self._problem, self._settings = problem, settings
-        self._posed = posed = pose(problem, prove=settings.prove)
-        self._family = family = posed.family
-        if settings.prove and family.bounding is None:
-            raise InputError("there is no lower bound for this kind of problem; leave out --prove")
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
+        self._problem, self._settings = problem, replace(settings, seed=self._seed)
+        self._began = began
+        self._posed = pose(problem, prove=settings.prove)
+        if settings.prove and self._posed.family.bounding is None:
+            raise InputError("there is no lower bound for this kind of problem; leave out --prove")
         self._transport = choose_transport(settings.workers, ranks)
-        roles = assign_roles(self._transport.ranks, settings.setcover_ranks)
-        heuristics = settings.chosen_heuristics(family.heuristics)
-        routes = None if initial is None else initial_routes(problem, initial)
-        path = settings.out and settings.out / out_folder.RECORD
-        self._earlier = (
-            earlier_record(problem, path) if settings.resume and path and path.exists() else None
-        )
-        self._impossible = posed.why_infeasible()
-        for variant in [] if self._impossible else posed.kernels(heuristics):
-            began += ensure_compiled(variant)
-        if self._impossible or family.covering is None:
-            roles = assign_roles(self._transport.ranks, 0)
-        limit = settings.seconds(count_tasks(problem))
-        self._master = Master(
-            family,
-            roles,
+        self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
+        self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
+        self._initial = None if initial is None else initial_routes(problem, initial)
+        self._impossible = self._posed.why_infeasible()
+        self._output: Output | None = None
+        self._final: Result | None = None
+
+    @property
+    def unsaved(self) -> str | None:
+        """Why the result could not be written, if it could not."""
+        return self._output.unsaved if self._output else None
+
+    def run(self, observer: Observer, stops: Stops) -> Result:
+        settings, out = self._settings, self._settings.out
+        if settings.scratch:
+            out_folder.probe(settings.scratch)
+        with out_folder.claimed(out) if out else nullcontext():
+            earlier = earlier_run(self._problem, out) if out and settings.resume else None
+            master = self._new_master(earlier)
+            results = Results(self._problem, self._posed, master, settings, self._impossible)
+            if out:
+                if earlier is None:
+                    out_folder.set_aside(out)
+                self._output = Output(out, self._problem, results, settings.checkpoint_interval)
+            try:
+                reason = self._settle_at_once(master) or self._search(
+                    master, results, observer, stops
+                )
+            except SolverError:
+                if master.pool:
+                    self._finish(results.result("fault"))
+                raise
+            stops.defer()
+            return self._finish(results.result(reason))
+
+    def _new_master(self, earlier: Earlier | None) -> Master:
+        settings, posed = self._settings, self._posed
+        self._variants = [] if self._impossible else posed.kernels(self._heuristics)
+        began = self._began + sum(map(ensure_compiled, self._variants))
+        if self._impossible or posed.family.covering is None:
+            self._roles = assign_roles(list(self._roles), 0)
+        spent = earlier.record.seconds if earlier and earlier.record else 0.0
+        limit = settings.seconds(count_tasks(self._problem), spent)
+        master = Master(
+            posed.family,
+            self._roles,
             Clock(seconds=limit, steps=settings.iterations, began=began),
             seed=self._seed,
-            heuristics=heuristics,
+            heuristics=self._heuristics,
             selection=settings.selection,
         )
-        if self._earlier and path:
-            self._master.resume(self._earlier, earlier_pool(self._posed, self._earlier, path))
-        if settings.resume and settings.out and not self._impossible:
-            self._take_up_saved_solution(settings.out)
-        if routes is not None:
-            if (start := self._posed.candidate(routes)) is None:
+        if earlier and not self._impossible:
+            earlier.pass_on(posed, master)
+        if self._initial is not None:
+            if (start := posed.candidate(self._initial)) is None:
                 raise InputError("the initial solution is a hair over a limit; loosen that")
-            self._master.offer([start], "initial")
+            master.offer([start], "initial")
+        return master
 
-    def run(self, observer: Observer, signals: Sequence[signal.Signals]) -> Result:
-        output = None
-        if out := self._settings.out:
-            out_folder.prepare(out, resuming=self._earlier is not None)
-            output = Output(out, self._problem, self._result, self._record)
-        stopped_by = self._settle_at_once()
-        with catching(signals) as caught:
-            try:
-                stopped_by = stopped_by or self._search(observer, output, caught)
-            except SolverError:
-                if output and self._master.pool:
-                    output.finish(self._result("fault"))
-                raise
-            result = self._result(stopped_by)
-            if output:
-                output.finish(result)
-        return result
-
-    def _take_up_saved_solution(self, out: Path) -> None:
-        """A run that was killed saved its solution more lately than its record."""
-        routes = saved_routes(self._problem, out / out_folder.SOLUTION)
-        if routes and (saved := self._posed.candidate(routes)):
-            self._master.offer([saved], "initial")
-        if not self._master.pool:
-            logging.getLogger("cooproute").info("there is nothing to resume in %s", out)
-
-    def _settle_at_once(self) -> str | None:
+    def _settle_at_once(self, master: Master) -> str | None:
         """Give a reason not to search at all, if there is one."""
         if self._impossible:
             return "infeasible"
         if only := self._posed.proven_optimum():
-            self._master.offer([only], "construction")
-            self._master.bound = only.cost
+            master.offer([only], "construction")
+            master.bound = only.cost
             return "optimal"
         return None
 
-    def _search(self, observer: Observer, output: Output | None, caught: list[str]) -> str:
-        master, target = self._master, self._settings.target
-        roles = master.roles.values()
+    def _search(self, master: Master, results: Results, observer: Observer, stops: Stops) -> str:
+        target, roles = self._settings.target, master.roles.values()
         observer.searching(
             heuristic_ranks=sum(role.searches for role in roles),
             setcover_ranks=sum(not role.searches for role in roles),
@@ -127,91 +123,34 @@ class Session:
         )
 
         def watch() -> str | None:
-            observer.update(self._snapshot())
-            if master.proven:
-                return master.proven
+            stops.defer()
+            if stops.reason:
+                # Some launchers kill the job a quarter of a second after they signal it.
+                self._finish(results.result(stops.reason))
+                return stops.reason
+            if reason := observer.update(snapshot_of(master)) or master.proven:
+                return reason
             if master.pool:
                 cost = master.pool[0].cost
                 if target is not None and cost <= target + 1e-12 * abs(target):
                     return "target"
-                if output:
-                    output.keep_up(cost)
-            return caught[0] if caught else None
+                if self._output:
+                    self._output.keep_up(cost)
+            return None
 
-        return coordinate(
+        return Coordinator(
             master,
-            self._family,
+            self._posed.family,
             self._transport,
             seed=self._seed,
-            out=self._settings.out,
-            watch=watch,
-        )
+            scratch=self._settings.scratch and self._settings.scratch.absolute(),
+            prepare=partial(compile_all, self._variants),
+        ).run(watch)
 
-    def _snapshot(self) -> Snapshot:
-        master, clock = self._master, self._master.clock
-        return Snapshot(
-            seconds=clock.elapsed,
-            progress=clock.progress,
-            steps=clock.steps,
-            pooled=len(master.pool),
-            best=master.history[-1] if master.history else None,
-            bound=master.bound,
-        )
-
-    def _result(self, stopped_by: str) -> Result:
-        master, problem = self._master, self._problem
-        impossible = self._impossible or (_REFUTED if master.proven == "infeasible" else None)
-        status: Status = "infeasible" if impossible else "unknown"
-        cost, bound = None, None if impossible else master.bound
-        routes: tuple[Route, ...] = ()
-        if master.pool:
-            verdict = check_solution(problem, self._posed.solution(master.pool[0]))
-            if not verdict:
-                raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
-            cost, routes = verdict.cost, verdict.routes
-            status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
-        return Result(
-            problem=family_name(problem),
-            name=problem.name,
-            status=status,
-            cost=cost,
-            bound=bound,
-            routes=routes,
-            reason=None if master.pool else impossible or _NOT_FOUND,
-            stopped_by=stopped_by,
-            seconds=master.clock.elapsed,
-            seed=self._seed,
-            found_by=master.found_by,
-            options=problem._options,
-            dropped=tuple(getattr(problem, "_dropped", ())),
-        )
-
-    def _record(self) -> RunRecord:
-        master = self._master
-        kept = master.pool.best(max(10, MOST_STORED_VISITS // (count_tasks(self._problem) + 1)))
-        settings = {**asdict(self._settings), "seed": self._seed, "out": None}
-        return RunRecord(
-            fingerprint=fingerprint(self._problem),
-            settings={name: _plain(value) for name, value in settings.items() if value is not None},
-            seconds=master.clock.total,
-            progress=master.clock.progress,
-            costs=[solution.cost for solution in kept],
-            solutions=[self._posed.stored(solution) for solution in kept],
-            history=master.history,
-            work=list(master.work.values()),
-        )
-
-
-_REFUTED = (
-    "the integer program proves that no routes do all the work; "
-    "allow more vehicles, or forbid fewer turns and directions"
-)
-_NOT_FOUND = (
-    "no feasible solution was found in time, and there may be none; "
-    "allow more time, more vehicles or looser limits"
-)
-
-
-def _plain(value: Any) -> Any:
-    """Make NumPy's numbers, and any sequence, fit for JSON."""
-    return np.asarray(value).tolist()
+    def _finish(self, result: Result) -> Result:
+        """Save a result, unless one has been saved that the last reports did not change."""
+        if self._final is None or replace(result, seconds=self._final.seconds) != self._final:
+            self._final = result
+        if self._output:
+            self._output.finish(self._final)
+        return self._final

@@ -10,11 +10,13 @@ from cooproute.model.validation import flag, number, one_of, positive_number, wh
 from cooproute.parallel.master import SELECTIONS
 
 MOST_WORKERS = 1024
+CHECKPOINT_INTERVAL = 30.0  # seconds
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     time_limit: float | None = None
+    total_time: float | None = None
     iterations: int | None = None
     target: float | None = None
     workers: int | None = None
@@ -25,12 +27,17 @@ class Settings:
     out: Path | None = None
     resume: bool = False
     prove: bool = False
+    scratch: Path | None = None
+    checkpoint_interval: float = CHECKPOINT_INTERVAL
 
     def __post_init__(self) -> None:
-        if self.time_limit is not None:
-            limit = positive_number("the time limit", self.time_limit)
-            if math.isinf(limit) and self.iterations is None:
-                raise InputError("the time limit must be finite, since the search cools over it")
+        if self.time_limit is not None and self.total_time is not None:
+            raise InputError("give either a time limit or a total time, not both")
+        for name, limit in (("time limit", self.time_limit), ("total time", self.total_time)):
+            endless = limit is not None and math.isinf(positive_number(f"the {name}", limit))
+            if endless and self.iterations is None:
+                raise InputError(f"the {name} must be finite, since the search cools over it")
+        positive_number("the checkpoint interval", self.checkpoint_interval)
         if self.target is not None:
             number("target", self.target)
         for name, least in (("iterations", 1), ("seed", 0), ("setcover_ranks", 0)):
@@ -43,8 +50,10 @@ class Settings:
         if self.resume and self.out is None:
             raise InputError("resume needs out, the folder of the run to go on with")
 
-    def seconds(self, tasks: int) -> float:
+    def seconds(self, tasks: int, spent: float = 0.0) -> float:
         """Give the time limit; by default a second for every 20 tasks, from 3 s to 5 minutes."""
+        if self.total_time is not None:
+            return max(float(self.total_time) - spent, 1e-3)
         if self.time_limit is not None:
             return float(self.time_limit)
         return math.inf if self.iterations else min(300.0, max(3.0, round(tasks / 20)))

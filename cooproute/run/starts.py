@@ -1,46 +1,69 @@
 """Solutions that a run begins with: the user's own, and those of the run that it resumes."""
 
+import logging
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from cooproute.families.posing import Posed
+from cooproute.io import out_folder
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Route, Solution
-from cooproute.parallel.protocol import Candidate
+from cooproute.parallel.master import Master
 from cooproute.run.inputs import AnySolution, as_solution
 
 
 def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
-    # Stated costs are dropped: the routes may come from other distances and still be a good start.
-    routes = tuple(replace(r, cost=None, load=None) for r in as_solution(problem, given).routes)
+    # Costs and times are dropped: the routes may come from other costs and still be a good start.
+    routes = tuple(
+        Route(
+            stops=r.stops, walk=r.walk and tuple(replace(s, start=None, end=None) for s in r.walk)
+        )
+        for r in as_solution(problem, given).routes
+    )
     if faults := check_solution(problem, Solution(routes=routes)).faults:
         raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
     return routes
 
 
-def saved_routes(problem: Problem, path: Path) -> tuple[Route, ...] | None:
-    try:
-        return initial_routes(problem, path)
-    except InputError:
-        return None
+class Earlier(NamedTuple):
+    """What a folder holds. A killed run saved its solution more lately than its record."""
+
+    path: Path
+    record: RunRecord | None
+    routes: tuple[Route, ...] | None
+
+    def pass_on(self, posed: Posed, master: Master) -> None:
+        if record := self.record:
+            pool = [found for code in record.solutions if (found := posed.restored(code))]
+            if len(pool) < len(record.solutions):
+                raise InputError(f"{self.path} is damaged: a solution in it is not feasible")
+            master.resume(
+                record, pool, posed.restored_columns(record.columns) if record.columns else None
+            )
+        if self.routes and (saved := posed.candidate(self.routes)):
+            master.offer([saved], "initial")
 
 
-def earlier_record(problem: Problem, path: Path) -> RunRecord:
+def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
     from cooproute.io.run_record import read_record
 
-    record = read_record(path)
-    if record.fingerprint != fingerprint(problem):
+    path, routes = folder / out_folder.RECORD, None
+    record = read_record(path) if path.exists() else None
+    if record and record.fingerprint != fingerprint(problem):
         raise InputError(
             f"{path} is the record of another problem, or of this one with other options; "
             "choose another folder, or start afresh without resuming"
         )
-    return record
-
-
-def earlier_pool(posed: Posed, record: RunRecord, path: Path) -> list[Candidate]:
-    pool = [found for code in record.solutions if (found := posed.restored(code))]
-    if len(pool) < len(record.solutions):
-        raise InputError(f"{path} is damaged: a solution in it is not feasible")
-    return pool
+    if (saved := folder / out_folder.SOLUTION).exists():
+        try:
+            routes = initial_routes(problem, saved)
+        except InputError as error:
+            if record is None or record.costs:
+                logging.getLogger("cooproute").warning("not resuming from %s: %s", saved, error)
+    if record is None and routes is None:
+        logging.getLogger("cooproute").info("there is nothing to resume in %s", folder)
+        return None
+    return Earlier(path, record, routes)

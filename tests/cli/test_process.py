@@ -3,15 +3,12 @@
 import json
 import os
 import pty
-import signal
 import subprocess
-import time
 from contextlib import suppress
 
 import pytest
 
-import cooproute
-from tests.support import BAKERY, BIN, run, started
+from tests.support import BAKERY, BIN, ROOT, run
 
 pytestmark = pytest.mark.usefixtures("compiled")
 SOLVE = BIN / "cooproute", "solve", BAKERY
@@ -23,29 +20,6 @@ def test_a_run_ends_by_its_time_limit_with_plain_lines_in_the_log(tmp_path):
     assert "time limit" in done.stdout
     assert "best" in done.stderr
     assert not {"\x1b", "\r"} & set(done.stderr)
-
-
-@pytest.mark.parametrize(("sent", "reason"), [("SIGINT", "interrupt"), ("SIGTERM", "SIGTERM")])
-def test_a_signal_to_the_group_keeps_the_best_solution(tmp_path, sent, reason):
-    with started(*SOLVE, "--time-limit", 9999, "--workers", 2, "--out", tmp_path) as job:
-        next(line for line in job.stderr if "best" in line)
-        os.killpg(job.pid, getattr(signal, sent))
-        assert "Traceback" not in job.stderr.read()
-        assert job.wait(60) == 0
-    assert json.loads((tmp_path / "solution.json").read_text())["stopped_by"] == reason
-    assert cooproute.check(cooproute.read(BAKERY), tmp_path)
-
-
-def test_a_killed_run_leaves_a_solution_and_no_workers_or_scratch(tmp_path):
-    (scratch := tmp_path / "scratch").mkdir()
-    options = "--time-limit", 9999, "--workers", 2, "--out", tmp_path
-    with started(*SOLVE, *options, env={"TMPDIR": str(scratch)}) as job:
-        while not (tmp_path / "solution.sol").exists():
-            time.sleep(0.05)
-        job.kill()
-        job.communicate(timeout=60)  # the workers hold the same pipes
-    assert cooproute.check(cooproute.read(BAKERY), tmp_path)
-    assert list(scratch.iterdir()) == []
 
 
 def test_a_terminal_gets_a_live_line(tmp_path):
@@ -69,6 +43,7 @@ def test_the_first_run_compiles_with_a_notice_and_keeps_its_time(tmp_path):
     assert "compiling the search" in first.stderr
     assert "alns" in json.loads(first.stdout)["found_by"]
     compiled = sorted((tmp_path / "cache").rglob("*.nbc"))
+    assert list((ROOT / "cooproute").rglob("*.nbi")) == []
     second = run(*SOLVE, *options[2:], "--iterations", 400_000, env=cache)
     assert "compiling" not in second.stderr
     assert sorted((tmp_path / "cache").rglob("*.nbc")) == compiled

@@ -102,7 +102,7 @@ def test_tiny_problems_match_a_search_of_every_walk(compiled, seed):
     translation = Translation(state(problem))
     again = translation.candidate(result.routes)
     assert again.cost == pytest.approx(optimum)
-    assert translation.restored(translation.stored(again)).key == again.key
+    assert translation.restored(translation.stored(again.code)).key == again.key
 
 
 def grid(side, required, seed=0, **options):

@@ -5,7 +5,7 @@ import pytest
 
 from cooproute import SolverError
 from cooproute.parallel.clock import Clock
-from cooproute.parallel.coordinator import coordinate
+from cooproute.parallel.coordinator import Coordinator
 from cooproute.parallel.master import Master
 from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.roles import assign_roles
@@ -22,9 +22,9 @@ def nothing_is_left_behind(tmp_path, monkeypatch):
 
 
 def search(family, transport, clock):
-    roles = assign_roles(transport.ranks, 0)
+    roles = assign_roles(list(transport.hosts), 0)
     master = Master(family, roles, clock, seed=1, heuristics=["count"])
-    return master, coordinate(master, family, transport, seed=1, out=None, watch=lambda: None)
+    return master, Coordinator(master, family, transport, seed=1).run(lambda: None)
 
 
 @pytest.mark.parametrize("transport", [ProcessTransport(2), ThreadTransport([1, 2])])
@@ -36,8 +36,9 @@ def test_any_family_runs_over_any_transport(transport):
 
 
 @pytest.mark.parametrize(
-    ("fault", "cause"), [("raise", "ZeroDivisionError: out of numbers"), ("die", "signal 9")]
+    ("fault", "cause"),
+    [("raise", "ZeroDivisionError: out of numbers"), ("die", "signal 9, as did 5")],
 )
-def test_a_failing_worker_ends_the_run(fault, cause):
+def test_a_worker_that_raises_or_keeps_dying_ends_the_run(fault, cause):
     with pytest.raises(SolverError, match=f"rank [12] failed: .*{cause}"):
         search(Countdown(fault), ProcessTransport(2), Clock(steps=10**12))

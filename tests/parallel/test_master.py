@@ -11,7 +11,7 @@ from cooproute.model.budget import Allowance
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master import Master
-from cooproute.parallel.messages import Improve, Recombine, Report, Setup, Start
+from cooproute.parallel.messages import Improve, Recombine, Report, Start
 from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.protocol import Outcome
 from cooproute.parallel.roles import assign_roles
@@ -25,7 +25,8 @@ def drive(family, heuristics, folder=None, steps=200_000):
     """Run a master and one worker without any transport, and list the jobs."""
     roles = assign_roles([1], None if folder else 0)
     master = Master(family, roles, Clock(steps=steps), seed=1, heuristics=heuristics)
-    worker, jobs = Worker(Setup(family, 1, 1, folder)), []
+    worker, jobs = Worker(family, 1, [1], folder), []
+    worker.post_to(folder)
     while not master.clock.expired():
         jobs.append(master.next_job(1))
         master.receive(1, worker.perform(jobs[-1], bool))
@@ -107,18 +108,23 @@ def test_a_poorer_report_is_merged_with_the_best_solution():
     assert [solution.cost for solution in master.pool] == [3, 10, 13]
 
 
-def test_set_covering_recombines_the_routes_that_a_search_filed(tmp_path):
+@pytest.mark.parametrize("sees_the_folder", [True, False])
+def test_set_covering_recombines_the_routes_that_a_search_sent(tmp_path, sees_the_folder):
     family = Compass.family
     west = Compass().solution([2, 1, 3], [4, 5, 6], [7, 8, 9], [10, 11, 12])
     east = Compass().solution([1, 2, 3], [4, 5], [6, 7, 8, 9], [10, 11, 12])
     others = Compass().solution(*([customer] for customer in range(1, 13)))
-    searching, covering = (Worker(Setup(family, rank, 1, tmp_path)) for rank in (1, 2))
+    searching, covering = (Worker(family, rank, [1], tmp_path) for rank in (1, 2))
+    searching.post_to(tmp_path if sees_the_folder else tmp_path / "elsewhere")
     found = Outcome([east], family.covering.columns(others))
     searching._searcher = SimpleNamespace(start=lambda budget: found)
     allowance = Allowance(start=0, end=1, steps=1)
-    searching.perform(Start(allowance), bool)
+    sent = searching.perform(Start(allowance), bool).routes
     searching.file_routes()
-    (solution,) = covering.perform(Recombine(allowance, [west]), bool).solutions
+    assert (sent is None) == sees_the_folder
+    (solution,) = covering.perform(
+        Recombine(allowance, [west], [sent] if sent else []), bool
+    ).solutions
     assert solution.cost == pytest.approx(Compass().solution(*Compass.good).cost)
     assert solution.cost < min(west.cost, east.cost)
 
@@ -170,5 +176,12 @@ def test_the_clock_resumes_its_cooling():
 
 @pytest.mark.parametrize(("quota", "cores"), [("max 100000", 8), ("150000 100000", 2)])
 def test_a_container_quota_limits_the_workers(tmp_path, quota, cores):
-    (tmp_path / "cpu.max").write_text(quota)
-    assert usable_cores(set(range(8)), tmp_path) == cores
+    (tmp_path / "job" / "step").mkdir(parents=True)
+    (tmp_path / "job" / "cpu.max").write_text(quota)
+    (tmp_path / "membership").write_text("0::/job/step")
+    assert usable_cores(set(range(8)), tmp_path, tmp_path / "membership") == cores
+
+
+def test_jobs_are_longer_where_many_ranks_would_flood_the_master():
+    clock = Clock(seconds=60)
+    assert [clock.allow(0.01, workers).seconds for workers in (2, 1000)] == [0.6, 3]

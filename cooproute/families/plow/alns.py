@@ -1,29 +1,25 @@
-"""Plowing without precedence as a routing problem, each pass a task, for the routing ALNS."""
+"""The routing ALNS at work on grand cycles."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from cooproute.families.plow.covering import pass_keys
+from cooproute.families.plow.tasks import PassTasks
 from cooproute.families.routing.candidates import candidate
 from cooproute.families.routing.searcher import RoutingSearcher
-from cooproute.families.routing.streets import StreetTasks
 from cooproute.heuristics.plow.paths import connected, new_dijkstra
 from cooproute.model.arrays import Ids, Indices
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
-from cooproute.model.plow_graph import PlowGraph, grand_cycle, routes_of, turn_arcs
-from cooproute.model.street import Street
-from cooproute.model.streets import StreetProblem
+from cooproute.model.plow_graph import PlowGraph, grand_cycle, routes_of
 
 
 class PlowAlns:
-    def __init__(self, graph: PlowGraph, rng: np.random.Generator) -> None:
+    def __init__(self, graph: PlowGraph, tasks: PassTasks, rng: np.random.Generator) -> None:
         self._graph, self._search = graph, new_dijkstra(graph)
-        links = np.repeat(np.arange(graph.gate // 2), graph.passes[:-1].clip(1))
-        tasks = StreetTasks(_as_routing(graph, links))
         self._data, self._searcher = tasks.data, RoutingSearcher(tasks, rng)
-        arcs = tasks.arcs[:-1]
+        links, arcs = tasks.links, tasks.arcs
         self._steps = np.r_[4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.gate]  # by visit
         self._first_copy = np.searchsorted(links, np.arange(graph.gate // 2))
         self._visits = np.zeros(2 * len(links), np.uint32)  # by arc of a copy
@@ -57,29 +53,3 @@ class PlowAlns:
         graph = self._graph
         steps = connected(graph, self._search, graph.gate, self._steps[sequence])
         return grand_cycle(graph, routes_of(graph, steps))
-
-
-def _as_routing(graph: PlowGraph, links: Indices) -> StreetProblem:
-    costs = np.where(graph.costs < graph.closed, graph.costs, np.inf).reshape(-1, 4).tolist()
-    tail, head = graph.tail.tolist(), graph.head.tolist()
-    streets = [
-        Street(
-            tail[2 * link],
-            head[2 * link],
-            costs[link][0],
-            service_cost=costs[link][1],
-            reverse_cost=costs[link][2],
-            reverse_service_cost=costs[link][3],
-            required=bool(graph.passes[link]),
-        )
-        for link in links.tolist()
-    ]
-    turns = {}
-    if graph.has_turns:
-        for into, onto, cost in zip(*turn_arcs(graph), graph.turns.tolist(), strict=True):
-            if cost:
-                turns[tail[into], head[into], head[onto]] = cost if cost < graph.closed else np.inf
-    depot = tail[graph.gate]
-    return StreetProblem(
-        streets, depot=depot, turns=turns, vehicles=graph.plows, objective="longest"
-    )

@@ -5,11 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from cooproute.families.plow.covering import PlowCovering
+from cooproute.families.plow.tasks import PassTasks, pass_tasks
 from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
 from cooproute.model.plow_graph import PlowGraph
 from cooproute.parallel.protocol import Prover, Searcher
 
 MOST_ALNS_PASSES = 6000
+SHARED_FROM = 700  # passes, whose matrices take 30 MB
 
 
 class PlowFamily:
@@ -18,6 +20,7 @@ class PlowFamily:
 
     def __init__(self, graph: PlowGraph, *, prove: bool = False) -> None:
         self.graph = graph
+        self._tasks: PassTasks | None = None
         self.bounding = PlowBounding(graph, prove)
         self.heuristics = {"frameworks": 1.0, "cpls": 1.0}
         passes, rural = int(graph.passes.sum()), not graph.passes[:-1].all()
@@ -26,6 +29,11 @@ class PlowFamily:
         is_flow = graph.plows == 1 and not (rural or graph.has_turns)
         if not (graph.precedence or is_flow) and 2 <= passes <= most:
             self.heuristics["alns"] = share
+
+    def __getstate__(self) -> dict[str, object]:
+        # A large matrix is made once, before the family is shipped, so that ranks can share it.
+        large = "alns" in self.heuristics and self.graph.passes.sum() >= SHARED_FROM
+        return {**vars(self), "_tasks": pass_tasks(self.graph) if large else None}
 
     @cached_property
     def covering(self) -> PlowCovering | None:
@@ -36,7 +44,7 @@ class PlowFamily:
     def searcher(self, rng: np.random.Generator) -> Searcher:
         from cooproute.families.plow.searcher import PlowSearcher
 
-        return PlowSearcher(self.graph, rng)
+        return PlowSearcher(self.graph, self._tasks, rng)
 
 
 class PlowBounding:

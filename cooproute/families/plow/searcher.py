@@ -9,6 +9,7 @@ import numpy as np
 
 from cooproute.families.plow.candidates import candidates, finished, steps_of
 from cooproute.families.plow.covering import columns_of
+from cooproute.families.plow.tasks import PassTasks, pass_tasks
 from cooproute.heuristics.plow.cpls import Cpls
 from cooproute.heuristics.plow.nearest import nearest_walks
 from cooproute.heuristics.plow.paths import new_dijkstra
@@ -27,8 +28,8 @@ IDLE_ROUNDS = 3  # after which a framework has had its chance
 
 
 class PlowSearcher:
-    def __init__(self, graph: PlowGraph, rng: np.random.Generator) -> None:
-        self._graph, self._rng = graph, rng
+    def __init__(self, graph: PlowGraph, tasks: PassTasks | None, rng: np.random.Generator) -> None:
+        self._graph, self._tasks, self._rng = graph, tasks, rng
         self._on_pool: Cpls | None = None
         self._on_framework: Cpls | None = None
         self._starts = 0
@@ -43,7 +44,7 @@ class PlowSearcher:
     def _alns(self) -> "PlowAlns":
         from cooproute.families.plow.alns import PlowAlns
 
-        return PlowAlns(self._graph, self._rng)
+        return PlowAlns(self._graph, self._tasks or pass_tasks(self._graph), self._rng)
 
     def start(self, budget: Budget) -> Outcome:
         graph = self._graph

@@ -1,14 +1,17 @@
 """Between the pool's grand cycles and the walks that users see and store."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from cooproute.families.plow.candidates import candidate, steps_of
+from cooproute.families.plow.covering import pass_keys
 from cooproute.families.plow.family import PlowFamily
 from cooproute.families.plow.feasibility import why_infeasible
 from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
 from cooproute.model.arrays import Ids
+from cooproute.model.columns import Columns
 from cooproute.model.plow_graph import grand_cycle, plow_graph, routes_of
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.solution import Route, Solution, Step
@@ -59,8 +62,11 @@ class PlowTranslation:
         ]
         return candidate(self._graph, grand_cycle(self._graph, walks))
 
-    def stored(self, found: Candidate) -> Ids:
-        return found.code
+    def stored(self, code: Ids) -> Ids:
+        return code
+
+    def restored_columns(self, stored: Columns) -> Columns:
+        return replace(stored, keys=pass_keys(stored.visits, stored.sizes))
 
     def restored(self, stored: Ids) -> Candidate | None:
         graph, steps = self._graph, stored.astype(np.intp)

@@ -9,6 +9,7 @@ import numpy as np
 from cooproute.families.routing.covering import RouteCovering
 from cooproute.families.routing.decomposition import RouteDecomposition
 from cooproute.families.routing.statement import Searchable
+from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats
 from cooproute.parallel.protocol import Searcher
@@ -29,8 +30,10 @@ class RoutingFamily:
         self.tasks = tasks
 
     def __reduce__(self) -> tuple[type, tuple[Searchable]]:
-        # Workers get arrays, and not the problem: its shortest paths are found once.
-        return RoutingFamily, (_Shipped(self.tasks.data, self.tasks.places, self.tasks.graph),)
+        # Workers get arrays, and not the problem, so paths, matrix and neighbours are found once.
+        return RoutingFamily, (
+            _Shipped(searchable(self.tasks.data), self.tasks.places, self.tasks.graph),
+        )
 
     @cached_property
     def covering(self) -> RouteCovering | None:

@@ -31,7 +31,7 @@ LOCAL_SEARCHES: dict[str, type[RecordToRecord | Ails]] = {"rtr": RecordToRecord,
 
 class RoutingSearcher:
     def __init__(self, tasks: Searchable, rng: np.random.Generator) -> None:
-        self._data = searchable(tasks.data)
+        self._data = tasks.data if tasks.data.neighbours.size else searchable(tasks.data)
         if tasks.graph is not None:
             self._data = self._data._replace(tree=task_trees(tasks.graph))
         places = tasks.places

@@ -1,6 +1,8 @@
 """Between the pool's solutions and those that users see and store."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,8 +10,9 @@ from cooproute.families.routing.candidates import candidate
 from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.routing.statement import Statement
 from cooproute.heuristics.neighbours import kernel_variant
-from cooproute.heuristics.tasks import task_count
+from cooproute.heuristics.tasks import route_keys, task_count
 from cooproute.model.arrays import Ids
+from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
@@ -45,13 +48,26 @@ class Translation:
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         return candidate(self.tasks.data, self.tasks.sequence(routes))
 
-    def stored(self, found: Candidate) -> Ids:
-        return np.asarray(self.tasks.codes[found.code])
+    def stored(self, code: Ids) -> Ids:
+        return np.asarray(self.tasks.codes[code])
+
+    def restored_columns(self, stored: Columns) -> Columns:
+        visits = self._visits(stored.visits)
+        return replace(
+            stored, visits=visits, keys=route_keys(self.tasks.data, visits, stored.sizes)
+        )
+
+    @cached_property
+    def _by_code(self) -> Ids:
+        return np.argsort(self.tasks.codes).astype(np.uint32)
+
+    def _visits(self, stored: Ids) -> Ids:
+        places = np.searchsorted(self.tasks.codes, stored, sorter=self._by_code)
+        return np.asarray(self._by_code[places.clip(max=self.tasks.data.depot)])
 
     def restored(self, stored: Ids) -> Candidate | None:
         data, codes = self.tasks.data, self.tasks.codes
-        order = np.argsort(codes).astype(np.uint32)
-        visits = order[np.searchsorted(codes, stored, sorter=order).clip(max=data.depot)]
+        visits = self._visits(stored)
         served = np.sort(data.task[visits[visits != data.depot]])
         whole = (
             np.array_equal(served, np.arange(task_count(data)))

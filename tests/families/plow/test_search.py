@@ -15,6 +15,7 @@ from cooproute.exact.plow_cuts import depot_cuts
 from cooproute.families.plow.alns import PlowAlns
 from cooproute.families.plow.candidates import candidate, steps_of
 from cooproute.families.plow.frameworks import flow_framework, framework_of, search_from
+from cooproute.families.plow.tasks import pass_tasks
 from cooproute.families.plow.translation import PlowTranslation
 from cooproute.heuristics.plow import moves
 from cooproute.heuristics.plow.annealing import anneal, move_to, new_chain, prune
@@ -216,7 +217,9 @@ def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
 def test_the_alns_improves_a_cycle_and_gives_columns_of_passes(compiled):
     graph, rng = plow_graph(hills(4, side=4, vehicles=3, u_turn=2)), np.random.default_rng(0)
     start = candidate(graph, nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[0])
-    (cycle,), columns = PlowAlns(graph, rng).improve(steps_of(start), steps(20_000))
+    (cycle,), columns = PlowAlns(graph, pass_tasks(graph), rng).improve(
+        steps_of(start), steps(20_000)
+    )
     assert candidate(graph, cycle).cost < 0.5 * start.cost
     assert (columns.visits & 1).all()
     assert math.isfinite(columns.costs.max())

@@ -1,4 +1,4 @@
-"""Real `mpirun`, from the MPICH wheel. `run` gives every job a timeout."""
+"""Real `mpirun`, of MPICH and of Open MPI. `run` gives every job a timeout."""
 
 import json
 import signal
@@ -8,6 +8,7 @@ import h5py
 import pytest
 
 import cooproute
+from tests.cluster.launchers import meddled
 from tests.support import BAKERY, BIN, CASES, ROOT, run, started
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -15,10 +16,10 @@ SOLVE = BIN / "cooproute", "solve"
 
 
 @pytest.mark.parametrize(("ranks", "covering"), [(1, None), (2, None), (3, None), (5, 1)])
-def test_any_number_of_ranks_gives_one_checked_result(tmp_path, ranks, covering):
+def test_any_number_of_ranks_gives_one_checked_result(tmp_path, mpi, ranks, covering):
     options = ["--setcover-ranks", covering] if covering else []
     options += ["--iterations", 1_500_000, "--json", "--out", tmp_path]
-    done = run(*SOLVE, BAKERY, *options, ranks=ranks)
+    done = run(*mpi(ranks), *SOLVE, BAKERY, *options)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout) == json.loads((tmp_path / "solution.json").read_text())
     assert cooproute.check(cooproute.read(BAKERY), tmp_path)
@@ -38,27 +39,24 @@ def test_any_number_of_ranks_gives_one_checked_result(tmp_path, ranks, covering)
         ([BAKERY, "--colour"], 2, "No such option"),
     ],
 )
-def test_a_refusal_is_said_once(tmp_path, arguments, status, cause):
-    done = run(*SOLVE, *arguments, "--out", tmp_path, ranks=3)
+def test_a_refusal_is_said_once(tmp_path, mpi, arguments, status, cause):
+    done = run(*mpi(3), *SOLVE, *arguments, "--out", tmp_path)
     assert (done.returncode, done.stderr.count(cause)) == (status, 1)
 
 
 SABOTAGE = """
-import os
-from cooproute.cli.main import main
 from cooproute.parallel import master, worker
 def fail(*arguments):
     raise MemoryError("no room")
-if os.environ["PMI_RANK"] == "{rank}":
+if rank == {rank}:
     worker.Worker.file_routes = master.Master._choose = fail
-main()
 """
 
 
 @pytest.mark.parametrize("rank", [0, 2])
-def test_an_exception_on_any_rank_ends_the_job_with_one_message(tmp_path, rank):
-    program = sys.executable, "-c", SABOTAGE.format(rank=rank)
-    done = run(*program, "solve", BAKERY, "--time-limit", 9999, "--out", tmp_path, ranks=3)
+def test_an_exception_on_any_rank_ends_the_job_with_one_message(tmp_path, mpi, rank):
+    program = meddled(SABOTAGE.format(rank=rank))
+    done = run(*mpi(3), *program, "solve", BAKERY, "--time-limit", 9999, "--out", tmp_path)
     assert (done.returncode, done.stderr.count("MemoryError: no room")) == (1, 1), done.stderr
 
 
@@ -68,6 +66,14 @@ def test_ctrl_c_keeps_the_best_solution(tmp_path):
         job.send_signal(signal.SIGINT)
         assert job.wait(60) == 0
     assert json.loads((tmp_path / "solution.json").read_text())["stopped_by"] == "interrupt"
+
+
+def test_a_run_resumes_with_another_number_of_ranks(tmp_path, mpi):
+    first = cooproute.solve(cooproute.read(BAKERY), workers=1, iterations=200_000, out=tmp_path)
+    options = "--resume", "--iterations", 20_000, "--json", "--out", tmp_path
+    again = json.loads(run(*mpi(4), *SOLVE, BAKERY, *options).stdout)
+    assert again["cost"] <= first.cost
+    assert again["found_by"]["alns"] >= first.found_by["alns"]
 
 
 def test_a_launcher_that_does_not_match_the_library_is_named(tmp_path):
@@ -92,11 +98,11 @@ if comm.rank == 0:
 """
 
 
-def test_the_api_gives_every_rank_the_outcome_and_leaves_its_messages_alone():
-    done = run(sys.executable, "-c", PROGRAM, CASES / "small-coordinates.vrp", ranks=3)
+def test_the_api_gives_every_rank_the_outcome_and_leaves_its_messages_alone(mpi):
+    done = run(*mpi(3), sys.executable, "-c", PROGRAM, CASES / "small-coordinates.vrp")
     assert done.stdout == "[29.0, 29.0, 29.0] [True, True, True] mine\n", done.stderr
 
 
-def test_the_example_runs():
-    done = run(sys.executable, ROOT / "examples" / "under_mpi.py", ranks=2)
+def test_the_example_runs(mpi):
+    done = run(*mpi(2), sys.executable, ROOT / "examples" / "under_mpi.py")
     assert done.stdout.startswith("feasible, cost"), done.stderr

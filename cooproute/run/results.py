@@ -1,0 +1,106 @@
+"""What the master has found, as a checked result and as a record."""
+
+from dataclasses import asdict, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cooproute.families.posing import Posed
+from cooproute.model.errors import SolverError
+from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
+from cooproute.model.record import RunRecord
+from cooproute.model.solution import Result, Route, Status, Verdict
+from cooproute.parallel.master import Master
+from cooproute.parallel.protocol import Candidate
+from cooproute.run.settings import Settings
+from cooproute.run.versions import versions
+
+MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
+
+_REFUTED = (
+    "the integer program proves that no routes do all the work; "
+    "allow more vehicles, or forbid fewer turns and directions"
+)
+_NOT_FOUND = (
+    "no feasible solution was found in time, and there may be none; "
+    "allow more time, more vehicles or looser limits"
+)
+
+
+class Results:
+    def __init__(
+        self,
+        problem: Problem,
+        posed: Posed,
+        master: Master,
+        settings: Settings,
+        impossible: str | None,
+    ) -> None:
+        self._problem, self._posed, self._master = problem, posed, master
+        self._settings, self._impossible = settings, impossible
+        self._checked: tuple[Candidate, Verdict] | None = None
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return fingerprint(self._problem)
+
+    def result(self, stopped_by: str) -> Result:
+        master, problem = self._master, self._problem
+        impossible = self._impossible or (_REFUTED if master.proven == "infeasible" else None)
+        status: Status = "infeasible" if impossible else "unknown"
+        cost, bound = None, None if impossible else master.bound
+        routes: tuple[Route, ...] = ()
+        if master.pool:
+            verdict = self._verdict(master.pool[0])
+            cost, routes = verdict.cost, verdict.routes
+            status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
+        assert self._settings.seed is not None
+        return Result(
+            problem=family_name(problem),
+            name=problem.name,
+            status=status,
+            cost=cost,
+            bound=bound,
+            routes=routes,
+            reason=None if master.pool else impossible or _NOT_FOUND,
+            stopped_by=stopped_by,
+            seconds=master.clock.elapsed,
+            seed=int(self._settings.seed),
+            found_by=master.found_by,
+            options=problem._options,
+            dropped=tuple(getattr(problem, "_dropped", ())),
+        )
+
+    def record(self) -> RunRecord:
+        master, columns = self._master, self._master.mailboxes.best()
+        kept = master.pool.best(max(10, MOST_STORED_VISITS // (count_tasks(self._problem) + 1)))
+        settings = {**asdict(self._settings), "out": None}
+        return RunRecord(
+            fingerprint=self._fingerprint,
+            settings={name: _plain(value) for name, value in settings.items() if value is not None},
+            seconds=master.clock.total,
+            progress=master.clock.progress,
+            costs=[solution.cost for solution in kept],
+            solutions=[self._posed.stored(solution.code) for solution in kept],
+            history=master.history,
+            work=list(master.work.values()),
+            columns=replace(columns, visits=self._posed.stored(columns.visits))
+            if columns
+            else columns,
+            versions=versions(),
+            master_seconds=master.busy_seconds,
+        )
+
+    def _verdict(self, best: Candidate) -> Verdict:
+        if self._checked is None or self._checked[0] is not best:
+            if not (verdict := check_solution(self._problem, self._posed.solution(best))):
+                raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
+            self._checked = best, verdict
+        return self._checked[1]
+
+
+def _plain(value: Any) -> Any:
+    """Make NumPy's numbers, paths and any sequence fit for JSON."""
+    return str(value) if isinstance(value, Path) else np.asarray(value).tolist()

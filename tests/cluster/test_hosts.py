@@ -1,0 +1,169 @@
+"""What differs between a cluster's hosts: folders, caches, input files and memory."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from cooproute.heuristics.cache import kernel_folder
+from cooproute.io.run_record import read_record
+from tests.cluster.launchers import OPEN_MPI_ENV, marked_processes, meddled, mpirun, until
+from tests.support import BAKERY, BIN, ROOT, run, started
+
+COOPROUTE = BIN / "cooproute"
+
+
+@pytest.fixture(scope="module")
+def namespaces():
+    if (
+        not shutil.which("unshare")
+        or subprocess.run(["unshare", "-m", "true"], check=False).returncode
+    ):
+        pytest.skip("needs the right to make mount namespaces")
+
+
+def elsewhere(ranks, script):
+    """Give the words that run a shell script in new namespaces on some ranks, before a command."""
+    inner = f'{script} && exec "$@"'
+    outer = f'case $PMI_RANK in {ranks}) exec unshare -m sh -c "$0" - "$@";; esac; exec "$@"'
+    return "sh", "-c", outer, inner
+
+
+def on_a_far_host(*ranks):
+    return meddled(f"import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'")
+
+
+def test_routes_go_by_message_from_a_host_that_cannot_see_the_folder(tidy, tmp_path, namespaces):
+    other = *elsewhere("1|2", 'mount -t tmpfs none "$TMPDIR"'), *on_a_far_host(1, 2)
+    options = "--iterations", 600_000, "--setcover-ranks", 1, "--out", tmp_path / "out"
+    done = run(*mpirun("mpich", 4), *other, "solve", BAKERY, *options, env=tidy)
+    record = read_record(tmp_path / "out" / "run.h5")
+    assert done.stderr.count("by message") == 1
+    assert [(w.host, w.routes) for w in record.work if w.rank in (1, 2)] == [
+        ("far", "messages")
+    ] * 2
+    assert len(record.columns) >= 300  # more than the best solutions alone would bring
+    seen = run(*mpirun("mpich", 4), *other, "doctor", "--scratch", tmp_path, env=tidy)
+    assert "far: 1-2" in seen.stdout
+    assert "visible to every rank" in seen.stdout
+
+
+def test_a_read_only_installation_works(tidy, namespaces):
+    script = f'mount --bind -o ro "{ROOT / "cooproute"}" "{ROOT / "cooproute"}" && exec "$@"'
+    assert (
+        run("unshare", "-m", "sh", "-c", script, "-", COOPROUTE, "doctor", env=tidy).returncode == 0
+    )
+
+
+def test_only_rank_0_reads_the_input(tidy, tmp_path):
+    shutil.copy(BAKERY, tmp_path / "here.vrp")
+    program = meddled("if rank: os.chdir('/')")
+    done = run(
+        *mpirun("mpich", 3),
+        *program,
+        "solve",
+        "here.vrp",
+        "--iterations",
+        10**5,
+        cwd=tmp_path,
+        env=tidy,
+    )
+    assert done.returncode == 0
+
+
+OWN_CACHE = """
+if rank:
+    import shutil
+    os.environ["COOPROUTE_CACHE"] = {cache!r}
+    from cooproute.families import compilation
+    def compile(variant):
+        print("COMPILING", flush=True)
+        time.sleep(1)
+        shutil.copytree({warm!r}, compilation.cache.kernel_folder(), dirs_exist_ok=True)
+    compilation._compile = compile
+"""
+
+
+def test_one_rank_compiles_for_a_host_with_a_cache_of_its_own(tidy, tmp_path):
+    program = meddled(OWN_CACHE.format(cache=str(tmp_path / "cache"), warm=str(kernel_folder())))
+    done = run(*mpirun("mpich", 5), *program, "doctor", env=tidy)
+    assert (done.returncode, done.stdout.count("COMPILING")) == (0, 1)
+
+
+def matrices(process):
+    """Give the anonymous files that a process maps, with the kilobytes that it has to itself."""
+    mappings = re.findall(
+        r"(\d+) +/memfd:cooproute.*?Anonymous: +(\d+)",
+        Path(f"/proc/{process}/smaps").read_text(),
+        re.S,
+    )
+    return {inode: int(private) for inode, private in mappings}
+
+
+@pytest.mark.parametrize("hosts", [1, 2])
+def test_a_large_matrix_is_held_once_on_each_host(tidy, tmp_path, hosts):
+    rows = (
+        f"{i + 1} {x} {y}"
+        for i, (x, y) in enumerate(np.random.default_rng(0).integers(999, size=(600, 2)))
+    )
+    header = "TYPE : TSP\nDIMENSION : 600\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
+    (tmp_path / "large.tsp").write_text(header + "\n".join(rows))
+    program = on_a_far_host(2, 3) if hosts > 1 else [COOPROUTE]
+    out = tmp_path / "out"
+    options = "--time-limit", 9999, "--out", out, "--checkpoint-interval", 0.2
+    with started(
+        *mpirun("mpich", 4), *program, "solve", tmp_path / "large.tsp", *options, env=tidy
+    ) as job:
+        until(
+            lambda: (
+                (out / "run.h5").exists() and all(w.jobs for w in read_record(out / "run.h5").work)
+            )
+        )
+        held = [matrices(*marked_processes(tmp_path, f"PMI_RANK={rank}\0")) for rank in (1, 2, 3)]
+        job.terminate()
+        job.wait(60)
+    assert held[1] == held[2]
+    assert (held[0] == held[1]) == (hosts == 1)
+    assert [list(mapped.values()) for mapped in held] == [[0]] * 3
+
+
+def test_a_launcher_of_another_mpi_is_named_once(tidy):
+    open_mpi = [word for word in mpirun("openmpi", 2) if "MPI4PY_LIBMPI" not in str(word)]
+    for launcher in (open_mpi, ["env", *map("=".join, OPEN_MPI_ENV.items()), *mpirun("mpich", 2)]):
+        done = run(*launcher, COOPROUTE, "doctor", env=tidy)
+        assert (done.returncode, done.stderr.count("each sees only itself")) == (2, 1), done.stderr
+
+
+def test_the_doctor_alone(tidy):
+    done = run(COOPROUTE, "doctor", env=tidy)
+    assert done.returncode == 0
+    for words in (
+        "numba",
+        "MPICH",
+        "workers are local",
+        str(kernel_folder()),
+        "solved and checked",
+    ):
+        assert words in done.stdout
+
+
+def test_the_doctor_under_a_launcher(tidy, mpi):
+    done = run(*mpi(3), COOPROUTE, "doctor", env=tidy)
+    assert (done.returncode, done.stdout.count("solved and checked")) == (0, 1), done.stderr
+    assert re.search(rf"{os.uname().nodename}: [01]-2", done.stdout)
+
+
+def test_ranks_have_one_thread_in_each_library(tidy, tmp_path):
+    code = "import atexit, json\n"
+    code += (
+        "def tell():\n import threadpoolctl\n print(json.dumps(threadpoolctl.threadpool_info()))\n"
+    )
+    code += "if rank == 1: atexit.register(tell)"
+    done = run(*mpirun("mpich", 2), *meddled(code), "doctor", env=tidy)
+    (pools,) = (json.loads(line) for line in done.stdout.splitlines() if line.startswith("["))
+    assert {pool["num_threads"] for pool in pools} == {1}
