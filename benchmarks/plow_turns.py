@@ -1,16 +1,17 @@
 """Tests Dussault's finding (5.2.4) that turns and length do not compete, on his random grids.
 
-    python -m benchmarks.plow_turns [INSTANCES]
+    python -m benchmarks.plow_turns [--instances N] [--level]
 
 Each instance is solved for several weights alpha. He found the same length and the same share of
-straight turns for every alpha strictly between 0 and 1.
+straight turns for every alpha strictly between 0 and 1. His text leaves open whether a
+street's two directions have their own costs: they do here, unless `--level` is given.
 """
 
+import argparse
 import itertools
 import logging
 import math
 import statistics
-import sys
 from collections import defaultdict
 
 import numpy as np
@@ -24,10 +25,13 @@ SECONDS = 1.5
 
 def main() -> None:
     logging.getLogger("cooproute").setLevel(logging.ERROR)
-    count = int(sys.argv[1]) if sys.argv[1:] else 20
-    measured = defaultdict(list)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--instances", type=int, default=20)
+    parser.add_argument("--level", action="store_true")
+    arguments, measured = parser.parse_args(), defaultdict(list)
+    count = arguments.instances
     for seed in range(count):
-        streets, turns = _grid(np.random.default_rng(seed))
+        streets, turns = _grid(np.random.default_rng(seed), level=arguments.level)
         options = {"depot": "2,4", "turns": turns, "drop_unreachable": True}
         for alpha in ALPHAS:
             problem = cooproute.PlowProblem(streets, alpha=alpha, **options)
@@ -42,12 +46,12 @@ def main() -> None:
         print(f"{alpha:5}{straight:10.1%}{means}{both:6} of {count}{proved:8}")
 
 
-def _grid(rng: np.random.Generator) -> tuple[list[cooproute.Street], dict]:
+def _grid(rng: np.random.Generator, *, level: bool) -> tuple[list[cooproute.Street], dict]:
     streets, around = [], defaultdict(list)
     for a in itertools.product(range(ROWS), range(COLUMNS)):
         for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)):
             if b[0] < ROWS and b[1] < COLUMNS and (rng.random() > 0.2 or a == (2, 4)):
-                up, down = rng.uniform(0, 2, 2)
+                up, down = rng.uniform(0, 2, 2)[[0, 1 - level]]
                 costs = {"reverse_cost": down / 2, "service_cost": up, "reverse_service_cost": down}
                 required = rng.random() < 0.8
                 streets.append(cooproute.Street(_id(a), _id(b), up / 2, **costs, required=required))
