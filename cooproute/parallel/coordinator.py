@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from cooproute.io.scratch import remove_folder
@@ -151,7 +152,8 @@ class Coordinator:
         while self._running and (left := deadline - time.monotonic()) > 0:
             match self._transport.receive(left):
                 case rank, Report() as report:
-                    self._master.receive(rank, report)
+                    # Folders are being removed by now, so a failure to write there says nothing.
+                    self._master.receive(rank, replace(report, posts_by=""))
                 case rank, Ready(folder=folder) if folder:
                     self._folders[self._master.roles[rank].group] = folder
                 case rank, Done() | Failure() | Lost():

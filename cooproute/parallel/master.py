@@ -188,7 +188,7 @@ class Master:
         work, group = self.work[rank], self.roles[rank].group
         work.jobs, work.steps = work.jobs + 1, work.steps + report.steps
         work.seconds, work.idle = work.seconds + report.seconds, work.idle + report.idle
-        work.memory, work.routes = max(work.memory, report.memory), report.posts_by
+        work.memory, work.routes = max(work.memory, report.memory), report.posts_by or work.routes
         self.mailboxes.collect(group, report.routes, report.kept)
         if report.posts_by == "messages":
             self.mailboxes.note_messages(rank, work.host)

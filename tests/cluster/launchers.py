@@ -71,3 +71,9 @@ def marked_processes(mark, *words):
             if all(str(word).encode() in text for word in (f"MARK={mark}\0", *words)):
                 found.append(int(process.name))
     return found
+
+
+def rank_process(mark, rank):
+    """Find a rank, and not its janitor, which has the same environment."""
+    (process,) = marked_processes(mark, f"_RANK={rank}\0", "--time-limit\0")
+    return process

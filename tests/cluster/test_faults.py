@@ -9,7 +9,7 @@ import pytest
 
 import cooproute
 from cooproute.io.run_record import read_record
-from tests.cluster.launchers import marked_processes, meddled, mpirun, result, until
+from tests.cluster.launchers import marked_processes, meddled, mpirun, rank_process, result, until
 from tests.support import BAKERY, BIN, ROOT, run, started
 
 COOPROUTE = BIN / "cooproute"
@@ -147,10 +147,7 @@ def test_a_killed_rank_costs_no_more_than_the_last_checkpoint(tidy, out, tmp_pat
     with started(*mpi(3), COOPROUTE, *endless(out), env=tidy) as job:
         working(out)
         before = read_record(out / "run.h5")
-        (rank,) = marked_processes(tmp_path, "PMI_RANK=2") or marked_processes(
-            tmp_path, "WORLD_RANK=2"
-        )
-        os.kill(rank, signal.SIGKILL)
+        os.kill(rank_process(tmp_path, 2), signal.SIGKILL)
         assert job.wait(60) != 0
     until(lambda: not marked_processes(tmp_path))
     again = cooproute.solve(cooproute.read(BAKERY), out=out, resume=True, workers=1, iterations=1)

@@ -12,7 +12,7 @@ import pytest
 
 from cooproute.heuristics.cache import kernel_folder
 from cooproute.io.run_record import read_record
-from tests.cluster.launchers import OPEN_MPI_ENV, marked_processes, meddled, mpirun, until
+from tests.cluster.launchers import OPEN_MPI_ENV, meddled, mpirun, rank_process, until
 from tests.support import BAKERY, BIN, ROOT, run, started
 
 COOPROUTE = BIN / "cooproute"
@@ -124,7 +124,7 @@ def test_a_large_matrix_is_held_once_on_each_host(tidy, tmp_path, hosts):
                 (out / "run.h5").exists() and all(w.jobs for w in read_record(out / "run.h5").work)
             )
         )
-        held = [matrices(*marked_processes(tmp_path, f"PMI_RANK={rank}\0")) for rank in (1, 2, 3)]
+        held = [matrices(rank_process(tmp_path, rank)) for rank in (1, 2, 3)]
         job.terminate()
         job.wait(60)
     assert held[1] == held[2]
