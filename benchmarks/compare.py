@@ -34,10 +34,11 @@ def main() -> None:
     names = ["cooproute", *peers]
     print(f"{'instance':<20}{'reference':>12}", *(f"{name:>20}" for name in names), "   wall")
     gaps: dict[str, list[float]] = {name: [] for name in names}
-    failures = 0
+    failures, bounds = 0, []
     for instance in instances:
-        cost, note = _run_ours(instance, options, extra)
-        failures += math.isinf(cost)
+        cost, bound, note = _run_ours(instance, options, extra)
+        failures += math.isinf(cost) or bound > instance.reference + 0.001
+        bounds += [cost / bound - 1] if bound else []
         costs = [cost, *(_run_peer(name, instance, options) for name in peers)]
         cells = []
         for name, cost in zip(names, costs, strict=True):
@@ -47,8 +48,11 @@ def main() -> None:
     print(f"{'mean gap':<32}", *(f"{statistics.mean(gaps[name]):19.3f}%" for name in names))
     reached = (f"{sum(gap < 1e-4 for gap in gaps[name])} of {len(instances)}" for name in names)
     print(f"{'reference reached':<32}", *(f"{count:>20}" for count in reached))
+    if bounds:
+        proved, mean = sum(gap < 1e-9 for gap in bounds), statistics.mean(bounds)
+        print(f"proved {proved} of {len(instances)}; mean gap to our bound {mean:.2%}")
     if failures:
-        sys.exit("some of our answers were missing or failed the check")
+        sys.exit("an answer was missing, failed the check, or had a bound above the reference")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -68,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run_ours(
     instance: Instance, options: argparse.Namespace, extra: list[str]
-) -> tuple[float, str]:
+) -> tuple[float, float, str]:
     command = [sys.executable, "-m", "cooproute", "solve", str(instance.path), "--quiet", "--json"]
     command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
     command += ["--rounding", instance.rounding, *extra]
@@ -89,11 +93,13 @@ def _run_ours(
         run = subprocess.run([*command, "--out", out], stdout=subprocess.PIPE, text=True)
         wall = time.monotonic() - began
     if run.returncode:
-        return math.inf, f"exit status {run.returncode}"
+        return math.inf, 0.0, f"exit status {run.returncode}"
     answer = json.loads(run.stdout)
     sources = ", ".join(f"{source} {count}" for source, count in answer["found_by"].items())
     problem = cooproute.read(instance.path, **answer["options"])
-    return _verified(problem, answer), f"{wall:5.1f} s  {sources}"
+    bound = answer["bound"] or 0.0
+    proof = "optimal  " if answer["status"] == "optimal" else f"bound {bound:.8g}  " * bool(bound)
+    return _verified(problem, answer), bound, f"{wall:5.1f} s  {proof}{sources}"
 
 
 def _run_peer(name: str, instance: Instance, options: argparse.Namespace) -> float:

@@ -46,10 +46,13 @@ class _LogLines(Observer):
         self._due = 0.0
         self._had_solution = False
 
-    def searching(self, *, heuristic_ranks: int, setcover_ranks: int, seconds: float) -> None:
+    def searching(
+        self, *, heuristic_ranks: int, setcover_ranks: int, bound_ranks: int, seconds: float
+    ) -> None:
         who = counted(heuristic_ranks, "worker")
         if setcover_ranks:
             who = f"{heuristic_ranks} heuristic and {counted(setcover_ranks, 'set-covering rank')}"
+        who += ", and one more for the bound" * bound_ranks
         limit = f" for {seconds:g} s" if math.isfinite(seconds) else ""
         _log.info("searching%s with %s", limit, who)
         self._due = self._interval = min(60.0, max(1.0, seconds / 10)) if limit else 5.0

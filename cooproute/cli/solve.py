@@ -53,7 +53,13 @@ def solve(
     ] = None,
     target: Annotated[float | None, option("When to stop", "Stop at this cost.", "COST")] = None,
     prove: Annotated[
-        bool, option("When to stop", "Work for the tightest lower bound.", None, "--prove")
+        bool,
+        option(
+            "When to stop",
+            "Work for a lower bound, and stop when it proves the optimum.",
+            None,
+            "--prove",
+        ),
     ] = False,
     workers: Annotated[
         int | None, option("Search", "Busy processes without MPI. By default, one a core.", "N")

@@ -38,6 +38,8 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
         rows["cost"] = _cost(problem, result.cost)
         if result.bound is not None and result.status != "optimal":
             rows["bound"] = with_gap(result.bound, result.cost)
+            if result.bound_ignores:
+                rows["bound"] += f", ignoring {' and '.join(result.bound_ignores)}"
         rows["routes"] = str(len(result.routes))
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)

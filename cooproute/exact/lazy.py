@@ -24,14 +24,19 @@ def values_of(model: Model, variables: Sequence[Any], solution: Any) -> Floats:
 
 
 def enforce_lazily(
-    model: Model, variables: Sequence[Any], separate: Callable[[Floats, bool], list[Cut]]
+    model: Model,
+    variables: Sequence[Any],
+    separate: Callable[[Floats, bool], list[Cut]],
+    *,
+    ageing: bool = False,
 ) -> None:
     """`separate` gives violated cuts, and must find one for every whole solution that has one.
 
-    It is also told whether the values are the relaxation's, whose cuts are added.
+    It is also told whether the values are the relaxation's, whose cuts are added. With `ageing`,
+    those against fractional values go to SCIP's pool, which drops them when they stay slack.
     """
     handler = _Handler()
-    handler.variables, handler.separate = variables, separate
+    handler.variables, handler.separate, handler.ageing = variables, separate, ageing
     priorities = {"enfopriority": LAST, "chckpriority": LAST}
     model.includeConshdlr(handler, "lazy", "lazy cuts", sepafreq=1, needscons=False, **priorities)
     # Those reductions take the stated constraints for all that there are.
@@ -41,6 +46,7 @@ def enforce_lazily(
 class _Handler(Conshdlr):  # type: ignore[misc]
     variables: Sequence[Any]
     separate: Callable[[Floats, bool], list[Cut]]
+    ageing: bool
 
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
         cuts = self.separate(values_of(self.model, self.variables, solution), False)
@@ -52,7 +58,25 @@ class _Handler(Conshdlr):  # type: ignore[misc]
     consenfops = consenfolp
 
     def conssepalp(self, *_: Any) -> dict[str, Any]:
-        return self._add_cuts(SCIP_RESULT.DIDNOTFIND)
+        if not self.ageing:
+            return self._add_cuts(SCIP_RESULT.DIDNOTFIND)
+        model, variables, result = self.model, self.variables, SCIP_RESULT.DIDNOTFIND
+        values = np.array([0.0 if v is None else v.getLPSol() for v in variables])
+        for columns, weights, least in self.separate(values, True):
+            row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False, removable=True)
+            model.cacheRowExtensions(row)
+            for column, weight in zip(columns.tolist(), weights.tolist(), strict=True):
+                if variables[column] is not None:
+                    model.addVarToRow(row, variables[column], weight)
+            model.flushRowExtensions(row)
+            impossible = model.addCut(row)
+            if not impossible:
+                model.addPoolCut(row)
+            model.releaseRow(row)
+            if impossible:
+                return {"result": SCIP_RESULT.CUTOFF}
+            result = SCIP_RESULT.SEPARATED
+        return {"result": result}
 
     def conslock(self, constraint: Any, kind: Any, positive: int, negative: int) -> None:
         # Without locks, presolving fixes variables that a cut would need, and gives false optima.

@@ -1,4 +1,4 @@
-"""The one-time compilation of the search. Each family's `warm_up` runs its kernels on a toy."""
+"""The one-time compilation of the search. Each `warm_up` module runs its kernels on a toy."""
 
 import os
 import subprocess
@@ -7,11 +7,15 @@ from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
-from cooproute.heuristics import cache
+from cooproute.compiled import cache
 from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.machine import die_with_parent, usable_cores
 
-VARIANTS = {"matrix": "routing", "points": "routing", "ends": "routing", "plow": "plow"}
+WARM_UPS = {
+    **dict.fromkeys(["matrix", "points", "ends"], "families.routing"),
+    "plow": "families.plow",
+    "separation": "exact",
+}
 
 
 def is_ready(variant: str) -> bool:
@@ -35,7 +39,7 @@ def compile_all(variants: Sequence[str]) -> None:
 
 
 def _warm_up(variant: str) -> ModuleType:
-    return import_module(f"cooproute.families.{VARIANTS[variant]}.warm_up")
+    return import_module(f"cooproute.{WARM_UPS[variant]}.warm_up")
 
 
 def _compile(variant: str) -> None:

@@ -20,7 +20,7 @@ class Posed(Protocol):
     @property
     def family(self) -> Family: ...
 
-    def kernels(self, heuristics: Sequence[str]) -> list[str]:
+    def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         """Name the variants of the search that must have been compiled."""
 
     def proven_optimum(self) -> Candidate | None:
@@ -49,4 +49,4 @@ def pose(problem: Problem, *, prove: bool) -> Posed:
     from cooproute.families.routing.statement import state
     from cooproute.families.routing.translation import Translation
 
-    return Translation(state(problem))
+    return Translation(state(problem), prove=prove)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.heuristics.best import Best, catch_up, new_best, note_changes
 from cooproute.heuristics.draft import (
     Draft,
@@ -14,7 +15,6 @@ from cooproute.heuristics.draft import (
     penalised_total,
     roll_back,
 )
-from cooproute.heuristics.jit import entry, kernel, signed
 from cooproute.heuristics.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.penalties import adapt_penalties
 from cooproute.heuristics.rng import Rng, below, uniform

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import kernel
 from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.jit import kernel
 from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push
 from cooproute.heuristics.tour import Tour, copy_of
 from cooproute.model.arrays import Floats, Mask

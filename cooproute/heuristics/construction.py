@@ -4,9 +4,9 @@ import heapq
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.augment import augment
 from cooproute.heuristics.distance import leg
-from cooproute.heuristics.jit import entry, signed
 from cooproute.heuristics.savings import savings
 from cooproute.heuristics.sequences import join_routes, split_routes
 from cooproute.heuristics.tasks import Tasks, task_count

@@ -5,8 +5,8 @@ Each reinserts a draft's removed tasks and gives the cost, penalties included.
 
 import math
 
+from cooproute.compiled.jit import signed, subroutine
 from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.jit import signed, subroutine
 from cooproute.heuristics.recreate import NOWHERE, cost_beside, put_beside
 from cooproute.heuristics.rng import Rng, below
 from cooproute.heuristics.stack import at, length, put

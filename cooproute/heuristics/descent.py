@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.flip import flip_routes
-from cooproute.heuristics.jit import entry, signed
 from cooproute.heuristics.moves import IndexedTour, apply_move, price, propose
 from cooproute.heuristics.rng import Rng
 from cooproute.heuristics.tasks import Tasks

@@ -1,8 +1,8 @@
 """The destructors of Dell'Amico, Díaz Díaz, Hasle and Iori (2016, section 3.1)."""
 
+from cooproute.compiled.jit import signed, subroutine
 from cooproute.heuristics.distance import leg
 from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.jit import signed, subroutine
 from cooproute.heuristics.rng import Rng, below
 from cooproute.heuristics.ruin import random_visit, remove_nearest, remove_one
 from cooproute.heuristics.stack import at, clear, length, push, sort_in

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from cooproute.compiled.jit import signed, subroutine
 from cooproute.heuristics.distance import leg
-from cooproute.heuristics.jit import signed, subroutine
 from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Records
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
+from cooproute.compiled.jit import INLINED
 from cooproute.heuristics.costs import (
     EUCLIDEAN,
     MANHATTAN,
@@ -16,7 +17,6 @@ from cooproute.heuristics.costs import (
     Matrix,
     Points,
 )
-from cooproute.heuristics.jit import INLINED
 
 
 def leg(costs: Any, origin: int, destination: int) -> float:

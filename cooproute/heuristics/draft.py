@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import kernel, signed
 from cooproute.heuristics.directions import LABEL
-from cooproute.heuristics.jit import kernel, signed
 from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import Tour, copy_of, insert, overload, overtime, remove

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.directions import LABEL, best_directions
-from cooproute.heuristics.jit import entry, signed
 from cooproute.heuristics.moves import IndexedTour, index_route
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import insert, remove

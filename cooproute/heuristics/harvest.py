@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry, signed
+from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.rng import scramble
 from cooproute.heuristics.tasks import Tasks, route_keys
 from cooproute.heuristics.tour import Tour, is_feasible

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics.distance import leg
-from cooproute.heuristics.jit import kernel, signed, subroutine
 from cooproute.heuristics.stack import Stack, at, clear, new_stack, push
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import Tour, insert, recount, remove

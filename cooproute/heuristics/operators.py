@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics import tasks
 from cooproute.heuristics.constructors import insert_at_random, insert_best_first
 from cooproute.heuristics.destructors import (
@@ -14,7 +15,6 @@ from cooproute.heuristics.destructors import (
     remove_worst,
 )
 from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.jit import kernel, signed, subroutine
 from cooproute.heuristics.reconnect import NO_JOINT, reconnect
 from cooproute.heuristics.recreate import insert_cheapest, sort_removed
 from cooproute.heuristics.rng import Rng, below

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cooproute.compiled.jit import entry
 from cooproute.heuristics.costs import legs
-from cooproute.heuristics.jit import entry
 from cooproute.heuristics.rng import Rng, below, new_rng, uniform
 from cooproute.heuristics.sequences import join_routes, route_numbers
 from cooproute.heuristics.tasks import Tasks

@@ -6,8 +6,8 @@ price for all would be a wall for some routes and no obstacle for others.
 
 import math
 
+from cooproute.compiled.jit import subroutine
 from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.jit import subroutine
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import overload, overtime
 

@@ -4,9 +4,9 @@ Reinsertion alone cannot swap the tails of two routes or turn a long stretch rou
 move is seldom feasible. Made first and followed by string removal at its two joints, it often is.
 """
 
+from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics.directions import best_directions
 from cooproute.heuristics.draft import Draft, put_in, take_out, touch
-from cooproute.heuristics.jit import kernel, signed, subroutine
 from cooproute.heuristics.rng import Rng, below
 from cooproute.heuristics.stack import at, clear, length
 from cooproute.heuristics.tasks import Tasks

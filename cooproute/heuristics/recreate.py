@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from cooproute.compiled.jit import kernel, signed
 from cooproute.heuristics.distance import leg, leg_into
 from cooproute.heuristics.draft import Draft, put_in, touch
-from cooproute.heuristics.jit import kernel, signed
 from cooproute.heuristics.rng import Rng, below, uniform
 from cooproute.heuristics.stack import at, length, sort_in
 from cooproute.heuristics.tasks import Tasks

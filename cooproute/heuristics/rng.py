@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cooproute.heuristics.jit import kernel
+from cooproute.compiled.jit import kernel
 
 Rng: TypeAlias = NDArray[np.uint64]
 

@@ -1,7 +1,7 @@
 """The destroy operators of the ALNS. Each moves some visits of a draft to its `removed` list."""
 
+from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics.draft import Draft, take_out, touch
-from cooproute.heuristics.jit import kernel, signed, subroutine
 from cooproute.heuristics.rng import Rng, below, uniform
 from cooproute.heuristics.stack import holds, length, push
 from cooproute.heuristics.tasks import Tasks

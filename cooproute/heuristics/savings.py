@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.costs import legs
 from cooproute.heuristics.distance import leg
-from cooproute.heuristics.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids, Records
 

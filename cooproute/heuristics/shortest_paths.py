@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry, kernel, signed
+from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.model.arrays import Floats, Ids, Indices, Records
 
 BUCKETS = 1024

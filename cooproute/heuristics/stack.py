@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cooproute.heuristics.jit import kernel, signed
+from cooproute.compiled.jit import kernel, signed
 from cooproute.model.arrays import Floats
 
 Stack: TypeAlias = NDArray[np.uint32]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.distance import leg
-from cooproute.heuristics.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Records
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cooproute.heuristics.jit import entry, kernel, signed
+from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.heuristics.moves import (
     CROSS_EXCHANGE,
     THREE_OPT,

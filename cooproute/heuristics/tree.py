@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry
+from cooproute.compiled.jit import entry
 from cooproute.heuristics.tasks import StreetGraph
 from cooproute.model.arrays import Ids, Indices
 

@@ -60,6 +60,7 @@ class Result:
     options: Mapping[str, Any] = field(default_factory=dict)
     reason: str | None = None
     dropped: tuple[Mapping[str, Any], ...] = ()  # unreachable tasks, left out on request
+    bound_ignores: tuple[str, ...] = ()  # features that were relaxed to compute the bound
 
     def to_dict(self) -> dict[str, Any]:
         """Give the document that `solution.json` holds."""
@@ -70,6 +71,7 @@ class Result:
             "status": self.status,
             "cost": _number(self.cost),
             "bound": _number(self.bound),
+            **({"bound_ignores": [*self.bound_ignores]} if self.bound_ignores else {}),
             **({"reason": self.reason} if self.reason else {}),
             "stopped_by": self.stopped_by,
             "seconds": round(self.seconds, 2),

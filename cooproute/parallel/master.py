@@ -19,7 +19,7 @@ from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.portfolio import Portfolio
 from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
-from cooproute.parallel.roles import Role
+from cooproute.parallel.roles import Bounds, Role
 
 SELECTIONS = ("auto", "best", "biased")
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
@@ -29,7 +29,10 @@ SLICE = 1 / 100
 COVER_FROM = 0.35  # on a rank that also searches; earlier routes are too poor to repay the time
 SUBPROBLEMS_FROM = 0.5
 COVER_SHARE = 0.065  # of all the workers' time, which such a rank gives to covering
-BOUND_PRIOR = 1.0  # the time that the first rank gives to the bound, beside 1 for searching
+
+# The time that a rank gives to the bound, beside 1 for searching.
+BOUND_PRIOR = 1.0
+PROOF_PRIOR = 4.0
 
 
 class Arm(NamedTuple):
@@ -77,7 +80,7 @@ class Master:
         self._started: set[int] = set()
         self._heuristics = heuristics
         # The rank that bounds, until the bound is settled, and whether that is its next job.
-        self._bounder = min(r for r in roles if roles[r].searches) if family.bounding else None
+        self._bounder = next((r for r in roles if roles[r].bounds is not Bounds.NEVER), None)
         self._bound_is_due = True
 
     @cached_property
@@ -95,7 +98,10 @@ class Master:
     def _portfolio(self) -> Portfolio[Arm]:
         # One rank covers for all, so the more that write routes, the more of its time that takes.
         share = min(0.5, COVER_SHARE * self._searchers)
-        return Portfolio({**self._search_arms, COVER: share / (1 - share), BOUND: BOUND_PRIOR})
+        priors = {**self._search_arms, COVER: share / (1 - share)}
+        if any(role.bounds is Bounds.MOSTLY for role in self.roles.values()):
+            return Portfolio({**priors, BOUND: PROOF_PRIOR}, steady=[BOUND])
+        return Portfolio({**priors, BOUND: BOUND_PRIOR})
 
     @property
     def found_by(self) -> dict[str, int]:
@@ -167,7 +173,8 @@ class Master:
     def next_job(self, rank: int) -> Job | None:
         """Give a rank its next job, or None while there is nothing for it to work on."""
         role = self.roles[rank]
-        if rank == self._bounder and rank in self._started and self._bound_is_due:
+        due = self._bound_is_due or (role.bounds is Bounds.ONLY and bool(self.pool))
+        if rank == self._bounder and rank in self._started and due:
             self._bound_is_due = False
             assignment = _Assignment(self._job(BOUND, rank), BOUND, ())
         elif role.searches and (rank not in self._started or not self.pool):

@@ -14,11 +14,12 @@ LEAST_BOOST = 0.25
 class Portfolio(Generic[Arm]):
     """Scales each arm's starting share by how often it improves the best solution for its time.
 
-    Early wins count for little, since annealing only shows its worth as it cools.
+    Early wins count for little, since annealing only shows its worth as it cools. The `steady`
+    arms keep their shares.
     """
 
-    def __init__(self, priors: Mapping[Arm, float]) -> None:
-        self._priors = dict(priors)
+    def __init__(self, priors: Mapping[Arm, float], steady: Sequence[Arm] = ()) -> None:
+        self._priors, self._steady = dict(priors), steady
         self._wins = dict.fromkeys(priors, 0.0)
         self._effort = dict.fromkeys(priors, 0.0)
         self._owed = dict.fromkeys(priors, 0.0)
@@ -31,6 +32,7 @@ class Portfolio(Generic[Arm]):
             # One imaginary win at the mean rate keeps an untried arm at its prior.
             expected = wins * self._effort[arm] / effort if effort else 0.0
             boost = ((self._wins[arm] + 1) / (expected + 1)) ** (3 * self._progress)
+            boost = 1.0 if arm in self._steady else boost
             weights[arm] = self._priors[arm] * min(MOST_BOOST, max(LEAST_BOOST, boost))
         total = sum(weights.values())
         return {arm: weight / total for arm, weight in weights.items()}

@@ -83,6 +83,14 @@ class Bounding(Protocol):
     def name(self) -> str:
         """What `found_by` calls it."""
 
+    @property
+    def routine(self) -> bool:
+        """Whether it repays its time even in a small run that asks for no proof."""
+
+    @property
+    def ignores(self) -> Sequence[str]:
+        """The features of the problem that it relaxes, in users' words."""
+
     def prover(self, rng: np.random.Generator) -> Prover: ...
 
 

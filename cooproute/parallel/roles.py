@@ -1,11 +1,23 @@
 """Which rank does what."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
 
 from cooproute.model.errors import InputError
 
 RANKS_PER_COVER = 8  # 128 workers are 112 heuristic and 16 set-covering ranks
+BOUND_RANK_FROM = 15  # workers, which are 16 ranks
+PROOF_RANK_FROM = 4  # workers, when a proof is asked for
+
+
+class Bounds(Enum):
+    """How much of its time a heuristic rank gives to the bound, until that is settled."""
+
+    NEVER = "never"
+    AS_IT_PAYS = "as it pays"
+    MOSTLY = "mostly"
+    ONLY = "only"
 
 
 @dataclass(frozen=True)
@@ -13,9 +25,12 @@ class Role:
     searches: bool
     covers: bool
     group: int | None  # the ranks of a group share a folder of route files, which one reads
+    bounds: Bounds = Bounds.NEVER
 
     @property
     def name(self) -> str:
+        if self.bounds is Bounds.ONLY:
+            return "bound"
         return "+".join(["heuristic"] * self.searches + ["setcover"] * self.covers)
 
 
@@ -39,3 +54,13 @@ def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, 
         rank: Role(not covers, covers, group)
         for rank, group, covers in zip(ranks, groups, last_of_group, strict=True)
     }
+
+
+def with_bounder(roles: Mapping[int, Role], *, prove: bool, routine: bool) -> dict[int, Role]:
+    """Give the bound to the first heuristic rank, if anyone."""
+    first, *others = (rank for rank, role in roles.items() if role.searches)
+    if others and len(roles) >= (PROOF_RANK_FROM if prove else BOUND_RANK_FROM):
+        bounds = Bounds.ONLY
+    else:
+        bounds = Bounds.MOSTLY if prove else Bounds.AS_IT_PAYS if routine else Bounds.NEVER
+    return {**roles, first: replace(roles[first], bounds=bounds)}

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from cooproute.heuristics.cache import is_compiled, kernel_folder
+from cooproute.compiled.cache import is_compiled, kernel_folder
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.record import Work
 from cooproute.parallel.signals import Stops

@@ -33,7 +33,9 @@ def snapshot_of(master: Master) -> Snapshot:
 class Observer:
     """Ignores everything; a display overrides what it shows."""
 
-    def searching(self, *, heuristic_ranks: int, setcover_ranks: int, seconds: float) -> None:
+    def searching(
+        self, *, heuristic_ranks: int, setcover_ranks: int, bound_ranks: int, seconds: float
+    ) -> None:
         pass
 
     def update(self, snapshot: Snapshot) -> str | None:

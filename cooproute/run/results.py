@@ -21,7 +21,7 @@ MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays 
 
 _REFUTED = (
     "the integer program proves that no routes do all the work; "
-    "allow more vehicles, or forbid fewer turns and directions"
+    "allow more vehicles or looser limits, or forbid fewer turns and directions"
 )
 _NOT_FOUND = (
     "no feasible solution was found in time, and there may be none; "
@@ -56,6 +56,7 @@ class Results:
             verdict = self._verdict(master.pool[0])
             cost, routes = verdict.cost, verdict.routes
             status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
+        bounding, open_gap = self._posed.family.bounding, bound is not None and status != "optimal"
         assert self._settings.seed is not None
         return Result(
             problem=family_name(problem),
@@ -63,6 +64,7 @@ class Results:
             status=status,
             cost=cost,
             bound=bound,
+            bound_ignores=tuple(bounding.ignores) if bounding and open_gap else (),
             routes=routes,
             reason=None if master.pool else impossible or _NOT_FOUND,
             stopped_by=stopped_by,

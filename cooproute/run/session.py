@@ -14,7 +14,7 @@ from cooproute.model.solution import Result
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.coordinator import Coordinator
 from cooproute.parallel.master import Master
-from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.inputs import AnySolution
@@ -42,8 +42,6 @@ class Session:
         self._problem, self._settings = problem, replace(settings, seed=self._seed)
         self._began = began
         self._posed = pose(problem, prove=settings.prove)
-        if settings.prove and self._posed.family.bounding is None:
-            raise InputError("there is no lower bound for this kind of problem; leave out --prove")
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
         self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
@@ -82,10 +80,13 @@ class Session:
 
     def _new_master(self, earlier: Earlier | None) -> Master:
         settings, posed = self._settings, self._posed
-        self._variants = [] if self._impossible else posed.kernels(self._heuristics)
-        began = self._began + sum(map(ensure_compiled, self._variants))
         if self._impossible or posed.family.covering is None:
             self._roles = assign_roles(list(self._roles), 0)
+        if bounding := posed.family.bounding:
+            self._roles = with_bounder(self._roles, prove=settings.prove, routine=bounding.routine)
+        bounds = any(role.bounds is not Bounds.NEVER for role in self._roles.values())
+        self._variants = [] if self._impossible else posed.kernels(self._heuristics, bounds=bounds)
+        began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
         master = Master(
@@ -116,8 +117,10 @@ class Session:
 
     def _search(self, master: Master, results: Results, observer: Observer, stops: Stops) -> str:
         target, roles = self._settings.target, master.roles.values()
+        bound_ranks = sum(role.bounds is Bounds.ONLY for role in roles)
         observer.searching(
-            heuristic_ranks=sum(role.searches for role in roles),
+            heuristic_ranks=sum(role.searches for role in roles) - bound_ranks,
+            bound_ranks=bound_ranks,
             setcover_ranks=sum(not role.searches for role in roles),
             seconds=master.clock.limit,
         )

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cooproute.heuristics.cache import kernel_folder
+from cooproute.compiled.cache import kernel_folder
 from cooproute.io.run_record import read_record
 from tests.cluster.launchers import OPEN_MPI_ENV, meddled, mpirun, rank_process, until
 from tests.support import BAKERY, BIN, ROOT, run, started

@@ -96,7 +96,8 @@ def test_a_bottleneck_prefers_a_dearer_cover_with_a_cheaper_dearest_column(bottl
     assert sorted(cover.costs) == costs
 
 
-def test_a_stop_interrupts_scip_and_keeps_the_warm_start():
+def test_a_stop_interrupts_scip_and_keeps_the_warm_start(monkeypatch):
+    monkeypatch.setattr("cooproute.scip.PATIENCE", 200)  # a slow machine must not abandon it
     routes = random_routes(np.random.default_rng(0), 300, 3000, 20)
     model = columns(*routes, (range(300), 9999))
     cover = solve_cover(model, rules(300), np.array([len(routes)]), 1e6, lambda: True)

@@ -49,9 +49,19 @@ class PlowFamily:
 
 class PlowBounding:
     name = "ipx"
+    routine = True
 
     def __init__(self, graph: PlowGraph, prove: bool) -> None:
         self._graph, self._prove = graph, prove
+
+    @property
+    def ignores(self) -> tuple[str, ...]:
+        graph = self._graph
+        features = {
+            "precedence": graph.precedence and not self._prove,
+            "the balance between routes": graph.plows > 1,
+        }
+        return tuple(name for name, ignored in features.items() if ignored)
 
     def prover(self, rng: np.random.Generator) -> Prover:
         from cooproute.families.plow.prover import PlowProver

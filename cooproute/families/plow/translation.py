@@ -26,7 +26,7 @@ class PlowTranslation:
     def why_infeasible(self) -> str | None:
         return why_infeasible(self._problem, self._graph)
 
-    def kernels(self, heuristics: Sequence[str]) -> list[str]:
+    def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         graph = self._graph
         if "alns" not in heuristics:
             return ["plow"]

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.exact.ways import Ways
+from cooproute.families.routing.bounding import RoutingBounding
 from cooproute.families.routing.covering import RouteCovering
 from cooproute.families.routing.decomposition import RouteDecomposition
-from cooproute.families.routing.statement import Searchable
+from cooproute.families.routing.statement import Boundable
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats
@@ -19,21 +21,22 @@ class _Shipped(NamedTuple):
     data: Tasks
     places: Floats | None
     graph: StreetGraph | None
+    ways: Ways | None
 
 
 class RoutingFamily:
     heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     explorers = ("rtr",)
-    bounding = None
 
-    def __init__(self, tasks: Searchable) -> None:
-        self.tasks = tasks
+    def __init__(self, tasks: Boundable, prove: bool = False) -> None:
+        self.tasks, self._prove = tasks, prove
+        self.bounding = RoutingBounding(tasks, prove=prove)
 
-    def __reduce__(self) -> tuple[type, tuple[Searchable]]:
+    def __reduce__(self) -> tuple[type, tuple[Boundable, bool]]:
         # Workers get arrays, and not the problem, so paths, matrix and neighbours are found once.
-        return RoutingFamily, (
-            _Shipped(searchable(self.tasks.data), self.tasks.places, self.tasks.graph),
-        )
+        tasks = self.tasks
+        shipped = _Shipped(searchable(tasks.data), tasks.places, tasks.graph, tasks.ways)
+        return RoutingFamily, (shipped, self._prove)
 
     @cached_property
     def covering(self) -> RouteCovering | None:

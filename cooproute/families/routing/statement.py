@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from cooproute.exact.ways import Ways
 from cooproute.families.routing.nodes import NodeTasks
 from cooproute.heuristics.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
@@ -25,7 +26,14 @@ class Searchable(Protocol):
     def graph(self) -> StreetGraph | None: ...
 
 
-class Statement(Searchable, Protocol):
+class Boundable(Searchable, Protocol):
+    """What a worker needs to compute bounds too."""
+
+    @property
+    def ways(self) -> Ways | None: ...
+
+
+class Statement(Boundable, Protocol):
     """What the master needs besides."""
 
     def why_infeasible(self) -> str | None:

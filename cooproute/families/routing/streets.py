@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.exact.ways import Ways
 from cooproute.families.routing.paths import Paths
 from cooproute.families.routing.street_feasibility import why_infeasible
 from cooproute.families.routing.street_visits import NO_STOP, list_visits
+from cooproute.families.routing.street_ways import ways_of
 from cooproute.heuristics.costs import Ends
 from cooproute.heuristics.sequences import join_routes, split_routes
 from cooproute.heuristics.tasks import EDGE, StreetGraph, Tasks, new_tasks
@@ -110,6 +112,10 @@ class StreetTasks:
     @property
     def graph(self) -> StreetGraph:
         return StreetGraph(len(self.problem.ids), self.problem._ends, self._junctions)
+
+    @cached_property
+    def ways(self) -> Ways:
+        return ways_of(self.problem, self.data, self.arcs)
 
     def routes(self, sequence: Ids) -> tuple[Route, ...]:
         exits, entries = self._visits["exit"], self._visits["entry"]

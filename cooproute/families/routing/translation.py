@@ -18,17 +18,18 @@ from cooproute.parallel.protocol import Candidate
 
 
 class Translation:
-    def __init__(self, tasks: Statement) -> None:
+    def __init__(self, tasks: Statement, *, prove: bool = False) -> None:
         self.tasks = tasks
-        self.family = RoutingFamily(tasks)
+        self.family = RoutingFamily(tasks, prove)
 
     def why_infeasible(self) -> str | None:
         return self.tasks.why_infeasible()
 
-    def kernels(self, heuristics: Sequence[str]) -> list[str]:
+    def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         data = self.tasks.data
         # Subproblems and shortest paths use the first variant, whatever the problem's size.
-        return ["matrix", kernel_variant(data)] if task_count(data) > 1 else []
+        variants = ["matrix", kernel_variant(data), *["separation"] * bounds]
+        return variants if task_count(data) > 1 else []
 
     def proven_optimum(self) -> Candidate | None:
         """Try every solution of a problem that has at most one task."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry, kernel
+from cooproute.compiled.jit import entry, kernel
 from cooproute.heuristics.plow.cycle import (
     AHEAD,
     MOST_FRESH,

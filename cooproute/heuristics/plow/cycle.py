@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import kernel, subroutine
+from cooproute.compiled.jit import kernel, subroutine
 from cooproute.heuristics.plow.paths import turn
 from cooproute.heuristics.rng import Rng, below
 from cooproute.model.arrays import Indices, Records

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry, kernel
+from cooproute.compiled.jit import entry, kernel
 from cooproute.heuristics.plow.paths import turn
 from cooproute.model.arrays import Indices, Records
 from cooproute.model.plow_graph import PlowGraph

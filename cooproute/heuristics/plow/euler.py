@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry, kernel, subroutine
+from cooproute.compiled.jit import entry, kernel, subroutine
 from cooproute.heuristics.plow.heap import NONE
 from cooproute.heuristics.rng import Rng, below
 from cooproute.model.arrays import Indices

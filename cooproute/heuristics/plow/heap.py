@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import kernel, subroutine
+from cooproute.compiled.jit import kernel, subroutine
 from cooproute.model.arrays import Indices, Records
 
 NONE = -1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.jit import entry
+from cooproute.compiled.jit import entry
 from cooproute.heuristics.plow.heap import NONE, Dijkstra, forget, new_search, offer, pop
 from cooproute.model.arrays import Floats, Indices
 

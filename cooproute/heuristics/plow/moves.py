@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cooproute.heuristics.jit import kernel, subroutine
+from cooproute.compiled.jit import kernel, subroutine
 from cooproute.heuristics.plow.cycle import (
     AHEAD,
     BACK,

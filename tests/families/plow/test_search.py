@@ -84,7 +84,7 @@ def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features)
 def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compiled, move):
     import numba
 
-    from cooproute.heuristics.jit import INLINED
+    from cooproute.compiled.jit import INLINED
 
     @numba.njit(**INLINED)
     def propose(graph, cycle, rng, trial):

@@ -1,7 +1,7 @@
-"""The decorators that compile the search.
+"""The decorators that compile kernels.
 
-Kernels never allocate. That lets them run without Numba's reference counting, which would
-otherwise cost two atomic operations for each array in each named tuple at each call.
+The search's kernels never allocate. That lets them run without Numba's reference counting,
+which would cost two atomic operations for each array in each named tuple at each call.
 """
 
 from collections.abc import Callable
@@ -12,12 +12,13 @@ import numpy as np
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
-from cooproute.heuristics.cache import kernel_folder
+from cooproute.compiled.cache import kernel_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 INLINED = {**_OPTIONS, "forceinline": True}
+_ALLOCATING = {**_OPTIONS, "_nrt": True}
 _config: Any = numba.config
 
 
@@ -38,10 +39,23 @@ def subroutine(function: F) -> F:
 
 def entry(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    return _cached(function, _OPTIONS)
+
+
+def allocating(function: F) -> F:
+    """Like `subroutine`, for a function that makes arrays or is given such."""
+    return cast(F, cast(Any, register_jitable)(**_ALLOCATING)(function))
+
+
+def allocating_entry(function: F) -> F:
+    return _cached(function, _ALLOCATING)
+
+
+def _cached(function: F, options: dict[str, Any]) -> F:
     # Numba reads the setting when it decorates, so the user's own functions are not affected.
     previous, _config.CACHE_DIR = _config.CACHE_DIR, str(kernel_folder())
     try:
-        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, nogil=True, **options)(function)
     finally:
         _config.CACHE_DIR = previous
     _load_lightly(compiled)

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from cooproute.model.errors import InputError
 
+SOURCES = ("compiled", "heuristics", "exact/kernels")
+
 
 def _bounds_checked() -> bool:
     return os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
@@ -26,7 +28,8 @@ def kernel_folder() -> Path:
     Numba's own cache misses changes in functions that a kernel imports from another file.
     """
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    top = Path(__file__).parent.parent
+    for source in sorted(path for part in SOURCES for path in (top / part).rglob("*.py")):
         digest.update(f"{source}{source.stat().st_mtime_ns}".encode() + source.read_bytes())
     digest.update(f"{sys.version}{version('numba')}{_processor()}{_bounds_checked()}".encode())
     roots = _roots()

@@ -1,0 +1,102 @@
+"""A branch-and-cut on SCIP that feeds a proof, a little at a time."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, quicksum
+
+from cooproute.exact.cut import Cut
+from cooproute.exact.lazy import enforce_lazily, values_of
+from cooproute.exact.proof import MOST_STEPS, Proof, Routes, Stage
+from cooproute.model.arrays import Floats, Indices
+from cooproute.scip import new_model, optimize, scale_for
+
+NODES = 20  # between pauses, in a run that must repeat
+PATIENCE = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
+ROOT_PATIENCE = 3.0
+
+
+class Branching:
+    """Minimises `offset` plus the cost of whole-numbered columns.
+
+    The model is scaled by the best known cost. Without one it can only prove infeasibility.
+    """
+
+    def __init__(self, proof: Proof, offset: float, dearest: float) -> None:
+        self._proof, self._offset = proof, offset
+        self._bounds = math.isfinite(proof.best)
+        reference = proof.best if self._bounds else dearest
+        # No better solution has a dearer column, and one would spoil the tolerances.
+        self._dearest = 2 * reference
+        whole = reference < MOST_STEPS * proof.step / 100
+        self._scale = 1 / proof.step if whole else scale_for(reference)
+        self._variables: list[Any] = []
+        self._model = model = new_model()
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search brings the solutions
+        model.setParam("presolving/donotmultaggr", True)  # SCIP could not branch on those
+        model.setParam("separating/rapidlearning/freq", -1)
+        model.setParam("separating/aggregation/freq", -1)
+        model.setParam("separating/maxstallroundsroot", 5)
+        model.setParam("branching/relpscost/maxreliable", 2)
+
+    def columns(
+        self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
+    ) -> Indices:
+        """Add columns, and give their numbers. Those of a higher priority are branched on first."""
+        scaled = np.minimum(costs, self._dearest) * self._scale
+        for cost, most in zip(scaled.tolist(), upper.tolist(), strict=True):
+            variable = self._model.addVar(vtype=kind, ub=most, obj=cost) if most else None
+            if variable is not None and priority:
+                self._model.chgVarBranchPriority(variable, priority)
+            self._variables.append(variable)
+        return np.arange(len(self._variables) - len(costs), len(self._variables))
+
+    def state(self, cuts: Iterable[Cut], *, equal: bool = False, ages: bool = False) -> None:
+        for columns, weights, least in cuts:
+            pairs = zip(columns.tolist(), weights.tolist(), strict=True)
+            total = quicksum(w * v for c, w in pairs if (v := self._variables[c]) is not None)
+            self._model.addCons(
+                total == least if equal else total >= least, removable=ages, dynamic=ages
+            )
+
+    def run(
+        self,
+        separate: Callable[[Floats, bool], list[Cut]],
+        routes_of: Callable[[Floats], Routes] | None = None,
+    ) -> Stage:
+        """`separate` is as for `enforce_lazily`, and is called in another thread."""
+        model, proof = self._model, self._proof
+        beyond_root, limit, given = False, math.inf, math.inf
+
+        def watch(values: Floats, relaxed: bool) -> list[Cut]:
+            nonlocal beyond_root
+            beyond_root = beyond_root or (relaxed and model.getDepth() > 0)
+            return separate(values, relaxed)
+
+        def paused() -> bool:
+            patience = PATIENCE if beyond_root else ROOT_PATIENCE
+            return timed and proof.budget.seconds > patience and proof.budget.over()
+
+        enforce_lazily(model, self._variables, watch, ageing=True)
+        while not proof.closed:
+            budget, timed = proof.budget, math.isfinite(proof.budget.allowance.seconds)
+            if proof.limit < limit:
+                limit = proof.limit
+                model.setObjlimit((limit - self._offset) * self._scale)
+            if not timed:
+                model.setParam("limits/totalnodes", model.getNTotalNodes() + NODES)
+            optimize(model, budget.stopped, paused)
+            if routes_of and model.getNSols() and model.getSolObjVal(model.getBestSol()) < given:
+                given = model.getSolObjVal(model.getBestSol())
+                proof.found.append(routes_of(values_of(model, self._variables, model.getBestSol())))
+            status, dual = model.getStatus(), model.getDualbound()
+            if status == "infeasible":
+                proof.raise_to(math.inf)
+            elif self._bounds and not model.isInfinity(abs(dual)):
+                proof.raise_to(dual / self._scale + self._offset)
+            yield
+            if status in ("optimal", "infeasible"):
+                return

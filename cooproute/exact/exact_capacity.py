@@ -1,0 +1,55 @@
+"""Ahr's (2004) integer program for the most violated capacity inequality."""
+
+from collections.abc import Callable
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, quicksum
+
+from cooproute.exact.cut import WORTH
+from cooproute.model.arrays import Floats, Indices, Mask
+from cooproute.scip import new_model, optimize
+
+MOST_JUNCTIONS = 300
+NODES = 500
+LEAST_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
+
+
+def most_crowded_sets(
+    nodes: int,
+    depot: int,
+    links: tuple[Indices, Indices],
+    weight: Floats,
+    load: Floats,
+    stopped: Callable[[], bool],
+) -> list[Mask]:
+    """Each link has a weight, and a load in vehicles that counts for any set that it touches."""
+    if nodes > MOST_JUNCTIONS or load.sum() <= 1:
+        return []
+    model = new_model()
+    model.setPresolve(SCIP_PARAMSETTING.FAST)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParam("branching/pscost/priority", 100_000)
+    model.setParam("limits/totalnodes", NODES)
+    model.setParam("limits/solutions", 3)
+    inside = [model.addVar(vtype="B", ub=node != depot) for node in range(nodes)]
+    vehicles = model.addVar(vtype="I", lb=1, ub=np.ceil(load.sum()), obj=-2)
+    model.chgVarBranchPriority(vehicles, 1)
+    pairs, pair = np.unique(np.sort(np.c_[links]), axis=0, return_inverse=True)
+    weights, loads = (np.bincount(pair.ravel(), values).tolist() for values in (weight, load))
+    carried = []
+    for (a, b), crossings, share in zip(pairs.tolist(), weights, loads, strict=True):
+        if a == b:
+            carried.append(share * inside[a])
+        elif crossings > 1e-6:
+            touches = model.addVar(ub=1, obj=2 * crossings)  # crosses = 2 touches - both ends
+            model.addCons(touches >= inside[a])
+            model.addCons(touches >= inside[b])
+            model.addCons(touches <= inside[a] + inside[b])
+            carried.append(share * touches)
+    degree = np.bincount(np.r_[links], np.tile(weight * (links[0] != links[1]), 2), nodes)
+    model.setObjective(-quicksum(d * v for d, v in zip(degree, inside, strict=True)), clear=False)
+    model.addCons(quicksum(carried) >= vehicles - 1 + LEAST_EXCESS)
+    model.setObjlimit(-2 * WORTH)
+    optimize(model, stopped)
+    return [np.array([found[v] > 0.5 for v in inside]) for found in model.getSols()]

@@ -1,0 +1,152 @@
+"""Lower bounds and proofs on one rank. Importing this imports Numba and SCIP."""
+
+import math
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from cooproute.exact.legs import Customers
+from cooproute.exact.one_index import OneIndex
+from cooproute.exact.proof import Proof, Routes, Stage, step_of
+from cooproute.exact.two_index import TwoIndex
+from cooproute.exact.vehicle_flow import VehicleFlow
+from cooproute.exact.ways import Ways, in_vehicles
+from cooproute.families.routing.candidates import candidate
+from cooproute.families.routing.locating import located
+from cooproute.heuristics.costs import UNROUNDED, Matrix, Points, legs
+from cooproute.heuristics.sequences import join_routes, sequence_columns
+from cooproute.heuristics.tasks import EDGE, Tasks
+from cooproute.model.budget import Budget
+from cooproute.model.columns import joined
+from cooproute.parallel.protocol import Candidate, Outcome
+
+PAUSES = 20  # of one job, in a run that must repeat
+PARTITIONS = 2  # of the location-based construction
+HEAD_START = 8  # pauses that the one-index program has to itself
+
+
+class RoutingProver:
+    """Without `prove` it ends with the first phase."""
+
+    def __init__(
+        self, data: Tasks, ways: Ways | None, rng: np.random.Generator, *, prove: bool
+    ) -> None:
+        self._data, self._ways, self._prove = data, ways, prove
+        step = _node_step(data) if ways is None else step_of(np.r_[ways.cost, ways.fixed_cost])
+        self._proof, self._solutions = Proof(step, rng), list[Candidate]()
+        self._stages, self._began_at = iter(list[None]()), math.nan
+
+    def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
+        proof, ended = self._proof, False
+        proof.budget, proof.best = budget, min(proof.best, best.cost if best else math.inf)
+        for _ in range(10**9 if math.isfinite(budget.allowance.seconds) else PAUSES):
+            # The integer programs are scaled by the best cost, so they do not outlive its halving.
+            if not self._began_at <= 2 * proof.best:
+                self._stages, self._began_at = self._begin(), proof.best
+            ended = next(self._stages, True) or False
+            for routes in proof.found:
+                self._keep(self._candidate(routes))
+            proof.found.clear()
+            ended &= self._began_at <= 2 * proof.best
+            if ended or proof.closed or budget.over():
+                break
+        found, self._solutions = self._solutions, []
+        columns = [sequence_columns(self._data, solution.code) for solution in found]
+        return Outcome(
+            found,
+            joined(columns),
+            bound=proof.bound,
+            settled=proof.closed or (ended and math.isfinite(proof.best)),
+        )
+
+    def _begin(self) -> Stage:
+        if self._data.longest:
+            yield from self._farthest_trip()
+        yield from self._on_nodes() if self._ways is None else self._on_streets(self._ways)
+
+    def _on_nodes(self) -> Stage:
+        data = self._data
+        customers = Customers(
+            travel=partial(legs, data.costs),
+            forbidden=data.forbidden,
+            symmetric=data.symmetric,
+            load=in_vehicles(data.demand[:-1], data.capacity),
+            service=data.service[:-1],
+            vehicles=data.vehicles,
+            max_length=data.max_length,
+            longest=data.longest,
+        )
+        model = VehicleFlow(customers, self._proof)
+        yield from model.relax()
+        if self._prove:
+            yield from model.branch()
+
+    def _on_streets(self, ways: Ways) -> Stage:
+        proof = self._proof
+        first_phase = OneIndex(ways, proof)
+        yield from first_phase.relax()
+        whole = first_phase.branch()
+        yield from islice(whole, HEAD_START) if self._prove else whole
+        if not self._prove:
+            return
+        for found in islice(
+            located(self._data, proof.bound, proof.rng, lambda: proof.budget.stopped()), PARTITIONS
+        ):
+            self._keep(found)
+            yield
+        second_phase, fleet, sized_at = iter(list[None]()), math.inf, math.nan
+        while True:
+            if sized_at != proof.best:
+                sized_at, vehicles = proof.best, (yield from first_phase.most_routes())
+                if vehicles < fleet:
+                    fleet = vehicles
+                    second_phase = TwoIndex(ways, proof, first_phase, vehicles).branch()
+            ended = next(second_phase, True)
+            yield
+            if next(whole, True) and ended:
+                return
+            yield
+
+    def _farthest_trip(self) -> Stage:
+        """Some route goes at least as far as the shortest round trip to any one task."""
+        # Where serving is cheaper than driving, other tasks shorten the trip.
+        data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
+        everyone = np.arange(data.depot + 1, dtype=np.uint32)
+        for forward in (True, False):
+            distance, waiting = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
+            # Between streets a leg is a shortest path already; between nodes a detour may be less.
+            for _ in everyone if self._ways is None else (0,):
+                nearest = everyone[np.argmin(np.where(waiting, distance, np.inf))][None]
+                ends = (nearest, everyone) if forward else (everyone, nearest)
+                distance = np.minimum(distance, distance[nearest] + legs(data.costs, *ends))
+                waiting[nearest] = False
+                if nearest % 100 == 0:
+                    yield
+            trips += distance
+        least = float(np.minimum.reduceat(trips[:-1], data.first[:-1]).max())
+        self._proof.bound = max(self._proof.bound, min(least * (1 - 1e-12), self._proof.best))
+
+    def _candidate(self, routes: Routes) -> Candidate | None:
+        data = self._data
+        visits = [data.first[r // 2] + (r % 2) * (data.kind[r // 2] == EDGE) for r in routes]
+        sequence = join_routes(data, [route.astype(np.uint32) for route in visits])
+        served = np.sort(data.task[sequence[sequence != data.depot]])
+        whole = np.array_equal(served, np.arange(len(data.kind)))
+        return candidate(data, sequence) if whole else None
+
+    def _keep(self, found: Candidate | None) -> None:
+        if found:
+            self._solutions.append(found)
+            self._proof.best = min(self._proof.best, found.cost)
+
+
+def _node_step(data: Tasks) -> float:
+    service = data.service * data.longest
+    if isinstance(data.costs, Points):
+        return 0.0 if data.costs.rounding == UNROUNDED else step_of(np.r_[1.0, service])
+    assert isinstance(data.costs, Matrix)
+    steps = [step_of(np.r_[row[row < data.forbidden], service]) for row in data.costs.leaving]
+    # A row of zeros has no step, and rules none out.
+    lacking = (not step and row.any() for step, row in zip(steps, data.costs.leaving, strict=True))
+    return 0.0 if any(lacking) else step_of(np.array(steps))
