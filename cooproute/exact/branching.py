@@ -13,7 +13,7 @@ from cooproute.exact.proof import MOST_STEPS, Proof, Routes, Stage
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model, optimize, scale_for
 
-NODES = 20  # between pauses, in a run that must repeat
+NODES = 2  # between pauses, in a run that must repeat
 PATIENCE = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
 ROOT_PATIENCE = 3.0
 
@@ -37,8 +37,9 @@ class Branching:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search brings the solutions
         model.setParam("presolving/donotmultaggr", True)  # SCIP could not branch on those
-        model.setParam("separating/rapidlearning/freq", -1)
-        model.setParam("separating/aggregation/freq", -1)
+        for name in model.getParams():  # general cuts slow these models more than they help
+            if name.startswith("separating/") and name.endswith("/freq"):
+                model.setParam(name, -1)
         model.setParam("separating/maxstallroundsroot", 5)
         model.setParam("branching/relpscost/maxreliable", 2)
 

@@ -18,3 +18,9 @@ class Cut(NamedTuple):
 
 def violated(cuts: Iterable[Cut], values: Floats) -> list[Cut]:
     return [cut for cut in cuts if values[cut.columns] @ cut.weights < cut.least - WORTH]
+
+
+def efficacy(cut: Cut, values: Floats) -> float:
+    """Give the distance by which a cut moves the values."""
+    norm = float(cut.weights @ cut.weights) ** 0.5
+    return float(cut.least - values[cut.columns] @ cut.weights) / (norm or 1e-9)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ class Customers:
     travel: Callable[[Any, Any], Floats]  # from origins to destinations, which broadcast
     forbidden: float  # what `travel` gives for a leg that may not be driven
     symmetric: bool
+    triangle_slack: float  # the most by which a leg can break the triangle inequality, if known
     load: Floats  # in vehicles
     service: Floats
     vehicles: int
@@ -29,6 +31,13 @@ class Customers:
     @property
     def depot(self) -> int:
         return len(self.load)
+
+    @cached_property
+    def reach(self) -> Floats:
+        """Each node's distance from the depot, or 0 where that leg is forbidden."""
+        everyone, depot = np.arange(self.depot + 1), np.array([self.depot])
+        lengths = np.minimum(self.travel(everyone, depot), self.travel(depot, everyone))
+        return np.where((lengths < self.forbidden) & (everyone < depot), lengths, 0.0)
 
     @property
     def share(self) -> float:
@@ -46,6 +55,7 @@ class Legs:
     def __init__(self, customers: Customers, tail: Indices, head: Indices) -> None:
         self._customers, self.tail, self.head = customers, tail, head
         self.lengths = customers.travel(tail, head)
+        self.rise = np.abs(customers.reach[tail] - customers.reach[head])
         self._at_depot = np.maximum(tail, head) == customers.depot
         self.upper = 1.0 + self._at_depot * customers.symmetric
 

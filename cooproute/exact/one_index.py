@@ -4,12 +4,15 @@ import math
 from collections.abc import Generator
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from cooproute.exact.branching import Branching
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.disjoint_paths import disjoint_path_cuts
 from cooproute.exact.exact_capacity import most_crowded_sets
 from cooproute.exact.proof import Proof, Stage
+from cooproute.exact.radial import radial_length
 from cooproute.exact.relaxation import STALL, Relaxation, within_reach
 from cooproute.exact.street_cuts import (
     balance_cuts,
@@ -32,8 +35,8 @@ class OneIndex:
         self._costs, self._offset = ways.objective
         self._lp = Relaxation(self._costs, ways.upper)
         self._lp.add(service_rows(ways), equal=True)
-        self._lp.add(self.balances + self._odd_junctions())
-        self._stated = len(ways.load) + len(self.balances)
+        self._lp.add([*self.balances, self._rings(), *self._odd_junctions()])
+        self._stated = len(ways.load) + len(self.balances) + 1
         self._value, self._reduced = 0.0, np.zeros(len(self._costs))
         self.cuts: list[Cut] = []  # those that proved useful, for the integer programs
 
@@ -120,6 +123,18 @@ class OneIndex:
             ways.junctions, ways.depot, ways.links, weight, ways.link_load, stopped
         )
         return violated((crossing_cut(ways, inside) for inside in sets), values)
+
+    def _rings(self) -> Cut:
+        ways, size = self._ways, self._ways.junctions
+        order = np.lexsort((ways.cost, ways.head, ways.tail))
+        cheapest = order[np.unique(ways.tail[order] * size + ways.head[order], True)[1]]
+        ends = ways.tail[cheapest].astype(np.int32), ways.head[cheapest].astype(np.int32)
+        graph = csr_array((ways.cost[cheapest], ends), (size, size))
+        reach = np.nan_to_num(dijkstra(graph, directed=False, indices=[ways.depot])[0], posinf=0)
+        reach /= reach.max() or 1.0
+        farther = np.maximum(reach[ways.tail], reach[ways.head])[ways.first]
+        rise = np.abs(reach[ways.tail] - reach[ways.head])
+        return Cut(np.arange(len(rise)), rise, radial_length(farther, ways.load))
 
     def _odd_junctions(self) -> list[Cut]:
         ways, cuts = self._ways, []

@@ -11,7 +11,7 @@ from cooproute.exact.cut import Cut
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import scale_for
 
-PIVOT_WORK = 3_000_000  # rows times pivots in one go, since the solver holds the GIL
+PIVOT_WORK = 60_000_000  # entries times pivots in one go, since the solver holds the GIL
 STALL = 40  # rounds of cuts without a gain, after which a relaxation is left
 MOST_AGE = 4  # rounds for which a cut may be slack
 
@@ -59,7 +59,7 @@ class Relaxation:
 
     def solve(self) -> Generator[None, None, bool]:
         """Say whether the solver reached an optimum."""
-        pivots = max(20, PIVOT_WORK // (len(self._least) + 1))
+        pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._least) + 1))
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
         while True:
             try:

@@ -4,21 +4,23 @@ Its relaxation starts with the shortest legs. The others are priced, so the boun
 """
 
 from collections.abc import Generator, Iterator
-from itertools import compress, count
+from itertools import compress
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from cooproute.exact.branching import Branching
-from cooproute.exact.cut import Cut, violated
+from cooproute.exact.cut import Cut, efficacy, violated
 from cooproute.exact.legs import Customers, Legs
 from cooproute.exact.proof import Proof, Stage
+from cooproute.exact.radial import radial_length
 from cooproute.exact.relaxation import STALL, Relaxation, within_reach
 from cooproute.model.arrays import Floats, Indices, Mask
 
 NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing
 BLOCK = 500_000  # legs priced between pauses
-ROUNDS_A_PRICING = 5
+UNSETTLED = 0.01  # the share of the bound that absent legs cost
+MOST_ENTRIES = 20_000  # of the cuts of one round
 MOST_COLUMNS = 30_000  # of the integer program
 
 
@@ -35,24 +37,28 @@ class VehicleFlow:
         costs[depot], upper[depot] = costs.sum(), depot
         self._lp, degrees = Relaxation(costs, upper), legs.degrees()
         self._lp.add(degrees, equal=True)
-        self._lp.add([legs.fleet()])
-        self._stated = len(degrees) + 1
+        self._radial = radial_length(customers.reach[:-1], customers.load)
+        self._unit = float(customers.reach.max()) or 1.0
+        rings = Cut(np.arange(len(tail)), legs.rise / self._unit, self._radial / self._unit)
+        self._lp.add([legs.fleet(), rings])
+        self._stated = len(degrees) + 2
         self._sets: list[Mask] = []  # of each later row, whose boundary any new leg counts in
         self._value = 0.0
 
     def relax(self) -> Stage:
         lp, proof, stalled, reached = self._lp, self._proof, 0, 0.0
+        travel = self._radial - self._depot * self._customers.triangle_slack
+        proof.raise_to(max(travel, 0.0) * self._customers.share + self._customers.offset)
         yield from self._price(np.inf)
-        for rounds in count():
-            if proof.closed or not (yield from lp.solve()):
+        while not proof.closed and (yield from lp.solve()):
+            estimate = lp.bound + self._customers.offset
+            stalled = 0 if abs(estimate - reached) > 1e-5 * reached else stalled + 1
+            reached, entered = estimate, (yield from self._price(-1e-9 * estimate))
+            # Cuts are wasted while the legs are far from those that the optimum needs.
+            if entered and self._value < (1 - UNSETTLED) * estimate:
+                continue
+            if not (stalled < STALL and self._add_cuts(lp.values)) and not entered:
                 return
-            stalled = 0 if lp.bound > reached * (1 + 1e-5) else stalled + 1
-            reached = max(reached, lp.bound)
-            cuts = self._add_cuts(lp.values) if stalled < STALL else 0
-            if not cuts or rounds % ROUNDS_A_PRICING == 0:
-                entered = yield from self._price(-1e-9 * reached)
-                if not (cuts or entered):
-                    return
 
     def branch(self) -> Stage:
         customers, proof = self._customers, self._proof
@@ -85,6 +91,9 @@ class VehicleFlow:
         found = [(legs.capacity_cut(inside), inside) for inside in sets]
         found += [(legs.blossom_cut(inside, values), inside) for inside in legs.odd(support)]
         found = [(cut, inside) for cut, inside in found if violated([cut], values)]
+        found.sort(key=lambda pair: -efficacy(pair[0], values))
+        sizes = np.cumsum([len(cut.columns) for cut, _ in found])
+        found = found[: 1 + np.searchsorted(sizes, MOST_ENTRIES)]
         self._sets = [*compress(self._sets, self._lp.purge(self._stated)[self._stated :])]
         self._sets += [~inside if inside.mean() > 0.5 else inside.copy() for _, inside in found]
         self._lp.add([cut for cut, _ in found])
@@ -115,12 +124,14 @@ class VehicleFlow:
         member = self._members([*compress(self._sets, cut_duals > 0)])[:nodes]
         charged = csr_array(member * cut_duals[cut_duals > 0])
         around = charged.sum(axis=1)
-        leaving, entering = duals[:nodes] + around, duals[: self._stated - 1][-nodes:] + around
+        leaving, entering = duals[:nodes] + around, duals[: self._stated - 2][-nodes:] + around
+        height = customers.reach[:-1] * duals[self._stated - 1] / self._unit
         present = csr_array((legs.upper, (legs.tail, legs.head)), (nodes + 1, nodes + 1))
         present = csr_array(present + present.T if customers.symmetric else present)
         for origins in np.array_split(everyone, 1 + nodes * nodes // BLOCK):
             lengths = customers.travel(origins[:, None], everyone)
             reduced = lengths * customers.share - leaving[origins, None] - entering
+            reduced -= np.abs(height[origins, None] - height)
             reduced += 2 * (charged[origins] @ member.T).toarray()
             reduced[present[origins].toarray()[:, :-1] > 0] = np.inf
             reduced[(lengths >= customers.forbidden) | (origins[:, None] == everyone)] = np.inf
@@ -130,10 +141,11 @@ class VehicleFlow:
         old, columns, nodes = self._legs, np.arange(len(new.tail)), self._depot
         rows = np.r_[new.tail, new.head + nodes * (not self._customers.symmetric)]
         degrees = csr_array(
-            (np.ones(len(rows)), (np.r_[columns, columns], rows)), (len(columns), self._stated)
+            (np.ones(len(rows)), (np.r_[columns, columns], rows)), (len(columns), self._stated - 1)
         )
         member = self._members(self._sets)
-        entries = csr_array(hstack([degrees, abs(member[new.tail] - member[new.head])]))
+        rings = csr_array(new.rise[:, None] / self._unit)
+        entries = csr_array(hstack([degrees, rings, abs(member[new.tail] - member[new.head])]))
         self._lp.add_columns(new.lengths * self._customers.share, new.upper, entries)
         self._legs = Legs(self._customers, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from cooproute.cli.problems import KINDS
 from tests.support import BAKERY, CASES, ROOT
 
 SMALL = CASES / "small-coordinates.vrp"
@@ -177,7 +178,8 @@ def test_check_prefers_its_own_options_to_recorded_ones(cli):
 
 
 def test_ctrl_c_before_the_search_means_no_solution(cli, monkeypatch):
-    monkeypatch.setattr("cooproute.api.read", lambda _: signal.raise_signal(signal.SIGINT))
+    interrupted = KINDS["routing"]._replace(read=lambda _: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setitem(KINDS, "routing", interrupted)
     done = cli("solve", SMALL)
     assert (done.returncode, done.stderr) == (3, "error: interrupted before the search began\n")
 
@@ -185,3 +187,9 @@ def test_ctrl_c_before_the_search_means_no_solution(cli, monkeypatch):
 def test_a_name_cannot_drive_the_terminal(cli):
     Path("x.vrp").write_text(SMALL.read_text().replace("case", "[red]\x1b[2J"))
     assert "[red]\\x1b[2J: 7 customers" in cli("solve", "x.vrp", *QUICK).stderr
+
+
+def test_the_summary_gives_the_gap_and_what_the_bound_ignores(cli):
+    flags = "--vehicles", 11, "--objective", "longest", "--workers", 1, "--iterations", 20_000
+    summary = cli("solve", BAKERY, "--prove", *flags).stdout
+    assert "%), ignoring the balance between routes" in summary

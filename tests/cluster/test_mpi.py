@@ -44,6 +44,15 @@ def test_a_refusal_is_said_once(tmp_path, mpi, arguments, status, cause):
     assert (done.returncode, done.stderr.count(cause)) == (status, 1)
 
 
+@pytest.mark.parametrize(("ranks", "flags"), [(5, ["--prove"]), (16, [])])
+def test_a_bound_rank_ends_the_run_with_a_proof(tmp_path, ranks, flags):
+    (tmp_path / "streets.csv").write_text("from,to,cost\na,b,1\nb,c,2\nc,a,4\nc,d,8\n")
+    options = [*flags, "--time-limit", 9999, "--json", "--out", tmp_path / "out"]
+    done = run(*SOLVE, tmp_path / "streets.csv", *options, ranks=ranks)
+    assert [json.loads(done.stdout)[key] for key in ("status", "bound")] == ["optimal", 23]
+    assert "one more for the bound" in done.stderr
+
+
 SABOTAGE = """
 from cooproute.parallel import master, worker
 def fail(*arguments):

@@ -24,7 +24,7 @@ def prove(problem, known=None, *, whole_way=True):
     prover = translation.family.bounding.prover(np.random.default_rng(0))
     best, costs = known and Candidate(known, 0, np.zeros(0, np.uint32)), [math.inf]
     for _ in range(60):
-        outcome = prover.advance(best, support.steps(1))
+        outcome = prover.advance(best, support.steps(100_000))
         for found in outcome.solutions:
             assert cooproute.check(problem, translation.solution(found).routes)
             costs.append(found.cost)

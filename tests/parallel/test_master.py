@@ -11,10 +11,10 @@ from cooproute.model.budget import Allowance
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master import Master
-from cooproute.parallel.messages import Improve, Recombine, Report, Start
+from cooproute.parallel.messages import Bound, Improve, Recombine, Report, Start
 from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.protocol import Outcome
-from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.worker import Worker
 from tests.families.test_routing import Compass
 from tests.parallel.toy import Countdown, number
@@ -68,6 +68,46 @@ def test_roles(workers, asked, only_search, only_cover, both):
     )
     readers = sorted(role.group for role in roles if role.covers)
     assert readers == sorted({role.group for role in roles} - {None})
+
+
+@pytest.mark.parametrize(
+    ("workers", "covering", "prove", "routine", "bounds"),
+    [
+        (14, None, False, False, Bounds.NEVER),
+        (15, None, False, False, Bounds.ONLY),
+        (2, None, False, True, Bounds.AS_IT_PAYS),
+        (1, None, True, False, Bounds.MOSTLY),
+        (4, None, True, False, Bounds.ONLY),
+        (4, 3, True, False, Bounds.MOSTLY),
+    ],
+)
+def test_who_bounds(workers, covering, prove, routine, bounds):
+    roles = assign_roles(range(1, workers + 1), covering)
+    first, *others = with_bounder(roles, prove=prove, routine=routine).values()
+    assert (first.bounds, {role.bounds for role in others} - {Bounds.NEVER}) == (bounds, set())
+
+
+@pytest.mark.parametrize(("workers", "share"), [(1, 0.8), (4, 1)])
+def test_the_bound_gets_the_best_solution_and_its_time_until_it_is_settled(workers, share):
+    family = Countdown()
+    family.bounding = SimpleNamespace(name="toy")
+    roles = with_bounder(assign_roles(range(workers), 0), prove=True, routine=False)
+    master = Master(family, roles, Clock(steps=10**9), seed=1, heuristics=["count"])
+    master.next_job(0)
+    master.receive(0, Report([number(9)]))
+    jobs = []
+    for _ in range(100):
+        jobs.append(master.next_job(0))
+        master.receive(0, Report(bound=5.0))
+    bounds = [job for job in jobs if isinstance(job, Bound)]
+    assert len(bounds) == pytest.approx(100 * share, abs=2)
+    assert ({job.best.cost for job in bounds}, master.proven) == ({9}, None)
+    while not isinstance(master.next_job(0), Bound):
+        master.receive(0, Report())
+    master.receive(0, Report(bound=7.0, settled=True))
+    assert isinstance(master.next_job(0), Improve)
+    master.receive(0, Report([number(7)]))
+    assert master.proven == "optimal"
 
 
 def test_some_rank_must_search():

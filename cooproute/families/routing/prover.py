@@ -21,7 +21,7 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import joined
 from cooproute.parallel.protocol import Candidate, Outcome
 
-PAUSES = 20  # of one job, in a run that must repeat
+STEPS_A_PAUSE = 100  # for each task: about what the search would make in the time
 PARTITIONS = 2  # of the location-based construction
 HEAD_START = 8  # pauses that the one-index program has to itself
 
@@ -40,7 +40,9 @@ class RoutingProver:
     def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
         proof, ended = self._proof, False
         proof.budget, proof.best = budget, min(proof.best, best.cost if best else math.inf)
-        for _ in range(10**9 if math.isfinite(budget.allowance.seconds) else PAUSES):
+        while True:
+            if math.isfinite(budget.allowance.steps):
+                budget.batch(STEPS_A_PAUSE * len(self._data.kind))
             # The integer programs are scaled by the best cost, so they do not outlive its halving.
             if not self._began_at <= 2 * proof.best:
                 self._stages, self._began_at = self._begin(), proof.best
@@ -56,7 +58,7 @@ class RoutingProver:
         return Outcome(
             found,
             joined(columns),
-            bound=proof.bound,
+            bound=proof.bound if proof.bound or proof.closed else None,
             settled=proof.closed or (ended and math.isfinite(proof.best)),
         )
 
@@ -66,11 +68,14 @@ class RoutingProver:
         yield from self._on_nodes() if self._ways is None else self._on_streets(self._ways)
 
     def _on_nodes(self) -> Stage:
-        data = self._data
+        data, costs = self._data, self._data.costs
         customers = Customers(
             travel=partial(legs, data.costs),
             forbidden=data.forbidden,
             symmetric=data.symmetric,
+            triangle_slack=float(costs.rounding != UNROUNDED)
+            if isinstance(costs, Points)
+            else math.inf,
             load=in_vehicles(data.demand[:-1], data.capacity),
             service=data.service[:-1],
             vehicles=data.vehicles,
@@ -146,7 +151,10 @@ def _node_step(data: Tasks) -> float:
     if isinstance(data.costs, Points):
         return 0.0 if data.costs.rounding == UNROUNDED else step_of(np.r_[1.0, service])
     assert isinstance(data.costs, Matrix)
-    steps = [step_of(np.r_[row[row < data.forbidden], service]) for row in data.costs.leaving]
-    # A row of zeros has no step, and rules none out.
-    lacking = (not step and row.any() for step, row in zip(steps, data.costs.leaving, strict=True))
-    return 0.0 if any(lacking) else step_of(np.array(steps))
+    steps = []
+    for row in data.costs.leaving:
+        costs = np.r_[row[row < data.forbidden], service]
+        steps.append(step_of(costs))
+        if costs.any() and not steps[-1]:
+            return 0.0
+    return step_of(np.array(steps))

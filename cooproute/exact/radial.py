@@ -1,0 +1,18 @@
+"""The sum of the capacity inequalities of all the rings around the depot.
+
+Single cuts would take very long to add up to it on a large problem.
+"""
+
+import numpy as np
+
+from cooproute.model.arrays import Floats
+
+
+def radial_length(reach: Floats, load: Floats) -> float:
+    """Give how far routes must move out and back, if each task lies `reach` from the depot.
+
+    It holds for any measure of reach that is 0 at the depot, and is never negative.
+    """
+    order = np.argsort(-reach)
+    vehicles = np.ceil(load[order].cumsum()).clip(min=1)
+    return float(2 * vehicles @ -np.diff(reach[order], append=0)) * (1 - 1e-12)

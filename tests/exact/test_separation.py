@@ -1,0 +1,119 @@
+"""Separation against a trial of every set, and cuts against feasible solutions."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import cooproute
+from cooproute import Street, StreetProblem
+from cooproute.exact.disjoint_paths import disjoint_path_cut
+from cooproute.exact.exact_capacity import most_crowded_sets
+from cooproute.exact.proof import Proof, step_of
+from cooproute.exact.sets import Support, teeth_of
+from cooproute.exact.street_cuts import crossing_cut
+from cooproute.families.routing.statement import state
+
+NODES = 8
+SETS = [np.array([False, *rest]) for rest in itertools.product([False, True], repeat=NODES - 1)]
+
+
+def random_graph(seed):
+    rng = np.random.default_rng(seed)
+    tail, head = rng.integers(0, NODES, (2, 16))
+    return rng, tail, head, rng.choice([0, 0.125, 0.25, 0.75, 0.875, 1, 1, 1], 16)
+
+
+def agree(slack, found, sets=SETS):
+    """Something violated is found just when there is something."""
+    return any(slack(s) < -0.05 for s in found) == any(slack(s) < -0.05 for s in sets)
+
+
+def test_blossoms_and_odd_cuts_are_separated_exactly(compiled):
+    for seed in range(150):
+        rng, tail, head, weight = random_graph(seed)
+        binary = rng.random(len(tail)) < 0.7
+
+        def slack(inside, tail=tail, head=head, weight=weight, binary=binary):
+            crossing = inside[tail] != inside[head]
+            values = weight[crossing & binary]
+            flipped = (1 - 2 * values)[teeth_of(values)].sum()
+            return weight[crossing].sum() + flipped - 1 if len(values) else 0
+
+        assert agree(slack, Support(NODES, 0, tail, head, weight).odd(binary)), seed
+
+
+def test_balanced_sets_are_separated_exactly(compiled):
+    for seed in range(100):
+        rng, tail, head, weight = random_graph(seed)
+        arc = rng.random(len(tail)) < 0.25
+
+        def slack(inside, tail=tail, head=head, weight=weight, arc=arc):
+            return weight @ ((inside[tail] != inside[head]) * (1 - 2 * (arc & inside[head])))
+
+        found = Support(NODES, 0, tail, head, weight).unbalanced(arc)
+        assert agree(slack, found, SETS + [~inside for inside in SETS]), seed
+
+
+def test_connectivity_is_separated_exactly(compiled):
+    for seed in range(100):
+        rng, tail, head, weight = random_graph(seed)
+        need = rng.choice([0, 0, 0.5, 2], NODES)
+
+        def slack(inside, tail=tail, head=head, weight=weight, need=need):
+            return weight @ (inside[tail] != inside[head]) - need[inside].max(initial=0)
+
+        assert agree(slack, Support(NODES, 0, tail, head, weight).loose(need, rng)), seed
+
+
+def test_capacity_is_separated_exactly_by_the_integer_program():
+    for seed in range(25):
+        rng, tail, head, weight = random_graph(seed)
+        weight, load = 1 + 2 * weight, rng.integers(1, 4, len(tail)) / 10.0001
+
+        def slack(inside, tail=tail, head=head, weight=weight, load=load):
+            vehicles = math.ceil(load @ (inside[tail] | inside[head]))
+            return weight @ (inside[tail] != inside[head]) - 2 * vehicles
+
+        assert agree(slack, most_crowded_sets(NODES, 0, (tail, head), weight, load, bool)), seed
+
+
+def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
+    tight = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        ends = [(j, (j + 1) % NODES) for j in range(NODES)] + rng.integers(
+            0, NODES, (3, 2)
+        ).tolist()
+        streets = [Street(a, b, 1, demand=int(rng.integers(1, 5))) for a, b in ends]
+        problem = StreetProblem(streets, depot=0, capacity=int(rng.integers(7, 16)))
+        tasks = state(problem)
+        proper = np.flatnonzero([a != b for a, b in ends])
+        routes = cooproute.solve(problem, iterations=2000, workers=1, seed=seed).routes
+        driven = [step.link for route in routes for step in route.walk if not step.serve]
+        deadheads = np.bincount(np.array(driven, int), minlength=len(ends))[proper]
+        for inside in SETS:
+            plain = crossing_cut(tasks.ways, inside)
+            assert deadheads[plain.columns].sum() >= plain.least
+            for barred in (deadheads == 0, rng.random(len(proper)) < 0.8):
+                if cut := disjoint_path_cut(tasks.ways, inside, barred):
+                    assert deadheads[cut.columns] @ cut.weights >= cut.least
+                    tight += deadheads[cut.columns] @ cut.weights == cut.least
+    assert tight > 10  # so the inequalities were put to the test
+
+
+@pytest.mark.parametrize(
+    ("costs", "step"),
+    [([4, 6, 0], 2), ([0.1, 1.25, 32.12], 0.01), ([1, math.pi], 0), ([1, 1 + 1e-9], 0), ([0], 0)],
+)
+def test_the_step_of_costs(costs, step):
+    assert step_of(np.array(costs, float)) == step
+
+
+@pytest.mark.parametrize(("value", "bound"), [(4.0000001, 4), (4.01, 6), (8.1, 10), (99, 10)])
+def test_bounds_are_rounded_up_but_not_for_noise(value, bound):
+    proof = Proof(2.0, np.random.default_rng(0))
+    proof.best = 10.0
+    proof.raise_to(value)
+    assert proof.bound == bound
