@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cooproute.api import check, read, read_plow, solve, write
+    from cooproute.api import check, read, read_plow, solve, write, write_plots, write_report
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
     from cooproute.model.plowing import PlowProblem
@@ -28,6 +28,8 @@ __all__ = [
     "read_plow",
     "solve",
     "write",
+    "write_plots",
+    "write_report",
 ]
 
 

@@ -6,9 +6,10 @@ import signal
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from cooproute.io.plow_file import read_plow_problem
+from cooproute.io.positions import numbers_in
 from cooproute.io.problems import read_problem
 from cooproute.io.solutions import write_solution
 from cooproute.model.errors import InputError, SolverError
@@ -27,82 +28,79 @@ from cooproute.run.observer import Observer
 from cooproute.run.session import Session
 from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
 
+_Path: TypeAlias = str | os.PathLike[str]
 _PATIENCE = 2.0  # seconds for which no rank may answer before rank 0 returns alone
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: _Path,
     *,
     vehicles: int | None = None,
     capacity: float | None = None,
     max_length: float | None = None,
     fixed_cost: float | None = None,
-    depot: str | int | None = None,
+    depot: str | int | Sequence[float] | None = None,
     objective: str = "total",
     rounding: str = "auto",
     drop_unreachable: bool = False,
-) -> NodeProblem | StreetProblem:
-    """Read a problem, recognising its format from the content.
-
-    The options replace what the file says; `depot` is a node's id. What had to be assumed is
-    logged as a warning on the logger `cooproute`.
-    """
-    depot = None if depot is None else str(depot)
-    overrides = Overrides(
-        vehicles=vehicles,
-        capacity=capacity,
-        max_length=max_length,
-        fixed_cost=fixed_cost,
-        depot=depot,
-        objective=objective,
-        rounding=rounding,
-        drop_unreachable=drop_unreachable,
-    )
-    return read_problem(Path(path), overrides)
-
-
-def read_plow(
-    path: str | os.PathLike[str],
-    *,
-    vehicles: int | None = None,
-    depot: str | int | None = None,
-    drop_unreachable: bool = False,
-    passes: int | None = None,
-    precedence: bool = False,
-    junctions: str | os.PathLike[str] | None = None,
+    stops: _Path | None = None,
+    matrix: _Path | None = None,
+    roads: str | Sequence[str] | None = None,
+    area: _Path | Sequence[float] | None = None,
+    sides: str | None = None,
+    junctions: _Path | None = None,
     left_turn: float | None = None,
     right_turn: float | None = None,
     straight: float | None = None,
     u_turn: float | None = None,
-    turns: str | os.PathLike[str] | None = None,
+    turns: _Path | None = None,
+) -> NodeProblem | StreetProblem:
+    """Read a problem, recognising its format from the content.
+
+    The options are the command's, and replace what the file says; `depot` is a node's id or a
+    position. What had to be assumed is logged as a warning on the logger `cooproute`.
+    """
+    return read_problem(Path(path), Overrides(**_as_recorded(locals())))
+
+
+def read_plow(
+    path: _Path,
+    *,
+    vehicles: int | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    drop_unreachable: bool = False,
+    passes: int | None = None,
+    precedence: bool = False,
+    roads: str | Sequence[str] | None = None,
+    area: _Path | Sequence[float] | None = None,
+    sides: str | None = None,
+    junctions: _Path | None = None,
+    left_turn: float | None = None,
+    right_turn: float | None = None,
+    straight: float | None = None,
+    u_turn: float | None = None,
+    turns: _Path | None = None,
     alpha: float | None = None,
 ) -> PlowProblem:
-    """Read a street table or a windy file as a plowing problem; see `PlowProblem`.
+    """Read a map, a street table or a windy file as a plowing problem; see `PlowProblem`.
 
     `junctions` names a table of positions and elevations, and `turns` one of turn costs.
     """
-    overrides = PlowOverrides(
-        vehicles=vehicles,
-        depot=None if depot is None else str(depot),
-        drop_unreachable=drop_unreachable,
-        passes=passes,
-        precedence=precedence,
-        junctions=_table_path("junctions", junctions),
-        left_turn=left_turn,
-        right_turn=right_turn,
-        straight=straight,
-        u_turn=u_turn,
-        turns=_table_path("turns", turns),
-        alpha=alpha,
-    )
-    return read_plow_problem(Path(path), overrides)
+    return read_plow_problem(Path(path), PlowOverrides(**_as_recorded(locals())))
 
 
-def _table_path(name: str, path: object) -> str | None:
-    if not isinstance(path, str | os.PathLike | None):
-        raise InputError(f"{name} must be the path of a table, not {path!r:.40}")
-    # The result records it for `check`, which may run in another folder.
-    return None if path is None else os.path.abspath(path)
+def _as_recorded(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Give options as a result records them for `check`, which may run in another folder."""
+    options = {name: v for name, v in arguments.items() if name != "path" and v is not None}
+    for name in options.keys() & {"depot", "roads", "area"}:
+        several = not isinstance(options[name], str) and hasattr(options[name], "__len__")
+        options[name] = ",".join(map(str, options[name])) if several else str(options[name])
+    for name in options.keys() & {"junctions", "turns", "stops", "matrix", "area"}:
+        if not isinstance(options[name], str | os.PathLike):
+            raise InputError(f"{name} must be the path of a table, not {options[name]!r:.40}")
+        if not (name == "area" and numbers_in(options[name], 4)):
+            options[name] = os.path.abspath(options[name])
+    return options
 
 
 def solve(
@@ -201,3 +199,17 @@ def write(problem: Problem, result: Result, path: str | os.PathLike[str]) -> Non
     if result.cost is not None and not (verdict := check(problem, result)):
         raise InputError(f"the result does not fit the problem: {'; '.join(verdict.faults[:5])}")
     write_solution(problem, result, Path(path))
+
+
+def write_plots(folder: _Path, *, format: str = "png", out: _Path | None = None) -> list[Path]:
+    """Draw a run's routes and its convergence as png, svg or pdf, by default into its folder."""
+    from cooproute.report import plots
+
+    return plots.write_plots(Path(folder), format, None if out is None else Path(out))
+
+
+def write_report(folder: _Path, *, out: _Path | None = None) -> Path:
+    """Write a run's HTML report, by default as `report.html` in its folder."""
+    from cooproute.report import page
+
+    return page.write_report(Path(folder), None if out is None else Path(out))

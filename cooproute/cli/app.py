@@ -11,6 +11,7 @@ from cooproute.cli.check import check
 from cooproute.cli.display import show_messages
 from cooproute.cli.doctor import doctor
 from cooproute.cli.options import with_options
+from cooproute.cli.pictures import plot, report
 from cooproute.cli.problems import KINDS
 from cooproute.cli.solve import Launch, solve
 from cooproute.cli.status import FAULT, NO_SOLUTION, REFUSED
@@ -42,7 +43,8 @@ def _top(
 for _kind in KINDS.values():
     app.command(_kind.command, help=_kind.options.__doc__)(with_options(solve, [_kind.options]))
 app.command("check")(with_options(check, [kind.options for kind in KINDS.values()]))
-app.command()(doctor)
+for _command in (plot, report, doctor):
+    app.command()(_command)
 
 
 def run(arguments: list[str], launch: Launch) -> int:

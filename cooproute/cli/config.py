@@ -7,6 +7,7 @@ from typing import get_args, get_type_hints
 
 import typer
 
+from cooproute.io.positions import numbers_in
 from cooproute.io.text import read_text
 from cooproute.model.errors import InputError
 
@@ -44,4 +45,5 @@ def load_config(context: typer.Context, path: Path | None) -> None:
         if type(value) not in accepted:
             raise InputError(f"{path}: {key} must be {description}, not {value!r}")
         text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-        context.default_map[name] = str(path.parent / text) if kind is Path else text
+        is_path = kind is Path or (name == "area" and not numbers_in(text, 4))
+        context.default_map[name] = str(path.parent / text) if is_path else text

@@ -5,15 +5,42 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from cooproute import api
-from cooproute.cli.options import option
+from cooproute.cli.options import option, with_keywords
 from cooproute.model.problem import Problem
 
 Vehicles = Annotated[int | None, option("Problem", "Use at most this many routes.", "K")]
-Depot = Annotated[str | None, option("Problem", "Make this node the depot.", "ID")]
+Depot = Annotated[
+    str | None, option("Problem", "A node's id, or a position such as 15.60,48.41.", "ID|LON,LAT")
+]
 DropUnreachable = Annotated[
     bool,
     option("Problem", "Leave out streets that no route can serve.", None, "--drop-unreachable"),
 ]
+
+
+def _streets(
+    *,
+    roads: Annotated[
+        str | None, option("Streets", "The classes to serve, such as residential,service.", "LIST")
+    ] = None,
+    area: Annotated[
+        str | None,
+        option("Streets", "Serve only within a box or a GeoJSON polygon.", "W,S,E,N|FILE"),
+    ] = None,
+    sides: Annotated[
+        str | None, option("Streets", "Serve a street once, or each of its sides.", "one|both")
+    ] = None,
+    junctions: Annotated[
+        Path | None, option("Streets", "A table of id, x, y (or lon, lat) and elevation.", "FILE")
+    ] = None,
+    left_turn: Annotated[float | None, option("Turns", "inf forbids it.", "COST")] = None,
+    right_turn: Annotated[float | None, option("Turns", "Likewise.", "COST")] = None,
+    straight: Annotated[float | None, option("Turns", "Across a junction.", "COST")] = None,
+    u_turn: Annotated[float | None, option("Turns", "Needs no coordinates.", "COST")] = None,
+    turns: Annotated[
+        Path | None, option("Turns", "A table of from, via, to and cost.", "FILE")
+    ] = None,
+) -> None: ...
 
 
 def _routing(
@@ -41,6 +68,12 @@ def _routing(
         ),
     ] = None,
     drop_unreachable: DropUnreachable = False,
+    stops: Annotated[
+        Path | None, option("Problem", "A table of stops to serve on these streets.", "FILE")
+    ] = None,
+    matrix: Annotated[
+        Path | None, option("Problem", "The distances for a table of stops.", "FILE")
+    ] = None,
 ) -> None:
     """Find cheap routes for a problem."""
 
@@ -56,16 +89,6 @@ def _plow(
     precedence: Annotated[
         bool, option("Plowing", "Deadhead no street before it is plowed.", None, "--precedence")
     ] = False,
-    junctions: Annotated[
-        Path | None, option("Plowing", "A table of id, x, y (or lon, lat) and elevation.", "FILE")
-    ] = None,
-    left_turn: Annotated[float | None, option("Turns", "inf forbids it.", "COST")] = None,
-    right_turn: Annotated[float | None, option("Turns", "Likewise.", "COST")] = None,
-    straight: Annotated[float | None, option("Turns", "Across a junction.", "COST")] = None,
-    u_turn: Annotated[float | None, option("Turns", "Needs no coordinates.", "COST")] = None,
-    turns: Annotated[
-        Path | None, option("Turns", "A table of from, via, to and cost.", "FILE")
-    ] = None,
     alpha: Annotated[
         float | None, option("Turns", "Weigh length by A, and turns by 1 - A.", "A")
     ] = None,
@@ -80,4 +103,7 @@ class Kind(NamedTuple):
 
 
 # By the name that `solution.json` gives.
-KINDS = {"routing": Kind("solve", _routing, api.read), "plow": Kind("plow", _plow, api.read_plow)}
+KINDS = {
+    "routing": Kind("solve", with_keywords(_routing, _streets), api.read),
+    "plow": Kind("plow", with_keywords(_plow, _streets), api.read_plow),
+}

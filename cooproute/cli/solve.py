@@ -14,6 +14,7 @@ from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION, REFUSED
 from cooproute.cli.summary import headline, result_summary
 from cooproute.io.solution_json import format_json
+from cooproute.io.text import bare_name
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.session import Session
@@ -102,7 +103,7 @@ def solve(
     **options: Any,
 ) -> None:
     show_messages(quiet=quiet)
-    out = out or Path("runs", Path(file.name.removesuffix(".gz")).stem)
+    out = out or Path("runs", bare_name(file))
     settings = Settings(
         time_limit=time_limit,
         iterations=iterations,

@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.machine import die_with_parent, usable_cores
 
 WARM_UPS = {
-    **dict.fromkeys(["matrix", "points", "ends"], "families.routing"),
+    **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.routing"),
     "plow": "families.plow",
     "separation": "exact",
 }

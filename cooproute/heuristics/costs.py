@@ -4,9 +4,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cooproute.model.arrays import Floats, Ids
+from cooproute.model.arrays import Floats, Ids, Indices
+from cooproute.model.geography import EARTH_RADIUS
 
-EUCLIDEAN, MANHATTAN, MAXIMUM = range(3)
+EUCLIDEAN, MANHATTAN, MAXIMUM, GREAT_CIRCLE = range(4)  # the last between points on the Earth
+DIAMETER = 2 * EARTH_RADIUS
 UNROUNDED, NEAREST, DOWN, UP = range(4)
 
 
@@ -30,7 +32,25 @@ class Ends(NamedTuple):
     half: Floats  # of the cost of driving through a visit, which both of its legs carry
 
 
-Costs: TypeAlias = Matrix | Points | Ends
+class Nearby(NamedTuple):
+    """As `Ends`, but a leg goes by two landmarks unless it is short or at the depot."""
+
+    keys: Indices  # [exit, rank]: exit * entries + entry for the near entries, rising
+    lengths: Floats  # likewise
+    first_landmark: Ids  # by exit
+    last_landmark: Ids  # by entry
+    approach: Floats  # from each exit to its landmark
+    across: Floats  # [landmark, landmark]
+    leave: Floats  # from its landmark to each entry
+    outward: Floats  # from the depot to each entry
+    homeward: Floats  # from each exit to the depot
+    forbidden: float  # stands for no path
+    exit: Ids
+    entry: Ids
+    half: Floats
+
+
+Costs: TypeAlias = Matrix | Points | Ends | Nearby
 
 
 def matrix_of(leaving: Floats) -> Matrix:
@@ -43,18 +63,41 @@ def legs(costs: Costs, origins: Ids, destinations: Ids) -> Floats:
     """Price many legs at once, outside kernels. The arguments broadcast."""
     if isinstance(costs, Matrix):
         return np.asarray(costs.leaving[origins, destinations])
-    if isinstance(costs, Ends):
-        paths = costs.between[costs.exit[origins], costs.entry[destinations]]
+    if isinstance(costs, Ends | Nearby):
+        paths = path_lengths(costs, origins, destinations)
         halves = costs.half[origins] + costs.half[destinations]
         return np.where(origins == destinations, 0.0, paths + halves)
     offsets = (np.abs(axis[origins] - axis[destinations]) for axis in costs.xyz.T)
     if costs.norm == EUCLIDEAN:
         lengths = np.sqrt(sum(offset * offset for offset in offsets))
+    elif costs.norm == GREAT_CIRCLE:
+        chords = np.sqrt(sum(offset * offset for offset in offsets))
+        lengths = DIAMETER * np.arcsin(np.minimum(chords / DIAMETER, 1))
     elif costs.norm == MANHATTAN:
         lengths = np.asarray(sum(offsets))
     else:
         lengths = np.maximum.reduce(list(offsets))
     return rounded(lengths, costs.rounding)
+
+
+def path_lengths(costs: Ends | Nearby, origins: Ids, destinations: Ids) -> Floats:
+    """Give the ways between visits, without any part of the visits themselves."""
+    exits, entries = costs.exit[origins], costs.entry[destinations]
+    if isinstance(costs, Ends):
+        return np.asarray(costs.between[exits, entries])
+    across = costs.across[costs.first_landmark[exits], costs.last_landmark[entries]]
+    near, depot = near_lengths(costs, exits, entries), len(costs.half) - 1
+    paths = np.where(near < np.inf, near, costs.approach[exits] + across + costs.leave[entries])
+    paths = np.where(destinations == depot, costs.homeward[exits], paths)
+    paths = np.where(origins == depot, costs.outward[entries], paths)
+    return np.asarray(np.minimum(paths, costs.forbidden))
+
+
+def near_lengths(costs: Nearby, exits: Ids, entries: Ids) -> Floats:
+    """Give infinity for ends that are not near."""
+    keys, wanted = costs.keys.ravel(), exits.astype(np.intp) * len(costs.leave) + entries
+    places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+    return np.where(keys[places] == wanted, costs.lengths.ravel()[places], np.inf)
 
 
 def rounded(lengths: Floats, rounding: int) -> Floats:

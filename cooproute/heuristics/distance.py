@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from cooproute.compiled.jit import INLINED
+from cooproute.compiled.jit import INLINED, signed, subroutine
 from cooproute.heuristics.costs import (
+    DIAMETER,
     EUCLIDEAN,
+    GREAT_CIRCLE,
     MANHATTAN,
     NEAREST,
     UNROUNDED,
     UP,
     Ends,
     Matrix,
+    Nearby,
     Points,
 )
 
@@ -45,6 +48,27 @@ def _join(costs: Any, a: int, b: int) -> Any:
     return 0.0 if i == j else cost
 
 
+def _join_nearby(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.half) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    return 0.0 if i == j else _path_length(costs, i, j) + (costs.half[i] + costs.half[j])
+
+
+@subroutine
+def _path_length(costs: Nearby, i: Any, j: Any) -> Any:
+    start, end, depot = costs.exit[i], costs.entry[j], np.uint64(len(costs.half) - 1)
+    if i == depot or j == depot:
+        return min(costs.outward[end] if i == depot else costs.homeward[start], costs.forbidden)
+    wanted, low, high = signed(start) * len(costs.leave) + signed(end), 0, costs.keys.shape[1] - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if costs.keys[start, middle] < wanted else (low, middle)
+    if costs.keys[start, low] == wanted and costs.lengths[start, low] < np.inf:
+        return costs.lengths[start, low]
+    across = costs.across[costs.first_landmark[start], costs.last_landmark[end]]
+    return min(costs.approach[start] + across + costs.leave[end], costs.forbidden)
+
+
 def _join_transposed(costs: Any, a: int, b: int) -> Any:
     return leg(costs, b, a)
 
@@ -57,6 +81,8 @@ def _measure(costs: Any, a: int, b: int) -> Any:
     z = costs.xyz[i, 2] - costs.xyz[j, 2]
     if costs.norm == EUCLIDEAN:
         length = math.sqrt(x * x + y * y + z * z)
+    elif costs.norm == GREAT_CIRCLE:
+        length = DIAMETER * math.asin(min(math.sqrt(x * x + y * y + z * z) / DIAMETER, 1.0))
     elif costs.norm == MANHATTAN:
         length = abs(x) + abs(y) + abs(z)
     else:
@@ -68,13 +94,14 @@ def _measure(costs: Any, a: int, b: int) -> Any:
     return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
 
 
-def _compile_as(function: Any, for_matrix: Any, for_ends: Any) -> None:
+def _compile_as(function: Any, for_matrix: Any, for_ends: Any, for_nearby: Any) -> None:
     def choose(costs: Any, a: int, b: int) -> Any:
-        return {Matrix: for_matrix, Points: _measure, Ends: for_ends}[costs.instance_class]
+        kinds = {Matrix: for_matrix, Points: _measure, Ends: for_ends, Nearby: for_nearby}
+        return kinds[costs.instance_class]
 
     register: Any = overload
     register(function, jit_options=INLINED)(choose)
 
 
-_compile_as(leg, _look_up, _join)
-_compile_as(leg_into, _look_up_transposed, _join_transposed)
+_compile_as(leg, _look_up, _join, _join_nearby)
+_compile_as(leg_into, _look_up_transposed, _join_transposed, _join_transposed)

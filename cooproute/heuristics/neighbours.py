@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.heuristics.costs import (
-    EUCLIDEAN,
     MANHATTAN,
+    MAXIMUM,
     Costs,
     Ends,
     Matrix,
+    Nearby,
     Points,
     legs,
     matrix_of,
@@ -19,6 +20,7 @@ from cooproute.model.arrays import Floats, Ids, Indices
 
 NEIGHBOURS = 75  # the most that RTR asks for
 MOST_MATRIX_VISITS = 3500  # about 100 MB
+MOST_AT_AN_END = 8  # visits that others have as neighbours, where costs are `Nearby`
 ROWS_AT_ONCE = 256
 
 
@@ -37,6 +39,8 @@ def searchable(data: Tasks) -> Tasks:
         return data._replace(neighbours=_nearest_points(data.costs, count))
     if isinstance(data.costs, Ends):
         return data._replace(neighbours=_nearest_by_ends(data, data.costs, count))
+    if isinstance(data.costs, Nearby):
+        return data._replace(neighbours=_nearest_nearby(data, data.costs, count))
     return data._replace(neighbours=_nearest_in_matrix(data, data.costs, count))
 
 
@@ -84,6 +88,32 @@ def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:
     return neighbours
 
 
+def _nearest_nearby(data: Tasks, costs: Nearby, count: int) -> Ids:
+    """Rank the visits that can follow at the near ends. Any others fill a list that is short."""
+    entry = costs.entry[:-1]
+    by_end = np.argsort(entry, kind="stable")
+    rank = np.arange(data.depot) - np.searchsorted(entry[by_end], entry[by_end])
+    at_end = np.full((len(costs.leave), min(MOST_AT_AN_END, rank.max() + 1)), data.depot)
+    kept = rank < MOST_AT_AN_END
+    at_end[entry[by_end][kept], rank[kept]] = by_end[kept]
+    spare, enough = (
+        np.arange(count + int(np.diff(data.first).max())),
+        min(count + 4, costs.keys.shape[1]),
+    )
+    neighbours = np.empty((data.depot, count), np.uint32)
+    for rows in _batches(data.depot):
+        lengths = costs.lengths[costs.exit[rows]]
+        nearest = _least(lengths, enough)
+        ends = np.take_along_axis(costs.keys[costs.exit[rows]], nearest, 1) % len(costs.leave)
+        others = (np.arange(rows.start, rows.stop)[:, None] + spare) % data.depot
+        near = np.c_[at_end[ends].reshape(len(ends), -1), others]
+        gaps = np.take_along_axis(lengths, nearest, 1).repeat(at_end.shape[1], axis=1)
+        gaps = np.c_[gaps, np.full(others.shape, costs.forbidden)]
+        gaps[(near == data.depot) | (data.task[near] == data.task[rows, None])] = np.inf
+        neighbours[rows] = np.take_along_axis(near, _least(gaps, count), axis=1)
+    return neighbours
+
+
 def _visits_near(between: Floats, end_of: Ids, count: int) -> Indices:
     """For each row of `between`, list `count` visits from the nearest of its columns."""
     by_end = np.argsort(end_of, kind="stable")
@@ -103,7 +133,7 @@ def _nearest_points(points: Points, count: int) -> Ids:
     from scipy.spatial import KDTree
 
     places = points.xyz[:-1]
-    power = {EUCLIDEAN: 2, MANHATTAN: 1}.get(points.norm, np.inf)
+    power = {MANHATTAN: 1, MAXIMUM: np.inf}.get(points.norm, 2)
     found = np.asarray(KDTree(places).query(places, count + 1, p=power)[1])
     # Among visits in one place, a visit need not come first in its own list, or be in it.
     itself = found == np.arange(len(places))[:, None]

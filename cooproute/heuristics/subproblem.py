@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cooproute.heuristics.costs import Costs, Ends, Points, matrix_of
+from cooproute.heuristics.costs import Costs, Ends, Nearby, Points, matrix_of
 from cooproute.heuristics.neighbours import searchable, tabulate
 from cooproute.heuristics.sequences import combined, route_numbers, route_values
 from cooproute.heuristics.tasks import Tasks, route_keys
@@ -47,9 +47,10 @@ class Subproblem:
         costs: Costs
         if isinstance(whole.costs, Points):
             costs = whole.costs._replace(xyz=whole.costs.xyz[visits])
-        elif isinstance(whole.costs, Ends):
-            between, exits, entries, half = whole.costs
-            costs = Ends(between, exits[visits], entries[visits], half[visits])
+        elif isinstance(ends := whole.costs, Ends | Nearby):
+            costs = ends._replace(
+                exit=ends.exit[visits], entry=ends.entry[visits], half=ends.half[visits]
+            )
         else:
             costs = matrix_of(tabulate(whole.costs, visits))
         vehicles = whole.vehicles - int(np.count_nonzero(self._rest == whole.depot))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.heuristics.costs import Costs, Ends, Points, matrix_of
+from cooproute.heuristics.costs import Costs, Ends, Nearby, Points, matrix_of
 from cooproute.model.arrays import Floats, Ids, Indices, Keys
 from cooproute.model.numbers import allowance
 
@@ -48,7 +48,7 @@ class Tasks(NamedTuple):
 
 def new_tasks(
     *,
-    costs: Floats | Points | Ends,
+    costs: Floats | Points | Ends | Nearby,
     demand: Floats,
     service: Floats,
     capacity: float = math.inf,
@@ -70,6 +70,18 @@ def new_tasks(
     travel: Costs
     if isinstance(costs, Points):
         travel = costs
+    elif isinstance(costs, Nearby):
+        parts = (
+            costs.lengths,
+            costs.approach,
+            costs.across,
+            costs.leave,
+            costs.outward,
+            costs.homeward,
+        )
+        longest_leg = sum(part.max(where=part < np.inf, initial=0.0) for part in parts)
+        forbidden = 4.0 * (count + 1) * (longest_leg + 2 * costs.half.max() or 1.0)
+        travel, symmetric = costs._replace(forbidden=float(forbidden)), False
     elif isinstance(costs, Ends):
         between, forbidden = _finite(costs.between, count, 2 * costs.half.max())
         travel, symmetric = costs._replace(between=between), _mirrored(costs, reverse)
@@ -96,7 +108,7 @@ def new_tasks(
         forbidden=float(forbidden),
         shortcut=shortcut,
         neighbours=np.zeros((depot, 0), np.uint32),
-        extent=costs.half if isinstance(costs, Ends) else np.zeros(depot + 1),
+        extent=costs.half if isinstance(costs, Ends | Nearby) else np.zeros(depot + 1),
         kind=np.full(count, NODE, np.uint32) if kind is None else kind.astype(np.uint32),
         tree=np.zeros((count, 0), np.uint32),
     )

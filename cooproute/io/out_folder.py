@@ -16,7 +16,10 @@ from cooproute.io.janitor import removed_if_killed
 from cooproute.io.locks import try_lock
 from cooproute.model.errors import InputError
 
-SOLUTION, CVRPLIB_SOLUTION, RECORD = FILES = "solution.json", "solution.sol", "run.h5"
+SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP = "solution.json", "solution.sol", "run.h5", "map.h5"
+SHEET, GEOJSON, GPX = "routes.csv", "routes.geojson", "routes.gpx"
+FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, SHEET, GEOJSON, GPX
+REPORT, PLOTS, PLOT_FORMATS = "report.html", ("routes", "convergence"), ("png", "svg", "pdf")
 LOCK = ".lock"
 PROBE_BYTES = 2**16
 HEARTBEAT = 2.0  # seconds between two touches of the lock file, where there are no real locks
@@ -64,7 +67,9 @@ def claimed(folder: Path) -> Iterator[None]:
 def set_aside(folder: Path) -> None:
     """Move an earlier result into a subfolder, so that it is not overwritten."""
     with writing_to(folder):
-        if earlier := [path for name in FILES if (path := folder / name).exists()]:
+        drawn = [REPORT, *(f"{plot}.{kind}" for plot in PLOTS for kind in PLOT_FORMATS)]
+        if any((folder / name).exists() for name in FILES):
+            earlier = [path for name in (*FILES, *drawn) if (path := folder / name).exists()]
             names = (folder / f"earlier-{number}" for number in itertools.count(1))
             aside = next(path for path in names if not path.exists())
             aside.mkdir()

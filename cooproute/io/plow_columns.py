@@ -1,8 +1,9 @@
 """The columns that a street table may have for plowing: passes, grades and the ends' places."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from cooproute.io.side_tables import PLACE_NAMES, Places, find_columns
+from cooproute.io.side_tables import END_PLACE_NAMES, Places, end_places, find_columns
 from cooproute.io.table import Decimals, Table
 from cooproute.io.text import Line
 from cooproute.model.grades import STEEPEST
@@ -12,20 +13,11 @@ from cooproute.model.street_fields import SYNONYMS
 
 STEEPEST_STREET = 0.4  # a column with a greater grade must be in percent
 
-_ENDS = {"origin": "1", "destination": "2"}
 _NAMES = {
     "passes": ("passes",),
     "grade": ("grade", "slope", "gradient", "incline"),
     "percent": ("grade%", "grade(%)", "gradepercent", "slope%", "slope(%)", "slopepercent"),
-    **{
-        f"{end} {place}": [
-            name
-            for word in words
-            for name in (word + digit, *(n for e in SYNONYMS[end] for n in (e + word, word + e)))
-        ]
-        for end, digit in _ENDS.items()
-        for place, words in PLACE_NAMES.items()
-    },
+    **END_PLACE_NAMES,
 }
 
 
@@ -39,6 +31,12 @@ class PlowColumns:
     grades: list[float | None] = field(default_factory=list)
     lengths: list[float | None] = field(default_factory=list)  # where they are not the costs
     notes: list[str] = field(default_factory=list)
+
+    def of_rows(self, rows: list[int]) -> "PlowColumns":
+        """Follow streets that have been merged or split since they were rows."""
+        lists = {name: getattr(self, name) for name in ("lines", "passes", "grades", "lengths")}
+        taken: dict[str, Any] = {n: [own[row] for row in rows] for n, own in lists.items() if own}
+        return replace(self, **taken) if rows else self
 
 
 def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
@@ -63,10 +61,7 @@ def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
         grades = numbers(index, "grade", -LARGEST)
         marked = [row[index].endswith("%") or "percent" in columns for _, row in table.rows]
         found.grades = _as_fractions(grades, marked, found)
-    places = [(name.split(), index) for name, index in columns.items() if " " in name]
-    for line, row in table.rows:
-        for (end, place), index in places:
-            found.places.add(line, row[street[end]], place, row[index], decimals)
+    found.places = end_places(table)
     if street.get("length", street.get("cost")) != street.get("cost"):
         found.lengths = numbers(street["length"], "length", 0)
     kept = [index for index in range(len(table.columns)) if index not in columns.values()]

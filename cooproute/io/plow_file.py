@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from cooproute.io.plow_columns import PlowColumns, take_plow_columns
-from cooproute.io.problems import read_street_benchmark, unrecognised
-from cooproute.io.side_tables import read_junctions, read_turns
+from cooproute.io.problems import unrecognised
+from cooproute.io.source import Source
 from cooproute.io.street_file import StreetFile
-from cooproute.io.street_table import find_street_table, read_street_table
-from cooproute.io.text import lines_of, read_text
+from cooproute.io.street_table import read_street_table
+from cooproute.io.streets import complete, find_streets
+from cooproute.io.table import Table
 from cooproute.model.errors import InputError
 from cooproute.model.grades import grade_between, lacks_plowing_costs
 from cooproute.model.numbers import counted
@@ -22,65 +23,53 @@ PASSES = 2
 
 
 def read_plow_problem(path: Path, options: PlowOverrides) -> PlowProblem:
-    found, columns = _read(path)
-    if not found.streets:
-        raise InputError(f"{path}: there are no streets")
+    found, columns = _read(path, options)
     if found.stops:
         raise InputError(f"{path}: it has junctions to serve, which plows do not; use `solve`")
-    if options.junctions is not None:
-        read_junctions(Path(options.junctions), columns.places)
-    if options.turns is not None:
-        found.turns |= _listed_turns(found, Path(options.turns))
-    grades, depot = _grades(found, columns), found.chosen_depot(options.depot)
-    positions = columns.places.positions() or found.positions
-    for note in (*found.notes, *columns.notes, *_idle(found, columns, options, bool(grades))):
+    columns = columns.of_rows(found.rows)
+    grades, rows = _grades(found, columns), len(found.streets)
+    idle, found.rows = _idle(found, columns, options, bool(grades)), []
+    complete(found, options)
+    depot, stems = found.chosen_depot(), found.rows or range(rows)
+    for note in (*found.notes, *columns.notes, *idle):
         logging.getLogger("cooproute").warning("%s: %s", path, note)
-    passes = options.passes or PASSES
+    default = options.passes or (1 if options.sides else PASSES)
+    passes = [default if count is None else count for count in columns.passes] or [default] * rows
     try:
         problem = PlowProblem(
             [replace(street, demand=0.0) if street.demand else street for street in found.streets],
-            name=found.name or path.stem,
+            name=found.title,
             depot=depot,
-            passes=[passes if count is None else count for count in columns.passes] or passes,
+            passes=[passes[row] for row in stems],
             vehicles=options.vehicles or 1,
             precedence=options.precedence,
-            grades=grades or None,
+            grades=[grades[row] for row in stems] if grades else None,
             turns=found.turns,
-            # Places that nothing depends on may have gaps.
-            positions=positions if options.tells_turns_apart else None,
             alpha=options.alpha,
             drop_unreachable=options.drop_unreachable,
-            **options.turn_costs(),
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    problem._options = options.given()
+    problem._options, problem._map._geography = options.given(), found.geography
     return problem
 
 
-def _read(path: Path) -> tuple[StreetFile, PlowColumns]:
-    text = read_text(path)
-    if table := find_street_table(path, text):
-        columns, table = take_plow_columns(table)
-        return read_street_table(table), columns
-    lines = lines_of(path, text)
-    if found := read_street_benchmark(lines):
-        return found, PlowColumns()
-    raise unrecognised(lines, "a windy or CARP file")
+def _read(path: Path, options: PlowOverrides) -> tuple[StreetFile, PlowColumns]:
+    source, columns = Source(path), PlowColumns()
 
+    def read_table(table: Table) -> StreetFile:
+        nonlocal columns
+        columns, rest = take_plow_columns(table)
+        return replace(read_street_table(rest), places=columns.places)
 
-def _listed_turns(found: StreetFile, path: Path) -> dict[tuple[str, str, str], float]:
-    linked = {frozenset((street.origin, street.destination)) for street in found.streets}
-    turns = read_turns(path)
-    for line, (a, via, b), _ in turns:
-        for end in (end for end in (a, b) if frozenset((end, via)) not in linked):
-            raise line.error(f"no street of {found.path} joins {end} and {via}")
-    return {turn.junctions: turn.cost for turn in turns}
+    if (found := find_streets(source, options, read_table=read_table)) is None:
+        raise unrecognised(source, "a windy or CARP file")
+    return found, columns
 
 
 def _grades(found: StreetFile, columns: PlowColumns) -> list[float | None]:
     """Take each street's grade from its own cell, or else from the elevations of its ends."""
-    heights = columns.places.elevations
+    heights = found.places.elevations
     grades = list(columns.grades)
     if heights and not grades:
         grades += [None] * len(found.streets)
@@ -107,7 +96,6 @@ def _idle(
     """Say what was given but has no effect, and what was assumed."""
     loaded = found.capacity is not None or any(street.demand for street in found.streets)
     same = sum(street.required and lacks_plowing_costs(street) for street in found.streets)
-    placed = bool(columns.places.positions())
     notes = {
         "demands and the capacity have no effect on plowing": loaded,
         "the file's fleet is not used; give --vehicles": found.vehicles and not options.vehicles,
@@ -116,9 +104,6 @@ def _idle(
             options.passes and columns.passes and None not in columns.passes
         ),
         f"with no service_cost, grade or elevations, plowing {counted(same, 'street')} costs "
-        "the same as deadheading": same and not graded,
-        "the coordinates have no effect without --left-turn, --right-turn or --straight": (
-            placed and options.junctions and not options.tells_turns_apart and not graded
-        ),
+        "the same as deadheading": same and not (graded or found.is_map),
     }
     return [note for note, applies in notes.items() if applies]

@@ -13,9 +13,10 @@ from cooproute.model.columns import Columns
 from cooproute.model.errors import InputError
 from cooproute.model.record import Improvement, RunRecord, Work
 
-FORMAT = 2
+FORMAT = 3
 
 _HISTORY = np.dtype([("seconds", "f8"), ("cost", "f8"), ("source", "S32"), ("rank", "i8")])
+_BOUNDS = np.dtype([("seconds", "f8"), ("bound", "f8")])
 _WORK = np.dtype(
     [
         *((name, "i8") for name in ("rank", "jobs", "steps")),
@@ -45,6 +46,7 @@ def write_record(path: Path, record: RunRecord) -> None:
         file["columns/costs"] = record.columns.costs
         file["columns/qualities"] = record.columns.qualities
         file["history"] = np.array([_encoded(entry) for entry in record.history], _HISTORY)
+        file["bounds"] = np.array(record.bounds, _BOUNDS)
         file["ranks"] = np.array([_encoded(astuple(work)) for work in record.work], _WORK)
 
 
@@ -55,8 +57,10 @@ def read_record(path: Path) -> RunRecord:
             found = int(file.attrs["format"])
             if found == 1:
                 return _read_format_1(file)
+            if found == 2 and has_seal:
+                return _read_format_2(file)
             if found == FORMAT and has_seal:
-                return _read(file)
+                return replace(_read_format_2(file), bounds=file["bounds"][()].tolist())
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
     except sealed.DAMAGE as error:
@@ -82,7 +86,7 @@ def _read_format_1(file: h5py.File) -> RunRecord:
     )
 
 
-def _read(file: h5py.File) -> RunRecord:
+def _read_format_2(file: h5py.File) -> RunRecord:
     codes, sizes, costs, qualities = (
         file["columns"][name][()] for name in ("codes", "sizes", "costs", "qualities")
     )

@@ -5,18 +5,31 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cooproute.io.table import Decimals, Table, find_table
-from cooproute.io.text import Line, excerpt, read_text
+from cooproute.io.source import Source
+from cooproute.io.table import Decimals, Table
+from cooproute.io.text import Line, excerpt
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street_fields import SYNONYMS, bare
+from cooproute.model.turns import MOST_TURNS
 
 PLACE_NAMES = {
     "x": ("x", "easting"),
     "y": ("y", "northing"),
-    "lon": ("lon", "lng", "longitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
     "lat": ("lat", "latitude"),
     "elevation": ("elevation", "z", "ele", "altitude", "height"),
+}
+# A street table may place the ends of each row, by columns such as x1 and to_lat.
+END_PLACE_NAMES = {
+    f"{end} {place}": [
+        name
+        for word in words
+        for name in (word + digit, *(n for e in SYNONYMS[end] for n in (e + word, word + e)))
+    ]
+    for end, digit in (("origin", "1"), ("destination", "2"))
+    for place, words in PLACE_NAMES.items()
 }
 _IDS = ("id", "node", "junction", "vertex", "nodeid", "osmid", "name")
 _TURN_NAMES = {
@@ -56,18 +69,28 @@ class Places:
     def elevations(self) -> dict[str, float]:
         return self._values["elevation"]
 
-    def positions(self) -> dict[str, tuple[float, float]]:
-        """Give plane coordinates, in which angles are true."""
-        xs, ys, lons, lats = (self._values[field] for field in ("x", "y", "lon", "lat"))
-        if not (lons or lats):
-            return {name: (xs[name], ys[name]) for name in xs if name in ys}
-        shrink = math.cos(math.radians(sum(lats.values()) / max(len(lats), 1)))
-        middle = next(iter(lons.values()), 0.0)
-        return {
-            name: (((lons[name] - middle + 180) % 360 - 180) * shrink, lats[name])
-            for name in lons
-            if name in lats
-        }
+    def geography(self) -> Geography | None:
+        on_globe = bool(self._values["lon"] or self._values["lat"])
+        xs, ys = (self._values[axis] for axis in (("lon", "lat") if on_globe else ("x", "y")))
+        if on_globe:
+            xs = {
+                name: lon - 360 if lon > 180 else lon + 360 if lon < -180 else lon
+                for name, lon in xs.items()
+            }
+        points = {name: (xs[name], ys[name]) for name in xs if name in ys}
+        return Geography(points=points, on_globe=on_globe) if points else None
+
+
+def end_places(table: Table) -> Places:
+    columns, ends = (find_columns(table.columns, names) for names in (END_PLACE_NAMES, SYNONYMS))
+    costs = [index for name, index in ends.items() if "cost" in name and columns]
+    cells = (row[index] for _, row in table.rows for index in (*columns.values(), *costs))
+    places, decimals = Places(), Decimals(table, cells)
+    fields = [(*name.split(), index) for name, index in columns.items()]
+    for line, row in table.rows if fields else ():
+        for end, place, index in fields:
+            places.add(line, row[ends[end]], place, row[index], decimals)
+    return places
 
 
 def read_junctions(path: Path, places: Places) -> None:
@@ -110,7 +133,7 @@ def read_turns(path: Path) -> list[Turn]:
 
 
 def _table(path: Path, names: Mapping[str, Sequence[str]], wanted: str, least: int) -> Table:
-    table = find_table(path, read_text(path), lambda c: len(find_columns(c, names)) >= least)
+    table = Source(path).table(lambda cells: len(find_columns(cells, names)) >= least, MOST_TURNS)
     if table is None:
         raise InputError(f"{path}: expected a table with the columns {wanted}")
     table.refuse_twin_columns()

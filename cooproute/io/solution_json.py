@@ -55,11 +55,13 @@ def _route(route: object) -> Route:
 def _step(step: object) -> Step:
     if not isinstance(step, Mapping) or not step.keys() >= {"from", "to", "link", "serve"}:
         raise InputError(f"a step needs from, to, link and serve, but one is {step!r:.60}")
+    kept = step.get("attributes")
     return Step(
         origin=str(step["from"]),
         destination=str(step["to"]),
         link=whole_number("link", step["link"], 0),
         serve=flag("serve", step["serve"]),
+        attributes={str(k): str(v) for k, v in kept.items()} if isinstance(kept, Mapping) else {},
         start=_stated(step, "start"),
         end=_stated(step, "end"),
     )

@@ -3,24 +3,25 @@
 import math
 from dataclasses import replace
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Any
 
+from cooproute.io.side_tables import end_places
+from cooproute.io.source import Source
 from cooproute.io.street_file import StreetFile
-from cooproute.io.table import Decimals, Table, find_table
+from cooproute.io.table import Decimals, Table
 from cooproute.io.text import Line, excerpt
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields, yes_or_no
+from cooproute.model.streets import MOST_STREETS
 
 _NUMBERS = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
 
 
-def find_street_table(path: Path, text: str) -> Table | None:
-    return find_table(
-        path, text, lambda cells: match_fields(cells).keys() >= {"origin", "destination"}
-    )
+def find_street_table(source: Source) -> Table | None:
+    ends = {"origin", "destination"}
+    return source.table(lambda cells: match_fields(cells).keys() >= ends, MOST_STREETS)
 
 
 def read_street_table(table: Table) -> StreetFile:
@@ -46,6 +47,7 @@ def read_street_table(table: Table) -> StreetFile:
         given = {field: cells[index] for field, index in fields.items() if cells[index]}
         attributes = {name: cells[index] for name, index in carried.items() if cells[index]}
         found.streets.append(_street(line, given, attributes, decimals))
+    found.places = end_places(table)
     return found
 
 

@@ -31,13 +31,18 @@ class Table:
                 raise self.heading.error(f"{count} columns are named {excerpt(name)}")
 
 
-def find_table(path: Path, text: str, is_header: Callable[[list[str]], bool]) -> Table | None:
-    """Read from the first line that, split by some separator, is a header."""
+def find_table(
+    path: Path, text: str, is_header: Callable[[list[str]], bool], limit: Callable[[str], None]
+) -> Table | None:
+    """Read from the first line that, split by some separator, is a header.
+
+    `limit` may refuse the text before it is parsed.
+    """
     lines = text.split("\n", HEADER_WITHIN)
     for index, line in enumerate(lines[:HEADER_WITHIN]):
         for separator in SEPARATORS:
             if is_header([cell.strip(' \t"\N{NO-BREAK SPACE}') for cell in line.split(separator)]):
-                body = "\n".join(lines[index:])
+                limit(body := "\n".join(lines[index:]))
                 return _table(_records(path, body, separator, index), separator)
     return None
 

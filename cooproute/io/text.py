@@ -1,7 +1,9 @@
 """The one place where text files are opened, decoded and cut into numbered lines."""
 
+import bz2
 import codecs
 import gzip
+import io
 import math
 import re
 import zlib
@@ -12,6 +14,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 
 MOST_BYTES = 2**30
+MOST_SHRINKING = 200
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,6 +22,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNREAD = {
+    b"\xd0\xcf\x11\xe0": ("an old or an encrypted Excel file", ".xlsx without a password, or CSV"),
+    b"\x00\x00\x27\x0a": ("a shapefile", "GeoJSON"),
+    b"SQLite format 3": ("a GeoPackage or another database", "GeoJSON"),
+}
+# The five bytes that Windows-1252 leaves out stay distinct, so that no two ids become one.
+_WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.I | re.A)
 
 
@@ -57,9 +67,22 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 
+def bare_name(path: Path) -> str:
+    """Give krems for krems.osm.gz."""
+    name = re.sub(r"(\.(gz|bz2|pbf))+$", "", path.name, flags=re.IGNORECASE)
+    return Path(name).stem or path.name
+
+
 def read_text(path: Path) -> str:
+    return decoded(path, read_bytes(path))
+
+
+def decoded(path: Path, data: bytes) -> str:
+    for start, (kind, remedy) in _UNREAD.items():
+        if data.startswith(start):
+            raise InputError(f"{path}: this is {kind}, which is not read; save it as {remedy}")
     # Ctrl-Z ends a DOS file; a byte-order mark may also stand where two files were joined.
-    text = _decode(path, _read_bytes(path)).partition("\x1a")[0].replace("\ufeff", "")
+    text = _decode(path, data).partition("\x1a")[0].replace("\ufeff", "")
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path}: this is not a text file")
     if not (text := text.rstrip("\0")).strip():
@@ -73,27 +96,56 @@ def lines_of(path: Path, text: str) -> list[Line]:
     return [Line(path, number, trimmed) for number, row in rows if (trimmed := row.strip())]
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """Read a file, unpacking gzip and bzip2."""
     try:
-        too_big = path.stat().st_size > MOST_BYTES
-        data = b"" if too_big else path.read_bytes()
+        size = path.stat().st_size
+        data = b"" if size > MOST_BYTES else path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
-            with gzip.open(path) as packed:
-                data = packed.read(MOST_BYTES + 1)
+            data = _unpacked(path, gzip.GzipFile(fileobj=io.BytesIO(data)))
+        elif re.match(rb"BZh\d1AY&SY", data):
+            data = _unpacked(path, bz2.BZ2File(io.BytesIO(data)))
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
-    if too_big or len(data) > MOST_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of 1 GiB")
+    if size > MOST_BYTES:
+        raise InputError(f"{path}: its {size} bytes are more than the limit of 1 GiB")
     return data
 
 
-def _decode(path: Path, data: bytes) -> str:
+def _unpacked(path: Path, packed: io.BufferedIOBase) -> bytes:
+    """Real data shrinks less than a hundredfold, so a bomb shows long before the limit."""
+    parts, most = [], min(MOST_BYTES, max(2**26, MOST_SHRINKING * path.stat().st_size))
+    while part := packed.read(2**22):
+        parts.append(part)
+        if len(parts) * 2**22 > most + 2**22:
+            limit = "the limit of 1 GiB" if most == MOST_BYTES else f"{most} bytes"
+            remedy = f", over {MOST_SHRINKING} times its size; unpack it first if that is right"
+            raise InputError(
+                f"{path}: it unpacks to more than {limit}{remedy * (most < MOST_BYTES)}"
+            )
+    return b"".join(parts)
+
+
+def is_guessed(data: bytes) -> bool:
+    """Say whether text is in some code page, which nothing in it names."""
+    try:
+        return not (_marked_encoding(data) or data.decode())
+    except UnicodeDecodeError:
+        return True
+
+
+def _marked_encoding(data: bytes) -> str | None:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 3 and data[:4].count(0) == 2:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return encoding
+
+
+def _decode(path: Path, data: bytes) -> str:
+    encoding = _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path}: this is not a text file, or it is cut short") from None
-        return data.decode("cp1252", errors="replace")
+        return data.decode("latin-1").translate(_WINDOWS)

@@ -9,6 +9,7 @@ from collections import Counter
 from itertools import pairwise
 
 from cooproute.model.checks import conclude, limit_faults, misstated
+from cooproute.model.geography import EARTH_RADIUS
 from cooproute.model.nodes import NodeProblem, node_distance_rule
 from cooproute.model.numbers import listed
 from cooproute.model.solution import Route, Solution, Verdict
@@ -84,6 +85,8 @@ def _measure(metric: str, p: list[float], q: list[float]) -> float:
             return sum(gaps)
         case "maximum":
             return max(gaps)
+        case "great_circle":
+            return EARTH_RADIUS * _arc(*map(math.radians, p[::-1] + q[::-1]))
         case "att":
             return math.sqrt(sum(gap * gap for gap in gaps) / 10)
         case "geo":
@@ -93,6 +96,13 @@ def _measure(metric: str, p: list[float], q: list[float]) -> float:
     speeds = (1.0, 1.0, 1.0) if metric == "xray1" else (1.25, 1.5, 1.15)
     gaps[0] = min(gaps[0], abs(gaps[0] - 360))
     return 100 * max(gap / speed for gap, speed in zip(gaps, speeds, strict=True))
+
+
+def globe_point(metric: str, point: list[float]) -> tuple[float, float]:
+    """Give the longitude and latitude of a node of a metric on the sphere."""
+    if metric == "geo":
+        point = [math.degrees(_radians_from_minutes(value)) for value in point]
+    return (point[0], point[1]) if metric == "great_circle" else (point[1], point[0])
 
 
 def _radians_from_minutes(value: float) -> float:

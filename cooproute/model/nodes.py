@@ -9,16 +9,19 @@ from numpy.typing import ArrayLike
 
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.validation import limit, one_of, whole_number
 
-Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "xray1", "xray2"]
+Metric = Literal[
+    "euclidean", "manhattan", "maximum", "great_circle", "att", "geo", "geom", "xray1", "xray2"
+]
 Rounding = Literal["none", "nearest", "down", "up"]
 
 MOST_NODES = 200_000
 MOST_MATRIX_NODES = 10_000
-NORMS = ("euclidean", "manhattan", "maximum")  # the metrics that need no matrix
+NORMS = ("euclidean", "manhattan", "maximum")
 
 
 class NodeProblem:
@@ -66,6 +69,7 @@ class NodeProblem:
         self.objective = checked_objective(objective, self.vehicles)
         # The options that changed the file that this was read from; results record them.
         self._options: dict[str, Any] = {}
+        self._geography: Geography | None = None
 
     def __repr__(self) -> str:
         return f"NodeProblem(name={self.name!r}, customers={len(self.ids) - 1})"
@@ -78,7 +82,10 @@ class NodeProblem:
             raise InputError(f"there are {sizes[0]} coordinates but {sizes[1]} rows of distances")
         if self.distances is not None and self.rounding != "none":
             raise InputError("a given matrix is never rounded; leave out rounding")
-        check_size(sizes[0], needs_matrix=self.distances is not None or self.metric not in NORMS)
+        check_size(
+            sizes[0],
+            needs_matrix=self.distances is not None or self.metric not in (*NORMS, "great_circle"),
+        )
         return sizes[0]
 
     def _per_node(self, name: str, values: ArrayLike | None) -> Floats:
@@ -117,7 +124,8 @@ def node_distance_rule(problem: NodeProblem) -> str:
     if problem.distances is not None:
         return "the given matrix, not rounded"
     rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
-    return f"{problem.metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
+    metric = "great circles in metres" if problem.metric == "great_circle" else problem.metric
+    return f"{metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
 
 
 def _numbers(name: str, values: Any) -> Floats:
@@ -142,6 +150,9 @@ def _coordinates(values: ArrayLike, metric: str) -> Floats:
         )
     for row in np.flatnonzero(~(np.abs(array) <= LARGEST).all(axis=1)):
         raise InputError(f"coordinates must lie within ±{LARGEST:g}, but row {row} is {array[row]}")
+    if metric == "great_circle":
+        for row in np.flatnonzero((np.abs(array) > (360, 90)).any(axis=1)):
+            raise InputError(f"row {row}, {array[row]}, is not a longitude and a latitude")
     return _frozen(array)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, get_args
 
+from cooproute.model.errors import InputError
 from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
 from cooproute.model.objective import Objective
@@ -16,62 +17,32 @@ _INFINITY = 1e300  # as JSON, which has none, holds it
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Options:
-    def given(self) -> dict[str, Any]:
-        """List the options that are set, as JSON can hold them."""
-        values = ((field, getattr(self, field.name)) for field in fields(self))
-        return {field.name: _storable(value) for field, value in values if value != field.default}
+class StreetOptions:
+    """Those of every problem on streets. Tables are named by their paths."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Overrides(_Options):
-    vehicles: int | None = None
-    capacity: float | None = None
-    max_length: float | None = None
-    fixed_cost: float | None = None
-    depot: str | None = None
-    objective: str = "total"
-    rounding: str = "auto"
-    drop_unreachable: bool = False
-
-    def __post_init__(self) -> None:
-        one_of("rounding", self.rounding, ("auto", *get_args(Rounding)))
-        one_of("objective", self.objective, get_args(Objective))
-        flag("drop_unreachable", self.drop_unreachable)
-        if self.vehicles is not None:
-            whole_number("vehicles", self.vehicles, 1)
-        limit("capacity", self.capacity)
-        limit("max_length", self.max_length)
-        if self.fixed_cost is not None:
-            amount("fixed_cost", self.fixed_cost)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlowOverrides(_Options):
     vehicles: int | None = None
     depot: str | None = None
     drop_unreachable: bool = False
-    passes: int | None = None
-    precedence: bool = False
-    junctions: str | None = None  # the path of a table, as is `turns`
+    roads: str | None = None
+    area: str | None = None
+    sides: str | None = None
+    junctions: str | None = None
     left_turn: float | None = None
     right_turn: float | None = None
     straight: float | None = None
     u_turn: float | None = None
     turns: str | None = None
-    alpha: float | None = None
 
     def __post_init__(self) -> None:
-        for name, most in (("vehicles", MOST_PLOWS), ("passes", MOST_PASSES)):
-            if getattr(self, name) is not None:
-                whole_number(name, getattr(self, name), 1, most)
-        if self.alpha is not None:
-            checked_alpha(self.alpha)
+        flag("drop_unreachable", self.drop_unreachable)
+        if self.sides is not None:
+            one_of("sides", self.sides, ("one", "both"))
         self.turn_costs()
 
-    @property
-    def tells_turns_apart(self) -> bool:
-        return bool(self.left_turn or self.right_turn or self.straight)
+    def given(self) -> dict[str, Any]:
+        """List the options that are set, as JSON can hold them."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: _storable(value) for field, value in values if value != field.default}
 
     def turn_costs(self) -> dict[str, Any]:
         costs = {kind: getattr(self, kind) for kind in TurnCosts._fields}
@@ -80,6 +51,50 @@ class PlowOverrides(_Options):
             for kind, cost in costs.items()
             if cost is not None
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrides(StreetOptions):
+    capacity: float | None = None
+    max_length: float | None = None
+    fixed_cost: float | None = None
+    objective: str = "total"
+    rounding: str = "auto"
+    stops: str | None = None
+    matrix: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("rounding", self.rounding, ("auto", *get_args(Rounding)))
+        one_of("objective", self.objective, get_args(Objective))
+        if self.vehicles is not None:
+            whole_number("vehicles", self.vehicles, 1)
+        limit("capacity", self.capacity)
+        limit("max_length", self.max_length)
+        if self.fixed_cost is not None:
+            amount("fixed_cost", self.fixed_cost)
+
+    def refuse_street_options(self, path: object, but: tuple[str, ...] = ()) -> None:
+        foreign = ("roads", "area", "sides", "junctions", *TurnCosts._fields, "turns", "stops")
+        for name in (*foreign, "matrix"):
+            if getattr(self, name) is not None and name not in but:
+                needed = "a table of stops" if name == "matrix" else "streets"
+                raise InputError(f"{path}: --{name.replace('_', '-')} applies only to {needed}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlowOverrides(StreetOptions):
+    passes: int | None = None
+    precedence: bool = False
+    alpha: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, most in (("vehicles", MOST_PLOWS), ("passes", MOST_PASSES)):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), 1, most)
+        if self.alpha is not None:
+            checked_alpha(self.alpha)
 
 
 def _storable(value: object) -> object:

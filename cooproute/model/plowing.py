@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Point
 from cooproute.model.grades import grades_from, lacks_plowing_costs, on_a_grade
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
@@ -72,10 +73,10 @@ class PlowProblem:
         kinds = zip(TurnCosts._fields, (left_turn, right_turn, straight, u_turn), strict=True)
         if any(costs := TurnCosts(*(amount(kind, cost, inf=True) for kind, cost in kinds))):
             listed = {tuple(network._index[str(name)] for name in turn) for turn in turns or ()}
-            derived = priced_turns(network, costs).items()
-            network._turns |= {turn: cost for turn, cost in derived if cost and turn not in listed}
+            derived = priced_turns(network._ends.tolist(), _headings(network), costs).items()
+            network._turns |= {turn: cost for turn, cost in derived if turn not in listed}
         if network._turns:
-            refuse_too_many_turns(network)
+            refuse_too_many_turns(network._ends.tolist())
         elif alpha is not None:
             raise InputError("alpha weighs length against turns, but no turn has a cost")
         if flag("drop_unreachable", drop_unreachable):
@@ -98,6 +99,14 @@ def checked_alpha(alpha: object) -> float:
     if not 0 <= (value := number("alpha", alpha)) <= 1:
         raise InputError(f"alpha must lie between 0 and 1, not {alpha!r}")
     return value
+
+
+def _headings(network: StreetProblem) -> dict[tuple[int, int], Point] | None:
+    if (positions := network._positions) is None:
+        return None
+    arcs = np.r_[network._ends, network._ends[:, ::-1]]
+    steps = (positions[arcs[:, 1]] - positions[arcs[:, 0]]).tolist()
+    return {(a, b): (x, y) for (a, b), (x, y) in zip(arcs.tolist(), steps, strict=True)}
 
 
 def _passes(streets: list[Street], passes: Any) -> list[int]:

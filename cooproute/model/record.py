@@ -40,5 +40,6 @@ class RunRecord:
     history: list[Improvement]
     work: list[Work]
     columns: Columns = field(default_factory=lambda: joined([]))  # likewise, and without keys
+    bounds: list[tuple[float, float]] = field(default_factory=list)  # when each was reached
     versions: dict[str, str] = field(default_factory=dict)
     master_seconds: float = 0.0  # of processor time, during the search

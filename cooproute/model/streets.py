@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
 from cooproute.model.graphs import graph_arguments
 from cooproute.model.network import Network
 from cooproute.model.numbers import counted, listed
@@ -82,6 +83,7 @@ class StreetProblem:
             _log.warning("with %s but no %s, loads do not limit the routes", given, missing)
         self._dropped: list[dict[str, Any]] = []
         self._options: dict[str, Any] = {}
+        self._geography: Geography | None = None
         if flag("drop_unreachable", drop_unreachable):
             self._drop_unreachable()
 

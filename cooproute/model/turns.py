@@ -1,16 +1,17 @@
 """Tells left, right, straight and U-turns apart, and prices them."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
-
-import numpy as np
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from cooproute.model.errors import InputError
-from cooproute.model.streets import StreetProblem
+from cooproute.model.geography import Point
 
 STRAIGHT_WITHIN = math.radians(45)
 MOST_TURNS = 5_000_000
+
+Junction = TypeVar("Junction", bound=Hashable)
 
 
 class TurnCosts(NamedTuple):
@@ -20,37 +21,48 @@ class TurnCosts(NamedTuple):
     u_turn: float = 0.0
 
 
-def priced_turns(problem: StreetProblem, costs: TurnCosts) -> Mapping[tuple[int, ...], float]:
-    """Price every turn by its kind. A bend where only two streets meet is no turn."""
-    if problem._positions is None and any(costs._replace(u_turn=0)):
+def priced_turns(
+    links: Sequence[Sequence[Junction]],
+    headings: Mapping[tuple[Junction, Junction], Point] | None,
+    costs: TurnCosts,
+) -> dict[tuple[Junction, Junction, Junction], float]:
+    """Price every turn by its kind. A bend where only two streets meet is no turn.
+
+    `headings` gives the direction in which one leaves a junction for each of its neighbours.
+    """
+    if headings is None and any(costs._replace(u_turn=0)):
         raise InputError(
             "left, right and straight cannot be told apart without the positions of the junctions; "
             "give coordinates, or a table of turns"
         )
-    around: list[set[int]] = [set() for _ in problem.ids]
-    for a, b in problem._ends.tolist():
+    refuse_too_many_turns(links)
+    around: dict[Junction, dict[Junction, None]] = {}
+    for a, b in links:
         if a != b:  # a loop has no direction that its ends could tell
-            around[a].add(b)
-            around[b].add(a)
-    refuse_too_many_turns(problem)
-    places = [] if problem._positions is None else problem._positions.tolist()
-    turns: dict[tuple[int, ...], float] = {}
-    for via, others in enumerate(around):
+            around.setdefault(a, {})[b] = around.setdefault(b, {})[a] = None
+    turns = {}
+    for via, others in around.items():
         for a in others:
+            for b in others if headings and len(others) > 2 else ():
+                assert headings
+                turns[a, via, b] = _by_angle(turn_angle(headings[via, a], headings[via, b]), costs)
             turns[a, via, a] = costs.u_turn
-            for b in others - {a} if places and len(others) > 2 else ():
-                turns[a, via, b] = _by_angle(places[a], places[via], places[b], costs)
-    return turns
+    return {turn: cost for turn, cost in turns.items() if cost}
 
 
-def refuse_too_many_turns(problem: StreetProblem) -> None:
-    if (count := int((np.bincount(problem._ends.ravel()) ** 2).sum())) > MOST_TURNS:
+def refuse_too_many_turns(links: Iterable[Sequence[Hashable]]) -> None:
+    degrees = Counter(end for ends in links for end in ends)
+    if (count := sum(degree**2 for degree in degrees.values())) > MOST_TURNS:
         raise InputError(f"the network has {count} turns, more than the limit of {MOST_TURNS}")
 
 
-def _by_angle(a: list[float], via: list[float], b: list[float], costs: TurnCosts) -> float:
-    (x, y), (u, v) = (via[0] - a[0], via[1] - a[1]), (b[0] - via[0], b[1] - via[1])
-    angle = math.atan2(x * v - y * u + 0.0, x * u + y * v + 0.0)
+def turn_angle(back: Point, onward: Point) -> float:
+    """Give the change of direction between two ways out of a junction; positive to the left."""
+    (x, y), (u, v) = (-back[0], -back[1]), onward
+    return math.atan2(x * v - y * u + 0.0, x * u + y * v + 0.0)
+
+
+def _by_angle(angle: float, costs: TurnCosts) -> float:
     if abs(angle) <= STRAIGHT_WITHIN:
         return costs.straight
     return costs.left_turn if angle > 0 else costs.right_turn

@@ -72,6 +72,7 @@ class Master:
         self._processor_time = time.thread_time()
         self.has_constructed = False
         self.bound: float | None = None
+        self.bounds: list[tuple[float, float]] = []  # when each was reached
         self._family = family
         self._rng = np.random.default_rng([seed, 0])
         self._searchers = sum(role.searches for role in roles.values())
@@ -132,7 +133,7 @@ class Master:
         self, record: RunRecord, solutions: Sequence[Candidate], columns: Columns | None
     ) -> None:
         self.clock.resume(record.seconds, record.progress)
-        self.history = list(record.history)
+        self.history, self.bounds = list(record.history), list(record.bounds)
         for solution in solutions:
             self.pool.add(solution)
         if columns:
@@ -209,6 +210,12 @@ class Master:
                 "no bound is given: the costs differ too widely in size to compute one reliably"
             )
             self.bound = self._bounder = None
+            self.bounds.clear()
+        elif (
+            bound is not None
+            and max((b for _, b in self.bounds[-1:]), default=-1) < bound < math.inf
+        ):
+            self.bounds.append((self.clock.total, bound))
         return rose
 
     def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:

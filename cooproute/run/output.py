@@ -8,6 +8,7 @@ from pathlib import Path
 from cooproute.io import out_folder
 from cooproute.io.solutions import write_solution
 from cooproute.model.errors import InputError
+from cooproute.model.itinerary import depot_of, geography_of
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
@@ -29,6 +30,7 @@ class Output:
         self._saved_cost: float | None = None
         self._solution_due = self._record_due = 0.0
         self._finished: Result | None = None
+        self._has_map = False
         self._warned: set[str] = set()
         self.unsaved: str | None = None  # why the final result is not on disk
 
@@ -42,6 +44,7 @@ class Output:
             self._solution_due = began + (min(pause, self._interval) if saved else RETRY_AFTER)
         if began >= self._record_due:
             self._attempt(self._save_record)
+            self._attempt(self._save_map)
             self._record_due = time.monotonic() + self._interval
 
     def finish(self, result: Result) -> None:
@@ -53,6 +56,18 @@ class Output:
         except InputError as error:
             self.unsaved = str(error)
         self._attempt(self._save_record)
+        self._attempt(self._save_map)
+
+    def hand_out(self, result: Result) -> None:
+        """Write what drivers need. It takes a while, so it comes after all that must be kept."""
+        from cooproute.io.handouts import write_handouts
+
+        def save() -> None:
+            with out_folder.writing_to(self._folder):
+                write_handouts(self._problem, result.routes, self._folder)
+
+        if result.cost is not None:
+            self._attempt(save)
 
     def _attempt(self, save: Callable[[], None]) -> bool:
         try:
@@ -69,6 +84,14 @@ class Output:
             write_solution(self._problem, result, self._folder / out_folder.SOLUTION)
             if result.cost is not None and isinstance(self._problem, NodeProblem):
                 write_solution(self._problem, result, self._folder / out_folder.CVRPLIB_SOLUTION)
+
+    def _save_map(self) -> None:
+        from cooproute.io.map_record import write_map
+
+        if not self._has_map and (geography := geography_of(self._problem)):
+            with out_folder.writing_to(self._folder):
+                write_map(self._folder / out_folder.MAP, geography, depot_of(self._problem))
+            self._has_map = True
 
     def _save_record(self) -> None:
         from cooproute.io.run_record import write_record

@@ -87,6 +87,7 @@ class Results:
             costs=[solution.cost for solution in kept],
             solutions=[self._posed.stored(solution.code) for solution in kept],
             history=master.history,
+            bounds=master.bounds,
             work=list(master.work.values()),
             columns=replace(columns, visits=self._posed.stored(columns.visits))
             if columns

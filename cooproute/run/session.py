@@ -76,7 +76,10 @@ class Session:
                     self._finish(results.result("fault"))
                 raise
             stops.defer()
-            return self._finish(results.result(reason))
+            result = self._finish(results.result(reason))
+            if self._output:
+                self._output.hand_out(result)
+            return result
 
     def _new_master(self, earlier: Earlier | None) -> Master:
         settings, posed = self._settings, self._posed

@@ -6,11 +6,14 @@ import pytest
 
 import cooproute
 from cooproute import InputError, Street, StreetProblem
+from cooproute.families.routing.candidates import candidate
 from cooproute.families.routing.statement import state
 from cooproute.families.routing.translation import Translation
 from cooproute.heuristics.augment import augment
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable, tabulate
+from cooproute.model.problem import check_solution
 from tests.families.street_oracle import exhaustive_optimum, random_streets
+from tests.support import random_sequence
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -141,3 +144,28 @@ def test_a_networkx_graph_can_be_passed(compiled):
 def test_a_graph_that_cannot_be_read_surely_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):
         cooproute.solve(nx.Graph([(1, 2, data)]))
+
+
+@pytest.mark.parametrize("turns", [False, True])
+def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypatch, turns):
+    problem = grid(
+        32, MOST_MATRIX_VISITS // 2 + 10, capacity=200, turns={(0, 1, 0): 5} if turns else {}
+    )
+    exact = state(problem).data
+    monkeypatch.setattr("cooproute.families.routing.streets.MOST_ENDS", 10)
+    monkeypatch.setattr("cooproute.families.routing.landmarks.LANDMARKS", 30)
+    monkeypatch.setattr("cooproute.families.routing.paths.WORTH_SEARCHING_LOCALLY", 0)
+    tasks, visits = state(problem), np.arange(exact.depot + 1, dtype=np.uint32)
+    excess = tabulate(tasks.data.costs, visits) - tabulate(exact.costs, visits)
+    assert (excess.min(), excess[-1].max(), excess[:, -1].max()) == (0, 0, 0)
+    assert excess.max() > 0
+    near = searchable(tasks.data).neighbours
+    assert not np.take_along_axis(excess[:-1], near[:, :10], axis=1).any()
+    translation = Translation(tasks)
+    wild = translation.solution(
+        candidate(tasks.data, random_sequence(tasks.data, np.random.default_rng(0)))
+    )
+    assert check_solution(problem, wild)  # so the walks are those that were priced
+    result = cooproute.solve(problem, iterations=100_000, workers=1, seed=1)
+    monkeypatch.undo()
+    assert result.cost < 1.03 * cooproute.solve(problem, iterations=100_000, workers=1, seed=1).cost

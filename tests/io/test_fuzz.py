@@ -1,18 +1,31 @@
 """A damaged file gives a problem or a refusal, and never any other exception."""
 
+import bz2
 import re
 
+import osmium
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cooproute
+from tests.io.maps.test_layers import layer, line, osmnx_graph
+from tests.io.maps.town import CROSS, osm, turn
+from tests.io.test_stop_tables import ROWS, STOPS, workbook
 from tests.io.test_street_files import CARP, MIXED, NEARP, TABLE, TURNS, WINDY
 from tests.io.test_tsplib import CLEAN
 from tests.support import ROOT
 
 MATRIX = (ROOT / "examples" / "ferries.vrp").read_text()
+OSM = osm(
+    [*CROSS, ([23, 24], {})], [turn(1, 22, 3, "no_left_turn"), turn(1, [4], 5, "only_u_turn")]
+)
+GEOJSON = layer(line([11, 12, 13], demand=1, oneway="B"), line([12, 22], name="a"), line([22, 12]))
 WORDS = [
+    "null",
+    "[]",
+    "{}",
+    "22",
     "",
     " ",
     "\n",
@@ -34,7 +47,9 @@ edits = st.lists(st.tuples(st.integers(0, 999), st.sampled_from(WORDS)), min_siz
 
 
 @pytest.mark.parametrize(
-    "text", [CLEAN, MATRIX, CARP, MIXED, WINDY, NEARP, TURNS, TABLE], ids=lambda _: ""
+    "text",
+    [CLEAN, MATRIX, CARP, MIXED, WINDY, NEARP, TURNS, TABLE, STOPS, OSM, GEOJSON, osmnx_graph()],
+    ids=lambda _: "",
 )
 def test_damaged_files(tmp_path_factory, text):
     path, outcomes = tmp_path_factory.mktemp("fuzz") / "case", set()
@@ -42,15 +57,42 @@ def test_damaged_files(tmp_path_factory, text):
     @settings(max_examples=400)
     @given(edits=edits)
     def read(edits):
-        tokens = re.split(r"([\s,]+)", text)
+        tokens = re.split(r'([\s,"<>\[\]]+)', text)
         for at, word in edits:
             tokens[at % len(tokens)] = word
         path.write_text("".join(tokens), encoding="utf-8")
         try:
-            cooproute.read(path)
+            cooproute.read(path, capacity=99 if text is STOPS else None)
             outcomes.add("read")
         except cooproute.InputError as error:
             outcomes.add("refused" if str(path) in str(error) else str(error))
 
     read()
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "pbf", "bz2"])
+def test_damaged_binary_files(tmp_path_factory, kind):
+    path = tmp_path_factory.mktemp("fuzz") / "case.pbf"
+    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,pbf_compression=none")) as writer:
+        for item in osmium.FileProcessor(osmium.io.FileBuffer(OSM.encode(), "osm")):
+            writer.add(item)
+    forms = {
+        "xlsx": workbook(Stops=ROWS),
+        "pbf": path.read_bytes(),
+        "bz2": bz2.compress(OSM.encode()),
+    }
+    refusals = []
+
+    @settings(max_examples=200)
+    @given(at=st.integers(0, len(forms[kind])), new=st.binary(max_size=3), gone=st.integers(0, 3))
+    def read(at, new, gone):
+        path.write_bytes(forms[kind][:at] + new + forms[kind][at + gone :])
+        try:
+            cooproute.read(path, capacity=9)
+        except cooproute.InputError as error:
+            refusals.append(str(error))
+
+    read()
+    assert refusals
+    assert all(str(path) in refusal for refusal in refusals)

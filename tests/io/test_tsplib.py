@@ -87,7 +87,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(load, saved):
         (CLEAN[CLEAN.index("DEMAND") :], "", "no DEMAND_SECTION; is the file cut short"),
         (CLEAN, " \n", "empty"),
         (CLEAN, "a shopping list", "not recognised"),
-        (CLEAN, "PK\3\4\0\0\0binary", "not a text file"),
+        (CLEAN, "PK\3\4\0\0\0binary", "workbook is damaged"),
     ],
     ids=lambda value: value[:24].replace("\0", ""),
 )

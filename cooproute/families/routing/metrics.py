@@ -19,6 +19,10 @@ def travel_costs(problem: NodeProblem, nodes: Ids) -> Floats | Points:
     if problem.metric in _NORMS:
         xyz = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
         return Points(np.ascontiguousarray(xyz), _NORMS[problem.metric], rounding)
+    if problem.metric == "great_circle":
+        lon, lat = np.radians(points).T
+        unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        return Points(unit * costs.DIAMETER / 2, costs.GREAT_CIRCLE, rounding)
     if problem.metric == "geo":
         degrees = np.trunc(points)
         points = 3.141592 * (degrees + 5 * (points - degrees) / 3) / 180

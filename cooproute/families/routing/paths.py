@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from cooproute.parallel.machine import usable_cores
 
 CELLS_AT_ONCE = 2_000_000  # SciPy returns a full row for each source, so sources go in batches
 WORTH_LOADING_NUMBA = 5_000_000  # sources times states: about two seconds of SciPy
+WORTH_SEARCHING_LOCALLY = 50_000_000  # legs times states, since SciPy clears a row for each
 
 
 class Paths:
@@ -47,19 +49,27 @@ class Paths:
         return table
 
     def arcs(self, legs: Iterable[tuple[int, int, float]]) -> dict[tuple[int, int], list[int]]:
-        """Give the arcs from state to state, for legs whose lengths are known."""
+        """Give the arcs from state to state, for legs that are at most so long."""
         network, wanted = self._network, {(a, b): length for a, b, length in legs}
         found = {leg: self._known[leg] for leg in wanted if leg in self._known}
         by_scale = defaultdict(list)
         for (a, b), length in wanted.items():
             if (a, b) in found:
                 continue
-            if a == network.source or a == b:
+            if a == b:
+                found[a, b] = []
+            elif a == network.source:
                 found[a, b] = network.arcs_along(_climb(self.outward[1], b, a)[::-1])
             elif b == network.sink:
                 found[a, b] = network.arcs_along(_climb(self.homeward[1], a, b))
             else:
                 by_scale[np.frexp(length * 1.000001)[1]].append((a, b))
+        if sum(map(len, by_scale.values())) * network.size > WORTH_SEARCHING_LOCALLY:
+            from cooproute.heuristics.local_paths import new_search, shortest_path
+
+            search, rest = new_search(network.graph), chain(*by_scale.values())
+            found |= {leg: network.arcs_along(shortest_path(search, *leg)) for leg in rest}
+            by_scale.clear()
         for scale, group in by_scale.items():
             for rows in self._batches(len(group)):
                 sources = [a for a, _ in group[rows]]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,16 +12,21 @@ from cooproute.families.routing.paths import Paths
 from cooproute.families.routing.street_feasibility import why_infeasible
 from cooproute.families.routing.street_visits import NO_STOP, list_visits
 from cooproute.families.routing.street_ways import ways_of
-from cooproute.heuristics.costs import Ends
-from cooproute.heuristics.sequences import join_routes, split_routes
+from cooproute.heuristics.costs import Ends, Nearby, path_lengths
+from cooproute.heuristics.sequences import join_routes
 from cooproute.heuristics.tasks import EDGE, StreetGraph, Tasks, new_tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.network import NO_ARC
+from cooproute.model.problem import count_tasks
 from cooproute.model.solution import Route, Step
 from cooproute.model.streets import StreetProblem
 
-MOST_ENDS = 15_000  # their distances take 1.8 GB
+if TYPE_CHECKING:
+    from cooproute.families.routing.landmarks import Landmarks
+
+MOST_ENDS = 15_000  # in a table of their distances, which then takes 1.8 GB
+MOST_TASKS = 200_000
 
 
 class StreetTasks:
@@ -47,13 +52,23 @@ class StreetTasks:
         return np.unique(self._visits["entry"], return_inverse=True)
 
     @cached_property
-    def _between(self) -> Floats:
-        if (count := max(len(self._exits[0]), len(self._entries[0]))) > MOST_ENDS:
+    def _landmarks(self) -> "Landmarks | None":
+        if (count := count_tasks(self.problem)) > MOST_TASKS:
             raise InputError(
-                f"the tasks have {count} distinct ends, more than the limit of {MOST_ENDS}; "
+                f"{count} tasks are more than the limit of {MOST_TASKS}; "
                 "split the area into districts"
             )
-        return self._paths.between(self._exits[0], self._entries[0])
+        if max(len(self._exits[0]), len(self._entries[0])) <= MOST_ENDS:
+            return None
+        from cooproute.families.routing.landmarks import Landmarks
+
+        return Landmarks(self._network, self._paths, self._exits[0], self._entries[0])
+
+    def _travel(self, half: Floats) -> Ends | Nearby:
+        exits, entries = (np.asarray(ends[1], np.uint32) for ends in (self._exits, self._entries))
+        if self._landmarks:
+            return self._landmarks.costs(exits, entries, half)
+        return Ends(self._paths.between(self._exits[0], self._entries[0]), exits, entries, half)
 
     @cached_property
     def data(self) -> Tasks:
@@ -70,11 +85,8 @@ class StreetTasks:
         reverse = np.arange(len(visits), dtype=np.uint32)
         edges = firsts[visits["kind"][firsts] == EDGE]
         reverse[edges], reverse[edges + 1] = edges + 1, edges
-        exits, entries = (
-            np.asarray(inverse, np.uint32) for _, inverse in (self._exits, self._entries)
-        )
         return new_tasks(
-            costs=Ends(self._between, exits, entries, extent / 2),
+            costs=self._travel(extent / 2),
             demand=np.where(on_street, problem._demands[arcs // 2], stop_demands),
             service=surcharge,
             offset=float(surcharge[firsts].sum()),
@@ -118,22 +130,24 @@ class StreetTasks:
         return ways_of(self.problem, self.data, self.arcs)
 
     def routes(self, sequence: Ids) -> tuple[Route, ...]:
-        exits, entries = self._visits["exit"], self._visits["entry"]
-        before = np.roll(sequence, 1)
-        lengths = self._between[self._exits[1][before], self._entries[1][sequence]]
-        legs = zip(
-            exits[before].tolist(), entries[sequence].tolist(), lengths.tolist(), strict=True
-        )
-        paths, depot, routes = self._paths.arcs(legs), self.data.depot, []
-        for route in split_routes(self.data, sequence):
-            walk, stops = [], []
-            for previous, visit in pairwise([depot, *route.tolist(), depot]):
-                walk += [self._step(arc, False) for arc in paths[exits[previous], entries[visit]]]
-                if self._on_street[visit]:
-                    walk.append(self._step(int(self._visits["arc"][visit]), True))
-                elif visit != depot:
-                    stops.append(self.problem.ids[self._visits["stop"][visit]])
-            routes.append(Route(stops=tuple(stops), walk=tuple(walk)))
+        costs, depot, before = self.data.costs, self.data.depot, np.roll(sequence, 1)
+        assert isinstance(costs, Ends | Nearby)
+        if self._landmarks and isinstance(costs, Nearby):
+            ways = self._landmarks.waypoints(costs, before, sequence)
+        else:
+            ways = np.c_[self._visits["exit"][before], self._visits["entry"][sequence]].tolist()
+        lengths = zip(ways, path_lengths(costs, before, sequence).tolist(), strict=True)
+        paths = self._paths.arcs((a, b, most) for way, most in lengths for a, b in pairwise(way))
+        routes, walk, stops = [], list[Step](), list[str]()
+        for visit, way in zip(sequence.tolist(), ways, strict=True):
+            walk += [self._step(arc, False) for leg in pairwise(way) for arc in paths[leg]]
+            if self._on_street[visit]:
+                walk.append(self._step(int(self._visits["arc"][visit]), True))
+            elif visit != depot:
+                stops.append(self.problem.ids[self._visits["stop"][visit]])
+            elif walk or stops:
+                routes.append(Route(stops=tuple(stops), walk=tuple(walk)))
+                walk, stops = [], []
         return tuple(routes)
 
     def _step(self, arc: int, serve: bool) -> Step:

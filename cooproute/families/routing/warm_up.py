@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Points
+from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Nearby, Points
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.tasks import StreetGraph, new_tasks
 from cooproute.model.budget import Allowance, Budget
@@ -32,7 +32,15 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     points = Points(rng.random((5, 3)), EUCLIDEAN, UNROUNDED)
     data = searchable(new_tasks(costs=points, demand=np.ones(5), service=np.zeros(5)))
     ends = Ends(rng.random((5, 5)), sequence, sequence, np.zeros(5))
-    costs: dict[str, Costs] = {"matrix": data.costs, "points": points, "ends": ends}
+    five, square = np.ones(5), np.ones((5, 5))
+    tables = np.arange(25).reshape(5, 5), square, sequence, sequence, five, square, five, five, five
+    nearby = Nearby(*tables, 1e9, sequence, sequence, five)
+    costs: dict[str, Costs] = {
+        "matrix": data.costs,
+        "points": points,
+        "ends": ends,
+        "nearby": nearby,
+    }
     data = data._replace(costs=costs[variant])
     budget = Budget(Allowance(start=0, end=1, steps=10))
     if "annealing" in halves:

@@ -1,0 +1,172 @@
+"""Routes for drivers and for GIS programs: a route sheet, GeoJSON and GPX."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cooproute.io.atomic import write_text
+from cooproute.io.out_folder import GEOJSON, GPX, SHEET
+from cooproute.model.extras import library
+from cooproute.model.geography import Geography
+from cooproute.model.itinerary import Leg, depot_of, geography_of, itineraries
+from cooproute.model.numbers import plain
+from cooproute.model.problem import Problem
+from cooproute.model.solution import Route
+
+COLUMNS = (
+    "vehicle",
+    "step",
+    "turn",
+    "street",
+    "action",
+    "from",
+    "to",
+    "length",
+    "distance",
+    "load",
+)
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_handouts(problem: Problem, routes: tuple[Route, ...], folder: Path) -> None:
+    geography, legs = geography_of(problem), itineraries(problem, routes)
+    write_text(folder / SHEET, format_sheet(legs, geography.attribution if geography else ""))
+    if geography:
+        write_text(folder / GEOJSON, format_geojson(legs, geography, depot_of(problem)))
+    if geography and geography.on_globe:
+        write_text(folder / GPX, format_gpx(legs, geography, depot_of(problem), problem.name))
+
+
+def format_sheet(routes: list[list[Leg]], attribution: str) -> str:
+    """Excel takes it for UTF-8 by its byte-order mark."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*COLUMNS, *["map data"] * bool(attribution)])
+    for vehicle, legs in enumerate(routes, 1):
+        distance = load = 0.0
+        for step, leg in enumerate(_instructions(legs), 1):
+            distance, load = distance + leg.length, load + leg.demand
+            words = map(_as_text, (leg.turn, leg.name, leg.action, leg.origin, leg.destination))
+            credit = [attribution * (step == 1)] * bool(attribution)
+            writer.writerow(
+                [vehicle, step, *words, *map(_short, (leg.length, distance, load)), *credit]
+            )
+    return "\ufeff" + text.getvalue()
+
+
+def format_geojson(routes: list[list[Leg]], geography: Geography, depot: str) -> str:
+    """A line for each stretch that is served or only driven, and a point for each stop."""
+    features = [_feature("Point", geography.points[depot], action="depot", id=depot)]
+    for vehicle, legs in enumerate(routes, 1):
+        driven = (leg for leg in legs if leg.shape is not None)
+        for order, (serves, same) in enumerate(
+            groupby(driven, lambda leg: leg.action == "serve"), 1
+        ):
+            stretch, action = list(same), "serve" if serves else "drive"
+            facts = {"vehicle": vehicle, "order": order, "action": action}
+            facts["length"] = _short(sum(leg.length for leg in stretch))
+            streets = dict.fromkeys(
+                leg.name for leg in stretch if leg.name and leg.action != "stop"
+            )
+            features.append(
+                _feature("LineString", _line(stretch), **facts, name="; ".join(streets))
+            )
+        features += [
+            _feature(
+                "Point",
+                geography.points[leg.destination],
+                vehicle=vehicle,
+                order=order,
+                action="stop",
+                id=leg.destination,
+                name=leg.name,
+            )
+            for order, leg in enumerate((leg for leg in legs if leg.action == "stop"), 1)
+        ]
+    credit = f'"attribution": {json.dumps(geography.attribution)}, ' * bool(geography.attribution)
+    body = ",\n".join(features)
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n{body}\n]}}\n'
+
+
+def format_gpx(routes: list[list[Leg]], geography: Geography, depot: str, name: str) -> str:
+    gpx = library("gpxpy.gpx", f"writing {GPX}")
+    document = gpx.GPX()
+    document.creator, document.name = "cooproute", _NOT_XML.sub("", name)
+    if geography.attribution:
+        document.description, document.copyright_author = (
+            geography.attribution,
+            "OpenStreetMap contributors",
+        )
+        document.copyright_license = "https://opendatacommons.org/licenses/odbl/"
+    stops = [(depot, "depot")]
+    for vehicle, legs in enumerate(routes, 1):
+        track, line = gpx.GPXTrack(name=f"vehicle {vehicle}", number=vehicle), _line(legs)
+        track.segments.append(
+            gpx.GPXTrackSegment([gpx.GPXTrackPoint(lat, lon) for lon, lat in line])
+        )
+        document.tracks.append(track)
+        stops += [(leg.destination, f"vehicle {vehicle}") for leg in legs if leg.action == "stop"]
+    for stop, whose in stops:
+        (lon, lat), label = (
+            geography.points[stop],
+            f"{stop} {geography.labels.get(stop, '')}".strip(),
+        )
+        document.waypoints.append(
+            gpx.GPXWaypoint(lat, lon, name=_NOT_XML.sub("", label), description=whose)
+        )
+    return str(document.to_xml(version="1.1"))
+
+
+def _instructions(legs: list[Leg]) -> Iterator[Leg]:
+    """Going on along the same street in the same way needs no row of its own."""
+    held = None
+    for leg in legs:
+        goes_on = held and leg.name and (held.name, held.action) == (leg.name, leg.action)
+        if (
+            held
+            and goes_on
+            and leg.action != "stop"
+            and leg.shape is not None
+            and leg.turn in ("", "straight")
+        ):
+            length, demand = held.length + leg.length, held.demand + leg.demand
+            held = held._replace(destination=leg.destination, length=length, demand=demand)
+        else:
+            yield from [held] if held else []
+            held = leg
+    yield from [held] if held else []
+
+
+def _as_text(cell: str) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    return (
+        "'"
+        * (
+            cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
+            or cell[:1] in ("\t", "\r")
+        )
+        + cell
+    )
+
+
+def _short(value: float) -> float:
+    return plain(round(value, 3) if value >= 1 else float(f"{value:.6g}"))
+
+
+def _line(legs: list[Leg]) -> list[list[float]]:
+    shapes = [leg.shape for leg in legs if leg.shape is not None]
+    parts = [*(shape[:1] for shape in shapes[:1]), *(shape[1:] for shape in shapes)]
+    return list(np.concatenate(parts).round(9).tolist()) if parts else []
+
+
+def _feature(kind: str, coordinates: Any, /, **properties: Any) -> str:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})

@@ -1,0 +1,123 @@
+"""Reads GeoJSON: lines as a street layer, and polygons as an area."""
+
+import json
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cooproute.io.maps.layer import Feature, Item, Layer
+from cooproute.io.maps.osm_tags import ATTRIBUTION, use_of
+from cooproute.io.solution_json import parse_json
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
+from cooproute.model.numbers import LARGEST
+from cooproute.model.street_fields import SYNONYMS, bare, match_fields
+
+# As GIS layers write it: both ways, from the start to the end, or back.
+_DIRECTIONS = {"B": "no", "F": "yes", "FT": "yes", "T": "-1", "TF": "-1"}
+
+
+def is_geojson(text: str) -> bool:
+    return bool(re.match(r"\s*\{", text) and re.search(r'"(features|coordinates)"\s*:', text))
+
+
+def read_layer(path: Path, text: str, roads: Collection[str]) -> Layer:
+    """Lines with a `highway` are taken for OpenStreetMap's, and follow its rules."""
+    document, layer = parse_json(path, text), Layer(path)
+    layer.system = named_system(document)
+    for item, geometry, properties in features_of(path, document):
+        if (kind := geometry.get("type")) not in ("LineString", "MultiLineString"):
+            layer.doubts["feature* without a line, left out"] += 1
+            continue
+        if "highway" in properties and not _apply_tags(properties, roads, layer):
+            layer.doubts["line* that a car may not drive, left out"] += 1
+            continue
+        parts = geometry.get("coordinates")
+        shapes = [
+            points_of(item, p, 2)
+            for p in (parts if kind != "LineString" and isinstance(parts, list) else [parts])
+        ]
+        layer.features += _parts(item, properties, shapes)
+    _translate_directions(layer.features)
+    return layer
+
+
+def named_system(document: Any) -> str | None:
+    """RFC 7946 allows only longitude and latitude, but GIS programs still name other systems."""
+    try:
+        return str(document["crs"]["properties"]["name"])
+    except (KeyError, TypeError):
+        return None
+
+
+def features_of(path: Path, document: Any) -> Iterator[tuple[Item, dict[str, Any], dict[str, str]]]:
+    features = document.get("features", [document]) if isinstance(document, dict) else None
+    if not isinstance(features, list):
+        raise InputError(f"{path}: this is not GeoJSON, which has a list of features")
+    for number, feature in enumerate(features, 1):
+        item, whole = Item(path, number, "feature"), isinstance(feature, dict)
+        geometry = feature.get("geometry", feature) or {} if whole else None
+        properties = feature.get("properties") or {} if whole else None
+        if not (isinstance(geometry, dict) and isinstance(properties, dict)):
+            raise item.error("a feature, its geometry and its properties must be objects")
+        words = {key: _word(value) for key, value in properties.items() if value is not None}
+        yield item, geometry, {_word(key): word for key, word in words.items() if word}
+
+
+def points_of(item: Item, coordinates: Any, least: int) -> Floats:
+    try:
+        points = np.array([point[:2] for point in coordinates], np.float64)
+    except (TypeError, ValueError, KeyError, OverflowError):
+        points = np.zeros(0)
+    if points.shape[1:] != (2,) or len(points) < least or not (np.abs(points) <= LARGEST).all():
+        raise item.error(f"a line needs at least {least} positions, each of two numbers")
+    return points
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return text.strip().encode(errors="replace").decode()  # JSON can hold half a character
+
+
+def _apply_tags(properties: dict[str, str], roads: Collection[str], layer: Layer) -> bool:
+    layer.attribution, layer.classes = ATTRIBUTION, roads
+    # What the user has marked is a road, whatever its class.
+    marked = "required" in map(bare, properties)
+    if use := use_of(properties, [properties["highway"]] if marked else roads, layer.doubts):
+        properties["oneway"] = (
+            "no" if use.forward == use.backward else "yes" if use.forward else "-1"
+        )
+        if not marked:
+            properties["required"] = "yes" if use.required else "no"
+    return use is not None
+
+
+def _parts(item: Item, properties: dict[str, str], shapes: list[Floats]) -> list[Feature]:
+    """Parts that continue each other are one line."""
+    lines = shapes[:1]
+    for shape in shapes[1:]:
+        if (shape[0] == lines[-1][-1]).all():
+            lines[-1] = np.r_[lines[-1], shape[1:]]
+        else:
+            lines.append(shape)
+    fields = match_fields(properties)
+    if len(lines) > 1 and (amounts := [fields[f] for f in fields if "cost" in f or f == "demand"]):
+        raise item.error(f"its {amounts[0]} cannot be shared among separate parts; split it")
+    words = {bare(key): value for key, value in properties.items()}
+    pairs = zip(SYNONYMS["origin"], SYNONYMS["destination"], strict=True)
+    ends = next(((words[a], words[b]) for a, b in pairs if a in words and b in words), None)
+    return [
+        Feature(item, {**properties}, line, ends if len(lines) == 1 else None) for line in lines
+    ]
+
+
+def _translate_directions(features: list[Feature]) -> None:
+    cells = [(f.properties, key) for f in features for key in f.properties if bare(key) == "oneway"]
+    if {own[key].upper() for own, key in cells} & {"B", "FT", "TF"}:
+        for own, key in cells:
+            own[key] = _DIRECTIONS.get(own[key].upper(), own[key])

@@ -1,0 +1,175 @@
+"""Makes streets of lines with properties, as GIS layers and graphs hold them."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from cooproute.io.maps.geodesy import is_on_globe, lengths_of, to_globe
+from cooproute.io.maps.splitting import Mark, split_streets
+from cooproute.io.street_file import StreetFile
+from cooproute.io.table import Table
+from cooproute.io.text import Line
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
+from cooproute.model.numbers import counted
+from cooproute.model.street import Street, street_numbers
+from cooproute.model.street_fields import SYNONYMS, bare, match_fields
+from cooproute.model.streets import MOST_STREETS
+
+DECIMALS = {True: 7, False: 3}  # of coordinates that count as the same, on the globe or not
+SAME_JUNCTION = 10.0  # metres
+
+
+class Item(Line):
+    """Stands for a line in messages. Its text says what it is."""
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}, {self.text} {self.number}: {cause}")
+
+
+@dataclass
+class Feature:
+    item: Item
+    properties: dict[str, str]
+    shape: Floats | None
+    ends: tuple[str, str] | None = None
+
+
+@dataclass
+class Layer:
+    path: Path
+    features: list[Feature] = field(default_factory=list)
+    system: str | None = None  # of the coordinates; by default the globe's, if they fit on it
+    attribution: str = ""
+    classes: Collection[str] | None = None  # the road classes to serve, if they have been applied
+    doubts: Counter[str] = field(default_factory=Counter)
+
+    def streets(self, read_table: Callable[[Table], StreetFile]) -> StreetFile:
+        """Properties count as a street table's columns do."""
+        if not 0 < len(self.features) <= MOST_STREETS:
+            count = f"{len(self.features)} lines" if self.features else "no lines to drive"
+            raise InputError(f"{self.path}: it has {count}; the limit is {MOST_STREETS}")
+        geography = self._geography()
+        marks = {} if geography is None or self._has_own_ends(geography) else self._join(geography)
+        found = read_table(self._table(geography))
+        found.is_map, found.geography, found.classes = True, geography, self.classes
+        found.note_counts(self.doubts)
+        if geography and not geography.on_globe:
+            found.notes.append(
+                "the coordinates are taken as a plane's, so lengths are in their unit"
+            )
+        kept = _merge_twins(found)
+        split_streets(found, {new: marks[old] for new, old in enumerate(kept) if old in marks})
+        return found
+
+    def _geography(self) -> Geography | None:
+        shapes = [feature.shape for feature in self.features if feature.shape is not None]
+        if len(shapes) < len(self.features):
+            return None
+        points = np.concatenate(shapes)
+        if self.system:
+            points = to_globe(self.path, self.system)(points) if self.system != "plane" else points
+        on_globe = self.system != "plane" and is_on_globe(points)
+        shapes = np.split(points, np.cumsum([len(shape) for shape in shapes])[:-1])
+        geography = Geography(points={}, on_globe=on_globe, shapes=shapes)
+        geography.lengths = lengths_of(shapes, on_globe=True) if on_globe else []
+        geography.attribution = self.attribution
+        return geography
+
+    def _has_own_ends(self, geography: Geography) -> bool:
+        """Ids count if each stays in one place; `from` and `to` may as well name cross streets."""
+        if any(feature.ends is None for feature in self.features):
+            return False
+        near = SAME_JUNCTION / 1e5 if geography.on_globe else SAME_JUNCTION
+        for feature, shape in zip(self.features, geography.shapes, strict=True):
+            for name, (x, y) in zip(feature.ends or (), shape[[0, -1]].tolist(), strict=True):
+                if math.dist(geography.points.setdefault(name, (x, y)), (x, y)) > near:
+                    self.doubts["layer whose ids of ends do not fit its lines, which are used"] = 1
+                    geography.points.clear()
+                    return False
+        return True
+
+    def _join(self, geography: Geography) -> dict[int, list[Mark]]:
+        """Number the vertices where lines end or meet, and mark those within a line."""
+        lines = [shape.round(DECIMALS[geography.on_globe]).tolist() for shape in geography.shapes]
+        vertices = [[(x, y) for x, y in line] for line in lines]
+        distinct = {min(tuple(line), tuple(line[::-1])) for line in vertices}
+        uses = Counter(vertex for line in distinct for vertex in {*line})
+        uses.update(vertex for line in distinct for vertex in (line[0], line[-1]))
+        names: dict[tuple[float, float], str] = {}
+        marks = defaultdict(list)
+        for link, (feature, line) in enumerate(zip(self.features, vertices, strict=True)):
+            for place, vertex in enumerate(line):
+                if uses[vertex] > 1:
+                    name = names.setdefault(vertex, str(len(names) + 1))
+                    if 0 < place < len(line) - 1 and vertex not in (line[place - 1], line[-1]):
+                        marks[link].append(Mark(place, name))
+            feature.ends = names[line[0]], names[line[-1]]
+        geography.points = {name: vertex for vertex, name in names.items()}
+        return dict(marks)
+
+    def _table(self, geography: Geography | None) -> Table:
+        spellings = {bare(key): key for feature in self.features for key in feature.properties}
+        columns = {word: key for word, key in spellings.items() if word not in ("from", "to")}
+        cost = match_fields(columns).get("cost")
+        if geography is None and cost is None:
+            raise InputError(f"{self.path}: its edges have neither a length nor positions")
+        measured = geography and (geography.lengths or lengths_of(geography.shapes, on_globe=False))
+        rows: list[tuple[Line, list[str]]] = []
+        for link, feature in enumerate(self.features):
+            given = {bare(key): value for key, value in feature.properties.items()}
+            # A line's own length is no stand-in for a missing cost, which may be in any unit.
+            if measured and cost is None:
+                given["length"] = repr(measured[link])
+            cells = [given.get(word, "") for word in (*columns, *["length"] * (cost is None))]
+            rows.append((feature.item, [*(feature.ends or ()), *cells]))
+        names = [*columns.values(), *["length"] * (cost is None)]
+        heading = Item(self.path, 1, self.features[0].item.text)
+        return Table(
+            heading, "\t", [SYNONYMS["origin"][0], SYNONYMS["destination"][0], *names], rows
+        )
+
+
+def _merge_twins(found: StreetFile) -> list[int]:
+    """Make one street of two that are the same line in opposite directions. Give those kept."""
+    geography, waiting, streets = (
+        found.geography,
+        defaultdict[object, list[int]](list),
+        dict[int, Street](),
+    )
+    for link, street in enumerate(found.streets):
+        shape = (
+            geography.shapes[link].round(DECIMALS[geography.on_globe]) if geography else np.zeros(0)
+        )
+        if twins := waiting[street.destination, street.origin, shape[::-1].tobytes()]:
+            first = twins.pop(0)
+            streets[first] = _both_ways(streets[first], street)
+        else:
+            waiting[street.origin, street.destination, shape.tobytes()].append(link)
+            streets[link] = street
+    if merged := len(found.streets) - len(streets):
+        found.notes.append(f"{counted(merged, 'pair')} of opposite lines count as two-way streets")
+    found.streets, found.rows = list(streets.values()), list(streets)
+    if geography:
+        geography.shapes = [geography.shapes[link] for link in streets]
+        geography.lengths = [geography.lengths[link] for link in streets if geography.lengths]
+    return found.rows
+
+
+def _both_ways(there: Street, back: Street) -> Street:
+    a, b = street_numbers(there), street_numbers(back)
+    forward, reverse = (a[0] if a[0] < math.inf else b[1]), (b[0] if b[0] < math.inf else a[1])
+    return replace(
+        there,
+        cost=forward,
+        reverse_cost=None if math.isclose(forward, reverse) else reverse,
+        reverse_service_cost=back.service_cost,
+        oneway=False,
+        demand=max(there.demand, back.demand),
+        required=there.required or back.required,
+    )

@@ -1,0 +1,57 @@
+"""Reads OpenStreetMap as a street network."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from cooproute.io.maps.geodesy import lengths_of
+from cooproute.io.maps.osm_chains import Segment, chains_of
+from cooproute.io.maps.osm_file import Extract, read_extract
+from cooproute.io.maps.osm_tags import ATTRIBUTION
+from cooproute.io.maps.osm_turns import forbidden_turns, rules_of
+from cooproute.io.source import Source
+from cooproute.io.street_file import StreetFile
+from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
+from cooproute.model.street import Street
+
+
+def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
+    extract = read_extract(source, roads)
+    rules = rules_of(extract)
+    chains = chains_of(extract, {rule.node for rule in rules} | extract.barriers)
+    if not chains:
+        cause = "lack their nodes" if extract.ways else "are none that a car may drive"
+        raise InputError(f"{source.path}: there are no streets; its ways {cause}")
+    nodes = [[chain[0].tail, *(segment.head for segment in chain)] for chain in chains]
+    shapes = [np.array([extract.points[node] for node in along]) for along in nodes]
+    points = {str(node): extract.points[node] for along in nodes for node in (along[0], along[-1])}
+    lengths = lengths_of(shapes, on_globe=True)
+    found = StreetFile(source.path, is_map=True, classes=roads)
+    found.geography = Geography(
+        points=points, on_globe=True, shapes=shapes, lengths=lengths, attribution=ATTRIBUTION
+    )
+    found.streets = [_street(extract, *row) for row in zip(chains, nodes, lengths, strict=True)]
+    turns = forbidden_turns(extract, rules, chains)
+    found.turns = {(str(a), str(via), str(b)): math.inf for a, via, b in turns}
+    found.note_counts(extract.doubts)
+    return found
+
+
+def _street(extract: Extract, chain: list[Segment], nodes: list[int], length: float) -> Street:
+    ways = {segment.way: extract.ways[segment.way] for segment in chain}
+    attributes = {
+        "name": " / ".join(dict.fromkeys(way.name for way in ways.values() if way.name)),
+        "highway": ";".join(dict.fromkeys(way.highway for way in ways.values())),
+        "osm_ways": " ".join(map(str, ways)),
+        "osm_nodes": " ".join(map(str, nodes)),
+    }
+    return Street(
+        str(nodes[0]),
+        str(nodes[-1]),
+        length,
+        oneway=not chain[0].use.backward,
+        required=chain[0].use.required,
+        attributes={key: value for key, value in attributes.items() if value},
+    )

@@ -1,0 +1,115 @@
+"""Takes the drivable ways, their nodes and the turn restrictions out of an OpenStreetMap file."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from cooproute.io.maps.osm_tags import Use, blocks, restriction_of, use_of
+from cooproute.io.source import Source
+from cooproute.model.errors import InputError
+from cooproute.model.extras import library
+from cooproute.model.geography import Point
+
+MOST_NODES = 10_000_000  # along drivable ways
+
+# An editor keeps what its user has deleted, with this mark.
+_DELETED = re.compile(rb"<(node|way|relation)\s[^<>]*action=['\"]delete['\"][^<>]*>")
+
+
+class Way(NamedTuple):
+    nodes: list[int]
+    use: Use
+    name: str
+    highway: str
+
+
+class Restriction(NamedTuple):
+    only: bool
+    members: dict[str, list[tuple[str, int]]]  # by role: the type, n or w, and the id
+
+
+@dataclass
+class Extract:
+    ways: dict[int, Way] = field(default_factory=dict)
+    restrictions: list[Restriction] = field(default_factory=list)
+    points: dict[int, Point] = field(default_factory=dict)
+    barriers: set[int] = field(default_factory=set)
+    doubts: Counter[str] = field(default_factory=Counter)  # by a phrase with * for the plural's s
+
+
+def osm_format(data: bytes) -> str | None:
+    if data[4:15] == b"\n\tOSMHeader":
+        return "pbf"
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return "osm" if start.startswith(b"<") and re.search(rb"<osm[\s>]", start) else None
+
+
+def read_extract(source: Source, roads: Collection[str]) -> Extract:
+    """Ways are read before nodes, so the file may have any order, and any ids."""
+    osmium, extract, size = library("osmium", "reading OpenStreetMap"), Extract(), 0
+    try:
+        kinds, keys = (
+            osmium.osm.WAY | osmium.osm.RELATION,
+            osmium.filter.KeyFilter("highway", "type"),
+        )
+        for item in _items(source, kinds, keys):
+            tags = dict(item.tags)
+            if item.is_relation():
+                _add_restriction(extract, item, tags)
+            elif use := use_of(tags, roads, extract.doubts):
+                nodes, name = (
+                    [node.ref for node in item.nodes],
+                    tags.get("name", tags.get("ref", "")),
+                )
+                extract.ways[item.id] = Way(nodes, use, name, tags["highway"])
+                if (size := size + len(nodes)) > MOST_NODES:
+                    raise InputError(
+                        f"{source.path}: its roads have more nodes than the limit of {MOST_NODES}; "
+                        "cut out a smaller area"
+                    )
+        needed = {node for way in extract.ways.values() for node in way.nodes}
+        for node in _items(source, osmium.osm.NODE):
+            if node.id in needed and (place := node.location).valid():
+                extract.points[node.id] = place.lon, place.lat
+                if "barrier" in node.tags and blocks(dict(node.tags)):
+                    extract.barriers.add(node.id)
+    except InputError:
+        raise
+    except (
+        RuntimeError,
+        ValueError,
+        IndexError,
+        OverflowError,
+        osmium.InvalidLocationError,
+    ) as error:
+        raise InputError(f"{source.path}: not valid OpenStreetMap data: {error}") from None
+    return extract
+
+
+def _items(source: Source, kinds: Any, *filters: Any) -> Iterator[Any]:
+    osmium, kind = library("osmium", "reading OpenStreetMap"), osm_format(source.data)
+    marked = _DELETED.finditer(source.data) if kind == "osm" and b"delete" in source.data else ()
+    deleted = {
+        (tag[1][:1].decode(), int(number))
+        for tag in marked
+        for number in re.findall(rb"\sid=['\"](-?\d+)", tag[0])
+    }
+    items = osmium.FileProcessor(osmium.io.FileBuffer(source.data, kind), kinds)
+    for keep in filters:
+        items = items.with_filter(keep)
+    for item in items:
+        if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
+            yield item
+
+
+def _add_restriction(extract: Extract, relation: Any, tags: dict[str, str]) -> None:
+    if tags.get("type", "").startswith("restriction") and (
+        kind := restriction_of(tags, extract.doubts)
+    ):
+        members = {
+            role: [(member.type, member.ref) for member in relation.members if member.role == role]
+            for role in ("from", "via", "to")
+        }
+        extract.restrictions.append(Restriction(kind == "only", members))

@@ -1,0 +1,98 @@
+"""Chooses what is served: by road class, by area, and on one side or both."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cooproute.io.maps.geodesy import to_globe
+from cooproute.io.maps.geojson import features_of, named_system, points_of
+from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, is_chosen
+from cooproute.io.positions import numbers_in
+from cooproute.io.solution_json import parse_json
+from cooproute.io.street_file import StreetFile
+from cooproute.io.text import read_text
+from cooproute.model.errors import InputError
+from cooproute.model.extras import library
+from cooproute.model.street import street_numbers
+
+
+def road_classes(roads: str) -> list[str]:
+    names = [name.strip().lower() for name in roads.split(",") if name.strip()]
+    known = [*DRIVABLE, *OTHER_CLASSES, "all", "none"]
+    for name in (name for name in names if not is_chosen(name, known)):
+        close = get_close_matches(name, known, 1)
+        advice = f"is it {close[0]}?" if close else f"the classes are {', '.join(known)}"
+        raise InputError(f"--roads has the unknown class {name!r}; {advice}")
+    return [*names, *DRIVABLE] if "all" in names else names
+
+
+def serve_classes(found: StreetFile, roads: Collection[str]) -> None:
+    classes = [street.attributes.get("highway", "").split(";") for street in found.streets]
+    if not any(map(any, classes)) and not {"all", "none"} & {*roads}:
+        raise InputError(f"{found.path}: --roads needs a column or property highway")
+    _serve_only(found, ["all" in roads or any(is_chosen(c, roads) for c in own) for own in classes])
+
+
+def serve_area(found: StreetFile, area: str) -> None:
+    """Serve the streets whose middle is in the area. The others may still be driven."""
+    if (geography := found.geography) is None:
+        raise InputError(f"{found.path}: --area needs positions, from a map or from --junctions")
+    shapely = library("shapely", "--area")
+    owners = np.repeat(np.arange(len(found.streets)), [len(shape) for shape in geography.shapes])
+    lines = shapely.linestrings(np.concatenate(geography.shapes), indices=owners)
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    box = numbers_in(area, 4)
+    regions = [shapely.box(*box)] if box else _polygons(Path(area), shapely)
+    inside = np.zeros(len(lines), bool)
+    inside[shapely.STRtree(middles).query(regions, predicate="covers")[1]] = True
+    if not inside.any():
+        order = "; its order is west, south, east, north" * bool(box)
+        raise InputError(f"{found.path}: no street lies in the area {area}{order}")
+    _serve_only(found, inside.tolist())
+
+
+def serve_both_sides(found: StreetFile) -> None:
+    """A two-way street is then served in each direction, and a one-way street twice."""
+    for link, street in enumerate(found.streets[:]):
+        if street.required:
+            _, reverse, serve, serve_back, *_ = street_numbers(street)
+            sides = [half := replace(street, demand=street.demand / 2), half]
+            if max(serve, serve_back) < math.inf:
+                sides = [
+                    replace(half, oneway=True),
+                    replace(half, cost=math.inf, reverse_cost=reverse),
+                ]
+            found.streets[link] = sides[0]
+            found.put_twin(link, sides[1])
+
+
+def _serve_only(found: StreetFile, chosen: list[bool]) -> None:
+    pairs = zip(found.streets, chosen, strict=True)
+    found.streets = [
+        s if keep or not s.required else replace(s, required=False, demand=0.0) for s, keep in pairs
+    ]
+
+
+def _polygons(path: Path, shapely: Any) -> list[Any]:
+    document, polygons = parse_json(path, read_text(path)), []
+    change = to_globe(path, system) if (system := named_system(document)) else np.asarray
+    for item, geometry, _ in features_of(path, document):
+        kind, parts = geometry.get("type"), geometry.get("coordinates")
+        parts = [parts] if kind == "Polygon" else parts
+        if (
+            kind not in ("Polygon", "MultiPolygon")
+            or not isinstance(parts, list)
+            or not all(p and isinstance(p, list) for p in parts)
+        ):
+            raise item.error("an area must be a polygon")
+        for rings in parts:
+            outer, *holes = (change(points_of(item, ring, 4)) for ring in rings)
+            polygons.append(shapely.make_valid(shapely.Polygon(outer, holes)))
+    if not polygons:
+        raise InputError(f"{path}: there is no polygon")
+    return polygons

@@ -1,0 +1,99 @@
+"""Puts new junctions within streets."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cooproute.io.street_file import StreetFile
+from cooproute.model.arrays import Floats
+from cooproute.model.geography import Geography
+from cooproute.model.street import Street
+
+_SHARED = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
+
+
+class Mark(NamedTuple):
+    place: float  # along a street's shape, counted in vertices
+    junction: str
+
+
+def distances_along(geography: Geography, link: int) -> Floats:
+    legs = np.hypot(*np.diff(geography.plane(geography.shapes[link]), axis=0).T)
+    return np.concatenate([[0], legs.cumsum()])
+
+
+def split_streets(found: StreetFile, marks: Mapping[int, list[Mark]]) -> None:
+    """Share costs and demands by length. The first piece keeps the link's number."""
+    renamed = {}
+    for link, own in marks.items():
+        assert found.geography
+        street, last = found.streets[link], len(found.geography.shapes[link]) - 1
+        ends = str(street.origin), str(street.destination)
+        chain = [Mark(0, ends[0]), *sorted(own, key=lambda mark: mark.place), Mark(last, ends[1])]
+        renamed[ends], renamed[ends[::-1]] = chain[1].junction, chain[-2].junction
+        _split(found, found.geography, link, chain)
+    if marks and found.turns:
+        linked = {frozenset((str(s.origin), str(s.destination))) for s in found.streets}
+
+        def toward(via: str, end: str) -> list[str]:
+            ends = {end: None, renamed.get((via, end), end): None}
+            return [near for near in ends if frozenset((via, near)) in linked]
+
+        found.turns = {
+            (a, via, b): cost
+            for (start, via, end), cost in found.turns.items()
+            for a in toward(via, start)
+            for b in toward(via, end)
+        }
+
+
+def _split(found: StreetFile, geography: Geography, link: int, chain: list[Mark]) -> None:
+    street, shape, along = (
+        found.streets[link],
+        geography.shapes[link],
+        distances_along(geography, link),
+    )
+    length, vertices = geography.lengths[link] if geography.lengths else 0.0, np.arange(len(shape))
+    places = [mark.place for mark in chain]
+    shares = np.interp(
+        places, vertices, along / along[-1] if along[-1] else vertices / vertices[-1]
+    )
+    points = np.column_stack([np.interp(places, vertices, axis) for axis in shape.T])
+    for piece, (start, end) in enumerate(pairwise(chain)):
+        inner = shape[floor(start.place) + 1 : ceil(end.place)]
+        geography.points.setdefault(
+            end.junction, (float(points[piece + 1, 0]), float(points[piece + 1, 1]))
+        )
+        found.put(
+            link,
+            _piece(street, start, end, float(shares[piece]), float(shares[piece + 1])),
+            np.vstack([points[piece], inner, points[piece + 1]]),
+            _part(length, float(shares[piece]), float(shares[piece + 1])),
+            beside=piece > 0,
+        )
+
+
+def _piece(street: Street, start: Mark, end: Mark, since: float, until: float) -> Street:
+    given = {name: value for name in _SHARED if (value := getattr(street, name))}
+    amounts: dict[str, Any] = {name: _part(value, since, until) for name, value in given.items()}
+    attributes = dict(street.attributes)
+    if nodes := attributes.pop("osm_nodes", "").split()[ceil(start.place) : floor(end.place) + 1]:
+        attributes["osm_nodes"] = " ".join(nodes)
+    return replace(
+        street, origin=start.junction, destination=end.junction, attributes=attributes, **amounts
+    )
+
+
+def _part(whole: float, since: float, until: float) -> float:
+    """Round the pieces of an amount to four figures of it, so that they stay short and add up."""
+    if whole in (0, np.inf):
+        return whole
+    decimals = 3 - floor(np.log10(whole))
+    start, end = (
+        min(whole, round(whole * s, decimals)) if s < 1 else whole for s in (since, until)
+    )
+    return float(f"{end - start:.12g}")

@@ -1,0 +1,143 @@
+"""The one street reader: any street file, with the options that all street problems share."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from cooproute.io.maps import scope
+from cooproute.io.maps.geojson import is_geojson, read_layer
+from cooproute.io.maps.graphml import is_graphml, read_graphml
+from cooproute.io.maps.osm import read_osm
+from cooproute.io.maps.osm_file import osm_format
+from cooproute.io.maps.osm_tags import SERVED
+from cooproute.io.maps.siting import Siting
+from cooproute.io.nearp import read_nearp
+from cooproute.io.side_tables import read_junctions, read_turns
+from cooproute.io.source import Source
+from cooproute.io.stop_problem import marked_depot
+from cooproute.io.stop_table import find_stop_table
+from cooproute.io.street_file import StreetFile
+from cooproute.io.street_table import find_street_table, read_street_table
+from cooproute.io.table import Table
+from cooproute.io.valencia import read_valencia
+from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
+from cooproute.model.overrides import StreetOptions
+from cooproute.model.turns import TurnCosts, priced_turns
+
+TSPLIB = r"DIMENSION\b|\w+_SECTION\b"
+
+
+def find_streets(
+    source: Source,
+    options: StreetOptions,
+    *,
+    stops_only: bool = False,
+    read_table: Callable[[Table], StreetFile] = read_street_table,
+) -> StreetFile | None:
+    """With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks."""
+    asked = None if options.roads is None else scope.road_classes(options.roads)
+    roads = (() if stops_only else SERVED) if asked is None else asked
+    if (found := _read(source, roads, read_table)) is None:
+        return None
+    if not found.streets:
+        raise InputError(f"{source.path}: there are no streets")
+    if asked is not None and found.classes is None:
+        scope.serve_classes(found, asked)
+    elif asked is None and found.classes is not None:
+        served = f"the {', '.join(roads)} roads" if roads else "only the stops"
+        found.notes.append(f"serving {served}; choose road classes with --roads")
+    if options.junctions is not None:
+        read_junctions(Path(options.junctions), found.places)
+    _locate(found)
+    if options.turns is not None:
+        _add_listed_turns(found, Path(options.turns))
+    return found
+
+
+def complete(found: StreetFile, options: StreetOptions, stops: str | None = None) -> None:
+    """Apply the options that may add links: the depot, stops and sides. Then price the turns."""
+    if options.area is not None:
+        scope.serve_area(found, options.area)
+    siting, depot, row = Siting(found), options.depot, None
+    if stops is not None:
+        if (table := find_stop_table(Source(Path(stops)), placed=False)) is None:
+            raise InputError(f"{stops}: expected a table with the columns id, lon and lat")
+        row = marked_depot(table) if depot is None else depot if depot in table.ids else None
+        siting.place_stops(table, row)
+    if row is None:
+        siting.place_depot(depot)
+    siting.split(options.u_turn)
+    if options.sides == "both":
+        scope.serve_both_sides(found)
+    if found.is_map and not found.stops and not any(street.required for street in found.streets):
+        raise InputError(f"{found.path}: no street is to be served; see --roads and --area")
+    if any(costs := TurnCosts(**options.turn_costs())):
+        links = [(str(street.origin), str(street.destination)) for street in found.streets]
+        try:
+            found.turns = (
+                priced_turns(links, _headings(links, found.geography), costs) | found.turns
+            )
+        except InputError as error:
+            raise InputError(f"{found.path}: {error}") from None
+
+
+def begins_a_line(source: Source, start: str) -> bool:
+    pattern = re.compile(start, re.IGNORECASE)
+    return any(pattern.match(line.text) for line in source.lines[:200])
+
+
+def _read(
+    source: Source, roads: tuple[str, ...] | list[str], read_table: Callable[[Table], StreetFile]
+) -> StreetFile | None:
+    if osm_format(source.data):
+        return read_osm(source, roads)
+    if is_geojson(source.text):
+        return read_layer(source.path, source.text, roads).streets(read_table)
+    if is_graphml(source.text):
+        return read_graphml(source.path, source.text).streets(read_table)
+    if table := find_street_table(source):
+        return read_table(table)
+    if begins_a_line(source, TSPLIB):
+        return None
+    if begins_a_line(source, r"#\s*(Nodes|Required.[NEA])\s*:"):
+        return read_nearp(source.lines)
+    if begins_a_line(source, r"(VERTICES|NODES|LISTA_ARISTAS_REQ)\s*:"):
+        return read_valencia(source.lines)
+    return None
+
+
+def _locate(found: StreetFile) -> None:
+    """Draw a table's streets straight between its junctions, if all of those have a place."""
+    known = found.places.geography() or (
+        Geography(points=found.positions) if found.positions else None
+    )
+    if found.geography is None and known is not None:
+        links = [(str(street.origin), str(street.destination)) for street in found.streets]
+        if lacking := next(
+            (end for ends in links for end in ends if end not in known.points), None
+        ):
+            found.notes.append(f"junction {lacking} has no position, so no positions are used")
+        else:
+            known.join_straight(links)
+            found.geography = known
+
+
+def _add_listed_turns(found: StreetFile, path: Path) -> None:
+    linked = {frozenset((street.origin, street.destination)) for street in found.streets}
+    for line, (a, via, b), cost in read_turns(path):
+        for end in (end for end in (a, b) if frozenset((end, via)) not in linked):
+            raise line.error(f"no street of {found.path} joins {end} and {via}")
+        found.turns[a, via, b] = cost
+
+
+def _headings(
+    links: list[tuple[str, str]], geography: Geography | None
+) -> dict[tuple[str, str], tuple[float, float]] | None:
+    if geography is None:
+        return None
+    return {
+        ends: geography.heading(link, from_start=forward) or (0.0, 0.0)
+        for link, (a, b) in enumerate(links)
+        for ends, forward in (((a, b), True), ((b, a), False))
+    }

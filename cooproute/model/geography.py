@@ -1,0 +1,50 @@
+"""Where a problem's nodes and streets lie. It decides no cost, and is only for maps and turns."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cooproute.model.arrays import Floats
+
+Point: TypeAlias = tuple[float, float]
+
+EARTH_RADIUS = 6_371_008.8  # metres, the mean
+DEGREE = math.radians(EARTH_RADIUS)
+SIGHT = 8.0  # metres along a street that give its heading, past any kink at the junction
+
+
+@dataclass(kw_only=True)
+class Geography:
+    points: dict[str, Point]  # by id
+    on_globe: bool = False  # points are longitude and latitude
+    shapes: list[Floats] = field(default_factory=list)  # of each link, with both its ends
+    lengths: list[float] = field(default_factory=list)  # of each link, in metres, if known
+    labels: dict[str, str] = field(default_factory=dict)  # the names of stops
+    attribution: str = ""
+
+    def plane(self, points: Any) -> Floats:
+        """Give coordinates in which nearby angles and distances are true."""
+        array = np.asarray(points, np.float64)
+        if not self.on_globe:
+            return array
+        lon, lat = next(iter(self.points.values()))
+        east = ((array[..., 0] - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+        return np.stack([east, array[..., 1] - lat], axis=-1) * DEGREE
+
+    def heading(self, link: int, *, from_start: bool) -> Point | None:
+        """Give the direction in which a link leaves one of its ends, unless it has no length."""
+        (x, y), *rest = self.shapes[link][:: 1 if from_start else -1].tolist()
+        for u, v in rest:
+            dx, dy = u - x, v - y
+            if self.on_globe:
+                dx, dy = ((dx + 180) % 360 - 180) * math.cos(math.radians(y)) * DEGREE, dy * DEGREE
+            if math.hypot(dx, dy) > SIGHT * self.on_globe:
+                break
+        return (dx, dy) if dx or dy else None
+
+    def join_straight(self, links: Iterable[tuple[Any, Any]]) -> None:
+        ends = [(self.points[str(a)], self.points[str(b)]) for a, b in links]
+        self.shapes = [*np.array(ends, np.float64)]

@@ -1,0 +1,149 @@
+"""A route as its driver goes through it: street by street and stop by stop."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from cooproute.model.arrays import Floats
+from cooproute.model.geography import Geography, Point
+from cooproute.model.node_checker import distance, globe_point
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.plowing import PlowProblem
+from cooproute.model.problem import Problem
+from cooproute.model.solution import Route, Step
+from cooproute.model.streets import StreetProblem
+from cooproute.model.turns import STRAIGHT_WITHIN, turn_angle
+
+SHARP = math.radians(135)
+
+
+class Leg(NamedTuple):
+    action: Literal["serve", "drive", "stop"]
+    origin: str
+    destination: str
+    name: str
+    turn: str  # onto it; empty where there is no choice, or no way to tell
+    length: float
+    demand: float
+    shape: Floats | None  # in the direction driven
+
+
+def geography_of(problem: Problem) -> Geography | None:
+    problem = problem._map if isinstance(problem, PlowProblem) else problem
+    if problem._geography is None and isinstance(problem, NodeProblem):
+        if problem.coordinates is not None:
+            rows, on_globe = (
+                problem.coordinates.tolist(),
+                problem.metric in ("geo", "geom", "great_circle"),
+            )
+            points = [
+                globe_point(problem.metric, row) if on_globe else (row[0], row[1]) for row in rows
+            ]
+            on_globe &= all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points)
+            problem._geography = Geography(
+                points=dict(zip(problem.ids, points, strict=True)), on_globe=on_globe
+            )
+    elif (
+        problem._geography is None
+        and isinstance(problem, StreetProblem)
+        and problem._positions is not None
+    ):
+        points = [(x, y) for x, y in problem._positions.tolist()]
+        problem._geography = Geography(points=dict(zip(problem.ids, points, strict=True)))
+        problem._geography.join_straight((s.origin, s.destination) for s in problem.streets)
+    return problem._geography
+
+
+def depot_of(problem: Problem) -> str:
+    if isinstance(problem, NodeProblem):
+        return problem.ids[problem.depot]
+    return problem.ids[(problem._map if isinstance(problem, PlowProblem) else problem)._depot]
+
+
+def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
+    geography = geography_of(problem)
+    if isinstance(problem, NodeProblem):
+        index = {name: node for node, name in enumerate(problem.ids)}
+        return [[*_between_nodes(problem, index, geography, route)] for route in routes]
+    network = problem._map if isinstance(problem, PlowProblem) else problem
+    pairs = np.unique(np.sort(network._ends), axis=0)
+    forks = np.bincount(pairs.ravel()) > 2
+    return [[*_along_streets(network, forks.tolist(), geography, route)] for route in routes]
+
+
+def _between_nodes(
+    problem: NodeProblem, index: dict[str, int], geography: Geography | None, route: Route
+) -> Iterator[Leg]:
+    depot = depot_of(problem)
+    for a, b in pairwise((depot, *route.stops, depot)):
+        shape = None if geography is None else np.array([geography.points[a], geography.points[b]])
+        name, length = (
+            geography.labels.get(b, "") if geography else "",
+            distance(problem, index[a], index[b]),
+        )
+        action: Literal["drive", "stop"] = "drive" if b == depot else "stop"
+        yield Leg(action, a, b, name, "", length, float(problem.demands[index[b]]), shape)
+
+
+def _along_streets(
+    problem: StreetProblem, forks: list[bool], geography: Geography | None, route: Route
+) -> Iterator[Leg]:
+    stops, at = list(reversed(route.stops)), depot_of(problem)
+    previous: Step | None = None
+    back: Point | None = None
+    for step in (None, *(route.walk or ())):
+        if step is not None:
+            link, turn, shape = step.link, "", None
+            forward = problem.ids[problem._ends[link, 0]] == step.origin
+            length = float(problem._driving[link, int(not forward)])
+            if geography:
+                onward = geography.heading(link, from_start=forward)
+                if back and onward and forks[problem._index[at]]:
+                    turn = _turn_name(turn_angle(back, onward))
+                back = geography.heading(link, from_start=not forward) or back
+                shape = geography.shapes[link][:: 1 if forward else -1]
+                length = geography.lengths[link] if geography.lengths else length
+            if previous and previous.origin == step.destination != step.origin:
+                turn = "U-turn" if _same_street(geography, previous.link, link) else turn
+            demand = float(problem._demands[link]) * step.serve
+            action: Literal["serve", "drive"] = "serve" if step.serve else "drive"
+            yield Leg(
+                action,
+                at,
+                step.destination,
+                _street_name(problem, link),
+                turn,
+                length,
+                demand,
+                shape,
+            )
+            previous, at = step, step.destination
+        if stops and stops[-1] == at:
+            name, demand = (
+                geography.labels.get(at, "") if geography else "",
+                problem._stops[problem._index[stops.pop()]],
+            )
+            yield Leg("stop", at, at, name, "", 0.0, demand, None)
+
+
+def _same_street(geography: Geography | None, a: int, b: int) -> bool:
+    return a == b or (geography is not None and geography.shapes[a] is geography.shapes[b])
+
+
+def _street_name(problem: StreetProblem, link: int) -> str:
+    attributes = problem.streets[link].attributes
+    kind = str(attributes.get("highway", "")).partition(";")[0].replace("_", " ")
+    return str(attributes.get("name", f"unnamed {kind} road" if kind else ""))
+
+
+def _turn_name(angle: float) -> str:
+    if abs(angle) <= STRAIGHT_WITHIN:
+        return (
+            "straight"
+            if abs(angle) <= STRAIGHT_WITHIN / 2
+            else f"bear {'left' if angle > 0 else 'right'}"
+        )
+    return "sharp " * (abs(angle) > SHARP) + ("left" if angle > 0 else "right")

@@ -1,0 +1,1 @@
+"""Pictures and the HTML report of a run, made from its folder alone."""

@@ -1,0 +1,98 @@
+"""Pictures of the routes, and of cost and bound over time."""
+
+import logging
+import warnings
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cooproute.io.out_folder import PLOT_FORMATS, writing_to
+from cooproute.model.errors import InputError
+from cooproute.model.extras import library
+from cooproute.model.numbers import counted
+from cooproute.model.validation import one_of
+from cooproute.report.run_folder import COLOURS, Run, open_run
+
+MOST_IN_LEGEND = len(COLOURS)
+
+
+def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
+    kind, run = one_of("the format", kind.lower().lstrip("."), PLOT_FORMATS), open_run(folder)
+    out = out or (folder.parent if folder.is_file() else folder)
+    pictures = {"routes": _routes} if run.geography and run.routes else {}
+    if run.routes and not run.geography:
+        logging.getLogger("cooproute").warning(
+            "the routes are not drawn: the input has no positions"
+        )
+    if run.progress():
+        pictures["convergence"] = _convergence
+    if not pictures:
+        raise InputError(f"{folder}: there is nothing to draw")
+    matplotlib, paths = library("matplotlib", "plotting"), []
+    # Names are text, even with a $ in them.
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), writing_to(out):
+        out.mkdir(parents=True, exist_ok=True)
+        for name, draw in pictures.items():
+            figure = library("matplotlib.figure", "plotting").Figure(layout="constrained")
+            draw(figure, figure.subplots(), run)
+            paths.append(out / f"{name}.{kind}")
+            with warnings.catch_warnings(action="ignore"):  # of letters that the font lacks
+                figure.savefig(paths[-1], dpi=150, bbox_inches="tight")
+    return paths
+
+
+def _routes(figure: Any, axes: Any, run: Run) -> None:
+    assert run.geography
+    lines = library("matplotlib.collections", "plotting").LineCollection
+    figure.set_size_inches(10, 9)
+    axes.add_collection(
+        lines(run.geography.shapes, colors="#dddddd", linewidths=0.7), autolim=False
+    )
+    size = np.clip(2e4 / len(run.geography.points), 1, 20) ** 0.5
+    for number, (route, colour) in enumerate(zip(run.routes, cycle(COLOURS)), 1):
+        track = run.track(route)
+        for served, style in ((False, {"linestyles": [(0, (3, 3))], "alpha": 0.7}), (True, {})):
+            # A stretch that is driven twice would fill in its own dashes.
+            shapes = {id(line.points): line.points for line in track.lines if line.served == served}
+            width, order = (1.6, 3) if served else (0.7, 2)
+            axes.add_collection(
+                lines([*shapes.values()], colors=colour, linewidths=width, zorder=order, **style)
+            )
+        xs, ys = ([stop[axis] for stop in track.stops] for axis in (1, 2))
+        axes.plot(xs, ys, "o", color=colour, markersize=size, zorder=4)
+        if len(run.routes) <= MOST_IN_LEGEND:
+            axes.plot([], [], color=colour, label=f"vehicle {number}: {_amount(route.cost)}")
+    axes.plot(*run.geography.points[run.depot], "ks", markersize=8, zorder=5, label="depot")
+    streets = run.routes[0].walk is not None
+    axes.plot(
+        [], [], "k--", linewidth=0.7, label="deadheading" if streets else "to and from the depot"
+    )
+    axes.set_aspect(run.aspect)
+    axes.autoscale_view()
+    axes.set_axis_off()
+    cost = _amount(run.facts.get("cost"))
+    axes.set_title(f"{_printable(run.title)}: {counted(len(run.routes), 'route')}, cost {cost}")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.02), ncols=6, frameon=False, fontsize=8)
+    axes.text(
+        1, 0, run.geography.attribution, transform=axes.transAxes, ha="right", va="top", fontsize=6
+    )
+
+
+def _convergence(figure: Any, axes: Any, run: Run) -> None:
+    figure.set_size_inches(8, 4.5)
+    for (name, series), colour in zip(run.progress().items(), COLOURS, strict=False):
+        axes.step(*series, where="post", color=colour, label=name)
+    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None), title=_printable(run.title))
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.grid(color="#eeeeee")
+    axes.legend(frameon=False)
+
+
+def _amount(value: object) -> str:
+    return f"{value:,.8g}" if isinstance(value, int | float) else "unknown"
+
+
+def _printable(text: str) -> str:
+    return "".join(character for character in text[:80] if character.isprintable())

@@ -1,0 +1,108 @@
+"""What a run has left in its folder, ready to be drawn."""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cooproute.io import out_folder
+from cooproute.io.map_record import read_map
+from cooproute.io.run_record import read_record
+from cooproute.io.solution_json import parse_json, solution_from
+from cooproute.io.text import read_text
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
+from cooproute.model.record import RunRecord
+from cooproute.model.solution import Route
+
+# Distinct on white, also to most who are colour-blind.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#7f3c8d", "#80ba5a", "#8c510a", "#e73f74", "#1b2a49", "#999933"),
+)
+
+
+class Line(NamedTuple):
+    points: Floats
+    served: bool
+    name: str
+
+
+class Track(NamedTuple):
+    lines: list[Line]
+    stops: list[tuple[str, float, float]]
+
+
+@dataclass(frozen=True)
+class Run:
+    facts: Mapping[str, Any]  # of `solution.json`
+    routes: tuple[Route, ...]
+    record: RunRecord | None
+    geography: Geography | None
+    depot: str
+
+    @property
+    def title(self) -> str:
+        return str(self.facts.get("name") or "routes")
+
+    @property
+    def aspect(self) -> float:
+        """How much longer a unit of y is than one of x."""
+        if self.geography and self.geography.on_globe:
+            return 1 / max(math.cos(math.radians(self.geography.points[self.depot][1])), 0.01)
+        return 1.0
+
+    def track(self, route: Route) -> Track:
+        assert self.geography
+        points, labels = self.geography.points, self.geography.labels
+        stops = [(f"{stop} {labels.get(stop, '')}".strip(), *points[stop]) for stop in route.stops]
+        if route.walk is not None:
+            shapes = self.geography.shapes
+            lines = [
+                Line(shapes[s.link], s.serve, s.attributes.get("name", "")) for s in route.walk
+            ]
+            return Track(lines, stops)
+        legs = pairwise((self.depot, *route.stops, self.depot))
+        return Track(
+            [Line(np.array([points[a], points[b]]), self.depot not in (a, b), "") for a, b in legs],
+            stops,
+        )
+
+    def progress(self) -> dict[str, tuple[list[float], list[float]]]:
+        """Give the times and values of the cost and of the bound, drawn out to the run's end."""
+        if (record := self.record) is None:
+            return {}
+        costs = [(found.seconds, found.cost) for found in record.history]
+        return {
+            name: ([*times, max(record.seconds, times[-1])], [*values, values[-1]])
+            for name, rows in (("cost", costs), ("bound", record.bounds))
+            if rows
+            for times, values in [zip(*rows, strict=True)]
+        }
+
+
+def open_run(folder: Path) -> Run:
+    folder = folder.parent if folder.is_file() else folder
+    if not (path := folder / out_folder.SOLUTION).exists():
+        raise InputError(f"{folder} has no {path.name}; give the folder that a run wrote to")
+    document = parse_json(path, read_text(path))
+    try:
+        routes = solution_from(document if isinstance(document, dict) else None).routes
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    record, place = folder / out_folder.RECORD, folder / out_folder.MAP
+    if not record.exists():
+        logging.getLogger("cooproute").warning("%s is missing, and so is the run's history", record)
+    geography, depot = read_map(place) if place.exists() else (None, "")
+    for route in routes if geography else ():
+        assert geography
+        links = (step.link < len(geography.shapes) for step in route.walk or ())
+        if not (all(links) and geography.points.keys() >= {*route.stops}):
+            raise InputError(f"{path} is not a solution of the problem in {place}")
+    return Run(document, routes, read_record(record) if record.exists() else None, geography, depot)

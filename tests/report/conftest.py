@@ -1,0 +1,25 @@
+import pytest
+
+import cooproute
+from tests.io.maps.town import CROSS, RING, osm
+
+HOSTILE = "=1+1 </script><img src=x onerror=window.hacked=1> $\\frac$ & 日本"
+
+
+@pytest.fixture(scope="session")
+def town(compiled, tmp_path_factory):
+    """The folder of a run with streets, stops and a bound, whose names all look like code."""
+    folder = tmp_path_factory.mktemp("town")
+    (folder / "town.osm").write_text(
+        osm([*CROSS[:3], ([22, 23], {"name": HOSTILE}), RING, ([33, 44], {})]), "utf-8"
+    )
+    (folder / "stops.csv").write_text(
+        f"id,lon,lat,demand,name\n@shop,0.0021,0.0015,2,{HOSTILE}\x07\n", "utf-8"
+    )
+    options = {"vehicles": 2, "objective": "longest", "capacity": 9, "roads": "residential"}
+    problem = cooproute.read(folder / "town.osm", stops=folder / "stops.csv", **options)
+    problem.name = HOSTILE
+    cooproute.solve(problem, iterations=30_000, workers=1, seed=1, prove=True, out=folder / "run")
+    for name in ("town.osm", "stops.csv"):
+        (folder / name).unlink()
+    return folder / "run"

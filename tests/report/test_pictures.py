@@ -1,0 +1,101 @@
+import os
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import cooproute
+from cooproute import InputError, Street, StreetProblem
+from tests.report.conftest import HOSTILE
+from tests.support import BIN, run
+
+
+@pytest.mark.parametrize(
+    ("kind", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
+def test_plots_need_only_the_folder(town, tmp_path, kind, start):
+    paths = cooproute.write_plots(town, format=kind, out=tmp_path)
+    assert [path.name for path in paths] == [f"routes.{kind}", f"convergence.{kind}"]
+    assert all(path.read_bytes().startswith(start) for path in paths)
+    if kind == "svg":
+        assert ElementTree.parse(paths[0])
+        assert "stroke-dasharray" in paths[0].read_text("utf-8")
+        assert "<!-- bound -->" in paths[1].read_text("utf-8")
+
+
+def test_the_commands(town, tmp_path):
+    folder = shutil.copytree(town, tmp_path / "moved")
+    assert run(BIN / "cooproute", "plot", folder, "--format", "svg").stdout.count(".svg") == 2
+    assert run(BIN / "cooproute", "report", folder).stdout == f"{folder / 'report.html'}\n"
+    refused = run(BIN / "cooproute", "report", tmp_path)
+    assert (refused.returncode, "has no solution.json" in refused.stderr) == (2, True)
+
+
+def test_a_damaged_map_is_refused(town, tmp_path):
+    folder = shutil.copytree(town, tmp_path / "run")
+    (folder / "map.h5").write_bytes((town / "map.h5").read_bytes()[:-9])
+    with pytest.raises(InputError, match=r"map\.h5 is damaged"):
+        cooproute.write_report(folder)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("COOPROUTE_NEEDS_CLUSTER") else pytest.skip)(
+            "needs chromium"
+        )
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    page, faults = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on(
+        "request", lambda request: request.url.startswith("file:") or faults.append(request.url)
+    )
+
+    def visit(path):
+        page.goto(path.as_uri())
+        page.wait_for_selector("#ranks .bars")
+        return page
+
+    yield visit
+    assert not faults
+
+
+def test_the_report_works_offline(town, tmp_path, visit):
+    page = visit(cooproute.write_report(town, out=tmp_path / "page.html"))
+    assert (page.inner_text("h1"), page.locator("img").count()) == (HOSTILE, 0)
+    assert "OpenStreetMap" in page.inner_text("#attribution")
+    assert {"cost", "bound"} < {*page.locator("#convergence .legendtext").all_text_contents()}
+    assert "construction" in page.text_content("#convergence .legend")
+
+    def drawn():
+        return page.evaluate("[...new Set(byId('map').data.flatMap(t => t.text))].join()")
+
+    def width():
+        return page.evaluate("byId('map').layout.xaxis.range.reduce((a, b) => b - a)")
+
+    assert "&lt;img" in drawn()
+    page.locator("#routes input").first.uncheck()
+    assert ("vehicle 1" in drawn(), "vehicle 2" in drawn()) == (False, True)
+    page.click("#all")
+    assert "vehicle 1" in drawn()
+    before = width()
+    page.hover("#map")
+    page.mouse.wheel(0, -300)
+    page.wait_for_function(
+        f"() => byId('map').layout.xaxis.range.reduce((a, b) => b - a) < {0.99 * before}"
+    )
+    assert page.evaluate("window.hacked") is None
+
+
+def test_a_run_without_positions_has_no_map(compiled, tmp_path, visit):
+    problem = StreetProblem([Street("a", "b", 1), Street("b", "c", 1)], depot="a")
+    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    assert [path.name for path in cooproute.write_plots(tmp_path)] == ["convergence.png"]
+    assert "no positions" in visit(cooproute.write_report(tmp_path)).inner_text("#map-section")
