@@ -85,7 +85,7 @@ function listRoutes() {
 }
 
 function drawHistory() {
-  const frame = { margin: { l: 70, r: 10, t: 10, b: 45 }, showlegend: true, legend: { orientation: "h", y: 1.02, yanchor: "bottom" } };
+  const frame = { margin: { l: 70, r: 10, t: 30, b: 45 }, showlegend: true, legend: { orientation: "h", y: -0.25, yanchor: "top" } };
   const steps = Object.entries(data.progress).map(([name, [x, y]]) => (
     { x, y, name, mode: "lines", line: { shape: "hv", color: "#5b6675", width: 1.5, dash: name === "bound" ? "dot" : "solid" } }));
   const sources = [...new Set(data.improvements.map((row) => row[2]))].map((source, index) => {

@@ -79,9 +79,11 @@ class Run:
         if (record := self.record) is None:
             return {}
         costs = [(found.seconds, found.cost) for found in record.history]
+        # The first bounds are often so poor that they would flatten the picture.
+        bounds = [row for row in record.bounds if row[1] >= record.bounds[-1][1] / 2]
         return {
             name: ([*times, max(record.seconds, times[-1])], [*values, values[-1]])
-            for name, rows in (("cost", costs), ("bound", record.bounds))
+            for name, rows in (("cost", costs), ("bound", bounds))
             if rows
             for times, values in [zip(*rows, strict=True)]
         }

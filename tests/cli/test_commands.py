@@ -19,9 +19,8 @@ def test_solve_writes_three_files_and_states_the_rounding(cli):
     done = cli("solve", SMALL, *QUICK, "--seed", 5)
     out = Path("runs", "small-coordinates")
     assert sorted(path.name for path in out.iterdir()) == [
-        "run.h5",
-        "solution.json",
-        "solution.sol",
+        *("map.h5", "routes.csv", "routes.geojson"),
+        *("run.h5", "solution.json", "solution.sol"),
     ]
     assert "rounded to the nearest integer" in done.stdout
     assert "best" in done.stderr

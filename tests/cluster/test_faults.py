@@ -176,9 +176,8 @@ def test_two_runs_cannot_share_a_folder(tidy, out):
         assert (second.returncode, job.wait(60)) == (2, 0)
     assert f"in use by another run (process {job.pid}" in second.stderr
     assert sorted(path.name for path in out.iterdir()) == [
-        "run.h5",
-        "solution.json",
-        "solution.sol",
+        *("map.h5", "routes.csv", "routes.geojson"),
+        *("run.h5", "solution.json", "solution.sol"),
     ]
 
 

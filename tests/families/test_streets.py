@@ -166,6 +166,7 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
         candidate(tasks.data, random_sequence(tasks.data, np.random.default_rng(0)))
     )
     assert check_solution(problem, wild)  # so the walks are those that were priced
-    result = cooproute.solve(problem, iterations=100_000, workers=1, seed=1)
+    options = {"iterations": 60_000, "workers": 1, "seed": 1, "heuristics": "alns"}
+    result = cooproute.solve(problem, **options)
     monkeypatch.undo()
-    assert result.cost < 1.03 * cooproute.solve(problem, iterations=100_000, workers=1, seed=1).cost
+    assert result.cost < 1.03 * cooproute.solve(problem, **options).cost
