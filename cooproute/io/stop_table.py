@@ -23,6 +23,7 @@ _NAMES = {
     "service_time": ("servicetime", "service"),
     **{field: PLACE_NAMES[field] for field in ("x", "y", "lon", "lat")},
 }
+_SUMS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +76,10 @@ def _stops(table: Table) -> Stops:
             [decimals.value(n, w, field, least=0, inf=False) if w else 0.0 for n, w in words]
         )
 
+    if bare(last := [*lines][-1]).rstrip(":") in _SUMS:
+        raise lines[last].error(
+            f"{excerpt(last)} looks like a row of sums; delete it, or rename it"
+        )
     named = "name" in columns and columns["name"] != columns.get("id")
     names = [cells[columns["name"]] if named else "" for _, cells in table.rows]
     return Stops(

@@ -123,6 +123,7 @@ def bomb():
     [
         (STOPS + "NA,1,1,1,\n", {}, "line 5: the id 'NA' is on line 4 too"),
         (STOPS + "z,1,,1,\n", {}, "line 5: the cell for lat is empty"),
+        (STOPS + "Total,1,1,6.5,\n", {}, "line 5: 'Total' looks like a row of sums"),
         (STOPS + "z,1,91,1,\n", {}, "line 5: lat is 91"),
         (STOPS, {"capacity": None}, "give --capacity"),
         (STOPS, {"depot": "7"}, "'7', is not the id of a stop"),

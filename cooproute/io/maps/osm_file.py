@@ -96,7 +96,10 @@ def _items(source: Source, kinds: Any, *filters: Any) -> Iterator[Any]:
         for tag in marked
         for number in re.findall(rb"\sid=['\"](-?\d+)", tag[0])
     }
-    items = osmium.FileProcessor(osmium.io.FileBuffer(source.data, kind), kinds)
+    data = source.data
+    if re.match(rb"[^>]*encoding=.(windows-|cp)1252", data[:200], re.I):  # which expat lacks
+        data = re.sub(r"<\?xml[^>]*>", "", source.text, count=1).encode()
+    items = osmium.FileProcessor(osmium.io.FileBuffer(data, kind), kinds)
     for keep in filters:
         items = items.with_filter(keep)
     for item in items:

@@ -149,6 +149,7 @@ def test_every_form_of_the_file_reads_alike(read, tmp_path):
     gone += '<tag k="highway" v="primary"/></way>'
     forms = [gzip.compress(text.encode()), bz2.compress(text.encode()), text.encode("utf-16")]
     forms += [(tmp_path / "town.pbf").read_bytes(), text.replace("</osm>", gone + "</osm>")]
+    forms.append(text.replace("?>", ' encoding="windows-1252"?>').encode("cp1252"))
     forms.append("".join([head, *sorted(body, key=lambda line: "<node" in line), tail]))
     for form in forms:
         assert (read(form).streets, read(form)._turns) == (clean.streets, clean._turns)
