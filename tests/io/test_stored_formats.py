@@ -19,6 +19,7 @@ def test_a_stored_run_is_checked_and_resumed(compiled, tmp_path, folder):
     read = cooproute.read_plow if document["problem"] == "plow" else cooproute.read
     problem = read(next(out.glob("problem.*")), **document["options"])
     assert cooproute.check(problem, out)
+    assert cooproute.write_report(out).stat().st_size
     (out / "solution.json").unlink()
     before = read_record(out / "run.h5")
     result = cooproute.solve(problem, out=out, resume=True, iterations=1, workers=1)

@@ -153,7 +153,7 @@ def _merge_twins(found: StreetFile) -> list[int]:
             waiting[street.origin, street.destination, shape.tobytes()].append(link)
             streets[link] = street
     if merged := len(found.streets) - len(streets):
-        found.notes.append(f"{counted(merged, 'pair')} of opposite lines count as two-way streets")
+        found.notes.append(f"made {counted(merged, 'two-way street')} of opposite lines")
     found.streets, found.rows = list(streets.values()), list(streets)
     if geography:
         geography.shapes = [geography.shapes[link] for link in streets]

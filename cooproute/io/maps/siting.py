@@ -65,11 +65,17 @@ class Siting:
             found.notes.append("service times have no effect on streets")
 
     def split(self, u_turn: float | None) -> None:
-        """A new junction is no place to turn round, unless U-turns have a price."""
+        """A new junction is no place to turn round, unless U-turns have a price.
+
+        Even then not beside a junction, where that would be a way round its restrictions.
+        """
         found = self._found
         new = {mark.junction for marks in self._marks.values() for mark in marks}
         split_streets(found, self._marks)
-        for street in found.streets if new and u_turn is None else ():
+        lengths = found.geography.lengths if found.geography else []
+        for link, street in enumerate(found.streets if new else ()):
+            if u_turn is not None and not (lengths and lengths[link] < AT_A_JUNCTION):
+                continue
             a, b = str(street.origin), str(street.destination)
             for via, back in ((a, b), (b, a)):
                 # Without other turns to keep to, turning at the depot gains nothing.

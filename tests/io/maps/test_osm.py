@@ -237,6 +237,12 @@ def test_stops_are_put_on_the_nearest_street_and_keep_its_restrictions(compiled,
         read(text, stops=tmp_path / "stops")
 
 
+def test_a_stop_at_a_junction_is_no_way_round_its_restrictions(read, tmp_path):
+    (tmp_path / "stops").write_text("id,lon,lat\nnear,0.002,0.00205\n")
+    problem = read(osm([*CROSS, RING]), stops=tmp_path / "stops", u_turn=1)
+    assert forbidden(problem) == {(22, "near", 22)}
+
+
 def raw_rules(path):
     """Read the legal moves and the restrictions straight from the tags, apart from the product."""
     moves, rules = set(), []
