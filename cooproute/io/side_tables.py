@@ -86,9 +86,9 @@ def end_places(table: Table) -> Places:
     costs = [index for name, index in ends.items() if "cost" in name and columns]
     cells = (row[index] for _, row in table.rows for index in (*columns.values(), *costs))
     places, decimals = Places(), Decimals(table, cells)
-    fields = [(*name.split(), index) for name, index in columns.items()]
+    fields = [(name.split(), index) for name, index in columns.items()]
     for line, row in table.rows if fields else ():
-        for end, place, index in fields:
+        for (end, place), index in fields:
             places.add(line, row[ends[end]], place, row[index], decimals)
     return places
 

@@ -37,6 +37,13 @@ def stop_problem(stops: Stops, overrides: Overrides) -> NodeProblem:
     if geography := stops.geography:
         travel["coordinates"] = [geography.points[stop] for stop in stops.ids]
         travel["metric"] = "great_circle" if geography.on_globe else "euclidean"
+        points = np.abs(travel["coordinates"])
+        degrees = (points <= (180, 90)).all() and points.min() > 1 > np.ptp(points, axis=0).max()
+        if degrees and not (geography.on_globe or overrides.matrix):
+            _log.warning(
+                "%s: x and y are taken as a plane's; if they are degrees, name them lon and lat",
+                stops.path,
+            )
     if overrides.matrix:
         travel["distances"] = read_distances(Path(overrides.matrix), stops.ids)
     try:
@@ -55,6 +62,7 @@ def stop_problem(stops: Stops, overrides: Overrides) -> NodeProblem:
     except InputError as error:
         raise InputError(f"{stops.path}: {error}") from None
     problem._options = overrides.given()
+    problem._labels = stops.labels
     problem._geography = geography and replace(geography, labels=stops.labels)
     return problem
 

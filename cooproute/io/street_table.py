@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from cooproute.io.side_tables import end_places
+from cooproute.io.side_tables import PLACE_NAMES, end_places, find_columns
 from cooproute.io.source import Source
 from cooproute.io.street_file import StreetFile
 from cooproute.io.table import Decimals, Table
@@ -20,8 +20,16 @@ _NUMBERS = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "dem
 
 
 def find_street_table(source: Source) -> Table | None:
-    ends = {"origin", "destination"}
-    return source.table(lambda cells: match_fields(cells).keys() >= ends, MOST_STREETS)
+    return source.table(_is_header, MOST_STREETS)
+
+
+def _is_header(cells: list[str]) -> bool:
+    """Rows with one position and no length are stops, whose `from` and `to` are something else."""
+    if not match_fields(cells).keys() >= {"origin", "destination"}:
+        return False
+    places = find_columns(cells, PLACE_NAMES).keys()
+    placed = places >= {"lon", "lat"} or places >= {"x", "y"}
+    return not placed or not {"cost", "distance", "length"}.isdisjoint(map(bare, cells))
 
 
 def read_street_table(table: Table) -> StreetFile:

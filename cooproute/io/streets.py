@@ -67,12 +67,15 @@ def complete(found: StreetFile, options: StreetOptions, stops: str | None = None
         siting.place_stops(table, row)
     if row is None:
         siting.place_depot(depot)
-    siting.split(options.u_turn)
+    costs = TurnCosts(**options.turn_costs())
+    siting.split(options.u_turn, tell_apart=any(costs), both_sides=options.sides == "both")
+    if found.stops and (options.area or options.sides):
+        found.notes.append("--area and --sides concern streets, and have no effect on stops")
     if options.sides == "both":
         scope.serve_both_sides(found)
     if found.is_map and not found.stops and not any(street.required for street in found.streets):
         raise InputError(f"{found.path}: no street is to be served; see --roads and --area")
-    if any(costs := TurnCosts(**options.turn_costs())):
+    if any(costs):
         links = [(str(street.origin), str(street.destination)) for street in found.streets]
         try:
             found.turns = (
@@ -112,7 +115,9 @@ def _locate(found: StreetFile) -> None:
     known = found.places.geography() or (
         Geography(points=found.positions) if found.positions else None
     )
-    if found.geography is None and known is not None:
+    if found.geography and known:
+        found.notes.append("the map's own positions are used, and not those of a table")
+    elif known:
         links = [(str(street.origin), str(street.destination)) for street in found.streets]
         if lacking := next(
             (end for ends in links for end in ends if end not in known.points), None

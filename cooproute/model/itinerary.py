@@ -69,8 +69,9 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
         index = {name: node for node, name in enumerate(problem.ids)}
         return [[*_between_nodes(problem, index, geography, route)] for route in routes]
     network = problem._map if isinstance(problem, PlowProblem) else problem
-    pairs = np.unique(np.sort(network._ends), axis=0)
-    forks = np.bincount(pairs.ravel()) > 2
+    # The two sides of a street share one shape, and are no choice of way.
+    distinct = {id(shape): link for link, shape in enumerate(geography.shapes if geography else ())}
+    forks = np.bincount(network._ends[[*distinct.values()]].ravel(), minlength=len(network.ids)) > 2
     return [[*_along_streets(network, forks.tolist(), geography, route)] for route in routes]
 
 
@@ -81,7 +82,7 @@ def _between_nodes(
     for a, b in pairwise((depot, *route.stops, depot)):
         shape = None if geography is None else np.array([geography.points[a], geography.points[b]])
         name, length = (
-            geography.labels.get(b, "") if geography else "",
+            problem._labels.get(b, ""),
             distance(problem, index[a], index[b]),
         )
         action: Literal["drive", "stop"] = "drive" if b == depot else "stop"

@@ -69,6 +69,7 @@ class NodeProblem:
         self.objective = checked_objective(objective, self.vehicles)
         # The options that changed the file that this was read from; results record them.
         self._options: dict[str, Any] = {}
+        self._labels: dict[str, str] = {}  # the names of stops, by id
         self._geography: Geography | None = None
 
     def __repr__(self) -> str:

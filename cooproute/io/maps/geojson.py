@@ -9,15 +9,12 @@ from typing import Any
 import numpy as np
 
 from cooproute.io.maps.layer import Feature, Item, Layer
-from cooproute.io.maps.osm_tags import ATTRIBUTION, use_of
+from cooproute.io.maps.layer_tags import apply_tags, plain_tags, translate_directions
 from cooproute.io.solution_json import parse_json
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields
-
-# As GIS layers write it: both ways, from the start to the end, or back.
-_DIRECTIONS = {"B": "no", "F": "yes", "FT": "yes", "T": "-1", "TF": "-1"}
 
 
 def is_geojson(text: str) -> bool:
@@ -32,16 +29,14 @@ def read_layer(path: Path, text: str, roads: Collection[str]) -> Layer:
         if (kind := geometry.get("type")) not in ("LineString", "MultiLineString"):
             layer.doubts["feature* without a line, left out"] += 1
             continue
-        if "highway" in properties and not _apply_tags(properties, roads, layer):
-            layer.doubts["line* that a car may not drive, left out"] += 1
-            continue
         parts = geometry.get("coordinates")
         shapes = [
             points_of(item, p, 2)
             for p in (parts if kind != "LineString" and isinstance(parts, list) else [parts])
         ]
-        layer.features += _parts(item, properties, shapes)
-    _translate_directions(layer.features)
+        layer.features += _parts(item, plain_tags(properties), shapes)
+    translate_directions(layer.features)
+    apply_tags(layer, roads)
     return layer
 
 
@@ -84,19 +79,6 @@ def _word(value: Any) -> str:
     return text.strip().encode(errors="replace").decode()  # JSON can hold half a character
 
 
-def _apply_tags(properties: dict[str, str], roads: Collection[str], layer: Layer) -> bool:
-    layer.attribution, layer.classes = ATTRIBUTION, roads
-    # What the user has marked is a road, whatever its class.
-    marked = "required" in map(bare, properties)
-    if use := use_of(properties, [properties["highway"]] if marked else roads, layer.doubts):
-        properties["oneway"] = (
-            "no" if use.forward == use.backward else "yes" if use.forward else "-1"
-        )
-        if not marked:
-            properties["required"] = "yes" if use.required else "no"
-    return use is not None
-
-
 def _parts(item: Item, properties: dict[str, str], shapes: list[Floats]) -> list[Feature]:
     """Parts that continue each other are one line."""
     lines = shapes[:1]
@@ -114,10 +96,3 @@ def _parts(item: Item, properties: dict[str, str], shapes: list[Floats]) -> list
     return [
         Feature(item, {**properties}, line, ends if len(lines) == 1 else None) for line in lines
     ]
-
-
-def _translate_directions(features: list[Feature]) -> None:
-    cells = [(f.properties, key) for f in features for key in f.properties if bare(key) == "oneway"]
-    if {own[key].upper() for own, key in cells} & {"B", "FT", "TF"}:
-        for own, key in cells:
-            own[key] = _DIRECTIONS.get(own[key].upper(), own[key])

@@ -8,12 +8,11 @@ import numpy as np
 
 from cooproute.io.maps.geojson import points_of
 from cooproute.io.maps.layer import Feature, Item, Layer
-from cooproute.io.maps.osm_tags import ATTRIBUTION
+from cooproute.io.maps.layer_tags import joined
+from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.street_fields import bare
-
-_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,'"\[\]]+)""")
 
 
 def is_graphml(text: str) -> bool:
@@ -56,7 +55,11 @@ def read_graphml(path: Path, text: str) -> Layer:
         elif (given.get("to"), given.get("from")) == ends:
             ends = ends[1], ends[0]
         shape = _shape(item, given.pop("geometry", ""), [nodes[end] for end in ends])
-        properties = {key: _joined(key, value) for key, value in given.items()}
+        properties = {key: joined(key, value) for key, value in given.items()}
+        if (kinds := properties.get("highway")) and not any(
+            is_chosen(kind, DRIVABLE) for kind in kinds.split(";")
+        ):
+            layer.doubts["edge* of a class that is not for cars, driven all the same"] += 1
         layer.features.append(Feature(item, properties, shape, ends))
         layer.attribution = ATTRIBUTION if "osmid" in given else layer.attribution
     layer.system = data(graph).get("crs", None if layer.attribution else "plane")
@@ -74,10 +77,3 @@ def _shape(item: Item, wkt: str, ends: list[dict[str, str]]) -> Floats | None:
     shape = points_of(item, [point.split() for point in line[1].split(",")], 2)
     there, back = (np.abs(shape[[0, -1]] - way).sum() for way in (straight, straight[::-1]))
     return shape if there <= back else shape[::-1]
-
-
-def _joined(key: str, value: str) -> str:
-    """OSMnx writes the tags of ways that it has merged as a Python list."""
-    if value.startswith("[") and value.endswith("]"):
-        return (" / " if key == "name" else ";").join(map("".join, _QUOTED.findall(value)))
-    return value

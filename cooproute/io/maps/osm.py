@@ -22,7 +22,11 @@ def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
     rules = rules_of(extract)
     chains = chains_of(extract, {rule.node for rule in rules} | extract.barriers)
     if not chains:
-        cause = "lack their nodes" if extract.ways else "are none that a car may drive"
+        cause = (
+            "lack their nodes; in Overpass, end with (._;>;); out;"
+            if extract.ways
+            else "are none that a car may drive"
+        )
         raise InputError(f"{source.path}: there are no streets; its ways {cause}")
     nodes = [[chain[0].tail, *(segment.head for segment in chain)] for chain in chains]
     shapes = [np.array([extract.points[node] for node in along]) for along in nodes]

@@ -7,7 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.io.maps.splitting import Mark, distances_along, split_streets
+from cooproute.io.maps.splitting import (
+    Mark,
+    distances_along,
+    rename_junctions,
+    split_streets,
+    twin_marks,
+)
 from cooproute.io.positions import position_near
 from cooproute.io.stop_table import Stops
 from cooproute.io.street_file import StreetFile
@@ -21,6 +27,7 @@ from cooproute.model.streets import StreetProblem
 
 FARTHEST = 2000.0  # metres from a street
 AT_A_JUNCTION = 15.0  # metres within which a depot's position means the junction
+ON_A_JUNCTION = 3.0  # likewise for a stop
 
 
 class Siting:
@@ -64,14 +71,20 @@ class Siting:
         if stops.service_times.any():
             found.notes.append("service times have no effect on streets")
 
-    def split(self, u_turn: float | None) -> None:
+    def split(self, u_turn: float | None, *, tell_apart: bool, both_sides: bool) -> None:
         """A new junction is no place to turn round, unless U-turns have a price.
 
         Even then not beside a junction, where that would be a way round its restrictions.
         """
         found = self._found
+        renamed = self._settle_ends()
         new = {mark.junction for marks in self._marks.values() for mark in marks}
+        for link, mark in (
+            twin_marks(found, self._marks, parallels=tell_apart) if tell_apart or both_sides else ()
+        ):
+            self._marks[link].append(mark)
         split_streets(found, self._marks)
+        rename_junctions(found, renamed)
         lengths = found.geography.lengths if found.geography else []
         for link, street in enumerate(found.streets if new else ()):
             if u_turn is not None and not (lengths and lengths[link] < AT_A_JUNCTION):
@@ -81,6 +94,33 @@ class Siting:
                 # Without other turns to keep to, turning at the depot gains nothing.
                 if via in new and (via != found.depot or found.turns):
                     found.turns[back, via, back] = math.inf
+
+    def _settle_ends(self) -> dict[str, str]:
+        """A stop on a junction lends it its name. Any other there moves in, to get a heading."""
+        found, geography, renamed = self._found, self._found.geography, dict[str, str]()
+        for link, marks in self._marks.items():
+            assert geography
+            street, along, kept = found.streets[link], distances_along(geography, link), []
+            near = min(ON_A_JUNCTION if geography.on_globe else along[-1] / 1e4, along[-1] / 3)
+            for mark in marks:
+                at = float(np.interp(mark.place, np.arange(len(along)), along))
+                apart, end = min(
+                    (at, str(street.origin)), (along[-1] - at, str(street.destination))
+                )
+                if apart >= near or mark.junction in street.attributes.get("osm_nodes", "").split():
+                    kept.append(mark)
+                elif end == found.depot or end in renamed or end in found.stops:
+                    at = min(max(at, near), along[-1] - near)
+                    kept.append(
+                        mark._replace(place=float(np.interp(at, along, np.arange(len(along)))))
+                    )
+                else:
+                    renamed[end] = mark.junction
+            marks[:] = kept
+        self._marks = defaultdict(
+            list, {link: marks for link, marks in self._marks.items() if marks}
+        )
+        return renamed
 
     @cached_property
     def _core(self) -> Indices:

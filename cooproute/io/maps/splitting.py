@@ -1,6 +1,6 @@
 """Puts new junctions within streets."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from math import ceil, floor
@@ -49,6 +49,35 @@ def split_streets(found: StreetFile, marks: Mapping[int, list[Mark]]) -> None:
             for a in toward(via, start)
             for b in toward(via, end)
         }
+
+
+def twin_marks(
+    found: StreetFile, marks: Mapping[int, list[Mark]], *, parallels: bool
+) -> Iterator[tuple[int, Mark]]:
+    """Cut a map's loops, and its `parallels`, since directions and turns are named by junctions."""
+    geography, seen = found.geography, set[frozenset[str]]()
+    for link, street in enumerate(found.streets if geography and found.is_map else ()):
+        assert geography
+        ends = frozenset((str(street.origin), str(street.destination)))
+        parts = (
+            3 if len(ends) == 1 else 2 if parallels and ends in seen and link not in marks else 1
+        )
+        seen.add(ends)
+        for part in range(1, parts):
+            place = (len(geography.shapes[link]) - 1) * part / parts
+            yield link, Mark(place, f"link {link} at {part}/{parts}")
+
+
+def rename_junctions(found: StreetFile, names: Mapping[str, str]) -> None:
+    def new(junction: object) -> str:
+        return names.get(str(junction), str(junction))
+
+    if names and found.geography:
+        found.geography.points = {new(name): at for name, at in found.geography.points.items()}
+        found.turns = {(new(a), new(v), new(b)): cost for (a, v, b), cost in found.turns.items()}
+        found.streets = [
+            replace(s, origin=new(s.origin), destination=new(s.destination)) for s in found.streets
+        ]
 
 
 def _split(found: StreetFile, geography: Geography, link: int, chain: list[Mark]) -> None:

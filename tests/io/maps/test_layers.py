@@ -60,6 +60,43 @@ def test_a_layer_from_openstreetmap_follows_its_tags(read, caplog):
     assert "1 feature without a line" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"highway": "residential", "other_tags": '"lanes"=>"1","oneway"=>"yes"', "length": 3},
+        {"Highway": "residential", "ONEWAY": "yes"},
+        {"fclass": "residential", "oneway": "FT"},
+        {"highway": ["service", "tertiary"], "oneway": True},
+        {"highway": "['service', 'tertiary']", "oneway": "True"},
+    ],
+)
+def test_tags_as_gis_programs_export_them(read, tags):
+    features = (
+        line([11, 12], **tags),
+        line([12, 22, 11], highway="service"),
+        line([12, 13], waterway="stream"),
+    )
+    first, _ = read(layer(*features)).streets
+    assert (first.oneway, first.required, first.cost) == (True, True, 111.3)
+
+
+def test_a_layers_own_marks_rule_and_classes_narrow_them(read):
+    kinds = {"primary": "yes", "footway": "yes", "residential": "no"}
+    text = layer(
+        *(line([11 + n, 12 + n], highway=h, required=r) for n, (h, r) in enumerate(kinds.items()))
+    )
+    assert [s.required for s in read(text).streets] == [True, True, False]
+    assert [s.required for s in read(text, roads="primary").streets] == [True, False, False]
+
+
+def test_rings_have_directions_and_no_u_turns(compiled, read):
+    options = {"iterations": 3000, "workers": 1}
+    ring = read(layer(line([11, 12, 22]), line([22, 21, 11])), u_turn=float("inf"))
+    assert cooproute.solve(ring, **options).cost == pytest.approx(443.8)
+    (route,) = cooproute.solve(read(layer(line([11, 12, 22, 11])), sides="both"), **options).routes
+    assert len({(step.origin, step.destination) for step in route.walk if step.serve}) == 6
+
+
 def test_own_ids_count_unless_they_are_cross_streets(read):
     named = line([11, 12], u="a", v="b"), line([12, 13], u="b", v="c")
     assert read(layer(*named)).ids == ("a", "b", "c")
@@ -90,6 +127,11 @@ def test_plow_columns_follow_their_lines(read):
         ([line([11, 12]), line([11])], "feature 2: a line needs at least 2 positions"),
         ([line([11, 12], cost=1), line([12, 13])], "feature 2: the cell for cost is empty"),
         ([line([11, 12], demand="lots")], "feature 1: demand must be a number"),
+        ([line([11, 12], oneway="T"), line([12, 13], oneway="F")], "only ever F or T"),
+        (
+            [line([11, 12], highway="road", required=1), line([12, 13], highway="road")],
+            "required is blank",
+        ),
         ([], "no lines"),
     ],
 )

@@ -243,6 +243,15 @@ def test_a_stop_at_a_junction_is_no_way_round_its_restrictions(read, tmp_path):
     assert forbidden(problem) == {(22, "near", 22)}
 
 
+def test_stops_on_a_junction_do_not_hide_its_turns(read, tmp_path):
+    (tmp_path / "stops").write_text("id,lon,lat\nfirst,0.002,0.002\nsecond,0.002,0.002\n")
+    problem = read(osm(CROSS), stops=tmp_path / "stops", depot=12, left_turn=5)
+    assert "22" not in problem.ids
+    assert [problem.ids[via] for (_, via, _), cost in problem._turns.items() if cost == 5] == [
+        "first"
+    ] * 4
+
+
 def raw_rules(path):
     """Read the legal moves and the restrictions straight from the tags, apart from the product."""
     moves, rules = set(), []

@@ -1,0 +1,69 @@
+"""The ways in which GIS programs write directions and OpenStreetMap's tags as properties."""
+
+import re
+from collections.abc import Collection
+
+from cooproute.io.maps.layer import Feature, Layer
+from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen, use_of
+from cooproute.model.street_fields import bare
+
+# Both ways, from the start to the end, or back.
+_DIRECTIONS = {"B": "no", "F": "yes", "FT": "yes", "T": "-1", "TF": "-1"}
+_NAMES = {"oneway": "oneway", "highway": "highway", "fclass": "highway", "required": "required"}
+_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,'"\[\]]+)""")
+_OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
+
+
+def joined(key: str, value: str) -> str:
+    """OSMnx writes the tags of ways that it has merged as a list."""
+    if value.startswith("[") and value.endswith("]"):
+        return (" / " if key == "name" else ";").join(map("".join, _QUOTED.findall(value)))
+    return value
+
+
+def plain_tags(properties: dict[str, str]) -> dict[str, str]:
+    """Unpack GDAL's `other_tags`, and spell the keys that decide directions in one way."""
+    packed = dict(_OTHER_TAG.findall(properties.get("other_tags", "")))
+    given = ((key, value) for key, value in (packed | properties).items() if key != "other_tags")
+    return {_NAMES.get(bare(key), key): joined(key, value) for key, value in given}
+
+
+def translate_directions(features: list[Feature]) -> None:
+    marked = [feature for feature in features if "oneway" in feature.properties]
+    words = {feature.properties["oneway"].upper() for feature in marked}
+    if words and words <= {"F", "T"}:
+        raise marked[0].item.error(
+            "oneway is only ever F or T, which may mean false and true, or forward and back; "
+            "write yes, no and -1"
+        )
+    for feature in marked if words & {"B", "FT", "TF"} else ():
+        word = feature.properties["oneway"]
+        feature.properties["oneway"] = _DIRECTIONS.get(word.upper(), word)
+
+
+def apply_tags(layer: Layer, roads: Collection[str]) -> None:
+    """If lines have a `highway`, keep those that a car may drive, as for OpenStreetMap."""
+    if not any("highway" in feature.properties for feature in layer.features):
+        return
+    marked = any("required" in feature.properties for feature in layer.features)
+    layer.attribution, layer.classes, kept = ATTRIBUTION, None if marked else roads, []
+    for feature in layer.features:
+        tags = feature.properties
+        kinds = tags.get("highway", "").split(";")
+        kind = max(kinds, key=lambda kind: (is_chosen(kind, roads), is_chosen(kind, DRIVABLE)))
+        # What the user has marked is a road, whatever its class.
+        if use := use_of(
+            tags | {"highway": kind}, [kind] if "required" in tags else roads, layer.doubts
+        ):
+            tags["oneway"] = "no" if use.forward == use.backward else "yes" if use.forward else "-1"
+            tags |= {} if marked else {"required": "yes" if use.required else "no"}
+            kept.append(feature)
+        else:
+            layer.doubts["line* that a car may not drive, left out"] += 1
+    # A few ways have such a tag, which is no cost.
+    for key in ("length", "distance", "weight"):
+        if not all(key in feature.properties for feature in kept):
+            for feature in kept:
+                feature.properties.pop(key, None)
+    layer.features = kept
+    layer.doubts["layer without turn restrictions or barriers; an .osm file has those"] = 1
