@@ -13,11 +13,13 @@ POLL = 0.02  # seconds
 PATIENCE = 0.25
 
 
-def new_model() -> Model:
+def new_model(*, has_cutoff: bool = False) -> Model:
     model = Model()
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
     model.setParam("misc/usesymmetry", 0)
+    # Dividing the costs by a common factor can round a cutoff down past a better solution.
+    model.setParam("misc/scaleobj", not has_cutoff)
     return model
 
 

@@ -33,7 +33,7 @@ class Branching:
         whole = reference < MOST_STEPS * proof.step / 100
         self._scale = 1 / proof.step if whole else scale_for(reference)
         self._variables: list[Any] = []
-        self._model = model = new_model()
+        self._model = model = new_model(has_cutoff=True)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search brings the solutions
         model.setParam("presolving/donotmultaggr", True)  # SCIP could not branch on those
@@ -84,8 +84,8 @@ class Branching:
         enforce_lazily(model, self._variables, watch, ageing=True)
         while not proof.closed:
             budget, timed = proof.budget, math.isfinite(proof.budget.allowance.seconds)
-            if proof.limit < limit:
-                limit = proof.limit
+            if proof.cutoff < limit:
+                limit = proof.cutoff
                 model.setObjlimit((limit - self._offset) * self._scale)
             if not timed:
                 model.setParam("limits/totalnodes", model.getNTotalNodes() + NODES)

@@ -29,7 +29,7 @@ class Ipx:
 
     def __init__(self, graph: PlowGraph, *, precedence: bool, seed: int) -> None:
         self._graph, self._precedence = graph, precedence
-        self._model = model = new_model()
+        self._model = model = new_model(has_cutoff=graph.plows == 1)
         model.setParam("randomization/randomseedshift", seed)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.FAST)

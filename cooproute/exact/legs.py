@@ -75,8 +75,10 @@ class Legs:
         ]
 
     def fleet(self) -> Cut:
+        """A loop at the depot stands for one more vehicle."""
         columns = np.flatnonzero(self._at_depot)
-        return Cut(columns, -np.ones(len(columns)), -2 * self._customers.vehicles)
+        weights = np.where(self.tail[columns] == self.head[columns], 2.0, -1.0)
+        return Cut(columns, weights, -2 * self._customers.vehicles)
 
     def capacity_cut(self, inside: Mask, *, sparsest: bool = False) -> Cut:
         """The rounded capacity inequality, on a set's boundary or on the legs within it."""

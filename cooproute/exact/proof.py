@@ -35,8 +35,13 @@ class Proof:
     def limit(self) -> float:
         """The most that a solution better than the best can cost."""
         if self.best < MOST_STEPS * self.step:
-            return (math.ceil(self.best / self.step - 1e-6) - 0.999) * self.step
+            return (math.ceil(self.best / self.step * (1 - 1e-12)) - 0.999) * self.step
         return self.best
+
+    @property
+    def cutoff(self) -> float:
+        """`limit` with the room that SCIP's tolerances need."""
+        return self.limit + self.step / 2 * (self.best < MOST_STEPS * self.step)
 
     def raise_to(self, value: float) -> None:
         """Take a bound on the solutions that cost no more than `limit`."""

@@ -108,6 +108,30 @@ def test_proofs_do_not_depend_on_the_unit(compiled, unit):
     assert found == pytest.approx((optimum, optimum), rel=1e-9, abs=0)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_solution_that_is_a_hair_too_dear_is_not_proved(compiled, seed):
+    given = mixed_graph(seed)
+    optimum = 5000 * street_oracle.exhaustive_optimum(given)
+    streets = [replace(street, cost=5000 * street.cost) for street in given["streets"]]
+    streets.append(replace(streets[0], cost=streets[0].cost + 1, required=False, demand=0))
+    known = optimum + 1 if math.isfinite(optimum) else None
+    assert prove(StreetProblem(**given | {"streets": streets}), known) == (optimum, optimum)
+
+
+def test_a_tiny_turn_cost_is_not_rounded_away(compiled):
+    streets = [Street("a", "b", 1000), Street("b", "c", 1000), Street("c", "a", 1000)]
+    problem = StreetProblem(streets, depot="a", turns={("a", "b", "c"): 0.0009})
+    assert prove(problem, 3000.0009)[0] == 3000
+
+
+def test_one_vehicle_among_villages_has_a_tight_bound(compiled):
+    rng = np.random.default_rng(0)
+    villages = [rng.integers(0, 20, (10, 2)) + at for at in rng.integers(-900, 900, (8, 2))]
+    problem = NodeProblem(coordinates=[(0, 0), *np.concatenate(villages)], vehicles=1)
+    cost = cooproute.solve(problem, iterations=200_000, workers=1, seed=1).cost
+    assert 0.95 * cost < prove(problem, 1.5 * cost, whole_way=False)[0] <= cost + 1e-6
+
+
 def test_legs_that_the_relaxation_began_without_are_priced(compiled):
     # Each customer's nearest are in its own village, but a route must go between the villages.
     rng = np.random.default_rng(0)
