@@ -65,17 +65,17 @@ class Branching:
 
     def run(
         self,
-        separate: Callable[[Floats, bool], list[Cut]],
+        separate: Callable[[Floats], list[Cut]],
         routes_of: Callable[[Floats], Routes] | None = None,
     ) -> Stage:
-        """`separate` is as for `enforce_lazily`, and is called in another thread."""
+        """`separate` must cut off every false whole solution. It is called in another thread."""
         model, proof = self._model, self._proof
         beyond_root, limit, given = False, math.inf, math.inf
 
         def watch(values: Floats, relaxed: bool) -> list[Cut]:
             nonlocal beyond_root
             beyond_root = beyond_root or (relaxed and model.getDepth() > 0)
-            return separate(values, relaxed)
+            return separate(values)
 
         def paused() -> bool:
             patience = PATIENCE if beyond_root else ROOT_PATIENCE

@@ -66,11 +66,7 @@ class OneIndex:
             return
         model = Branching(proof, self._offset, float(self._costs.sum()))
         columns = self.state_in(model, self._costs, priority=0)
-
-        def separate(values: Floats, _: bool) -> list[Cut]:
-            return self.separate(values[columns], thorough=True)
-
-        yield from model.run(separate)
+        yield from model.run(lambda values: self.separate(values[columns], thorough=True))
 
     def state_in(self, model: Branching, costs: Floats, priority: int) -> Indices:
         """Make this model the first columns of an integer program."""

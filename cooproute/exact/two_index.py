@@ -6,14 +6,13 @@ import numpy as np
 
 from cooproute.exact.branching import Branching
 from cooproute.exact.cut import Cut
-from cooproute.exact.one_index import OneIndex, state_parity
+from cooproute.exact.one_index import MOST_COLUMNS, OneIndex, state_parity
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.street_cuts import route_cuts
 from cooproute.exact.walks import served_in_order
 from cooproute.exact.ways import Ways
 from cooproute.model.arrays import Floats, Indices
 
-MOST_COLUMNS = 20_000
 ORDERED_TASKS = 40  # that have a row (3b), which is dense
 
 
@@ -31,7 +30,7 @@ class TwoIndex:
             return
         model = Branching(self._proof, ways.objective[1], float(ways.cost.sum()) + ways.fixed_cost)
         sums = first_phase.state_in(model, ways.cost * (not ways.longest), priority=10)
-        # Large and distant tasks come first, since those tell the routes apart.
+        # Heavy and dear tasks come first, since those tell the routes apart.
         order = np.lexsort((-ways.cost[ways.first], -ways.load))
         rank = np.r_[np.argsort(order), len(order) + self._vehicles][ways.task]
         for vehicle in range(self._vehicles):
@@ -81,7 +80,7 @@ class TwoIndex:
         weights = np.r_[1, -(ways.cost / unit).clip(max=2e3)]
         model.state(Cut(np.r_[longest, own], weights, 0) for own in self._routes)
 
-    def _separate(self, values: Floats, _: bool) -> list[Cut]:
+    def _separate(self, values: Floats) -> list[Cut]:
         cuts = self._first_phase.separate(values[: len(self._ways.cost)], thorough=False)
         for own in self._routes:
             if values[own].any():

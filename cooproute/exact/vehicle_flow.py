@@ -73,7 +73,7 @@ class VehicleFlow:
         sets = (~inside if inside[-1] else inside for inside in binding)
         model.state((legs.capacity_cut(inside, sparsest=True) for inside in sets), ages=True)
 
-        def separate(values: Floats, _: bool) -> list[Cut]:
+        def separate(values: Floats) -> list[Cut]:
             support = legs.support(values)
             sets = legs.crowded(support, proof.rng, 3 * self._depot)
             cuts = violated((legs.capacity_cut(inside, sparsest=True) for inside in sets), values)

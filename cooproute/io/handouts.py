@@ -147,14 +147,11 @@ def _instructions(legs: list[Leg]) -> Iterator[Leg]:
 
 def _as_text(cell: str) -> str:
     """Keep a spreadsheet from running a name as a formula."""
-    return (
-        "'"
-        * (
-            cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
-            or cell[:1] in ("\t", "\r")
-        )
-        + cell
+    runs = cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20")) or cell[:1] in (
+        "\t",
+        "\r",
     )
+    return f"'{cell}" if runs else cell
 
 
 def _short(value: float) -> float:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cooproute.io.distance_table import read_distances
+from cooproute.io.maps.geodesy import is_on_globe
 from cooproute.io.positions import position_near
 from cooproute.io.stop_table import Stops
 from cooproute.model.errors import InputError
@@ -38,7 +39,7 @@ def stop_problem(stops: Stops, overrides: Overrides) -> NodeProblem:
         travel["coordinates"] = [geography.points[stop] for stop in stops.ids]
         travel["metric"] = "great_circle" if geography.on_globe else "euclidean"
         points = np.abs(travel["coordinates"])
-        degrees = (points <= (180, 90)).all() and points.min() > 1 > np.ptp(points, axis=0).max()
+        degrees = is_on_globe(points) and points.min() > 1 > np.ptp(points, axis=0).max()
         if degrees and not (geography.on_globe or overrides.matrix):
             _log.warning(
                 "%s: x and y are taken as a plane's; if they are degrees, name them lon and lat",

@@ -117,7 +117,7 @@ def _unpacked(path: Path, packed: io.BufferedIOBase) -> bytes:
     parts, most = [], min(MOST_BYTES, max(2**26, MOST_SHRINKING * path.stat().st_size))
     while part := packed.read(2**22):
         parts.append(part)
-        if len(parts) * 2**22 > most + 2**22:
+        if packed.tell() > most:
             limit = "the limit of 1 GiB" if most == MOST_BYTES else f"{most} bytes"
             remedy = f", over {MOST_SHRINKING} times its size; unpack it first if that is right"
             raise InputError(

@@ -12,11 +12,11 @@ from cooproute.exact.proof import Proof, Routes, Stage, step_of
 from cooproute.exact.two_index import TwoIndex
 from cooproute.exact.vehicle_flow import VehicleFlow
 from cooproute.exact.ways import Ways, in_vehicles
-from cooproute.families.routing.candidates import candidate
+from cooproute.families.routing.candidates import candidate, serves_each_task_once
 from cooproute.families.routing.locating import located
 from cooproute.heuristics.costs import UNROUNDED, Matrix, Points, legs
 from cooproute.heuristics.sequences import join_routes, sequence_columns
-from cooproute.heuristics.tasks import EDGE, Tasks
+from cooproute.heuristics.tasks import EDGE, Tasks, task_count
 from cooproute.model.budget import Budget
 from cooproute.model.columns import joined
 from cooproute.parallel.protocol import Candidate, Outcome
@@ -42,7 +42,7 @@ class RoutingProver:
         proof.budget, proof.best = budget, min(proof.best, best.cost if best else math.inf)
         while True:
             if math.isfinite(budget.allowance.steps):
-                budget.batch(STEPS_A_PAUSE * len(self._data.kind))
+                budget.batch(STEPS_A_PAUSE * task_count(self._data))
             # The integer programs are scaled by the best cost, so they do not outlive its halving.
             if not self._began_at <= 2 * proof.best:
                 self._stages, self._began_at = self._begin(), proof.best
@@ -136,9 +136,7 @@ class RoutingProver:
         data = self._data
         visits = [data.first[r // 2] + (r % 2) * (data.kind[r // 2] == EDGE) for r in routes]
         sequence = join_routes(data, [route.astype(np.uint32) for route in visits])
-        served = np.sort(data.task[sequence[sequence != data.depot]])
-        whole = np.array_equal(served, np.arange(len(data.kind)))
-        return candidate(data, sequence) if whole else None
+        return candidate(data, sequence) if serves_each_task_once(data, sequence) else None
 
     def _keep(self, found: Candidate | None) -> None:
         if found:

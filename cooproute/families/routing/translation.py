@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cooproute.families.routing.candidates import candidate
+from cooproute.families.routing.candidates import candidate, serves_each_task_once
 from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.routing.statement import Statement
 from cooproute.heuristics.neighbours import kernel_variant
@@ -69,9 +69,5 @@ class Translation:
     def restored(self, stored: Ids) -> Candidate | None:
         data, codes = self.tasks.data, self.tasks.codes
         visits = self._visits(stored)
-        served = np.sort(data.task[visits[visits != data.depot]])
-        whole = (
-            np.array_equal(served, np.arange(task_count(data)))
-            and (visits[-1:] == data.depot).all()
-        )
+        whole = serves_each_task_once(data, visits) and (visits[-1:] == data.depot).all()
         return candidate(data, visits) if whole and np.array_equal(codes[visits], stored) else None

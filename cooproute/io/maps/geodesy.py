@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,13 @@ def lengths_of(shapes: Sequence[Floats], *, on_globe: bool) -> list[float]:
     legs[sizes.cumsum() - 1] = 0
     lengths = np.add.reduceat(legs, sizes.cumsum() - sizes)
     return [float(length) for length in (lengths.round(1) if on_globe else lengths)]
+
+
+def linestrings(shapes: Sequence[Floats], change: Callable[[Floats], Floats] = np.asarray) -> Any:
+    """Give Shapely's lines, after a `change` of their coordinates."""
+    owners = np.repeat(np.arange(len(shapes)), [len(shape) for shape in shapes])
+    points = change(np.concatenate(shapes))
+    return library("shapely", "working with lines").linestrings(points, indices=owners)
 
 
 def to_globe(path: Path, system: str) -> Callable[[Floats], Floats]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.io.maps.geodesy import to_globe
+from cooproute.io.maps.geodesy import linestrings, to_globe
 from cooproute.io.maps.geojson import features_of, named_system, points_of
 from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, is_chosen
 from cooproute.io.positions import numbers_in
@@ -43,8 +43,7 @@ def serve_area(found: StreetFile, area: str) -> None:
     if (geography := found.geography) is None:
         raise InputError(f"{found.path}: --area needs positions, from a map or from --junctions")
     shapely = library("shapely", "--area")
-    owners = np.repeat(np.arange(len(found.streets)), [len(shape) for shape in geography.shapes])
-    lines = shapely.linestrings(np.concatenate(geography.shapes), indices=owners)
+    lines = linestrings(geography.shapes)
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
     box = numbers_in(area, 4)
     regions = [shapely.box(*box)] if box else _polygons(Path(area), shapely)

@@ -3,10 +3,10 @@
 import math
 from collections import Counter, defaultdict
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from cooproute.io.maps.geodesy import linestrings
 from cooproute.io.maps.splitting import (
     Mark,
     distances_along,
@@ -18,11 +18,12 @@ from cooproute.io.positions import position_near
 from cooproute.io.stop_table import Stops
 from cooproute.io.street_file import StreetFile
 from cooproute.io.text import excerpt
-from cooproute.model.arrays import Indices
+from cooproute.model.arrays import Floats, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography, Point
 from cooproute.model.numbers import counted
+from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 
 FARTHEST = 2000.0  # metres from a street
@@ -103,17 +104,12 @@ class Siting:
             street, along, kept = found.streets[link], distances_along(geography, link), []
             near = min(ON_A_JUNCTION if geography.on_globe else along[-1] / 1e4, along[-1] / 3)
             for mark in marks:
-                at = float(np.interp(mark.place, np.arange(len(along)), along))
-                apart, end = min(
-                    (at, str(street.origin)), (along[-1] - at, str(street.destination))
-                )
+                at, apart, end = _nearer_end(street, along, mark.place)
                 if apart >= near or mark.junction in street.attributes.get("osm_nodes", "").split():
                     kept.append(mark)
                 elif end == found.depot or end in renamed or end in found.stops:
                     at = min(max(at, near), along[-1] - near)
-                    kept.append(
-                        mark._replace(place=float(np.interp(at, along, np.arange(len(along)))))
-                    )
+                    kept.append(mark._replace(place=_place(along, at)))
                 else:
                     renamed[end] = mark.junction
             marks[:] = kept
@@ -178,9 +174,7 @@ class Siting:
         ((link, place, gap),) = self._nearest([point], geography)
         if geography.on_globe and gap > FARTHEST:
             raise InputError(f"{found.path}: the depot is {gap:.0f} m from the nearest street")
-        street, along = found.streets[link], distances_along(geography, link)
-        at = np.interp(place, np.arange(len(along)), along)
-        apart, end = min((at, str(street.origin)), (along[-1] - at, str(street.destination)))
+        _, apart, end = _nearer_end(found.streets[link], distances_along(geography, link), place)
         if apart <= AT_A_JUNCTION * geography.on_globe:
             found.depot = end
         else:
@@ -228,9 +222,7 @@ class Siting:
             for link in self._core
         ]
         links = self._core if all(fast) else self._core[~np.array(fast)]
-        shapes = [geography.shapes[link] for link in links]
-        owners = np.repeat(np.arange(len(links)), [len(shape) for shape in shapes])
-        lines: Any = shapely.linestrings(geography.plane(np.concatenate(shapes)), indices=owners)
+        lines = linestrings([geography.shapes[link] for link in links], geography.plane)
         spots = shapely.points(geography.plane(points))
         (_, nearest), gaps = shapely.STRtree(lines).query_nearest(
             spots, return_distance=True, all_matches=False
@@ -243,9 +235,20 @@ class Siting:
             strict=True,
         ):
             along = distances_along(geography, link)
-            sites.append((link, float(np.interp(at, along, np.arange(len(along)))), float(gap)))
+            sites.append((link, _place(along, at), float(gap)))
         return sites
 
     def _add(self, link: int, mark: Mark) -> None:
         self._marks[link].append(mark)
         self._taken.add(mark.junction)
+
+
+def _nearer_end(street: Street, along: Floats, place: float) -> tuple[float, float, str]:
+    """Give how far a place is along a street, how far from its nearer end, and that end."""
+    at = float(np.interp(place, np.arange(len(along)), along))
+    apart, end = min((at, str(street.origin)), (along[-1] - at, str(street.destination)))
+    return at, apart, end
+
+
+def _place(along: Floats, at: float) -> float:
+    return float(np.interp(at, along, np.arange(len(along))))
