@@ -6,27 +6,20 @@ Options that are not listed here go to `cooproute solve`.
 """
 
 import argparse
-import json
-import logging
 import math
 import multiprocessing
-import os
-import shutil
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import cooproute
+from benchmarks import ours
 from benchmarks.instances import Instance, load
 from benchmarks.peers import PEERS
 
 
 def main() -> None:
-    logging.getLogger("cooproute").setLevel(logging.ERROR)  # the command has given its notes
     options, extra = _parser().parse_known_args()
     instances = [instance for selection in options.instances for instance in load(selection)]
     peers = [name for name in options.peers.split(",") if name != "none"]
@@ -36,13 +29,21 @@ def main() -> None:
     gaps: dict[str, list[float]] = {name: [] for name in names}
     failures, bounds = 0, []
     for instance in instances:
-        cost, bound, note = _run_ours(instance, options, extra)
+        cost, bound, note = ours.solve(
+            instance,
+            options.time_limit,
+            seed=options.seed,
+            workers=options.workers,
+            ranks=options.ranks,
+            stop_at_reference=options.stop_at_reference,
+            extra=extra,
+        )
         failures += math.isinf(cost) or bound > instance.reference + 0.001
         bounds += [cost / bound - 1] if bound else []
         costs = [cost, *(_run_peer(name, instance, options) for name in peers)]
         cells = []
         for name, cost in zip(names, costs, strict=True):
-            gaps[name].append(100 * (cost / instance.reference - 1))
+            gaps[name].append(instance.gap(cost))
             cells.append(f"{cost:12.8g}{gaps[name][-1]:7.2f}%")
         print(f"{instance.name:<20}{instance.reference:12.8g}", *cells, note, flush=True)
     print(f"{'mean gap':<32}", *(f"{statistics.mean(gaps[name]):19.3f}%" for name in names))
@@ -70,38 +71,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run_ours(
-    instance: Instance, options: argparse.Namespace, extra: list[str]
-) -> tuple[float, float, str]:
-    command = [sys.executable, "-m", "cooproute", "solve", str(instance.path), "--quiet", "--json"]
-    command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
-    command += ["--rounding", instance.rounding, *extra]
-    if options.stop_at_reference and math.isfinite(instance.reference):
-        command += ["--target", str(instance.reference + 0.001)]  # references have three decimals
-    if options.ranks:
-        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        command = [
-            shutil.which("mpirun", path=path) or "mpirun",
-            "-n",
-            str(options.ranks),
-            *command,
-        ]
-    else:
-        command += ["--workers", str(options.workers)]
-    with tempfile.TemporaryDirectory() as out:
-        began = time.monotonic()
-        run = subprocess.run([*command, "--out", out], stdout=subprocess.PIPE, text=True)
-        wall = time.monotonic() - began
-    if run.returncode:
-        return math.inf, 0.0, f"exit status {run.returncode}"
-    answer = json.loads(run.stdout)
-    sources = ", ".join(f"{source} {count}" for source, count in answer["found_by"].items())
-    problem = cooproute.read(instance.path, **answer["options"])
-    bound = answer["bound"] or 0.0
-    proof = "optimal  " if answer["status"] == "optimal" else f"bound {bound:.8g}  " * bool(bound)
-    return _verified(problem, answer), bound, f"{wall:5.1f} s  {proof}{sources}"
-
-
 def _run_peer(name: str, instance: Instance, options: argparse.Namespace) -> float:
     """Give a serial solver the same cores: a seed on each, and the best of them counts."""
     problem = cooproute.read(instance.path, rounding=instance.rounding)
@@ -109,14 +78,7 @@ def _run_peer(name: str, instance: Instance, options: argparse.Namespace) -> flo
         seeds = range(options.seed, options.seed + options.workers)
         runs = [pool.submit(PEERS[name], instance, options.time_limit, seed) for seed in seeds]
         answers = [[[problem.ids[node] for node in r] for r in run.result()] for run in runs]
-    return min(_verified(problem, answer) for answer in answers)
-
-
-def _verified(problem: cooproute.NodeProblem | cooproute.StreetProblem, answer: object) -> float:
-    verdict = cooproute.check(problem, answer)
-    for fault in verdict.faults:
-        print(f"{problem.name}: {fault}", file=sys.stderr)
-    return verdict.cost if verdict else math.inf
+    return min(ours.verified(problem, answer) for answer in answers)
 
 
 if __name__ == "__main__":

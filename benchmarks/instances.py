@@ -13,6 +13,9 @@ class Instance:
     rounding: str
     has_peers: bool  # they only solve node problems
 
+    def gap(self, cost: float) -> float:
+        return 100 * (cost / self.reference - 1)
+
 
 def load(selection: Path) -> list[Instance]:
     """Take the instances of a folder, of a `.txt` list of files, or of one file."""
@@ -22,7 +25,7 @@ def load(selection: Path) -> list[Instance]:
         raise SystemExit(f"no bks.csv in any folder above {selection}")
     with (root / "bks.csv").open(newline="") as table:
         known = {root / row["file"]: _instance(root, row) for row in csv.DictReader(table)}
-    if selection.suffix == ".txt":
+    if selection.suffix == ".txt" and selection not in known:
         paths = [selection.parent / name for name in selection.read_text().split()]
     else:
         paths = [path for path in known if path.is_relative_to(selection)] or [selection]

@@ -10,6 +10,7 @@ are not listed here go to `cooproute solve`.
 import argparse
 import json
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -44,6 +45,8 @@ def main() -> None:
                     job.wait(10 if options.ranks else 2)
         print(f"exit status {job.returncode}, after {time.monotonic() - began:.1f} s")
         print(f"verified: {bool(cooproute.check(cooproute.read(options.file), out))}")
+        largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+        print(f"largest process: {largest:.0f} MB resident")
         print(f"scratch left: {len(os.listdir(scratch))} entries")
         _report(out, samples)
 

@@ -22,9 +22,9 @@ import cooproute
 from cooproute.families.posing import pose
 from cooproute.io.run_record import read_record
 from cooproute.parallel import messages
-from cooproute.parallel.clock import LONGEST_SLICE, Clock
+from cooproute.parallel.clock import LONGEST_SLICE, SLICE, Clock
 from cooproute.parallel.coordinator import Coordinator
-from cooproute.parallel.master import SLICE, Master
+from cooproute.parallel.master import Master
 from cooproute.parallel.mpi import MpiTransport, _join, _MpiLink
 from cooproute.parallel.roles import assign_roles
 

@@ -83,6 +83,13 @@ def solve(
         int | None,
         option("Search", "Ranks that only recombine. By default one in 8; 0 turns it off.", "N"),
     ] = None,
+    no_decomposition: Annotated[
+        bool,
+        option("Search", "Use no subproblems, districts or merging.", None, "--no-decomposition"),
+    ] = False,
+    no_cooperation: Annotated[
+        bool, option("Search", "Let each rank search on its own.", None, "--no-cooperation")
+    ] = False,
     out: Annotated[
         Path | None, option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
     ] = None,
@@ -113,6 +120,8 @@ def solve(
         heuristics=heuristics,
         selection=selection,
         setcover_ranks=setcover_ranks,
+        cooperation=not no_cooperation,
+        decomposition=not no_decomposition,
         out=out,
         resume=resume,
         prove=prove,

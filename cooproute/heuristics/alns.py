@@ -1,5 +1,6 @@
 """Adaptive large neighbourhood search: the parts that act between batches of compiled steps."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -10,13 +11,16 @@ from cooproute.heuristics.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.cooling import Temperatures, calibrated
 from cooproute.heuristics.draft import PENALTY
 from cooproute.heuristics.harvest import Harvest, gather
+from cooproute.heuristics.retreat import way_back
 from cooproute.heuristics.rng import new_rng
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.heuristics.tour import UNSERVED, lengths_of, new_tour, sequence_of, value_of
-from cooproute.model.arrays import Floats, Ids
+from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 
-BATCH = 2048  # steps between two looks at the clock
+BATCH = 2048  # steps between two looks at the clock, at least
+ODDS_EVERY = 4  # batches
+USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000
 MOST_REMOVED = 10  # by the destructors that take a count
 
@@ -24,7 +28,7 @@ MOST_REMOVED = 10  # by the destructors that take a count
 DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
 CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
 MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
-FADE = 0.98  # of the pairs' scores, after each batch
+FADE = 0.98  # of the pairs' scores, after each change of the odds
 
 TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
 SCATTER_PRIOR = 40  # in a small network, routes far apart pass the same streets and can trade them
@@ -63,22 +67,34 @@ class Alns:
 
     def move_to(self, sequence: Ids) -> None:
         """Go on from another solution. A route takes its penalties from its tasks' last routes."""
-        data, old = self._data, self._chain.draft
-        self._chain = new_chain(new_tour(data, sequence), self._chain.roulette, self._chain.rng)
+        old, prices = self._chain, self.prices()
+        self._chain = new_chain(new_tour(self._data, sequence), old.roulette, old.rng)
         new = self._chain.draft
-        new.least_penalty[:], new.insertion[:] = old.least_penalty, old.insertion
-        was, now = (
-            np.maximum.reduceat(draft.tour.nodes["route"][: data.depot], data.first[:-1])
-            for draft in (old, new)
-        )
-        sizes = new.tour.routes["size"][1:]
+        new.least_penalty[:], new.insertion[:] = old.draft.least_penalty, old.draft.insertion
+        self.set_prices(prices)
+
+    def prices(self) -> Records:
+        """Give the penalties of each task's route."""
+        return self._chain.draft.penalties[self._routes_of_tasks()]
+
+    def set_prices(self, prices: Records) -> None:
+        draft, routes = self._chain.draft, self._routes_of_tasks()
+        sizes = draft.tour.routes["size"][1:]
         for limit in PENALTY.names or ():
-            logs = np.log(old.penalties[limit][was])
-            means = np.bincount(now, logs, len(sizes) + 1)[1:] / np.maximum(sizes, 1)
-            new.penalties[limit][1:] = np.exp(np.where(sizes > 0, means, logs.mean()))
+            logs = np.log(prices[limit])
+            means = np.bincount(routes, logs, len(sizes) + 1)[1:] / np.maximum(sizes, 1)
+            draft.penalties[limit][1:] = np.exp(np.where(sizes > 0, means, logs.mean()))
+
+    def _routes_of_tasks(self) -> Ids:
+        routes = self._chain.draft.tour.nodes["route"][: self._data.depot]
+        return np.maximum.reduceat(routes, self._data.first[:-1])
 
     def current(self) -> Ids:
         return sequence_of(self._data, self._chain.draft.tour)
+
+    def last_feasible(self) -> Ids:
+        """Give the latest feasible solution of a chain that began at one."""
+        return sequence_of(self._data, way_back(self._chain.retreat, self._chain.draft.tour))
 
     def calibrate(self) -> Temperatures:
         changes = np.zeros(PROBES)
@@ -87,21 +103,26 @@ class Alns:
         if self._data.extent.any():
             # Clusters of streets only change routes at the scale of the long legs between them.
             hot = max(hot, 1.3 * math.sqrt(np.mean(self._legs() ** 2)))
+        else:
+            used = int(np.count_nonzero(self._chain.draft.tour.routes["size"][1:]))
+            hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
         return Temperatures(hot, cold)
 
     def run(self, budget: Budget, temperature: Callable[[], float], harvest: Harvest) -> Ids | None:
-        """Anneal until the budget is over, and give the best feasible solution met on the way."""
+        """Anneal until the budget is over, and give the best feasible solution met."""
         data, routes = self._data, self._chain.draft.tour.routes
         if routes["size"][1:].all() and len(routes) <= data.vehicles:
             self.move_to(self.current())  # which adds empty routes
         chain, tour = self._chain, self._chain.draft.tour
         chain.best.cost[0] = math.inf
-        while True:
+        for batch in itertools.count():
             if data.longest:
                 self._aim()
-            cost = anneal(self._aimed, chain, temperature(), budget.batch(BATCH), NO_PROBES)
+            steps = budget.batch(max(BATCH, data.depot))
+            cost = anneal(self._aimed, chain, temperature(), steps, NO_PROBES)
             gather(data, tour, harvest, value_of(data, tour) if data.longest else cost)
-            self._adapt_odds()
+            if batch % ODDS_EVERY == 0:
+                self._adapt_odds()
             if budget.over():
                 break
         return sequence_of(data, chain.best.tour) if chain.best.cost[0] < math.inf else None

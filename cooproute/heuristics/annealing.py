@@ -8,7 +8,9 @@ import numpy as np
 from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.heuristics.best import Best, catch_up, new_best, note_changes
 from cooproute.heuristics.draft import (
+    AFTER,
     Draft,
+    anchor,
     commit,
     new_draft,
     penalised_change,
@@ -17,25 +19,38 @@ from cooproute.heuristics.draft import (
 )
 from cooproute.heuristics.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.penalties import adapt_penalties
+from cooproute.heuristics.retreat import Retreat, forget, go_back, new_retreat, save_changes
 from cooproute.heuristics.rng import Rng, below, uniform
-from cooproute.heuristics.ruin import random_visit
-from cooproute.heuristics.stack import at, length, push
+from cooproute.heuristics.stack import at, length
 from cooproute.heuristics.tasks import Tasks
-from cooproute.heuristics.tour import UNSERVED, Tour, empty_route, is_feasible, recount, total_cost
+from cooproute.heuristics.tour import (
+    UNSERVED,
+    Tour,
+    empty_route,
+    is_feasible,
+    recount,
+    served_visit,
+    total_cost,
+)
 from cooproute.model.arrays import Floats, Records
 
 # What the loop remembers from one batch to the next.
-MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8"), ("suspect", "i8")], align=True)
+MEMORY = np.dtype(
+    [(name, "i8") for name in ("steps", "infeasible_for", "suspect", "cursor")], align=True
+)
 NO_PROBES = np.empty(0)
 
-FOCUS = 0.7  # the share of steps that start in an infeasible route, while there is one
+FOCUS = 0.85  # the share of steps that start in an infeasible route, while there is one
 ADAPT_EVERY = 256  # steps
+INFEASIBLE_SHARE = 0.6  # routes that the penalties let be infeasible at a time
+STAY = 4  # adaptations without a feasible tour, after which the chain goes back to the last one
 PATIENCE = 40  # adaptations without a feasible tour, after which every penalty rises
 
 
 class Chain(NamedTuple):
     draft: Draft
     best: Best
+    retreat: Retreat
     roulette: Roulette
     memory: Records  # one MEMORY
     rng: Rng
@@ -45,7 +60,7 @@ def new_chain(tour: Tour, roulette: Roulette, rng: Rng) -> Chain:
     tour.routes["load"][UNSERVED] = math.inf
     draft = new_draft(tour)
     draft.penalties[UNSERVED] = math.inf, 0.0
-    return Chain(draft, new_best(tour), roulette, np.zeros(1, MEMORY), rng)
+    return Chain(draft, new_best(tour), new_retreat(tour), roulette, np.zeros(1, MEMORY), rng)
 
 
 @entry
@@ -55,20 +70,20 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
     The first steps are priced in full, and their changes in cost are put in `probes`.
     """
     draft, rng, memory = chain.draft, chain.rng, chain.memory[0]
-    used, infeasible = _refresh(data, draft)
+    served, used, infeasible = _refresh(data, draft)
     cost, spare = total_cost(draft.tour), empty_route(draft.tour)
-    route_size = (len(data.first) - 1) / used
+    route_size = served / used
     least, most = signed(chain.roulette.least[0]), signed(chain.roulette.most[0])
     if not infeasible:
         _keep_if_best(data, chain, cost)
     for step in range(steps):
         # Overloads get prompt attention, which lets their price stay low.
         focused = infeasible > 0 and uniform(rng) < FOCUS
-        seed = _suspect_visit(data, chain) if focused else random_visit(data, draft, rng)
+        seed = _suspect_visit(data, chain) if focused else _next_seed(data, chain)
         pair, count = spin(chain.roulette, rng), least + below(rng, most - least + 1)
         destroy(data, draft, rng, pair, seed, count, route_size)
         if spare != UNSERVED:
-            push(draft.anchors, data.depot + spare)
+            anchor(draft, data.depot + spare, AFTER)
         # Drawing the threshold first lets a hopeless repair stop early.
         allowed, probing = -temperature * math.log(uniform(rng)), step < len(probes)
         change = penalised_change(data, draft)
@@ -78,8 +93,13 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
         score = chain.roulette.scores[pair]
         score.work += 10 + length(draft.changed_nodes)
         if change < allowed:
-            score.gains += change < -1e-9 * temperature
             more_cost, more_infeasible = _difference(data, draft)
+            score.gains += change < -1e-9 * temperature
+            if infeasible + more_infeasible == 0:
+                forget(chain.retreat)
+                memory.infeasible_for = 0
+            elif not infeasible or length(chain.retreat.saved):
+                save_changes(chain.retreat, draft)
             cost, infeasible = cost + more_cost, infeasible + more_infeasible
             note_changes(chain.best, draft)
             commit(draft)
@@ -93,7 +113,13 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
         if memory.steps % ADAPT_EVERY == 0:
             memory.infeasible_for = memory.infeasible_for + 1 if infeasible else 0
             boost = 1.01 if memory.infeasible_for > PATIENCE else 1.0
-            adapt_penalties(data, draft, min(0.3, 1 / used), boost)
+            adapt_penalties(data, draft, min(0.3, INFEASIBLE_SHARE / used), boost)
+            if memory.infeasible_for > STAY and length(chain.retreat.saved):
+                go_back(chain.retreat, draft)
+                note_changes(chain.best, draft)
+                commit(draft)
+                cost, spare = total_cost(draft.tour), empty_route(draft.tour)
+                infeasible = memory.infeasible_for = 0
     return penalised_total(data, draft)
 
 
@@ -110,15 +136,16 @@ def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
 
 
 @kernel
-def _refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
-    """Recount every route, and count those in use and those infeasible."""
-    used = infeasible = 0
+def _refresh(data: Tasks, draft: Draft) -> tuple[int, int, int]:
+    """Recount every route, and count the visits, the routes in use and those infeasible."""
+    served = used = infeasible = 0
     for route in range(1, len(draft.tour.routes)):
         recount(data, draft.tour, route)
         draft.kept.routes[route] = draft.tour.routes[route]
+        served += draft.tour.routes[route].size
         used += draft.tour.routes[route].size > 0
         infeasible += not is_feasible(data, draft.tour, route)
-    return used, infeasible
+    return served, used, infeasible
 
 
 @kernel
@@ -131,6 +158,20 @@ def _difference(data: Tasks, draft: Draft) -> tuple[float, int]:
         infeasible += signed(is_feasible(data, draft.kept, route))
         infeasible -= signed(is_feasible(data, draft.tour, route))
     return cost, infeasible
+
+
+@kernel
+def _next_seed(data: Tasks, chain: Chain) -> int:
+    """Move along one route after another, so that a step finds its data in the cache."""
+    tour, memory = chain.draft.tour, chain.memory[0]
+    node = served_visit(data, tour, memory.cursor)
+    route = signed(tour.nodes[node].route)
+    node = data.depot if route == UNSERVED else signed(tour.nodes[node].next)
+    while node >= data.depot:
+        route = route + 1 if route + 1 < len(tour.routes) else 1
+        node = signed(tour.nodes[data.depot + route].next)
+    memory.cursor = data.task[node]
+    return node
 
 
 @kernel

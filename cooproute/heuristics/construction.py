@@ -26,6 +26,13 @@ def construct(data: Tasks, angles: Floats | None, rng: np.random.Generator) -> l
     return [fit_fleet(data, sequence) for sequence in built]
 
 
+def random_start(data: Tasks, angles: Floats | None, rng: np.random.Generator) -> Ids:
+    """Build one solution that fits the fleet, for variety more than for cost."""
+    if angles is not None and rng.random() < 0.2:
+        return fit_fleet(data, sweep(data, angles, rng.uniform(0, 2 * np.pi)))
+    return fit_fleet(data, savings(data, rng.uniform(0.1, 1.8)))
+
+
 def sweep(data: Tasks, angles: Floats, start: float) -> Ids:
     """Fill one vehicle after another with the tasks that a ray from the depot meets."""
     order = np.argsort((angles - start) % (2 * np.pi))

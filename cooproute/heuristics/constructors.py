@@ -6,8 +6,8 @@ Each reinserts a draft's removed tasks and gives the cost, penalties included.
 import math
 
 from cooproute.compiled.jit import signed, subroutine
-from cooproute.heuristics.draft import Draft
-from cooproute.heuristics.recreate import NOWHERE, cost_beside, put_beside
+from cooproute.heuristics.draft import Draft, anchored_after
+from cooproute.heuristics.recreate import NOWHERE, cheaper_side, cost_after, cost_beside, put_after
 from cooproute.heuristics.rng import Rng, below
 from cooproute.heuristics.stack import at, length, put
 from cooproute.heuristics.tasks import Tasks
@@ -26,7 +26,7 @@ def insert_at_random(data: Tasks, draft: Draft, rng: Rng) -> float:
         visit = first + below(rng, signed(data.first[task + 1]) - first)
         place = _random_place(data, draft, rng, visit)
         spent += cost_beside(data, draft, visit, place)
-        put_beside(data, draft, visit, place)
+        put_after(data, draft, visit, cheaper_side(data, draft, visit, place))
     return spent
 
 
@@ -60,7 +60,7 @@ def insert_best_first(data: Tasks, draft: Draft, by_regret: bool, allowed: float
         if place == NOWHERE or spent > allowed + (count - 1 - done) * data.shortcut:
             return math.inf
         put(draft.removed, pick, at(draft.removed, done))
-        put_beside(data, draft, visit, place)
+        put_after(data, draft, visit, place)
     return spent
 
 
@@ -71,9 +71,13 @@ def _two_cheapest(data: Tasks, draft: Draft, task: int) -> tuple[float, int, int
     near = min(draft.insertion[0].neighbours, data.neighbours.shape[1])
     for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
         for i in range(near + length(draft.anchors)):
-            other = signed(data.neighbours[visit, i]) if i < near else at(draft.anchors, i - near)
-            on = signed(draft.tour.nodes[other].route)
-            cost = math.inf if on == UNSERVED else cost_beside(data, draft, visit, other)
+            if i >= near:
+                other = anchored_after(draft, i - near)
+            elif draft.tour.nodes[data.neighbours[visit, i]].route != UNSERVED:
+                other = cheaper_side(data, draft, visit, signed(data.neighbours[visit, i]))
+            else:
+                continue
+            on, cost = signed(draft.tour.nodes[other].route), cost_after(data, draft, visit, other)
             if on != route:
                 second = min(second, max(cost, best))
             if cost < best:

@@ -31,6 +31,20 @@ def leg_into(costs: Any, destination: int, origin: int) -> float:
     raise TypeError("only kernels can call this; use costs.legs")
 
 
+def both_ways(costs: Any, visit: int, other: int) -> tuple[float, float]:
+    """Price the legs from a visit to another and back, once where they are sure to be equal."""
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def _each_way(costs: Any, a: int, b: int) -> Any:
+    return leg(costs, a, b), leg_into(costs, a, b)
+
+
+def _either_way(costs: Any, a: int, b: int) -> Any:
+    length = leg(costs, a, b)
+    return length, length
+
+
 def _look_up(costs: Any, a: int, b: int) -> Any:
     depot = np.uint64(len(costs.leaving) - 1)
     return costs.leaving[min(np.uint64(a), depot), min(np.uint64(b), depot)]
@@ -94,14 +108,14 @@ def _measure(costs: Any, a: int, b: int) -> Any:
     return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
 
 
-def _compile_as(function: Any, for_matrix: Any, for_ends: Any, for_nearby: Any) -> None:
+def _compile_as(function: Any, *versions: Any) -> None:
     def choose(costs: Any, a: int, b: int) -> Any:
-        kinds = {Matrix: for_matrix, Points: _measure, Ends: for_ends, Nearby: for_nearby}
-        return kinds[costs.instance_class]
+        return versions[(Matrix, Points, Ends, Nearby).index(costs.instance_class)]
 
     register: Any = overload
     register(function, jit_options=INLINED)(choose)
 
 
-_compile_as(leg, _look_up, _join, _join_nearby)
-_compile_as(leg_into, _look_up_transposed, _join_transposed, _join_transposed)
+_compile_as(leg, _look_up, _measure, _join, _join_nearby)
+_compile_as(leg_into, _look_up_transposed, _measure, _join_transposed, _join_transposed)
+_compile_as(both_ways, _each_way, _either_way, _each_way, _each_way)

@@ -8,13 +8,15 @@ from cooproute.compiled.jit import kernel, signed
 from cooproute.heuristics.directions import LABEL
 from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.tasks import Tasks
-from cooproute.heuristics.tour import Tour, copy_of, insert, overload, overtime, remove
+from cooproute.heuristics.tour import UNSERVED, Tour, copy_of, insert, overload, overtime, remove
 from cooproute.model.arrays import Floats, Records
 
 # What a route pays for each unit over the capacity and over the length limit.
 PENALTY = np.dtype([("load", "f8"), ("time", "f8")], align=True)
 # How many neighbours an insertion looks at, and the unit of the noise that breaks its ties.
 INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
+
+BEFORE, AFTER = range(2)
 
 
 class Draft(NamedTuple):
@@ -28,7 +30,7 @@ class Draft(NamedTuple):
     changed_nodes: Stack  # may repeat
     changed_routes: Stack
     removed: Stack  # visits whose tasks wait to be reinserted
-    anchors: Stack  # nodes beside the gaps, whose long legs no neighbour list would find
+    anchors: Stack  # sides of nodes at the gaps, whose long legs no neighbour list would find
     shortlist: Stack
 
 
@@ -46,7 +48,7 @@ def new_draft(tour: Tour) -> Draft:
         changed_nodes=new_stack(18 * nodes),
         changed_routes=new_stack(routes),
         removed=new_stack(nodes),
-        anchors=new_stack(5 * nodes),
+        anchors=new_stack(8 * nodes),
         shortlist=new_stack(nodes),
     )
 
@@ -62,6 +64,21 @@ def take_out(data: Tasks, draft: Draft, visit: int) -> None:
 def put_in(data: Tasks, draft: Draft, visit: int, after: int) -> None:
     insert(data, draft.tour, visit, after)
     _note_change(draft, visit)
+
+
+@kernel
+def anchor(draft: Draft, node: int, side: int) -> None:
+    """Offer the place `BEFORE` or `AFTER` a node to every task that this step reinserts."""
+    push(draft.anchors, 2 * node + side)
+
+
+@kernel
+def anchored_after(draft: Draft, index: int) -> int:
+    """Give the node that the place of an anchor now follows."""
+    code = at(draft.anchors, index)
+    node = draft.tour.nodes[np.uint64(code >> 1)]
+    # The links of an unserved node are stale, so it stands for itself, at an infinite price.
+    return code >> 1 if (code & AFTER) | (node.route == UNSERVED) else signed(node.prev)
 
 
 @kernel

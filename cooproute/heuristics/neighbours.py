@@ -19,6 +19,7 @@ from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 
 NEIGHBOURS = 75  # the most that RTR asks for
+LEAST_INHERITED = 20
 MOST_MATRIX_VISITS = 3500  # about 100 MB
 MOST_AT_AN_END = 8  # visits that others have as neighbours, where costs are `Nearby`
 ROWS_AT_ONCE = 256
@@ -30,8 +31,7 @@ def kernel_variant(data: Tasks) -> str:
 
 
 def searchable(data: Tasks) -> Tasks:
-    directions = int(np.diff(data.first).max())
-    count = min(NEIGHBOURS, data.depot - directions)
+    count = _list_length(data)
     if kernel_variant(data) == "matrix" and not isinstance(data.costs, Matrix):
         visits = np.arange(data.depot + 1, dtype=np.uint32)
         data = data._replace(costs=matrix_of(tabulate(data.costs, visits)))
@@ -42,6 +42,30 @@ def searchable(data: Tasks) -> Tasks:
     if isinstance(data.costs, Nearby):
         return data._replace(neighbours=_nearest_nearby(data, data.costs, count))
     return data._replace(neighbours=_nearest_in_matrix(data, data.costs, count))
+
+
+def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
+    """Give a subproblem what is left of its visits' lists, repeated to fill them.
+
+    That is far quicker than ranking anew, which only the lists that have become short need.
+    """
+    count, local = _list_length(part), np.full(whole.depot + 1, part.depot, np.uint32)
+    local[visits] = np.arange(len(visits))
+    near = local[whole.neighbours[visits[:-1]]]
+    left = np.count_nonzero(near < part.depot, axis=1)
+    places = (np.cumsum(left) - left)[:, None] + np.arange(count) % np.maximum(left, 1)[:, None]
+    neighbours: Ids = np.r_[near[near < part.depot], np.uint32(0)][places]
+    short, others = np.flatnonzero(left < min(count, LEAST_INHERITED)), local[visits[:-1]]
+    for batch in _batches(len(short)):
+        rows = others[short[batch], None]
+        gaps = np.minimum(legs(part.costs, rows, others), legs(part.costs, others, rows))
+        gaps[part.task[rows] == part.task[:-1]] = np.inf
+        neighbours[short[batch]] = _least(gaps - part.extent[:-1], count)
+    return neighbours
+
+
+def _list_length(data: Tasks) -> int:
+    return min(NEIGHBOURS, data.depot - int(np.diff(data.first).max()))
 
 
 def tabulate(costs: Costs, visits: Ids) -> Floats:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from cooproute.compiled.jit import kernel, signed
-from cooproute.heuristics.distance import leg, leg_into
-from cooproute.heuristics.draft import Draft, put_in, touch
+from cooproute.heuristics.distance import both_ways, leg, leg_into
+from cooproute.heuristics.draft import Draft, anchored_after, put_in, touch
 from cooproute.heuristics.rng import Rng, below, uniform
 from cooproute.heuristics.stack import at, length, sort_in
 from cooproute.heuristics.tasks import Tasks
@@ -36,7 +36,6 @@ def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
 def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> float:
     """Reinsert the removed tasks, and give the cost, or infinity once it must pass `allowed`."""
     count, spent = length(draft.removed), 0.0
-    anchors = draft.anchors[1 : 1 + length(draft.anchors)]
     for i in range(count):
         task = data.task[at(draft.removed, i)]
         best = allowed - spent + (count - 1 - i) * data.shortcut
@@ -46,23 +45,29 @@ def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> floa
         for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
             near = data.neighbours[visit, skipped : draft.insertion[0].neighbours]
             best, neighbour = _cheapest_beside(data, draft, visit, near, best, salt)
-            best, anchor = _cheapest_beside(data, draft, visit, anchors, best, salt)
-            if anchor != NOWHERE or neighbour != NOWHERE:
-                chosen, place = visit, neighbour if anchor == NOWHERE else anchor
+            best, anchored = _cheapest_anchored(data, draft, visit, best, salt)
+            if anchored != NOWHERE:
+                chosen, place = visit, anchored
+            elif neighbour != NOWHERE:
+                chosen, place = visit, cheaper_side(data, draft, visit, neighbour)
         if place == NOWHERE:
             return math.inf
         spent += best
-        put_beside(data, draft, chosen, place)
+        put_after(data, draft, chosen, place)
     return spent
 
 
 @kernel
-def put_beside(data: Tasks, draft: Draft, visit: int, other: int) -> None:
-    """Insert a visit on the cheaper side of another node."""
+def cheaper_side(data: Tasks, draft: Draft, visit: int, other: int) -> int:
+    """Give the node that a visit follows when it goes beside another."""
     before, after = _detours(data, draft, visit, other)
-    node = draft.tour.nodes[other]
-    touch(draft, signed(node.route))
-    put_in(data, draft, visit, other if after < before else signed(node.prev))
+    return other if after < before else signed(draft.tour.nodes[other].prev)
+
+
+@kernel
+def put_after(data: Tasks, draft: Draft, visit: int, place: int) -> None:
+    touch(draft, signed(draft.tour.nodes[place].route))
+    put_in(data, draft, visit, place)
 
 
 @kernel
@@ -86,11 +91,37 @@ def _cheapest_beside(
 
 
 @kernel
+def _cheapest_anchored(
+    data: Tasks, draft: Draft, visit: int, best: float, salt: int
+) -> tuple[float, int]:
+    place, jitter = NOWHERE, draft.insertion[0].jitter
+    for i in range(length(draft.anchors)):
+        other = anchored_after(draft, i)
+        cost = cost_after(data, draft, visit, other)
+        if jitter:
+            cost += jitter * ((other + visit) * salt >> 16 & 255)
+        place = other if cost < best else place
+        best = cost if cost < best else best
+    return best, place
+
+
+@kernel
 def cost_beside(data: Tasks, draft: Draft, visit: int, other: int) -> float:
-    number, demand = draft.tour.nodes[other].route, data.demand[visit]
-    route, penalty = draft.tour.routes[number], draft.penalties[number]
     before, after = _detours(data, draft, visit, other)
-    detour = after if after < before else before
+    return _with_penalties(data, draft, visit, other, after if after < before else before)
+
+
+@kernel
+def cost_after(data: Tasks, draft: Draft, visit: int, other: int) -> float:
+    node, costs = draft.tour.nodes[np.uint64(other)], data.costs
+    detour = leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.departure
+    return _with_penalties(data, draft, visit, other, detour)
+
+
+@kernel
+def _with_penalties(data: Tasks, draft: Draft, visit: int, other: int, detour: float) -> float:
+    number, demand = draft.tour.nodes[np.uint64(other)].route, data.demand[visit]
+    route, penalty = draft.tour.routes[number], draft.penalties[number]
     excess = positive(route.load - (data.capacity - demand))
     cost = detour + penalty.load * (excess if excess < demand else demand)
     if data.max_length < math.inf:
@@ -103,7 +134,8 @@ def cost_beside(data: Tasks, draft: Draft, visit: int, other: int) -> float:
 def _detours(data: Tasks, draft: Draft, visit: int, other: int) -> tuple[float, float]:
     """Give the added travel for a visit just before another node, and just after it."""
     node, costs = draft.tour.nodes[other], data.costs
+    there, back = both_ways(costs, visit, other)
     return (
-        leg_into(costs, visit, signed(node.prev)) + leg(costs, visit, other) - node.arrival,
-        leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.departure,
+        leg_into(costs, visit, signed(node.prev)) + there - node.arrival,
+        back + leg(costs, visit, signed(node.next)) - node.departure,
     )

@@ -15,6 +15,7 @@ from cooproute.model.budget import Budget
 
 BATCH = 2000  # steps between two looks at the clock
 SOLUTIONS_RETURNED = 50
+MOST_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on in the next
 
 
 class RecordToRecord:
@@ -33,7 +34,7 @@ class RecordToRecord:
         self._patience = int(rng.integers(5, 11))  # K
         self._all_moves = np.arange(MOVES, dtype=np.uint32)
         self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
-        self._stalls = 0
+        self._stalls, self._descending = 0, False
         self._least_total = self._total()  # the paper's record R
         self.record = value_of(data, self._state.tour)
 
@@ -45,11 +46,14 @@ class RecordToRecord:
         """Go on until the run or the budget ends, and give the best local minima met."""
         minima: dict[float, Ids] = {}
         while not self.finished and not (minima and budget.over()):
-            self._diversify(budget)
-            self._descend(budget)
+            if not self._descending:
+                self._diversify(budget)
+            self._descending = not self._descend(budget)
             cost, total = value_of(self._data, self._state.tour), self._total()
             gather(self._data, self._state.tour, harvest, cost)
             minima[cost] = sequence_of(self._data, self._state.tour)
+            if self._descending:
+                break
             self._stalls += 1
             self._least_total = min(self._least_total, total)
             if cost < self.record * (1 - 1e-11):
@@ -78,16 +82,17 @@ class RecordToRecord:
                 return
             self._travel(sweep, start, min(BATCH, total - start), budget)
 
-    def _descend(self, budget: Budget) -> None:
-        """Reach a local minimum, even if that outlasts the job's share of the time."""
+    def _descend(self, budget: Budget) -> bool:
+        """Reach a local minimum, even if that somewhat outlasts the job, and say if it did."""
         sweep = self._sweep(self._all_moves, 0.0)
         total, gains = len(sweep.moves) * len(sweep.tasks), 1
         while gains:
             gains = 0
             for start in range(0, total, BATCH):
-                if budget.stopped():
-                    return
+                if budget.stopped() or budget.used > MOST_OVERRUN:
+                    return False
                 gains += self._travel(sweep, start, min(BATCH, total - start), budget)
+        return True
 
     def _travel(self, sweep: Sweep, start: int, steps: int, budget: Budget) -> int:
         budget.steps += steps

@@ -1,9 +1,9 @@
 """The destroy operators of the ALNS. Each moves some visits of a draft to its `removed` list."""
 
 from cooproute.compiled.jit import kernel, signed, subroutine
-from cooproute.heuristics.draft import Draft, take_out, touch
+from cooproute.heuristics.draft import AFTER, BEFORE, Draft, anchor, take_out, touch
 from cooproute.heuristics.rng import Rng, below, uniform
-from cooproute.heuristics.stack import holds, length, push
+from cooproute.heuristics.stack import holds, length
 from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import UNSERVED, served_visit
 
@@ -49,17 +49,24 @@ def remove_string(data: Tasks, draft: Draft, rng: Rng, visit: int, longest: floa
             spared += 1
     span = count + spared
     node = _string_start(data, draft, visit, below(rng, span), span)
-    touch(draft, route)
-    push(draft.anchors, data.depot + route)
-    push(draft.anchors, signed(nodes[node].prev))
+    _open_route(data, draft, route)
+    anchor(draft, signed(nodes[node].prev), AFTER)
     for i in range(span):
         following = signed(nodes[node].next)
         if i < gap or i >= gap + spared:
             take_out(data, draft, node)
         elif i == gap + spared - 1:
-            push(draft.anchors, node)
+            anchor(draft, node, AFTER)
         node = following
-    push(draft.anchors, node)
+    anchor(draft, node, BEFORE)
+
+
+@kernel
+def _open_route(data: Tasks, draft: Draft, route: int) -> None:
+    touch(draft, route)
+    if not holds(draft.anchors, 2 * (data.depot + route) + BEFORE):
+        anchor(draft, data.depot + route, BEFORE)
+        anchor(draft, data.depot + route, AFTER)
 
 
 @kernel
@@ -90,7 +97,7 @@ def remove_nearest(data: Tasks, draft: Draft, seed: int, count: int) -> None:
 def remove_one(data: Tasks, draft: Draft, visit: int) -> None:
     node = draft.tour.nodes[visit]
     if node.route != UNSERVED:
-        touch(draft, signed(node.route))
-        push(draft.anchors, signed(node.prev))
-        push(draft.anchors, data.depot + node.route)
+        _open_route(data, draft, signed(node.route))
+        anchor(draft, signed(node.prev), AFTER)
+        anchor(draft, signed(node.next), BEFORE)
         take_out(data, draft, visit)

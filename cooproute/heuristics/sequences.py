@@ -29,6 +29,16 @@ def route_numbers(data: Tasks, sequence: Ids) -> Indices:
     return np.asarray(np.cumsum(at_end) - at_end)
 
 
+def nearest_routes(data: Tasks, sequence: Ids, visit: Ids) -> Indices:
+    """Order the routes by how near they pass to one visit."""
+    gaps = legs(data.costs, visit, sequence)
+    if not data.symmetric:
+        gaps = np.minimum(gaps, legs(data.costs, sequence, visit))
+    ends = np.flatnonzero(sequence == data.depot)
+    gaps[ends] = np.inf
+    return np.argsort(np.minimum.reduceat(gaps, np.r_[0, ends[:-1] + 1]), kind="stable")
+
+
 def route_costs(data: Tasks, sequence: Ids) -> Floats:
     return _by_route(data, sequence, legs(data.costs, np.roll(sequence, 1), sequence))
 

@@ -4,16 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from cooproute.heuristics.costs import Costs, Ends, Nearby, Points, matrix_of
-from cooproute.heuristics.neighbours import searchable, tabulate
+from cooproute.compiled.jit import entry, signed
+from cooproute.heuristics.costs import Costs, Matrix, Points, matrix_of
+from cooproute.heuristics.distance import leg
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, inherited_neighbours
 from cooproute.heuristics.sequences import combined, route_numbers, route_values
 from cooproute.heuristics.tasks import Tasks, route_keys
-from cooproute.model.arrays import Ids
+from cooproute.model.arrays import Floats, Ids
 from cooproute.model.columns import Columns
 
 
 class Subproblem:
-    def __init__(self, whole: Tasks, sequence: Ids, routes: Ids) -> None:
+    """It gets its share of the spare vehicles, where `rivals` subproblems are searched at once."""
+
+    def __init__(self, whole: Tasks, sequence: Ids, routes: Ids, rivals: int = 1) -> None:
         free = np.isin(route_numbers(whole, sequence), routes)
         self._whole = whole
         self._rest = sequence[~free]
@@ -21,7 +25,10 @@ class Subproblem:
         self._visits = np.flatnonzero(np.isin(whole.task, whole.task[sequence[free]])).astype(
             np.uint32
         )
-        self.data = searchable(self._restricted())
+        self.tasks = np.unique(whole.task[self._visits])[:-1]
+        spare = whole.vehicles - int(np.count_nonzero(sequence == whole.depot))
+        data = self._restricted(len(routes) + -(-spare // rivals))
+        self.data = data._replace(neighbours=inherited_neighbours(whole, self._visits, data))
         self.sequence = self._local(sequence[free])
 
     def whole_sequence(self, sequence: Ids) -> Ids:
@@ -41,19 +48,21 @@ class Subproblem:
     def _local(self, visits: Ids) -> Ids:
         return np.searchsorted(self._visits, visits).astype(np.uint32)
 
-    def _restricted(self) -> Tasks:
+    def _restricted(self, vehicles: int) -> Tasks:
         whole, visits = self._whole, self._visits
         tasks, first, task = np.unique(whole.task[visits], return_index=True, return_inverse=True)
         costs: Costs
-        if isinstance(whole.costs, Points):
+        if len(visits) - 1 <= MOST_MATRIX_VISITS or isinstance(whole.costs, Matrix):
+            matrix = np.empty((len(visits), len(visits)))
+            _tabulate(whole.costs, visits, matrix)
+            costs = matrix_of(matrix)
+        elif isinstance(whole.costs, Points):
             costs = whole.costs._replace(xyz=whole.costs.xyz[visits])
-        elif isinstance(ends := whole.costs, Ends | Nearby):
+        else:
+            ends = whole.costs
             costs = ends._replace(
                 exit=ends.exit[visits], entry=ends.entry[visits], half=ends.half[visits]
             )
-        else:
-            costs = matrix_of(tabulate(whole.costs, visits))
-        vehicles = whole.vehicles - int(np.count_nonzero(self._rest == whole.depot))
         trees = whole.tree[tasks[:-1]]
         trees = np.where(np.isin(trees, tasks), trees, tasks[:-1, None])
         return whole._replace(
@@ -69,3 +78,10 @@ class Subproblem:
             tree=np.searchsorted(tasks, trees).astype(np.uint32),
             vehicles=min(vehicles, len(first) - 1),
         )
+
+
+@entry
+def _tabulate(costs: Costs, visits: Ids, matrix: Floats) -> None:
+    for i in range(np.uint64(len(visits))):
+        for j in range(np.uint64(len(visits))):
+            matrix[i, j] = leg(costs, signed(visits[i]), signed(visits[j]))

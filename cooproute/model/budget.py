@@ -31,10 +31,13 @@ class Budget:
         return time.monotonic() - self._began
 
     @property
+    def used(self) -> float:
+        """The share of the allowance that is used, which an overrun takes past 1."""
+        return max(self.seconds / self.allowance.seconds, self.steps / self.allowance.steps)
+
+    @property
     def spent(self) -> float:
-        """The share of the allowance that is used."""
-        shares = self.seconds / self.allowance.seconds, self.steps / self.allowance.steps
-        return min(1.0, max(shares))
+        return min(1.0, self.used)
 
     @property
     def progress(self) -> float:
@@ -45,6 +48,11 @@ class Budget:
         steps = max(1, int(min(most, self.allowance.steps - self.steps)))
         self.steps += steps
         return steps
+
+    def errand(self, steps: int) -> "Budget":
+        """Give a budget for so many steps, which may outlast this one but not the run."""
+        now = self.progress
+        return Budget(Allowance(start=now, end=now, steps=steps), self.stopped)
 
     def over(self) -> bool:
         """Say whether to wind up."""

@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 from cooproute.model.budget import Allowance
 
+SLICE = 1 / 100  # share of the run
 LONGEST_SLICE = 5.0  # seconds
 SHORTEST_SLICE = 0.05
 SLICE_A_WORKER = 0.003  # at least, or a short run on many ranks would flood the master
+USUAL_SIZE = 4000  # entries of a solution, beyond which the master takes longer over a job
+SLICE_AN_ENTRY = 1e-5  # at least, or a rank would spend its time on copying and pricing
 MOST_SLICE_STEPS = 1_000_000
 LEAST_SLICE_STEPS = 2_000
 
@@ -64,17 +67,18 @@ class Clock:
             return "iterations"
         return "time limit" if self.elapsed >= self.limit else None
 
-    def allow(self, share: float, workers: int) -> Allowance:
-        """Give one of `workers` about that share of the run."""
+    def allow(self, share: float, workers: int, size: int = 0) -> Allowance:
+        """Give one of `workers` about that share of the run, for a solution of this size."""
         left, start = self.limit - self.elapsed, self.progress
         seconds = steps = math.inf
         if self._step_limit is None:
             seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE)
-            seconds = min(max(seconds, SLICE_A_WORKER * workers), max(left, 1e-3))
+            handling = SLICE_A_WORKER * workers * max(1.0, size / USUAL_SIZE)
+            seconds = min(max(seconds, handling, SLICE_AN_ENTRY * size), max(left, 1e-3))
             span = seconds / (self.limit - self._set_up)
         else:
             steps = min(
-                max(share * self._step_limit / workers, LEAST_SLICE_STEPS), MOST_SLICE_STEPS
+                max(share * self._step_limit / workers, LEAST_SLICE_STEPS, size), MOST_SLICE_STEPS
             )
             steps = max(1, min(int(steps), self._step_limit - self.steps))
             span = steps * workers / self._step_limit

@@ -13,20 +13,20 @@ import numpy as np
 
 from cooproute.model.columns import Columns
 from cooproute.model.record import Improvement, RunRecord, Work
-from cooproute.parallel.clock import Clock
-from cooproute.parallel.messages import Bound, Improve, Job, Recombine, Report, Start
-from cooproute.parallel.pool import SolutionPool, biased_rank
+from cooproute.parallel.clock import SLICE, Clock
+from cooproute.parallel.dispatch import Dispatcher
+from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
+from cooproute.parallel.pool import SolutionPool
 from cooproute.parallel.portfolio import Portfolio
 from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
 from cooproute.parallel.roles import Bounds, Role
 
-SELECTIONS = ("auto", "best", "biased")
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
 
 # All of these are shares of the run.
-SLICE = 1 / 100
 COVER_FROM = 0.35  # on a rank that also searches; earlier routes are too poor to repay the time
+COVER_PATIENCE = 0.15  # without a gain, after which covering ranks begin to search as well
 SUBPROBLEMS_FROM = 0.5
 COVER_SHARE = 0.065  # of all the workers' time, which such a rank gives to covering
 
@@ -62,6 +62,8 @@ class Master:
         seed: int,
         heuristics: Sequence[str],
         selection: str = "auto",
+        cooperation: bool = True,
+        decomposition: bool = True,
     ) -> None:
         self.roles = roles
         self.clock = clock
@@ -74,9 +76,19 @@ class Master:
         self.bound: float | None = None
         self.bounds: list[tuple[float, float]] = []  # when each was reached
         self._family = family
-        self._rng = np.random.default_rng([seed, 0])
-        self._searchers = sum(role.searches for role in roles.values())
-        self._biased = {"auto": family.explorers, "best": (), "biased": heuristics}[selection]
+        searching = [rank for rank, role in roles.items() if role.searches]
+        self._searchers = len(searching)
+        self._dispatcher = Dispatcher(
+            family,
+            searching,
+            self.pool,
+            clock,
+            np.random.default_rng([seed, 0]),
+            selection=selection,
+            cooperation=cooperation,
+            decomposition=decomposition,
+        )
+        self._covering_paid_at = COVER_FROM
         self._assignments: dict[int, _Assignment] = {}
         self._started: set[int] = set()
         self._heuristics = heuristics
@@ -86,9 +98,9 @@ class Master:
 
     @cached_property
     def _search_arms(self) -> dict[Arm, float]:
-        family = self._family
+        family, decomposition = self._family, self._dispatcher.decomposition
         total = sum(family.heuristics[name] for name in self._heuristics)
-        cuts = family.decomposition.cuts if family.decomposition else {}
+        cuts = decomposition.cuts if decomposition else {}
         return {
             Arm(name, cut): family.heuristics[name] / total * weight
             for name in self._heuristics
@@ -127,6 +139,7 @@ class Master:
         """Give up a rank's job and its state, since a new process takes its place."""
         self._assignments.pop(rank, None)
         self._started.discard(rank)
+        self._dispatcher.forget(rank)
         self.work[rank].restarts += 1
 
     def resume(
@@ -136,6 +149,7 @@ class Master:
         self.history, self.bounds = list(record.history), list(record.bounds)
         for solution in solutions:
             self.pool.add(solution)
+        self._dispatcher.share(solutions)
         if columns:
             self.mailboxes.restore({role.group for role in self.roles.values()}, columns)
 
@@ -144,6 +158,8 @@ class Master:
         improved = False
         for solution in solutions:
             improved |= self.pool.add(solution)
+        if source == "initial":
+            self._dispatcher.share(solutions)
         if improved:
             self.history.append(Improvement(self.clock.total, self.pool[0].cost, source, rank))
         return improved
@@ -159,7 +175,10 @@ class Master:
         source = assignment.arm.source
         if assignment.arm == BOUND and self._family.bounding:
             source, self._bounder = self._family.bounding.name, None if report.settled else rank
-        won = self.offer(self._with_merger(report.solutions), source, rank)
+        found = self._dispatcher.collect(rank, assignment.job, report.solutions)
+        won = self.offer(found, source, rank)
+        if won and assignment.arm == COVER:
+            self._covering_paid_at = max(self._covering_paid_at, self.clock.progress)
         won |= self._note_bound(report.bound)
         if assignment.rivals:
             allowed = assignment.job.allowance
@@ -174,23 +193,29 @@ class Master:
     def next_job(self, rank: int) -> Job | None:
         """Give a rank its next job, or None while there is nothing for it to work on."""
         role = self.roles[rank]
+        searches = role.searches or (bool(self.pool) and self._is_lent(rank))
         due = self._bound_is_due or (role.bounds is Bounds.ONLY and bool(self.pool))
         if rank == self._bounder and rank in self._started and due:
             self._bound_is_due = False
             assignment = _Assignment(self._job(BOUND, rank), BOUND, ())
-        elif role.searches and (rank not in self._started or not self.pool):
+        elif searches and not (rank in self._started and self._dispatcher.has_work_for(rank)):
             self._bound_is_due |= rank == self._bounder
             self._started.add(rank)
             job = Start(self.clock.allow(SLICE, self._searchers))
             assignment = _Assignment(job, CONSTRUCTION, ())
         elif not self.pool:
             return None
-        elif role.searches:
+        elif searches:
             assignment = self._choose(rank)
         else:
             assignment = _Assignment(self._job(COVER, rank), COVER, ())
         self._assignments[rank] = assignment
-        return assignment.job
+        return self._dispatcher.as_sent(assignment.job)
+
+    def _is_lent(self, rank: int) -> bool:
+        """Say whether a covering rank also searches, as it does once covering has ceased to pay."""
+        unpaid = self.clock.progress - self._covering_paid_at
+        return self.roles[rank].lends and (rank in self._started or unpaid > COVER_PATIENCE)
 
     def _book(self, rank: int, report: Report) -> None:
         work, group = self.work[rank], self.roles[rank].group
@@ -218,14 +243,6 @@ class Master:
             self.bounds.append((self.clock.total, bound))
         return rose
 
-    def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
-        """Carry a rank's gains over to the best solution, which may have moved on meanwhile."""
-        if not (solutions and self.pool and self._family.decomposition):
-            return solutions
-        found = min(solutions, key=lambda solution: solution.cost)
-        merged = self._family.decomposition.merge(self.pool[0], found)
-        return solutions if merged is None else [*solutions, merged]
-
     def _choose(self, rank: int) -> _Assignment:
         progress = self.clock.progress
         arms = [arm for arm in self._search_arms if not arm.cut or progress >= SUBPROBLEMS_FROM]
@@ -245,14 +262,4 @@ class Master:
         if arm == COVER:
             routes = self.mailboxes.take(self.roles[rank].group)
             return Recombine(allowance, self.pool.best(BEST_FEW), routes)
-        solution, part = self._select(arm.source), None
-        if arm.cut and self._family.decomposition:
-            solution = self.pool[0]
-            poorer = self.pool[int(self._rng.integers(len(self.pool)))]
-            part = self._family.decomposition.cut(arm.cut, solution, poorer, self._rng)
-        return Improve(allowance, arm.source, solution, part)
-
-    def _select(self, heuristic: str) -> Candidate:
-        if heuristic not in self._biased:
-            return self.pool[0]
-        return self.pool[biased_rank(len(self.pool), self.clock.progress, self._rng.random())]
+        return self._dispatcher.job(arm.source, arm.cut, rank)

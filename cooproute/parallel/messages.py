@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from cooproute.model.arrays import Ids
 from cooproute.model.budget import Allowance
 from cooproute.model.columns import Columns
 from cooproute.parallel.parcel import Parcel
-from cooproute.parallel.protocol import Candidate, Family
+from cooproute.parallel.protocol import Candidate, Family, Part
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ class Improve:
     allowance: Allowance
     heuristic: str
     solution: Candidate
-    part: Ids | None
+    part: Part | None
 
 
 @dataclass(frozen=True)

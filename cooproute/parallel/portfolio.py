@@ -27,13 +27,14 @@ class Portfolio(Generic[Arm]):
 
     def shares(self, arms: Sequence[Arm]) -> dict[Arm, float]:
         wins, effort = sum(self._wins.values()), sum(self._effort.values())
-        weights = {}
+        # While annealing is hot it wins nothing, and any descent does.
+        weights, most = {}, MOST_BOOST ** (self._progress**2)
         for arm in arms:
             # One imaginary win at the mean rate keeps an untried arm at its prior.
             expected = wins * self._effort[arm] / effort if effort else 0.0
             boost = ((self._wins[arm] + 1) / (expected + 1)) ** (3 * self._progress)
             boost = 1.0 if arm in self._steady else boost
-            weights[arm] = self._priors[arm] * min(MOST_BOOST, max(LEAST_BOOST, boost))
+            weights[arm] = self._priors[arm] * min(most, max(LEAST_BOOST, boost))
         total = sum(weights.values())
         return {arm: weight / total for arm, weight in weights.items()}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -29,6 +29,11 @@ class Outcome:
     settled: bool = False  # more time would not raise the bound
 
 
+class Part(NamedTuple):
+    members: Ids  # in the family's own terms
+    crew: int = 0  # the ranks that share the solution, if this is a district of it
+
+
 class Searcher(Protocol):
     """The search on one rank. It may keep state from job to job."""
 
@@ -36,9 +41,12 @@ class Searcher(Protocol):
         """Build solutions from nothing. While there are none, this is asked again."""
 
     def improve(
-        self, heuristic: str, solution: Candidate, part: Ids | None, budget: Budget
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
-        """Search from a solution, or within one `part` of it, and return whole solutions."""
+        """Search from a solution, or within one `part` of it, and return whole solutions.
+
+        From a district, return the one that the crew should go on from, even if it is worse.
+        """
 
 
 class Covering(Protocol):
@@ -51,6 +59,23 @@ class Covering(Protocol):
 
     def rebuild(self, cover: Columns) -> Candidate | None:
         """Make a solution of columns that may overlap, if a feasible one results."""
+
+
+class Districts(Protocol):
+    """A solution under search, of which ranks hold disjoint parts."""
+
+    @property
+    def solution(self) -> Candidate: ...
+
+    @property
+    def share(self) -> float:
+        """How much of the problem one district holds."""
+
+    def lease(self, rank: int, rng: np.random.Generator) -> Ids | None:
+        """Give a rank a part that no other holds, if enough is free."""
+
+    def release(self, rank: int, found: Sequence[Candidate]) -> Candidate | None:
+        """Free a rank's part. If it can be taken from `found`, give the new `solution`."""
 
 
 class Decomposition(Protocol):
@@ -67,6 +92,17 @@ class Decomposition(Protocol):
 
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
         """Give a solution with the better parts of both, if it beats both."""
+
+    @property
+    def polish(self) -> str:
+        """The cut whose parts are annealed again, once the whole is cold."""
+
+    def can_polish(self, solution: Candidate) -> bool: ...
+
+    def crew_size(self, solution: Candidate, ranks: int) -> int:
+        """Give the most of these ranks that should share a solution, or 0 for no districts."""
+
+    def districts(self, solution: Candidate, ranks: int) -> Districts: ...
 
 
 class Prover(Protocol):
@@ -100,6 +136,10 @@ class Family(Protocol):
     @property
     def heuristics(self) -> Mapping[str, float]:
         """The share of the time that each heuristic starts with."""
+
+    @property
+    def annealer(self) -> str | None:
+        """The heuristic that keeps a chain of its own on each rank, and can work in districts."""
 
     @property
     def explorers(self) -> Sequence[str]:

@@ -26,6 +26,7 @@ class Role:
     covers: bool
     group: int | None  # the ranks of a group share a folder of route files, which one reads
     bounds: Bounds = Bounds.NEVER
+    lends: bool = False  # whether a rank that only covers may search where that pays better
 
     @property
     def name(self) -> str:
@@ -51,7 +52,7 @@ def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, 
     groups = [index * dedicated // count for index in range(count)]
     last_of_group = [a != b for a, b in zip(groups, [*groups[1:], None], strict=True)]
     return {
-        rank: Role(not covers, covers, group)
+        rank: Role(not covers, covers, group, lends=covers and setcover_ranks is None)
         for rank, group, covers in zip(ranks, groups, last_of_group, strict=True)
     }
 

@@ -83,7 +83,7 @@ class Session:
 
     def _new_master(self, earlier: Earlier | None) -> Master:
         settings, posed = self._settings, self._posed
-        if self._impossible or posed.family.covering is None:
+        if self._impossible or not settings.cooperation or posed.family.covering is None:
             self._roles = assign_roles(list(self._roles), 0)
         if bounding := posed.family.bounding:
             self._roles = with_bounder(self._roles, prove=settings.prove, routine=bounding.routine)
@@ -99,6 +99,8 @@ class Session:
             seed=self._seed,
             heuristics=self._heuristics,
             selection=settings.selection,
+            cooperation=settings.cooperation,
+            decomposition=settings.decomposition,
         )
         if earlier and not self._impossible:
             earlier.pass_on(posed, master)

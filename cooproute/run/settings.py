@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cooproute.model.errors import InputError
 from cooproute.model.validation import flag, number, one_of, positive_number, whole_number
-from cooproute.parallel.master import SELECTIONS
+from cooproute.parallel.dispatch import SELECTIONS
 
 MOST_WORKERS = 1024
 CHECKPOINT_INTERVAL = 30.0  # seconds
@@ -24,6 +24,8 @@ class Settings:
     heuristics: str | Sequence[str] | None = None
     selection: str = "auto"
     setcover_ranks: int | None = None
+    cooperation: bool = True
+    decomposition: bool = True
     out: Path | None = None
     resume: bool = False
     prove: bool = False
@@ -45,8 +47,12 @@ class Settings:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
             whole_number("workers", self.workers, 1, MOST_WORKERS)
-        flag("prove", self.prove)
+        for name in ("prove", "cooperation", "decomposition"):
+            flag(name, getattr(self, name))
         one_of("selection", self.selection, SELECTIONS)
+        if not self.cooperation and (self.setcover_ranks or self.selection != "auto"):
+            name = "set-covering ranks" if self.setcover_ranks else "a selection rule"
+            raise InputError(f"without cooperation ranks share no solutions, so leave out {name}")
         if self.resume and self.out is None:
             raise InputError("resume needs out, the folder of the run to go on with")
 

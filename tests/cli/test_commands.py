@@ -144,6 +144,8 @@ def test_the_command_line_overrides_a_config_file(cli):
         ("--rounding odd", "auto, none, nearest, down, up"),
         ("--heuristics rtr,tabu", "not 'tabu'"),
         ("--workers 2 --setcover-ranks 2", "none of the 2 workers"),
+        ("--no-cooperation --setcover-ranks 1", "leave out set-covering ranks"),
+        ("--no-cooperation --selection best", "leave out a selection rule"),
         ("--initial part.sol", "not served: 4, 5"),
         ("--initial missing.sol", "missing.sol: No such file"),
         ("--out part.sol", "cannot write to the folder part.sol"),

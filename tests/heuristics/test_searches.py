@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from cooproute.heuristics import operators as op
 from cooproute.heuristics.ails import Ails
 from cooproute.heuristics.alns import Alns
-from cooproute.heuristics.annealing import anneal
+from cooproute.heuristics.annealing import ADAPT_EVERY, NO_PROBES, STAY, anneal
 from cooproute.heuristics.construction import fit_fleet, sweep
-from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
+from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points, legs
 from cooproute.heuristics.flip import flip_routes
 from cooproute.heuristics.harvest import columns_of, new_harvest
 from cooproute.heuristics.moves import new_indexed_tour
-from cooproute.heuristics.neighbours import searchable
+from cooproute.heuristics.neighbours import LEAST_INHERITED, searchable
 from cooproute.heuristics.packing import repack
 from cooproute.heuristics.rtr import RecordToRecord
 from cooproute.heuristics.savings import savings
@@ -59,6 +59,24 @@ def test_cold_annealing_never_takes_a_step_up(seed, count):
         alns.run(steps(1), lambda: 0.0, harvest)
         costs.append(recount(data, alns.current()))
     assert costs == sorted(costs, reverse=True)
+
+
+@problems
+def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_tour(seed, count):
+    data, rng = random_tasks(seed, 10 + count), np.random.default_rng(seed)
+    alns = Alns(data, random_sequence(data, rng), rng)
+    chain, last, away = alns._chain, alns.current(), 0
+    for step in range(1, 2 * (STAY + 1) * ADAPT_EVERY + 1):
+        chain.draft.penalties[1:] = 1e-6, 1e-6
+        due = chain.memory["infeasible_for"][0] == STAY and step % ADAPT_EVERY == 0
+        anneal(data, chain, 1.0, 1, NO_PROBES)
+        current = alns.current()
+        assert not due or current.tolist() == last.tolist()
+        last, away = (last, away + 1) if feasible_cost(data, current) is None else (current, 0)
+        assert alns.last_feasible().tolist() == last.tolist()
+        assert away <= (STAY + 1) * ADAPT_EVERY
+    assert chain.draft.tour.routes["cost"][1:].sum() == recount(data, current)
+    assert chain.best.cost[0] == recount(data, sequence_of(data, chain.best.tour))
 
 
 @problems
@@ -138,6 +156,16 @@ def test_record_to_record_ends_after_its_perturbations():
     assert not budget.over()
 
 
+def test_a_descent_that_outlasts_its_job_goes_on_in_the_next():
+    data, rng = random_tasks(1, 300), np.random.default_rng(1)
+    search, costs = RecordToRecord(data, random_sequence(data, rng), rng), []
+    for _ in range(3):
+        budget = steps(3000)
+        costs.append(feasible_cost(data, search.run(budget, new_harvest())[0]))
+        assert budget.used < 3
+    assert costs[0] > costs[1] > costs[2]
+
+
 @problems
 def test_constructions_serve_each_task_within_the_limits(seed, count):
     data, rng = random_tasks(seed, count), np.random.default_rng(seed)
@@ -166,6 +194,20 @@ def test_a_subproblem_changes_the_whole_by_its_own_change(seed, count):
     change = recount(sub.data, found) - recount(sub.data, sub.sequence)
     assert feasible_cost(data, sub.whole_sequence(found)) == recount(data, whole) + change
     assert_true_columns(data, sub.whole_columns(columns_of(sub.data, harvest)))
+
+
+@given(seed=st.integers(0, 10**6), count=st.integers(20, 150))
+def test_a_subproblem_inherits_the_nearest_neighbours(seed, count):
+    data, rng = random_tasks(seed, count), np.random.default_rng(seed)
+    whole = random_sequence(data, rng)
+    part = Subproblem(data, whole, np.arange(0, len(split_routes(data, whole)), 3)).data
+    visits, ranked = np.arange(part.depot)[:, None], searchable(part).neighbours
+    assert (part.task[part.neighbours] != part.task[visits]).all()
+    inherited, fresh = (
+        np.minimum(legs(part.costs, visits, near), legs(part.costs, near, visits))
+        for near in (part.neighbours[:, :LEAST_INHERITED], ranked[:, :LEAST_INHERITED])
+    )
+    assert inherited.tolist() == fresh.tolist()
 
 
 def test_no_kernel_leaves_its_arrays():

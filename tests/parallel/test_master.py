@@ -140,7 +140,9 @@ def test_the_selection_rule_decides_which_solution_a_rank_gets(selection, heuris
 
 def test_a_poorer_report_is_merged_with_the_best_solution():
     family = Countdown()
-    family.decomposition = SimpleNamespace(cuts={}, merge=lambda a, b: number(b.cost - a.cost))
+    family.decomposition = SimpleNamespace(
+        cuts={}, can_polish=lambda best: False, merge=lambda a, b: number(b.cost - a.cost)
+    )
     master = Master(family, assign_roles([1], 0), Clock(steps=10**6), seed=1, heuristics=["count"])
     for value in (10, 13):
         master.next_job(1)
@@ -192,6 +194,21 @@ def test_a_part_time_covering_rank_keeps_up_with_its_writers(workers, share):
     master.offer([number(1)], "initial")
     jobs = [master.next_job(workers - 1) for _ in range(201)][1:]
     assert sum(isinstance(job, Recombine) for job in jobs) == pytest.approx(200 * share, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("asked", "pays", "searches"), [(None, False, True), (None, True, False), (1, False, False)]
+)
+def test_a_covering_rank_searches_once_covering_has_ceased_to_pay(asked, pays, searches):
+    roles, clock = assign_roles(range(8), asked), Clock(steps=100)
+    master = Master(Countdown(), roles, clock, seed=1, heuristics=["count"])
+    master.offer([number(1000)], "initial")
+    kinds = []
+    while not clock.expired():
+        kinds.append(type(master.next_job(7)))
+        master.receive(7, Report([number(999 - clock.steps)] * pays, steps=1))
+    assert set(kinds[:50]) == {Recombine}
+    assert (kinds[-30:].count(Improve) > 10) == searches
 
 
 def test_set_up_counts_against_the_limit_but_does_not_cool():

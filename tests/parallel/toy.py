@@ -14,7 +14,7 @@ def number(value):
 
 class Countdown:
     explorers = ("idle",)
-    covering = decomposition = bounding = None
+    annealer = covering = decomposition = bounding = None
 
     def __init__(self, fault=None):
         self.heuristics = {"idle": 1.0, "count": 0.1}

@@ -15,6 +15,7 @@ SHARED_FROM = 700  # passes, whose matrices take 30 MB
 
 
 class PlowFamily:
+    annealer = None
     explorers = ()
     decomposition = None
 

@@ -14,11 +14,11 @@ from cooproute.heuristics.plow.cpls import Cpls
 from cooproute.heuristics.plow.nearest import nearest_walks
 from cooproute.heuristics.plow.paths import new_dijkstra
 from cooproute.heuristics.rng import new_rng
-from cooproute.model.arrays import Ids, Indices
+from cooproute.model.arrays import Indices
 from cooproute.model.budget import Budget
 from cooproute.model.columns import joined
 from cooproute.model.plow_graph import PlowGraph
-from cooproute.parallel.protocol import Candidate, Outcome
+from cooproute.parallel.protocol import Candidate, Outcome, Part
 
 if TYPE_CHECKING:
     from cooproute.families.plow.alns import PlowAlns
@@ -57,7 +57,7 @@ class PlowSearcher:
         return Outcome(found or candidates(graph, [Cpls(graph, walks[-1], self._rng).run(budget)]))
 
     def improve(
-        self, heuristic: str, solution: Candidate, part: Ids | None, budget: Budget
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
         if heuristic == "alns":
             cycles, columns = self._alns.improve(steps_of(solution), budget)

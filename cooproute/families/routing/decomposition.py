@@ -3,26 +3,47 @@
 import numpy as np
 
 from cooproute.families.routing.candidates import candidate
-from cooproute.heuristics.costs import legs
-from cooproute.heuristics.sequences import route_numbers, route_values, sequence_columns
+from cooproute.families.routing.districts import RouteDistricts, crew_size
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.sequences import (
+    nearest_routes,
+    route_numbers,
+    route_values,
+    sequence_columns,
+)
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 from cooproute.parallel.protocol import Candidate
 
-GROUP_TASKS = 200  # Santini, Schneider, Vidal and Vigo (2023) found about this many best
+GROUP_TASKS = 200  # at most; Santini, Schneider, Vidal and Vigo (2023) found about this many best
+POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # below these, a part is most of the whole
 LINE_TRIES = 20
 
 
 class RouteDecomposition:
     """A part is a list of routes, by their positions in the solution."""
 
+    polish = "neighbours"
+
     def __init__(self, data: Tasks, places: Floats | None) -> None:
         self._data = data
         self._places = places
-        # The larger the problem, the more it gains from ranks that work on different parts.
-        self.cuts = {"neighbours": 0.03 * max(1.0, task_count(data) / 1000) ** 2, "shared": 0.01}
-        if places is not None:
-            self.cuts["line"] = 0.01
+        # There are no crews for the longest route, so on a large problem these take their place.
+        scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
+        self.cuts = {"neighbours": 0.03 * scale}
+        if data.depot <= MOST_MATRIX_VISITS:  # beyond, these parts are no easier than the whole
+            self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
+
+    def can_polish(self, solution: Candidate) -> bool:
+        tasks = task_count(self._data)
+        large = tasks >= POLISH_FROM_TASKS and len(solution.code) - tasks >= POLISH_FROM_ROUTES
+        return large and not self._data.longest
+
+    def crew_size(self, solution: Candidate, ranks: int) -> int:
+        return crew_size(self._data, solution, ranks)
+
+    def districts(self, solution: Candidate, ranks: int) -> RouteDistricts:
+        return RouteDistricts(self._data, solution, ranks)
 
     def cut(
         self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
@@ -87,10 +108,7 @@ class RouteDecomposition:
         served = sequence != data.depot
         visits, routes = sequence[served], route_numbers(data, sequence)[served]
         urgent = visits[routes == route_values(data, sequence).argmax()] if data.longest else visits
-        seed = urgent[rng.integers(len(urgent), size=1)]
-        gaps = np.minimum(legs(data.costs, seed, visits), legs(data.costs, visits, seed))
-        sizes = np.bincount(routes)
-        order = np.argsort(np.minimum.reduceat(gaps, np.cumsum(sizes) - sizes), kind="stable")
-        wanted = min(GROUP_TASKS, len(visits) // 2) * rng.uniform(0.5, 1.25)
+        order, sizes = nearest_routes(data, sequence, rng.choice(urgent, 1)), np.bincount(routes)
+        wanted = min(GROUP_TASKS, len(visits) // 2) * rng.uniform(0.3, 1.0)
         count = max(3, 1 + int(np.searchsorted(np.cumsum(sizes[order]), wanted)))
         return np.isin(np.arange(len(sizes)), order[:count])

@@ -26,6 +26,7 @@ class _Shipped(NamedTuple):
 
 class RoutingFamily:
     heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
+    annealer = "alns"
     explorers = ("rtr",)
 
     def __init__(self, tasks: Boundable, prove: bool = False) -> None:

@@ -1,30 +1,28 @@
 """The search on one heuristic rank. Importing this imports Numba."""
 
-import math
-
 import numpy as np
 
 from cooproute.families.routing.candidates import candidates
 from cooproute.families.routing.statement import Searchable
 from cooproute.heuristics.ails import Ails
 from cooproute.heuristics.alns import Alns
+from cooproute.heuristics.campaign import Campaign
 from cooproute.heuristics.construction import construct
-from cooproute.heuristics.cooling import Schedule, Temperatures
+from cooproute.heuristics.draft import PENALTY
 from cooproute.heuristics.harvest import Harvest, columns_of, new_harvest
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.packing import repack
 from cooproute.heuristics.rtr import RecordToRecord
 from cooproute.heuristics.sequences import combined, route_values
 from cooproute.heuristics.subproblem import Subproblem
-from cooproute.heuristics.tasks import task_count
 from cooproute.heuristics.tree import task_trees
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
-from cooproute.parallel.protocol import Candidate, Outcome
+from cooproute.parallel.protocol import Candidate, Outcome, Part
 
-ADOPT_EVERY = 0.05  # share of the run
 PATIENT_UNTIL = 0.75  # after this share of the run, a local search that lags is given up
 MOST_LAG = 0.01  # behind the master's solution
+REHEAT = 0.3, 0.6  # where the cooling of a subproblem begins, from 0 for hot to 1 for cold
 
 LOCAL_SEARCHES: dict[str, type[RecordToRecord | Ails]] = {"rtr": RecordToRecord, "ails": Ails}
 
@@ -38,42 +36,42 @@ class RoutingSearcher:
         self._angles = None if places is None else np.arctan2(places[:, 1], places[:, 0])
         self._rng = rng
         self._runs: dict[str, RecordToRecord | Ails] = {}
-        self._alns: Alns | None = None
-        self._temperatures, self._schedule = Temperatures(1.0, 1.0), Schedule()
-        self._steps_a_task = 0.0  # that a whole run would give, at this rank's speed
-        self._seen = math.inf  # the best that the chain has found or been moved to
-        self._adopted_at = -math.inf
+        self._campaign: Campaign | None = None
+        self._prices = np.zeros(0, PENALTY)  # by task, as this rank last left them
 
     def begin_at(self, sequence: Ids) -> None:
-        self._alns = Alns(self._data, sequence, self._rng)
-        self._temperatures = self._alns.calibrate()
+        self._campaign = Campaign(self._data, self._angles, sequence, self._rng)
+        self._prices = self._campaign.alns.prices()
 
     def start(self, budget: Budget) -> Outcome:
-        if self._alns is None:
+        if self._campaign is None:
             built = construct(self._data, self._angles, self._rng)
             found = candidates(self._data, built)
             self.begin_at(min([solution.code for solution in found] or built, key=self._value))
             if found:
                 return Outcome(found)
-        assert self._alns
+        assert self._campaign
+        alns, temperature = self._campaign.alns, self._campaign.temperatures.at(0.5)
         # No construction fitted the limits. Rising penalties mend that at less cost in travel
         # than bin packing does, so they have the first try.
         harvest = new_harvest()
-        best = self._alns.run(budget, lambda: self._temperatures.at(0.5), harvest)
+        best = alns.run(budget, lambda: temperature, harvest)
         if best is None:
-            best = repack(self._data, self._alns.current(), self._rng)
+            best = repack(self._data, alns.current(), self._rng)
         return self._outcome([] if best is None else [best], harvest)
 
     def improve(
-        self, heuristic: str, solution: Candidate, part: Ids | None, budget: Budget
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
         if part is not None:
-            return self._improve_part(
-                heuristic, Subproblem(self._data, solution.code, part), budget
-            )
+            sub = Subproblem(self._data, solution.code, part.members, max(1, part.crew))
+            return self._improve_part(heuristic, sub, budget, district=part.crew > 0)
         harvest = new_harvest()
         if heuristic == "alns":
-            return self._outcome(self._anneal(solution, budget, harvest), harvest)
+            assert self._campaign
+            found = self._campaign.advance(solution.code, budget, harvest)
+            self._prices = self._campaign.alns.prices()
+            return self._outcome(found, harvest)
         run = self._local_search(heuristic, solution, budget.progress)
         return self._outcome(run.run(budget, harvest), harvest)
 
@@ -97,36 +95,29 @@ class RoutingSearcher:
     def _value(self, sequence: Ids) -> float:
         return combined(self._data, route_values(self._data, sequence))
 
-    def _anneal(self, solution: Candidate, budget: Budget, harvest: Harvest) -> list[Ids]:
-        """Go on with this rank's chain, which now and then moves to the master's solution."""
-        assert self._alns
-        now, offered = budget.progress, self._value(solution.code)
-        if offered < self._seen and now - self._adopted_at >= ADOPT_EVERY:
-            self._alns.move_to(solution.code)
-            self._seen, self._adopted_at = offered, now
-        self._schedule.plan(now, self._steps_a_task)
-        best = self._alns.run(
-            budget, lambda: self._temperatures.at(self._schedule.cooled(budget.progress)), harvest
-        )
-        self._steps_a_task = (
-            budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
-        )
-        if best is None:
-            return []
-        self._seen = min(self._seen, self._value(best))
-        return [best]
-
-    def _improve_part(self, heuristic: str, sub: Subproblem, budget: Budget) -> Outcome:
+    def _improve_part(
+        self, heuristic: str, sub: Subproblem, budget: Budget, *, district: bool
+    ) -> Outcome:
         harvest = new_harvest()
         if heuristic == "alns":
-            # A subproblem cools within this one job.
-            heat = self._rng.uniform(0.3, 0.8)
-            best = Alns(sub.data, sub.sequence, self._rng).run(
-                budget, lambda: self._temperatures.at(heat + (1 - heat) * budget.spent), harvest
-            )
-            found = [] if best is None else [best]
+            found = self._anneal_part(sub, budget, harvest, district=district)
         else:
             search = LOCAL_SEARCHES[heuristic](sub.data, sub.sequence, self._rng)
             found = search.run(budget, harvest)
         solutions = candidates(self._data, map(sub.whole_sequence, found))
         return Outcome(solutions, sub.whole_columns(columns_of(sub.data, harvest)))
+
+    def _anneal_part(
+        self, sub: Subproblem, budget: Budget, harvest: Harvest, *, district: bool
+    ) -> list[Ids]:
+        """Keep a district at the run's temperature. Heat any other part, and cool it at once."""
+        assert self._campaign
+        alns, temperatures = Alns(sub.data, sub.sequence, self._rng), self._campaign.temperatures
+        alns.set_prices(self._prices[sub.tasks])
+        if district:
+            alns.run(budget, lambda: temperatures.at(budget.progress), harvest)
+            self._prices[sub.tasks] = alns.prices()
+            return [alns.last_feasible()]
+        heat = self._rng.uniform(*REHEAT)
+        best = alns.run(budget, lambda: temperatures.at(heat + (1 - heat) * budget.spent), harvest)
+        return [] if best is None else [best]

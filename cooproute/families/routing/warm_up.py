@@ -25,6 +25,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.rng import new_rng
     from cooproute.heuristics.rtr import RecordToRecord
     from cooproute.heuristics.shortest_paths import distances
+    from cooproute.heuristics.subproblem import Subproblem
     from cooproute.heuristics.tour import new_tour
     from cooproute.heuristics.tree import task_trees
 
@@ -50,6 +51,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         task_trees(StreetGraph(2, np.array([[0, 1]]), np.array([[0, 1]])))
     if "moves" in halves:
         construct(data, np.zeros(4), rng)
+        Subproblem(data, sequence, sequence[:1])
         RecordToRecord(data, sequence, rng).run(budget, new_harvest())
         state = new_indexed_tour(new_tour(data, sequence))
         changed = np.ones(len(state.tour.routes), bool)

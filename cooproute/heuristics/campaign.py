@@ -1,0 +1,98 @@
+"""One rank's annealing of a whole problem, from job to job."""
+
+import math
+
+import numpy as np
+
+from cooproute.heuristics.alns import Alns
+from cooproute.heuristics.construction import fit_fleet, random_start
+from cooproute.heuristics.cooling import Schedule
+from cooproute.heuristics.harvest import Harvest
+from cooproute.heuristics.sequences import combined, route_costs, route_values
+from cooproute.heuristics.tasks import Tasks, task_count
+from cooproute.model.arrays import Floats, Ids
+from cooproute.model.budget import Budget
+
+ADOPT_EVERY = 0.05  # share of the run
+
+RACE_UNTIL = 0.08  # share of the run
+RACE_STEPS = 100  # a task, for each start
+LEAST_STARTS = 4  # that the race must have time for
+
+LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
+MOST_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
+
+
+class Campaign:
+    def __init__(
+        self, data: Tasks, angles: Floats | None, sequence: Ids, rng: np.random.Generator
+    ) -> None:
+        self._data, self._angles, self._rng = data, angles, rng
+        self.alns = Alns(data, sequence, rng)
+        self.temperatures = self.alns.calibrate()
+        self._schedule = Schedule()
+        self._steps_a_task = 0.0  # that a whole run would give, at this rank's speed
+        self._seen = math.inf  # the best that the chain has found or been moved to
+        self._adopted_at = -math.inf
+        self._leaner_at = list(LEANER_AT)
+
+    def advance(self, offered: Ids, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
+        now = budget.progress
+        self._schedule.plan(now, self._steps_a_task)
+        if now < RACE_UNTIL and RACE_UNTIL * self._steps_a_task >= LEAST_STARTS * RACE_STEPS:
+            self._adopted_at = -math.inf
+            return self._race(budget, harvest)
+        if self._value(offered) < self._seen and now - self._adopted_at >= ADOPT_EVERY:
+            self.alns.move_to(offered)
+            self._seen, self._adopted_at = self._value(offered), now
+        alns = self._leaner(now) or self.alns
+        best = alns.run(
+            budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), harvest
+        )
+        self._steps_a_task = (
+            budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
+        )
+        if best is None:
+            return []
+        rival = (1 + MOST_SETBACK) * self._value(self.alns.current())
+        if alns is not self.alns and self._value(best) < rival:
+            self.alns.move_to(best)
+        self._seen = min(self._seen, self._value(best))
+        return [best]
+
+    def _race(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
+        found = []
+        while True:
+            start = random_start(self._data, self._angles, self._rng)
+            sprint = budget.errand(RACE_STEPS * task_count(self._data))
+            best = self._cool(start, sprint, harvest)
+            budget.steps += sprint.steps
+            found += [] if best is None else [best]
+            if budget.over():
+                return found
+
+    def _cool(self, start: Ids, budget: Budget, harvest: Harvest) -> Ids | None:
+        alns = Alns(self._data, start, self._rng)
+        return alns.run(budget, lambda: self.temperatures.at(0.2 + 0.8 * budget.spent), harvest)
+
+    def _leaner(self, now: float) -> Alns | None:
+        """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""
+        if not self._leaner_at or now < self._leaner_at[0]:
+            return None
+        self._leaner_at = [share for share in self._leaner_at if share > now]
+        data, current = self._data, self.alns.current()
+        fewer = len(current) - task_count(data) - 1
+        time = route_costs(data, current).sum() + data.service[current].sum()
+        if data.longest or fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
+            return None
+        if 0.95 * time > fewer * data.max_length:  # as cooling goes on, the routes get shorter
+            return None
+        data = data._replace(vehicles=fewer)
+        leaner = Alns(data, fit_fleet(data, current), self._rng)
+        leaner.set_prices(self.alns.prices())
+        return leaner
+
+    def _value(self, sequence: Ids) -> float:
+        return combined(self._data, route_values(self._data, sequence))

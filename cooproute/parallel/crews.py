@@ -1,0 +1,72 @@
+"""Ranks that search one solution together, each in a district of its own.
+
+A large problem gives a rank few steps for each task. Separate searches would all stay that short,
+while the steps of a crew add up.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.parallel.protocol import Candidate, Decomposition, Districts, Part
+
+ADOPT_EVERY = 0.1  # share of the run; the jobs under way are then lost to the crew
+TURNS = 40  # times that a run should hand out each task
+
+
+class Lease(NamedTuple):
+    solution: Candidate
+    part: Part
+    share: float  # of the run, that the job should take at most
+
+
+@dataclass
+class _Crew:
+    districts: Districts
+    seen: float  # the least cost that it has reached or been moved to
+    adopted_at: float
+
+
+class Crews:
+    """Ranks join as they first ask for a district, and fill one crew after another."""
+
+    def __init__(self, decomposition: Decomposition, ranks: int, solution: Candidate) -> None:
+        self._decomposition = decomposition
+        self._crews: dict[int, _Crew] = {}
+        most = decomposition.crew_size(solution, ranks)
+        self._size = most and math.ceil(ranks / math.ceil(ranks / most))
+
+    def lease(
+        self, rank: int, best: Candidate, progress: float, rng: np.random.Generator
+    ) -> Lease | None:
+        """Give a rank a district. Now and then its crew first moves to a better solution."""
+        if not self._size:
+            return None
+        if rank not in self._crews and len(self._crews) % self._size:
+            self._crews[rank] = next(reversed(self._crews.values()))
+        elif rank not in self._crews:
+            districts = self._decomposition.districts(best, self._size)
+            self._crews[rank] = _Crew(districts, best.cost, progress)
+        crew = self._crews[rank]
+        if best.cost < crew.seen and progress - crew.adopted_at >= ADOPT_EVERY:
+            crew.districts = self._decomposition.districts(best, self._size)
+            crew.seen, crew.adopted_at = best.cost, progress
+        districts = crew.districts
+        if (members := districts.lease(rank, rng)) is None:
+            return None
+        share = self._size * districts.share / TURNS
+        return Lease(districts.solution, Part(members, self._size), share)
+
+    def release(self, rank: int, found: Sequence[Candidate] = ()) -> Sequence[Candidate]:
+        """End a rank's lease, if it has one, and give what it found with its crew's other gains."""
+        if rank in self._crews and (joint := self._crews[rank].districts.release(rank, found)):
+            return [joint]
+        return found
+
+    def credit(self, rank: int, found: Sequence[Candidate]) -> None:
+        """Note solutions as a crew's own, so that it does not move back to them."""
+        crew = self._crews[rank]
+        crew.seen = min([crew.seen, *(solution.cost for solution in found)])

@@ -1,0 +1,33 @@
+"""How a run is divided between annealing whole solutions and polishing the best one.
+
+The best of many chains is little better than the best of a few. Many ranks gain more if they cool
+early, and then each anneal small parts of the winner again, since those gains add up.
+"""
+
+import math
+from dataclasses import replace
+
+from cooproute.model.budget import Allowance
+
+POLISH_A_DOUBLING = 0.15  # share of the run, for each doubling of the ranks
+MOST_POLISH = 0.4
+LARGE = 1200  # entries of a solution, beyond which more steps pay better than more tries
+
+
+class Stages:
+    def __init__(self, ranks: int, size: int, *, polishes: bool) -> None:
+        self._haste = max(1.0, size / LARGE) ** 2
+        polish = min(MOST_POLISH, POLISH_A_DOUBLING * math.log2(ranks)) / self._haste
+        self._cold_at = 1 - polish if polishes else 1.0
+
+    def polishing(self, progress: float) -> bool:
+        return self._cold_at < 1 and progress >= self._cold_at
+
+    def contest(self, progress: float) -> float:
+        """Say how far the contest of separate chains is, from 0 to 1."""
+        return min(1.0, self._haste * progress / self._cold_at)
+
+    def cooling(self, allowance: Allowance) -> Allowance:
+        """Restate a job's place in the run as its place in the cooling."""
+        start, end = (min(1.0, share / self._cold_at) for share in (allowance.start, allowance.end))
+        return replace(allowance, start=start, end=end)

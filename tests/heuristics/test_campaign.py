@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from cooproute.heuristics.campaign import LEANER_AT, RACE_STEPS, Campaign
+from cooproute.heuristics.harvest import new_harvest
+from cooproute.heuristics.neighbours import searchable
+from cooproute.heuristics.savings import savings
+from cooproute.heuristics.sequences import feasible_cost, join_routes, split_routes
+from cooproute.heuristics.tasks import new_tasks
+from cooproute.model.budget import Allowance, Budget
+from tests.support import random_sequence, random_tasks, recount
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def job(start, steps, span=0.01):
+    return Budget(Allowance(start=start, end=start + span, steps=steps))
+
+
+@pytest.mark.parametrize(("steps", "races"), [(100, False), (3 * 30 * RACE_STEPS, True)])
+def test_starts_race_only_where_the_run_has_time_for_them(steps, races):
+    data, rng = random_tasks(1, 30), np.random.default_rng(1)
+    start = random_sequence(data, rng)
+    campaign = Campaign(data, None, start, rng)
+    campaign.advance(start, job(0.0, steps), new_harvest())
+    found = campaign.advance(start, job(0.01, steps), new_harvest())
+    assert len(found) == (3 if races else 1)
+    assert all(feasible_cost(data, each) == recount(data, each) for each in found)
+
+
+def test_a_chain_moves_to_a_better_solution_but_not_at_every_job():
+    data, rng = random_tasks(1, 60, limits=False), np.random.default_rng(1)
+    poor, good = random_sequence(data, rng), savings(data, 1.0)
+    campaign, costs = Campaign(data, None, poor, rng), []
+    for start, offered in [(0.8, poor), (0.81, good), (0.9, good)]:
+        (found,) = campaign.advance(offered, job(start, 1), new_harvest())
+        costs.append(recount(data, found))
+    assert costs[1] > recount(data, good) >= costs[2]
+
+
+@pytest.mark.parametrize(("capacity", "routes"), [(60, 2), (59, 3)])
+def test_a_vehicle_fewer_is_tried_where_the_loads_allow_it(capacity, routes):
+    costs = np.ones((121, 121))
+    costs[-1, :] = costs[:, -1] = 1000
+    np.fill_diagonal(costs, 0)
+    demand = np.r_[np.ones(120), 0]
+    data = searchable(new_tasks(costs=costs, demand=demand, service=0 * demand, capacity=capacity))
+    start = join_routes(data, np.split(np.arange(120, dtype=np.uint32), 3))
+    campaign = Campaign(data, None, start, np.random.default_rng(1))
+    (found,) = campaign.advance(start, job(LEANER_AT[0], 50_000), new_harvest())
+    assert feasible_cost(data, found) == 120 + 1999 * routes
+    assert len(split_routes(data, campaign.alns.current())) == routes

@@ -1,0 +1,94 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import cooproute
+from cooproute.parallel.clock import Clock
+from cooproute.parallel.master import Master
+from cooproute.parallel.messages import Report, Start
+from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.stages import Stages
+from tests.parallel.toy import Countdown, number
+from tests.support import BAKERY
+
+RANKS = range(1, 17)
+
+
+def contest(heuristic="count", decomposition=None, **settings):
+    """Give a function that lists the ranks' jobs at some point, where rank r began at 10 r."""
+    family, clock = Countdown(), Clock(steps=10**7)
+    family.annealer, family.decomposition = "count", decomposition
+    master = Master(
+        family, assign_roles(RANKS, 0), clock, seed=1, heuristics=[heuristic], **settings
+    )
+    for rank in RANKS:
+        master.next_job(rank)
+        master.receive(rank, Report([number(10 * rank)]))
+
+    def jobs_at(progress):
+        clock.steps = int(progress * 10**7)
+        return [master.next_job(rank) for rank in RANKS]
+
+    return jobs_at
+
+
+def test_ranks_begin_alone_and_the_worst_follow_first():
+    jobs_at = contest()
+    for progress, alone in [(0.1, 16), (0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
+        costs = [job.solution.cost for job in jobs_at(progress)]
+        assert costs == [10 * rank if rank <= alone else 10 for rank in RANKS]
+
+
+@pytest.mark.parametrize("heuristic", ["count", "idle"])
+def test_without_cooperation_no_rank_ever_gets_the_solution_of_another(heuristic):
+    jobs_at = contest(heuristic, decomposition=object(), cooperation=False)
+    for progress in (0, 0.6, 0.99):
+        assert [job.solution.cost for job in jobs_at(progress)] == [10 * rank for rank in RANKS]
+
+
+def test_without_cooperation_a_rank_constructs_until_it_has_a_solution():
+    roles, clock = assign_roles([1, 2], 0), Clock(steps=10**6)
+    master = Master(Countdown(), roles, clock, seed=1, heuristics=["count"], cooperation=False)
+    for rank, found in [(1, [number(5)]), (2, [])]:
+        master.next_job(rank)
+        master.receive(rank, Report(found))
+    assert isinstance(master.next_job(2), Start)
+    master.offer([number(7)], "initial")
+    assert [master.next_job(rank).solution.cost for rank in (1, 2)] == [5, 7]
+
+
+def test_many_ranks_cool_early_and_then_polish_the_best_solution():
+    jobs_at = contest(
+        decomposition=SimpleNamespace(
+            cuts={},
+            polish="end",
+            can_polish=lambda best: True,
+            cut=lambda kind, best, poorer, rng: np.array([kind]),
+            merge=lambda best, other: None,
+        )
+    )
+    assert {(job.allowance.start, job.part) for job in jobs_at(0.3)} == {(0.5, None)}
+    assert {(job.solution.cost, *job.part.members) for job in jobs_at(0.6)} == {(10, "end")}
+
+
+@pytest.mark.parametrize(
+    ("ranks", "size", "polishes", "share"),
+    [
+        (1, 500, True, 0),
+        (2, 500, True, 15),
+        (111, 500, True, 40),
+        (111, 2400, True, 10),
+        (9, 500, False, 0),
+    ],
+)
+def test_the_share_of_polishing(ranks, size, polishes, share):
+    stages = Stages(ranks, size, polishes=polishes)
+    assert sum(stages.polishing((step + 0.5) / 100) for step in range(100)) == share
+
+
+def test_independent_searches_give_a_checked_answer_without_set_covering(compiled):
+    problem = cooproute.read(BAKERY)
+    result = cooproute.solve(problem, iterations=200_000, workers=2, seed=1, cooperation=False)
+    assert cooproute.check(problem, result)
+    assert "setcover" not in result.found_by
