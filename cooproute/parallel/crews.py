@@ -40,9 +40,9 @@ class Crews:
         self._size = most and math.ceil(ranks / math.ceil(ranks / most))
 
     def lease(
-        self, rank: int, best: Candidate, progress: float, rng: np.random.Generator
+        self, rank: int, best: Candidate, progress: float, rng: np.random.Generator, *, stay: bool
     ) -> Lease | None:
-        """Give a rank a district. Now and then its crew first moves to a better solution."""
+        """Give a rank a district. Now and then its crew first moves to `best`, if it may."""
         if not self._size:
             return None
         if rank not in self._crews and len(self._crews) % self._size:
@@ -51,7 +51,7 @@ class Crews:
             districts = self._decomposition.districts(best, self._size)
             self._crews[rank] = _Crew(districts, best.cost, progress)
         crew = self._crews[rank]
-        if best.cost < crew.seen and progress - crew.adopted_at >= ADOPT_EVERY:
+        if not stay and best.cost < crew.seen and progress - crew.adopted_at >= ADOPT_EVERY:
             crew.districts = self._decomposition.districts(best, self._size)
             crew.seen, crew.adopted_at = best.cost, progress
         districts = crew.districts

@@ -34,6 +34,7 @@ class Dispatcher:
         self._ranks, self._selection = len(ranks), selection
         self._cooperates, self._decomposes = cooperation, cooperation and decomposition
         self._contenders = Contenders(ranks if selection == "auto" else ())
+        self._loners = Contenders(() if cooperation else ranks)  # with all heuristics' results
         self._crews: Crews | None = None
 
     @cached_property
@@ -47,11 +48,12 @@ class Dispatcher:
         return Stages(self._ranks, len(best.code), polishes=polishes)
 
     def has_work_for(self, rank: int) -> bool:
-        return bool(self._pool) if self._cooperates else self._contenders.own(rank) is not None
+        return bool(self._pool) if self._cooperates else self._loners.own(rank) is not None
 
     def share(self, solutions: Sequence[Candidate]) -> None:
         """Let every rank start from solutions that the user gave."""
         self._contenders.share(solutions)
+        self._loners.share(solutions)
 
     def forget(self, rank: int) -> None:
         if self._crews:
@@ -59,7 +61,7 @@ class Dispatcher:
 
     def job(self, heuristic: str, cut: str | None, rank: int) -> Improve:
         allowance, best = self._clock.allow(SLICE, self._ranks), self._pool[0]
-        if self._cooperates:
+        if self._cooperates and not self._stages.lagging(allowance.start):
             self._contenders.thin(self._stages.contest(allowance.start))
         if decomposition := self.decomposition:
             anneals = heuristic == self._family.annealer
@@ -82,20 +84,27 @@ class Dispatcher:
 
     def collect(self, rank: int, job: Job, found: Sequence[Candidate]) -> Sequence[Candidate]:
         """Give what a job found, together with the gains that others have made meanwhile."""
-        whole = isinstance(job, Improve) and job.part is None and self._goes_alone(job.heuristic)
-        if whole or isinstance(job, Start):
+        self._loners.note(rank, found)
+        if isinstance(job, Start):
             self._contenders.note(rank, found)
-        if not (self._crews and isinstance(job, Improve) and job.part and job.part.crew):
-            return self._with_merger(found)
-        solutions = self._with_merger(self._crews.release(rank, found))
-        self._crews.credit(rank, solutions)
-        return solutions
+        elif isinstance(job, Improve) and job.heuristic == self._family.annealer:
+            if job.part is None:
+                self._contenders.note(rank, found)
+                return self._annealed(job, found)
+            if job.part.crew and self._crews:
+                solutions = self._annealed(job, self._crews.release(rank, found))
+                self._crews.credit(rank, solutions)
+                return solutions
+        return self._with_merger(found)
 
-    def _goes_alone(self, heuristic: str) -> bool:
-        return heuristic == self._family.annealer or not self._cooperates
+    def _annealed(self, job: Improve, found: Sequence[Candidate]) -> Sequence[Candidate]:
+        if any(solution.cost < self._pool[0].cost for solution in found):
+            self._stages.note_annealing_win(job.allowance.start)
+        return self._with_merger(found)
 
     def _select(self, heuristic: str, rank: int) -> Candidate:
-        if self._goes_alone(heuristic) and (own := self._contenders.own(rank)):
+        alone = self._contenders if heuristic == self._family.annealer else self._loners
+        if own := alone.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers
         if not (explores or self._selection == "biased"):
@@ -106,7 +115,9 @@ class Dispatcher:
         assert self.decomposition
         best = self._pool[0]
         self._crews = self._crews or Crews(self.decomposition, self._ranks, best)
-        if (lease := self._crews.lease(rank, best, self._clock.progress, self._rng)) is None:
+        progress = self._clock.progress
+        stay = self._stages.lagging(progress)
+        if (lease := self._crews.lease(rank, best, progress, self._rng, stay=stay)) is None:
             return None
         allowance = self._clock.allow(min(SLICE, lease.share), self._ranks, len(best.code))
         return Improve(allowance, heuristic, lease.solution, lease.part)

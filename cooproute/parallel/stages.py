@@ -11,6 +11,7 @@ from cooproute.model.budget import Allowance
 
 POLISH_A_DOUBLING = 0.15  # share of the run, for each doubling of the ranks
 MOST_POLISH = 0.4
+HOT_FROM, HOT_UNTIL = 0.25, 0.85  # shares of the cooling
 LARGE = 1200  # entries of a solution, beyond which more steps pay better than more tries
 
 
@@ -19,6 +20,17 @@ class Stages:
         self._haste = max(1.0, size / LARGE) ** 2
         polish = min(MOST_POLISH, POLISH_A_DOUBLING * math.log2(ranks)) / self._haste
         self._cold_at = 1 - polish if polishes else 1.0
+        self._has_overtaken = False
+
+    def note_annealing_win(self, progress: float) -> None:
+        self._has_overtaken |= progress >= HOT_FROM * self._cold_at
+
+    def lagging(self, progress: float) -> bool:
+        """Say whether the chains are still dearer than what quick searches found early on.
+
+        A chain that moved to the best solution then would lose all that its heat has gained.
+        """
+        return not self._has_overtaken and HOT_FROM <= progress / self._cold_at < HOT_UNTIL
 
     def polishing(self, progress: float) -> bool:
         return self._cold_at < 1 and progress >= self._cold_at

@@ -26,7 +26,9 @@ def contest(heuristic="count", decomposition=None, **settings):
         master.next_job(rank)
         master.receive(rank, Report([number(10 * rank)]))
 
-    def jobs_at(progress):
+    def jobs_at(progress, found=None):
+        if found:
+            master.receive(1, Report([number(found)]))
         clock.steps = int(progress * 10**7)
         return [master.next_job(rank) for rank in RANKS]
 
@@ -35,9 +37,18 @@ def contest(heuristic="count", decomposition=None, **settings):
 
 def test_ranks_begin_alone_and_the_worst_follow_first():
     jobs_at = contest()
-    for progress, alone in [(0.1, 16), (0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
+    jobs_at(0.3)
+    jobs_at(0.3, found=9)
+    for progress, alone in [(0.4, 16), (0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
         costs = [job.solution.cost for job in jobs_at(progress)]
-        assert costs == [10 * rank if rank <= alone else 10 for rank in RANKS]
+        assert costs == [10 * rank if 1 < rank <= alone else 9 for rank in RANKS]
+
+
+def test_no_chain_gives_way_to_an_early_find_until_it_is_nearly_cold():
+    jobs_at = contest()
+    jobs_at(0.05)
+    assert [job.solution.cost for job in jobs_at(0.8, found=9)] == [9, *range(20, 170, 10)]
+    assert {job.solution.cost for job in jobs_at(0.99)} == {9}
 
 
 @pytest.mark.parametrize("heuristic", ["count", "idle"])
