@@ -18,7 +18,7 @@ from cooproute.heuristics.tour import UNSERVED, lengths_of, new_tour, sequence_o
 from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 
-BATCH = 2048  # steps between two looks at the clock, at least
+LEAST_BATCH, MOST_BATCH = 2**11, 2**15  # steps between two looks at the clock
 ODDS_EVERY = 4  # batches
 USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000
@@ -118,7 +118,7 @@ class Alns:
         for batch in itertools.count():
             if data.longest:
                 self._aim()
-            steps = budget.batch(max(BATCH, data.depot))
+            steps = budget.batch(min(max(LEAST_BATCH, data.depot), MOST_BATCH))
             cost = anneal(self._aimed, chain, temperature(), steps, NO_PROBES)
             gather(data, tour, harvest, value_of(data, tour) if data.longest else cost)
             if batch % ODDS_EVERY == 0:

@@ -1,5 +1,7 @@
 """Randomized record-to-record travel (Groër 2008, algorithm 4.1)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cooproute.heuristics.costs import legs
@@ -34,7 +36,8 @@ class RecordToRecord:
         self._patience = int(rng.integers(5, 11))  # K
         self._all_moves = np.arange(MOVES, dtype=np.uint32)
         self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
-        self._stalls, self._descending = 0, False
+        self._stalls = 0
+        self._descent: Iterator[int] | None = None  # the one under way
         self._least_total = self._total()  # the paper's record R
         self.record = value_of(data, self._state.tour)
 
@@ -46,13 +49,14 @@ class RecordToRecord:
         """Go on until the run or the budget ends, and give the best local minima met."""
         minima: dict[float, Ids] = {}
         while not self.finished and not (minima and budget.over()):
-            if not self._descending:
+            if self._descent is None:
                 self._diversify(budget)
-            self._descending = not self._descend(budget)
+                self._descent = self._batches_downhill()
+            self._descend(budget)
             cost, total = value_of(self._data, self._state.tour), self._total()
             gather(self._data, self._state.tour, harvest, cost)
             minima[cost] = sequence_of(self._data, self._state.tour)
-            if self._descending:
+            if self._descent is not None:
                 break
             self._stalls += 1
             self._least_total = min(self._least_total, total)
@@ -80,22 +84,28 @@ class RecordToRecord:
         for start in range(0, total, BATCH):
             if budget.over():
                 return
-            self._travel(sweep, start, min(BATCH, total - start), budget)
+            budget.steps += (steps := min(BATCH, total - start))
+            self._travel(sweep, start, steps)
 
-    def _descend(self, budget: Budget) -> bool:
-        """Reach a local minimum, even if that somewhat outlasts the job, and say if it did."""
+    def _descend(self, budget: Budget) -> None:
+        """Reach a local minimum, even if that somewhat outlasts the job."""
+        for steps in self._descent or ():
+            budget.steps += steps
+            if budget.stopped() or budget.used > MOST_OVERRUN:
+                return
+        self._descent = None
+
+    def _batches_downhill(self) -> Iterator[int]:
         sweep = self._sweep(self._all_moves, 0.0)
         total, gains = len(sweep.moves) * len(sweep.tasks), 1
         while gains:
             gains = 0
             for start in range(0, total, BATCH):
-                if budget.stopped() or budget.used > MOST_OVERRUN:
-                    return False
-                gains += self._travel(sweep, start, min(BATCH, total - start), budget)
-        return True
+                steps = min(BATCH, total - start)
+                gains += self._travel(sweep, start, steps)
+                yield steps
 
-    def _travel(self, sweep: Sweep, start: int, steps: int, budget: Budget) -> int:
-        budget.steps += steps
+    def _travel(self, sweep: Sweep, start: int, steps: int) -> int:
         return travel(self._limits, self._state, self._kernel_rng, sweep, start, steps)
 
     def _perturb(self) -> None:

@@ -99,15 +99,15 @@ class Coordinator:
         for rank in [rank for rank, since in self._idle.items() if since <= now]:
             if (job := self._master.next_job(rank)) is None:
                 continue
-            role = self._master.roles[rank]
-            if role.searches and role.group in self._folders:
+            role, searches = self._master.roles[rank], self._master.searches(rank)
+            if searches and role.group in self._folders:
                 folder = self._folders[role.group]
                 if rank not in self._posted or self._posted[rank] != folder:
                     self._posted[rank] = folder
                     self._transport.send(rank, Post(folder))
             self._transport.send(rank, job)
             del self._idle[rank]
-            if isinstance(job, Recombine) and not role.searches:
+            if isinstance(job, Recombine) and not searches:
                 self._rested[rank] = now + COVER_REST
 
     def _hear(self, rank: int, message: object, supply: Supply) -> None:

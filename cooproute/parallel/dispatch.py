@@ -35,6 +35,8 @@ class Dispatcher:
         self._cooperates, self._decomposes = cooperation, cooperation and decomposition
         self._contenders = Contenders(ranks if selection == "auto" else ())
         self._loners = Contenders(() if cooperation else ranks)  # with all heuristics' results
+        self._regulars = set(ranks)  # covering ranks join too late for a chain or a crew
+        self._offered: dict[int, Candidate] = {}  # the last, to each rank's chain
         self._crews: Crews | None = None
 
     @cached_property
@@ -44,7 +46,8 @@ class Dispatcher:
     @cached_property
     def _stages(self) -> Stages:
         best = self._pool[0]
-        polishes = bool(self.decomposition and self.decomposition.can_polish(best))
+        decomposition = None if self._selection == "biased" else self.decomposition
+        polishes = bool(decomposition and decomposition.can_polish(best))
         return Stages(self._ranks, len(best.code), polishes=polishes)
 
     def has_work_for(self, rank: int) -> bool:
@@ -65,14 +68,15 @@ class Dispatcher:
             self._contenders.thin(self._stages.contest(allowance.start))
         if decomposition := self.decomposition:
             anneals = heuristic == self._family.annealer
-            if anneals and not cut and self._stages.polishing(allowance.start):
+            late = self._stages.polishing(allowance.start) or rank not in self._regulars
+            if anneals and late and not cut:
                 cut = decomposition.polish
             if cut:
                 poorer = self._pool[int(self._rng.integers(len(self._pool)))]
                 if (part := decomposition.cut(cut, best, poorer, self._rng)) is not None:
                     return Improve(allowance, heuristic, best, Part(part))
-            follows = self._contenders.own(rank) is None
-            if anneals and follows and (job := self._in_district(heuristic, rank)):
+            follows = self._selection != "biased" and self._contenders.own(rank) is None
+            if anneals and follows and not late and (job := self._in_district(heuristic, rank)):
                 return job
         return Improve(allowance, heuristic, self._select(heuristic, rank), None)
 
@@ -103,8 +107,11 @@ class Dispatcher:
         return self._with_merger(found)
 
     def _select(self, heuristic: str, rank: int) -> Candidate:
-        alone = self._contenders if heuristic == self._family.annealer else self._loners
-        if own := alone.own(rank):
+        if heuristic == self._family.annealer and self._selection == "auto":
+            if rank not in self._offered or not self._stages.lagging(self._clock.progress):
+                self._offered[rank] = self._pool[0]
+            return self._contenders.own(rank) or self._offered[rank]
+        if own := self._loners.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers
         if not (explores or self._selection == "biased"):

@@ -22,6 +22,7 @@ from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
 from cooproute.parallel.roles import Bounds, Role
 
+LEAST_CHARGE = 0.1  # of its allowance, or a job that ends at once would be due again and again
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
 
 # All of these are shares of the run.
@@ -146,6 +147,7 @@ class Master:
         self, record: RunRecord, solutions: Sequence[Candidate], columns: Columns | None
     ) -> None:
         self.clock.resume(record.seconds, record.progress)
+        self._covering_paid_at = max(COVER_FROM, self.clock.progress)
         self.history, self.bounds = list(record.history), list(record.bounds)
         for solution in solutions:
             self.pool.add(solution)
@@ -185,6 +187,7 @@ class Master:
             span = allowed.end - allowed.start
             # In a run that must repeat, set covering counts no steps and is charged in full.
             used = max(report.seconds / allowed.seconds, report.steps / allowed.steps) or 1.0
+            used = max(used, LEAST_CHARGE)
             self._portfolio.charge(assignment.arm, span * (used - 1), assignment.rivals)
             self._portfolio.record(
                 assignment.arm, span * used, won=won, progress=self.clock.progress
@@ -192,8 +195,7 @@ class Master:
 
     def next_job(self, rank: int) -> Job | None:
         """Give a rank its next job, or None while there is nothing for it to work on."""
-        role = self.roles[rank]
-        searches = role.searches or (bool(self.pool) and self._is_lent(rank))
+        role, searches = self.roles[rank], self.searches(rank)
         due = self._bound_is_due or (role.bounds is Bounds.ONLY and bool(self.pool))
         if rank == self._bounder and rank in self._started and due:
             self._bound_is_due = False
@@ -212,10 +214,11 @@ class Master:
         self._assignments[rank] = assignment
         return self._dispatcher.as_sent(assignment.job)
 
-    def _is_lent(self, rank: int) -> bool:
-        """Say whether a covering rank also searches, as it does once covering has ceased to pay."""
-        unpaid = self.clock.progress - self._covering_paid_at
-        return self.roles[rank].lends and (rank in self._started or unpaid > COVER_PATIENCE)
+    def searches(self, rank: int) -> bool:
+        """A covering rank may come to search as well, once covering has ceased to pay."""
+        role, unpaid = self.roles[rank], self.clock.progress - self._covering_paid_at
+        due = rank in self._started or (bool(self.pool) and unpaid > COVER_PATIENCE)
+        return role.searches or (role.lends and due)
 
     def _book(self, rank: int, report: Report) -> None:
         work, group = self.work[rank], self.roles[rank].group

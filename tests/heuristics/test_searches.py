@@ -164,6 +164,9 @@ def test_a_descent_that_outlasts_its_job_goes_on_in_the_next():
         costs.append(feasible_cost(data, search.run(budget, new_harvest())[0]))
         assert budget.used < 3
     assert costs[0] > costs[1] > costs[2]
+    for _ in range(100):
+        search.run(steps(1), new_harvest())  # too short for a whole sweep
+    assert search.record < costs[2]  # which only a descent that has ended sets
 
 
 @problems

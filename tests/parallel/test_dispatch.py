@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,7 +16,7 @@ from tests.support import BAKERY
 RANKS = range(1, 17)
 
 
-def contest(heuristic="count", decomposition=None, **settings):
+def contest(heuristic="count", decomposition=None, size=1, **settings):
     """Give a function that lists the ranks' jobs at some point, where rank r began at 10 r."""
     family, clock = Countdown(), Clock(steps=10**7)
     family.annealer, family.decomposition = "count", decomposition
@@ -24,7 +25,7 @@ def contest(heuristic="count", decomposition=None, **settings):
     )
     for rank in RANKS:
         master.next_job(rank)
-        master.receive(rank, Report([number(10 * rank)]))
+        master.receive(rank, Report([replace(number(10 * rank), code=np.zeros(size))]))
 
     def jobs_at(progress, found=None):
         if found:
@@ -49,6 +50,13 @@ def test_no_chain_gives_way_to_an_early_find_until_it_is_nearly_cold():
     jobs_at(0.05)
     assert [job.solution.cost for job in jobs_at(0.8, found=9)] == [9, *range(20, 170, 10)]
     assert {job.solution.cost for job in jobs_at(0.99)} == {9}
+
+
+def test_on_a_large_problem_all_follow_at_once_but_not_to_a_find_that_came_meanwhile():
+    jobs_at = contest(size=10**4)
+    assert {job.solution.cost for job in jobs_at(0.2)} == {10}
+    assert {job.solution.cost for job in jobs_at(0.5, found=9)} == {10}
+    assert {job.solution.cost for job in jobs_at(0.9)} == {9}
 
 
 @pytest.mark.parametrize("heuristic", ["count", "idle"])

@@ -110,5 +110,6 @@ class RouteDecomposition:
         urgent = visits[routes == route_values(data, sequence).argmax()] if data.longest else visits
         order, sizes = nearest_routes(data, sequence, rng.choice(urgent, 1)), np.bincount(routes)
         wanted = min(GROUP_TASKS, len(visits) // 2) * rng.uniform(0.3, 1.0)
-        count = max(3, 1 + int(np.searchsorted(np.cumsum(sizes[order]), wanted)))
+        count = 1 + int(np.searchsorted(np.cumsum(sizes[order]), wanted))
+        count = max(3, min(count, len(sizes) - 1))
         return np.isin(np.arange(len(sizes)), order[:count])
