@@ -11,6 +11,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.model.arrays import Floats, Ids, Indices, Records
+from cooproute.model.shareable import empty_table
 
 BUCKETS = 1024
 SOURCES_A_CALL = 8
@@ -36,7 +37,7 @@ def distances(
     width = float(np.median(positive)) / 2 if len(positive) else 1.0
     indices = sparse.indptr.astype(np.uint32), sparse.indices.astype(np.uint32)
     graph = Graph(*indices, sparse.data, 1 / width, float(limit))
-    table, goals = np.empty((len(sources), len(targets))), np.array(targets, np.uint32)
+    table, goals = empty_table(len(sources), len(targets)), np.array(targets, np.uint32)
 
     def fill(start: int) -> None:
         rows = slice(start, start + SOURCES_A_CALL)

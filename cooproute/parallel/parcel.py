@@ -14,8 +14,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from cooproute.model.shareable import HEADER, anonymous_file, take_file
+
 LARGE = 2**18  # bytes of an array
-ALIGNMENT = 64
+ALIGNMENT = HEADER  # and the size of the token
 
 
 @dataclass
@@ -28,15 +30,20 @@ class Parcel:
 
 
 class Shelf:
-    """Holds a bulk, where others can reach it if there is an `address`."""
+    """Holds a bulk, where others can reach it if there is an `address`.
 
-    def __init__(self, pieces: Sequence[tuple[int, bytes | memoryview]], size: int) -> None:
+    With `begun`, it completes that file, which holds the second piece already.
+    """
+
+    def __init__(
+        self, pieces: Sequence[tuple[int, bytes | memoryview]], size: int, begun: int | None = None
+    ) -> None:
         self.address: str | None = None
         self._descriptor: int | None = None
         with suppress(AttributeError, OSError):
-            self._descriptor = descriptor = os.memfd_create("cooproute")
+            self._descriptor = descriptor = anonymous_file() if begun is None else os.dup(begun)
             with open(descriptor, "wb", closefd=False) as file:
-                for start, piece in pieces:
+                for start, piece in pieces if begun is None else [pieces[0], *pieces[2:]]:
                     file.seek(start)
                     file.write(piece)
             self.memory: mmap.mmap | bytearray = mmap.mmap(descriptor, 0, access=mmap.ACCESS_COPY)
@@ -53,19 +60,26 @@ class Shelf:
 
 
 def pack(value: object) -> tuple[Parcel, Shelf | None]:
-    token = secrets.token_bytes(ALIGNMENT)
-    pieces: list[tuple[int, bytes | memoryview]] = [(0, token)]
+    arrays: list[pickle.PickleBuffer] = []
 
     def stays_in_head(buffer: pickle.PickleBuffer) -> bool:
-        if small := buffer.raw().nbytes < LARGE:
-            return small
-        end = pieces[-1][0] + len(pieces[-1][1])
-        pieces.append((end + -end % ALIGNMENT, buffer.raw()))
-        return False
+        if not (small := buffer.raw().nbytes < LARGE):
+            arrays.append(buffer)
+        return small
 
     head = pickle.dumps(value, protocol=5, buffer_callback=stays_in_head)
-    spans = [(start, start + len(piece)) for start, piece in pieces[1:]]
-    return Parcel(head, spans, token), Shelf(pieces, spans[-1][1]) if spans else None
+    token = secrets.token_bytes(ALIGNMENT)
+    if not arrays:
+        return Parcel(head, [], token), None
+    # The largest comes first, where it may lie already.
+    order = sorted(range(len(arrays)), key=lambda index: -arrays[index].raw().nbytes)
+    pieces: list[tuple[int, bytes | memoryview]] = [(0, token)]
+    spans, end = [(0, 0)] * len(arrays), ALIGNMENT
+    for index in order:
+        start, piece = end + -end % ALIGNMENT, arrays[index].raw()
+        pieces.append((start, piece))
+        spans[index] = start, (end := start + len(piece))
+    return Parcel(head, spans, token), Shelf(pieces, end, take_file(memoryview(arrays[order[0]])))
 
 
 def addressed(parcel: Parcel, shelf: Shelf, address: str | None) -> Parcel:

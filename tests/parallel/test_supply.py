@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from cooproute.model.shareable import empty_table
 from cooproute.parallel.parcel import addressed, pack, unpack
 from cooproute.parallel.supply import Supply
 
@@ -33,6 +34,23 @@ def test_a_parcel_arrives_whole_and_writable(monkeypatch, can_share):
     family["matrix"][0] = 5
     assert same(unpack(addressed(parcel, shelf, shelf.address))[0])
     assert len(parcel.head) < 1000
+
+
+@pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="needs Linux")
+def test_a_large_table_is_shipped_where_it_lies_and_leaves_no_file_open():
+    open_files = len(os.listdir("/proc/self/fd"))
+    table = empty_table(1501, 1499)
+    table[:] = np.arange(1499)
+    packed = [pack(FAMILY | {"table": each}) for each in (table[1:], table, table)]
+    table[-1, -1] = -1  # only one that was not copied sees this
+    families = [unpack(addressed(parcel, shelf, shelf.address))[0] for parcel, shelf in packed]
+    assert [family["table"][-1, -1] for family in families] == [1498, -1, 1498]
+    assert all(map(same, families))
+    assert np.array_equal(families[1]["table"], table)
+    for index in range(3):
+        packed[index][1].close()
+    del table, packed, families
+    assert len(os.listdir("/proc/self/fd")) <= open_files
 
 
 def test_an_address_that_names_something_else_is_not_used():
