@@ -15,9 +15,11 @@ from cooproute.model.budget import Budget
 
 ADOPT_EVERY = 0.05  # share of the run
 
-RACE_UNTIL = 0.08  # share of the run
-RACE_STEPS = 100  # a task, for each start
-LEAST_STARTS = 4  # that the race must have time for
+LEAST_RACE, MOST_RACE = 0.08, 0.4  # shares of the run
+RACE_FROM = 5000  # steps a task, which pay for the least race
+SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
+STARTS = 8
+LEAST_SPRINT, MOST_SPRINT = 100, 3000  # steps a task, for each start
 
 LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
 MOST_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
@@ -34,15 +36,20 @@ class Campaign:
         self._steps_a_task = 0.0  # that a whole run would give, at this rank's speed
         self._seen = math.inf  # the best that the chain has found or been moved to
         self._adopted_at = -math.inf
+        self._racing = self._has_raced = False
         self._leaner_at = list(LEANER_AT)
 
     def advance(self, offered: Ids, budget: Budget, harvest: Harvest) -> list[Ids]:
         """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
         now = budget.progress
+        if now < (until := self._race_until()):
+            self._adopted_at, self._racing = -math.inf, True
+            sprint = min(max(until * self._steps_a_task / STARTS, LEAST_SPRINT), MOST_SPRINT)
+            return self._race(int(sprint * task_count(self._data)), budget, harvest)
+        if self._racing:
+            self._schedule.begin(now, now, self._steps_a_task)
+            self._racing, self._has_raced = False, True
         self._schedule.plan(now, self._steps_a_task)
-        if now < RACE_UNTIL and RACE_UNTIL * self._steps_a_task >= LEAST_STARTS * RACE_STEPS:
-            self._adopted_at = -math.inf
-            return self._race(budget, harvest)
         if self._value(offered) < self._seen and now - self._adopted_at >= ADOPT_EVERY:
             self.alns.move_to(offered)
             self._seen, self._adopted_at = self._value(offered), now
@@ -61,12 +68,18 @@ class Campaign:
         self._seen = min(self._seen, self._value(best))
         return [best]
 
-    def _race(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+    def _race_until(self) -> float:
+        if self._has_raced or self._steps_a_task < RACE_FROM:
+            return 0.0
+        most = max(LEAST_RACE, MOST_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
+        return min(most, LEAST_RACE * self._steps_a_task / RACE_FROM)
+
+    def _race(self, steps: int, budget: Budget, harvest: Harvest) -> list[Ids]:
         """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
         found = []
         while True:
             start = random_start(self._data, self._angles, self._rng)
-            sprint = budget.errand(RACE_STEPS * task_count(self._data))
+            sprint = budget.errand(steps)
             best = self._cool(start, sprint, harvest)
             budget.steps += sprint.steps
             found += [] if best is None else [best]

@@ -42,9 +42,12 @@ class Schedule:
     def plan(self, now: float, steps_a_task: float) -> None:
         """Divide what is left of a run that would give each task this many steps in all."""
         if now >= self._end:
-            self._begin, self._heat = now, REHEAT
-        elif self._begin > 0 or now > 0.1:
-            return
+            self.begin(now, REHEAT, steps_a_task)
+        elif self._begin == 0 and now <= 0.1:
+            self.begin(0.0, 0.0, steps_a_task)
+
+    def begin(self, now: float, heat: float, steps_a_task: float) -> None:
+        self._begin, self._heat = now, heat
         left = 1 - self._begin
         count = min(MOST_COOLINGS * left, left * steps_a_task / STEPS_A_TASK)
         self._end = self._begin + left / max(1, round(count))

@@ -12,6 +12,7 @@ from cooproute.model.budget import Allowance
 POLISH_A_DOUBLING = 0.15  # share of the run, for each doubling of the ranks
 MOST_POLISH = 0.4
 HOT_FROM, HOT_UNTIL = 0.25, 0.85  # shares of the cooling
+RACES_END = 0.5  # likewise; until then a win may be that of a quick start
 LARGE = 1200  # entries of a solution, beyond which more steps pay better than more tries
 
 
@@ -23,7 +24,7 @@ class Stages:
         self._has_overtaken = False
 
     def note_annealing_win(self, progress: float) -> None:
-        self._has_overtaken |= progress >= HOT_FROM * self._cold_at
+        self._has_overtaken |= progress >= RACES_END * self._cold_at
 
     def lagging(self, progress: float) -> bool:
         """Say whether the chains are still dearer than what quick searches found early on.

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cooproute.heuristics.campaign import LEANER_AT, RACE_STEPS, Campaign
+from cooproute.heuristics.campaign import LEANER_AT, Campaign
 from cooproute.heuristics.harvest import new_harvest
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.savings import savings
@@ -17,14 +17,17 @@ def job(start, steps, span=0.01):
     return Budget(Allowance(start=start, end=start + span, steps=steps))
 
 
-@pytest.mark.parametrize(("steps", "races"), [(100, False), (3 * 30 * RACE_STEPS, True)])
-def test_starts_race_only_where_the_run_has_time_for_them(steps, races):
+@pytest.mark.parametrize(
+    ("steps", "now", "races"),
+    [(100, 0.01, False), (1800, 0.05, True), (1800, 0.2, False), (6000, 0.2, True)],
+)
+def test_starts_race_for_as_long_as_the_run_has_time_for_them(steps, now, races):
     data, rng = random_tasks(1, 30), np.random.default_rng(1)
     start = random_sequence(data, rng)
     campaign = Campaign(data, None, start, rng)
     campaign.advance(start, job(0.0, steps), new_harvest())
-    found = campaign.advance(start, job(0.01, steps), new_harvest())
-    assert len(found) == (3 if races else 1)
+    found = campaign.advance(start, job(now, 60_000), new_harvest())
+    assert (len(found) > 1) == races
     assert all(feasible_cost(data, each) == recount(data, each) for each in found)
 
 

@@ -38,9 +38,9 @@ def contest(heuristic="count", decomposition=None, size=1, **settings):
 
 def test_ranks_begin_alone_and_the_worst_follow_first():
     jobs_at = contest()
-    jobs_at(0.3)
-    jobs_at(0.3, found=9)
-    for progress, alone in [(0.4, 16), (0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
+    jobs_at(0.5)
+    jobs_at(0.5, found=9)
+    for progress, alone in [(0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
         costs = [job.solution.cost for job in jobs_at(progress)]
         assert costs == [10 * rank if 1 < rank <= alone else 9 for rank in RANKS]
 
