@@ -70,9 +70,9 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
     The first steps are priced in full, and their changes in cost are put in `probes`.
     """
     draft, rng, memory = chain.draft, chain.rng, chain.memory[0]
-    served, used, infeasible = _refresh(data, draft)
+    used, infeasible = _refresh(data, draft)
     cost, spare = total_cost(draft.tour), empty_route(draft.tour)
-    route_size = served / used
+    route_size = (len(data.first) - 1) / used
     least, most = signed(chain.roulette.least[0]), signed(chain.roulette.most[0])
     if not infeasible:
         _keep_if_best(data, chain, cost)
@@ -136,16 +136,15 @@ def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
 
 
 @kernel
-def _refresh(data: Tasks, draft: Draft) -> tuple[int, int, int]:
-    """Recount every route, and count the visits, the routes in use and those infeasible."""
-    served = used = infeasible = 0
+def _refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
+    """Recount every route, and count the routes in use and those infeasible."""
+    used = infeasible = 0
     for route in range(1, len(draft.tour.routes)):
         recount(data, draft.tour, route)
         draft.kept.routes[route] = draft.tour.routes[route]
-        served += draft.tour.routes[route].size
         used += draft.tour.routes[route].size > 0
         infeasible += not is_feasible(data, draft.tour, route)
-    return served, used, infeasible
+    return used, infeasible
 
 
 @kernel
@@ -166,7 +165,7 @@ def _next_seed(data: Tasks, chain: Chain) -> int:
     tour, memory = chain.draft.tour, chain.memory[0]
     node = served_visit(data, tour, memory.cursor)
     route = signed(tour.nodes[node].route)
-    node = data.depot if route == UNSERVED else signed(tour.nodes[node].next)
+    node = signed(tour.nodes[node].next)
     while node >= data.depot:
         route = route + 1 if route + 1 < len(tour.routes) else 1
         node = signed(tour.nodes[data.depot + route].next)

@@ -8,7 +8,7 @@ from cooproute.heuristics.alns import Alns
 from cooproute.heuristics.construction import fit_fleet, random_start
 from cooproute.heuristics.cooling import Schedule
 from cooproute.heuristics.harvest import Harvest
-from cooproute.heuristics.sequences import combined, route_costs, route_values
+from cooproute.heuristics.sequences import route_costs, route_count, sequence_value
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.budget import Budget
@@ -19,6 +19,7 @@ LEAST_RACE, MOST_RACE = 0.08, 0.4  # shares of the run
 RACE_FROM = 5000  # steps a task, which pay for the least race
 SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
 STARTS = 8
+SPRINT_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
 LEAST_SPRINT, MOST_SPRINT = 100, 3000  # steps a task, for each start
 
 LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
@@ -50,9 +51,10 @@ class Campaign:
             self._schedule.begin(now, now, self._steps_a_task)
             self._racing, self._has_raced = False, True
         self._schedule.plan(now, self._steps_a_task)
-        if self._value(offered) < self._seen and now - self._adopted_at >= ADOPT_EVERY:
+        due = now - self._adopted_at >= ADOPT_EVERY
+        if due and (value := sequence_value(self._data, offered)) < self._seen:
             self.alns.move_to(offered)
-            self._seen, self._adopted_at = self._value(offered), now
+            self._seen, self._adopted_at = value, now
         alns = self._leaner(now) or self.alns
         best = alns.run(
             budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), harvest
@@ -62,10 +64,12 @@ class Campaign:
         )
         if best is None:
             return []
-        rival = (1 + MOST_SETBACK) * self._value(self.alns.current())
-        if alns is not self.alns and self._value(best) < rival:
-            self.alns.move_to(best)
-        self._seen = min(self._seen, self._value(best))
+        value = sequence_value(self._data, best)
+        if alns is not self.alns:
+            rival = sequence_value(self._data, self.alns.current())
+            if value < (1 + MOST_SETBACK) * rival:
+                self.alns.move_to(best)
+        self._seen = min(self._seen, value)
         return [best]
 
     def _race_until(self) -> float:
@@ -87,8 +91,8 @@ class Campaign:
                 return found
 
     def _cool(self, start: Ids, budget: Budget, harvest: Harvest) -> Ids | None:
-        alns = Alns(self._data, start, self._rng)
-        return alns.run(budget, lambda: self.temperatures.at(0.2 + 0.8 * budget.spent), harvest)
+        alns, temperatures = Alns(self._data, start, self._rng), self.temperatures
+        return alns.run(budget, lambda: temperatures.reheated(SPRINT_HEAT, budget.spent), harvest)
 
     def _leaner(self, now: float) -> Alns | None:
         """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""
@@ -96,16 +100,13 @@ class Campaign:
             return None
         self._leaner_at = [share for share in self._leaner_at if share > now]
         data, current = self._data, self.alns.current()
-        fewer = len(current) - task_count(data) - 1
-        time = route_costs(data, current).sum() + data.service[current].sum()
+        fewer = route_count(data, current) - 1
         if data.longest or fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
             return None
+        time = route_costs(data, current).sum() + data.service[current].sum()
         if 0.95 * time > fewer * data.max_length:  # as cooling goes on, the routes get shorter
             return None
         data = data._replace(vehicles=fewer)
         leaner = Alns(data, fit_fleet(data, current), self._rng)
         leaner.set_prices(self.alns.prices())
         return leaner
-
-    def _value(self, sequence: Ids) -> float:
-        return combined(self._data, route_values(self._data, sequence))

@@ -22,6 +22,10 @@ class Temperatures(NamedTuple):
         quench = min(1.0, 0.02 + (1 - cooled) * 40)
         return float(self.hot * (self.cold / self.hot) ** cooled * quench)
 
+    def reheated(self, heat: float, spent: float) -> float:
+        """Go through the rest of the cooling, from `heat` on, within one budget."""
+        return self.at(heat + (1 - heat) * spent)
+
 
 def calibrated(changes: Floats, mean_leg: float) -> Temperatures:
     """Set the temperatures by the changes in cost that steps from a good solution bring."""

@@ -59,8 +59,7 @@ def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
     for batch in _batches(len(short)):
         rows = others[short[batch], None]
         gaps = np.minimum(legs(part.costs, rows, others), legs(part.costs, others, rows))
-        gaps[part.task[rows] == part.task[:-1]] = np.inf
-        neighbours[short[batch]] = _least(gaps - part.extent[:-1], count)
+        neighbours[short[batch]] = _ranked(part, part.task[rows], gaps, count)
     return neighbours
 
 
@@ -90,10 +89,14 @@ def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
     """Rank visits by the travel between them, in whichever order is shorter."""
     neighbours = np.empty((data.depot, count), np.uint32)
     for rows in _batches(data.depot if count else 0):
-        gaps = np.minimum(costs.leaving[rows, :-1], costs.entering[rows, :-1]) - data.extent[:-1]
-        gaps[data.task[rows, None] == data.task[:-1]] = np.inf
-        neighbours[rows] = _least(gaps, count)
+        gaps = np.minimum(costs.leaving[rows, :-1], costs.entering[rows, :-1])
+        neighbours[rows] = _ranked(data, data.task[rows, None], gaps, count)
     return neighbours
+
+
+def _ranked(data: Tasks, tasks: Ids, gaps: Floats, count: int) -> Indices:
+    """Rank all visits for a column of tasks, by legs less their service, never a task's own."""
+    return _least(np.where(tasks == data.task[:-1], np.inf, gaps - data.extent[:-1]), count)
 
 
 def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:

@@ -23,6 +23,10 @@ def join_routes(data: Tasks, routes: Sequence[Ids]) -> Ids:
     return np.concatenate([end[:0], *(part for r in routes if len(r) for part in (r, end))])
 
 
+def route_count(data: Tasks, sequence: Ids) -> int:
+    return int(np.count_nonzero(sequence == data.depot))
+
+
 def route_numbers(data: Tasks, sequence: Ids) -> Indices:
     """Give the route of each entry, from 0."""
     at_end = sequence == data.depot
@@ -54,11 +58,15 @@ def combined(data: Tasks, values: Floats) -> float:
     return float(values.max(initial=0.0) if data.longest else values.sum())
 
 
+def sequence_value(data: Tasks, sequence: Ids) -> float:
+    return combined(data, route_values(data, sequence))
+
+
 def under_longest(data: Tasks, sequence: Ids) -> Tasks:
     """Pose a min-max problem to a search that lowers the total: keep below the longest route."""
     if not data.longest or data.vehicles == 1:
         return data._replace(longest=False)
-    longest = combined(data, route_values(data, sequence))
+    longest = sequence_value(data, sequence)
     return data._replace(longest=False, max_length=longest * (1 - 1e-10))
 
 

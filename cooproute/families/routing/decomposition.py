@@ -7,6 +7,7 @@ from cooproute.families.routing.districts import RouteDistricts, crew_size
 from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
 from cooproute.heuristics.sequences import (
     nearest_routes,
+    route_count,
     route_numbers,
     route_values,
     sequence_columns,
@@ -35,8 +36,8 @@ class RouteDecomposition:
             self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
 
     def can_polish(self, solution: Candidate) -> bool:
-        tasks = task_count(self._data)
-        large = tasks >= POLISH_FROM_TASKS and len(solution.code) - tasks >= POLISH_FROM_ROUTES
+        tasks, routes = task_count(self._data), route_count(self._data, solution.code)
+        large = tasks >= POLISH_FROM_TASKS and routes >= POLISH_FROM_ROUTES
         return large and not self._data.longest
 
     def crew_size(self, solution: Candidate, ranks: int) -> int:

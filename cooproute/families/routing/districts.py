@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.families.routing.candidates import candidate
-from cooproute.heuristics.sequences import nearest_routes, route_numbers
+from cooproute.heuristics.sequences import nearest_routes, route_count, route_numbers
 from cooproute.heuristics.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids, Mask
 from cooproute.parallel.protocol import Candidate
@@ -26,8 +26,7 @@ def crew_size(data: Tasks, solution: Candidate, ranks: int) -> int:
 
 
 def _least_tasks(data: Tasks, solution: Candidate) -> float:
-    routes = len(solution.code) - task_count(data)
-    return max(LEAST_TASKS, LEAST_ROUTES * task_count(data) / routes)
+    return max(LEAST_TASKS, LEAST_ROUTES * task_count(data) / route_count(data, solution.code))
 
 
 class RouteDistricts:

@@ -13,7 +13,7 @@ from cooproute.heuristics.harvest import Harvest, columns_of, new_harvest
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.packing import repack
 from cooproute.heuristics.rtr import RecordToRecord
-from cooproute.heuristics.sequences import combined, route_values
+from cooproute.heuristics.sequences import sequence_value
 from cooproute.heuristics.subproblem import Subproblem
 from cooproute.heuristics.tree import task_trees
 from cooproute.model.arrays import Ids
@@ -47,7 +47,8 @@ class RoutingSearcher:
         if self._campaign is None:
             built = construct(self._data, self._angles, self._rng)
             found = candidates(self._data, built)
-            self.begin_at(min([solution.code for solution in found] or built, key=self._value))
+            starts = [solution.code for solution in found] or built
+            self.begin_at(min(starts, key=lambda start: sequence_value(self._data, start)))
             if found:
                 return Outcome(found)
         assert self._campaign
@@ -80,7 +81,7 @@ class RoutingSearcher:
     ) -> RecordToRecord | Ails:
         """Go on with the run under way, or begin one: early on, often from a new construction."""
         run = self._runs.get(heuristic)
-        behind = run and self._value(solution.code) < (1 - MOST_LAG) * run.record
+        behind = run and sequence_value(self._data, solution.code) < (1 - MOST_LAG) * run.record
         if run is None or run.finished or (behind and progress > PATIENT_UNTIL):
             starts = [solution]
             if run and self._rng.uniform(0, PATIENT_UNTIL) > progress:
@@ -91,9 +92,6 @@ class RoutingSearcher:
 
     def _outcome(self, sequences: list[Ids], harvest: Harvest) -> Outcome:
         return Outcome(candidates(self._data, sequences), columns_of(self._data, harvest))
-
-    def _value(self, sequence: Ids) -> float:
-        return combined(self._data, route_values(self._data, sequence))
 
     def _improve_part(
         self, heuristic: str, sub: Subproblem, budget: Budget, *, district: bool
@@ -119,5 +117,5 @@ class RoutingSearcher:
             self._prices[sub.tasks] = alns.prices()
             return [alns.last_feasible()]
         heat = self._rng.uniform(*REHEAT)
-        best = alns.run(budget, lambda: temperatures.at(heat + (1 - heat) * budget.spent), harvest)
+        best = alns.run(budget, lambda: temperatures.reheated(heat, budget.spent), harvest)
         return [] if best is None else [best]
