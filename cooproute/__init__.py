@@ -4,7 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cooproute.api import check, read, read_plow, solve, write, write_plots, write_report
+    from cooproute.api import (
+        assign_drivers,
+        check,
+        read,
+        read_consistent,
+        read_plow,
+        solve,
+        write,
+        write_plots,
+        write_report,
+        write_template,
+    )
+    from cooproute.model.consistent import ConsistentProblem
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
     from cooproute.model.plowing import PlowProblem
@@ -13,6 +25,7 @@ if TYPE_CHECKING:
     from cooproute.model.streets import StreetProblem
 
 __all__ = [
+    "ConsistentProblem",
     "InputError",
     "NodeProblem",
     "PlowProblem",
@@ -23,13 +36,16 @@ __all__ = [
     "Street",
     "StreetProblem",
     "Verdict",
+    "assign_drivers",
     "check",
     "read",
+    "read_consistent",
     "read_plow",
     "solve",
     "write",
     "write_plots",
     "write_report",
+    "write_template",
 ]
 
 
@@ -43,6 +59,7 @@ def __getattr__(name: str) -> object:
         "model.solution",
         "model.streets",
         "model.plowing",
+        "model.consistent",
         "api",
     )
     modules = (import_module(f"cooproute.{home}") for home in homes)

@@ -8,13 +8,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from cooproute.io.consistent_file import read_consistent_problem
 from cooproute.io.plow_file import read_plow_problem
 from cooproute.io.positions import numbers_in
 from cooproute.io.problems import read_problem
 from cooproute.io.solutions import write_solution
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.overrides import Overrides, PlowOverrides
+from cooproute.model.overrides import ConsistentOverrides, Overrides, PlowOverrides
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
@@ -89,15 +91,35 @@ def read_plow(
     return read_plow_problem(Path(path), PlowOverrides(**_as_recorded(locals())))
 
 
+def read_consistent(
+    path: _Path,
+    *,
+    max_spread: float | None = None,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+    max_length: float | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    rounding: str = "auto",
+    speed: float | None = None,
+    matrix: _Path | None = None,
+    template: _Path | None = None,
+) -> ConsistentProblem:
+    """Read a VRPH file with several days, or a table of visits; see `ConsistentProblem`.
+
+    `matrix` names a table of distances, and `template` a file from `write_template`.
+    """
+    return read_consistent_problem(Path(path), ConsistentOverrides(**_as_recorded(locals())))
+
+
 def _as_recorded(arguments: dict[str, Any]) -> dict[str, Any]:
     """Give options as a result records them for `check`, which may run in another folder."""
     options = {name: v for name, v in arguments.items() if name != "path" and v is not None}
     for name in options.keys() & {"depot", "roads", "area"}:
         several = not isinstance(options[name], str) and hasattr(options[name], "__len__")
         options[name] = ",".join(map(str, options[name])) if several else str(options[name])
-    for name in options.keys() & {"junctions", "turns", "stops", "matrix", "area"}:
+    for name in options.keys() & {"junctions", "turns", "stops", "matrix", "area", "template"}:
         if not isinstance(options[name], str | os.PathLike):
-            raise InputError(f"{name} must be the path of a table, not {options[name]!r:.40}")
+            raise InputError(f"{name} must be the path of a file, not {options[name]!r:.40}")
         if not (name == "area" and numbers_in(options[name], 4)):
             options[name] = os.path.abspath(options[name])
     return options
@@ -121,6 +143,7 @@ def solve(
     cooperation: bool = True,
     decomposition: bool = True,
     prove: bool = False,
+    price: bool = False,
     total_time: float | None = None,
     scratch: str | os.PathLike[str] | None = None,
     checkpoint_interval: float = CHECKPOINT_INTERVAL,
@@ -150,6 +173,7 @@ def solve(
             out=None if out is None else Path(out),
             resume=resume,
             prove=prove,
+            price=price,
             total_time=total_time,
             scratch=None if scratch is None else Path(scratch),
             checkpoint_interval=checkpoint_interval,
@@ -195,6 +219,44 @@ def check(problem: Problem, solution: AnySolution) -> Verdict:
     """
     problem = as_problem(problem)
     return check_solution(problem, as_solution(problem, solution))
+
+
+def assign_drivers(problem: ConsistentProblem, solution: AnySolution) -> Verdict:
+    """Measure how consistent routes can be that were made one day at a time.
+
+    The verdict's routes have the drivers that keep the most customers with one, and the directions
+    that narrow those customers' arrivals. Its faults are only those of the days themselves.
+    """
+    from cooproute.families.consistent.measuring import measured
+
+    return measured(_consistent(problem), as_solution(problem, solution))
+
+
+def write_template(
+    problem: ConsistentProblem,
+    solution: AnySolution,
+    path: _Path,
+    *,
+    least_visits: int | None = None,
+) -> list[list[str]]:
+    """Save each driver's regular customers in order, for other days, and give them.
+
+    By default a regular has two visits or more, and one in five days.
+    """
+    from cooproute.families.consistent.template import template_of
+    from cooproute.io.template_file import save_template
+
+    if not (verdict := check(_consistent(problem), solution)):
+        raise InputError(f"the solution does not fit the problem: {'; '.join(verdict.faults[:5])}")
+    template = template_of(problem, verdict.routes, least_visits)
+    save_template(Path(path), problem.name, template)
+    return template
+
+
+def _consistent(problem: object) -> ConsistentProblem:
+    if not isinstance(problem, ConsistentProblem):
+        raise InputError(f"expected a ConsistentProblem, not {type(problem).__name__}")
+    return problem
 
 
 def write(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:

@@ -15,6 +15,7 @@ def compiled():
     compile_kernels("matrix")
     compile_kernels("plow")
     compile_kernels("separation")
+    compile_kernels("consistent")
 
 
 @pytest.fixture(scope="session")

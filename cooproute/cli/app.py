@@ -41,7 +41,9 @@ def _top(
 
 
 for _kind in KINDS.values():
-    app.command(_kind.command, help=_kind.options.__doc__)(with_options(solve, [_kind.options]))
+    app.command(_kind.command, help=_kind.options.__doc__)(
+        with_options(solve, [_kind.options, *_kind.extras])
+    )
 app.command("check")(with_options(check, [kind.options for kind in KINDS.values()]))
 for _command in (plot, report, doctor):
     app.command()(_command)

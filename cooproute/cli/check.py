@@ -10,14 +10,16 @@ from typing import Annotated, Any
 import typer
 
 from cooproute import api
-from cooproute.cli.options import AsJson, File, given
+from cooproute.cli.options import AsJson, File, given, option
 from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION
 from cooproute.cli.summary import as_flags, verdict_summary
 from cooproute.io.solutions import recorded_problem
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem
+from cooproute.model.solution import route_document
 
 _log = logging.getLogger("cooproute")
 
@@ -27,20 +29,37 @@ def check(
     solution: Annotated[
         Path,
         typer.Argument(
-            metavar="SOLUTION", help="solution.json, its folder, or a CVRPLIB, VRPH or tour file."
+            metavar="SOLUTION",
+            help="solution.json, its folder, a CVRPLIB, VRPH or tour file, or a table of days.",
         ),
     ],
     *,
+    assign_drivers: Annotated[
+        bool,
+        option(
+            "Consistency",
+            "Measure daily routes made elsewhere, under the best choice of drivers.",
+            None,
+            "--assign-drivers",
+        ),
+    ] = False,
     as_json: AsJson = False,
     **options: Any,
 ) -> None:
     """Verify a solution and price it, independently of the search."""
     problem = _problem(file, solution, given(options))
-    verdict = api.check(problem, solution)
+    if not assign_drivers:
+        verdict = api.check(problem, solution)
+    elif isinstance(problem, ConsistentProblem):
+        verdict = api.assign_drivers(problem, solution)
+    else:
+        raise InputError(f"--assign-drivers needs routes with days, and {solution} has none")
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
-        answer = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
-        print(json.dumps({**answer, "options": problem._options}))
+        answer: dict[str, Any] = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
+        if assign_drivers and verdict:
+            answer["routes"] = [route_document(route) for route in verdict.routes]
+        print(json.dumps({**answer, **verdict.details, "options": problem._options}))
     else:
         print(verdict_summary(problem, verdict))
     for fault in verdict.faults:

@@ -12,6 +12,18 @@ Vehicles = Annotated[int | None, option("Problem", "Use at most this many routes
 Depot = Annotated[
     str | None, option("Problem", "A node's id, or a position such as 15.60,48.41.", "ID|LON,LAT")
 ]
+Capacity = Annotated[float | None, option("Problem", "Replace the file's capacity.", "Q")]
+MaxLength = Annotated[float | None, option("Problem", "Limit a route's length.", "L")]
+Matrix = Annotated[Path | None, option("Problem", "The distances for a table of stops.", "FILE")]
+Rounding = Annotated[
+    str | None,
+    option(
+        "Problem",
+        "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
+        "integer if no coordinate has a decimal point. A matrix is never rounded.",
+        "RULE",
+    ),
+]
 DropUnreachable = Annotated[
     bool,
     option("Problem", "Leave out streets that no route can serve.", None, "--drop-unreachable"),
@@ -46,10 +58,8 @@ def _streets(
 def _routing(
     *,
     vehicles: Vehicles = None,
-    capacity: Annotated[
-        float | None, option("Problem", "Replace the file's capacity.", "Q")
-    ] = None,
-    max_length: Annotated[float | None, option("Problem", "Limit a route's length.", "L")] = None,
+    capacity: Capacity = None,
+    max_length: MaxLength = None,
     fixed_cost: Annotated[
         float | None, option("Problem", "Charge this for each street route.", "F")
     ] = None,
@@ -58,22 +68,12 @@ def _routing(
         str | None,
         option("Problem", "Minimise the total, or the longest of K routes.", "total|longest"),
     ] = None,
-    rounding: Annotated[
-        str | None,
-        option(
-            "Problem",
-            "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
-            "integer if no coordinate has a decimal point. A matrix is never rounded.",
-            "RULE",
-        ),
-    ] = None,
+    rounding: Rounding = None,
     drop_unreachable: DropUnreachable = False,
     stops: Annotated[
         Path | None, option("Problem", "A table of stops to serve on these streets.", "FILE")
     ] = None,
-    matrix: Annotated[
-        Path | None, option("Problem", "The distances for a table of stops.", "FILE")
-    ] = None,
+    matrix: Matrix = None,
 ) -> None:
     """Find cheap routes for a problem."""
 
@@ -96,14 +96,55 @@ def _plow(
     """Route snow plows, so that the last is back as early as it can be."""
 
 
+def _consistent(
+    *,
+    max_spread: Annotated[
+        float | None,
+        option("Consistency", "The most by which a customer's arrivals may differ.", "TIME"),
+    ] = None,
+    template: Annotated[
+        Path | None, option("Consistency", "Keep these customers' drivers and order.", "FILE")
+    ] = None,
+    vehicles: Vehicles = None,
+    capacity: Capacity = None,
+    max_length: MaxLength = None,
+    depot: Depot = None,
+    rounding: Rounding = None,
+    speed: Annotated[
+        float | None,
+        option("Problem", "Distance in a unit of time; for lon and lat km/h, by default 30.", "V"),
+    ] = None,
+    matrix: Matrix = None,
+) -> None:
+    """Route several days, so that each customer sees one driver at about one time."""
+
+
+def _consistent_extras(
+    *,
+    price: Annotated[
+        bool,
+        option("Consistency", "Spend a third of the time on each day alone.", None, "--price"),
+    ] = False,
+    save_template: Annotated[
+        Path | None, option("Consistency", "Save the regulars' routes for other days.", "FILE")
+    ] = None,
+    least_visits: Annotated[
+        int | None,
+        option("Consistency", "That make a regular. By default 2, and one in 5 days.", "N"),
+    ] = None,
+) -> None: ...
+
+
 class Kind(NamedTuple):
     command: str
     options: Callable[..., None]  # its docstring is the command's help
     read: Callable[..., Problem]
+    extras: tuple[Callable[..., None], ...] = ()  # options that do not change the problem
 
 
 # By the name that `solution.json` gives.
 KINDS = {
     "routing": Kind("solve", with_keywords(_routing, _streets), api.read),
     "plow": Kind("plow", with_keywords(_plow, _streets), api.read_plow),
+    "consistent": Kind("consistent", _consistent, api.read_consistent, (_consistent_extras,)),
 }

@@ -7,14 +7,19 @@ from typing import Annotated, Any
 
 import typer
 
+from cooproute import api
 from cooproute.cli.config import load_config
 from cooproute.cli.display import progress_display, show_messages
 from cooproute.cli.options import AsJson, File, given, option
 from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION, REFUSED
 from cooproute.cli.summary import headline, result_summary
+from cooproute.io.out_folder import probe
 from cooproute.io.solution_json import format_json
 from cooproute.io.text import bare_name
+from cooproute.model.consistent import ConsistentProblem
+from cooproute.model.errors import InputError
+from cooproute.model.validation import whole_number
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.session import Session
@@ -73,7 +78,9 @@ def solve(
     heuristics: Annotated[
         str | None,
         option(
-            "Search", "Only these: alns, rtr, ails; for plows cpls, frameworks, alns.", "NAME,..."
+            "Search",
+            "Only these: alns, rtr, ails; for plows cpls, frameworks, alns; for days alns, conrtr.",
+            "NAME,...",
         ),
     ] = None,
     selection: Annotated[
@@ -125,11 +132,14 @@ def solve(
         out=out,
         resume=resume,
         prove=prove,
+        price=options.pop("price", False),
         total_time=total_time,
         scratch=scratch,
         checkpoint_interval=checkpoint_interval,
     )
     kind = next(kind for kind in KINDS.values() if kind.command == context.command.name)
+    template, least_visits = options.pop("save_template", None), options.pop("least_visits", None)
+    _check_template_options(template, least_visits, options.get("template"))
     problem = kind.read(file, **given(options))
     _log.info("%s", headline(problem))
     launch: Launch = context.obj
@@ -144,3 +154,20 @@ def solve(
     if result.cost is None:
         _log.error("%s: %s", file, result.reason)
         raise typer.Exit(NO_SOLUTION)
+    if template and isinstance(problem, ConsistentProblem):
+        regulars = api.write_template(problem, result, template, least_visits=least_visits)
+        _log.info("saved a template of %d customers as %s", sum(map(len, regulars)), template)
+
+
+def _check_template_options(path: Path | None, least_visits: int | None, used: Path | None) -> None:
+    """Refuse before the search what would fail after it."""
+    if least_visits is not None:
+        whole_number("--least-visits", least_visits, 1)
+        if path is None:
+            raise InputError("--least-visits goes with --save-template")
+    if path is not None:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; --save-template needs the name of a file")
+        if used and used.resolve() == path.resolve():
+            raise InputError(f"`check` and --resume need {used} as it is; save under another name")
+        probe(path.parent)

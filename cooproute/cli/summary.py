@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from cooproute.cli.display import printable, shown, with_gap
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
 from cooproute.model.plowing import PlowProblem
@@ -20,6 +22,10 @@ def headline(problem: Problem) -> str:
         return f"{problem.name}: {', '.join(facts)}"
     if isinstance(problem, NodeProblem):
         facts = [counted(count_tasks(problem), "customer")]
+    elif isinstance(problem, ConsistentProblem):
+        visits, days = counted(count_tasks(problem), "visit"), counted(len(problem.days), "day")
+        facts = [f"{visits} to {counted(len(problem.ids) - 1, 'customer')} on {days}"]
+        facts += [f"spread {shown(problem.max_spread)}"] if problem.max_spread < math.inf else []
     else:
         facts = [
             f"{counted(count_tasks(problem), 'task')} on {counted(len(problem.streets), 'street')}"
@@ -41,6 +47,7 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
             if result.bound_ignores:
                 rows["bound"] += f", ignoring {' and '.join(result.bound_ignores)}"
         rows["routes"] = str(len(result.routes))
+        rows |= _consistency(result.details)
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)
     rows["stopped by"] = f"{result.stopped_by}, after {result.seconds:.1f} s (seed {result.seed})"
@@ -53,6 +60,7 @@ def verdict_summary(problem: Problem, verdict: Verdict) -> str:
         "status": "feasible" if verdict else "rejected",
         "cost": _cost(problem, verdict.cost),
         "routes": str(sum(1 for route in verdict.routes if route.stops or route.walk)),
+        **_consistency(verdict.details),
         "distances": distance_rule(problem),
     }
     if problem._options:
@@ -67,7 +75,25 @@ def as_flags(options: Mapping[str, object]) -> str:
     )
 
 
+def _consistency(details: Mapping[str, Any]) -> dict[str, str]:
+    if "drivers" not in details:
+        return {}
+    rows = {"drivers": str(details["drivers"])}
+    if "regulars" in details:
+        kept, most = details["with_one_driver"], details["with_one_driver_at_most"]
+        rows["one driver"] = f"{kept} of the {details['regulars']} customers with several visits"
+        rows["one driver"] += " (optimal)" if kept == most else f" (at most {most} can have one)"
+    mean, largest = shown(details["mean_spread"]), shown(details["largest_spread"])
+    rows["spread"] = f"{mean} on average, {largest} at most"
+    if "free_cost" in details:
+        free = shown(details["free_cost"])
+        rows["price"] = f"{details['price']:.2%} over routing each day freely ({free})"
+    return rows
+
+
 def _cost(problem: Problem, cost: float) -> str:
+    if isinstance(problem, ConsistentProblem):
+        return f"{shown(cost)} (service included)"
     if isinstance(problem, PlowProblem):
         longest = problem.vehicles > 1
     else:

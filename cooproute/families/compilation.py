@@ -14,6 +14,7 @@ from cooproute.parallel.machine import die_with_parent, usable_cores
 WARM_UPS = {
     **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.routing"),
     "plow": "families.plow",
+    "consistent": "families.consistent",
     "separation": "exact",
 }
 

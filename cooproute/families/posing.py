@@ -5,6 +5,7 @@ from typing import Protocol
 
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Route, Solution
@@ -46,6 +47,10 @@ def pose(problem: Problem, *, prove: bool) -> Posed:
         from cooproute.families.plow.translation import PlowTranslation
 
         return PlowTranslation(problem, prove=prove)
+    if isinstance(problem, ConsistentProblem):
+        from cooproute.families.consistent.translation import WeekTranslation
+
+        return WeekTranslation(problem, prove=prove)
     from cooproute.families.routing.statement import state
     from cooproute.families.routing.translation import Translation
 

@@ -27,8 +27,6 @@ MOST_REMOVED = 10  # by the destructors that take a count
 # The destructors and constructors in the order of `operators`. A pair starts with the product.
 DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
 CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
-MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
-FADE = 0.98  # of the pairs' scores, after each change of the odds
 
 TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
 SCATTER_PRIOR = 40  # in a small network, routes far apart pass the same streets and can trade them
@@ -52,7 +50,7 @@ class Alns:
         self._priors = np.outer(destructors, constructors).ravel()
         roulette = op.new_roulette(2, MOST_REMOVED)
         self._chain = new_chain(new_tour(data, sequence), roulette, new_rng(rng))
-        self._adapt_odds()
+        op.adapt_odds(roulette, self._priors)
         # At this price, an overload of one mean demand costs one mean leg.
         price = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
         self._chain.draft.least_penalty[0] = 1e-3 * price, 1e-2
@@ -122,7 +120,7 @@ class Alns:
             cost = anneal(self._aimed, chain, temperature(), steps, NO_PROBES)
             gather(data, tour, harvest, value_of(data, tour) if data.longest else cost)
             if batch % ODDS_EVERY == 0:
-                self._adapt_odds()
+                op.adapt_odds(chain.roulette, self._priors)
             if budget.over():
                 break
         return sequence_of(data, chain.best.tour) if chain.best.cost[0] < math.inf else None
@@ -149,12 +147,3 @@ class Alns:
         legs: Floats = nodes["departure"][nodes["route"] != UNSERVED]
         legs = legs[(legs > 0) & (legs < self._data.forbidden)]
         return legs if len(legs) else np.ones(1)
-
-    def _adapt_odds(self) -> None:
-        """Favour the pairs that have lately improved the tour most often for their work."""
-        gains, work = self._chain.roulette.scores["gains"], self._chain.roulette.scores["work"]
-        expected = work * gains.sum() / max(work.sum(), 1.0)
-        merit = ((gains + 10) / (expected + 10)).clip(1 / MOST_ADAPTATION, MOST_ADAPTATION)
-        op.set_odds(self._chain.roulette, self._priors * merit)
-        gains *= FADE
-        work *= FADE

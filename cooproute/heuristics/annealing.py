@@ -70,7 +70,7 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
     The first steps are priced in full, and their changes in cost are put in `probes`.
     """
     draft, rng, memory = chain.draft, chain.rng, chain.memory[0]
-    used, infeasible = _refresh(data, draft)
+    used, infeasible = refresh(data, draft)
     cost, spare = total_cost(draft.tour), empty_route(draft.tour)
     route_size = (len(data.first) - 1) / used
     least, most = signed(chain.roulette.least[0]), signed(chain.roulette.most[0])
@@ -93,7 +93,7 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
         score = chain.roulette.scores[pair]
         score.work += 10 + length(draft.changed_nodes)
         if change < allowed:
-            more_cost, more_infeasible = _difference(data, draft)
+            more_cost, more_infeasible = difference(data, draft)
             score.gains += change < -1e-9 * temperature
             if infeasible + more_infeasible == 0:
                 forget(chain.retreat)
@@ -136,7 +136,7 @@ def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
 
 
 @kernel
-def _refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
+def refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
     """Recount every route, and count the routes in use and those infeasible."""
     used = infeasible = 0
     for route in range(1, len(draft.tour.routes)):
@@ -148,7 +148,7 @@ def _refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
 
 
 @kernel
-def _difference(data: Tasks, draft: Draft) -> tuple[float, int]:
+def difference(data: Tasks, draft: Draft) -> tuple[float, int]:
     """Give a draft's change in cost and in the number of infeasible routes."""
     cost, infeasible = 0.0, 0
     for i in range(length(draft.changed_routes)):

@@ -30,6 +30,8 @@ FEW_STRINGS, MANY_STRINGS, RECONNECT, NEAREST, RANDOM, NODE, EDGE, ARC, WORST, R
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
 
 POCKETS = 2048
+MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
+FADE = 0.98  # of the pairs' scores, after each change of the odds
 SCORE = np.dtype([("gains", "f8"), ("work", "f8")], align=True)
 
 
@@ -40,8 +42,8 @@ class Roulette(NamedTuple):
     most: Ids
 
 
-def new_roulette(least: int, most: int) -> Roulette:
-    scores = np.zeros(DESTRUCTORS * CONSTRUCTORS, SCORE)
+def new_roulette(least: int, most: int, pairs: int = DESTRUCTORS * CONSTRUCTORS) -> Roulette:
+    scores = np.zeros(pairs, SCORE)
     sizes = np.array([[least], [most]], np.uint32)
     return Roulette(np.zeros(POCKETS, np.uint32), scores, sizes[0], sizes[1])
 
@@ -50,6 +52,16 @@ def set_odds(roulette: Roulette, weights: Floats) -> None:
     bounds = np.cumsum(weights) * (POCKETS / weights.sum())
     counts = np.diff(bounds.round().astype(np.intp), prepend=0)
     roulette.wheel[:] = np.repeat(np.arange(len(counts)), counts)
+
+
+def adapt_odds(roulette: Roulette, priors: Floats) -> None:
+    """Favour the pairs that have lately improved the tour most often for their work."""
+    gains, work = roulette.scores["gains"], roulette.scores["work"]
+    expected = work * gains.sum() / max(work.sum(), 1.0)
+    merit = ((gains + 10) / (expected + 10)).clip(1 / MOST_ADAPTATION, MOST_ADAPTATION)
+    set_odds(roulette, priors * merit)
+    gains *= FADE
+    work *= FADE
 
 
 @kernel

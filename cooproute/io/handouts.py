@@ -4,10 +4,10 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,29 +15,23 @@ from cooproute.io.atomic import write_text
 from cooproute.io.out_folder import GEOJSON, GPX, SHEET
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography
-from cooproute.model.itinerary import Leg, depot_of, geography_of, itineraries
+from cooproute.model.itinerary import Leg, depot_of, geography_of, itineraries, owners
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Route
 
-COLUMNS = (
-    "vehicle",
-    "step",
-    "turn",
-    "street",
-    "action",
-    "from",
-    "to",
-    "length",
-    "distance",
-    "load",
-)
+COLUMNS = ("step", "turn", "street", "action", "from", "to", "length", "distance", "load")
+
+Itinerary: TypeAlias = tuple[Mapping[str, Any], list[Leg]]  # whose route it is, and its legs
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_handouts(problem: Problem, routes: tuple[Route, ...], folder: Path) -> None:
-    geography, legs = geography_of(problem), itineraries(problem, routes)
+    geography = geography_of(problem)
+    legs: list[Itinerary] = [
+        *zip(owners(problem, routes), itineraries(problem, routes), strict=True)
+    ]
     write_text(folder / SHEET, format_sheet(legs, geography.attribution if geography else ""))
     if geography:
         write_text(folder / GEOJSON, format_geojson(legs, geography, depot_of(problem)))
@@ -45,33 +39,35 @@ def write_handouts(problem: Problem, routes: tuple[Route, ...], folder: Path) ->
         write_text(folder / GPX, format_gpx(legs, geography, depot_of(problem), problem.name))
 
 
-def format_sheet(routes: list[list[Leg]], attribution: str) -> str:
+def format_sheet(routes: list[Itinerary], attribution: str) -> str:
     """Excel takes it for UTF-8 by its byte-order mark."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*COLUMNS, *["map data"] * bool(attribution)])
-    for vehicle, legs in enumerate(routes, 1):
+    titles = routes[0][0] if routes else ["vehicle"]
+    more = ["arrival"] * ("day" in titles) + ["map data"] * bool(attribution)
+    writer.writerow([*titles, *COLUMNS, *more])
+    for owner, legs in routes:
+        whose = [_as_text(str(value)) for value in owner.values()]
         distance = load = 0.0
         for step, leg in enumerate(_instructions(legs), 1):
             distance, load = distance + leg.length, load + leg.demand
             words = map(_as_text, (leg.turn, leg.name, leg.action, leg.origin, leg.destination))
             credit = [attribution * (step == 1)] * bool(attribution)
-            writer.writerow(
-                [vehicle, step, *words, *map(_short, (leg.length, distance, load)), *credit]
-            )
+            amounts = [leg.length, distance, load, *([] if leg.arrival is None else [leg.arrival])]
+            writer.writerow([*whose, step, *words, *map(_short, amounts), *credit])
     return "\ufeff" + text.getvalue()
 
 
-def format_geojson(routes: list[list[Leg]], geography: Geography, depot: str) -> str:
+def format_geojson(routes: list[Itinerary], geography: Geography, depot: str) -> str:
     """A line for each stretch that is served or only driven, and a point for each stop."""
     features = [_feature("Point", geography.points[depot], action="depot", id=depot)]
-    for vehicle, legs in enumerate(routes, 1):
+    for owner, legs in routes:
         driven = (leg for leg in legs if leg.shape is not None)
         for order, (serves, same) in enumerate(
             groupby(driven, lambda leg: leg.action == "serve"), 1
         ):
             stretch, action = list(same), "serve" if serves else "drive"
-            facts = {"vehicle": vehicle, "order": order, "action": action}
+            facts = {**owner, "order": order, "action": action}
             facts["length"] = _short(sum(leg.length for leg in stretch))
             streets = dict.fromkeys(
                 leg.name for leg in stretch if leg.name and leg.action != "stop"
@@ -83,11 +79,12 @@ def format_geojson(routes: list[list[Leg]], geography: Geography, depot: str) ->
             _feature(
                 "Point",
                 geography.points[leg.destination],
-                vehicle=vehicle,
+                **owner,
                 order=order,
                 action="stop",
                 id=leg.destination,
                 name=leg.name,
+                **({} if leg.arrival is None else {"arrival": _short(leg.arrival)}),
             )
             for order, leg in enumerate((leg for leg in legs if leg.action == "stop"), 1)
         ]
@@ -96,7 +93,7 @@ def format_geojson(routes: list[list[Leg]], geography: Geography, depot: str) ->
     return f'{{"type": "FeatureCollection", {credit}"features": [\n{body}\n]}}\n'
 
 
-def format_gpx(routes: list[list[Leg]], geography: Geography, depot: str, name: str) -> str:
+def format_gpx(routes: list[Itinerary], geography: Geography, depot: str, name: str) -> str:
     gpx = library("gpxpy.gpx", f"writing {GPX}")
     document = gpx.GPX()
     document.creator, document.name = "cooproute", _NOT_XML.sub("", name)
@@ -107,13 +104,14 @@ def format_gpx(routes: list[list[Leg]], geography: Geography, depot: str, name: 
         )
         document.copyright_license = "https://opendatacommons.org/licenses/odbl/"
     stops = [(depot, "depot")]
-    for vehicle, legs in enumerate(routes, 1):
-        track, line = gpx.GPXTrack(name=f"vehicle {vehicle}", number=vehicle), _line(legs)
+    for number, (owner, legs) in enumerate(routes, 1):
+        whose = _NOT_XML.sub("", ", ".join(f"{title} {value}" for title, value in owner.items()))
+        track, line = gpx.GPXTrack(name=whose, number=number), _line(legs)
         track.segments.append(
             gpx.GPXTrackSegment([gpx.GPXTrackPoint(lat, lon) for lon, lat in line])
         )
         document.tracks.append(track)
-        stops += [(leg.destination, f"vehicle {vehicle}") for leg in legs if leg.action == "stop"]
+        stops += [(leg.destination, whose) for leg in legs if leg.action == "stop"]
     for stop, whose in stops:
         (lon, lat), label = (
             geography.points[stop],

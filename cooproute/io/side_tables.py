@@ -50,7 +50,8 @@ def find_columns(cells: Sequence[str], names: Mapping[str, Sequence[str]]) -> di
 class Places:
     """What is known of each junction: x and y, or lon and lat, and its elevation."""
 
-    def __init__(self) -> None:
+    def __init__(self, noun: str = "junction") -> None:
+        self._noun = noun
         self._values: dict[str, dict[str, float]] = {field: {} for field in PLACE_NAMES}
 
     def add(self, line: Line, junction: str, field: str, cell: str, decimals: Decimals) -> None:
@@ -62,7 +63,7 @@ class Places:
         known = self._values[field].setdefault(junction, value)
         if not math.isclose(known, value, rel_tol=1e-9, abs_tol=1e-6):
             raise line.error(
-                f"junction {junction} has {field} {cell} here, but {known:g} elsewhere"
+                f"{self._noun} {junction} has {field} {cell} here, but {known:g} elsewhere"
             )
 
     @property

@@ -49,7 +49,20 @@ def _route(route: object) -> Route:
         map(str, _items("a route's stops", fields.get("stops", [] if "walk" in fields else None)))
     )
     walk = tuple(map(_step, _items("a walk", fields["walk"]))) if "walk" in fields else None
-    return Route(stops=stops, walk=walk, cost=_stated(fields, "cost"), load=_stated(fields, "load"))
+    day, driver = (
+        None if fields.get(name) is None else whole_number(name, fields[name], 1)
+        for name in ("day", "driver")
+    )
+    times = None if fields.get("arrivals") is None else _items("arrivals", fields["arrivals"])
+    return Route(
+        stops=stops,
+        walk=walk,
+        cost=_stated(fields, "cost"),
+        load=_stated(fields, "load"),
+        day=day,
+        driver=driver,
+        arrivals=None if times is None else tuple(number("an arrival", time) for time in times),
+    )
 
 
 def _step(step: object) -> Step:

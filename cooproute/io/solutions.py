@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from cooproute.io.atomic import write_text
+from cooproute.io.daily_routes import is_daily_table, read_daily_routes
 from cooproute.io.node_solutions import format_cvrplib, format_vrph, read_node_solution
 from cooproute.io.solution_json import format_json, parse_json, solution_from
-from cooproute.io.text import lines_of, read_text
+from cooproute.io.source import Source
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import Problem
@@ -18,11 +20,14 @@ _SUFFIXES = (".json", ".sol", ".vrph")
 
 
 def read_solution(problem: Problem, path: Path) -> Solution:
-    path, text = _open(path)
+    source = _open(path)
+    path, text = source.path, source.text
     if not _is_json(text):
+        if isinstance(problem, ConsistentProblem):
+            return read_daily_routes(problem, source)
         if not isinstance(problem, NodeProblem):
             raise InputError(f"{path}: a street problem's solution is a solution.json, with walks")
-        return read_node_solution(problem, lines_of(path, text))
+        return read_node_solution(problem, source.lines)
     document = parse_json(path, text)
     try:
         return solution_from(document)
@@ -32,10 +37,14 @@ def read_solution(problem: Problem, path: Path) -> Solution:
 
 def recorded_problem(path: Path) -> tuple[str | None, Mapping[str, Any]]:
     """Give the kind of problem that a `solution.json` names, and the options it was read with."""
-    path, text = _open(path)
-    document = parse_json(path, text) if _is_json(text) else None
-    fields = document if isinstance(document, dict) else {}
-    family, options = fields.get("problem"), fields.get("options")
+    source = _open(path)
+    if not _is_json(source.text):
+        return "consistent" if is_daily_table(source) else None, {}
+    document = parse_json(source.path, source.text)
+    fields = document if isinstance(document, dict) else {"routes": document}
+    family, options, routes = (fields.get(name) for name in ("problem", "options", "routes"))
+    if isinstance(routes, list) and any(isinstance(r, dict) and "day" in r for r in routes):
+        family = family or "consistent"
     return None if family is None else str(family), options if isinstance(options, dict) else {}
 
 
@@ -44,7 +53,8 @@ def write_solution(problem: Problem, result: Result, path: Path) -> None:
     if suffix == ".json":
         write_text(path, format_json(result))
     elif not isinstance(problem, NodeProblem):
-        raise InputError(f"{path}: only .json can hold the walks of a street problem")
+        what = "days" if isinstance(problem, ConsistentProblem) else "walks of a street problem"
+        raise InputError(f"{path}: only .json can hold the {what}")
     elif result.cost is None:
         raise InputError(f"there is no solution to write to {path}: {result.reason}")
     elif suffix == ".sol":
@@ -53,9 +63,8 @@ def write_solution(problem: Problem, result: Result, path: Path) -> None:
         write_text(path, format_vrph(problem, result.routes))
 
 
-def _open(path: Path) -> tuple[Path, str]:
-    path = path / "solution.json" if path.is_dir() else path
-    return path, read_text(path)
+def _open(path: Path) -> Source:
+    return Source(path / "solution.json" if path.is_dir() else path)
 
 
 def _is_json(text: str) -> bool:

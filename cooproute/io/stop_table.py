@@ -1,12 +1,14 @@
 """Reads a stop table: a place to serve a row."""
 
 import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 
+from cooproute.io.days import DAY_NAMES
 from cooproute.io.side_tables import PLACE_NAMES, Places, find_columns
 from cooproute.io.source import Source
 from cooproute.io.table import Decimals, Table
@@ -16,7 +18,7 @@ from cooproute.model.geography import Geography
 from cooproute.model.nodes import MOST_NODES
 from cooproute.model.street_fields import bare
 
-_NAMES = {
+STOP_NAMES = {
     "id": ("id", "stop", "stopid", "customer", "customerid", "node", "nodeid", "name"),
     "name": ("name", "address", "label"),
     "demand": ("demand", "load", "quantity"),
@@ -41,7 +43,7 @@ def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
     """Unless the stops must be `placed`, their ids are enough."""
 
     def is_header(cells: list[str]) -> bool:
-        found = find_columns(cells, _NAMES).keys()
+        found = find_columns(cells, STOP_NAMES).keys()
         return found >= {"x", "y"} or found >= {"lon", "lat"} or ("id" in found and not placed)
 
     table = source.table(is_header, MOST_NODES)
@@ -52,8 +54,8 @@ def _stops(table: Table) -> Stops:
     table.refuse_twin_columns()
     if not table.rows:
         raise table.heading.error("the table has no rows")
-    columns, places = find_columns(table.columns, _NAMES), Places()
-    _note_unused(table, columns)
+    columns, places = find_columns(table.columns, STOP_NAMES), Places()
+    note_unused(table, columns, STOP_NAMES)
     numeric = {field: index for field, index in columns.items() if field not in ("id", "name")}
     axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*pair}), ())
     decimals = Decimals(table, (cells[i] for _, cells in table.rows for i in numeric.values()))
@@ -64,7 +66,9 @@ def _stops(table: Table) -> Stops:
             if field in columns and not cells[columns[field]]:
                 raise line.error(f"the cell for {field} is empty")
         if lines.setdefault(name, line) is not line:
-            raise line.error(f"the id {excerpt(name)} is on line {lines[name].number} too")
+            daily = find_columns(table.columns, {"day": DAY_NAMES})
+            hint = "; for visits on several days, use `cooproute consistent`" * bool(daily)
+            raise line.error(f"the id {excerpt(name)} is on line {lines[name].number} too{hint}")
         for axis in axes:
             places.add(line, name, axis, cells[columns[axis]], decimals)
 
@@ -76,10 +80,7 @@ def _stops(table: Table) -> Stops:
             [decimals.value(n, w, field, least=0, inf=False) if w else 0.0 for n, w in words]
         )
 
-    if bare(last := [*lines][-1]).rstrip(":") in _SUMS:
-        raise lines[last].error(
-            f"{excerpt(last)} looks like a row of sums; delete it, or rename it"
-        )
+    refuse_sums(*[*lines.items()][-1])
     named = "name" in columns and columns["name"] != columns.get("id")
     names = [cells[columns["name"]] if named else "" for _, cells in table.rows]
     return Stops(
@@ -93,8 +94,13 @@ def _stops(table: Table) -> Stops:
     )
 
 
-def _note_unused(table: Table, columns: dict[str, int]) -> None:
-    known = [name for names in _NAMES.values() for name in names]
+def refuse_sums(last: str, line: Line) -> None:
+    if bare(last).rstrip(":") in _SUMS:
+        raise line.error(f"{excerpt(last)} looks like a row of sums; delete it, or rename it")
+
+
+def note_unused(table: Table, columns: dict[str, int], fields: Mapping[str, Sequence[str]]) -> None:
+    known = [name for names in fields.values() for name in names]
     for index, name in enumerate(table.columns):
         if index not in columns.values() and any(cells[index] for _, cells in table.rows):
             close = {*get_close_matches(bare(name), known, 1, 0.8)} - {*map(bare, table.columns)}

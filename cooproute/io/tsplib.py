@@ -1,7 +1,7 @@
 """Reads TSPLIB and CVRPLIB problems, and VRPH's dialect of them."""
 
 import logging
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from cooproute.io.tsplib_nodes import (
 from cooproute.io.tsplib_syntax import Document, parse
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding, check_size
+from cooproute.model.nodes import NORMS, Metric, NodeProblem, check_size
 from cooproute.model.numbers import plain
 from cooproute.model.objective import Objective
 from cooproute.model.overrides import Overrides
@@ -55,6 +55,33 @@ def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
     if overrides.fixed_cost or overrides.drop_unreachable:
         option = "--fixed-cost" if overrides.fixed_cost else "--drop-unreachable"
         raise document.error(f"{option} is only for street problems")
+    nodes, places = read_places(document, overrides)
+    demands, capacity = _loads(document, nodes, overrides)
+    service_times, max_length = (
+        read_service_times(document, nodes),
+        overrides.max_length or read_max_length(document),
+    )
+    vehicles = overrides.vehicles or read_vehicles(document)
+    try:
+        problem = NodeProblem(
+            **places,
+            demands=demands,
+            capacity=capacity,
+            service_times=service_times,
+            max_length=max_length,
+            vehicles=vehicles,
+            objective=cast(Objective, overrides.objective),
+        )
+    except InputError as error:
+        raise document.error(str(error)) from None
+    for note in document.notes:
+        logging.getLogger("cooproute").warning("%s: %s", document.path, note)
+    problem._options = overrides.given()
+    return problem
+
+
+def read_places(document: Document, overrides: Overrides) -> tuple[Nodes, dict[str, Any]]:
+    """Give the nodes, and the keywords of a problem that say where they are."""
     function, layout = _weights(document)
     metric, width, rounding = _FUNCTIONS.get(function, ("euclidean", 0, "none"))
     size = _dimension(document, needs_matrix=bool(layout) or metric not in NORMS)
@@ -69,35 +96,15 @@ def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
         document.notes.append("the rounding option has no effect: a matrix is never rounded")
     if rounding == "auto":
         rounding = "nearest" if whole else "none"
-    depot = read_depot(document, nodes, overrides.depot)
-    demands, capacity = _loads(document, nodes, overrides)
-    service_times, max_length = (
-        _service_times(document, nodes),
-        overrides.max_length or _max_length(document),
-    )
-    vehicles = overrides.vehicles or _vehicles(document)
-    try:
-        problem = NodeProblem(
-            name=document.keys["NAME"].text if document.word("NAME") else document.path.stem,
-            ids=nodes.ids.values(),
-            depot=depot,
-            coordinates=coordinates,
-            distances=matrix,
-            metric=metric,
-            rounding=cast(Rounding, rounding),
-            demands=demands,
-            capacity=capacity,
-            service_times=service_times,
-            max_length=max_length,
-            vehicles=vehicles,
-            objective=cast(Objective, overrides.objective),
-        )
-    except InputError as error:
-        raise document.error(str(error)) from None
-    for note in document.notes:
-        logging.getLogger("cooproute").warning("%s: %s", document.path, note)
-    problem._options = overrides.given()
-    return problem
+    return nodes, {
+        "name": document.keys["NAME"].text if document.word("NAME") else document.path.stem,
+        "ids": [*nodes.ids.values()],
+        "depot": read_depot(document, nodes, overrides.depot),
+        "coordinates": coordinates,
+        "distances": matrix,
+        "metric": metric,
+        "rounding": rounding,
+    }
 
 
 def _dimension(document: Document, *, needs_matrix: bool) -> int:
@@ -134,7 +141,7 @@ def _weights(document: Document) -> tuple[str, str]:
 
 
 def _loads(document: Document, nodes: Nodes, overrides: Overrides) -> tuple[Floats, float | None]:
-    capacity = overrides.capacity or _limit(document, "CAPACITY")
+    capacity = overrides.capacity or read_limit(document, "CAPACITY")
     if "DEMAND_SECTION" not in document.sections and "CVRP" not in document.word("TYPE"):
         if capacity is not None:
             document.notes.append("there is no DEMAND_SECTION, so the capacity does not bind")
@@ -151,7 +158,7 @@ def _loads(document: Document, nodes: Nodes, overrides: Overrides) -> tuple[Floa
     return demands, capacity
 
 
-def _limit(document: Document, key: str) -> float | None:
+def read_limit(document: Document, key: str) -> float | None:
     if (line := document.keys.get(key)) is None:
         return None
     if (value := line.value(line.text, key, least=0, inf=True)) == 0:
@@ -159,28 +166,31 @@ def _limit(document: Document, key: str) -> float | None:
     return value
 
 
-def _max_length(document: Document) -> float | None:
+def read_max_length(document: Document) -> float | None:
     if "VEHICLES_MAX_DISTANCE" not in document.keys:
-        return _limit(document, "DISTANCE")
+        return read_limit(document, "DISTANCE")
     if {"DISTANCE", "SERVICE_TIME", *SERVICE_SECTIONS} & {*document.keys, *document.sections}:
         raise document.keys["VEHICLES_MAX_DISTANCE"].error(
             "cooproute does not model a limit on travel alone beside service times or DISTANCE; "
             "use DISTANCE, which limits travel plus service time"
         )
-    return _limit(document, "VEHICLES_MAX_DISTANCE")
+    return read_limit(document, "VEHICLES_MAX_DISTANCE")
 
 
-def _service_times(document: Document, nodes: Nodes) -> Floats | float:
+def read_service_times(document: Document, nodes: Nodes, days: int = 1) -> Floats | float:
+    """A section may have a column for each day."""
     sections = [document.sections[name] for name in SERVICE_SECTIONS if name in document.sections]
     line = document.keys.get("SERVICE_TIME")
     if len(sections) + bool(line) > 1:
         raise sections[-1].heading.error("service times are given twice; keep one form")
     if sections:
-        return read_table(sections[0], nodes, "service time", 1, 0)[:, 0]
+        width = days if any(len(row.text.split()) > 2 for row in sections[0].rows) else 1
+        table = read_table(sections[0], nodes, "service time", width, 0)
+        return table if width > 1 else table[:, 0]
     return line.value(line.text, "SERVICE_TIME", least=0) if line else 0.0
 
 
-def _vehicles(document: Document) -> int | None:
+def read_vehicles(document: Document) -> int | None:
     if line := document.keys.get("VEHICLES"):
         return line.whole(line.text, "VEHICLES", least=1)
     return 1 if is_tour_problem(document) else None

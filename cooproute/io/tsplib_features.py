@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from cooproute.io.tsplib_syntax import Document
 
-_TYPES = {"", "TSP", "ATSP", "VRP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "DVRP"}
+_TYPES = {"", "TSP", "ATSP", "VRP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "DVRP", "CONVRP"}
 _REMARKS = {"NAME", "COMMENT", "BEST_KNOWN", "OPTIMAL_VALUE", "AUTHOR", "DATE", "SOURCE"}
 _KNOWN = _REMARKS | {
     *("TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "VEHICLES_MAX_DISTANCE"),
@@ -23,7 +23,7 @@ _UNMODELLED = {
     "a mixed fleet": "CAPACITY_SECTION VEHICLES_FIXED_COST_SECTION HFVRP HVRP "
     "VEHICLES_UNIT_DISTANCE_COST_SECTION VEHICLES_ALLOWED_CLIENTS_SECTION",
     "open routes": "OVRP",
-    "several days": "NUM_DAYS PVRP",
+    "a choice of days": "PVRP",
     "release times": "RELEASE_TIME_SECTION",
     "prizes": "PRIZE_SECTION",
     "several capacities": "DEMAND_DIMENSION",
@@ -60,6 +60,8 @@ def refuse_unmodelled(document: Document) -> None:
         features.append(f"several depots ({', '.join(depots[:5])}; line {line.number})")
     if features:
         raise document.error(f"cooproute does not model {' or '.join(features)}")
+    if "NUM_DAYS" in unknown:
+        raise unknown["NUM_DAYS"].error("this has several days; use `cooproute consistent`")
     for name, line in unknown.items():
         if name == kind:
             raise line.error(f"cooproute does not model TYPE {kind}; it solves CVRP and TSP")

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cooproute.model.arrays import Floats
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.geography import Geography, Point
 from cooproute.model.node_checker import distance, globe_point
 from cooproute.model.nodes import NodeProblem
@@ -29,10 +30,11 @@ class Leg(NamedTuple):
     length: float
     demand: float
     shape: Floats | None  # in the direction driven
+    arrival: float | None = None
 
 
 def geography_of(problem: Problem) -> Geography | None:
-    problem = problem._map if isinstance(problem, PlowProblem) else problem
+    problem = _ground(problem)
     if problem._geography is None and isinstance(problem, NodeProblem):
         if problem.coordinates is not None:
             rows, on_globe = (
@@ -58,13 +60,27 @@ def geography_of(problem: Problem) -> Geography | None:
 
 
 def depot_of(problem: Problem) -> str:
-    if isinstance(problem, NodeProblem):
-        return problem.ids[problem.depot]
-    return problem.ids[(problem._map if isinstance(problem, PlowProblem) else problem)._depot]
+    ground = _ground(problem)
+    return ground.ids[ground.depot if isinstance(ground, NodeProblem) else ground._depot]
+
+
+def owners(problem: Problem, routes: tuple[Route, ...]) -> list[dict[str, int | str | None]]:
+    """Say whose each route is. Days that have names are given by those too."""
+    if not isinstance(problem, ConsistentProblem):
+        return [{"vehicle": number} for number in range(1, len(routes) + 1)]
+    named = any(name != str(number) for number, name in enumerate(problem.days, 1))
+    return [
+        {"day": route.day}
+        | ({"date": problem.days[route.day - 1]} if named and route.day else {})
+        | {"driver": route.driver}
+        for route in routes
+    ]
 
 
 def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
     geography = geography_of(problem)
+    if isinstance(problem, ConsistentProblem):
+        return [[*_on_a_day(problem, geography, route)] for route in routes]
     if isinstance(problem, NodeProblem):
         index = {name: node for node, name in enumerate(problem.ids)}
         return [[*_between_nodes(problem, index, geography, route)] for route in routes]
@@ -73,6 +89,22 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
     distinct = {id(shape): link for link, shape in enumerate(geography.shapes if geography else ())}
     forks = np.bincount(network._ends[[*distinct.values()]].ravel(), minlength=len(network.ids)) > 2
     return [[*_along_streets(network, forks.tolist(), geography, route)] for route in routes]
+
+
+def _ground(problem: Problem) -> NodeProblem | StreetProblem:
+    if isinstance(problem, ConsistentProblem):
+        return problem._places
+    return problem._map if isinstance(problem, PlowProblem) else problem
+
+
+def _on_a_day(
+    problem: ConsistentProblem, geography: Geography | None, route: Route
+) -> Iterator[Leg]:
+    assert route.day is not None
+    demands = np.nan_to_num(problem.demands[:, route.day - 1])
+    legs = _between_nodes(problem._places, problem._index, geography, route)
+    for leg, arrival in zip(legs, (*(route.arrivals or ()), route.cost), strict=True):
+        yield leg._replace(demand=float(demands[problem._index[leg.destination]]), arrival=arrival)
 
 
 def _between_nodes(

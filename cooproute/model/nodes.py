@@ -91,7 +91,7 @@ class NodeProblem:
 
     def _per_node(self, name: str, values: ArrayLike | None) -> Floats:
         size = len(self.ids)
-        array = _numbers(name, 0 if values is None else values)
+        array = as_numbers(name, 0 if values is None else values)
         if array.ndim == 0:
             array = np.where(np.arange(size) == self.depot, 0.0, array)
         if array.shape != (size,):
@@ -109,7 +109,7 @@ class NodeProblem:
                 f"{name} must be 0 at the depot, but node {self.ids[self.depot]} has "
                 f"{plain(array[self.depot])}; set it to 0 or choose another depot"
             )
-        return _frozen(array)
+        return frozen(array)
 
 
 def check_size(size: int, *, needs_matrix: bool) -> None:
@@ -129,20 +129,20 @@ def node_distance_rule(problem: NodeProblem) -> str:
     return f"{metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
 
 
-def _numbers(name: str, values: Any) -> Floats:
+def as_numbers(name: str, values: Any) -> Floats:
     try:
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not a regular array of numbers: {error}") from None
 
 
-def _frozen(array: Floats) -> Floats:
+def frozen(array: Floats) -> Floats:
     array.flags.writeable = False
     return array
 
 
 def _coordinates(values: ArrayLike, metric: str) -> Floats:
-    array = _numbers("coordinates", values)
+    array = as_numbers("coordinates", values)
     widths = (2, 3) if metric in NORMS else (3,) if metric.startswith("xray") else (2,)
     if array.ndim != 2 or array.shape[1] not in widths:
         raise InputError(
@@ -154,11 +154,11 @@ def _coordinates(values: ArrayLike, metric: str) -> Floats:
     if metric == "great_circle":
         for row in np.flatnonzero((np.abs(array) > (360, 90)).any(axis=1)):
             raise InputError(f"row {row}, {array[row]}, is not a longitude and a latitude")
-    return _frozen(array)
+    return frozen(array)
 
 
 def _distances(values: ArrayLike) -> Floats:
-    array = _numbers("distances", values)
+    array = as_numbers("distances", values)
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise InputError(f"distances must be a square matrix, but have shape {array.shape}")
     # No route stays at a node, and files put anything on the diagonal.
@@ -168,7 +168,7 @@ def _distances(values: ArrayLike) -> Floats:
             f"distances must lie between 0 and {LARGEST:g}, or be inf for a forbidden link, "
             f"but row {row}, column {column} is {plain(array[row, column])}"
         )
-    return _frozen(array)
+    return frozen(array)
 
 
 def _ids(values: Iterable[object] | None, size: int) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, get_args
 
+from cooproute.model.consistent import checked_speed
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
@@ -80,6 +81,22 @@ class Overrides(StreetOptions):
             if getattr(self, name) is not None and name not in but:
                 needed = "a table of stops" if name == "matrix" else "streets"
                 raise InputError(f"{path}: --{name.replace('_', '-')} applies only to {needed}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConsistentOverrides(Overrides):
+    max_spread: float | None = None
+    speed: float | None = None
+    template: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checked_speed(self.speed)
+        self.spread()
+
+    def spread(self) -> float:
+        unlimited = self.max_spread is None or self.max_spread == _INFINITY
+        return math.inf if unlimited else amount("max_spread", self.max_spread, inf=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from cooproute.model.consistent import ConsistentProblem, time_rule
+from cooproute.model.consistent_checker import check_consistent
 from cooproute.model.node_checker import check_nodes
 from cooproute.model.nodes import NodeProblem, node_distance_rule
 from cooproute.model.plow_checker import check_plowing
@@ -14,7 +16,7 @@ from cooproute.model.solution import Solution, Verdict
 from cooproute.model.street_checker import check_streets
 from cooproute.model.streets import StreetProblem
 
-Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem
+Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem | ConsistentProblem
 
 _Facts: TypeAlias = tuple[list[object], list[Any]]  # plain values, and arrays
 
@@ -69,6 +71,13 @@ def _plow_facts(problem: PlowProblem) -> _Facts:
     return facts, [*arrays, problem._passes]
 
 
+def _consistent_facts(problem: ConsistentProblem) -> _Facts:
+    facts, arrays = _node_facts(problem._places)
+    facts += ["consistent", problem.capacity, problem.max_length, problem.max_spread]
+    facts += [problem.vehicles, problem.speed, problem.template, len(problem.days)]
+    return facts, [*arrays, np.nan_to_num(problem.demands), problem._due, problem.service_times]
+
+
 def _street_rule(problem: StreetProblem) -> str:
     return f"shortest paths{' with turn costs' if problem._turns else ''}, not rounded"
 
@@ -100,6 +109,9 @@ _KINDS = {
     ),
     PlowProblem: _Kind(
         "plow", check_plowing, lambda p: int(p._passes.sum()), _plow_rule, _plow_facts
+    ),
+    ConsistentProblem: _Kind(
+        "consistent", check_consistent, lambda p: int(p._due.sum()), time_rule, _consistent_facts
     ),
 }
 

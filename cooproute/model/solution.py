@@ -26,12 +26,18 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One vehicle's work: the nodes that it serves, in order, and on streets its whole walk."""
+    """One vehicle's work: the nodes that it serves, in order, and on streets its whole walk.
+
+    Over several days a route has a `day` and a `driver`, counted from 1, and its `arrivals`.
+    """
 
     stops: tuple[str, ...]
     walk: tuple[Step, ...] | None = None
     cost: float | None = None
     load: float | None = None
+    day: int | None = None
+    driver: int | None = None
+    arrivals: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +67,7 @@ class Result:
     reason: str | None = None
     dropped: tuple[Mapping[str, Any], ...] = ()  # unreachable tasks, left out on request
     bound_ignores: tuple[str, ...] = ()  # features that were relaxed to compute the bound
+    details: Mapping[str, Any] = field(default_factory=dict)  # the fields that a family adds
 
     def to_dict(self) -> dict[str, Any]:
         """Give the document that `solution.json` holds."""
@@ -79,7 +86,8 @@ class Result:
             "found_by": dict(self.found_by),
             "options": dict(self.options),
             **({"dropped": [dict(task) for task in self.dropped]} if self.dropped else {}),
-            "routes": [_route_document(route) for route in self.routes],
+            **self.details,
+            "routes": [route_document(route) for route in self.routes],
         }
 
 
@@ -90,6 +98,7 @@ class Verdict:
     cost: float
     routes: tuple[Route, ...]  # with the checker's own costs and loads
     faults: tuple[str, ...]
+    details: Mapping[str, Any] = field(default_factory=dict)  # as in a `Result`
 
     def __bool__(self) -> bool:
         return not self.faults
@@ -99,12 +108,15 @@ def _number(value: float | None) -> float | None:
     return None if value is None else plain(value)
 
 
-def _route_document(route: Route) -> dict[str, Any]:
+def route_document(route: Route) -> dict[str, Any]:
     document: dict[str, Any] = {
+        **({} if route.day is None else {"day": route.day, "driver": route.driver}),
         "cost": _number(route.cost),
         "load": _number(route.load),
         "stops": [*route.stops],
     }
+    if route.arrivals is not None:
+        document["arrivals"] = [*map(plain, route.arrivals)]
     if route.walk is not None:
         document["walk"] = [
             {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}

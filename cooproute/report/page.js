@@ -4,6 +4,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const shown = data.routes.map(() => true);
 const config = { responsive: true, displaylogo: false, modeBarButtonsToRemove: ["select2d", "lasso2d", "sendChartToCloud"] };
 const byId = (id) => document.getElementById(id);
+const onDay = (route) => !byId("day").value || route.day === Number(byId("day").value);
 
 // Plotly reads a few HTML tags in its labels.
 const label = (text) => String(text).replace(/[&<>]/g, (c) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[c]);
@@ -52,12 +53,15 @@ function drawMap() {
     stops: newTrace({ mode: "markers", marker: { color, size: many ? 3 : 6 } }),
   }]));
   data.routes.forEach((route, index) => {
-    if (!shown[index]) return;
-    const layer = layers.get(route.colour), who = `vehicle ${index + 1}`;
+    if (!shown[index] || !onDay(route)) return;
+    const layer = layers.get(route.colour), who = route.name;
     for (const [points, served, name] of route.lines) {
       extend(served ? layer.served : layer.driven, points, name ? `${who}<br>${label(name)}` : who);
     }
-    route.places.forEach(([name, x, y], order) => extend(layer.stops, [[x, y]], `${who}, stop ${order + 1}<br>${label(name)}`));
+    route.places.forEach(([name, x, y], order) => {
+      const when = route.arrivals ? ` at ${words(Math.round(route.arrivals[order] * 100) / 100)}` : "";
+      extend(layer.stops, [[x, y]], `${who}, stop ${order + 1}${when}<br>${label(name)}`);
+    });
   });
   const [name, x, y] = data.map.depot;
   const depot = newTrace({ x: [x], y: [y], text: [`depot ${label(name)}`], mode: "markers", marker: { color: "black", size: 12, symbol: "square" } });
@@ -69,19 +73,27 @@ function listRoutes() {
   const titles = { cost: "cost", load: "load", stops: "stops", served: "served", driven: "deadheads" };
   const columns = Object.keys(titles).filter((key) => key === "cost" || data.routes.some((route) => route[key]));
   const head = add(byId("routes").tHead, "tr");
-  for (const title of ["vehicle", ...columns.map((key) => titles[key])]) add(head, "th", title);
+  for (const title of [data.days.length ? "driver" : "vehicle", ...columns.map((key) => titles[key])]) add(head, "th", title);
   const boxes = data.routes.map((route, index) => {
     const row = add(byId("routes").tBodies[0], "tr"), cell = add(add(row, "td"), "label"), box = add(cell, "input");
     Object.assign(box, { type: "checkbox", checked: true, hidden: !data.map });
     box.style.accentColor = route.colour;
     box.onchange = () => { shown[index] = box.checked; drawMap(); };
-    cell.append(` ${index + 1}`);
+    cell.append(` ${route.name.split(" ")[1]}`);
     for (const key of columns) add(row, "td", words(route[key]));
     return box;
   });
   for (const [id, state] of [["all", true], ["none", false]]) {
     byId(id).onclick = () => { shown.fill(state); boxes.forEach((box) => { box.checked = state; }); drawMap(); };
   }
+}
+
+function listDays() {
+  for (const [day, name] of data.days) add(byId("day"), "option", name).value = day;
+  const filter = () => [...byId("routes").tBodies[0].rows].forEach((row, index) => { row.hidden = !onDay(data.routes[index]); });
+  byId("days").hidden = false;
+  byId("day").onchange = () => { filter(); if (data.map) drawMap(); };
+  filter();
 }
 
 function drawHistory() {
@@ -117,8 +129,11 @@ for (const [name, value] of Object.entries(data.facts)) {
   add(fact, "dd", name === "seed" ? String(value) : words(value));
 }
 listRoutes();
+if (data.days.length) listDays();
 if (data.map) {
   for (const points of data.map.streets) extend(streets, points, "");
+  // Unseen points give every day the same frame.
+  if (data.days.length) for (const route of data.routes) for (const [, x, y] of route.places) extend(streets, [[x, y]], "");
   byId("attribution").textContent = data.map.attribution;
   // Fixed axes keep the view still while routes are switched.
   drawMap().then(() => { mapLayout.xaxis.autorange = mapLayout.yaxis.autorange = false; });

@@ -3,7 +3,6 @@
 import json
 from html import escape
 from importlib.resources import files
-from itertools import cycle
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -21,6 +20,10 @@ FACTS = (
     "cost",
     "bound",
     "bound_ignores",
+    "drivers",
+    "mean_spread",
+    "largest_spread",
+    "free_cost",
     "reason",
     "stopped_by",
     "seconds",
@@ -56,11 +59,17 @@ def _data(run: Run) -> dict[str, Any]:
     }
     if isinstance(dropped := run.facts.get("dropped"), list):
         facts["left out as unreachable"] = len(dropped)
+    if isinstance(price := run.facts.get("price"), int | float):
+        facts["price of consistency"] = f"{price:.2%}"
     routes = []
-    for route, colour in zip(run.routes, cycle(COLOURS)):
+    for number, route in enumerate(run.routes):
         served = sum(step.serve for step in route.walk or ())
-        row: dict[str, Any] = {"colour": colour, "cost": route.cost, "load": route.load}
+        row: dict[str, Any] = {"name": run.name(number), "colour": run.colour(number)}
         row |= {
+            "day": route.day,
+            "arrivals": route.arrivals,
+            "cost": route.cost,
+            "load": route.load,
             "stops": len(route.stops),
             "served": served,
             "driven": len(route.walk or ()) - served,
@@ -76,6 +85,7 @@ def _data(run: Run) -> dict[str, Any]:
     return {
         "facts": facts,
         "routes": routes,
+        "days": [*run.days.items()],
         "colours": COLOURS,
         "map": geography
         and {

@@ -1,8 +1,9 @@
 """Pictures of the routes, and of cost and bound over time."""
 
 import logging
+import math
 import warnings
-from itertools import cycle
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from cooproute.model.validation import one_of
 from cooproute.report.run_folder import COLOURS, Run, open_run
 
 MOST_IN_LEGEND = len(COLOURS)
+MOST_DAYS = 25
 
 
 def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
@@ -36,23 +38,65 @@ def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
         out.mkdir(parents=True, exist_ok=True)
         for name, draw in pictures.items():
             figure = library("matplotlib.figure", "plotting").Figure(layout="constrained")
-            draw(figure, figure.subplots(), run)
+            draw(figure, run)
             paths.append(out / f"{name}.{kind}")
             with warnings.catch_warnings(action="ignore"):  # of letters that the font lacks
                 figure.savefig(paths[-1], dpi=150, bbox_inches="tight")
     return paths
 
 
-def _routes(figure: Any, axes: Any, run: Run) -> None:
+def _routes(figure: Any, run: Run) -> None:
+    assert run.geography
+    cost = _amount(run.facts.get("cost"))
+    title = f"{_printable(run.title)}: {counted(len(run.routes), 'route')}, cost {cost}"
+    if run.days:
+        _days(figure, run, title)
+        return
+    figure.set_size_inches(10, 9)
+    axes = figure.subplots()
+    _draw(axes, run, range(len(run.routes)), 2e4)
+    for number, route in enumerate(run.routes if len(run.routes) <= MOST_IN_LEGEND else ()):
+        label = f"{run.name(number)}: {_amount(route.cost)}"
+        axes.plot([], [], color=run.colour(number), label=label)
+    axes.plot([], [], "ks", markersize=8, label="depot")
+    streets = run.routes[0].walk is not None
+    axes.plot(
+        [], [], "k--", linewidth=0.7, label="deadheading" if streets else "to and from the depot"
+    )
+    axes.set_title(title)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.02), ncols=6, frameon=False, fontsize=8)
+    axes.text(
+        1, 0, run.geography.attribution, transform=axes.transAxes, ha="right", va="top", fontsize=6
+    )
+
+
+def _days(figure: Any, run: Run, title: str) -> None:
+    days = [*run.days.items()][:MOST_DAYS]
+    columns = math.ceil(len(days) ** 0.5)
+    rows = math.ceil(len(days) / columns)
+    figure.set_size_inches(12, 12 * rows / columns)
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for axes in panels:
+        axes.set_axis_off()
+    for axes, (day, name) in zip(panels, days, strict=False):
+        numbers = [number for number, route in enumerate(run.routes) if route.day == day]
+        _draw(axes, run, numbers, 5e3 / columns)
+        cost = sum(run.routes[number].cost or 0 for number in numbers)
+        axes.set_title(f"{_printable(name)}: {cost:,.6g}", fontsize=10)
+    more = f"; the first {MOST_DAYS} days" * (len(run.days) > MOST_DAYS)
+    figure.suptitle(f"{title}\neach driver keeps one colour{more}")
+
+
+def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:
+    """`ink` is the area that all the stops' dots share."""
     assert run.geography
     lines = library("matplotlib.collections", "plotting").LineCollection
-    figure.set_size_inches(10, 9)
     axes.add_collection(
         lines(run.geography.shapes, colors="#dddddd", linewidths=0.7), autolim=False
     )
-    size = np.clip(2e4 / len(run.geography.points), 1, 20) ** 0.5
-    for number, (route, colour) in enumerate(zip(run.routes, cycle(COLOURS)), 1):
-        track = run.track(route)
+    size = np.clip(ink / len(run.geography.points), 1, 20) ** 0.5
+    for number in numbers:
+        track, colour = run.track(run.routes[number]), run.colour(number)
         for served, style in ((False, {"linestyles": [(0, (3, 3))], "alpha": 0.7}), (True, {})):
             # A stretch that is driven twice would fill in its own dashes.
             shapes = {id(line.points): line.points for line in track.lines if line.served == served}
@@ -62,25 +106,14 @@ def _routes(figure: Any, axes: Any, run: Run) -> None:
             )
         xs, ys = ([stop[axis] for stop in track.stops] for axis in (1, 2))
         axes.plot(xs, ys, "o", color=colour, markersize=size, zorder=4)
-        if len(run.routes) <= MOST_IN_LEGEND:
-            axes.plot([], [], color=colour, label=f"vehicle {number}: {_amount(route.cost)}")
-    axes.plot(*run.geography.points[run.depot], "ks", markersize=8, zorder=5, label="depot")
-    streets = run.routes[0].walk is not None
-    axes.plot(
-        [], [], "k--", linewidth=0.7, label="deadheading" if streets else "to and from the depot"
-    )
+    axes.plot(*run.geography.points[run.depot], "ks", markersize=8, zorder=5)
     axes.set_aspect(run.aspect)
     axes.autoscale_view()
     axes.set_axis_off()
-    cost = _amount(run.facts.get("cost"))
-    axes.set_title(f"{_printable(run.title)}: {counted(len(run.routes), 'route')}, cost {cost}")
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.02), ncols=6, frameon=False, fontsize=8)
-    axes.text(
-        1, 0, run.geography.attribution, transform=axes.transAxes, ha="right", va="top", fontsize=6
-    )
 
 
-def _convergence(figure: Any, axes: Any, run: Run) -> None:
+def _convergence(figure: Any, run: Run) -> None:
+    axes = figure.subplots()
     figure.set_size_inches(8, 4.5)
     for (name, series), colour in zip(run.progress().items(), COLOURS, strict=False):
         axes.step(*series, where="post", color=colour, label=name)

@@ -58,6 +58,23 @@ class Run:
             return 1 / max(math.cos(math.radians(self.geography.points[self.depot][1])), 0.01)
         return 1.0
 
+    def name(self, number: int) -> str:
+        """Name a route, counted from 0."""
+        route = self.routes[number]
+        return f"vehicle {number + 1}" if route.day is None else f"driver {route.driver}"
+
+    def colour(self, number: int) -> str:
+        """A driver keeps one colour on all days."""
+        return COLOURS[((self.routes[number].driver or number + 1) - 1) % len(COLOURS)]
+
+    @property
+    def days(self) -> dict[int, str]:
+        """The names of the days that have routes."""
+        names = self.facts.get("days")
+        known = dict(enumerate(map(str, names), 1)) if isinstance(names, list) else {}
+        days = sorted({route.day for route in self.routes if route.day})
+        return {d: f"day {d}" if known.get(d, str(d)) == str(d) else known[d] for d in days}
+
     def track(self, route: Route) -> Track:
         assert self.geography
         points, labels = self.geography.points, self.geography.labels

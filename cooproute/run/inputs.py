@@ -30,6 +30,7 @@ def as_problem(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, not {type(problem).__name__}; make one with "
-            "cooproute.read(path), NodeProblem(...), StreetProblem(...) or PlowProblem(...)"
+            "cooproute.read(path), NodeProblem(...), StreetProblem(...), PlowProblem(...) "
+            "or ConsistentProblem(...)"
         )
     return problem

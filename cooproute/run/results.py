@@ -1,5 +1,6 @@
 """What the master has found, as a checked result and as a record."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -52,9 +53,10 @@ class Results:
         status: Status = "infeasible" if impossible else "unknown"
         cost, bound = None, None if impossible else master.bound
         routes: tuple[Route, ...] = ()
+        details: Mapping[str, Any] = {}
         if master.pool:
             verdict = self._verdict(master.pool[0])
-            cost, routes = verdict.cost, verdict.routes
+            cost, routes, details = verdict.cost, verdict.routes, verdict.details
             status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
         bounding, open_gap = self._posed.family.bounding, bound is not None and status != "optimal"
         assert self._settings.seed is not None
@@ -73,6 +75,7 @@ class Results:
             found_by=master.found_by,
             options=problem._options,
             dropped=tuple(getattr(problem, "_dropped", ())),
+            details=details,
         )
 
     def record(self) -> RunRecord:

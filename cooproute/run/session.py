@@ -8,6 +8,7 @@ from functools import partial
 from cooproute.families.compilation import compile_all
 from cooproute.families.posing import pose
 from cooproute.io import out_folder
+from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.problem import Problem, count_tasks
 from cooproute.model.solution import Result
@@ -17,6 +18,7 @@ from cooproute.parallel.master import Master
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
+from cooproute.run.free_routing import SHARE, priced
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, ensure_compiled
 from cooproute.run.observer import Observer, snapshot_of
@@ -41,6 +43,8 @@ class Session:
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
         self._problem, self._settings = problem, replace(settings, seed=self._seed)
         self._began = began
+        if settings.price and not isinstance(problem, ConsistentProblem):
+            raise InputError("only a consistent problem has a price of consistency")
         self._posed = pose(problem, prove=settings.prove)
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
@@ -77,6 +81,9 @@ class Session:
                 raise
             stops.defer()
             result = self._finish(results.result(reason))
+            if settings.price and isinstance(self._problem, ConsistentProblem):
+                seconds = self._pricing_seconds
+                result = self._finish(priced(self._problem, result, settings, seconds, stops))
             if self._output:
                 self._output.hand_out(result)
             return result
@@ -92,6 +99,8 @@ class Session:
         began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
+        self._pricing_seconds = SHARE * limit
+        limit *= 1 - SHARE * settings.price
         master = Master(
             posed.family,
             self._roles,

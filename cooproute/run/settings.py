@@ -29,6 +29,7 @@ class Settings:
     out: Path | None = None
     resume: bool = False
     prove: bool = False
+    price: bool = False
     scratch: Path | None = None
     checkpoint_interval: float = CHECKPOINT_INTERVAL
 
@@ -47,7 +48,7 @@ class Settings:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
             whole_number("workers", self.workers, 1, MOST_WORKERS)
-        for name in ("prove", "cooperation", "decomposition"):
+        for name in ("prove", "price", "cooperation", "decomposition"):
             flag(name, getattr(self, name))
         one_of("selection", self.selection, SELECTIONS)
         if not self.cooperation and (self.setcover_ranks or self.selection != "auto"):

@@ -19,7 +19,10 @@ def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
     # Costs and times are dropped: the routes may come from other costs and still be a good start.
     routes = tuple(
         Route(
-            stops=r.stops, walk=r.walk and tuple(replace(s, start=None, end=None) for s in r.walk)
+            stops=r.stops,
+            walk=r.walk and tuple(replace(s, start=None, end=None) for s in r.walk),
+            day=r.day,
+            driver=r.driver,
         )
         for r in as_solution(problem, given).routes
     )

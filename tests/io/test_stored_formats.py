@@ -16,7 +16,7 @@ STORED = ROOT / "tests" / "io" / "stored"
 def test_a_stored_run_is_checked_and_resumed(compiled, tmp_path, folder):
     out = shutil.copytree(folder, tmp_path / "run")
     document = json.loads((out / "solution.json").read_text())
-    read = cooproute.read_plow if document["problem"] == "plow" else cooproute.read
+    read = getattr(cooproute, f"read_{document['problem']}".removesuffix("_routing"))
     problem = read(next(out.glob("problem.*")), **document["options"])
     assert cooproute.check(problem, out)
     assert cooproute.write_report(out).stat().st_size

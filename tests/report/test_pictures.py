@@ -99,3 +99,20 @@ def test_a_run_without_positions_has_no_map(compiled, tmp_path, visit):
     cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
     assert [path.name for path in cooproute.write_plots(tmp_path)] == ["convergence.png"]
     assert "no positions" in visit(cooproute.write_report(tmp_path)).inner_text("#map-section")
+
+
+def test_the_report_shows_one_day_at_a_time(compiled, tmp_path, visit):
+    problem = cooproute.ConsistentProblem(
+        coordinates=[(0, 0), (1, 2), (3, 1)],
+        demands=[[0, 0], [0, None], [None, 0]],
+        ids=["depot", "mill", "farm"],
+        days=["Monday", HOSTILE],
+    )
+    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    assert cooproute.write_plots(tmp_path)[0].name == "routes.png"
+    page = visit(cooproute.write_report(tmp_path))
+    for day, shown, hidden in (("Monday", "mill", "farm"), (HOSTILE, "farm", "mill")):
+        page.select_option("#day", label=day)
+        drawn = page.evaluate("byId('map').data.flatMap(t => t.text).join()")
+        assert (shown in drawn, hidden in drawn) == (True, False)
+        assert page.locator("#routes tbody tr:visible").count() == 1

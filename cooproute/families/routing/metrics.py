@@ -4,6 +4,7 @@ import numpy as np
 
 from cooproute.heuristics import costs
 from cooproute.heuristics.costs import Points
+from cooproute.heuristics.neighbours import tabulate
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.nodes import NodeProblem
 
@@ -33,6 +34,12 @@ def travel_costs(problem: NodeProblem, nodes: Ids) -> Floats | Points:
     matrix = np.floor(exact) + 1 if on_a_sphere else costs.rounded(exact, rounding)
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def travel_matrix(problem: NodeProblem, nodes: Ids) -> Floats:
+    travel = travel_costs(problem, nodes)
+    everyone = np.arange(len(nodes), dtype=np.uint32)
+    return tabulate(travel, everyone) if isinstance(travel, Points) else travel
 
 
 def _from_one(metric: str, point: Floats, points: Floats) -> Floats:

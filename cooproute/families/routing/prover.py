@@ -12,21 +12,20 @@ from cooproute.exact.proof import Proof, Routes, Stage, step_of
 from cooproute.exact.two_index import TwoIndex
 from cooproute.exact.vehicle_flow import VehicleFlow
 from cooproute.exact.ways import Ways, in_vehicles
+from cooproute.families.proving import StagedProver
 from cooproute.families.routing.candidates import candidate, serves_each_task_once
 from cooproute.families.routing.locating import located
 from cooproute.heuristics.costs import UNROUNDED, Matrix, Points, legs
 from cooproute.heuristics.sequences import join_routes, sequence_columns
 from cooproute.heuristics.tasks import EDGE, Tasks, task_count
-from cooproute.model.budget import Budget
-from cooproute.model.columns import joined
-from cooproute.parallel.protocol import Candidate, Outcome
+from cooproute.model.columns import Columns
+from cooproute.parallel.protocol import Candidate
 
-STEPS_A_PAUSE = 100  # for each task: about what the search would make in the time
 PARTITIONS = 2  # of the location-based construction
 HEAD_START = 8  # pauses that the one-index program has to itself
 
 
-class RoutingProver:
+class RoutingProver(StagedProver):
     """Without `prove` it ends with the first phase."""
 
     def __init__(
@@ -34,33 +33,7 @@ class RoutingProver:
     ) -> None:
         self._data, self._ways, self._prove = data, ways, prove
         step = _node_step(data) if ways is None else step_of(np.r_[ways.cost, ways.fixed_cost])
-        self._proof, self._solutions = Proof(step, rng), list[Candidate]()
-        self._stages, self._began_at = iter(list[None]()), math.nan
-
-    def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
-        proof, ended = self._proof, False
-        proof.budget, proof.best = budget, min(proof.best, best.cost if best else math.inf)
-        while True:
-            if math.isfinite(budget.allowance.steps):
-                budget.batch(STEPS_A_PAUSE * task_count(self._data))
-            # The integer programs are scaled by the best cost, so they do not outlive its halving.
-            if not self._began_at <= 2 * proof.best:
-                self._stages, self._began_at = self._begin(), proof.best
-            ended = next(self._stages, True) or False
-            for routes in proof.found:
-                self._keep(self._candidate(routes))
-            proof.found.clear()
-            ended &= self._began_at <= 2 * proof.best
-            if ended or proof.closed or budget.over():
-                break
-        found, self._solutions = self._solutions, []
-        columns = [sequence_columns(self._data, solution.code) for solution in found]
-        return Outcome(
-            found,
-            joined(columns),
-            bound=proof.bound if proof.bound or proof.closed else None,
-            settled=proof.closed or (ended and math.isfinite(proof.best)),
-        )
+        super().__init__(Proof(step, rng), task_count(data))
 
     def _begin(self) -> Stage:
         if self._data.longest:
@@ -138,10 +111,8 @@ class RoutingProver:
         sequence = join_routes(data, [route.astype(np.uint32) for route in visits])
         return candidate(data, sequence) if serves_each_task_once(data, sequence) else None
 
-    def _keep(self, found: Candidate | None) -> None:
-        if found:
-            self._solutions.append(found)
-            self._proof.best = min(self._proof.best, found.cost)
+    def _columns(self, solution: Candidate) -> Columns:
+        return sequence_columns(self._data, solution.code)
 
 
 def _node_step(data: Tasks) -> float:

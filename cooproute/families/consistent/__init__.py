@@ -1,0 +1,1 @@
+"""Consistent routes over several days, on the cooperative scheme."""

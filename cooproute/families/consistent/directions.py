@@ -1,0 +1,51 @@
+"""Turns one driver's routes so that the arrivals agree best (Groër 2008, A.4)."""
+
+from collections.abc import Sequence, Set
+from dataclasses import replace
+
+import numpy as np
+
+from cooproute.model.arrays import Floats, Mask
+from cooproute.model.consistent import ConsistentProblem
+from cooproute.model.consistent_checker import drive
+from cooproute.model.solution import Route
+
+MOST_ENUMERATED = 10  # routes; of more, one at a time is turned while that helps
+
+
+def best_directions(
+    problem: ConsistentProblem, routes: Sequence[Route], customers: Set[str]
+) -> list[Route]:
+    """Minimise the sum of these customers' spreads. A route is turned only if that is free."""
+    ways = [[drive(problem, replace(r, stops=r.stops[::way])) for way in (1, -1)] for r in routes]
+    ways = [[a, b if np.isclose(a.cost or 0, b.cost or 0, 1e-13, 0) else a] for a, b in ways]
+    column = {stop: number for number, stop in enumerate(customers)}
+    times = np.full((len(routes), 2, len(column)), np.nan)
+    for number, way in np.ndindex(len(routes), 2):
+        route = ways[number][way]
+        for stop, arrival in zip(route.stops, route.arrivals or (), strict=True):
+            if stop in column:
+                times[number, way, column[stop]] = arrival
+    if len(routes) <= MOST_ENUMERATED:
+        choices = np.arange(2 ** len(routes))[:, None] >> np.arange(len(routes)) & 1 == 1
+        turned = min(choices, key=lambda choice: _spreads(times, choice))
+    else:
+        turned = _descend(times)
+    return [pair[int(way)] for pair, way in zip(ways, turned, strict=True)]
+
+
+def _descend(times: Floats) -> Mask:
+    turned = np.zeros(len(times), bool)
+    least, stalls = _spreads(times, turned), 0
+    while stalls < len(times):
+        for route in np.eye(len(times), dtype=bool):
+            stalls += 1
+            if (value := _spreads(times, turned ^ route)) < least:
+                turned, least, stalls = turned ^ route, value, 0
+    return turned
+
+
+def _spreads(times: Floats, turned: Mask) -> float:
+    chosen = times[np.arange(len(times)), turned.astype(np.intp)]
+    # Sorted, so that the order of the customers cannot decide a tie.
+    return float(np.sort(np.fmax.reduce(chosen) - np.fmin.reduce(chosen)).sum())

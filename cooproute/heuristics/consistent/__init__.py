@@ -1,0 +1,1 @@
+"""The search over several days, in which each customer keeps one driver."""
