@@ -8,6 +8,7 @@ if TYPE_CHECKING:
         assign_drivers,
         check,
         read,
+        read_billing,
         read_consistent,
         read_plow,
         solve,
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
         write_report,
         write_template,
     )
+    from cooproute.model.billing import BillingProblem
     from cooproute.model.consistent import ConsistentProblem
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from cooproute.model.streets import StreetProblem
 
 __all__ = [
+    "BillingProblem",
     "ConsistentProblem",
     "InputError",
     "NodeProblem",
@@ -39,6 +42,7 @@ __all__ = [
     "assign_drivers",
     "check",
     "read",
+    "read_billing",
     "read_consistent",
     "read_plow",
     "solve",
@@ -60,6 +64,7 @@ def __getattr__(name: str) -> object:
         "model.streets",
         "model.plowing",
         "model.consistent",
+        "model.billing",
         "api",
     )
     modules = (import_module(f"cooproute.{home}") for home in homes)

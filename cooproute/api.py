@@ -9,14 +9,21 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from cooproute.io.consistent_file import read_consistent_problem
+from cooproute.io.meter_table import read_billing_problem
 from cooproute.io.plow_file import read_plow_problem
 from cooproute.io.positions import numbers_in
 from cooproute.io.problems import read_problem
 from cooproute.io.solutions import write_solution
+from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.overrides import ConsistentOverrides, Overrides, PlowOverrides
+from cooproute.model.overrides import (
+    BillingOverrides,
+    ConsistentOverrides,
+    Overrides,
+    PlowOverrides,
+)
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
@@ -109,6 +116,22 @@ def read_consistent(
     `matrix` names a table of distances, and `template` a file from `write_template`.
     """
     return read_consistent_problem(Path(path), ConsistentOverrides(**_as_recorded(locals())))
+
+
+def read_billing(
+    path: _Path,
+    *,
+    max_shift: int | None = None,
+    days: int | None = None,
+    min_stops: int | None = None,
+    max_stops: int | None = None,
+    min_length: float | None = None,
+    max_length: float | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    rounding: str = "auto",
+) -> BillingProblem:
+    """Read a table of meters with their positions and billing days; see `BillingProblem`."""
+    return read_billing_problem(Path(path), BillingOverrides(**_as_recorded(locals())))
 
 
 def _as_recorded(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -135,6 +135,26 @@ def _consistent_extras(
 ) -> None: ...
 
 
+def _billing(
+    *,
+    max_shift: Annotated[
+        int | None, option("Billing", "The most that a day moves in a cycle. By default 2.", "S")
+    ] = None,
+    days: Annotated[
+        int | None, option("Billing", "Of a cycle. By default up to the last one in use.", "D")
+    ] = None,
+    min_stops: Annotated[
+        int | None, option("Billing", "Of a route. Limits not given are derived.", "N")
+    ] = None,
+    max_stops: Annotated[int | None, option("Billing", "Likewise.", "N")] = None,
+    min_length: Annotated[float | None, option("Billing", "Likewise.", "L")] = None,
+    max_length: MaxLength = None,
+    depot: Depot = None,
+    rounding: Rounding = None,
+) -> None:
+    """Reach short, balanced meter-reading routes, moving billing days a little in each cycle."""
+
+
 class Kind(NamedTuple):
     command: str
     options: Callable[..., None]  # its docstring is the command's help
@@ -147,4 +167,5 @@ KINDS = {
     "routing": Kind("solve", with_keywords(_routing, _streets), api.read),
     "plow": Kind("plow", with_keywords(_plow, _streets), api.read_plow),
     "consistent": Kind("consistent", _consistent, api.read_consistent, (_consistent_extras,)),
+    "billing": Kind("billing", _billing, api.read_billing),
 }

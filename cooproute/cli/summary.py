@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from cooproute.cli.display import printable, shown, with_gap
+from cooproute.cli.transition import transition_tables
+from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
@@ -20,6 +22,9 @@ def headline(problem: Problem) -> str:
         facts = [f"{passes} on {counted(len(problem.streets), 'street')}"]
         facts += [counted(problem.vehicles, "plow"), *["precedence"] * problem.precedence]
         return f"{problem.name}: {', '.join(facts)}"
+    if isinstance(problem, BillingProblem):
+        facts = [counted(count_tasks(problem), "meter"), counted(len(problem._readers), "reader")]
+        return f"{problem.name}: {', '.join(facts)}, {problem.days} days, shift {problem.max_shift}"
     if isinstance(problem, NodeProblem):
         facts = [counted(count_tasks(problem), "customer")]
     elif isinstance(problem, ConsistentProblem):
@@ -52,7 +57,7 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
     rows["distances"] = distance_rule(problem)
     rows["stopped by"] = f"{result.stopped_by}, after {result.seconds:.1f} s (seed {result.seed})"
     rows["written to"] = str(out)
-    return table(rows)
+    return table(rows) + transition_tables(result.details)
 
 
 def verdict_summary(problem: Problem, verdict: Verdict) -> str:
@@ -65,7 +70,7 @@ def verdict_summary(problem: Problem, verdict: Verdict) -> str:
     }
     if problem._options:
         rows["checked with"] = as_flags(problem._options)
-    return table(rows)
+    return table(rows) + transition_tables(verdict.details)
 
 
 def as_flags(options: Mapping[str, object]) -> str:
@@ -94,6 +99,8 @@ def _consistency(details: Mapping[str, Any]) -> dict[str, str]:
 def _cost(problem: Problem, cost: float) -> str:
     if isinstance(problem, ConsistentProblem):
         return f"{shown(cost)} (service included)"
+    if isinstance(problem, BillingProblem):
+        return f"{shown(cost)} (the target routes)"
     if isinstance(problem, PlowProblem):
         longest = problem.vehicles > 1
     else:

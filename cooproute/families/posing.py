@@ -1,9 +1,11 @@
 """Finds the family of a problem, and says what a run needs of it beyond the scheme's protocol."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from cooproute.model.arrays import Ids
+from cooproute.model.billing import BillingProblem
+from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.plowing import PlowProblem
@@ -41,6 +43,16 @@ class Posed(Protocol):
     def restored_columns(self, stored: Columns) -> Columns: ...
 
 
+@runtime_checkable
+class Finishing(Protocol):
+    """A problem with work left after the search. Until that is done, `solution` gives a draft."""
+
+    def finishing_seconds(self, limit: float) -> float:
+        """Say how much of the time limit to keep for it."""
+
+    def finish(self, found: Candidate, budget: Budget) -> None: ...
+
+
 def pose(problem: Problem, *, prove: bool) -> Posed:
     # Each family is imported only for its own problems, since some need SciPy.
     if isinstance(problem, PlowProblem):
@@ -51,6 +63,10 @@ def pose(problem: Problem, *, prove: bool) -> Posed:
         from cooproute.families.consistent.translation import WeekTranslation
 
         return WeekTranslation(problem, prove=prove)
+    if isinstance(problem, BillingProblem):
+        from cooproute.families.billing.translation import BillingTranslation
+
+        return BillingTranslation(problem, prove=prove)
     from cooproute.families.routing.statement import state
     from cooproute.families.routing.translation import Translation
 

@@ -16,6 +16,7 @@ from cooproute.heuristics.draft import (
     penalised_change,
     penalised_total,
     roll_back,
+    shortfall,
 )
 from cooproute.heuristics.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.penalties import adapt_penalties
@@ -87,7 +88,10 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
         # Drawing the threshold first lets a hopeless repair stop early.
         allowed, probing = -temperature * math.log(uniform(rng)), step < len(probes)
         change = penalised_change(data, draft)
-        change += repair(data, draft, rng, pair, math.inf if probing else allowed - change)
+        room = allowed - change + (shortfall(data, draft) if data.min_load > 0 else 0.0)
+        change += repair(data, draft, rng, pair, math.inf if probing else room)
+        if data.min_load > 0 and change < math.inf:
+            change = penalised_change(data, draft)  # insertion rewards length only in part
         if probing:
             probes[step] = change
         score = chain.roulette.scores[pair]
@@ -181,6 +185,8 @@ def _suspect_visit(data: Tasks, chain: Chain) -> int:
     while route >= len(tour.routes) or route == UNSERVED or is_feasible(data, tour, route):
         route = route + 1 if route < len(tour.routes) else 1
     memory.suspect = route
+    if tour.routes[route].size == 0:
+        return served_visit(data, tour, below(chain.rng, len(data.first) - 1))
     node = data.depot + route
     for _ in range(1 + below(chain.rng, tour.routes[route].size)):
         node = signed(tour.nodes[node].next)

@@ -101,7 +101,9 @@ class Campaign:
         self._leaner_at = [share for share in self._leaner_at if share > now]
         data, current = self._data, self.alns.current()
         fewer = route_count(data, current) - 1
-        if data.longest or fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
+        if data.longest or data.min_load > 0:  # every vehicle is of use
+            return None
+        if fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
             return None
         time = route_costs(data, current).sum() + data.service[current].sum()
         if 0.95 * time > fewer * data.max_length:  # as cooling goes on, the routes get shorter

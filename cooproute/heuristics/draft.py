@@ -8,7 +8,16 @@ from cooproute.compiled.jit import kernel, signed
 from cooproute.heuristics.directions import LABEL
 from cooproute.heuristics.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.tasks import Tasks
-from cooproute.heuristics.tour import UNSERVED, Tour, copy_of, insert, overload, overtime, remove
+from cooproute.heuristics.tour import (
+    UNSERVED,
+    Tour,
+    copy_of,
+    insert,
+    overload,
+    overtime,
+    positive,
+    remove,
+)
 from cooproute.model.arrays import Floats, Records
 
 # What a route pays for each unit over the capacity and over the length limit.
@@ -103,6 +112,18 @@ def penalised_change(data: Tasks, draft: Draft) -> float:
         change += _penalised_cost(data, draft.tour, draft.penalties, route)
         change -= _penalised_cost(data, draft.kept, draft.penalties, route)
     return change
+
+
+@kernel
+def shortfall(data: Tasks, draft: Draft) -> float:
+    """Give what the changed routes pay for being under a lower limit, which a repair may save."""
+    total = 0.0
+    for i in range(length(draft.changed_routes)):
+        number = at(draft.changed_routes, i)
+        route, price = draft.tour.routes[number], draft.penalties[number]
+        total += price.load * positive(data.min_load - route.load)
+        total += price.time * positive(data.min_length - route.cost - route.service)
+    return total
 
 
 @kernel

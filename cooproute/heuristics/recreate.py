@@ -14,6 +14,7 @@ from cooproute.heuristics.tour import positive
 from cooproute.model.arrays import Ids
 
 BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
+BALANCE = 0.9  # most reward for a unit of length on a short route; from 1, detours would be sought
 NOWHERE = -1
 
 
@@ -127,6 +128,12 @@ def _with_penalties(data: Tasks, draft: Draft, visit: int, other: int, detour: f
     if data.max_length < math.inf:
         over = route.cost + route.service - data.max_length
         cost += penalty.time * (positive(over + detour + data.service[visit]) - positive(over))
+        if data.min_load > 0 and route.load < math.inf:
+            cost -= penalty.load * min(demand, positive(data.min_load - route.load))
+            short = positive(data.min_length - route.cost - route.service)
+            cost -= (
+                min(penalty.time, BALANCE) * min(short, detour + data.service[visit]) * (short > 0)
+            )
     return float(cost)
 
 

@@ -75,7 +75,8 @@ def feasible_cost(data: Tasks, sequence: Ids) -> float | None:
     loads = _by_route(data, sequence, data.demand[sequence])
     times = costs + _by_route(data, sequence, data.service[sequence])
     fits = (loads <= data.capacity) & (times <= data.max_length) & (costs < data.forbidden)
-    if len(costs) > data.vehicles or not fits.all():
+    fits &= (loads >= data.min_load) & (times >= data.min_length)
+    if not (data.vehicles * (data.min_load > 0) <= len(costs) <= data.vehicles and fits.all()):
         return None
     return float(times.max(initial=0.0) if data.longest else costs.sum() + data.offset)
 

@@ -44,6 +44,10 @@ class Tasks(NamedTuple):
     extent: Floats  # the part of a leg's cost that lies within each visit, which is no distance
     kind: Ids  # of each task
     tree: Ids  # see `task_trees`; empty without streets
+    # Lower limits, which only the ALNS knows. They need a finite `max_length`, and a `min_load`
+    # above 0, with which every vehicle must go out.
+    min_load: float = -math.inf
+    min_length: float = -math.inf
 
 
 def new_tasks(

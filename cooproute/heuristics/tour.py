@@ -29,7 +29,8 @@ class Tour(NamedTuple):
 def new_tour(data: Tasks, sequence: Ids) -> Tour:
     """Link a sequence, with a few empty routes to spare where the fleet allows."""
     used = int(np.count_nonzero(sequence == data.depot))
-    slots = 1 + max(used, min(data.vehicles, used + used // 4 + 4), data.vehicles * data.longest)
+    all_out = data.longest or data.min_load > 0
+    slots = 1 + max(used, min(data.vehicles, used + used // 4 + 4), data.vehicles * all_out)
     tour = Tour(np.zeros(data.depot + slots, NODE), np.zeros(slots, ROUTE))
     _link_sequence(data, tour, sequence)
     return tour
@@ -143,12 +144,15 @@ def total_cost(tour: Tour) -> float:
 
 @kernel
 def overload(data: Tasks, tour: Tour, route: int) -> float:
-    return positive(tour.routes[route].load - data.capacity)
+    """Give how far the load lies outside its limits, either way."""
+    load = tour.routes[route].load
+    return positive(max(load - data.capacity, data.min_load - load))
 
 
 @kernel
 def overtime(data: Tasks, tour: Tour, route: int) -> float:
-    return positive(tour.routes[route].cost + tour.routes[route].service - data.max_length)
+    time = tour.routes[route].cost + tour.routes[route].service
+    return positive(max(time - data.max_length, data.min_length - time))
 
 
 @kernel

@@ -9,14 +9,14 @@ import numpy as np
 
 from cooproute.io import tsplib
 from cooproute.io.source import Source
-from cooproute.io.stop_problem import marked_depot, stop_problem
+from cooproute.io.stop_problem import stop_problem
 from cooproute.io.streets import TSPLIB, begins_a_line
 from cooproute.io.template_file import read_template
 from cooproute.io.text import excerpt
 from cooproute.io.tsplib_features import refuse_unmodelled
 from cooproute.io.tsplib_nodes import read_table
 from cooproute.io.tsplib_syntax import Document, parse
-from cooproute.io.visit_table import Visits, find_visit_table
+from cooproute.io.visit_table import Visits, depot_among, find_visit_table
 from cooproute.model.consistent import MOST_DAYS, ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
@@ -87,12 +87,7 @@ def _from_table(visits: Visits, overrides: ConsistentOverrides) -> ConsistentPro
     if stops.geography is None and overrides.matrix is None:
         raise InputError(f"{path}: give the columns x and y, or lon and lat, or else --matrix")
     unvisited = [stops.ids[i] for i in np.flatnonzero(np.isnan(visits.demands).all(axis=1))]
-    depot = overrides.depot or marked_depot(stops)
-    if depot is None and len(unvisited) != 1:
-        raise InputError(f"{path}: there is no depot; add a row named depot, or give --depot")
-    if depot is None:
-        depot = unvisited[0]
-        _log.warning("%s: the depot is %s, which has no day", path, depot)
+    depot = depot_among(stops, unvisited, overrides.depot)
     if idle := [name for name in unvisited if name != depot]:
         _log.warning("%s: these have no day, so nobody visits them: %s", path, listed(idle))
     travel = Overrides(depot=depot, rounding=overrides.rounding, matrix=overrides.matrix)

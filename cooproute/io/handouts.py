@@ -1,7 +1,5 @@
 """Routes for drivers and for GIS programs: a route sheet, GeoJSON and GPX."""
 
-import csv
-import io
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -12,13 +10,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cooproute.io.atomic import write_text
-from cooproute.io.out_folder import GEOJSON, GPX, SHEET
+from cooproute.io.billing_sheets import format_meters, format_transition
+from cooproute.io.out_folder import GEOJSON, GPX, METERS, SHEET, TRANSITION
+from cooproute.io.sheets import as_text, sheet_of
+from cooproute.model.billing import BillingProblem
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography
 from cooproute.model.itinerary import Leg, depot_of, geography_of, itineraries, owners
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem
-from cooproute.model.solution import Route
+from cooproute.model.solution import Result, Route
 
 COLUMNS = ("step", "turn", "street", "action", "from", "to", "length", "distance", "load")
 
@@ -27,35 +28,39 @@ Itinerary: TypeAlias = tuple[Mapping[str, Any], list[Leg]]  # whose route it is,
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_handouts(problem: Problem, routes: tuple[Route, ...], folder: Path) -> None:
-    geography = geography_of(problem)
-    legs: list[Itinerary] = [
-        *zip(owners(problem, routes), itineraries(problem, routes), strict=True)
-    ]
-    write_text(folder / SHEET, format_sheet(legs, geography.attribution if geography else ""))
+def write_handouts(problem: Problem, result: Result, folder: Path) -> None:
+    """Of a billing plan, the sheet has every cycle, and the maps have the target."""
+
+    def listed(routes: tuple[Route, ...]) -> list[Itinerary]:
+        return [*zip(owners(problem, routes), itineraries(problem, routes), strict=True)]
+
+    geography, legs = geography_of(problem), listed(result.routes)
+    rows = legs
+    if isinstance(problem, BillingProblem):
+        cycles = enumerate([*map(listed, result.cycles), legs])
+        rows = [({"cycle": n, **owner}, own) for n, cycle in cycles for owner, own in cycle]
+        write_text(folder / METERS, format_meters(problem, result))
+        write_text(folder / TRANSITION, format_transition(result))
+    write_text(folder / SHEET, sheet_of(_rows(rows, geography.attribution if geography else "")))
     if geography:
         write_text(folder / GEOJSON, format_geojson(legs, geography, depot_of(problem)))
     if geography and geography.on_globe:
         write_text(folder / GPX, format_gpx(legs, geography, depot_of(problem), problem.name))
 
 
-def format_sheet(routes: list[Itinerary], attribution: str) -> str:
-    """Excel takes it for UTF-8 by its byte-order mark."""
-    text = io.StringIO()
-    writer = csv.writer(text)
+def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
     titles = routes[0][0] if routes else ["vehicle"]
-    more = ["arrival"] * ("day" in titles) + ["map data"] * bool(attribution)
-    writer.writerow([*titles, *COLUMNS, *more])
+    more = ["arrival"] * ("driver" in titles) + ["map data"] * bool(attribution)
+    yield [*titles, *COLUMNS, *more]
     for owner, legs in routes:
-        whose = [_as_text(str(value)) for value in owner.values()]
+        whose = [as_text(str(value)) for value in owner.values()]
         distance = load = 0.0
         for step, leg in enumerate(_instructions(legs), 1):
             distance, load = distance + leg.length, load + leg.demand
-            words = map(_as_text, (leg.turn, leg.name, leg.action, leg.origin, leg.destination))
+            words = map(as_text, (leg.turn, leg.name, leg.action, leg.origin, leg.destination))
             credit = [attribution * (step == 1)] * bool(attribution)
             amounts = [leg.length, distance, load, *([] if leg.arrival is None else [leg.arrival])]
-            writer.writerow([*whose, step, *words, *map(_short, amounts), *credit])
-    return "\ufeff" + text.getvalue()
+            yield [*whose, step, *words, *map(_short, amounts), *credit]
 
 
 def format_geojson(routes: list[Itinerary], geography: Geography, depot: str) -> str:
@@ -141,15 +146,6 @@ def _instructions(legs: list[Leg]) -> Iterator[Leg]:
             yield from [held] if held else []
             held = leg
     yield from [held] if held else []
-
-
-def _as_text(cell: str) -> str:
-    """Keep a spreadsheet from running a name as a formula."""
-    runs = cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20")) or cell[:1] in (
-        "\t",
-        "\r",
-    )
-    return f"'{cell}" if runs else cell
 
 
 def _short(value: float) -> float:

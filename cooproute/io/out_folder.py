@@ -18,7 +18,8 @@ from cooproute.model.errors import InputError
 
 SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP = "solution.json", "solution.sol", "run.h5", "map.h5"
 SHEET, GEOJSON, GPX = "routes.csv", "routes.geojson", "routes.gpx"
-FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, SHEET, GEOJSON, GPX
+METERS, TRANSITION = "billing-days.csv", "transition.csv"
+FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, SHEET, GEOJSON, GPX, METERS, TRANSITION
 REPORT, PLOTS, PLOT_FORMATS = "report.html", ("routes", "convergence"), ("png", "svg", "pdf")
 LOCK = ".lock"
 PROBE_BYTES = 2**16

@@ -34,7 +34,9 @@ def solution_from(document: object) -> Solution:
     version = whole_number("format", document.get("format", SOLUTION_FORMAT), 1)
     if version > SOLUTION_FORMAT:
         raise InputError(f"format {version} was written by a later cooproute; upgrade to read it")
-    return Solution(routes=_routes(document.get("routes")), cost=_stated(document, "cost"))
+    cycles = tuple(map(_routes, _items("cycles", document.get("cycles", ()))))
+    routes = _routes(document.get("routes"))
+    return Solution(routes=routes, cycles=cycles, cost=_stated(document, "cost"))
 
 
 def _routes(routes: object) -> tuple[Route, ...]:

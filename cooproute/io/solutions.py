@@ -9,6 +9,7 @@ from cooproute.io.daily_routes import is_daily_table, read_daily_routes
 from cooproute.io.node_solutions import format_cvrplib, format_vrph, read_node_solution
 from cooproute.io.solution_json import format_json, parse_json, solution_from
 from cooproute.io.source import Source
+from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
@@ -25,6 +26,8 @@ def read_solution(problem: Problem, path: Path) -> Solution:
     if not _is_json(text):
         if isinstance(problem, ConsistentProblem):
             return read_daily_routes(problem, source)
+        if isinstance(problem, BillingProblem):
+            raise InputError(f"{path}: a billing plan is a solution.json, with its cycles")
         if not isinstance(problem, NodeProblem):
             raise InputError(f"{path}: a street problem's solution is a solution.json, with walks")
         return read_node_solution(problem, source.lines)
@@ -44,7 +47,7 @@ def recorded_problem(path: Path) -> tuple[str | None, Mapping[str, Any]]:
     fields = document if isinstance(document, dict) else {"routes": document}
     family, options, routes = (fields.get(name) for name in ("problem", "options", "routes"))
     if isinstance(routes, list) and any(isinstance(r, dict) and "day" in r for r in routes):
-        family = family or "consistent"
+        family = family or ("billing" if "cycles" in fields else "consistent")
     return None if family is None else str(family), options if isinstance(options, dict) else {}
 
 
@@ -53,7 +56,8 @@ def write_solution(problem: Problem, result: Result, path: Path) -> None:
     if suffix == ".json":
         write_text(path, format_json(result))
     elif not isinstance(problem, NodeProblem):
-        what = "days" if isinstance(problem, ConsistentProblem) else "walks of a street problem"
+        daily = isinstance(problem, ConsistentProblem | BillingProblem)
+        what = "days" if daily else "walks of a street problem"
         raise InputError(f"{path}: only .json can hold the {what}")
     elif result.cost is None:
         raise InputError(f"there is no solution to write to {path}: {result.reason}")

@@ -8,6 +8,7 @@ import numpy as np
 from cooproute.io.days import DAY_NAMES, read_days
 from cooproute.io.side_tables import Places, find_columns
 from cooproute.io.source import Source
+from cooproute.io.stop_problem import marked_depot
 from cooproute.io.stop_table import STOP_NAMES, Stops, note_unused, refuse_sums
 from cooproute.io.table import Decimals, Table
 from cooproute.io.text import Line, excerpt
@@ -40,7 +41,7 @@ def find_visit_table(source: Source) -> Visits | None:
     note_unused(table, columns, _NAMES)
     numeric = [index for field, index in columns.items() if field not in ("id", "name", "day")]
     decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in numeric))
-    stops = _stops(table, columns, decimals)
+    stops = stops_in(table, columns, decimals, "customer")
     at = columns["day"]
     days, day_of = read_days({row[at]: line for line, row in table.rows[::-1] if row[at]})
     try:
@@ -52,13 +53,25 @@ def find_visit_table(source: Source) -> Visits | None:
     return Visits(stops, days, *_amounts(table, columns, decimals, stops, day_of, len(days)))
 
 
-def _stops(table: Table, columns: dict[str, int], decimals: Decimals) -> Stops:
+def depot_among(stops: Stops, undated: list[str], asked: str | None) -> str:
+    if (depot := asked or marked_depot(stops)) is not None:
+        return depot
+    if len(undated) != 1:
+        raise InputError(f"{stops.path}: there is no depot; add a row named depot, or give --depot")
+    logging.getLogger("cooproute").warning(
+        "%s: the depot is %s, which has no day", stops.path, *undated
+    )
+    return undated[0]
+
+
+def stops_in(table: Table, columns: dict[str, int], decimals: Decimals, noun: str) -> Stops:
+    """Give each id once, with its position and its name."""
     axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*pair}), ())
-    places, lines, labels = Places("customer"), dict[str, Line](), dict[str, str]()
+    places, lines, labels = Places(noun), dict[str, Line](), dict[str, str]()
     named = columns.get("name", columns["id"]) != columns["id"]
     for line, cells in table.rows:
         if not (name := cells[columns["id"]]):
-            raise line.error("the cell for the customer is empty")
+            raise line.error(f"the cell for the {noun} is empty")
         lines.setdefault(name, line)
         for axis in axes:
             places.add(line, name, axis, cells[columns[axis]], decimals)

@@ -94,7 +94,7 @@ def spreads_of(arrivals: Iterable[Sequence[float]]) -> dict[str, float]:
 def _service_faults(problem: ConsistentProblem, routes: Sequence[Route]) -> list[str]:
     made = Counter((stop, route.day) for route in routes for stop in route.stops)
     due = dict.fromkeys((problem.ids[n], int(d) + 1) for n, d in np.argwhere(problem._due))
-    kinds = {
+    kinds: dict[str, Sequence[tuple[str, int | None]]] = {
         "not served": [visit for visit in due if visit not in made],
         "served more than once": [visit for visit, count in made.items() if count > 1],
         "not asked for": [visit for visit in made if visit not in due and visit[1] is not None],

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cooproute.model.arrays import Floats
+from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.geography import Geography, Point
 from cooproute.model.node_checker import distance, globe_point
@@ -66,6 +67,9 @@ def depot_of(problem: Problem) -> str:
 
 def owners(problem: Problem, routes: tuple[Route, ...]) -> list[dict[str, int | str | None]]:
     """Say whose each route is. Days that have names are given by those too."""
+    if isinstance(problem, BillingProblem):
+        names = [reader.name for reader in problem._readers]
+        return [{"day": route.day, "reader": names[(route.driver or 1) - 1]} for route in routes]
     if not isinstance(problem, ConsistentProblem):
         return [{"vehicle": number} for number in range(1, len(routes) + 1)]
     named = any(name != str(number) for number, name in enumerate(problem.days, 1))
@@ -81,10 +85,9 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
     geography = geography_of(problem)
     if isinstance(problem, ConsistentProblem):
         return [[*_on_a_day(problem, geography, route)] for route in routes]
-    if isinstance(problem, NodeProblem):
-        index = {name: node for node, name in enumerate(problem.ids)}
-        return [[*_between_nodes(problem, index, geography, route)] for route in routes]
-    network = problem._map if isinstance(problem, PlowProblem) else problem
+    if isinstance(network := _ground(problem), NodeProblem):
+        index = {name: node for node, name in enumerate(network.ids)}
+        return [[*_between_nodes(network, index, geography, route)] for route in routes]
     # The two sides of a street share one shape, and are no choice of way.
     distinct = {id(shape): link for link, shape in enumerate(geography.shapes if geography else ())}
     forks = np.bincount(network._ends[[*distinct.values()]].ravel(), minlength=len(network.ids)) > 2
@@ -92,7 +95,7 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
 
 
 def _ground(problem: Problem) -> NodeProblem | StreetProblem:
-    if isinstance(problem, ConsistentProblem):
+    if isinstance(problem, ConsistentProblem | BillingProblem):
         return problem._places
     return problem._map if isinstance(problem, PlowProblem) else problem
 

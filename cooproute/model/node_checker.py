@@ -6,6 +6,7 @@ search: its distance formulas are a second implementation on purpose.
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 
 from cooproute.model.checks import conclude, limit_faults, misstated
@@ -19,7 +20,7 @@ EARTH_RADIUS_KM = 6378.388  # TSPLIB's
 
 def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
     position = {name: node for node, name in enumerate(problem.ids)}
-    faults = _service_faults(problem, solution)
+    faults = service_faults(problem, solution.routes)
     priced, lengths = [], []
     for number, route in enumerate(solution.routes, 1):
         nodes = [position[stop] for stop in route.stops if stop in position]
@@ -35,8 +36,8 @@ def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
     return conclude(solution, priced, cost, faults, problem.vehicles, convention)
 
 
-def _service_faults(problem: NodeProblem, solution: Solution) -> list[str]:
-    visits = Counter(stop for route in solution.routes for stop in route.stops)
+def service_faults(problem: NodeProblem, routes: Sequence[Route]) -> list[str]:
+    visits = Counter(stop for route in routes for stop in route.stops)
     depot, known = problem.ids[problem.depot], set(problem.ids)
     kinds = {
         "not served": [name for name in problem.ids if name != depot and name not in visits],

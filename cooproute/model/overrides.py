@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, get_args
 
+from cooproute.model.billing import MOST_DAYS, checked_limits
 from cooproute.model.consistent import checked_speed
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import Rounding
@@ -97,6 +98,23 @@ class ConsistentOverrides(Overrides):
     def spread(self) -> float:
         unlimited = self.max_spread is None or self.max_spread == _INFINITY
         return math.inf if unlimited else amount("max_spread", self.max_spread, inf=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BillingOverrides(Overrides):
+    max_shift: int | None = None
+    days: int | None = None
+    min_stops: int | None = None
+    max_stops: int | None = None
+    min_length: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checked_limits(self.min_stops, self.max_stops, self.min_length, self.max_length)
+        if self.max_shift is not None:
+            whole_number("max_shift", self.max_shift, 1)
+        if self.days is not None:
+            whole_number("days", self.days, 2, MOST_DAYS)
 
 
 @dataclass(frozen=True, kw_only=True)

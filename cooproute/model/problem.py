@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from cooproute.model.billing import BillingProblem
+from cooproute.model.billing_checker import check_billing
 from cooproute.model.consistent import ConsistentProblem, time_rule
 from cooproute.model.consistent_checker import check_consistent
 from cooproute.model.node_checker import check_nodes
@@ -16,7 +18,7 @@ from cooproute.model.solution import Solution, Verdict
 from cooproute.model.street_checker import check_streets
 from cooproute.model.streets import StreetProblem
 
-Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem | ConsistentProblem
+Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem | ConsistentProblem | BillingProblem
 
 _Facts: TypeAlias = tuple[list[object], list[Any]]  # plain values, and arrays
 
@@ -78,6 +80,14 @@ def _consistent_facts(problem: ConsistentProblem) -> _Facts:
     return facts, [*arrays, np.nan_to_num(problem.demands), problem._due, problem.service_times]
 
 
+def _billing_facts(problem: BillingProblem) -> _Facts:
+    """Today's days and the shift decide only the way to the target, which is not stored."""
+    facts, arrays = _node_facts(problem._places)
+    facts += ["billing", problem.days, [tuple(reader.limits) for reader in problem._readers]]
+    facts += [[len(reader.meters) for reader in problem._readers]]
+    return facts, [*arrays, *(reader.meters for reader in problem._readers)]
+
+
 def _street_rule(problem: StreetProblem) -> str:
     return f"shortest paths{' with turn costs' if problem._turns else ''}, not rounded"
 
@@ -112,6 +122,13 @@ _KINDS = {
     ),
     ConsistentProblem: _Kind(
         "consistent", check_consistent, lambda p: int(p._due.sum()), time_rule, _consistent_facts
+    ),
+    BillingProblem: _Kind(
+        "billing",
+        check_billing,
+        lambda p: len(p.ids) - 1,
+        lambda p: node_distance_rule(p._places),
+        _billing_facts,
     ),
 }
 

@@ -47,6 +47,8 @@ class Solution:
     routes: tuple[Route, ...]
     cost: float | None = None
     cost_precision: float = 0.0  # a file may state the cost to a few decimals only
+    # The routes of each billing cycle before the target; None if the way there is still open.
+    cycles: tuple[tuple[Route, ...], ...] | None = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +70,11 @@ class Result:
     dropped: tuple[Mapping[str, Any], ...] = ()  # unreachable tasks, left out on request
     bound_ignores: tuple[str, ...] = ()  # features that were relaxed to compute the bound
     details: Mapping[str, Any] = field(default_factory=dict)  # the fields that a family adds
+    cycles: tuple[tuple[Route, ...], ...] = ()  # of a billing plan, before `routes`
 
     def to_dict(self) -> dict[str, Any]:
         """Give the document that `solution.json` holds."""
+        cycles = [[route_document(route) for route in routes] for routes in self.cycles]
         return {
             "format": SOLUTION_FORMAT,
             "problem": self.problem,
@@ -87,6 +91,7 @@ class Result:
             "options": dict(self.options),
             **({"dropped": [dict(task) for task in self.dropped]} if self.dropped else {}),
             **self.details,
+            **({"cycles": cycles} if cycles else {}),
             "routes": [route_document(route) for route in self.routes],
         }
 
@@ -99,6 +104,7 @@ class Verdict:
     routes: tuple[Route, ...]  # with the checker's own costs and loads
     faults: tuple[str, ...]
     details: Mapping[str, Any] = field(default_factory=dict)  # as in a `Result`
+    cycles: tuple[tuple[Route, ...], ...] = ()  # likewise
 
     def __bool__(self) -> bool:
         return not self.faults

@@ -4,7 +4,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const shown = data.routes.map(() => true);
 const config = { responsive: true, displaylogo: false, modeBarButtonsToRemove: ["select2d", "lasso2d", "sendChartToCloud"] };
 const byId = (id) => document.getElementById(id);
-const onDay = (route) => !byId("day").value || route.day === Number(byId("day").value);
+const inPanel = (route) => !byId("panel").value || route.panel === Number(byId("panel").value);
 
 // Plotly reads a few HTML tags in its labels.
 const label = (text) => String(text).replace(/[&<>]/g, (c) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[c]);
@@ -46,14 +46,14 @@ const mapLayout = {
 
 // Routes of one colour share their traces, since thousands of traces would be slow.
 function drawMap() {
-  const many = data.routes.reduce((sum, route) => sum + route.stops, 0) > 2000;
+  const many = data.routes.filter(inPanel).reduce((sum, route) => sum + route.stops, 0) > 2000;
   const layers = new Map(data.colours.map((color) => [color, {
     driven: newTrace({ line: { color, width: 1, dash: "4px,4px" }, opacity: 0.75 }),
     served: newTrace({ line: { color, width: many ? 1 : 2.5 } }),
     stops: newTrace({ mode: "markers", marker: { color, size: many ? 3 : 6 } }),
   }]));
   data.routes.forEach((route, index) => {
-    if (!shown[index] || !onDay(route)) return;
+    if (!shown[index] || !inPanel(route)) return;
     const layer = layers.get(route.colour), who = route.name;
     for (const [points, served, name] of route.lines) {
       extend(served ? layer.served : layer.driven, points, name ? `${who}<br>${label(name)}` : who);
@@ -73,13 +73,13 @@ function listRoutes() {
   const titles = { cost: "cost", load: "load", stops: "stops", served: "served", driven: "deadheads" };
   const columns = Object.keys(titles).filter((key) => key === "cost" || data.routes.some((route) => route[key]));
   const head = add(byId("routes").tHead, "tr");
-  for (const title of [data.days.length ? "driver" : "vehicle", ...columns.map((key) => titles[key])]) add(head, "th", title);
+  for (const title of [data.owner, ...columns.map((key) => titles[key])]) add(head, "th", title);
   const boxes = data.routes.map((route, index) => {
     const row = add(byId("routes").tBodies[0], "tr"), cell = add(add(row, "td"), "label"), box = add(cell, "input");
     Object.assign(box, { type: "checkbox", checked: true, hidden: !data.map });
     box.style.accentColor = route.colour;
     box.onchange = () => { shown[index] = box.checked; drawMap(); };
-    cell.append(` ${route.name.split(" ")[1]}`);
+    cell.append(` ${route.name.slice(data.owner.length + 1)}`);
     for (const key of columns) add(row, "td", words(route[key]));
     return box;
   });
@@ -88,12 +88,26 @@ function listRoutes() {
   }
 }
 
-function listDays() {
-  for (const [day, name] of data.days) add(byId("day"), "option", name).value = day;
-  const filter = () => [...byId("routes").tBodies[0].rows].forEach((row, index) => { row.hidden = !onDay(data.routes[index]); });
-  byId("days").hidden = false;
-  byId("day").onchange = () => { filter(); if (data.map) drawMap(); };
+function listPanels() {
+  for (const [panel, name] of data.panels) add(byId("panel"), "option", name).value = panel;
+  const filter = () => [...byId("routes").tBodies[0].rows].forEach((row, index) => { row.hidden = !inPanel(data.routes[index]); });
+  byId("panels").hidden = false;
+  byId("panel").onchange = () => { filter(); if (data.map) drawMap(); };
   filter();
+}
+
+function listTransition(reader) {
+  const section = byId("transition"), limits = ["min_stops", "max_stops", "min_length", "max_length"];
+  const stated = limits.map((name) => `${name.replace("_", " ")} ${words(reader[name])}${reader.derived.includes(name) ? " (derived)" : ""}`);
+  section.hidden = false;
+  add(section, "p", `Reader ${reader.name}: ${stated.join(", ")}`);
+  const table = add(section, "table"), head = add(table, "tr");
+  for (const title of Object.keys(reader.cycles[0])) add(head, "th", title.replaceAll("_", " "));
+  for (const { exceeded, ...figures } of reader.cycles) {
+    const row = add(table, "tr");
+    for (const value of Object.values(figures)) add(row, "td", words(value));
+    add(row, "td", exceeded.length).title = exceeded.join("\n");
+  }
 }
 
 function drawHistory() {
@@ -129,11 +143,12 @@ for (const [name, value] of Object.entries(data.facts)) {
   add(fact, "dd", name === "seed" ? String(value) : words(value));
 }
 listRoutes();
-if (data.days.length) listDays();
+data.transition.forEach(listTransition);
+if (data.panels.length) listPanels();
 if (data.map) {
   for (const points of data.map.streets) extend(streets, points, "");
-  // Unseen points give every day the same frame.
-  if (data.days.length) for (const route of data.routes) for (const [, x, y] of route.places) extend(streets, [[x, y]], "");
+  // Unseen points give every panel the same frame.
+  if (data.panels.length) for (const route of data.routes) for (const [, x, y] of route.places) extend(streets, [[x, y]], "");
   byId("attribution").textContent = data.map.attribution;
   // Fixed axes keep the view still while routes are switched.
   drawMap().then(() => { mapLayout.xaxis.autorange = mapLayout.yaxis.autorange = false; });

@@ -66,7 +66,7 @@ def _data(run: Run) -> dict[str, Any]:
         served = sum(step.serve for step in route.walk or ())
         row: dict[str, Any] = {"name": run.name(number), "colour": run.colour(number)}
         row |= {
-            "day": route.day,
+            "panel": run.panel(number),
             "arrivals": route.arrivals,
             "cost": route.cost,
             "load": route.load,
@@ -85,7 +85,9 @@ def _data(run: Run) -> dict[str, Any]:
     return {
         "facts": facts,
         "routes": routes,
-        "days": [*run.days.items()],
+        "owner": run.owner,
+        "panels": [*run.panels.items()],
+        "transition": run.facts.get("readers", []),
         "colours": COLOURS,
         "map": geography
         and {

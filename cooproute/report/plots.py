@@ -17,7 +17,7 @@ from cooproute.model.validation import one_of
 from cooproute.report.run_folder import COLOURS, Run, open_run
 
 MOST_IN_LEGEND = len(COLOURS)
-MOST_DAYS = 25
+MOST_PANELS = 25
 
 
 def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
@@ -48,9 +48,10 @@ def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
 def _routes(figure: Any, run: Run) -> None:
     assert run.geography
     cost = _amount(run.facts.get("cost"))
-    title = f"{_printable(run.title)}: {counted(len(run.routes), 'route')}, cost {cost}"
-    if run.days:
-        _days(figure, run, title)
+    count = run.cycles.count(run.cycles[-1]) if run.cycles else len(run.routes)
+    title = f"{_printable(run.title)}: {counted(count, 'route')}, cost {cost}"
+    if run.panels:
+        _panels(figure, run, title)
         return
     figure.set_size_inches(10, 9)
     axes = figure.subplots()
@@ -70,21 +71,21 @@ def _routes(figure: Any, run: Run) -> None:
     )
 
 
-def _days(figure: Any, run: Run, title: str) -> None:
-    days = [*run.days.items()][:MOST_DAYS]
-    columns = math.ceil(len(days) ** 0.5)
-    rows = math.ceil(len(days) / columns)
+def _panels(figure: Any, run: Run, title: str) -> None:
+    shown = [*run.panels.items()][:MOST_PANELS]
+    columns = math.ceil(len(shown) ** 0.5)
+    rows = math.ceil(len(shown) / columns)
     figure.set_size_inches(12, 12 * rows / columns)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes in panels:
         axes.set_axis_off()
-    for axes, (day, name) in zip(panels, days, strict=False):
-        numbers = [number for number, route in enumerate(run.routes) if route.day == day]
+    for axes, (panel, name) in zip(panels, shown, strict=False):
+        numbers = [number for number in range(len(run.routes)) if run.panel(number) == panel]
         _draw(axes, run, numbers, 5e3 / columns)
         cost = sum(run.routes[number].cost or 0 for number in numbers)
         axes.set_title(f"{_printable(name)}: {cost:,.6g}", fontsize=10)
-    more = f"; the first {MOST_DAYS} days" * (len(run.days) > MOST_DAYS)
-    figure.suptitle(f"{title}\neach driver keeps one colour{more}")
+    more = f"; only the first {MOST_PANELS} are shown" * (len(run.panels) > MOST_PANELS)
+    figure.suptitle(f"{title}\neach {run.owner} keeps one colour{more}")
 
 
 def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,6 +47,7 @@ class Run:
     record: RunRecord | None
     geography: Geography | None
     depot: str
+    cycles: tuple[int, ...]  # of each route, in a billing plan
 
     @property
     def title(self) -> str:
@@ -58,20 +60,36 @@ class Run:
             return 1 / max(math.cos(math.radians(self.geography.points[self.depot][1])), 0.01)
         return 1.0
 
+    @property
+    def owner(self) -> str:
+        """What a route within one panel belongs to."""
+        return "day" if self.cycles else "driver" if self.panels else "vehicle"
+
     def name(self, number: int) -> str:
         """Name a route, counted from 0."""
         route = self.routes[number]
+        if self.cycles:
+            several = self.routes[-1].driver != 1
+            return f"day {route.day}" + f", reader {route.driver}" * several
         return f"vehicle {number + 1}" if route.day is None else f"driver {route.driver}"
 
     def colour(self, number: int) -> str:
-        """A driver keeps one colour on all days."""
-        return COLOURS[((self.routes[number].driver or number + 1) - 1) % len(COLOURS)]
+        route = self.routes[number]
+        return COLOURS[
+            ((route.day if self.cycles else route.driver) or number + 1) % len(COLOURS) - 1
+        ]
 
-    @property
-    def days(self) -> dict[int, str]:
-        """The names of the days that have routes."""
-        names = self.facts.get("days")
-        known = dict(enumerate(map(str, names), 1)) if isinstance(names, list) else {}
+    def panel(self, number: int) -> int | None:
+        """Routes that are driven at different times are drawn apart: by cycle, or by day."""
+        return self.cycles[number] if self.cycles else self.routes[number].day
+
+    @cached_property
+    def panels(self) -> dict[int, str]:
+        if self.cycles:
+            names = {cycle: f"cycle {cycle}" for cycle in self.cycles}
+            return names | {0: "today", self.cycles[-1]: "target"}
+        given = self.facts.get("days")
+        known = dict(enumerate(map(str, given), 1)) if isinstance(given, list) else {}
         days = sorted({route.day for route in self.routes if route.day})
         return {d: f"day {d}" if known.get(d, str(d)) == str(d) else known[d] for d in days}
 
@@ -112,9 +130,12 @@ def open_run(folder: Path) -> Run:
         raise InputError(f"{folder} has no {path.name}; give the folder that a run wrote to")
     document = parse_json(path, read_text(path))
     try:
-        routes = solution_from(document if isinstance(document, dict) else None).routes
+        solution = solution_from(document if isinstance(document, dict) else None)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    plan = [*(solution.cycles or ()), solution.routes]
+    routes = tuple(route for cycle in plan for route in cycle)
+    cycles = tuple(number for number, cycle in enumerate(plan) for _ in cycle if solution.cycles)
     record, place = folder / out_folder.RECORD, folder / out_folder.MAP
     if not record.exists():
         logging.getLogger("cooproute").warning("%s is missing, and so is the run's history", record)
@@ -124,4 +145,5 @@ def open_run(folder: Path) -> Run:
         links = (step.link < len(geography.shapes) for step in route.walk or ())
         if not (all(links) and geography.points.keys() >= {*route.stops}):
             raise InputError(f"{path} is not a solution of the problem in {place}")
-    return Run(document, routes, read_record(record) if record.exists() else None, geography, depot)
+    history = read_record(record) if record.exists() else None
+    return Run(document, routes, history, geography, depot, cycles)

@@ -18,7 +18,7 @@ AnySolution: TypeAlias = Result | Mapping[str, Any] | Iterable[Any] | str | os.P
 
 def as_solution(problem: Problem, solution: AnySolution) -> Solution:
     if isinstance(solution, Result):
-        return Solution(routes=solution.routes, cost=solution.cost)
+        return Solution(routes=solution.routes, cycles=solution.cycles, cost=solution.cost)
     if isinstance(solution, str | os.PathLike):
         return read_solution(problem, Path(solution))
     return solution_from(solution)
@@ -30,7 +30,7 @@ def as_problem(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, not {type(problem).__name__}; make one with "
-            "cooproute.read(path), NodeProblem(...), StreetProblem(...), PlowProblem(...) "
-            "or ConsistentProblem(...)"
+            "cooproute.read(path), NodeProblem(...), StreetProblem(...), PlowProblem(...), "
+            "ConsistentProblem(...) or BillingProblem(...)"
         )
     return problem

@@ -64,7 +64,7 @@ class Output:
 
         def save() -> None:
             with out_folder.writing_to(self._folder):
-                write_handouts(self._problem, result.routes, self._folder)
+                write_handouts(self._problem, result, self._folder)
 
         if result.cost is not None:
             self._attempt(save)

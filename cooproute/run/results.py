@@ -54,9 +54,11 @@ class Results:
         cost, bound = None, None if impossible else master.bound
         routes: tuple[Route, ...] = ()
         details: Mapping[str, Any] = {}
+        cycles: tuple[tuple[Route, ...], ...] = ()
         if master.pool:
             verdict = self._verdict(master.pool[0])
             cost, routes, details = verdict.cost, verdict.routes, verdict.details
+            cycles = verdict.cycles
             status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
         bounding, open_gap = self._posed.family.bounding, bound is not None and status != "optimal"
         assert self._settings.seed is not None
@@ -76,7 +78,12 @@ class Results:
             options=problem._options,
             dropped=tuple(getattr(problem, "_dropped", ())),
             details=details,
+            cycles=cycles,
         )
+
+    def forget(self) -> None:
+        """The best solution now reads otherwise."""
+        self._checked = None
 
     def record(self) -> RunRecord:
         master, columns = self._master, self._master.mailboxes.best()

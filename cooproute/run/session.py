@@ -1,13 +1,15 @@
 """A run on the master's side, from a problem to its result."""
 
+import math
 import secrets
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
 from cooproute.families.compilation import compile_all
-from cooproute.families.posing import pose
+from cooproute.families.posing import Finishing, pose
 from cooproute.io import out_folder
+from cooproute.model.budget import Allowance, Budget
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.problem import Problem, count_tasks
@@ -81,9 +83,7 @@ class Session:
                 raise
             stops.defer()
             result = self._finish(results.result(reason))
-            if settings.price and isinstance(self._problem, ConsistentProblem):
-                seconds = self._pricing_seconds
-                result = self._finish(priced(self._problem, result, settings, seconds, stops))
+            result = self._follow_up(result, master, results, stops)
             if self._output:
                 self._output.hand_out(result)
             return result
@@ -99,8 +99,10 @@ class Session:
         began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
-        self._pricing_seconds = SHARE * limit
-        limit *= 1 - SHARE * settings.price
+        self._afterwards = SHARE * limit if settings.price else 0.0  # seconds
+        if isinstance(posed, Finishing):
+            self._afterwards = limit if math.isinf(limit) else posed.finishing_seconds(limit)
+        limit -= self._afterwards if math.isfinite(limit) else 0.0
         master = Master(
             posed.family,
             self._roles,
@@ -118,6 +120,20 @@ class Session:
                 raise InputError("the initial solution is a hair over a limit; loosen that")
             master.offer([start], "initial")
         return master
+
+    def _follow_up(self, result: Result, master: Master, results: Results, stops: Stops) -> Result:
+        """Do what some problems need after the search, whose result is saved by now."""
+        problem, seconds = self._problem, self._afterwards
+        if self._settings.price and isinstance(problem, ConsistentProblem):
+            return self._finish(priced(problem, result, self._settings, seconds, stops))
+        if not (isinstance(self._posed, Finishing) and master.pool):
+            return result
+        # A search that ended early leaves its time to this.
+        seconds += max(0.0, master.clock.limit - master.clock.elapsed)
+        budget = Budget(Allowance(start=0, end=1, seconds=seconds), lambda: bool(stops.reason))
+        self._posed.finish(master.pool[0], budget)
+        results.forget()
+        return self._finish(results.result(result.stopped_by))
 
     def _settle_at_once(self, master: Master) -> str | None:
         """Give a reason not to search at all, if there is one."""

@@ -26,7 +26,7 @@ def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
         )
         for r in as_solution(problem, given).routes
     )
-    if faults := check_solution(problem, Solution(routes=routes)).faults:
+    if faults := check_solution(problem, Solution(routes=routes, cycles=None)).faults:
         raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
     return routes
 

@@ -27,3 +27,11 @@ def test_a_stored_run_is_checked_and_resumed(compiled, tmp_path, folder):
     assert result.cost <= document["cost"]
     assert after.history[: len(before.history)] == before.history
     assert {round(cost, 6) for cost in after.costs} >= {round(cost, 6) for cost in before.costs}
+
+
+def test_a_stored_template_is_applied():
+    folder = STORED / "format-3-consistent"
+    path = folder / "template.json"
+    problem = cooproute.read_consistent(folder / "problem.csv", capacity=12, template=path)
+    assert [*map(list, problem.template)] == json.loads(path.read_text())["template"] != []
+    assert cooproute.check(problem, folder)

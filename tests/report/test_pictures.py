@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import cooproute
+from benchmarks.utility import generated
 from cooproute import InputError, Street, StreetProblem
 from tests.report.conftest import HOSTILE
 from tests.support import BIN, run
@@ -112,7 +113,18 @@ def test_the_report_shows_one_day_at_a_time(compiled, tmp_path, visit):
     assert cooproute.write_plots(tmp_path)[0].name == "routes.png"
     page = visit(cooproute.write_report(tmp_path))
     for day, shown, hidden in (("Monday", "mill", "farm"), (HOSTILE, "farm", "mill")):
-        page.select_option("#day", label=day)
+        page.select_option("#panel", label=day)
         drawn = page.evaluate("byId('map').data.flatMap(t => t.text).join()")
         assert (shown in drawn, hidden in drawn) == (True, False)
         assert page.locator("#routes tbody tr:visible").count() == 1
+
+
+def test_the_report_of_a_billing_plan_has_its_cycles(compiled, tmp_path, visit):
+    problem = generated(1, 40, 6, max_shift=1, readers=[HOSTILE] * 41)
+    result = cooproute.solve(problem, iterations=5000, workers=1, seed=1, out=tmp_path)
+    page = visit(cooproute.write_report(tmp_path))
+    assert HOSTILE in page.inner_text("#transition")
+    assert page.locator("#transition tr").count() == len(result.cycles) + 2
+    page.select_option("#panel", label="target")
+    assert page.locator("#routes tbody tr:visible").count() == 6
+    assert "'=1+1" in (tmp_path / "billing-days.csv").read_text("utf-8")

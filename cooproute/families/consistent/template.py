@@ -8,10 +8,6 @@ from statistics import fmean
 import numpy as np
 
 from cooproute.families.compilation import compile_kernels
-from cooproute.families.routing.metrics import travel_matrix
-from cooproute.heuristics.neighbours import searchable
-from cooproute.heuristics.tasks import new_tasks
-from cooproute.model.budget import Allowance, Budget
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.consistent_checker import arrivals_of
 from cooproute.model.solution import Route
@@ -41,19 +37,8 @@ def template_of(
 
 def _shortened(problem: ConsistentProblem, stops: list[str]) -> list[str]:
     """Mean arrivals jumble customers that are close in time, so the tour through them is mended."""
-    from cooproute.heuristics.alns import Alns
-    from cooproute.heuristics.harvest import new_harvest
+    from cooproute.families.routing.touring import shorter_order
 
-    if len(stops) < 3:
-        return stops
     compile_kernels("matrix")
-    nodes = np.array([*(problem._index[stop] for stop in stops), problem.depot], np.uint32)
-    nothing, times = np.zeros(len(nodes)), travel_matrix(problem._places, nodes)
-    data = searchable(new_tasks(costs=times, demand=nothing, service=nothing, vehicles=1))
-    alns = Alns(data, data.task, np.random.default_rng(0))
-    budget = Budget(Allowance(start=0, end=1, steps=STEPS_A_STOP * len(stops)))
-    tour = alns.run(budget, lambda: 0.0, new_harvest())
-    order = (data.task if tour is None else tour)[:-1].astype(np.intp)
-    if data.symmetric and order @ np.arange(len(order)) < order[::-1] @ np.arange(len(order)):
-        order = order[::-1]
-    return [stops[i] for i in order]
+    nodes = np.array([problem._index[stop] for stop in stops], np.intp)
+    return [stops[i] for i in shorter_order(problem._places, nodes, STEPS_A_STOP)]

@@ -1,0 +1,55 @@
+"""BATCH-ROUTES: puts a few meters on the routes of one cycle (Groër 2008, 3.18 to 3.24).
+
+He solves it again and again under ever tighter limits. Here one solve prices what passes them.
+"""
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, quicksum
+
+from cooproute.model.arrays import Floats, Indices
+from cooproute.scip import new_model
+
+NODES = 200
+LENGTH_PRICE = 4.0  # of a unit beyond the limit
+STOP_PRICE = 8.0  # of a stop beyond the limit, in the batch's dearest insertions
+TIERS = 3  # of excess, each dearer than the last, so that it is shared out
+
+
+def batch_routes(costs: Floats, stops_left: Indices, length_left: Floats, tier: int) -> Indices:
+    """Choose a route for each row of `costs`, whose forbidden entries are infinite.
+
+    What is left of a route's limits may be negative. A `tier` is so many stops.
+    """
+    allowed, cheapest = np.isfinite(costs), np.asarray(costs.argmin(axis=1))
+    counts = np.bincount(cheapest, minlength=len(stops_left))
+    added = np.bincount(cheapest, costs.min(axis=1), len(stops_left))
+    if ((counts <= stops_left) & (added <= length_left))[counts > 0].all():
+        return cheapest
+    unit = float(np.abs(costs[allowed]).max()) or 1.0
+    model = new_model()
+    x = {
+        (meter, route): model.addVar(vtype="B", obj=costs[meter, route] / unit)
+        for meter, route in np.argwhere(allowed).tolist()
+    }
+    for meter, routes in enumerate(allowed):
+        model.addCons(quicksum(x[meter, route] for route in np.flatnonzero(routes).tolist()) == 1)
+    for route in np.flatnonzero(allowed.any(axis=0)).tolist():
+        meters = np.flatnonzero(allowed[:, route]).tolist()
+        over = [
+            model.addVar(obj=STOP_PRICE * 2**step, ub=tier if step < TIERS - 1 else None)
+            for step in range(TIERS)
+        ]
+        model.addCons(quicksum(x[m, route] for m in meters) - quicksum(over) <= stops_left[route])
+        if (left := length_left[route] / unit) < len(meters):
+            length = quicksum(costs[m, route] / unit * x[m, route] for m in meters)
+            model.addCons(length - model.addVar(obj=LENGTH_PRICE) <= max(left, 0.0))
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.FAST)
+    model.setParam("limits/totalnodes", NODES)
+    model.optimize()
+    if model.getNSols():
+        best = model.getBestSol()
+        for (meter, route), chosen in x.items():
+            cheapest[meter] = route if best[chosen] > 0.5 else cheapest[meter]
+    return cheapest
