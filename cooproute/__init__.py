@@ -11,6 +11,8 @@ if TYPE_CHECKING:
         read_billing,
         read_consistent,
         read_plow,
+        read_snow,
+        read_sweep,
         solve,
         write,
         write_plots,
@@ -22,9 +24,11 @@ if TYPE_CHECKING:
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
     from cooproute.model.plowing import PlowProblem
-    from cooproute.model.solution import Result, Route, Step, Verdict
+    from cooproute.model.snow.problem import SnowProblem
+    from cooproute.model.solution import Result, Route, Step, Verdict, Work
     from cooproute.model.street import Street
     from cooproute.model.streets import StreetProblem
+    from cooproute.model.sweep.problem import SweepProblem
 
 __all__ = [
     "BillingProblem",
@@ -34,17 +38,22 @@ __all__ = [
     "PlowProblem",
     "Result",
     "Route",
+    "SnowProblem",
     "SolverError",
     "Step",
     "Street",
     "StreetProblem",
+    "SweepProblem",
     "Verdict",
+    "Work",
     "assign_drivers",
     "check",
     "read",
     "read_billing",
     "read_consistent",
     "read_plow",
+    "read_snow",
+    "read_sweep",
     "solve",
     "write",
     "write_plots",
@@ -65,6 +74,8 @@ def __getattr__(name: str) -> object:
         "model.plowing",
         "model.consistent",
         "model.billing",
+        "model.snow.problem",
+        "model.sweep.problem",
         "api",
     )
     modules = (import_module(f"cooproute.{home}") for home in homes)

@@ -13,7 +13,9 @@ from cooproute.io.meter_table import read_billing_problem
 from cooproute.io.plow_file import read_plow_problem
 from cooproute.io.positions import numbers_in
 from cooproute.io.problems import read_problem
+from cooproute.io.snow_file import read_snow_problem
 from cooproute.io.solutions import write_solution
+from cooproute.io.sweep_file import read_sweep_problem
 from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
@@ -23,11 +25,15 @@ from cooproute.model.overrides import (
     ConsistentOverrides,
     Overrides,
     PlowOverrides,
+    SnowOverrides,
+    SweepOverrides,
 )
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, check_solution
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result, Verdict
 from cooproute.model.streets import StreetProblem
+from cooproute.model.sweep.problem import SweepProblem
 from cooproute.parallel import mpi
 from cooproute.parallel.serving import describe
 from cooproute.parallel.signals import catching
@@ -38,6 +44,7 @@ from cooproute.run.session import Session
 from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
 
 _Path: TypeAlias = str | os.PathLike[str]
+_FILES = {"junctions", "turns", "stops", "matrix", "area", "template", "fleet", "signs"}
 _PATIENCE = 2.0  # seconds for which no rank may answer before rank 0 returns alone
 
 
@@ -134,13 +141,66 @@ def read_billing(
     return read_billing_problem(Path(path), BillingOverrides(**_as_recorded(locals())))
 
 
+def read_snow(
+    path: _Path,
+    *,
+    vehicles: int | None = None,
+    fleet: _Path | None = None,
+    objective: str | None = None,
+    deadline: float | None = None,
+    priorities: str | None = None,
+    period: int | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    drop_unreachable: bool = False,
+    roads: str | Sequence[str] | None = None,
+    area: _Path | Sequence[float] | None = None,
+    junctions: _Path | None = None,
+    left_turn: float | None = None,
+    right_turn: float | None = None,
+    straight: float | None = None,
+    u_turn: float | None = None,
+    turns: _Path | None = None,
+) -> SnowProblem:
+    """Read a snow file, or make the tasks for a map or a street table; see `SnowProblem`.
+
+    `fleet` names a TOML file of vehicles. With streets, lengths are metres and times are seconds.
+    """
+    return read_snow_problem(Path(path), SnowOverrides(**_as_recorded(locals())))
+
+
+def read_sweep(
+    path: _Path,
+    *,
+    sides: str | None = None,
+    parking: str | None = None,
+    signs: _Path | None = None,
+    keep_signs: bool = False,
+    max_changes: int | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    drop_unreachable: bool = False,
+    roads: str | Sequence[str] | None = None,
+    area: _Path | Sequence[float] | None = None,
+    junctions: _Path | None = None,
+    left_turn: float | None = None,
+    right_turn: float | None = None,
+    straight: float | None = None,
+    u_turn: float | None = None,
+    turns: _Path | None = None,
+) -> SweepProblem:
+    """Read a map or a street table as two days of sweeping; see `SweepProblem`.
+
+    `sides` and `parking` hold where no column says otherwise. `signs` names a table of today's.
+    """
+    return read_sweep_problem(Path(path), SweepOverrides(**_as_recorded(locals())))
+
+
 def _as_recorded(arguments: dict[str, Any]) -> dict[str, Any]:
     """Give options as a result records them for `check`, which may run in another folder."""
     options = {name: v for name, v in arguments.items() if name != "path" and v is not None}
     for name in options.keys() & {"depot", "roads", "area"}:
         several = not isinstance(options[name], str) and hasattr(options[name], "__len__")
         options[name] = ",".join(map(str, options[name])) if several else str(options[name])
-    for name in options.keys() & {"junctions", "turns", "stops", "matrix", "area", "template"}:
+    for name in options.keys() & _FILES:
         if not isinstance(options[name], str | os.PathLike):
             raise InputError(f"{name} must be the path of a file, not {options[name]!r:.40}")
         if not (name == "area" and numbers_in(options[name], 4)):
@@ -167,6 +227,8 @@ def solve(
     decomposition: bool = True,
     prove: bool = False,
     price: bool = False,
+    savings: bool = False,
+    bound_model: int | str | None = None,
     total_time: float | None = None,
     scratch: str | os.PathLike[str] | None = None,
     checkpoint_interval: float = CHECKPOINT_INTERVAL,
@@ -197,6 +259,8 @@ def solve(
             resume=resume,
             prove=prove,
             price=price,
+            savings=savings,
+            bound_model=None if bound_model is None else str(bound_model),
             total_time=total_time,
             scratch=None if scratch is None else Path(scratch),
             checkpoint_interval=checkpoint_interval,

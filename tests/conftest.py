@@ -12,10 +12,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def compiled():
-    compile_kernels("matrix")
-    compile_kernels("plow")
-    compile_kernels("separation")
-    compile_kernels("consistent")
+    for variant in ("matrix", "plow", "separation", "consistent", "snow", "sweep"):
+        compile_kernels(variant)
 
 
 @pytest.fixture(scope="session")

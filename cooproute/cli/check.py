@@ -74,6 +74,8 @@ def _problem(file: Path, solution: Path, options: dict[str, Any]) -> Problem:
     if family is not None and family not in KINDS:
         raise InputError(f"{solution}: this cooproute knows no problem called {family!r}")
     known = {name: inspect.signature(kind.options).parameters for name, kind in KINDS.items()}
+    if family == "consistent" and not recorded and not options.keys() <= known[family].keys():
+        family = None  # it was a guess from the routes' days
     family = family or next(
         (name for name in KINDS if options.keys() <= known[name].keys()), "routing"
     )

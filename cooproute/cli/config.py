@@ -1,6 +1,5 @@
 """`--config FILE.toml`: options from a file, which those on the command line override."""
 
-import tomllib
 from difflib import get_close_matches
 from pathlib import Path
 from typing import get_args, get_type_hints
@@ -9,6 +8,7 @@ import typer
 
 from cooproute.io.positions import numbers_in
 from cooproute.io.text import read_text
+from cooproute.io.toml_file import parse_toml
 from cooproute.model.errors import InputError
 
 # The TOML values that an option of each type takes.
@@ -24,10 +24,7 @@ _KINDS: dict[type, tuple[tuple[type, ...], str]] = {
 def load_config(context: typer.Context, path: Path | None) -> None:
     if path is None:
         return
-    try:
-        table = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+    table = parse_toml(path, read_text(path))
     hints = get_type_hints(context.command.callback)
     options = {
         option.opts[0].removeprefix("--"): str(option.name)

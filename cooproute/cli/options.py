@@ -23,7 +23,9 @@ AsJson = Annotated[bool, option("Output", "Print the result as JSON.", None, "--
 def with_options(command: Callable[..., None], declared: Iterable[Callable[..., None]]) -> Any:
     """Give a command the keywords of other functions, which it gets in its `**` parameter."""
     own = list(inspect.signature(command).parameters.values())[:-1]
-    more = {name: p for f in declared for name, p in inspect.signature(f).parameters.items()}
+    more = dict[str, inspect.Parameter]()
+    for function in declared:  # of two that have one name, the first is shown
+        more |= {n: p for n, p in inspect.signature(function).parameters.items() if n not in more}
     positional = [p for p in own if p.kind != p.KEYWORD_ONLY]
     parameters = [*positional, *more.values(), *own[len(positional) :]]
 

@@ -24,6 +24,9 @@ Rounding = Annotated[
         "RULE",
     ),
 ]
+Sides = Annotated[
+    str | None, option("Streets", "Serve a street once, or each of its sides.", "one|both")
+]
 DropUnreachable = Annotated[
     bool,
     option("Problem", "Leave out streets that no route can serve.", None, "--drop-unreachable"),
@@ -38,9 +41,6 @@ def _streets(
     area: Annotated[
         str | None,
         option("Streets", "Serve only within a box or a GeoJSON polygon.", "W,S,E,N|FILE"),
-    ] = None,
-    sides: Annotated[
-        str | None, option("Streets", "Serve a street once, or each of its sides.", "one|both")
     ] = None,
     junctions: Annotated[
         Path | None, option("Streets", "A table of id, x, y (or lon, lat) and elevation.", "FILE")
@@ -70,6 +70,7 @@ def _routing(
     ] = None,
     rounding: Rounding = None,
     drop_unreachable: DropUnreachable = False,
+    sides: Sides = None,
     stops: Annotated[
         Path | None, option("Problem", "A table of stops to serve on these streets.", "FILE")
     ] = None,
@@ -83,6 +84,7 @@ def _plow(
     vehicles: Vehicles = None,
     depot: Depot = None,
     drop_unreachable: DropUnreachable = False,
+    sides: Sides = None,
     passes: Annotated[
         int | None, option("Plowing", "Plow each street this often. By default, twice.", "N")
     ] = None,
@@ -155,6 +157,76 @@ def _billing(
     """Reach short, balanced meter-reading routes, moving billing days a little in each cycle."""
 
 
+def _snow(
+    *,
+    vehicles: Annotated[
+        int | None, option("Snow", "A default fleet of tractors, lorries and small machines.", "K")
+    ] = None,
+    fleet: Annotated[Path | None, option("Snow", "Your own vehicles.", "FILE.toml")] = None,
+    objective: Annotated[
+        str | None,
+        option(
+            "Snow",
+            "finish (the default), tasks, vehicles, links or deadheading; "
+            "or a sum such as finish=1000,tasks=1.",
+            "TERMS",
+        ),
+    ] = None,
+    deadline: Annotated[float | None, option("Snow", "All are back by then.", "TIME")] = None,
+    priorities: Annotated[
+        str | None,
+        option("Snow", "From the column priority, or main roads first.", "strict|weighted|none"),
+    ] = None,
+    period: Annotated[
+        int | None, option("Snow", "Round times up to multiples of this. By default 1.", "SECONDS")
+    ] = None,
+    depot: Depot = None,
+    drop_unreachable: DropUnreachable = False,
+) -> None:
+    """Make a timetable for clearing a town's snow with a mixed fleet."""
+
+
+def _snow_extras(
+    *,
+    bound_model: Annotated[
+        str | None,
+        option("Snow", "Holmberg's model for the lower bound. By default 14.", "direct|10..19"),
+    ] = None,
+) -> None: ...
+
+
+def _sweep(
+    *,
+    sides: Annotated[
+        str | None, option("Sweeping", "Where no column says. By default both.", "both|right|left")
+    ] = None,
+    parking: Annotated[
+        str | None, option("Sweeping", "Likewise. By default one-side.", "one-side|any")
+    ] = None,
+    signs: Annotated[
+        Path | None, option("Sweeping", "Today's, as a table of from, to and sign.", "FILE")
+    ] = None,
+    keep_signs: Annotated[
+        bool, option("Sweeping", "Change none. By default all may change.", None, "--keep-signs")
+    ] = False,
+    max_changes: Annotated[
+        int | None, option("Sweeping", "Change at most this many signs.", "N")
+    ] = None,
+    depot: Depot = None,
+    drop_unreachable: DropUnreachable = False,
+) -> None:
+    """Sweep the sides of streets on two days, and choose the parking signs that suit."""
+
+
+def _sweep_extras(
+    *,
+    savings: Annotated[
+        bool,
+        option("Sweeping", "Spend a third of the time on fewer changes.", None, "--savings"),
+    ] = False,
+) -> None: ...
+
+
 class Kind(NamedTuple):
     command: str
     options: Callable[..., None]  # its docstring is the command's help
@@ -168,4 +240,6 @@ KINDS = {
     "plow": Kind("plow", with_keywords(_plow, _streets), api.read_plow),
     "consistent": Kind("consistent", _consistent, api.read_consistent, (_consistent_extras,)),
     "billing": Kind("billing", _billing, api.read_billing),
+    "snow": Kind("snow", with_keywords(_snow, _streets), api.read_snow, (_snow_extras,)),
+    "sweep": Kind("sweep", with_keywords(_sweep, _streets), api.read_sweep, (_sweep_extras,)),
 }

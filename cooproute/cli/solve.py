@@ -79,7 +79,8 @@ def solve(
         str | None,
         option(
             "Search",
-            "Only these: alns, rtr, ails; for plows cpls, frameworks, alns; for days alns, conrtr.",
+            "Only these: alns, rtr, ails; for plows cpls, frameworks, alns; for days alns, conrtr; "
+            "for sweeping annealing, genetic.",
             "NAME,...",
         ),
     ] = None,
@@ -133,6 +134,8 @@ def solve(
         resume=resume,
         prove=prove,
         price=options.pop("price", False),
+        savings=options.pop("savings", False),
+        bound_model=options.pop("bound_model", None),
         total_time=total_time,
         scratch=scratch,
         checkpoint_interval=checkpoint_interval,
@@ -154,9 +157,18 @@ def solve(
     if result.cost is None:
         _log.error("%s: %s", file, result.reason)
         raise typer.Exit(NO_SOLUTION)
+    if "savings" in result.details:
+        _plot_savings(out)
     if template and isinstance(problem, ConsistentProblem):
         regulars = api.write_template(problem, result, template, least_visits=least_visits)
         _log.info("saved a template of %d customers as %s", sum(map(len, regulars)), template)
+
+
+def _plot_savings(out: Path) -> None:
+    try:
+        _log.info("plotted the savings as %s", api.write_plots(out)[-1])
+    except InputError as error:  # the figures are saved all the same
+        _log.warning("%s", error)
 
 
 def _check_template_options(path: Path | None, least_visits: int | None, used: Path | None) -> None:

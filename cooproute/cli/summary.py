@@ -13,7 +13,9 @@ from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, count_tasks, distance_rule
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result, Verdict
+from cooproute.model.sweep.problem import SweepProblem
 
 
 def headline(problem: Problem) -> str:
@@ -25,6 +27,15 @@ def headline(problem: Problem) -> str:
     if isinstance(problem, BillingProblem):
         facts = [counted(count_tasks(problem), "meter"), counted(len(problem._readers), "reader")]
         return f"{problem.name}: {', '.join(facts)}, {problem.days} days, shift {problem.max_shift}"
+    if isinstance(problem, SnowProblem):
+        tasks, links = counted(count_tasks(problem), "task"), counted(len(problem._links), "link")
+        facts = [f"{tasks} on {links}", counted(len(problem.vehicles), "vehicle")]
+        facts += [f"deadline {shown(problem.deadline)}"] if problem.deadline < math.inf else []
+        return f"{problem.name}: {', '.join(facts)}"
+    if isinstance(problem, SweepProblem):
+        sides, most = counted(count_tasks(problem), "side"), problem.max_changes
+        signs = "free signs" if most is None else f"at most {counted(most, 'sign')} changed"
+        return f"{problem.name}: {sides} of {counted(len(problem.streets), 'street')}, {signs}"
     if isinstance(problem, NodeProblem):
         facts = [counted(count_tasks(problem), "customer")]
     elif isinstance(problem, ConsistentProblem):
@@ -52,7 +63,7 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
             if result.bound_ignores:
                 rows["bound"] += f", ignoring {' and '.join(result.bound_ignores)}"
         rows["routes"] = str(len(result.routes))
-        rows |= _consistency(result.details)
+        rows |= _family_rows(result.details)
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)
     rows["stopped by"] = f"{result.stopped_by}, after {result.seconds:.1f} s (seed {result.seed})"
@@ -65,7 +76,7 @@ def verdict_summary(problem: Problem, verdict: Verdict) -> str:
         "status": "feasible" if verdict else "rejected",
         "cost": _cost(problem, verdict.cost),
         "routes": str(sum(1 for route in verdict.routes if route.stops or route.walk)),
-        **_consistency(verdict.details),
+        **_family_rows(verdict.details),
         "distances": distance_rule(problem),
     }
     if problem._options:
@@ -78,6 +89,24 @@ def as_flags(options: Mapping[str, object]) -> str:
         f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}")
         for name, value in options.items()
     )
+
+
+def _family_rows(details: Mapping[str, Any]) -> dict[str, str]:
+    if "terms" in details:
+        return {name: shown(details["terms"][name]) for name in ("finish", "deadheading")}
+    return _sweeping(details) if "signs" in details else _consistency(details)
+
+
+def _sweeping(details: Mapping[str, Any]) -> dict[str, str]:
+    new, streets = len(details["signs"]) - details["changes"], details["deadheads"]
+    rows = {
+        "deadheading": f"{shown(details['deadheading'])} on {counted(streets, 'street')}",
+        "signs": f"{details['changes']} to change" + f", {new} to put up" * bool(new),
+    }
+    if "savings" in details:
+        points = (f"{point['changes']}: {shown(point['cost'])}" for point in details["savings"])
+        rows["by changes"] = ", ".join(points)
+    return rows
 
 
 def _consistency(details: Mapping[str, Any]) -> dict[str, str]:
@@ -101,6 +130,10 @@ def _cost(problem: Problem, cost: float) -> str:
         return f"{shown(cost)} (service included)"
     if isinstance(problem, BillingProblem):
         return f"{shown(cost)} (the target routes)"
+    if isinstance(problem, SnowProblem):
+        return f"{shown(cost)} ({problem.objective})"
+    if isinstance(problem, SweepProblem):
+        return f"{shown(cost)} (both days)"
     if isinstance(problem, PlowProblem):
         longest = problem.vehicles > 1
     else:

@@ -65,23 +65,24 @@ class Branching:
 
     def run(
         self,
-        separate: Callable[[Floats], list[Cut]],
+        separate: Callable[[Floats], list[Cut]] | None,
         routes_of: Callable[[Floats], Routes] | None = None,
     ) -> Stage:
         """`separate` must cut off every false whole solution. It is called in another thread."""
         model, proof = self._model, self._proof
-        beyond_root, limit, given = False, math.inf, math.inf
+        beyond_root, limit, given = separate is None, math.inf, math.inf
 
         def watch(values: Floats, relaxed: bool) -> list[Cut]:
             nonlocal beyond_root
             beyond_root = beyond_root or (relaxed and model.getDepth() > 0)
-            return separate(values)
+            return separate(values) if separate else []
 
         def paused() -> bool:
             patience = PATIENCE if beyond_root else ROOT_PATIENCE
             return timed and proof.budget.seconds > patience and proof.budget.over()
 
-        enforce_lazily(model, self._variables, watch, ageing=True)
+        if separate:
+            enforce_lazily(model, self._variables, watch, ageing=True)
         while not proof.closed:
             budget, timed = proof.budget, math.isfinite(proof.budget.allowance.seconds)
             if proof.cutoff < limit:

@@ -12,6 +12,7 @@ from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import scale_for
 
 PIVOT_WORK = 60_000_000  # entries times pivots in one go, since the solver holds the GIL
+MOST_PIVOTS = 20  # for each row and column; a solver that is paused can cycle
 STALL = 40  # rounds of cuts without a gain, after which a relaxation is left
 MOST_AGE = 4  # rounds for which a cut may be slack
 
@@ -61,7 +62,7 @@ class Relaxation:
         """Say whether the solver reached an optimum."""
         pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._least) + 1))
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
-        while True:
+        for _ in range(1 + MOST_PIVOTS * (len(self.costs) + len(self._least)) // pivots):
             try:
                 self._lp.solve()
             except Exception:  # PySCIPOpt has no narrower class for numerical trouble
@@ -71,6 +72,8 @@ class Relaxation:
             if self._lp.getNIterations() < pivots:
                 return False
             yield
+        else:
+            return False
         self.values = np.array(self._lp.getPrimal()).clip(0, self.upper)
         duals = np.array(self._lp.getDual()) / self._scale
         self.duals = np.where(self._equal, duals, duals.clip(min=0))

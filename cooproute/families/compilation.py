@@ -15,6 +15,8 @@ WARM_UPS = {
     **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.routing"),
     "plow": "families.plow",
     "consistent": "families.consistent",
+    "snow": "families.snow",
+    "sweep": "families.sweep",
     "separation": "exact",
 }
 

@@ -10,7 +10,9 @@ from cooproute.model.columns import Columns
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Solution
+from cooproute.model.sweep.problem import SweepProblem
 from cooproute.parallel.protocol import Candidate, Family
 
 
@@ -50,10 +52,13 @@ class Finishing(Protocol):
     def finishing_seconds(self, limit: float) -> float:
         """Say how much of the time limit to keep for it."""
 
+    def recall(self, saved: Solution) -> None:
+        """Take note of what the run that is resumed had made of its best solution."""
+
     def finish(self, found: Candidate, budget: Budget) -> None: ...
 
 
-def pose(problem: Problem, *, prove: bool) -> Posed:
+def pose(problem: Problem, *, prove: bool, bound_model: str | None = None) -> Posed:
     # Each family is imported only for its own problems, since some need SciPy.
     if isinstance(problem, PlowProblem):
         from cooproute.families.plow.translation import PlowTranslation
@@ -67,6 +72,14 @@ def pose(problem: Problem, *, prove: bool) -> Posed:
         from cooproute.families.billing.translation import BillingTranslation
 
         return BillingTranslation(problem, prove=prove)
+    if isinstance(problem, SnowProblem):
+        from cooproute.families.snow.translation import SnowTranslation
+
+        return SnowTranslation(problem, prove=prove, model=bound_model)
+    if isinstance(problem, SweepProblem):
+        from cooproute.families.sweep.translation import SweepTranslation
+
+        return SweepTranslation(problem)
     from cooproute.families.routing.statement import state
     from cooproute.families.routing.translation import Translation
 

@@ -12,6 +12,8 @@ STEPS_A_PAUSE = 100  # for each task: about what the search would make in the ti
 
 
 class StagedProver(ABC):
+    _stretch = 1.0  # a job may take so many times its allowance
+
     def __init__(self, proof: Proof, tasks: int) -> None:
         self._proof, self._tasks, self._solutions = proof, tasks, list[Candidate]()
         self._stages, self._began_at = iter(list[None]()), math.nan
@@ -30,7 +32,7 @@ class StagedProver(ABC):
                 self._keep(self._candidate(routes))
             proof.found.clear()
             ended &= self._began_at <= 2 * proof.best
-            if ended or proof.closed or budget.over():
+            if ended or proof.closed or budget.used >= self._stretch or budget.stopped():
                 break
         found, self._solutions = self._solutions, []
         return Outcome(
@@ -46,8 +48,8 @@ class StagedProver(ABC):
     @abstractmethod
     def _candidate(self, routes: Routes) -> Candidate | None: ...
 
-    @abstractmethod
-    def _columns(self, solution: Candidate) -> Columns: ...
+    def _columns(self, solution: Candidate) -> Columns:
+        return joined([])
 
     def _keep(self, found: Candidate | None) -> None:
         if found:

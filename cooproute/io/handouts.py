@@ -11,15 +11,18 @@ import numpy as np
 
 from cooproute.io.atomic import write_text
 from cooproute.io.billing_sheets import format_meters, format_transition
-from cooproute.io.out_folder import GEOJSON, GPX, METERS, SHEET, TRANSITION
+from cooproute.io.municipal_sheets import format_signs, format_timetable
+from cooproute.io.out_folder import GEOJSON, GPX, METERS, SHEET, SIGNS, TIMETABLE, TRANSITION
 from cooproute.io.sheets import as_text, sheet_of
 from cooproute.model.billing import BillingProblem
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography
-from cooproute.model.itinerary import Leg, depot_of, geography_of, itineraries, owners
+from cooproute.model.itinerary import Leg, depots_of, geography_of, itineraries, owners
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result, Route
+from cooproute.model.sweep.problem import SweepProblem
 
 COLUMNS = ("step", "turn", "street", "action", "from", "to", "length", "distance", "load")
 
@@ -41,11 +44,15 @@ def write_handouts(problem: Problem, result: Result, folder: Path) -> None:
         rows = [({"cycle": n, **owner}, own) for n, cycle in cycles for owner, own in cycle]
         write_text(folder / METERS, format_meters(problem, result))
         write_text(folder / TRANSITION, format_transition(result))
+    elif isinstance(problem, SnowProblem):
+        write_text(folder / TIMETABLE, format_timetable(result))
+    elif isinstance(problem, SweepProblem):
+        write_text(folder / SIGNS, format_signs(result))
     write_text(folder / SHEET, sheet_of(_rows(rows, geography.attribution if geography else "")))
     if geography:
-        write_text(folder / GEOJSON, format_geojson(legs, geography, depot_of(problem)))
+        write_text(folder / GEOJSON, format_geojson(legs, geography, depots_of(problem)))
     if geography and geography.on_globe:
-        write_text(folder / GPX, format_gpx(legs, geography, depot_of(problem), problem.name))
+        write_text(folder / GPX, format_gpx(legs, geography, depots_of(problem), problem.name))
 
 
 def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
@@ -57,15 +64,16 @@ def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
         distance = load = 0.0
         for step, leg in enumerate(_instructions(legs), 1):
             distance, load = distance + leg.length, load + leg.demand
-            words = map(as_text, (leg.turn, leg.name, leg.action, leg.origin, leg.destination))
+            action = f"{leg.action} {leg.side}".strip()
+            words = map(as_text, (leg.turn, leg.name, action, leg.origin, leg.destination))
             credit = [attribution * (step == 1)] * bool(attribution)
             amounts = [leg.length, distance, load, *([] if leg.arrival is None else [leg.arrival])]
             yield [*whose, step, *words, *map(_short, amounts), *credit]
 
 
-def format_geojson(routes: list[Itinerary], geography: Geography, depot: str) -> str:
+def format_geojson(routes: list[Itinerary], geography: Geography, depots: list[str]) -> str:
     """A line for each stretch that is served or only driven, and a point for each stop."""
-    features = [_feature("Point", geography.points[depot], action="depot", id=depot)]
+    features = [_feature("Point", geography.points[d], action="depot", id=d) for d in depots]
     for owner, legs in routes:
         driven = (leg for leg in legs if leg.shape is not None)
         for order, (serves, same) in enumerate(
@@ -98,7 +106,7 @@ def format_geojson(routes: list[Itinerary], geography: Geography, depot: str) ->
     return f'{{"type": "FeatureCollection", {credit}"features": [\n{body}\n]}}\n'
 
 
-def format_gpx(routes: list[Itinerary], geography: Geography, depot: str, name: str) -> str:
+def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str], name: str) -> str:
     gpx = library("gpxpy.gpx", f"writing {GPX}")
     document = gpx.GPX()
     document.creator, document.name = "cooproute", _NOT_XML.sub("", name)
@@ -108,7 +116,7 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depot: str, name: 
             "OpenStreetMap contributors",
         )
         document.copyright_license = "https://opendatacommons.org/licenses/odbl/"
-    stops = [(depot, "depot")]
+    stops = [(depot, "depot") for depot in depots]
     for number, (owner, legs) in enumerate(routes, 1):
         whose = _NOT_XML.sub("", ", ".join(f"{title} {value}" for title, value in owner.items()))
         track, line = gpx.GPXTrack(name=whose, number=number), _line(legs)
@@ -132,7 +140,11 @@ def _instructions(legs: list[Leg]) -> Iterator[Leg]:
     """Going on along the same street in the same way needs no row of its own."""
     held = None
     for leg in legs:
-        goes_on = held and leg.name and (held.name, held.action) == (leg.name, leg.action)
+        goes_on = (
+            held
+            and leg.name
+            and (held.name, held.action, held.side) == (leg.name, leg.action, leg.side)
+        )
         if (
             held
             and goes_on

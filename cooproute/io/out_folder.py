@@ -19,8 +19,11 @@ from cooproute.model.errors import InputError
 SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP = "solution.json", "solution.sol", "run.h5", "map.h5"
 SHEET, GEOJSON, GPX = "routes.csv", "routes.geojson", "routes.gpx"
 METERS, TRANSITION = "billing-days.csv", "transition.csv"
-FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, SHEET, GEOJSON, GPX, METERS, TRANSITION
-REPORT, PLOTS, PLOT_FORMATS = "report.html", ("routes", "convergence"), ("png", "svg", "pdf")
+TIMETABLE, SIGNS = "timetable.csv", "signs.csv"
+HANDOUTS = SHEET, GEOJSON, GPX, METERS, TRANSITION, TIMETABLE, SIGNS
+FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, *HANDOUTS
+REPORT, PLOT_FORMATS = "report.html", ("png", "svg", "pdf")
+PLOTS = "routes", "convergence", "gantt", "savings"
 LOCK = ".lock"
 PROBE_BYTES = 2**16
 HEARTBEAT = 2.0  # seconds between two touches of the lock file, where there are no real locks

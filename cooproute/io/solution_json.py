@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
-from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution, Step
+from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution, Step, Work
 from cooproute.model.validation import flag, number, whole_number
 
 
@@ -64,7 +64,16 @@ def _route(route: object) -> Route:
         day=day,
         driver=driver,
         arrivals=None if times is None else tuple(number("an arrival", time) for time in times),
+        vehicle=None if fields.get("vehicle") is None else str(fields["vehicle"]),
+        tasks=tuple(map(_work, _items("tasks", fields["tasks"]))) if "tasks" in fields else None,
     )
+
+
+def _work(work: object) -> Work:
+    if not isinstance(work, Mapping) or not work.keys() >= {"task", "start", "end"}:
+        raise InputError(f"a task needs task, start and end, but one is {work!r:.60}")
+    start, end = (number(name, work[name]) for name in ("start", "end"))
+    return Work(task=str(work["task"]), start=start, end=end)
 
 
 def _step(step: object) -> Step:
@@ -79,6 +88,7 @@ def _step(step: object) -> Step:
         attributes={str(k): str(v) for k, v in kept.items()} if isinstance(kept, Mapping) else {},
         start=_stated(step, "start"),
         end=_stated(step, "end"),
+        side=None if step.get("side") is None else str(step["side"]),
     )
 
 

@@ -34,10 +34,11 @@ def find_streets(
     *,
     stops_only: bool = False,
     read_table: Callable[[Table], StreetFile] = read_street_table,
+    served: tuple[str, ...] = SERVED,
 ) -> StreetFile | None:
     """With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks."""
     asked = None if options.roads is None else scope.road_classes(options.roads)
-    roads = (() if stops_only else SERVED) if asked is None else asked
+    roads = (() if stops_only else served) if asked is None else asked
     if (found := _read(source, roads, read_table)) is None:
         return None
     if not found.streets:
@@ -45,8 +46,8 @@ def find_streets(
     if asked is not None and found.classes is None:
         scope.serve_classes(found, asked)
     elif asked is None and found.classes is not None:
-        served = f"the {', '.join(roads)} roads" if roads else "only the stops"
-        found.notes.append(f"serving {served}; choose road classes with --roads")
+        chosen = f"the {', '.join(roads)} roads" if roads else "only the stops"
+        found.notes.append(f"serving {chosen}; choose road classes with --roads")
     if options.junctions is not None:
         read_junctions(Path(options.junctions), found.places)
     _locate(found)
@@ -55,8 +56,13 @@ def find_streets(
     return found
 
 
-def complete(found: StreetFile, options: StreetOptions, stops: str | None = None) -> None:
-    """Apply the options that may add links: the depot, stops and sides. Then price the turns."""
+def complete(
+    found: StreetFile, options: StreetOptions, stops: str | None = None, *, cut_loops: bool = False
+) -> None:
+    """Apply the options that may add links: the depot, stops and sides. Then price the turns.
+
+    `cut_loops` is for problems that tell the two ways round a map's loop apart.
+    """
     if options.area is not None:
         scope.serve_area(found, options.area)
     siting, depot, row = Siting(found), options.depot, None
@@ -68,7 +74,9 @@ def complete(found: StreetFile, options: StreetOptions, stops: str | None = None
     if row is None:
         siting.place_depot(depot)
     costs = TurnCosts(**options.turn_costs())
-    siting.split(options.u_turn, tell_apart=any(costs), both_sides=options.sides == "both")
+    siting.split(
+        options.u_turn, tell_apart=any(costs), cut_loops=cut_loops or options.sides == "both"
+    )
     if found.stops and (options.area or options.sides):
         found.notes.append("--area and --sides concern streets, and have no effect on stops")
     if options.sides == "both":

@@ -90,14 +90,22 @@ class BillingProblem:
         return today
 
     def _territories(self, readers: Iterable[object] | None) -> dict[str, list[int]]:
-        names = ["1"] * len(self.ids) if readers is None else [*map(str, readers)]
+        """Readers are in the order of their names, so that the order of rows does not matter."""
+        if not isinstance(readers, Iterable | None) or isinstance(readers, str):
+            raise InputError(
+                f"readers must be a list with a name for each node, not {readers!r:.40}"
+            )
+        names = ["1"] * len(self.ids) if readers is None else [*readers]
         if len(names) != len(self.ids):
             raise InputError(f"there are {len(names)} readers' names for {len(self.ids)} nodes")
         territories: dict[str, list[int]] = {}
         for node, name in enumerate(names):
-            if node != self.depot:
-                territories.setdefault(name, []).append(node)
-        return territories
+            if node == self.depot:
+                continue
+            if name is None or name != name:
+                raise InputError(f"meter {self.ids[node]} has no reader")
+            territories.setdefault(str(name), []).append(node)
+        return {name: territories[name] for name in sorted(territories, key=lambda n: (len(n), n))}
 
     def _reader(self, name: str, nodes: list[int]) -> Reader:
         meters = np.array(nodes)

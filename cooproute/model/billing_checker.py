@@ -58,8 +58,11 @@ def _cycle(problem: BillingProblem, routes: Sequence[Route]) -> tuple[tuple[Rout
         faults += [f"route {number} {fault}" for fault in own]
         priced.append(replace(route, driver=reader, cost=cost, load=len(nodes), arrivals=None))
     shifts = Counter((route.driver, route.day) for route in priced if route.stops)
+    names = {number: reader.name for number, reader in enumerate(problem._readers, 1)}
     faults += [
-        f"reader {r} has {n} routes on day {d}" for (r, d), n in shifts.items() if d and n > 1
+        f"reader {names[r]} has {n} routes on day {d}"
+        for (r, d), n in shifts.items()
+        if d and n > 1 and r in names
     ]
     return tuple(priced), faults
 

@@ -46,6 +46,7 @@ def derived_limits(
 def even_routes(places: NodeProblem, meters: Indices, days: int) -> list[Indices]:
     """Halve the area again and again, and go through each part by nearest neighbours."""
     points = flat(places)
+    meters = meters[np.lexsort(points[meters].T)]  # so that the order of rows breaks no tie
     return [nearest_first(points, part) for part in _split(points, meters, days)]
 
 

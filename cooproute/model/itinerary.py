@@ -15,8 +15,10 @@ from cooproute.model.node_checker import distance, globe_point
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Step
 from cooproute.model.streets import StreetProblem
+from cooproute.model.sweep.problem import SIDES, SweepProblem
 from cooproute.model.turns import STRAIGHT_WITHIN, turn_angle
 
 SHARP = math.radians(135)
@@ -32,6 +34,7 @@ class Leg(NamedTuple):
     demand: float
     shape: Floats | None  # in the direction driven
     arrival: float | None = None
+    side: str = ""  # that is swept, as the driver sees it
 
 
 def geography_of(problem: Problem) -> Geography | None:
@@ -60,6 +63,12 @@ def geography_of(problem: Problem) -> Geography | None:
     return problem._geography
 
 
+def depots_of(problem: Problem) -> list[str]:
+    if isinstance(problem, SnowProblem):
+        return [*dict.fromkeys(problem.ids[depot] for depot in problem._depots)]
+    return [depot_of(problem)]
+
+
 def depot_of(problem: Problem) -> str:
     ground = _ground(problem)
     return ground.ids[ground.depot if isinstance(ground, NodeProblem) else ground._depot]
@@ -70,6 +79,10 @@ def owners(problem: Problem, routes: tuple[Route, ...]) -> list[dict[str, int | 
     if isinstance(problem, BillingProblem):
         names = [reader.name for reader in problem._readers]
         return [{"day": route.day, "reader": names[(route.driver or 1) - 1]} for route in routes]
+    if isinstance(problem, SnowProblem):
+        return [{"vehicle": route.vehicle} for route in routes]
+    if isinstance(problem, SweepProblem):
+        return [{"day": route.day} for route in routes]
     if not isinstance(problem, ConsistentProblem):
         return [{"vehicle": number} for number in range(1, len(routes) + 1)]
     named = any(name != str(number) for number, name in enumerate(problem.days, 1))
@@ -97,7 +110,9 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
 def _ground(problem: Problem) -> NodeProblem | StreetProblem:
     if isinstance(problem, ConsistentProblem | BillingProblem):
         return problem._places
-    return problem._map if isinstance(problem, PlowProblem) else problem
+    return (
+        problem._map if isinstance(problem, PlowProblem | SnowProblem | SweepProblem) else problem
+    )
 
 
 def _on_a_day(
@@ -127,7 +142,12 @@ def _between_nodes(
 def _along_streets(
     problem: StreetProblem, forks: list[bool], geography: Geography | None, route: Route
 ) -> Iterator[Leg]:
-    stops, at = list(reversed(route.stops)), depot_of(problem)
+    stops = list(reversed(route.stops))
+    at = route.walk[0].origin if route.walk else stops[-1] if stops else depot_of(problem)
+    served = {step.start for step in route.walk or ()}
+    # Snow tasks at junctions are timed, and need not be done at the first visit.
+    times = [work.start for work in reversed(route.tasks or ()) if work.start not in served]
+    starts = iter([*(step.start or 0.0 for step in route.walk or ()), math.inf])
     previous: Step | None = None
     back: Point | None = None
     for step in (None, *(route.walk or ())):
@@ -155,14 +175,21 @@ def _along_streets(
                 length,
                 demand,
                 shape,
+                side=_hand(step.side, forward),
             )
             previous, at = step, step.destination
-        if stops and stops[-1] == at:
+        leaves = next(starts)
+        while stops and stops[-1] == at and (not times or times[-1] < leaves):
+            del times[-1:]
             name, demand = (
                 geography.labels.get(at, "") if geography else "",
-                problem._stops[problem._index[stops.pop()]],
+                problem._stops.get(problem._index[stops.pop()], 0.0),
             )
             yield Leg("stop", at, at, name, "", 0.0, demand, None)
+
+
+def _hand(side: str | None, forward: bool) -> str:
+    return "" if side is None else SIDES[SIDES.index(side) ^ (not forward)]
 
 
 def _same_street(geography: Geography | None, a: int, b: int) -> bool:

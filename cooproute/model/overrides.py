@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Any, get_args
+from typing import Any, ClassVar, get_args
 
 from cooproute.model.billing import MOST_DAYS, checked_limits
 from cooproute.model.consistent import checked_speed
@@ -12,6 +12,10 @@ from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
 from cooproute.model.objective import Objective
 from cooproute.model.plowing import MOST_PASSES, MOST_PLOWS, checked_alpha
+from cooproute.model.snow.objective import weights_of
+from cooproute.model.snow.parts import LONGEST
+from cooproute.model.snow.problem import MOST_VEHICLES
+from cooproute.model.sweep.problem import PARKING
 from cooproute.model.turns import TurnCosts
 from cooproute.model.validation import amount, flag, limit, one_of, whole_number
 
@@ -21,6 +25,8 @@ _INFINITY = 1e300  # as JSON, which has none, holds it
 @dataclass(frozen=True, kw_only=True)
 class StreetOptions:
     """Those of every problem on streets. Tables are named by their paths."""
+
+    SIDES: ClassVar[tuple[str, ...]] = ("one", "both")
 
     vehicles: int | None = None
     depot: str | None = None
@@ -38,7 +44,7 @@ class StreetOptions:
     def __post_init__(self) -> None:
         flag("drop_unreachable", self.drop_unreachable)
         if self.sides is not None:
-            one_of("sides", self.sides, ("one", "both"))
+            one_of("sides", self.sides, self.SIDES)
         self.turn_costs()
 
     def given(self) -> dict[str, Any]:
@@ -130,6 +136,47 @@ class PlowOverrides(StreetOptions):
                 whole_number(name, getattr(self, name), 1, most)
         if self.alpha is not None:
             checked_alpha(self.alpha)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SnowOverrides(StreetOptions):
+    fleet: str | None = None
+    objective: str | None = None
+    deadline: float | None = None
+    priorities: str | None = None
+    period: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.vehicles is not None and self.fleet is not None:
+            raise InputError("give either a number of vehicles or a fleet, not both")
+        for name, most in (("vehicles", MOST_VEHICLES), ("period", LONGEST)):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), 1, most)
+        if self.objective is not None:
+            weights_of(self.objective)
+        if self.priorities is not None:
+            one_of("priorities", self.priorities, ("strict", "weighted", "none"))
+        limit("deadline", self.deadline)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepOverrides(StreetOptions):
+    SIDES = ("both", "right", "left")
+
+    parking: str | None = None
+    signs: str | None = None
+    keep_signs: bool = False
+    max_changes: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.parking is not None:
+            one_of("parking", self.parking, PARKING)
+        if self.max_changes is not None:
+            whole_number("max_changes", self.max_changes, 0)
+        if flag("keep_signs", self.keep_signs) and self.max_changes:
+            raise InputError("either keep the signs or allow changes, not both")
 
 
 def _storable(value: object) -> object:

@@ -14,11 +14,23 @@ from cooproute.model.node_checker import check_nodes
 from cooproute.model.nodes import NodeProblem, node_distance_rule
 from cooproute.model.plow_checker import check_plowing
 from cooproute.model.plowing import PlowProblem
+from cooproute.model.snow.checker import check_snow
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Solution, Verdict
 from cooproute.model.street_checker import check_streets
 from cooproute.model.streets import StreetProblem
+from cooproute.model.sweep.checker import check_sweeping
+from cooproute.model.sweep.problem import SweepProblem
 
-Problem: TypeAlias = NodeProblem | StreetProblem | PlowProblem | ConsistentProblem | BillingProblem
+Problem: TypeAlias = (
+    NodeProblem
+    | StreetProblem
+    | PlowProblem
+    | ConsistentProblem
+    | BillingProblem
+    | SnowProblem
+    | SweepProblem
+)
 
 _Facts: TypeAlias = tuple[list[object], list[Any]]  # plain values, and arrays
 
@@ -88,6 +100,29 @@ def _billing_facts(problem: BillingProblem) -> _Facts:
     return facts, [*arrays, *(reader.meters for reader in problem._readers)]
 
 
+def _snow_facts(problem: SnowProblem) -> _Facts:
+    facts: list[object] = ["snow", [*problem._weights], problem.deadline, problem.period]
+    facts += [[(v.name, v.depot, v.u_turn, v.weight) for v in problem._fleet], problem._link_after]
+    facts += [[(link.ends, link.oneway, link.weight) for link in problem._links]]
+    facts += [[(way.task.name, way.task.weight, *way[1:]) for way in problem._ways]]
+    facts += [problem._priorities, sorted(problem._turns.items()), [[*b] for b in problem._blocks]]
+    blocks = [times for blocked in problem._blocks for times in blocked.values()]
+    times = [link.times for link in problem._links], [way.task.times for way in problem._ways]
+    return facts, [*times, blocks]
+
+
+def _sweep_facts(problem: SweepProblem) -> _Facts:
+    facts, arrays = _street_facts(problem._map)
+    facts += ["sweep", problem.max_changes]
+    return facts, [*arrays, problem._swept, problem._one_side, problem._signs]
+
+
+def _snow_rule(problem: SnowProblem) -> str:
+    if not problem._generated:
+        return "times as given"
+    return "seconds, rounded up" + f" to multiples of {problem.period}" * (problem.period > 1)
+
+
 def _street_rule(problem: StreetProblem) -> str:
     return f"shortest paths{' with turn costs' if problem._turns else ''}, not rounded"
 
@@ -129,6 +164,14 @@ _KINDS = {
         lambda p: len(p.ids) - 1,
         lambda p: node_distance_rule(p._places),
         _billing_facts,
+    ),
+    SnowProblem: _Kind("snow", check_snow, lambda p: len(p._groups), _snow_rule, _snow_facts),
+    SweepProblem: _Kind(
+        "sweep",
+        check_sweeping,
+        lambda p: int(p._swept.sum()),
+        lambda p: _street_rule(p._map),
+        _sweep_facts,
     ),
 }
 

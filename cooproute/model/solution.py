@@ -13,7 +13,10 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """One link of a walk. `link` counts the problem's streets from 0. Plows' steps are timed."""
+    """One link of a walk. `link` counts the problem's streets from 0. Plows' steps are timed.
+
+    A sweeper serves one `side`, which is `right` or `left` as seen along the street as given.
+    """
 
     origin: str
     destination: str
@@ -22,13 +25,24 @@ class Step:
     attributes: Mapping[str, str] = field(default_factory=dict, compare=False)
     start: float | None = None
     end: float | None = None
+    side: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Work:
+    """A task of snow removal, by its name, and when it is done."""
+
+    task: str
+    start: float
+    end: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
     """One vehicle's work: the nodes that it serves, in order, and on streets its whole walk.
 
-    Over several days a route has a `day` and a `driver`, counted from 1, and its `arrivals`.
+    Over several days a route has a `day` and a `driver`, counted from 1, and its `arrivals`. In
+    snow removal it names its `vehicle`, and lists its `tasks` in order.
     """
 
     stops: tuple[str, ...]
@@ -38,6 +52,8 @@ class Route:
     day: int | None = None
     driver: int | None = None
     arrivals: tuple[float, ...] | None = None
+    vehicle: str | None = None
+    tasks: tuple[Work, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,16 +133,23 @@ def _number(value: float | None) -> float | None:
 def route_document(route: Route) -> dict[str, Any]:
     document: dict[str, Any] = {
         **({} if route.day is None else {"day": route.day, "driver": route.driver}),
+        **({} if route.vehicle is None else {"vehicle": route.vehicle}),
         "cost": _number(route.cost),
         "load": _number(route.load),
         "stops": [*route.stops],
     }
     if route.arrivals is not None:
         document["arrivals"] = [*map(plain, route.arrivals)]
+    if route.tasks is not None:
+        document["tasks"] = [
+            {"task": work.task, "start": plain(work.start), "end": plain(work.end)}
+            for work in route.tasks
+        ]
     if route.walk is not None:
         document["walk"] = [
             {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}
             | ({} if step.end is None else {"start": _number(step.start), "end": plain(step.end)})
+            | ({} if step.side is None else {"side": step.side})
             | ({"attributes": dict(step.attributes)} if step.attributes else {})
             for step in route.walk
         ]

@@ -7,6 +7,9 @@ from dataclasses import KW_ONLY, dataclass, field
 from cooproute.model.errors import InputError
 from cooproute.model.validation import amount, flag
 
+# The road classes that are too narrow for a car, as OpenStreetMap names them.
+PATHS = ("cycleway", "footway", "pedestrian", "path", "bridleway")
+
 
 @dataclass(frozen=True, slots=True)
 class Street:

@@ -54,7 +54,7 @@ function drawMap() {
   }]));
   data.routes.forEach((route, index) => {
     if (!shown[index] || !inPanel(route)) return;
-    const layer = layers.get(route.colour), who = route.name;
+    const layer = layers.get(route.colour), who = label(route.name);
     for (const [points, served, name] of route.lines) {
       extend(served ? layer.served : layer.driven, points, name ? `${who}<br>${label(name)}` : who);
     }
@@ -63,8 +63,8 @@ function drawMap() {
       extend(layer.stops, [[x, y]], `${who}, stop ${order + 1}${when}<br>${label(name)}`);
     });
   });
-  const [name, x, y] = data.map.depot;
-  const depot = newTrace({ x: [x], y: [y], text: [`depot ${label(name)}`], mode: "markers", marker: { color: "black", size: 12, symbol: "square" } });
+  const depot = newTrace({ mode: "markers", marker: { color: "black", size: 12, symbol: "square" } });
+  for (const [name, x, y] of data.map.depots) extend(depot, [[x, y]], `depot ${label(name)}`);
   const traces = ["driven", "served", "stops"].flatMap((kind) => [...layers.values()].map((layer) => layer[kind]));
   return Plotly.react("map", [streets, ...traces.filter((trace) => trace.x.length), depot], mapLayout, { ...config, scrollZoom: true });
 }
@@ -79,7 +79,7 @@ function listRoutes() {
     Object.assign(box, { type: "checkbox", checked: true, hidden: !data.map });
     box.style.accentColor = route.colour;
     box.onchange = () => { shown[index] = box.checked; drawMap(); };
-    cell.append(` ${route.name.slice(data.owner.length + 1)}`);
+    cell.append(` ${data.timelines.length ? route.name : route.name.slice(data.owner.length + 1)}`);
     for (const key of columns) add(row, "td", words(route[key]));
     return box;
   });
@@ -108,6 +108,41 @@ function listTransition(reader) {
     for (const value of Object.values(figures)) add(row, "td", words(value));
     add(row, "td", exceeded.length).title = exceeded.join("\n");
   }
+}
+
+function drawTimetable() {
+  byId("timetable").hidden = false;
+  const spells = data.timelines.flatMap((own, row) => own.map(([start, end, action, task, street]) => ({ row, start, end, action, task, street })));
+  const traces = data.actions.map(([name, color]) => {
+    const own = spells.filter((spell) => spell.action === name);
+    return {
+      type: "bar", orientation: "h", name, marker: { color, line: { width: 0 } }, hoverinfo: "text",
+      y: own.map((spell) => spell.row), base: own.map((spell) => spell.start), x: own.map((spell) => spell.end - spell.start),
+      hovertext: own.map((spell) => `${words(spell.start)} to ${words(spell.end)}: ${label(spell.task || name)}<br>${label(spell.street)}`),
+    };
+  });
+  Plotly.newPlot("gantt", traces, {
+    barmode: "overlay", height: 130 + 36 * data.routes.length, margin: { l: 70, r: 10, t: 30, b: 45 },
+    legend: { orientation: "h", y: 1, yanchor: "bottom" }, xaxis: { title: { text: "time" } },
+    yaxis: { autorange: "reversed", automargin: true, fixedrange: true, tickvals: data.routes.map((_, row) => row), ticktext: data.routes.map((route) => label(route.name)) },
+  }, config);
+}
+
+function listSigns() {
+  byId("signs").hidden = false;
+  const table = byId("signs").querySelector("table"), head = add(table, "tr"), titles = ["name", "from", "to", "link", "today", "sign"];
+  for (const title of titles) add(head, "th", title);
+  for (const sign of data.signs) {
+    const row = add(table, "tr");
+    for (const title of titles) add(row, "td", String(sign[title] ?? ""));
+  }
+}
+
+function drawSavings() {
+  byId("savings-section").hidden = false;
+  Plotly.newPlot("savings", [{ x: data.savings.map(([x]) => x), y: data.savings.map(([, y]) => y), line: { color: data.colours[0] } }], {
+    margin: { l: 70, r: 10, t: 30, b: 45 }, xaxis: { title: { text: "signs changed, at most" } }, yaxis: { title: { text: "distance saved, %" } },
+  }, config);
 }
 
 function drawHistory() {
@@ -144,6 +179,9 @@ for (const [name, value] of Object.entries(data.facts)) {
 }
 listRoutes();
 data.transition.forEach(listTransition);
+if (data.timelines.length) drawTimetable();
+if (data.signs.length) listSigns();
+if (data.savings.length) drawSavings();
 if (data.panels.length) listPanels();
 if (data.map) {
   for (const points of data.map.streets) extend(streets, points, "");

@@ -13,7 +13,8 @@ from cooproute.io.atomic import write_text
 from cooproute.io.out_folder import REPORT, writing_to
 from cooproute.model.arrays import Floats
 from cooproute.model.extras import library
-from cooproute.report.run_folder import COLOURS, Run, open_run
+from cooproute.model.snow.timeline import ACTIONS
+from cooproute.report.run_folder import ACTION_COLOURS, COLOURS, Run, open_run
 
 FACTS = (
     "status",
@@ -24,6 +25,8 @@ FACTS = (
     "mean_spread",
     "largest_spread",
     "free_cost",
+    "deadheading",
+    "changes",
     "reason",
     "stopped_by",
     "seconds",
@@ -88,11 +91,15 @@ def _data(run: Run) -> dict[str, Any]:
         "owner": run.owner,
         "panels": [*run.panels.items()],
         "transition": run.facts.get("readers", []),
+        "timelines": [[spell[:5] for spell in own] for own in run.timelines],
+        "actions": [*zip(ACTIONS, ACTION_COLOURS, strict=True)],
+        "signs": run.facts.get("signs", []),
+        "savings": run.savings,
         "colours": COLOURS,
         "map": geography
         and {
             "streets": [_short(shape) for shape in geography.shapes],
-            "depot": [run.depot, *geography.points[run.depot]],
+            "depots": [[depot, *geography.points[depot]] for depot in run.depots],
             "aspect": run.aspect,
             "attribution": geography.attribution,
         },

@@ -14,7 +14,8 @@ from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.numbers import counted
 from cooproute.model.validation import one_of
-from cooproute.report.run_folder import COLOURS, Run, open_run
+from cooproute.report import charts
+from cooproute.report.run_folder import COLOURS, Run, open_run, printable
 
 MOST_IN_LEGEND = len(COLOURS)
 MOST_PANELS = 25
@@ -30,6 +31,10 @@ def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
         )
     if run.progress():
         pictures["convergence"] = _convergence
+    if run.timelines:
+        pictures["gantt"] = charts.gantt
+    if run.savings:
+        pictures["savings"] = charts.savings
     if not pictures:
         raise InputError(f"{folder}: there is nothing to draw")
     matplotlib, paths = library("matplotlib", "plotting"), []
@@ -49,7 +54,7 @@ def _routes(figure: Any, run: Run) -> None:
     assert run.geography
     cost = _amount(run.facts.get("cost"))
     count = run.cycles.count(run.cycles[-1]) if run.cycles else len(run.routes)
-    title = f"{_printable(run.title)}: {counted(count, 'route')}, cost {cost}"
+    title = f"{printable(run.title)}: {counted(count, 'route')}, cost {cost}"
     if run.panels:
         _panels(figure, run, title)
         return
@@ -57,7 +62,7 @@ def _routes(figure: Any, run: Run) -> None:
     axes = figure.subplots()
     _draw(axes, run, range(len(run.routes)), 2e4)
     for number, route in enumerate(run.routes if len(run.routes) <= MOST_IN_LEGEND else ()):
-        label = f"{run.name(number)}: {_amount(route.cost)}"
+        label = f" {printable(run.name(number))}: {_amount(route.cost)}"
         axes.plot([], [], color=run.colour(number), label=label)
     axes.plot([], [], "ks", markersize=8, label="depot")
     streets = run.routes[0].walk is not None
@@ -72,7 +77,8 @@ def _routes(figure: Any, run: Run) -> None:
 
 
 def _panels(figure: Any, run: Run, title: str) -> None:
-    shown = [*run.panels.items()][:MOST_PANELS]
+    shown = [*run.panels.items()]
+    del shown[MOST_PANELS - 1 : -1]
     columns = math.ceil(len(shown) ** 0.5)
     rows = math.ceil(len(shown) / columns)
     figure.set_size_inches(12, 12 * rows / columns)
@@ -83,9 +89,11 @@ def _panels(figure: Any, run: Run, title: str) -> None:
         numbers = [number for number in range(len(run.routes)) if run.panel(number) == panel]
         _draw(axes, run, numbers, 5e3 / columns)
         cost = sum(run.routes[number].cost or 0 for number in numbers)
-        axes.set_title(f"{_printable(name)}: {cost:,.6g}", fontsize=10)
-    more = f"; only the first {MOST_PANELS} are shown" * (len(run.panels) > MOST_PANELS)
-    figure.suptitle(f"{title}\neach {run.owner} keeps one colour{more}")
+        axes.set_title(f"{printable(name)}: {cost:,.6g}", fontsize=10)
+    more = f"; only the first {MOST_PANELS - 1} and the last are shown" * (
+        len(run.panels) > MOST_PANELS
+    )
+    figure.suptitle(title if run.sweeps else f"{title}\neach {run.owner} keeps one colour{more}")
 
 
 def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:
@@ -107,7 +115,8 @@ def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:
             )
         xs, ys = ([stop[axis] for stop in track.stops] for axis in (1, 2))
         axes.plot(xs, ys, "o", color=colour, markersize=size, zorder=4)
-    axes.plot(*run.geography.points[run.depot], "ks", markersize=8, zorder=5)
+    for depot in run.depots:
+        axes.plot(*run.geography.points[depot], "ks", markersize=8, zorder=5)
     axes.set_aspect(run.aspect)
     axes.autoscale_view()
     axes.set_axis_off()
@@ -118,7 +127,7 @@ def _convergence(figure: Any, run: Run) -> None:
     figure.set_size_inches(8, 4.5)
     for (name, series), colour in zip(run.progress().items(), COLOURS, strict=False):
         axes.step(*series, where="post", color=colour, label=name)
-    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None), title=_printable(run.title))
+    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None), title=printable(run.title))
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.grid(color="#eeeeee")
     axes.legend(frameon=False)
@@ -126,7 +135,3 @@ def _convergence(figure: Any, run: Run) -> None:
 
 def _amount(value: object) -> str:
     return f"{value:,.8g}" if isinstance(value, int | float) else "unknown"
-
-
-def _printable(text: str) -> str:
-    return "".join(character for character in text[:80] if character.isprintable())

@@ -20,6 +20,7 @@ from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.record import RunRecord
+from cooproute.model.snow.timeline import Spell, timeline
 from cooproute.model.solution import Route
 
 # Distinct on white, also to most who are colour-blind.
@@ -27,6 +28,7 @@ COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
     *("#7f3c8d", "#80ba5a", "#8c510a", "#e73f74", "#1b2a49", "#999933"),
 )
+ACTION_COLOURS = "#0072b2", "#009e73", "#e69f00", "#c9ced6"  # in a timeline
 
 
 class Line(NamedTuple):
@@ -63,20 +65,44 @@ class Run:
     @property
     def owner(self) -> str:
         """What a route within one panel belongs to."""
-        return "day" if self.cycles else "driver" if self.panels else "vehicle"
+        return "day" if self.cycles or self.sweeps else "driver" if self.panels else "vehicle"
+
+    @property
+    def sweeps(self) -> bool:
+        return self.facts.get("problem") == "sweep"
+
+    @cached_property
+    def timelines(self) -> list[list[Spell]]:
+        return [timeline(route) for route in self.routes if route.tasks is not None]
+
+    @property
+    def depots(self) -> list[str]:
+        return [*dict.fromkeys([self.depot, *(own[0].origin for own in self.timelines if own)])]
+
+    @property
+    def savings(self) -> list[tuple[int, float]]:
+        """Give the percentage of the distance that each limit on changed signs saves."""
+        try:
+            points = [(int(p["changes"]), float(p["cost"])) for p in self.facts.get("savings", ())]
+        except (TypeError, KeyError, ValueError):
+            raise InputError(f"{out_folder.SOLUTION}: its savings are damaged") from None
+        return [(changes, 100 * (1 - cost / (points[0][1] or 1))) for changes, cost in points]
 
     def name(self, number: int) -> str:
         """Name a route, counted from 0."""
         route = self.routes[number]
-        if self.cycles:
-            several = self.routes[-1].driver != 1
-            return f"day {route.day}" + f", reader {route.driver}" * several
+        if self.cycles or self.sweeps:
+            names = [reader["name"] for reader in self.facts.get("readers", ())]
+            whose = dict(enumerate(names, 1)).get(route.driver or 1)
+            return f"day {route.day}" + f", reader {whose}" * (len(names) > 1)
+        if route.vehicle is not None:
+            return route.vehicle
         return f"vehicle {number + 1}" if route.day is None else f"driver {route.driver}"
 
     def colour(self, number: int) -> str:
         route = self.routes[number]
         return COLOURS[
-            ((route.day if self.cycles else route.driver) or number + 1) % len(COLOURS) - 1
+            ((route.day if self.owner == "day" else route.driver) or number + 1) % len(COLOURS) - 1
         ]
 
     def panel(self, number: int) -> int | None:
@@ -124,6 +150,10 @@ class Run:
         }
 
 
+def printable(text: str) -> str:
+    return "".join(character for character in text[:80] if character.isprintable())
+
+
 def open_run(folder: Path) -> Run:
     folder = folder.parent if folder.is_file() else folder
     if not (path := folder / out_folder.SOLUTION).exists():
@@ -143,7 +173,11 @@ def open_run(folder: Path) -> Run:
     for route in routes if geography else ():
         assert geography
         links = (step.link < len(geography.shapes) for step in route.walk or ())
-        if not (all(links) and geography.points.keys() >= {*route.stops}):
+        if not (
+            all(links)
+            and geography.points.keys()
+            >= {*route.stops, *(s.origin for s in (route.walk or ())[:1])}
+        ):
             raise InputError(f"{path} is not a solution of the problem in {place}")
     history = read_record(record) if record.exists() else None
     return Run(document, routes, history, geography, depot, cycles)

@@ -8,14 +8,9 @@ from dataclasses import replace
 from cooproute.model.consistent import ConsistentProblem, day_alone
 from cooproute.model.numbers import plain
 from cooproute.model.solution import Result
-from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.threads import ThreadTransport
-from cooproute.run.observer import Observer
 from cooproute.run.settings import Settings
-
-SHARE = 1 / 3  # of the time limit, or so many steps more
-MOST_THREADS = 4  # more would wait for the interpreter
+from cooproute.run.side_runs import SideRuns
 
 _log = logging.getLogger("cooproute")
 
@@ -23,26 +18,14 @@ _log = logging.getLogger("cooproute")
 def priced(
     problem: ConsistentProblem, result: Result, settings: Settings, seconds: float, stops: Stops
 ) -> Result:
-    """The days run in threads of this process, since new workers would start up for each."""
-    from cooproute.run.session import Session
-
     if not result.cost or stops.reason:
         return result
     _log.info("routing each day freely, for the price of consistency")
     began, days, costs = time.monotonic(), sorted({r.day for r in result.routes if r.day}), []
-    ends, workers = began + seconds, min(settings.workers or usable_cores(), MOST_THREADS)
-    for done, day in enumerate(days):
-        now, own = time.monotonic(), [route for route in result.routes if route.day == day]
-        alone = Settings(
-            time_limit=max((ends - now) / (len(days) - done), 0.01),
-            iterations=settings.iterations and math.ceil(SHARE * settings.iterations / len(days)),
-            seed=result.seed,
-            scratch=settings.scratch,
-        )
-        threads = ThreadTransport(range(1, workers + 1))
-        found = Session(day_alone(problem, day - 1), alone, began=now, ranks=threads).run(
-            Observer(), stops
-        )
+    runs = SideRuns(settings, seconds, len(days), stops)
+    for day in days:
+        own = [route for route in result.routes if route.day == day]
+        found = runs.solve(day_alone(problem, day - 1))
         if stops.reason:
             return result
         travel = math.inf if found.cost is None else found.cost * problem._pace

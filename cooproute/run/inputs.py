@@ -30,7 +30,6 @@ def as_problem(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, not {type(problem).__name__}; make one with "
-            "cooproute.read(path), NodeProblem(...), StreetProblem(...), PlowProblem(...), "
-            "ConsistentProblem(...) or BillingProblem(...)"
+            "cooproute.read(path) or another read function, or a class such as NodeProblem(...)"
         )
     return problem

@@ -13,20 +13,24 @@ from cooproute.model.budget import Allowance, Budget
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.problem import Problem, count_tasks
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result
+from cooproute.model.sweep.problem import SweepProblem
 from cooproute.parallel.clock import Clock
 from cooproute.parallel.coordinator import Coordinator
 from cooproute.parallel.master import Master
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
-from cooproute.run.free_routing import SHARE, priced
+from cooproute.run.free_routing import priced
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, ensure_compiled
 from cooproute.run.observer import Observer, snapshot_of
 from cooproute.run.output import Output
 from cooproute.run.results import Results
+from cooproute.run.savings import check_signs, with_savings
 from cooproute.run.settings import Settings
+from cooproute.run.side_runs import SHARE
 from cooproute.run.starts import Earlier, earlier_run, initial_routes
 
 
@@ -47,7 +51,11 @@ class Session:
         self._began = began
         if settings.price and not isinstance(problem, ConsistentProblem):
             raise InputError("only a consistent problem has a price of consistency")
-        self._posed = pose(problem, prove=settings.prove)
+        if settings.bound_model and not isinstance(problem, SnowProblem):
+            raise InputError("only a snow problem has a choice of bound models")
+        if settings.savings:
+            check_signs(problem)
+        self._posed = pose(problem, prove=settings.prove, bound_model=settings.bound_model)
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
         self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
@@ -99,10 +107,10 @@ class Session:
         began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
-        self._afterwards = SHARE * limit if settings.price else 0.0  # seconds
-        if isinstance(posed, Finishing):
-            self._afterwards = limit if math.isinf(limit) else posed.finishing_seconds(limit)
-        limit -= self._afterwards if math.isfinite(limit) else 0.0
+        self._aside = SHARE * limit if settings.price or settings.savings else 0.0  # seconds
+        finishing = posed.finishing_seconds(limit) if isinstance(posed, Finishing) else 0.0
+        self._finishing = limit if math.isinf(limit) else finishing
+        limit -= self._aside + finishing if math.isfinite(limit) else 0.0
         master = Master(
             posed.family,
             self._roles,
@@ -123,17 +131,19 @@ class Session:
 
     def _follow_up(self, result: Result, master: Master, results: Results, stops: Stops) -> Result:
         """Do what some problems need after the search, whose result is saved by now."""
-        problem, seconds = self._problem, self._afterwards
-        if self._settings.price and isinstance(problem, ConsistentProblem):
-            return self._finish(priced(problem, result, self._settings, seconds, stops))
-        if not (isinstance(self._posed, Finishing) and master.pool):
-            return result
-        # A search that ended early leaves its time to this.
-        seconds += max(0.0, master.clock.limit - master.clock.elapsed)
-        budget = Budget(Allowance(start=0, end=1, seconds=seconds), lambda: bool(stops.reason))
-        self._posed.finish(master.pool[0], budget)
-        results.forget()
-        return self._finish(results.result(result.stopped_by))
+        problem, settings = self._problem, self._settings
+        if isinstance(self._posed, Finishing) and master.pool:
+            # A search that ended early leaves its time to this.
+            seconds = self._finishing + max(0.0, master.clock.limit - master.clock.elapsed)
+            budget = Budget(Allowance(start=0, end=1, seconds=seconds), lambda: bool(stops.reason))
+            self._posed.finish(master.pool[0], budget)
+            results.forget()
+            result = self._finish(results.result(result.stopped_by))
+        if settings.price and isinstance(problem, ConsistentProblem):
+            return self._finish(priced(problem, result, settings, self._aside, stops))
+        if settings.savings and isinstance(problem, SweepProblem):
+            return self._finish(with_savings(problem, result, settings, self._aside, stops))
+        return result
 
     def _settle_at_once(self, master: Master) -> str | None:
         """Give a reason not to search at all, if there is one."""

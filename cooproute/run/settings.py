@@ -11,6 +11,7 @@ from cooproute.parallel.dispatch import SELECTIONS
 
 MOST_WORKERS = 1024
 CHECKPOINT_INTERVAL = 30.0  # seconds
+BOUND_MODELS = ("direct", *map(str, range(10, 20)))  # for snow removal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,8 @@ class Settings:
     resume: bool = False
     prove: bool = False
     price: bool = False
+    savings: bool = False
+    bound_model: str | None = None
     scratch: Path | None = None
     checkpoint_interval: float = CHECKPOINT_INTERVAL
 
@@ -48,8 +51,10 @@ class Settings:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
             whole_number("workers", self.workers, 1, MOST_WORKERS)
-        for name in ("prove", "price", "cooperation", "decomposition"):
+        for name in ("prove", "price", "savings", "cooperation", "decomposition"):
             flag(name, getattr(self, name))
+        if self.bound_model is not None:
+            one_of("the bound model", self.bound_model, BOUND_MODELS)
         one_of("selection", self.selection, SELECTIONS)
         if not self.cooperation and (self.setcover_ranks or self.selection != "auto"):
             name = "set-covering ranks" if self.setcover_ranks else "a selection rule"

@@ -5,17 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cooproute.families.posing import Posed
+from cooproute.families.posing import Finishing, Posed
 from cooproute.io import out_folder
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
+from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.master import Master
 from cooproute.run.inputs import AnySolution, as_solution
 
 
 def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
+    stated = as_solution(problem, given).routes
     # Costs and times are dropped: the routes may come from other costs and still be a good start.
     routes = tuple(
         Route(
@@ -24,8 +26,10 @@ def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
             day=r.day,
             driver=r.driver,
         )
-        for r in as_solution(problem, given).routes
+        for r in stated
     )
+    if isinstance(problem, SnowProblem):  # a timetable is nothing without its times
+        routes = tuple(replace(route, cost=None) for route in stated)
     if faults := check_solution(problem, Solution(routes=routes, cycles=None)).faults:
         raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
     return routes
@@ -37,6 +41,7 @@ class Earlier(NamedTuple):
     path: Path
     record: RunRecord | None
     routes: tuple[Route, ...] | None
+    saved: Solution | None
 
     def pass_on(self, posed: Posed, master: Master) -> None:
         if record := self.record:
@@ -48,12 +53,14 @@ class Earlier(NamedTuple):
             )
         if self.routes and (saved := posed.candidate(self.routes)):
             master.offer([saved], "initial")
+        if self.saved and isinstance(posed, Finishing):
+            posed.recall(self.saved)
 
 
 def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
     from cooproute.io.run_record import read_record
 
-    path, routes = folder / out_folder.RECORD, None
+    path, routes, solution = folder / out_folder.RECORD, None, None
     record = read_record(path) if path.exists() else None
     if record and record.fingerprint != fingerprint(problem):
         raise InputError(
@@ -62,11 +69,12 @@ def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
         )
     if (saved := folder / out_folder.SOLUTION).exists():
         try:
-            routes = initial_routes(problem, saved)
+            solution = as_solution(problem, saved)
+            routes = initial_routes(problem, solution.routes)
         except InputError as error:
             if record is None or record.costs:
                 logging.getLogger("cooproute").warning("not resuming from %s: %s", saved, error)
     if record is None and routes is None:
         logging.getLogger("cooproute").info("there is nothing to resume in %s", folder)
         return None
-    return Earlier(path, record, routes)
+    return Earlier(path, record, routes, solution)

@@ -128,3 +128,30 @@ def test_the_report_of_a_billing_plan_has_its_cycles(compiled, tmp_path, visit):
     page.select_option("#panel", label="target")
     assert page.locator("#routes tbody tr:visible").count() == 6
     assert "'=1+1" in (tmp_path / "billing-days.csv").read_text("utf-8")
+
+
+def test_the_report_of_a_snow_plan_has_its_timetable(compiled, tmp_path, visit):
+    problem = cooproute.SnowProblem(
+        vehicles=[{"name": HOSTILE, "depot": "a"}, {"name": "_tractor", "depot": "b"}],
+        links=[{"from": "a", "to": "b", "time": 9}],
+        tasks=[{"name": HOSTILE, "at": "a", "time": 1}, {"name": "yard", "at": "b", "time": 1}],
+        positions={"a": (0, 0), "b": (1, 1)},
+    )
+    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    assert cooproute.write_plots(tmp_path)[-1].name == "gantt.png"
+    page = visit(cooproute.write_report(tmp_path))
+    assert page.locator("#gantt .ytick").all_text_contents() == [HOSTILE, "_tractor"]
+    assert page.evaluate("byId('map').data.at(-1).text.filter(Boolean).length") == 4
+    assert (page.locator("img").count(), page.evaluate("window.hacked")) == (0, None)
+    assert (tmp_path / "timetable.csv").read_text("utf-8").count("'=1+1") == 2
+
+
+def test_the_report_of_a_sweeper_has_its_signs_and_savings(compiled, tmp_path, visit):
+    streets = [Street(a, b, 1, attributes={"name": HOSTILE}) for a, b in ("ab", "bc", "ca")]
+    problem = cooproute.SweepProblem(streets, depot="a", signs=[1, 1, 2])
+    cooproute.solve(problem, iterations=3000, workers=1, savings=True, out=tmp_path)
+    assert cooproute.write_plots(tmp_path)[-1].name == "savings.png"
+    page = visit(cooproute.write_report(tmp_path))
+    assert HOSTILE in page.inner_text("#signs")
+    assert page.evaluate("byId('savings').data[0].y") == [0, 50]
+    assert "'=1+1" in (tmp_path / "signs.csv").read_text("utf-8")

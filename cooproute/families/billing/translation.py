@@ -14,11 +14,13 @@ from cooproute.families.routing.translation import Translation
 from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Ids, Indices
 from cooproute.model.billing import BillingProblem, Reader
+from cooproute.model.billing_checker import check_billing
 from cooproute.model.billing_limits import even_routes
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
+from cooproute.model.node_checker import distance
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.numbers import allowance, counted
+from cooproute.model.numbers import allowance, counted, plain
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
@@ -77,6 +79,13 @@ class BillingTranslation:
                     f"reader {name} has {counted(len(meters), 'meter')}, which do not make "
                     f"{days} routes of {limits.min_stops} to {limits.max_stops} stops"
                 )
+            places = self._problem._places
+            farthest = max(distance(places, places.depot, meter) for meter in meters.tolist())
+            if limits.min_length > (limits.max_stops + 1) * (2 * farthest + 2):  # 2 for rounding
+                return (
+                    f"no route of reader {name} can be as long as the least length, "
+                    f"{plain(limits.min_length)}"
+                )
             if reason := own.why_infeasible():
                 return f"for reader {name}, {reason}"
         return None
@@ -90,18 +99,34 @@ class BillingTranslation:
     def finishing_seconds(self, limit: float) -> float:
         return min(MOST_SHARE * limit, seconds_wanted(self._problem))
 
+    def recall(self, saved: Solution) -> None:
+        if saved.cycles and (verdict := check_billing(self._problem, saved)):
+            found = self.candidate(verdict.routes)
+            plan = Solution(routes=verdict.routes, cycles=verdict.cycles)
+            self._finished = (found, plan) if found else None
+
     def finish(self, found: Candidate, budget: Budget) -> None:
-        self._finished = found, self._plan(found, budget)
-        if budget.over():
+        """A plan from an earlier run stays, unless the new one takes fewer cycles or is shorter."""
+
+        def effort(plan: Solution) -> tuple[int, float]:
+            cycles = check_billing(self._problem, plan).cycles
+            return len(cycles), sum(route.cost or 0.0 for cycle in cycles for route in cycle)
+
+        earlier, plan = self._finished_for(found), self._plan(found, budget)
+        if earlier and effort(earlier) <= effort(plan):
+            return
+        self._finished = found, plan
+        if budget.over() or budget.allowance.seconds < seconds_wanted(self._problem) / 2:
             logging.getLogger("cooproute").warning(
                 "time ran out, so the routes before the target are longer and less balanced than "
                 "they could be; --resume with more time plans them anew"
             )
 
     def solution(self, found: Candidate) -> Solution:
-        if self._finished and self._finished[0] is found:
-            return self._finished[1]
-        return self._plan(found, None)
+        return self._finished_for(found) or self._plan(found, None)
+
+    def _finished_for(self, found: Candidate) -> Solution | None:
+        return self._finished[1] if self._finished and self._finished[0].key == found.key else None
 
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         parts = []

@@ -1,19 +1,17 @@
 """The search over several days on one heuristic rank. Importing this imports Numba."""
 
 import itertools
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from cooproute.families.annealer import Annealer
 from cooproute.families.consistent.candidates import candidates
-from cooproute.heuristics.campaign import ADOPT_EVERY
 from cooproute.heuristics.consistent.alns import DailyAlns
 from cooproute.heuristics.consistent.completion import completed
 from cooproute.heuristics.consistent.conrtr import SHAPES, ConRtr
 from cooproute.heuristics.consistent.splitting import split_drivers
 from cooproute.heuristics.consistent.week import Week, derived, timetable, week_columns
-from cooproute.heuristics.cooling import Schedule
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns, distinct, joined
@@ -30,18 +28,14 @@ class WeekSearcher:
             self._templates = self._search_templates()
             start = self._conrtr.construct(rng.uniform(SHAPES[0], SHAPES[-1]))[1]
         self._alns = DailyAlns(week, start, rng)
-        self._temperatures, self._schedule = self._alns.temperatures(), Schedule()
-        self._steps_a_task = 0.0
-        self._seen = math.inf  # the best that the chain has found or been moved to
-        self._adopted_at = -math.inf
+        self._temperatures, self._chain = self._alns.temperatures(), Annealer(week.places.depot)
 
     def start(self, budget: Budget) -> Outcome:
         harvest: list[Columns] = []
         if not (found := candidates(self._week, [self._alns.current()])):
             best = self._alns.run(budget, lambda: self._temperatures.at(0.5), harvest)
             found = candidates(self._week, [best, split_drivers(self._week, self._alns.current())])
-        self._note(found)
-        return Outcome(found, joined(harvest))
+        return Outcome(self._chain.note(found), joined(harvest))
 
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
@@ -56,22 +50,12 @@ class WeekSearcher:
     def _anneal(
         self, offered: Candidate, budget: Budget, harvest: list[Columns]
     ) -> list[Candidate]:
-        now, schedule = budget.progress, self._schedule
-        schedule.plan(now, self._steps_a_task)
-        if offered.cost < self._seen and now - self._adopted_at >= ADOPT_EVERY:
+        if self._chain.adopts(offered, budget):
             self._alns.move_to(offered.code)
-            self._seen, self._adopted_at = offered.cost, now
-        best = self._alns.run(
-            budget, lambda: self._temperatures.at(schedule.cooled(budget.progress)), harvest
-        )
-        span = max(budget.progress - now, 1e-9)
-        self._steps_a_task = budget.steps / span / self._week.places.depot
-        found = candidates(self._week, [best])
-        self._note(found)
-        return found
-
-    def _note(self, found: list[Candidate]) -> None:
-        self._seen = min([self._seen, *(solution.cost for solution in found)])
+        chain, temperatures = self._chain, self._temperatures
+        best = self._alns.run(budget, lambda: temperatures.at(chain.cooled(budget)), harvest)
+        chain.time(budget)
+        return chain.note(candidates(self._week, [best]))
 
     def _travel(self, budget: Budget, harvest: list[Columns]) -> list[Candidate]:
         """ConRTR only hopes to keep the spread, so the drivers that do not are left out."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import entry, kernel
+from cooproute.heuristics.heap import Dijkstra
 from cooproute.heuristics.plow.cycle import (
     AHEAD,
     MOST_FRESH,
@@ -21,7 +22,6 @@ from cooproute.heuristics.plow.cycle import (
     write_pieces,
 )
 from cooproute.heuristics.plow.duties import Roster, assign, new_roster
-from cooproute.heuristics.plow.heap import Dijkstra
 from cooproute.heuristics.plow.moves import (
     detour,
     drop_pair,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, subroutine
-from cooproute.heuristics.plow.heap import NONE
+from cooproute.heuristics.heap import NONE
 from cooproute.heuristics.rng import Rng, below
 from cooproute.model.arrays import Indices
 from cooproute.model.plow_graph import Framework, PlowGraph, turn_arcs

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from cooproute.heuristics.plow.min_cost_flow import UNLIMITED, min_cost_flow
+from cooproute.heuristics.min_cost_flow import UNLIMITED, min_cost_flow
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.plow_graph import Framework, PlowGraph, turn_arcs
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cooproute.compiled.jit import kernel, subroutine
+from cooproute.heuristics.heap import NONE, Dijkstra
 from cooproute.heuristics.plow.cycle import (
     AHEAD,
     BACK,
@@ -15,7 +16,6 @@ from cooproute.heuristics.plow.cycle import (
     size_of,
     some_position,
 )
-from cooproute.heuristics.plow.heap import NONE, Dijkstra
 from cooproute.heuristics.plow.paths import bridge, turn
 from cooproute.heuristics.rng import Rng, below, uniform
 from cooproute.model.plow_graph import PlowGraph

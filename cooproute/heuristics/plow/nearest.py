@@ -3,7 +3,7 @@
 import numpy as np
 
 from cooproute.compiled.jit import entry
-from cooproute.heuristics.plow.heap import NONE, Dijkstra, pop
+from cooproute.heuristics.heap import NONE, Dijkstra, pop
 from cooproute.heuristics.plow.patching import cut_evenly
 from cooproute.heuristics.plow.paths import begin, bridge, leave, trace
 from cooproute.heuristics.rng import Rng, uniform

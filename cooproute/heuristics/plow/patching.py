@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from cooproute.heuristics.plow.heap import Dijkstra
+from cooproute.heuristics.heap import Dijkstra
 from cooproute.heuristics.plow.paths import connected
 from cooproute.model.arrays import Indices
 from cooproute.model.plow_graph import PlowGraph, grand_cycle, step_costs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, subroutine
-from cooproute.heuristics.plow.heap import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.heuristics.heap import NONE, Dijkstra, forget, new_search, offer, pop
 from cooproute.model.arrays import Indices
 from cooproute.model.plow_graph import PlowGraph
 

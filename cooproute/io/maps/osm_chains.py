@@ -20,7 +20,7 @@ class Segment(NamedTuple):
 
 
 def chains_of(extract: Extract, junctions: Collection[int]) -> list[list[Segment]]:
-    """A chain also ends at `junctions`, and where its directions or its being served change."""
+    """A chain also ends at `junctions`, and where the `Use` of its ways changes."""
     segments, meeting = list(_segments(extract)), defaultdict(list)
     for number, segment in enumerate(segments):
         meeting[segment.tail].append(number)

@@ -4,15 +4,14 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from cooproute.model.street import PATHS
+
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 
 SERVED = ("primary", "secondary", "tertiary", "unclassified", "residential", "living_street")
 DRIVABLE = ("motorway", "trunk", *SERVED, "service", "road")
 # Driven only if they are asked for, or if their tags let cars in.
-OTHER_CLASSES = (
-    *("track", "pedestrian", "busway", "bus_guideway", "cycleway", "footway", "path"),
-    "bridleway",
-)
+OTHER_CLASSES = ("track", "busway", "bus_guideway", *PATHS)
 MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 
 _OPEN = {
@@ -39,9 +38,10 @@ class Use(NamedTuple):
     forward: bool
     backward: bool
     required: bool
+    path: bool
 
     def reversed(self) -> "Use":
-        return Use(self.backward, self.forward, self.required)
+        return self._replace(forward=self.backward, backward=self.forward)
 
 
 def is_chosen(highway: str, roads: Collection[str]) -> bool:
@@ -61,7 +61,9 @@ def use_of(tags: Mapping[str, str], roads: Collection[str], doubts: Counter[str]
     if (directions := _ONEWAY.get(oneway or ("yes" if implied else "no"))) is None:
         doubts[f"way* with oneway={oneway}, left out"] += 1
         return None
-    access = [_access(tags, f":{direction}") for direction in ("forward", "backward")]
+    # Whoever asks to serve a path has a machine for it, which bans on cars do not concern.
+    modes = () if required and highway in PATHS else MODES
+    access = [_access(tags, f":{direction}", modes) for direction in ("forward", "backward")]
     for value in {*access} - {None, *_OPEN, *_CLOSED}:
         doubts[f"way* with the unknown access {value}, left out"] += 1
     forward, backward = (
@@ -73,12 +75,12 @@ def use_of(tags: Mapping[str, str], roads: Collection[str], doubts: Counter[str]
         doubts["way* with rules for certain times, which are ignored"] += 1
     if any(tags.get(key, "yes") not in (*_OPEN, "none", "default") for key in _LIMITS):
         doubts["way* with limits for lorries or on size or weight, which are ignored"] += 1
-    return Use(forward, backward, required)
+    return Use(forward, backward, required, highway in PATHS)
 
 
 def blocks(tags: Mapping[str, str]) -> bool:
     """Say whether a barrier stops a car."""
-    access = _access(tags, "")
+    access = _access(tags, "", MODES)
     return tags["barrier"] not in _PASSABLE if access is None else access not in _OPEN
 
 
@@ -105,8 +107,8 @@ def restriction_of(tags: Mapping[str, str], doubts: Counter[str]) -> str | None:
     return kind
 
 
-def _access(tags: Mapping[str, str], direction: str) -> str | None:
-    value = _first(tags, [key + end for key in (*MODES, "access") for end in (direction, "")])
+def _access(tags: Mapping[str, str], direction: str, modes: Collection[str]) -> str | None:
+    value = _first(tags, [key + end for key in (*modes, "access") for end in (direction, "")])
     words = [word.strip() for word in value.split(";")] if value else [None]
     return next((word for word in words if word in _OPEN), words[0])
 

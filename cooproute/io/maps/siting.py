@@ -52,6 +52,18 @@ class Siting:
             if asked not in self._taken and geography and not self._mark_osm_node(asked):
                 self._depot_near(position_near(asked, geography, found.path), geography)
 
+    def junction_for(self, asked: str) -> str:
+        """Take an id as it is, and a position as the nearer end of the nearest street."""
+        found, geography = self._found, self._found.geography
+        if asked in self._taken or not geography:
+            return asked
+        if (point := position_near(asked, geography, found.path)) is None:
+            return asked
+        link, place, _ = self._site_of_depot(point, geography)
+        end = _nearer_end(found.streets[link], distances_along(geography, link), place)[2]
+        found.notes.append(f"the depot at {asked} is junction {end}")
+        return end
+
     def place_stops(self, stops: Stops, depot: str | None) -> None:
         """`depot` is the id of the row that is the depot, if one is."""
         found = self._found
@@ -72,7 +84,7 @@ class Siting:
         if stops.service_times.any():
             found.notes.append("service times have no effect on streets")
 
-    def split(self, u_turn: float | None, *, tell_apart: bool, both_sides: bool) -> None:
+    def split(self, u_turn: float | None, *, tell_apart: bool, cut_loops: bool) -> None:
         """A new junction is no place to turn round, unless U-turns have a price.
 
         Even then not beside a junction, where that would be a way round its restrictions.
@@ -81,7 +93,7 @@ class Siting:
         renamed = self._settle_ends()
         new = {mark.junction for marks in self._marks.values() for mark in marks}
         for link, mark in (
-            twin_marks(found, self._marks, parallels=tell_apart) if tell_apart or both_sides else ()
+            twin_marks(found, self._marks, parallels=tell_apart) if tell_apart or cut_loops else ()
         ):
             self._marks[link].append(mark)
         split_streets(found, self._marks)
@@ -171,9 +183,7 @@ class Siting:
             raise InputError(
                 f"{found.path}: the depot, {found.depot!r}, is no street's node, nor a position"
             )
-        ((link, place, gap),) = self._nearest([point], geography)
-        if geography.on_globe and gap > FARTHEST:
-            raise InputError(f"{found.path}: the depot is {gap:.0f} m from the nearest street")
+        link, place, gap = self._site_of_depot(point, geography)
         _, apart, end = _nearer_end(found.streets[link], distances_along(geography, link), place)
         if apart <= AT_A_JUNCTION * geography.on_globe:
             found.depot = end
@@ -184,6 +194,13 @@ class Siting:
         found.notes.append(
             f"the depot is junction {found.depot}, on a street {gap:.0f}{unit} from its position"
         )
+
+    def _site_of_depot(self, point: Point, geography: Geography) -> tuple[int, float, float]:
+        ((link, place, gap),) = self._nearest([point], geography)
+        if geography.on_globe and gap > FARTHEST:
+            path = self._found.path
+            raise InputError(f"{path}: the depot is {gap:.0f} m from the nearest street")
+        return link, place, gap
 
     def _snap_stops(self, stops: Stops) -> list[str]:
         found, geography = self._found, self._found.geography

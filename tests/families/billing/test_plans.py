@@ -127,3 +127,41 @@ def test_readers_are_planned_apart_under_limits_of_their_own():
 def test_impossible_limits_are_explained(limits, reason):
     result = cooproute.solve(generated(0, 50, 5, **limits))
     assert (result.status, reason in result.reason) == ("infeasible", True)
+
+
+def test_a_plan_holds_whatever_the_order_of_the_rows():
+    def posed(order):
+        return cooproute.BillingProblem(
+            coordinates=[divmod(node, 8) for node in order],
+            billing_days=[1 + node % 3 for node in order],
+            readers=["ba"[node % 2] for node in order],
+            ids=order,
+            max_shift=1,
+        )
+
+    result = cooproute.solve(posed([*range(61)]), **QUICK)
+    for seed in range(5):
+        verdict = cooproute.check(
+            posed([0, *np.random.default_rng(seed).permutation(60) + 1]), result
+        )
+        assert verdict.details["readers"] == result.details["readers"]
+
+
+def test_a_hurried_resume_keeps_the_way_to_the_target(tmp_path):
+    problem = generated(1, 200, 8, max_shift=1)
+    first = cooproute.solve(problem, out=tmp_path, **QUICK)
+    hurried = {"time_limit": 0.001, "target": first.cost, "workers": 1}
+    assert cooproute.solve(problem, out=tmp_path, resume=True, **hurried).cycles == first.cycles
+
+
+def test_a_least_length_beyond_any_route_is_infeasible():
+    assert (
+        "least length" in cooproute.solve(generated(1, 20, 2, max_shift=1, min_length=1e6)).reason
+    )
+
+
+@pytest.mark.parametrize("readers", [5, "abc", ["a", "a", math.nan], ["a", None, "a"]])
+def test_readers_need_names(readers):
+    places = {"coordinates": [(0, 0), (1, 1), (2, 1)], "billing_days": [0, 1, 2]}
+    with pytest.raises(cooproute.InputError, match="reader"):
+        cooproute.BillingProblem(**places, max_shift=1, readers=readers)

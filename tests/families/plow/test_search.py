@@ -17,13 +17,13 @@ from cooproute.families.plow.candidates import candidate, steps_of
 from cooproute.families.plow.frameworks import flow_framework, framework_of, search_from
 from cooproute.families.plow.tasks import pass_tasks
 from cooproute.families.plow.translation import PlowTranslation
+from cooproute.heuristics.min_cost_flow import min_cost_flow
 from cooproute.heuristics.plow import moves
 from cooproute.heuristics.plow.annealing import anneal, move_to, new_chain, prune
 from cooproute.heuristics.plow.cpls import Cpls
 from cooproute.heuristics.plow.cycle import estimate, write_pieces
 from cooproute.heuristics.plow.euler import euler_tours
 from cooproute.heuristics.plow.flows import street_flow
-from cooproute.heuristics.plow.min_cost_flow import min_cost_flow
 from cooproute.heuristics.plow.nearest import nearest_walks
 from cooproute.heuristics.plow.patching import split_among_plows
 from cooproute.heuristics.plow.paths import new_dijkstra

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.compiled.jit import entry
-from cooproute.heuristics.plow.heap import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.compiled.jit import entry, subroutine
+from cooproute.heuristics.heap import NONE, Dijkstra, forget, new_search, offer, pop
 from cooproute.model.arrays import Floats, Indices
 
 UNLIMITED = 2**40
@@ -34,9 +34,20 @@ def min_cost_flow(
 
     No cost may be negative, and some flow must be feasible.
     """
+    residual = new_residual(tail, head, costs, capacities, supplies)
+    # In the order of a file, the last sources would all lie far from the last sinks.
+    sources = np.random.default_rng(0).permutation(np.flatnonzero(supplies > 0))
+    if not _drain(residual, new_search(len(supplies)), sources):
+        raise LookupError("no flow meets the supplies")
+    return residual.room[1::2], residual.potential
+
+
+def new_residual(
+    tail: Indices, head: Indices, costs: Floats, capacities: Indices, supplies: Indices
+) -> Residual:
     tails, nodes = np.c_[tail, head].ravel(), len(supplies)
     leaving = np.argsort(tails, kind="stable")
-    residual = Residual(
+    return Residual(
         head=np.c_[head, tail].ravel(),
         cost=np.c_[costs, -costs].ravel(),
         room=np.c_[capacities, np.zeros_like(capacities)].ravel(),
@@ -46,15 +57,16 @@ def min_cost_flow(
         potential=np.zeros(nodes),
         settled=np.zeros(nodes, np.intp),
     )
-    # In the order of a file, the last sources would all lie far from the last sinks.
-    sources = np.random.default_rng(0).permutation(np.flatnonzero(supplies > 0))
-    if not _drain(residual, new_search(nodes), sources):
-        raise LookupError("no flow meets the supplies")
-    return residual.room[1::2], residual.potential
 
 
 @entry
 def _drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+    return drain(graph, search, sources)
+
+
+@subroutine
+def drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+    """Send off the excess of these nodes. The flow stays cheapest, so supplies may change again."""
     for source in sources:
         while graph.excess[source] > 0:
             forget(search)

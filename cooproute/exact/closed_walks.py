@@ -1,0 +1,81 @@
+"""Cuts for closed walks from depots, which cross a boundary evenly, and reach their work."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from cooproute.exact.cut import Cut, violated
+from cooproute.exact.kernels.flows import TINY
+from cooproute.exact.program import ABSENT
+from cooproute.exact.sets import MOST_SETS, Support, teeth_of
+from cooproute.model.arrays import Floats, Indices, Mask
+
+
+class ClosedWalks:
+    """Edges without direction, each used as often as some columns add up to.
+
+    A `task` is an edge that is used at most once, and is a loop if it is at a node. Column
+    `columns[i]` counts towards edge `edges[i]`.
+    """
+
+    def __init__(
+        self,
+        ends: Indices,
+        task: Mask,
+        edges: Indices,
+        columns: Indices,
+        depots: Sequence[int],
+        shape: tuple[int, int],
+    ) -> None:
+        self._nodes, size = shape  # and columns
+        self._tail, self._head = (np.ascontiguousarray(end) for end in ends.T)
+        edges, columns = (part[columns != ABSENT] for part in np.broadcast_arrays(edges, columns))
+        self._uses = csr_array((np.ones(len(edges)), (edges, columns)), (len(ends), size))
+        self._task, self._depots = task, np.array(depots, np.intp)
+
+    def parity_cuts(self, values: Floats) -> list[Cut]:
+        """Where an odd number of tasks cross a boundary, something else must too."""
+        uses, cuts = self._uses @ values, []
+        support = Support(self._nodes, int(self._depots[0]), self._tail, self._head, uses)
+        for inside in support.odd(self._task):
+            crossing = np.flatnonzero(inside[self._tail] != inside[self._head])
+            weights, tasks = np.ones(len(crossing)), np.flatnonzero(self._task[crossing])
+            teeth = tasks[teeth_of(uses[crossing[tasks]])]
+            weights[teeth] = -1
+            cuts += [self._cut(crossing, weights, 1.0 - len(teeth))] * (len(teeth) % 2)
+        return violated(cuts, values)
+
+    def connectivity_cuts(self, values: Floats, rng: np.random.Generator | None) -> list[Cut]:
+        """A walk that does a task among some nodes crosses their boundary twice.
+
+        Parts that no walk reaches are always found. With `rng`, thinly joined ones are sought too.
+        """
+        uses, depots, cuts = self._uses @ values, self._depots, []
+        done, need = uses * self._task, np.zeros(self._nodes)
+        for ends in (self._tail, self._head):
+            np.maximum.at(need, ends, 2 * done)
+        tail, head = np.r_[self._tail, depots], np.r_[self._head, np.roll(depots, 1)]
+        weight = np.r_[uses, np.full(len(depots), 2.0)]
+        used = weight > 100 * TINY
+        graph = csr_array((weight[used], (tail[used], head[used])), (self._nodes, self._nodes))
+        parts = connected_components(graph, directed=False)[1]
+        apart = np.setdiff1d(parts[need > 0.1], parts[depots])
+        sets = [parts == part for part in apart[:MOST_SETS]]
+        if rng and not sets:
+            sets = Support(self._nodes, int(depots[0]), tail, head, weight).loose(need, rng)
+        for inside in (inside for inside in sets if not inside[depots].any()):
+            crossing = np.flatnonzero(inside[self._tail] != inside[self._head])
+            task = np.argmax(done * (inside[self._tail] | inside[self._head]))
+            if done[task] > 0 and (inside[self._tail[task]] or inside[self._head[task]]):
+                cuts.append(self._cut(np.r_[crossing, task], np.r_[np.ones(len(crossing)), -2], 0))
+        return violated(cuts, values)
+
+    def _cut(self, edges: Indices, weights: Floats, least: float) -> Cut:
+        starts = self._uses.indptr[edges]
+        sizes = self._uses.indptr[edges + 1] - starts
+        entries = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        columns, places = np.unique(self._uses.indices[entries], return_inverse=True)
+        sums = np.bincount(places, np.repeat(weights, sizes)).astype(np.float64)
+        return Cut(columns.astype(np.intp), sums, least)

@@ -1,0 +1,77 @@
+"""A linear program that is put together from blocks of columns and rows."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from cooproute.exact.branching import Branching
+from cooproute.exact.cut import Cut
+from cooproute.exact.proof import Proof
+from cooproute.exact.relaxation import Relaxation
+from cooproute.model.arrays import Floats, Indices
+
+ABSENT = -1  # a column that can only be 0, or a row that is not stated
+
+
+class Program:
+    """Minimises over columns from 0 to their upper limits. All arguments are broadcast."""
+
+    def __init__(self) -> None:
+        self.costs, self.upper, self._whole = np.zeros(0), np.zeros(0), np.zeros(0, bool)
+        self._least, self._equal = np.zeros(0), np.zeros(0, bool)
+        self._entries: list[tuple[Indices, Indices, Floats]] = []
+
+    def columns(self, upper: Any, costs: Any = 0.0, *, whole: bool = False) -> Indices:
+        upper, costs = np.broadcast_arrays(upper, costs)
+        numbers, present = np.full(upper.shape, ABSENT), upper > 0
+        numbers[present] = len(self.costs) + np.arange(np.count_nonzero(present))
+        self.costs, self.upper = (
+            np.r_[self.costs, costs[present]],
+            np.r_[self.upper, upper[present]],
+        )
+        self._whole = np.r_[self._whole, np.full(np.count_nonzero(present), whole)]
+        return numbers
+
+    def rows(self, shape: Any, least: Any = 0.0, *, equal: bool = False) -> Indices:
+        """Add rows whose sums are at least `least`."""
+        least = np.broadcast_to(least, shape)
+        numbers: Indices = len(self._least) + np.arange(least.size).reshape(shape)
+        self._least = np.r_[self._least, least.ravel()]
+        self._equal = np.r_[self._equal, np.full(least.size, equal)]
+        return numbers
+
+    def put(self, rows: Any, columns: Any, weights: Any = 1.0) -> None:
+        rows, columns, weights = np.broadcast_arrays(rows, columns, weights)
+        kept = (rows != ABSENT) & (columns != ABSENT) & (weights != 0)
+        self._entries.append((rows[kept], columns[kept], weights[kept].astype(np.float64)))
+
+    def relaxation(self) -> tuple[Relaxation, int]:
+        """Give the linear relaxation, and how many rows it has."""
+        relaxation, equations, others = Relaxation(self.costs, self.upper), *self._stated()
+        relaxation.add(equations, equal=True)
+        relaxation.add(others)
+        return relaxation, len(equations) + len(others)
+
+    def branching(self, proof: Proof) -> Branching:
+        branching = Branching(proof, 0.0, float(self.costs.max(initial=1.0)))
+        changes = np.flatnonzero(np.diff(self._whole)) + 1
+        for start, stop in pairwise([0, *changes.tolist(), len(self.costs)]):
+            kind = "I" if self._whole[start:stop].any() else "C"
+            branching.columns(self.costs[start:stop], self.upper[start:stop], kind=kind)
+        equations, others = self._stated()
+        branching.state(equations, equal=True)
+        branching.state(others)
+        return branching
+
+    def _stated(self) -> tuple[list[Cut], list[Cut]]:
+        rows, columns, weights = (np.concatenate(p) for p in zip(*self._entries, strict=True))
+        matrix = csr_array((weights, (rows, columns)), (len(self._least), len(self.costs)))
+        matrix.eliminate_zeros()
+        equations, others = list[Cut](), list[Cut]()
+        spans, indices = pairwise(matrix.indptr.tolist()), matrix.indices.astype(np.intp)
+        for (a, b), least, equal in zip(spans, self._least.tolist(), self._equal, strict=True):
+            if a < b or least > 0 or (equal and least):
+                (equations if equal else others).append(Cut(indices[a:b], matrix.data[a:b], least))
+        return equations, others

@@ -1,0 +1,25 @@
+"""Raises a proof's bound by a linear relaxation and rounds of cuts."""
+
+from collections.abc import Callable, Generator
+
+from cooproute.exact.cut import Cut
+from cooproute.exact.program import Program
+from cooproute.exact.proof import Proof
+from cooproute.model.arrays import Floats
+
+
+def tighten(
+    program: Program, separate: Callable[[Floats], list[Cut]], proof: Proof, least_gain: float
+) -> Generator[None, None, list[Cut]]:
+    """Go on while five rounds gain that share of the bound, and give the cuts that bind."""
+    relaxation, stated = program.relaxation()
+    bounds = list[float]()
+    while not proof.closed and (yield from relaxation.solve()):
+        bounds.append(relaxation.bound)
+        proof.raise_to(bounds[-1])
+        stalled = len(bounds) > 5 and bounds[-1] - bounds[-6] <= least_gain * bounds[-1]
+        if stalled or not (cuts := separate(relaxation.values)):
+            break
+        relaxation.purge(stated)
+        relaxation.add(cuts)
+    return relaxation.cuts(stated)

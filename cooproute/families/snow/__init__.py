@@ -1,0 +1,1 @@
+"""Urban snow removal on the cooperative scheme."""

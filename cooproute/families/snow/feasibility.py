@@ -1,0 +1,61 @@
+"""Proofs that a snow problem has no plan, which need no search."""
+
+import numpy as np
+
+from cooproute.exact.snow.direct import direct_bounds
+from cooproute.model.lists import rows_of
+from cooproute.model.numbers import listed, plain
+from cooproute.model.snow.problem import SnowProblem
+from cooproute.model.snow.site import Site
+
+
+def why_infeasible(problem: SnowProblem, site: Site) -> str | None:
+    """In `site`, what is out of reach has been forbidden."""
+    names, possible = np.array([*problem._groups]), site.duration.min(axis=0) < np.inf
+    if len(lost := np.setdiff1d(site.group, site.group[possible])):
+        advice = "; leave them out with --drop-unreachable" * problem._generated
+        return (
+            f"no vehicle may do these on a round trip from its depot: "
+            f"{listed(names[lost].tolist())}{advice}"
+        )
+    if len(stuck := _never_released(site, possible.tolist())):
+        return (
+            f"these wait for each other, by precedence or priority: {listed(names[stuck].tolist())}"
+        )
+    if len(names) and (least := direct_bounds(site).finish) > site.deadline:
+        return (
+            f"the tasks alone take until {plain(least)}, which is after the deadline of "
+            f"{plain(site.deadline)}; allow more time or more vehicles"
+        )
+    return None
+
+
+def _never_released(site: Site, possible: list[bool]) -> list[int]:
+    """Do whatever may be done, until nothing is left that may."""
+    group, priority = site.group.tolist(), site.priority.tolist()
+    left = np.bincount(site.priority, minlength=2).tolist()
+    # What each way still waits for: groups, all but one of some more, and the class before.
+    missing = [
+        [*np.diff(site.after.first).tolist()],
+        (np.diff(site.all_but_one.first) - 1).tolist(),
+    ]
+    followers: list[list[tuple[int, int]]] = [[] for _ in priority]
+    for rule, needs in enumerate((site.after, site.all_but_one)):
+        for way, groups in enumerate(rows_of(needs)):
+            for needed in groups:
+                followers[needed].append((rule, way))
+    in_class: list[list[int]] = [[] for _ in range(len(left) + 1)]
+    for way, own in enumerate(group):
+        in_class[priority[own]].append(way)
+    done, tried = set[int](), [*in_class[0], *in_class[1]]
+    while tried:
+        own = group[way := tried.pop()]
+        in_turn = priority[own] <= 1 or not left[priority[own] - 1]
+        if own not in done and possible[way] and in_turn and max(m[way] for m in missing) <= 0:
+            done.add(own)
+            left[priority[own]] -= 1
+            tried += in_class[priority[own] + 1] if not left[priority[own]] else []
+            for rule, follower in followers[own]:
+                missing[rule][follower] -= 1
+                tried.append(follower)
+    return [own for own in range(len(priority)) if own not in done]

@@ -1,0 +1,1 @@
+"""Street sweeping on the cooperative scheme."""

@@ -1,0 +1,1 @@
+"""The compiled search for a sweeping schedule: its fitness, breeding and mutations."""

@@ -1,0 +1,35 @@
+"""Lists of numbers, many to two arrays, as kernels need them."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.model.arrays import Indices
+
+
+class Lists(NamedTuple):
+    first: Indices
+    items: Indices
+
+
+def lists_of(rows: Iterable[Iterable[int]]) -> Lists:
+    lists = [[*row] for row in rows]
+    first = np.cumsum([0, *map(len, lists)], dtype=np.intp)
+    return Lists(first, np.array([item for row in lists for item in row], np.intp))
+
+
+def rows_of(lists: Lists) -> list[list[int]]:
+    items = lists.items.tolist()
+    return [items[start:stop] for start, stop in pairwise(lists.first.tolist())]
+
+
+def owners_of(lists: Lists) -> Indices:
+    return np.repeat(np.arange(len(lists.first) - 1), np.diff(lists.first))
+
+
+def grouped(keys: Indices, count: int) -> Lists:
+    """List the positions that hold each key."""
+    order = np.argsort(keys, kind="stable")
+    return Lists(np.searchsorted(keys[order], np.arange(count + 1)), order)

@@ -1,0 +1,88 @@
+import math
+
+import numpy as np
+import pytest
+
+import cooproute
+from benchmarks.grids import generated
+from cooproute import Street, SweepProblem
+from cooproute.families.sweep.prover import SweepProver
+from cooproute.families.sweep.searcher import SweepSearcher
+from cooproute.families.sweep.walks import Walks
+from cooproute.model.sweep.town import town_of
+from cooproute.parallel.protocol import Candidate
+from tests.families.sweep.oracle import exhaustive_optimum, random_instance
+from tests.support import ROOT, steps
+
+pytestmark = pytest.mark.usefixtures("compiled")
+ALONE = {"workers": 1, "seed": 1}
+
+
+def square(**options):
+    """The example of 2.3.3, with the streets in the direction that is swept on the first day."""
+    streets = [Street(a, b, 1) for a, b in ((1, 2), (4, 2), (4, 3), (3, 1))]
+    return SweepProblem(streets, depot=1, signs=[1] * 4, **options)
+
+
+def test_dussaults_example_drops_from_four_deadheads_to_none():
+    kept, free = (cooproute.solve(square(max_changes=n), **ALONE) for n in (0, None))
+    assert (kept.status, kept.details["deadheads"], kept.details["signs"]) == ("optimal", 4, [])
+    assert (free.status, free.cost, free.details["deadheads"]) == ("optimal", 8, 0)
+    assert free.details["signs"] == [{"link": 1, "from": "4", "to": "2", "today": 1, "sign": 2}]
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_tiny_problems_agree_with_exhaustive_search(seed):
+    instance = random_instance(seed)
+    optimum, problem = exhaustive_optimum(**instance), SweepProblem(**instance)
+    result = cooproute.solve(problem, prove=True, iterations=100_000, **ALONE)
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+        return
+    assert (result.status, result.cost) == ("optimal", optimum)
+    # The integer program gets there by itself too.
+    prover = SweepProver(Walks(*town_of(problem)), np.random.default_rng(0))
+    outcome = prover.advance(Candidate(optimum + 5, 0, None), steps(10**6))
+    assert (outcome.bound or 0, outcome.solutions[-1].cost) == (optimum, optimum)
+
+
+@pytest.mark.parametrize("heuristic", ["annealing", "genetic"])
+def test_each_heuristic_reaches_the_optimum_of_a_small_grid(heuristic):
+    problem, rng = generated(3, 5, 0.35), np.random.default_rng(0)
+    optimum = cooproute.solve(problem, prove=True, iterations=10**6, **ALONE)
+    walks = Walks(*town_of(problem))
+    searcher = SweepSearcher(walks, rng)
+    (start,) = searcher.start(steps(1)).solutions
+    (found,) = searcher.improve(heuristic, start, None, steps(40_000)).solutions
+    assert optimum.status == "optimal"
+    assert optimum.cost <= found.cost <= 1.005 * optimum.cost < start.cost
+
+
+def test_the_reduction_of_figure_2_7_keeps_only_shortest_paths_between_required_nodes():
+    ends = [(1, 2), (2, 3), (3, 4), (4, 5), (5, 1), (2, 6), (6, 3)]
+    streets = [Street(a, b, 1, required=max(a, b) <= 4) for a, b in ends]
+    problem = SweepProblem(streets, depot=1)
+    town, layout = town_of(problem)
+    assert [problem.ids[state] for state in layout.states] == ["1", "2", "3", "4"]
+    assert sorted(town.cost[len(town.twin) :]) == [1] * 6 + [2] * 2
+
+
+def test_savings_fall_with_the_changes_allowed_and_none_is_needless():
+    problem = cooproute.read_sweep(ROOT / "examples" / "township.csv", depot="A2")
+    result = cooproute.solve(problem, savings=True, iterations=300_000, **ALONE)
+    costs = [point["cost"] for point in result.details["savings"]]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[0] > costs[-2] > costs[-1] == result.cost
+
+
+def test_a_day_without_work_has_no_route():
+    problem = SweepProblem([Street("a", "b", 3)], depot="a", parking="any")
+    result = cooproute.solve(problem, **ALONE)
+    assert (result.cost, len(result.routes), result.details["signs"]) == (6, 1, [])
+
+
+def test_krems_is_swept_from_its_map(data):
+    problem = cooproute.read_sweep(data / "arc/osm/krems.osm.gz", drop_unreachable=True)
+    result = cooproute.solve(problem, iterations=40_000, **ALONE)
+    assert len(result.details["signs"]) > 400
+    assert result.bound <= result.cost < 1.05 * result.bound
