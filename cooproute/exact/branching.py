@@ -47,7 +47,7 @@ class Branching:
         self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
     ) -> Indices:
         """Add columns, and give their numbers. Those of a higher priority are branched on first."""
-        scaled = np.minimum(costs, self._dearest) * self._scale
+        scaled = (np.minimum(costs, self._dearest) if kind != "C" else costs) * self._scale
         for cost, most in zip(scaled.tolist(), upper.tolist(), strict=True):
             variable = self._model.addVar(vtype=kind, ub=most, obj=cost) if most else None
             if variable is not None and priority:

@@ -7,7 +7,7 @@ import socket
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -51,6 +51,14 @@ def probe(folder: Path) -> None:
             while left > 0:
                 left -= file.write(os.urandom(left))
             os.fsync(file.fileno())
+
+
+def refuse_as_inputs(folder: Path, options: Mapping[str, object]) -> None:
+    """A run would move such a file aside or replace it, and could then not be checked."""
+    own = {os.path.realpath(folder / name) for name in FILES}
+    for name, path in options.items():
+        if isinstance(path, str) and os.path.isabs(path) and os.path.realpath(path) in own:
+            raise InputError(f"this run would replace {path}; give --{name} a copy of it")
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from cooproute.model.entries import check_fields, unknown
 from cooproute.model.errors import InputError
 from cooproute.model.overrides import SnowOverrides
 from cooproute.model.snow.fleet import Machine, default_fleet, fleet_of
+from cooproute.model.snow.objective import weights_of
 from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.snow.procedure import is_path, ranks_of, road_classes_of, swedish_problem
 from cooproute.model.street import street_numbers
@@ -144,10 +145,11 @@ def _priority(cell: str) -> int | None:
 
 def _priorities(found: StreetFile, columns: Columns, options: SnowOverrides) -> dict[int, int]:
     given = dict(enumerate(columns.values("priority", found.streets)))
-    if options.priorities is None or any(given.values()):
-        return {link: p for link, p in given.items() if p and options.priorities != "none"}
-    if options.priorities == "none":
+    last = 1 + max(filter(None, given.values()), default=0)
+    if options.priorities == "none" or (options.priorities is None and last == 1):
         return {}
+    if last > 1:  # other streets come last, and other paths at any time
+        return {n: p or last for n, p in given.items() if p or not is_path(found.streets[n])}
     if not any("highway" in street.attributes for street in found.streets):
         raise InputError(f"{found.path}: --priorities needs a column priority or highway")
     return {
@@ -165,6 +167,9 @@ def _assumptions(found: StreetFile, fleet: list[Machine], options: SnowOverrides
         ),
         f"costs are read as metres, and half of the streets have {length:g} or less": (
             length < SHORTEST
+        ),
+        "weighted priorities count only where the objective has the term tasks": (
+            options.priorities == "weighted" and not weights_of(options.objective or "tasks").tasks
         ),
         f"the fleet is {', '.join(machine.name for machine in fleet)}; "
         "describe your own with --fleet": options.fleet is None,

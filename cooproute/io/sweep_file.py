@@ -70,7 +70,9 @@ def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
 
 def _choice(name: str, *words: str) -> Column:
     known = {bare(word): word for word in words}
-    return Column([name], lambda cell: known.get(bare(cell)), " or ".join(words))
+    return Column(
+        [name, name.removesuffix("s")], lambda cell: known.get(bare(cell)), " or ".join(words)
+    )
 
 
 def _assumptions(found: StreetFile, columns: Columns, options: SweepOverrides) -> list[str]:

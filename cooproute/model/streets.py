@@ -158,6 +158,8 @@ def _row(link: int, street: Street) -> tuple[float, ...]:
 def _positions(positions: Mapping[Any, tuple[float, float]] | None, ids: tuple[str, ...]) -> Any:
     if not positions:
         return None
+    if not isinstance(positions, Mapping):
+        raise InputError("positions must map each junction to its x and y")
     named = {str(name): place for name, place in positions.items()}
     try:
         array = np.array([named[name] for name in ids], np.float64)

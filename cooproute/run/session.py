@@ -53,6 +53,8 @@ class Session:
             raise InputError("only a consistent problem has a price of consistency")
         if settings.bound_model and not isinstance(problem, SnowProblem):
             raise InputError("only a snow problem has a choice of bound models")
+        if settings.out:
+            out_folder.refuse_as_inputs(settings.out, problem._options)
         if settings.savings:
             check_signs(problem)
         self._posed = pose(problem, prove=settings.prove, bound_model=settings.bound_model)

@@ -139,3 +139,17 @@ def test_the_ranks_cooperate_under_mpi(compiled, tmp_path, command):
     flags = "--iterations", 40_000, "--out", tmp_path, "--json"
     result = json.loads(run(BIN / "cooproute", *command, TOWNSHIP, *flags, ranks=3).stdout)
     assert result["bound"] <= result["cost"] < 1.3 * result["bound"]
+
+
+def test_streets_without_a_priority_come_last(cli):
+    Path("s.csv").write_text("from,to,length,priority\na,b,100,\nb,c,100,1\n")
+    (route,) = json.loads(cli("snow", "s.csv", "--json", *QUICK).stdout)["routes"]
+    assert [step["link"] for step in route["walk"] if step["serve"]] == [1, 1, 1, 0, 0, 0]
+    weighted = cooproute.read_snow("s.csv", priorities="weighted")
+    assert {task.weight for task in weighted._tasks} == {1, 2}
+
+
+def test_a_run_does_not_replace_its_own_input(cli):
+    cli("sweep", TOWNSHIP, *QUICK)
+    refused = cli("sweep", TOWNSHIP, "--signs", "run/signs.csv", *QUICK)
+    assert (refused.returncode, "give --signs a copy" in refused.stderr) == (2, True)

@@ -56,6 +56,14 @@ def test_every_term_is_priced():
         ({"first": (*FIRST[:2], ("T1", 2, 1, 13, 21))}, "which is not 'T1'"),
         ({"first": (FIRST[0], ("T3", 2, 2, 9, 11), FIRST[2])}, "not the places of its tasks"),
         ({"second": (SECOND[0], (None, 2, 1, 9, 16), SECOND[2])}, "is ready at 10"),
+        (
+            {
+                "first": FIRST,
+                "second": (SECOND[0], (None, 2, 1, 9, 16), SECOND[2]),
+                "turns": [{"from": 1, "via": 2, "to": 1, "time": {"1": 5}}],
+            },
+            "is ready at 10",
+        ),
         ({"deadline": 19}, "after the deadline"),
         ({"turns": [{"from": 1, "via": 2, "to": 1, "time": math.inf}]}, "forbidden turn"),
         ({"links": [{"from": 1, "to": 2, "time": {"2": 7}}]}, "1 is not permitted driving"),
@@ -97,6 +105,7 @@ def test_routes_need_their_vehicles():
         ({"tasks": tasks_with(0, priority=1)}, "differ in priority"),
         ({"tasks": tasks_with(0, blocks=[{"task": "T9"}])}, "there is no task 'T9'"),
         ({"links": [{"from": 1, "to": 2, "time": 7, "oneway": True}]}, "entered from 1, not 2"),
+        ({"positions": [1, 2]}, "positions must map"),
         ({"links": []}, "there are no links"),
         ({"vehicles": "lorry"}, "must be a list"),
         ({"period": 2}, "a multiple of the period"),

@@ -95,6 +95,9 @@ class Timed:
     def blocking(self) -> None:
         """Constraints 6, with a row for each start that may be blocked."""
         site, program, count = self._site, self._program, len(self._times)
+        tasks = self._starts[:, : self._frame.ways]
+        owners = np.arange(tasks[:, :, 0].size).reshape(len(tasks), -1, 1)
+        begun = self._running_sums(owners, self._times, tasks).reshape(tasks.shape)
         for rule, (way, action) in enumerate(
             zip(owners_of(site.blocks), site.blocks.items, strict=True)
         ):
@@ -102,8 +105,9 @@ class Timed:
             rows = program.rows((1 if action < self._frame.ways else len(site.kind), count), -1.0)
             program.put(rows, self._starts[:, action], -1)
             for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
-                for lag in range(min(round(lasts), count)):
-                    program.put(rows[:, lag:], self._starts[vehicle, way, : count - lag], -1)
+                lag = min(round(lasts), count)
+                program.put(rows, begun[vehicle, way], -1)
+                program.put(rows[:, lag:], begun[vehicle, way, : count - lag])
 
     def _running_sums(self, owners: Indices, times: Indices, columns: Indices) -> Indices:
         """Give columns by owner and time, which add up its columns up to that time."""

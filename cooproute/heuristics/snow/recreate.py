@@ -246,6 +246,6 @@ def _latest(site: Site, relations: Relations, roster: Roster, group: int) -> flo
         follower = roster.stops[site.group[way]]
         if follower.vehicle != NONE and follower.way == way and follower.key < key:
             for other in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
-                if _key(roster, site.all_but_one.items[other]) > follower.key:
+                if _key(roster, site.all_but_one.items[other]) >= follower.key:
                     key = follower.key
     return float(key)

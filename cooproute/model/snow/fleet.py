@@ -89,7 +89,7 @@ def _machines(entry: Entry) -> list[Machine]:
     for job in (job for job in own.get("tasks", ()) if job not in JOBS):
         raise unknown("task", job, JOBS)
     if (depot := entry.get("depot")) is not None:
-        position = isinstance(depot, list | tuple)
+        position = isinstance(depot, list | tuple) and len(depot) == 2
         own["depot"] = ",".join(map(str, depot)) if position else name_of("depot", depot)
     own["drives_paths"] = KINDS[kind].drives_paths or "path" in own.get("tasks", ())
     name = name_of("name", entry.get("name", kind))

@@ -123,7 +123,8 @@ class SnowProblem:
                 raise InputError(f"the turn {'-'.join(names)} does not follow two links")
             if (key := tuple(self._map._index[name] for name in names)) in checked:
                 raise InputError(f"the turn {'-'.join(names)} is given twice")
-            checked[key] = times
+            least = [vehicle.u_turn if key[0] == key[2] else 0.0 for vehicle in self._fleet]
+            checked[key] = (*map(max, times, least),)
         return checked
 
     def _blocked(self) -> list[dict[int, Times]]:
