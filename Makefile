@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-install lint benchmark
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
 
 test: $(VENV)/has-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-install:
+	PYTHON=$(PYTHON) tests/install.sh
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

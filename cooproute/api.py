@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -44,6 +44,7 @@ from cooproute.run.session import Session
 from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
 
 _Path: TypeAlias = str | os.PathLike[str]
+_Heuristic: TypeAlias = Callable[..., Any]
 _FILES = {"junctions", "turns", "stops", "matrix", "area", "template", "fleet", "signs"}
 _PATIENCE = 2.0  # seconds for which no rank may answer before rank 0 returns alone
 
@@ -220,7 +221,9 @@ def solve(
     initial: AnySolution | None = None,
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
-    heuristics: str | Sequence[str] | None = None,
+    heuristics: str | _Heuristic | Sequence[str | _Heuristic] | None = None,
+    rtr: Mapping[str, Any] | None = None,
+    on_improvement: Callable[[Result], object] | None = None,
     selection: str = "auto",
     setcover_ranks: int | None = None,
     cooperation: bool = True,
@@ -238,12 +241,17 @@ def solve(
     A NetworkX graph can stand for the problem; see `StreetProblem.from_networkx`. Files are
     written only if `out` names a folder. Ctrl-C ends the search and keeps its result.
 
+    `heuristics` may hold functions of your own; see `cooproute.toolkit`. `on_improvement` gets a
+    checked `Result` whenever the best cost falls, and stops the run by returning true.
+
     With an mpi4py communicator as `comm`, all its ranks must make this call. Rank 0's arguments
     count, so the others may pass None as the problem, and all get the same result or exception.
     """
     began = time.monotonic()
 
     def lead(ranks: Transport | None) -> Result:
+        if not (on_improvement is None or callable(on_improvement)):
+            raise InputError(f"on_improvement must be a function, not {on_improvement!r:.40}")
         settings = Settings(
             time_limit=time_limit,
             iterations=iterations,
@@ -251,6 +259,7 @@ def solve(
             workers=workers,
             seed=seed,
             heuristics=heuristics,
+            rtr=rtr,
             selection=selection,
             setcover_ranks=setcover_ranks,
             cooperation=cooperation,
@@ -265,7 +274,14 @@ def solve(
             scratch=None if scratch is None else Path(scratch),
             checkpoint_interval=checkpoint_interval,
         )
-        session = Session(as_problem(problem), settings, began=began, initial=initial, ranks=ranks)
+        session = Session(
+            as_problem(problem),
+            settings,
+            began=began,
+            initial=initial,
+            ranks=ranks,
+            on_improvement=on_improvement,
+        )
         with catching([signal.SIGINT]) as stops:
             stops.interrupt()
             result = session.run(Observer(), stops)
@@ -301,8 +317,8 @@ def solve(
 def check(problem: Problem, solution: AnySolution) -> Verdict:
     """Verify a solution with the independent checker.
 
-    `solution` is a `Result`, the path of a solution file or of a run's folder, a parsed
-    `solution.json`, or a list of routes that are each a list of ids without the depot.
+    `solution` is a `Result`, a `WorkingSolution`, the path of a solution file or of a run's folder,
+    a parsed `solution.json`, or a list of routes that are each a list of ids without the depot.
     """
     problem = as_problem(problem)
     return check_solution(problem, as_solution(problem, solution))

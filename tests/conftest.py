@@ -12,7 +12,15 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def compiled():
-    for variant in ("matrix", "plow", "separation", "consistent", "snow", "sweep"):
+    for variant in (
+        "matrix",
+        "plow",
+        "separation",
+        "consistent",
+        "snow",
+        "sweep",
+        "toolkit-matrix",
+    ):
         compile_kernels(variant)
 
 

@@ -1,15 +1,18 @@
-"""Puts the commands together, and turns their errors into exit statuses."""
+"""Puts the commands together, and turns their errors into exit statuses.
+
+The modules that declare commands import their work only when it is due, so `--help` loads no NumPy.
+"""
 
 import logging
 import traceback
-from importlib.metadata import version
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from cooproute.cli.check import check
-from cooproute.cli.display import show_messages
 from cooproute.cli.doctor import doctor
+from cooproute.cli.messages import show_messages
 from cooproute.cli.options import with_options
 from cooproute.cli.pictures import plot, report
 from cooproute.cli.problems import KINDS
@@ -21,11 +24,18 @@ TYPER_INTERRUPTED = 130
 
 _log = logging.getLogger("cooproute")
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    epilog="Example: cooproute solve bakery.vrp --time-limit 10",
+)
 
 
 def _print_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(f"cooproute {version('cooproute')}")
         raise typer.Exit
 
@@ -40,13 +50,21 @@ def _top(
     """A cooperative parallel routing solver. Run it as it is, or under mpirun or srun."""
 
 
+def _add(
+    name: str, command: Callable[..., None], panel: str, example: str, text: str | None
+) -> None:
+    epilog = f"Example: cooproute {name} {example}".rstrip()
+    app.command(name, help=text, epilog=epilog, rich_help_panel=panel)(command)
+
+
 for _kind in KINDS.values():
-    app.command(_kind.command, help=_kind.options.__doc__)(
-        with_options(solve, [_kind.options, *_kind.extras])
-    )
-app.command("check")(with_options(check, [kind.options for kind in KINDS.values()]))
-for _command in (plot, report, doctor):
-    app.command()(_command)
+    _command = with_options(solve, [*_kind.options, *_kind.extras])
+    _add(_kind.command, _command, "Solving", _kind.example, _kind.options[0].__doc__)
+_command = with_options(check, [own for kind in KINDS.values() for own in kind.options])
+_add("check", _command, "After a run", "bakery.vrp runs/bakery", None)
+_add("plot", plot, "After a run", "runs/bakery --format svg", None)
+_add("report", report, "After a run", "runs/bakery", None)
+_add("doctor", doctor, "Installation", "", None)
 
 
 def run(arguments: list[str], launch: Launch) -> int:

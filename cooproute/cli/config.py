@@ -6,9 +6,6 @@ from typing import get_args, get_type_hints
 
 import typer
 
-from cooproute.io.positions import numbers_in
-from cooproute.io.text import read_text
-from cooproute.io.toml_file import parse_toml
 from cooproute.model.errors import InputError
 
 # The TOML values that an option of each type takes.
@@ -24,6 +21,10 @@ _KINDS: dict[type, tuple[tuple[type, ...], str]] = {
 def load_config(context: typer.Context, path: Path | None) -> None:
     if path is None:
         return
+    from cooproute.io.positions import numbers_in
+    from cooproute.io.text import read_text
+    from cooproute.io.toml_file import parse_toml
+
     table = parse_toml(path, read_text(path))
     hints = get_type_hints(context.command.callback)
     options = {
@@ -43,4 +44,8 @@ def load_config(context: typer.Context, path: Path | None) -> None:
             raise InputError(f"{path}: {key} must be {description}, not {value!r}")
         text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
         is_path = kind is Path or (name == "area" and not numbers_in(text, 4))
+        if name == "heuristics":
+            text = ",".join(
+                str(path.parent / h.strip()) if ".py:" in h else h for h in text.split(",")
+            )
         context.default_map[name] = str(path.parent / text) if is_path else text

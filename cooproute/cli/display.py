@@ -15,29 +15,12 @@ from cooproute.run.observer import Observer, Snapshot
 _log = logging.getLogger("cooproute")
 
 
-def printable(text: str) -> str:
-    """Escape control characters, so that a name in a file cannot drive the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
-
-
 def shown(cost: float) -> str:
     return str(plain(round(cost, 4) if abs(cost) >= 1 else cost))
 
 
 def with_gap(bound: float, cost: float) -> str:
     return shown(bound) + (f" (gap {cost / bound - 1:.2%})" if bound > 0 else "")
-
-
-class _Messages(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = {logging.WARNING: "note: ", logging.ERROR: "error: "}.get(record.levelno, "")
-        # Looked up each time, since the live display redirects it.
-        print(prefix + printable(record.getMessage()), file=sys.stderr, flush=True)
-
-
-def show_messages(*, quiet: bool) -> None:
-    _log.handlers = [_Messages()]
-    _log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
 class _LogLines(Observer):

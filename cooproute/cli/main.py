@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from cooproute.cli.status import FAULT, REFUSED
 from cooproute.model.errors import InputError
-from cooproute.parallel.machine import ONE_THREAD, launched_rank
+from cooproute.parallel.machine import ONE_THREAD, launched_rank, launched_ranks
 from cooproute.parallel.signals import STOP_SIGNALS, Stops
 
 PATIENCE = 0.8  # seconds for which no rank may answer before rank 0 ends the job by force
@@ -46,6 +46,9 @@ def _follow() -> int:
 def _lead(began: float, stops: Stops) -> int:
     from cooproute.cli.app import run
     from cooproute.cli.solve import Launch
+
+    if (launched_ranks() or 1) == 1:
+        return run(sys.argv[1:], Launch(began, stops))
     from cooproute.parallel import mpi
 
     try:
@@ -53,8 +56,6 @@ def _lead(began: float, stops: Stops) -> int:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return REFUSED
-    if world is None:
-        return run(sys.argv[1:], Launch(began, stops))
     ranks = mpi.MpiTransport(world)
     status = run(sys.argv[1:], Launch(began, stops, ranks))
     _flush()

@@ -38,12 +38,5 @@ def with_options(command: Callable[..., None], declared: Iterable[Callable[..., 
     return extended
 
 
-def with_keywords(declared: Callable[..., None], more: Callable[..., None]) -> Callable[..., None]:
-    """Join the keywords of two functions that only declare options."""
-    parameters = [p for f in (declared, more) for p in inspect.signature(f).parameters.values()]
-    declared.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return declared
-
-
 def given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: v for name, v in options.items() if v is not None and v is not False}

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from cooproute import api
-from cooproute.cli.display import printable
+import cooproute
+from cooproute.cli.messages import printable
 from cooproute.cli.options import option
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a run wrote to.")]
@@ -18,7 +18,7 @@ def plot(
     out: Annotated[Path | None, option("Output", "By default the run's folder.", "DIR")] = None,
 ) -> None:
     """Draw the routes, and the cost and bound over time."""
-    for path in api.write_plots(folder, format=kind, out=out):
+    for path in cooproute.write_plots(folder, format=kind, out=out):
         print(printable(str(path)))
 
 
@@ -27,4 +27,4 @@ def report(
     out: Annotated[Path | None, option("Output", "By default DIR/report.html.", "FILE")] = None,
 ) -> None:
     """Write one HTML page with a map, the routes and the run's history. It works offline."""
-    print(printable(str(api.write_report(folder, out=out))))
+    print(printable(str(cooproute.write_report(folder, out=out))))

@@ -1,12 +1,11 @@
 """The options that pose each kind of problem. The signatures here only declare them."""
 
+import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
-from cooproute import api
-from cooproute.cli.options import option, with_keywords
-from cooproute.model.problem import Problem
+from cooproute.cli.options import option
 
 Vehicles = Annotated[int | None, option("Problem", "Use at most this many routes.", "K")]
 Depot = Annotated[
@@ -77,6 +76,27 @@ def _routing(
     matrix: Matrix = None,
 ) -> None:
     """Find cheap routes for a problem."""
+
+
+def _rtr(
+    *,
+    rtr_accept: Annotated[
+        str | None, option("RTR", "Which gain a descent makes. By default first.", "first|best")
+    ] = None,
+    rtr_deviation: Annotated[
+        float | None, option("RTR", "Above the record. Like the rest, by default random.", "SHARE")
+    ] = None,
+    rtr_sweeps: Annotated[int | None, option("RTR", "Of each diversification.", "N")] = None,
+    rtr_moves: Annotated[
+        str | None, option("RTR", "Such as one-point,two-opt.", "NAME,...")
+    ] = None,
+    rtr_patience: Annotated[int | None, option("RTR", "Minima before a perturbation.", "N")] = None,
+    rtr_lambdas: Annotated[
+        int | None, option("RTR", "Savings solutions to start from.", "N")
+    ] = None,
+    rtr_neighbours: Annotated[int | None, option("RTR", "Of each task; 0 for all.", "N")] = None,
+    rtr_perturbations: Annotated[int | None, option("RTR", "Before it starts anew.", "N")] = None,
+) -> None: ...
 
 
 def _plow(
@@ -229,17 +249,40 @@ def _sweep_extras(
 
 class Kind(NamedTuple):
     command: str
-    options: Callable[..., None]  # its docstring is the command's help
-    read: Callable[..., Problem]
+    options: tuple[Callable[..., None], ...]  # the first one's docstring is the command's help
+    reader: str  # in the API
+    example: str
     extras: tuple[Callable[..., None], ...] = ()  # options that do not change the problem
+
+    @property
+    def option_names(self) -> set[str]:
+        return {name for own in self.options for name in inspect.signature(own).parameters}
 
 
 # By the name that `solution.json` gives.
 KINDS = {
-    "routing": Kind("solve", with_keywords(_routing, _streets), api.read),
-    "plow": Kind("plow", with_keywords(_plow, _streets), api.read_plow),
-    "consistent": Kind("consistent", _consistent, api.read_consistent, (_consistent_extras,)),
-    "billing": Kind("billing", _billing, api.read_billing),
-    "snow": Kind("snow", with_keywords(_snow, _streets), api.read_snow, (_snow_extras,)),
-    "sweep": Kind("sweep", with_keywords(_sweep, _streets), api.read_sweep, (_sweep_extras,)),
+    "routing": Kind("solve", (_routing, _streets), "read", "bakery.vrp --time-limit 10", (_rtr,)),
+    "plow": Kind("plow", (_plow, _streets), "read_plow", "hillside.csv --vehicles 3"),
+    "consistent": Kind(
+        "consistent",
+        (_consistent,),
+        "read_consistent",
+        "parcels.csv --capacity 60 --max-spread 15",
+        (_consistent_extras,),
+    ),
+    "billing": Kind("billing", (_billing,), "read_billing", "meters.csv --max-shift 2"),
+    "snow": Kind(
+        "snow",
+        (_snow, _streets),
+        "read_snow",
+        "township.csv --vehicles 4",
+        (_snow_extras,),
+    ),
+    "sweep": Kind(
+        "sweep",
+        (_sweep, _streets),
+        "read_sweep",
+        "township.csv --max-changes 3",
+        (_sweep_extras,),
+    ),
 }

@@ -1,38 +1,25 @@
-"""What every solving command does once it knows its kind of problem."""
+"""The options that every solving command has."""
 
-import logging
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cooproute import api
 from cooproute.cli.config import load_config
-from cooproute.cli.display import progress_display, show_messages
+from cooproute.cli.messages import show_messages
 from cooproute.cli.options import AsJson, File, given, option
-from cooproute.cli.problems import KINDS
-from cooproute.cli.status import NO_SOLUTION, REFUSED
-from cooproute.cli.summary import headline, result_summary
-from cooproute.io.out_folder import probe
-from cooproute.io.solution_json import format_json
-from cooproute.io.text import bare_name
-from cooproute.model.consistent import ConsistentProblem
-from cooproute.model.errors import InputError
-from cooproute.model.validation import whole_number
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.transport import Transport
-from cooproute.run.session import Session
-from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
 
-_log = logging.getLogger("cooproute")
+if TYPE_CHECKING:
+    from cooproute.parallel.transport import Transport
 
 
 @dataclass(frozen=True)
 class Launch:
     began: float
     stops: Stops = field(default_factory=Stops)
-    ranks: Transport | None = None
+    ranks: "Transport | None" = None
 
 
 def solve(
@@ -79,8 +66,8 @@ def solve(
         str | None,
         option(
             "Search",
-            "Only these: alns, rtr, ails; for plows cpls, frameworks, alns; for days alns, conrtr; "
-            "for sweeping annealing, genetic.",
+            "Only these. For solve: alns, rtr, ails or FILE.py:FUNCTION; plow: cpls, frameworks, "
+            "alns; consistent: alns, conrtr; sweep: annealing, genetic.",
             "NAME,...",
         ),
     ] = None,
@@ -102,8 +89,8 @@ def solve(
         Path | None, option("Output", "By default runs/NAME, for the file NAME.vrp.", "DIR")
     ] = None,
     checkpoint_interval: Annotated[
-        float, option("Output", "Save run.h5 this often. By default 30.", "SECONDS")
-    ] = CHECKPOINT_INTERVAL,
+        float | None, option("Output", "Save run.h5 this often. By default 30.", "SECONDS")
+    ] = None,
     scratch: Annotated[
         Path | None, option("Output", "For route files. By default each host's own.", "DIR")
     ] = None,
@@ -117,69 +104,29 @@ def solve(
     ] = None,
     **options: Any,
 ) -> None:
+    from cooproute.cli.solving import run_solver
+
     show_messages(quiet=quiet)
-    out = out or Path("runs", bare_name(file))
-    settings = Settings(
-        time_limit=time_limit,
-        iterations=iterations,
-        target=target,
-        workers=workers,
-        seed=seed,
-        heuristics=heuristics,
-        selection=selection,
-        setcover_ranks=setcover_ranks,
-        cooperation=not no_cooperation,
-        decomposition=not no_decomposition,
-        out=out,
-        resume=resume,
-        prove=prove,
-        price=options.pop("price", False),
-        savings=options.pop("savings", False),
-        bound_model=options.pop("bound_model", None),
-        total_time=total_time,
-        scratch=scratch,
-        checkpoint_interval=checkpoint_interval,
+    rtr = given({n.removeprefix("rtr_"): options.pop(n) for n in [*options] if n[:4] == "rtr_"})
+    own = {name: options.pop(name, None) for name in ("price", "savings", "bound_model")}
+    settings = {
+        "time_limit": time_limit,
+        "total_time": total_time,
+        "iterations": iterations,
+        "target": target,
+        "prove": prove,
+        "workers": workers,
+        "seed": seed,
+        "resume": resume,
+        "heuristics": heuristics,
+        "rtr": rtr or None,
+        "selection": selection,
+        "setcover_ranks": setcover_ranks,
+        "cooperation": not no_cooperation,
+        "decomposition": not no_decomposition,
+        "scratch": scratch,
+        **given({"checkpoint_interval": checkpoint_interval, **own}),
+    }
+    run_solver(
+        context, file, options, settings, out=out, initial=initial, as_json=as_json, quiet=quiet
     )
-    kind = next(kind for kind in KINDS.values() if kind.command == context.command.name)
-    template, least_visits = options.pop("save_template", None), options.pop("least_visits", None)
-    _check_template_options(template, least_visits, options.get("template"))
-    problem = kind.read(file, **given(options))
-    _log.info("%s", headline(problem))
-    launch: Launch = context.obj
-    session = Session(problem, settings, began=launch.began, initial=initial, ranks=launch.ranks)
-    with progress_display(quiet=quiet) as display:
-        result = session.run(display, launch.stops)
-    whole = as_json or session.unsaved
-    print(format_json(result).rstrip() if whole else result_summary(problem, result, out))
-    if session.unsaved:
-        _log.error("%s. The result is on standard output only", session.unsaved)
-        raise typer.Exit(REFUSED)
-    if result.cost is None:
-        _log.error("%s: %s", file, result.reason)
-        raise typer.Exit(NO_SOLUTION)
-    if "savings" in result.details:
-        _plot_savings(out)
-    if template and isinstance(problem, ConsistentProblem):
-        regulars = api.write_template(problem, result, template, least_visits=least_visits)
-        _log.info("saved a template of %d customers as %s", sum(map(len, regulars)), template)
-
-
-def _plot_savings(out: Path) -> None:
-    try:
-        _log.info("plotted the savings as %s", api.write_plots(out)[-1])
-    except InputError as error:  # the figures are saved all the same
-        _log.warning("%s", error)
-
-
-def _check_template_options(path: Path | None, least_visits: int | None, used: Path | None) -> None:
-    """Refuse before the search what would fail after it."""
-    if least_visits is not None:
-        whole_number("--least-visits", least_visits, 1)
-        if path is None:
-            raise InputError("--least-visits goes with --save-template")
-    if path is not None:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder; --save-template needs the name of a file")
-        if used and used.resolve() == path.resolve():
-            raise InputError(f"`check` and --resume need {used} as it is; save under another name")
-        probe(path.parent)

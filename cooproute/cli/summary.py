@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cooproute.cli.display import printable, shown, with_gap
+from cooproute.cli.display import shown, with_gap
+from cooproute.cli.messages import printable
 from cooproute.cli.transition import transition_tables
 from cooproute.model.billing import BillingProblem
 from cooproute.model.consistent import ConsistentProblem

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cooproute.cli.display import printable
+from cooproute.cli.messages import printable
 from cooproute.model.numbers import counted
 
 TITLES = "cycle", "not on final day", "length", "route lengths", "stops", "limits exceeded"

@@ -1,8 +1,10 @@
 """The one-time compilation of the search. Each `warm_up` module runs its kernels on a toy."""
 
+import logging
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
@@ -13,6 +15,7 @@ from cooproute.parallel.machine import die_with_parent, usable_cores
 
 WARM_UPS = {
     **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.routing"),
+    **{f"toolkit-{v}": "families.routing" for v in ("matrix", "points", "ends", "nearby")},
     "plow": "families.plow",
     "consistent": "families.consistent",
     "snow": "families.snow",
@@ -34,6 +37,19 @@ def compile_kernels(variant: str) -> None:
             cache.mark_compiled(variant)
 
 
+def ensure_compiled(variant: str) -> float:
+    """Compile the search if this machine has not yet, and give the seconds that took."""
+    began = time.monotonic()
+    if is_ready(variant):
+        return 0.0
+    logging.getLogger("cooproute").warning(
+        "compiling the search, which takes up to a minute; "
+        "this happens once, and does not count against the time limit"
+    )
+    compile_kernels(variant)
+    return time.monotonic() - began
+
+
 def compile_all(variants: Sequence[str]) -> None:
     """Ready a host that does not share the master's cache. One of its ranks does the work."""
     for variant in variants:
@@ -46,10 +62,8 @@ def _warm_up(variant: str) -> ModuleType:
 
 
 def _compile(variant: str) -> None:
-    command, halves = (
-        [sys.executable, "-m", __name__, str(os.getpid()), variant],
-        _warm_up(variant).HALVES,
-    )
+    command = [sys.executable, "-m", __name__, str(os.getpid()), variant]
+    halves = ["toolkit"] if variant.startswith("toolkit") else _warm_up(variant).HALVES
     shares = [[half] for half in halves] if usable_cores() > 1 else [list(halves)]
     children = [
         subprocess.Popen(

@@ -10,6 +10,7 @@ from cooproute.model.columns import Columns
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Solution
 from cooproute.model.sweep.problem import SweepProblem
@@ -58,7 +59,9 @@ class Finishing(Protocol):
     def finish(self, found: Candidate, budget: Budget) -> None: ...
 
 
-def pose(problem: Problem, *, prove: bool, bound_model: str | None = None) -> Posed:
+def pose(
+    problem: Problem, *, prove: bool, bound_model: str | None = None, rtr: RtrSettings = DRAWN
+) -> Posed:
     # Each family is imported only for its own problems, since some need SciPy.
     if isinstance(problem, PlowProblem):
         from cooproute.families.plow.translation import PlowTranslation
@@ -83,4 +86,4 @@ def pose(problem: Problem, *, prove: bool, bound_model: str | None = None) -> Po
     from cooproute.families.routing.statement import state
     from cooproute.families.routing.translation import Translation
 
-    return Translation(state(problem), prove=prove)
+    return Translation(state(problem), prove=prove, rtr=rtr)

@@ -15,9 +15,11 @@ from cooproute.model.arrays import Floats, Ids
 MOST_AUGMENTED = 2000  # tasks; augmenting takes time in their square
 
 
-def construct(data: Tasks, angles: Floats | None, rng: np.random.Generator) -> list[Ids]:
+def construct(
+    data: Tasks, angles: Floats | None, rng: np.random.Generator, tries: int | None = None
+) -> list[Ids]:
     """Build a few solutions that fit the fleet, though perhaps not the other limits."""
-    tries = min(5, 1 + 2000 // task_count(data))
+    tries = tries or min(5, 1 + 2000 // task_count(data))
     built = [savings(data, shape) for shape in rng.uniform(0.6, 1.8, tries).tolist()]
     if data.extent.any() and task_count(data) <= MOST_AUGMENTED:
         built.append(savings(data, 1.0, augment(data)))

@@ -1,6 +1,6 @@
 """The cost of a leg between two visits: from a matrix or, where that is too big, worked out."""
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def matrix_of(leaving: Floats) -> Matrix:
     return Matrix(leaving, leaving if symmetric else np.ascontiguousarray(leaving.T))
 
 
-def legs(costs: Costs, origins: Ids, destinations: Ids) -> Floats:
+def legs(costs: Costs, origins: Any, destinations: Any) -> Floats:
     """Price many legs at once, outside kernels. The arguments broadcast."""
     if isinstance(costs, Matrix):
         return np.asarray(costs.leaving[origins, destinations])

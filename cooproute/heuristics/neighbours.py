@@ -30,8 +30,8 @@ def kernel_variant(data: Tasks) -> str:
     return "matrix" if data.depot <= MOST_MATRIX_VISITS else type(data.costs).__name__.lower()
 
 
-def searchable(data: Tasks) -> Tasks:
-    count = _list_length(data)
+def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
+    count = _list_length(data, most)
     if kernel_variant(data) == "matrix" and not isinstance(data.costs, Matrix):
         visits = np.arange(data.depot + 1, dtype=np.uint32)
         data = data._replace(costs=matrix_of(tabulate(data.costs, visits)))
@@ -63,8 +63,8 @@ def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
     return neighbours
 
 
-def _list_length(data: Tasks) -> int:
-    return min(NEIGHBOURS, data.depot - int(np.diff(data.first).max()))
+def _list_length(data: Tasks, most: int = NEIGHBOURS) -> int:
+    return min(most, data.depot - int(np.diff(data.first).max()))
 
 
 def tabulate(costs: Costs, visits: Ids) -> Floats:

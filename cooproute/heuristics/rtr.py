@@ -7,6 +7,7 @@ import numpy as np
 from cooproute.heuristics.costs import legs
 from cooproute.heuristics.harvest import Harvest, gather
 from cooproute.heuristics.moves import MOVES, ONE_POINT, new_indexed_tour
+from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.rng import new_rng
 from cooproute.heuristics.sequences import under_longest
 from cooproute.heuristics.tasks import Tasks, task_count
@@ -14,6 +15,7 @@ from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of, value_of
 from cooproute.heuristics.travel import Sweep, index_routes, travel
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
 
 BATCH = 2000  # steps between two looks at the clock
 SOLUTIONS_RETURNED = 50
@@ -23,7 +25,12 @@ MOST_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on i
 class RecordToRecord:
     """One run from a feasible solution, with parameters of its own. It can span several jobs."""
 
-    def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
+    def __init__(
+        self, data: Tasks, sequence: Ids, rng: np.random.Generator, fixed: RtrSettings = DRAWN
+    ) -> None:
+        wanted = data.depot if fixed.neighbours == 0 else fixed.neighbours
+        if wanted and wanted > data.neighbours.shape[1]:
+            data = searchable(data, wanted)
         self._data, self._limits = data, under_longest(data, sequence)
         self._rng = rng
         self._kernel_rng = new_rng(rng)
@@ -36,6 +43,17 @@ class RecordToRecord:
         self._patience = int(rng.integers(5, 11))  # K
         self._all_moves = np.arange(MOVES, dtype=np.uint32)
         self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
+        self._first, self._neighbours = fixed.accept == "first", wanted or self._neighbours
+        self._sweeps, self._deviation = (
+            fixed.sweeps or self._sweeps,
+            fixed.deviation or self._deviation,
+        )
+        if fixed.patience is not None:
+            self._patience = max(1, fixed.patience)
+        if fixed.perturbations is not None:
+            self._perturbations = fixed.perturbations + 1  # the last is not searched from
+        if fixed.moves:
+            self._all_moves = self._some_moves = np.array(fixed.moves, np.uint32)
         self._stalls = 0
         self._descent: Iterator[int] | None = None  # the one under way
         self._least_total = self._total()  # the paper's record R
@@ -76,7 +94,13 @@ class RecordToRecord:
 
     def _sweep(self, moves: Ids, threshold: float) -> Sweep:
         tasks = self._rng.permutation(task_count(self._data)).astype(np.uint32)
-        return Sweep(moves, tasks, self._neighbours, min(threshold, self._data.forbidden))
+        return Sweep(
+            moves,
+            tasks,
+            self._neighbours,
+            min(threshold, self._data.forbidden),
+            self._first or threshold > 0,
+        )
 
     def _diversify(self, budget: Budget) -> None:
         sweep = self._sweep(self._some_moves, (1 + self._deviation) * self._least_total)

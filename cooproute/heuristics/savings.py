@@ -12,6 +12,7 @@ NEIGHBOURS = 40
 MOST_ENDS = 1500  # for the second pass, which tries every pair of route ends
 
 NONE = -1
+ALL = 2**62
 
 # A task on a growing route, which has no direction yet. Read from `behind` to `ahead` the task is
 # served by `visit`, and the other way by its reverse. The rest only holds at a route's two ends.
@@ -24,33 +25,48 @@ PIECE = np.dtype(
 )
 
 
-def savings(data: Tasks, shape: float, first: tuple[Ids, Ids] | None = None) -> Ids:
+def savings(
+    data: Tasks,
+    shape: float,
+    first: tuple[Ids, Ids] | None = None,
+    *,
+    kept: Ids | None = None,
+    most: int = ALL,
+) -> Ids:
     """Build routes within the capacity and the length limit; there may be too many of them.
 
-    `first` lists pairs of visits to join before any others.
+    The routes of the sequence `kept` stay whole. `first` lists pairs of visits to join before any
+    others. At `most` so many joins follow.
     """
     pieces = np.zeros(task_count(data), PIECE)
     _start_alone(data, pieces)
+    if kept is not None:
+        inner = np.maximum(kept[:-1], kept[1:]) < data.depot
+        _join_all(data._replace(vehicles=0), pieces, kept[:-1][inner], kept[1:][inner], ALL)
     if first is not None:
-        _join_all(data, pieces, *first)
+        _join_all(data, pieces, *first, ALL)
     near = data.neighbours[:, :NEIGHBOURS]
     visits = np.repeat(np.arange(data.depot, dtype=np.uint32), near.shape[1])
-    _join_in_order(data, pieces, visits, near.ravel(), shape)
+    most -= _join_in_order(data, pieces, (visits, near.ravel()), shape, most)
     at_end = (pieces["behind"] == NONE) | (pieces["ahead"] == NONE)
     ends = np.flatnonzero(at_end[data.task[:-1]]).astype(np.uint32)
-    if len(ends) <= MOST_ENDS:
-        _join_in_order(data, pieces, np.repeat(ends, len(ends)), np.tile(ends, len(ends)), shape)
+    if most and len(ends) <= MOST_ENDS:
+        pairs = np.repeat(ends, len(ends)), np.tile(ends, len(ends))
+        _join_in_order(data, pieces, pairs, shape, most)
     sequence = np.empty(2 * len(pieces), np.uint32)
     return sequence[: _write_routes(data, pieces, sequence)]
 
 
-def _join_in_order(data: Tasks, pieces: Records, tails: Ids, heads: Ids, shape: float) -> None:
+def _join_in_order(
+    data: Tasks, pieces: Records, pairs: tuple[Ids, Ids], shape: float, most: int
+) -> int:
+    tails, heads = pairs
     if not data.symmetric:
         tails, heads = np.r_[tails, heads], np.r_[heads, tails]
     depot = np.array([data.depot], np.uint32)
     saving = legs(data.costs, tails, depot) + legs(data.costs, depot, heads)
     order = np.argsort(shape * legs(data.costs, tails, heads) - saving)
-    _join_all(data, pieces, tails[order], heads[order])
+    return _join_all(data, pieces, tails[order], heads[order], most)
 
 
 @entry
@@ -67,14 +83,16 @@ def _start_alone(data: Tasks, pieces: Records) -> None:
 
 
 @entry
-def _join_all(data: Tasks, pieces: Records, tails: Ids, heads: Ids) -> None:
-    routes = 0
+def _join_all(data: Tasks, pieces: Records, tails: Ids, heads: Ids, most: int) -> int:
+    routes = joins = 0
     for task in range(len(pieces)):
         routes += int(pieces[task].behind == NONE) + int(pieces[task].ahead == NONE)
     routes //= 2
     for i in range(len(tails)):
-        if _join(data, pieces, signed(tails[i]), signed(heads[i]), routes > data.vehicles):
-            routes -= 1
+        too_many = routes - joins > data.vehicles
+        if joins < most and _join(data, pieces, signed(tails[i]), signed(heads[i]), too_many):
+            joins += 1
+    return joins
 
 
 @kernel

@@ -26,11 +26,11 @@ class Tour(NamedTuple):
     routes: Records  # ROUTE
 
 
-def new_tour(data: Tasks, sequence: Ids) -> Tour:
-    """Link a sequence, with a few empty routes to spare where the fleet allows."""
+def new_tour(data: Tasks, sequence: Ids, spare: int = 4) -> Tour:
+    """Link a sequence, with some empty routes to spare where the fleet allows."""
     used = int(np.count_nonzero(sequence == data.depot))
     all_out = data.longest or data.min_load > 0
-    slots = 1 + max(used, min(data.vehicles, used + used // 4 + 4), data.vehicles * all_out)
+    slots = 1 + max(used, min(data.vehicles, used + used // 4 + spare), data.vehicles * all_out)
     tour = Tour(np.zeros(data.depot + slots, NODE), np.zeros(slots, ROUTE))
     _link_sequence(data, tour, sequence)
     return tour

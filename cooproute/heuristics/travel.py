@@ -27,6 +27,7 @@ class Sweep(NamedTuple):
     tasks: Ids
     neighbours: int
     threshold: float  # the cost up to which a worsening move is made; 0 for downhill only
+    first: bool = True  # make the first gain that is found, and not the best
 
 
 @entry
@@ -44,7 +45,14 @@ def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, 
         visit = served_visit(data, state.tour, signed(sweep.tasks[step % len(sweep.tasks)]))
         noise = 1e-11 * cost
         change, variant, near, other = best_move(
-            data, state, rng, kind, visit, sweep.neighbours, spare, -noise
+            data,
+            state,
+            rng,
+            kind,
+            visit,
+            sweep.neighbours,
+            spare,
+            -noise if sweep.first else -math.inf,
         )
         if change < -noise or (sweep.threshold > 0 and cost + change < sweep.threshold):
             apply_move(data, state, propose(data, state, kind, variant, visit, near, other))

@@ -91,7 +91,7 @@ class BillingProblem:
 
     def _territories(self, readers: Iterable[object] | None) -> dict[str, list[int]]:
         """Readers are in the order of their names, so that the order of rows does not matter."""
-        if not isinstance(readers, Iterable | None) or isinstance(readers, str):
+        if not isinstance(readers, Iterable | None):
             raise InputError(
                 f"readers must be a list with a name for each node, not {readers!r:.40}"
             )

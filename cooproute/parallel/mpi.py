@@ -21,6 +21,11 @@ LONGEST_NAP = 0.02
 
 _unfinished: list[object] = []  # sends to stalled ranks, whose buffers must stay alive
 
+_INSTALL = (
+    "get one by pip install 'cooproute[mpich]', "
+    "or load the cluster's and pip install 'cooproute[mpi]'"
+)
+
 
 @dataclass(frozen=True)
 class _Dismissal:
@@ -33,15 +38,14 @@ class _Farewell:
 
 
 def launcher_world() -> Any:
-    """Give `COMM_WORLD` under a launcher of several processes, and otherwise None."""
-    if (launched := launched_ranks() or 1) == 1:
-        return None
+    """Give `COMM_WORLD`, under a launcher of several processes."""
+    launched = launched_ranks()
     try:
         library = _load()
     except (ImportError, RuntimeError) as error:
         raise InputError(
             f"{launched} processes were launched, but MPI cannot be loaded "
-            f"({str(error).splitlines()[0]}); load the cluster's MPI, or install the extra `mpich`"
+            f"({str(error).splitlines()[0]}); {_INSTALL}"
         ) from None
     vendor = library.get_vendor()[0]
     # MPICH would abort inside its own start-up, with no word of the cause.
@@ -62,7 +66,7 @@ def library_in_use() -> str:
     try:
         name, version = _load().get_vendor()
     except (ImportError, RuntimeError):
-        return "none; install the extra `mpich`, or load the cluster's and install the extra `mpi`"
+        return f"none; {_INSTALL}"
     return f"{name} {'.'.join(map(str, version))}"
 
 

@@ -11,7 +11,8 @@ POOL_SIZE = 1000
 class SolutionPool:
     """The best distinct solutions, cheapest first."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int = POOL_SIZE) -> None:
+        self._size = size
         self._ranked: list[Candidate] = []
         self._keys: set[int] = set()
 
@@ -35,7 +36,7 @@ class SolutionPool:
         improves = not self._ranked or solution.cost < self._ranked[0].cost * (1 - 1e-14)
         insort(self._ranked, solution, key=lambda member: member.cost)
         self._keys.add(solution.key)
-        if len(self._ranked) > POOL_SIZE:
+        if len(self._ranked) > self._size:
             self._keys.remove(self._ranked.pop().key)
         return improves
 

@@ -3,17 +3,24 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from cooproute.io.solution_json import solution_from
 from cooproute.io.solutions import read_solution
 from cooproute.model.errors import InputError
 from cooproute.model.graphs import is_graph
 from cooproute.model.problem import Problem
-from cooproute.model.solution import Result, Solution
+from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem
 
-AnySolution: TypeAlias = Result | Mapping[str, Any] | Iterable[Any] | str | os.PathLike[str]
+
+class HasRoutes(Protocol):
+    def to_routes(self) -> tuple[Route, ...]: ...
+
+
+AnySolution: TypeAlias = (
+    Result | HasRoutes | Mapping[str, Any] | Iterable[Any] | str | os.PathLike[str]
+)
 
 
 def as_solution(problem: Problem, solution: AnySolution) -> Solution:
@@ -21,7 +28,8 @@ def as_solution(problem: Problem, solution: AnySolution) -> Solution:
         return Solution(routes=solution.routes, cycles=solution.cycles, cost=solution.cost)
     if isinstance(solution, str | os.PathLike):
         return read_solution(problem, Path(solution))
-    return solution_from(solution)
+    to_routes = getattr(solution, "to_routes", None)  # of a working solution
+    return solution_from(to_routes() if to_routes else solution)
 
 
 def as_problem(problem: object) -> Problem:

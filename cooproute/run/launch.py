@@ -3,9 +3,7 @@
 import logging
 import multiprocessing
 import os
-import time
 
-from cooproute.families.compilation import compile_kernels, is_ready
 from cooproute.parallel.machine import launched_ranks, usable_cores
 from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.threads import ThreadTransport
@@ -26,16 +24,3 @@ def choose_transport(workers: int | None, ranks: Transport | None) -> Transport:
     if count == 1 or multiprocessing.current_process().daemon:
         return ThreadTransport(range(1, count + 1))
     return ProcessTransport(count)
-
-
-def ensure_compiled(variant: str) -> float:
-    """Compile the search if this machine has not yet, and give the seconds that took."""
-    began = time.monotonic()
-    if is_ready(variant):
-        return 0.0
-    _log.warning(
-        "compiling the search, which takes up to a minute; "
-        "this happens once, and does not count against the time limit"
-    )
-    compile_kernels(variant)
-    return time.monotonic() - began

@@ -1,12 +1,9 @@
 """What the master has found, as a checked result and as a record."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from cooproute.families.posing import Posed
 from cooproute.model.errors import SolverError
@@ -88,10 +85,9 @@ class Results:
     def record(self) -> RunRecord:
         master, columns = self._master, self._master.mailboxes.best()
         kept = master.pool.best(max(10, MOST_STORED_VISITS // (count_tasks(self._problem) + 1)))
-        settings = {**asdict(self._settings), "out": None}
         return RunRecord(
             fingerprint=self._fingerprint,
-            settings={name: _plain(value) for name, value in settings.items() if value is not None},
+            settings=self._settings.recorded(),
             seconds=master.clock.total,
             progress=master.clock.progress,
             costs=[solution.cost for solution in kept],
@@ -112,8 +108,3 @@ class Results:
                 raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
             self._checked = best, verdict
         return self._checked[1]
-
-
-def _plain(value: Any) -> Any:
-    """Make NumPy's numbers, paths and any sequence fit for JSON."""
-    return str(value) if isinstance(value, Path) else np.asarray(value).tolist()

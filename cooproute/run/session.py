@@ -2,18 +2,18 @@
 
 import math
 import secrets
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
-from cooproute.families.compilation import compile_all
-from cooproute.families.posing import Finishing, pose
+from cooproute.families.compilation import compile_all, ensure_compiled
+from cooproute.families.posing import Finishing
 from cooproute.io import out_folder
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.consistent import ConsistentProblem
-from cooproute.model.errors import InputError, SolverError
+from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, count_tasks
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result
 from cooproute.model.sweep.problem import SweepProblem
 from cooproute.parallel.clock import Clock
@@ -24,11 +24,12 @@ from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.free_routing import priced
 from cooproute.run.inputs import AnySolution
-from cooproute.run.launch import choose_transport, ensure_compiled
+from cooproute.run.launch import choose_transport
 from cooproute.run.observer import Observer, snapshot_of
 from cooproute.run.output import Output
+from cooproute.run.posing import posed_for
 from cooproute.run.results import Results
-from cooproute.run.savings import check_signs, with_savings
+from cooproute.run.savings import with_savings
 from cooproute.run.settings import Settings
 from cooproute.run.side_runs import SHARE
 from cooproute.run.starts import Earlier, earlier_run, initial_routes
@@ -45,22 +46,18 @@ class Session:
         began: float,
         initial: AnySolution | None = None,
         ranks: Transport | None = None,
+        on_improvement: Callable[[Result], object] | None = None,
     ) -> None:
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
         self._problem, self._settings = problem, replace(settings, seed=self._seed)
         self._began = began
-        if settings.price and not isinstance(problem, ConsistentProblem):
-            raise InputError("only a consistent problem has a price of consistency")
-        if settings.bound_model and not isinstance(problem, SnowProblem):
-            raise InputError("only a snow problem has a choice of bound models")
-        if settings.out:
-            out_folder.refuse_as_inputs(settings.out, problem._options)
-        if settings.savings:
-            check_signs(problem)
-        self._posed = pose(problem, prove=settings.prove, bound_model=settings.bound_model)
+        self._posed, self._on_improvement = posed_for(problem, settings), on_improvement
+        self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
         self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
+        if settings.rtr and "rtr" not in self._heuristics:
+            raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
         self._initial = None if initial is None else initial_routes(problem, initial)
         self._impossible = self._posed.why_infeasible()
         self._output: Output | None = None
@@ -87,12 +84,13 @@ class Session:
                 reason = self._settle_at_once(master) or self._search(
                     master, results, observer, stops
                 )
-            except SolverError:
+            except Exception:  # also one from the user's callback
                 if master.pool:
                     self._finish(results.result("fault"))
                 raise
             stops.defer()
             result = self._finish(results.result(reason))
+            self._tell(master, lambda: result)
             result = self._follow_up(result, master, results, stops)
             if self._output:
                 self._output.hand_out(result)
@@ -177,6 +175,8 @@ class Session:
                 return reason
             if master.pool:
                 cost = master.pool[0].cost
+                if self._tell(master, lambda: results.result("running")):
+                    return "callback"
                 if target is not None and cost <= target + 1e-12 * abs(target):
                     return "target"
                 if self._output:
@@ -191,6 +191,15 @@ class Session:
             scratch=self._settings.scratch and self._settings.scratch.absolute(),
             prepare=partial(compile_all, self._variants),
         ).run(watch)
+
+    def _tell(self, master: Master, result: Callable[[], Result]) -> bool:
+        """Pass an improvement on to the user, and say whether the answer is to stop."""
+        if not (
+            self._on_improvement and master.pool and master.pool[0].cost < self._told * (1 - 1e-14)
+        ):
+            return False
+        self._told = master.pool[0].cost
+        return bool(self._on_improvement(result()))
 
     def _finish(self, result: Result) -> Result:
         """Save a result, unless one has been saved that the last reports did not change."""

@@ -1,13 +1,17 @@
 """The settings of a run, checked."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from cooproute.model.errors import InputError
 from cooproute.model.validation import flag, number, one_of, positive_number, whole_number
 from cooproute.parallel.dispatch import SELECTIONS
+from cooproute.run.own_heuristics import listed_heuristics, name_of
 
 MOST_WORKERS = 1024
 CHECKPOINT_INTERVAL = 30.0  # seconds
@@ -22,7 +26,8 @@ class Settings:
     target: float | None = None
     workers: int | None = None
     seed: int | None = None
-    heuristics: str | Sequence[str] | None = None
+    heuristics: Any = None  # names, functions or FILE.py:FUNCTION, in a list or with commas
+    rtr: Mapping[str, Any] | None = None
     selection: str = "auto"
     setcover_ranks: int | None = None
     cooperation: bool = True
@@ -73,8 +78,19 @@ class Settings:
     def chosen_heuristics(self, offered: Collection[str]) -> list[str]:
         if self.heuristics is None:
             return list(offered)
-        names = self.heuristics.split(",") if isinstance(self.heuristics, str) else self.heuristics
-        chosen = {
-            one_of("a heuristic", str(name).strip().lower(), offered) for name in names or [""]
-        }
+        names = map(name_of, listed_heuristics(self.heuristics) or [""])
+        chosen = {one_of("a heuristic", name, offered) for name in names}
         return [name for name in offered if name in chosen]
+
+    def recorded(self) -> dict[str, Any]:
+        """Give those that are set, as JSON can hold them."""
+        given = {**vars(self), "out": None, "scratch": self.scratch and str(self.scratch)}
+        if not isinstance(self.heuristics, str | None):
+            given["heuristics"] = [*map(name_of, listed_heuristics(self.heuristics))]
+        return {name: _plain(value) for name, value in given.items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return np.asarray(sorted(value) if isinstance(value, set) else value).tolist()

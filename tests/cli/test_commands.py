@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from cooproute.cli.problems import KINDS
 from tests.support import BAKERY, CASES, ROOT
 
 SMALL = CASES / "small-coordinates.vrp"
@@ -179,8 +178,7 @@ def test_check_prefers_its_own_options_to_recorded_ones(cli):
 
 
 def test_ctrl_c_before_the_search_means_no_solution(cli, monkeypatch):
-    interrupted = KINDS["routing"]._replace(read=lambda _: signal.raise_signal(signal.SIGINT))
-    monkeypatch.setitem(KINDS, "routing", interrupted)
+    monkeypatch.setattr("cooproute.api.read", lambda _: signal.raise_signal(signal.SIGINT))
     done = cli("solve", SMALL)
     assert (done.returncode, done.stderr) == (3, "error: interrupted before the search began\n")
 

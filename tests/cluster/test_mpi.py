@@ -112,6 +112,24 @@ def test_the_api_gives_every_rank_the_outcome_and_leaves_its_messages_alone(mpi)
     assert done.stdout == "[29.0, 29.0, 29.0] [True, True, True] mine\n", done.stderr
 
 
+HALVES = """
+import sys, cooproute
+from mpi4py import MPI
+world = MPI.COMM_WORLD
+half = world.Split(world.rank % 2)
+problem = cooproute.read(sys.argv[1 + world.rank % 2])
+costs = world.gather(cooproute.solve(problem, comm=half, iterations=20_000).cost)
+if world.rank == 0:
+    print(costs)
+"""
+
+
+def test_two_communicators_of_a_users_own_solve_two_problems_at_once():
+    files = CASES / "small-coordinates.vrp", CASES / "one-customer.vrp"
+    done = run(sys.executable, "-c", HALVES, *files, ranks=4)
+    assert done.stdout == "[29.0, 20.0, 29.0, 20.0]\n", done.stderr
+
+
 def test_the_example_runs(mpi):
     done = run(*mpi(2), sys.executable, ROOT / "examples" / "under_mpi.py")
     assert done.stdout.startswith("feasible, cost"), done.stderr

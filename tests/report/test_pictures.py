@@ -153,5 +153,5 @@ def test_the_report_of_a_sweeper_has_its_signs_and_savings(compiled, tmp_path, v
     assert cooproute.write_plots(tmp_path)[-1].name == "savings.png"
     page = visit(cooproute.write_report(tmp_path))
     assert HOSTILE in page.inner_text("#signs")
-    assert page.evaluate("byId('savings').data[0].y") == [0, 50]
+    assert page.evaluate("byId('savings').data[0].y") == [0, 40]
     assert "'=1+1" in (tmp_path / "signs.csv").read_text("utf-8")

@@ -1,8 +1,9 @@
 """Routing as the cooperative scheme sees it."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from cooproute.families.routing.statement import Boundable
 from cooproute.heuristics.neighbours import searchable
 from cooproute.heuristics.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Searcher
 
 
@@ -25,19 +27,19 @@ class _Shipped(NamedTuple):
 
 
 class RoutingFamily:
-    heuristics = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
+    heuristics: Mapping[str, float] = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     annealer = "alns"
     explorers = ("rtr",)
 
-    def __init__(self, tasks: Boundable, prove: bool = False) -> None:
-        self.tasks, self._prove = tasks, prove
+    def __init__(self, tasks: Boundable, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
+        self.tasks, self._prove, self._rtr = tasks, prove, rtr
         self.bounding = RoutingBounding(tasks, prove=prove)
 
-    def __reduce__(self) -> tuple[type, tuple[Boundable, bool]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         # Workers get arrays, and not the problem, so paths, matrix and neighbours are found once.
         tasks = self.tasks
         shipped = _Shipped(searchable(tasks.data), tasks.places, tasks.graph, tasks.ways)
-        return RoutingFamily, (shipped, self._prove)
+        return RoutingFamily, (shipped, self._prove, self._rtr)
 
     @cached_property
     def covering(self) -> RouteCovering | None:
@@ -52,4 +54,4 @@ class RoutingFamily:
     def searcher(self, rng: np.random.Generator) -> Searcher:
         from cooproute.families.routing.searcher import RoutingSearcher
 
-        return RoutingSearcher(self.tasks, rng)
+        return RoutingSearcher(self.tasks, rng, self._rtr)

@@ -43,6 +43,10 @@ class NodeTasks:
             longest=problem.objective == "longest",
         )
 
+    @property
+    def names(self) -> list[str | int]:
+        return [self.problem.ids[node] for node in self.codes[:-1].tolist()]
+
     def routes(self, sequence: Ids) -> tuple[Route, ...]:
         return tuple(
             Route(stops=tuple(self.problem.ids[node] for node in self.codes[route].tolist()))

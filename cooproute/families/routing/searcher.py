@@ -15,40 +15,42 @@ from cooproute.heuristics.packing import repack
 from cooproute.heuristics.rtr import RecordToRecord
 from cooproute.heuristics.sequences import sequence_value
 from cooproute.heuristics.subproblem import Subproblem
+from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tree import task_trees
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Candidate, Outcome, Part
 
 PATIENT_UNTIL = 0.75  # after this share of the run, a local search that lags is given up
 MOST_LAG = 0.01  # behind the master's solution
 REHEAT = 0.3, 0.6  # where the cooling of a subproblem begins, from 0 for hot to 1 for cold
 
-LOCAL_SEARCHES: dict[str, type[RecordToRecord | Ails]] = {"rtr": RecordToRecord, "ails": Ails}
-
 
 class RoutingSearcher:
-    def __init__(self, tasks: Searchable, rng: np.random.Generator) -> None:
-        self._data = tasks.data if tasks.data.neighbours.size else searchable(tasks.data)
+    def __init__(
+        self, tasks: Searchable, rng: np.random.Generator, rtr: RtrSettings = DRAWN
+    ) -> None:
+        self.data = tasks.data if tasks.data.neighbours.size else searchable(tasks.data)
         if tasks.graph is not None:
-            self._data = self._data._replace(tree=task_trees(tasks.graph))
+            self.data = self.data._replace(tree=task_trees(tasks.graph))
         places = tasks.places
         self._angles = None if places is None else np.arctan2(places[:, 1], places[:, 0])
-        self._rng = rng
+        self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._campaign: Campaign | None = None
         self._prices = np.zeros(0, PENALTY)  # by task, as this rank last left them
 
     def begin_at(self, sequence: Ids) -> None:
-        self._campaign = Campaign(self._data, self._angles, sequence, self._rng)
+        self._campaign = Campaign(self.data, self._angles, sequence, self._rng)
         self._prices = self._campaign.alns.prices()
 
     def start(self, budget: Budget) -> Outcome:
         if self._campaign is None:
-            built = construct(self._data, self._angles, self._rng)
-            found = candidates(self._data, built)
+            built = construct(self.data, self._angles, self._rng, self._rtr.lambdas)
+            found = candidates(self.data, built)
             starts = [solution.code for solution in found] or built
-            self.begin_at(min(starts, key=lambda start: sequence_value(self._data, start)))
+            self.begin_at(min(starts, key=lambda start: sequence_value(self.data, start)))
             if found:
                 return Outcome(found)
         assert self._campaign
@@ -58,14 +60,14 @@ class RoutingSearcher:
         harvest = new_harvest()
         best = alns.run(budget, lambda: temperature, harvest)
         if best is None:
-            best = repack(self._data, alns.current(), self._rng)
+            best = repack(self.data, alns.current(), self._rng)
         return self._outcome([] if best is None else [best], harvest)
 
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
         if part is not None:
-            sub = Subproblem(self._data, solution.code, part.members, max(1, part.crew))
+            sub = Subproblem(self.data, solution.code, part.members, max(1, part.crew))
             return self._improve_part(heuristic, sub, budget, district=part.crew > 0)
         harvest = new_harvest()
         if heuristic == "alns":
@@ -81,17 +83,22 @@ class RoutingSearcher:
     ) -> RecordToRecord | Ails:
         """Go on with the run under way, or begin one: early on, often from a new construction."""
         run = self._runs.get(heuristic)
-        behind = run and sequence_value(self._data, solution.code) < (1 - MOST_LAG) * run.record
+        behind = run and sequence_value(self.data, solution.code) < (1 - MOST_LAG) * run.record
         if run is None or run.finished or (behind and progress > PATIENT_UNTIL):
             starts = [solution]
             if run and self._rng.uniform(0, PATIENT_UNTIL) > progress:
-                starts = candidates(self._data, construct(self._data, None, self._rng)) or starts
-            run = LOCAL_SEARCHES[heuristic](self._data, starts[0].code, self._rng)
+                starts = candidates(self.data, construct(self.data, None, self._rng)) or starts
+            run = self._new_search(heuristic, self.data, starts[0].code)
         self._runs[heuristic] = run
         return run
 
+    def _new_search(self, heuristic: str, data: Tasks, sequence: Ids) -> RecordToRecord | Ails:
+        if heuristic == "rtr":
+            return RecordToRecord(data, sequence, self._rng, self._rtr)
+        return Ails(data, sequence, self._rng)
+
     def _outcome(self, sequences: list[Ids], harvest: Harvest) -> Outcome:
-        return Outcome(candidates(self._data, sequences), columns_of(self._data, harvest))
+        return Outcome(candidates(self.data, sequences), columns_of(self.data, harvest))
 
     def _improve_part(
         self, heuristic: str, sub: Subproblem, budget: Budget, *, district: bool
@@ -100,9 +107,9 @@ class RoutingSearcher:
         if heuristic == "alns":
             found = self._anneal_part(sub, budget, harvest, district=district)
         else:
-            search = LOCAL_SEARCHES[heuristic](sub.data, sub.sequence, self._rng)
+            search = self._new_search(heuristic, sub.data, sub.sequence)
             found = search.run(budget, harvest)
-        solutions = candidates(self._data, map(sub.whole_sequence, found))
+        solutions = candidates(self.data, map(sub.whole_sequence, found))
         return Outcome(solutions, sub.whole_columns(columns_of(sub.data, harvest)))
 
     def _anneal_part(

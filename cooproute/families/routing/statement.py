@@ -43,6 +43,10 @@ class Statement(Boundable, Protocol):
     def codes(self) -> Ids:
         """Each visit's number in `run.h5`, which does not change with the search's own order."""
 
+    @property
+    def names(self) -> list[str | int]:
+        """What users call each task: the id of a node, or the link of a street."""
+
     def routes(self, sequence: Ids) -> tuple[Route, ...]: ...
 
     def sequence(self, routes: Sequence[Route]) -> Ids: ...

@@ -129,6 +129,11 @@ class StreetTasks:
     def ways(self) -> Ways:
         return ways_of(self.problem, self.data, self.arcs)
 
+    @property
+    def names(self) -> list[str | int]:
+        ways = self._visits[["arc", "stop"]][self.data.first[:-1]].tolist()
+        return [arc // 2 if stop == NO_STOP else self.problem.ids[stop] for arc, stop in ways]
+
     def routes(self, sequence: Ids) -> tuple[Route, ...]:
         costs, depot, before = self.data.costs, self.data.depot, np.roll(sequence, 1)
         assert isinstance(costs, Ends | Nearby)

@@ -13,14 +13,15 @@ from cooproute.heuristics.neighbours import kernel_variant
 from cooproute.heuristics.tasks import route_keys, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
 
 class Translation:
-    def __init__(self, tasks: Statement, *, prove: bool = False) -> None:
+    def __init__(self, tasks: Statement, *, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
         self.tasks = tasks
-        self.family = RoutingFamily(tasks, prove)
+        self.family = RoutingFamily(tasks, prove, rtr)
 
     def why_infeasible(self) -> str | None:
         return self.tasks.why_infeasible()

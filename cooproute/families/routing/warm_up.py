@@ -24,9 +24,11 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.packing import repack
     from cooproute.heuristics.rng import new_rng
     from cooproute.heuristics.rtr import RecordToRecord
+    from cooproute.heuristics.scanning import feasible_moves, make_move, put_in, take_out
     from cooproute.heuristics.shortest_paths import distances
     from cooproute.heuristics.subproblem import Subproblem
     from cooproute.heuristics.tour import new_tour
+    from cooproute.heuristics.travel import index_routes
     from cooproute.heuristics.tree import task_trees
 
     rng, sequence = np.random.default_rng(0), np.arange(5, dtype=np.uint32)
@@ -42,7 +44,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         "ends": ends,
         "nearby": nearby,
     }
-    data = data._replace(costs=costs[variant])
+    data = data._replace(costs=costs[variant.removeprefix("toolkit-")])
     budget = Budget(Allowance(start=0, end=1, steps=10))
     if "annealing" in halves:
         Alns(data, sequence, rng).run(budget, lambda: 1.0, new_harvest())
@@ -56,3 +58,8 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         state = new_indexed_tour(new_tour(data, sequence))
         changed = np.ones(len(state.tour.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
+    if "toolkit" in halves:
+        index_routes(data, state := new_indexed_tour(new_tour(data, sequence)))
+        make_move(data, state, 0, feasible_moves(data, state, 0, 0, np.arange(1, 4)))
+        take_out(data, state, 0)
+        put_in(data, state, 0, 1)

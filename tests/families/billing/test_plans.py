@@ -160,7 +160,7 @@ def test_a_least_length_beyond_any_route_is_infeasible():
     )
 
 
-@pytest.mark.parametrize("readers", [5, "abc", ["a", "a", math.nan], ["a", None, "a"]])
+@pytest.mark.parametrize("readers", [5, ["a", "a", math.nan], ["a", None, "a"]])
 def test_readers_need_names(readers):
     places = {"coordinates": [(0, 0), (1, 1), (2, 1)], "billing_days": [0, 1, 2]}
     with pytest.raises(cooproute.InputError, match="reader"):

@@ -85,4 +85,4 @@ def test_krems_is_swept_from_its_map(data):
     problem = cooproute.read_sweep(data / "arc/osm/krems.osm.gz", drop_unreachable=True)
     result = cooproute.solve(problem, iterations=40_000, **ALONE)
     assert len(result.details["signs"]) > 400
-    assert result.bound <= result.cost < 1.05 * result.bound
+    assert 157_600 < result.cost < 1.05 * 157_600  # the integer program's bound

@@ -1,0 +1,23 @@
+"""Notes and errors on standard error."""
+
+import logging
+import sys
+
+_log = logging.getLogger("cooproute")
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a name in a file cannot drive the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = {logging.WARNING: "note: ", logging.ERROR: "error: "}.get(record.levelno, "")
+        # Looked up each time, since the live display redirects it.
+        print(prefix + printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+def show_messages(*, quiet: bool) -> None:
+    _log.handlers = [_Messages()]
+    _log.setLevel(logging.WARNING if quiet else logging.INFO)

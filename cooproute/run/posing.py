@@ -1,0 +1,39 @@
+"""Poses a problem under a run's settings, and refuses those that cannot apply to it."""
+
+from cooproute.families.posing import Posed, pose
+from cooproute.io import out_folder
+from cooproute.model.consistent import ConsistentProblem
+from cooproute.model.errors import InputError
+from cooproute.model.problem import Problem, count_tasks, family_name
+from cooproute.model.rtr_settings import rtr_settings
+from cooproute.model.snow.problem import SnowProblem
+from cooproute.run.own_heuristics import own_heuristics
+from cooproute.run.savings import check_signs
+from cooproute.run.settings import Settings
+
+MOST_NEIGHBOURS = 20_000_000  # over all tasks
+
+
+def posed_for(problem: Problem, settings: Settings) -> Posed:
+    rtr, own = rtr_settings(settings.rtr or {}), own_heuristics(settings.heuristics)
+    tasks = count_tasks(problem)
+    if settings.price and not isinstance(problem, ConsistentProblem):
+        raise InputError("only a consistent problem has a price of consistency")
+    if settings.bound_model and not isinstance(problem, SnowProblem):
+        raise InputError("only a snow problem has a choice of bound models")
+    if own and family_name(problem) != "routing":
+        raise InputError("a heuristic of your own needs a NodeProblem or a StreetProblem")
+    if rtr.neighbours is not None and min(rtr.neighbours or tasks, tasks) * tasks > MOST_NEIGHBOURS:
+        raise InputError(f"RTR can have at most {MOST_NEIGHBOURS // tasks} neighbours here")
+    if settings.savings:
+        check_signs(problem)
+    if settings.out:
+        out_folder.refuse_as_inputs(settings.out, problem._options)
+    posed = pose(problem, prove=settings.prove, bound_model=settings.bound_model, rtr=rtr)
+    if not own:
+        return posed
+    from cooproute.families.routing.translation import Translation
+    from cooproute.toolkit.hosting import Hosting
+
+    assert isinstance(posed, Translation)
+    return Hosting(posed, own)

@@ -1,0 +1,88 @@
+"""First solutions, which may be improved as they grow (Groër 2008, 5.4)."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from cooproute.heuristics import savings as merging
+from cooproute.heuristics.scanning import put_in
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.rtr_settings import MOVES
+from cooproute.model.streets import StreetProblem
+from cooproute.model.validation import amount, number, whole_number
+from cooproute.toolkit.ground import Task
+from cooproute.toolkit.rules import DOWNHILL, Rules
+from cooproute.toolkit.working import WorkingSolution
+
+
+def savings(
+    problem: NodeProblem | StreetProblem,
+    *,
+    shape: float = 1.0,
+    improve_every: int | None = None,
+    moves: str | Iterable[str] = MOVES[:3],
+    rules: Rules = DOWNHILL,
+    seed: int | None = None,
+) -> WorkingSolution:
+    """Merge routes by Clarke and Wright's savings, with `shape` as the weight of the new leg.
+
+    After every `improve_every` merges, the `moves` are tried on each task. The routes may
+    outnumber the fleet.
+    """
+    solution, every = WorkingSolution(problem, seed=seed), _interval(improve_every)
+    data, shape, moves = solution._data, amount("shape", shape), _listed(moves)
+    routes = len(solution.tasks)
+    while True:
+        solution._load(merging.savings(data, shape, kept=solution._sequence(), most=every))
+        before, routes = routes, len(solution.routes)
+        if improve_every is None or routes >= before:
+            return solution
+        solution.improve(moves, rules)
+        routes = min(routes, len(solution.routes))
+
+
+def sweep(
+    problem: NodeProblem | StreetProblem,
+    *,
+    angle: float = 0.0,
+    improve_every: int | None = None,
+    moves: str | Iterable[str] = MOVES[:3],
+    rules: Rules = DOWNHILL,
+    seed: int | None = None,
+) -> WorkingSolution:
+    """Fill route after route with the tasks that a ray from the depot meets, from `angle` degrees.
+
+    After every `improve_every` tasks, the `moves` are tried on each. Tasks for which the fleet has
+    no room stay unserved.
+    """
+    solution, every = WorkingSolution(problem, seed=seed), _interval(improve_every)
+    ground, moves = solution._ground, _listed(moves)
+    last: Task | None = None
+    if not ground.statement or (places := ground.statement.places) is None:
+        raise InputError("a sweep needs positions, and this problem has none")
+    angles = np.arctan2(places[:, 1], places[:, 0]) - math.radians(number("angle", angle))
+    for count, task in enumerate(np.argsort(angles % math.tau).tolist(), 1):
+        visits, nodes = ground.visits(task), solution._state.tour.nodes
+        routes = [] if last is None else [nodes["route"][solution._visit(last)]]
+        ends = [nodes["prev"][ground.data.depot + route] for route in routes]
+        idle = [home for home in solution._homes()[-1:] if nodes["next"][home] == home]
+        for after in map(int, (*ends, *idle)):
+            if (detours := solution._detours(visits, np.array([after]))).min() < math.inf:
+                put_in(ground.data, solution._state, int(visits[detours.argmin()]), after)
+                last = ground.names[task]
+                break
+        else:
+            solution.inject(ground.names[task])
+        if improve_every and count % every == 0:
+            solution.improve(moves, rules)
+    return solution
+
+
+def _interval(every: int | None) -> int:
+    return merging.ALL if every is None else whole_number("improve_every", every, 1)
+
+
+def _listed(moves: str | Iterable[str]) -> list[str]:
+    return [moves] if isinstance(moves, str) else list(moves)

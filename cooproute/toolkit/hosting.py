@@ -1,0 +1,147 @@
+"""Runs users' heuristics on the heuristic ranks, beside our own."""
+
+import inspect
+import logging
+import traceback
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import cloudpickle
+import numpy as np
+
+from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.routing.searcher import RoutingSearcher
+from cooproute.families.routing.translation import Translation
+from cooproute.heuristics.sequences import sequence_columns
+from cooproute.model.budget import Budget
+from cooproute.model.columns import distinct, joined
+from cooproute.model.errors import InputError, SolverError
+from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
+from cooproute.toolkit.ground import Ground, Task, variants_for
+from cooproute.toolkit.working import WorkingSolution, sequence_from, working
+
+STEPS = 100  # that a call or a look at the clock counts as, where a run is limited by steps
+MOST_KEPT = 50  # solutions of one job
+
+
+class Job:
+    """A heuristic's turn on a rank. `rng` is a NumPy generator that follows the run's seed."""
+
+    def __init__(self, budget: Budget, rng: np.random.Generator) -> None:
+        self._budget, self.rng = budget, rng
+
+    @property
+    def progress(self) -> float:
+        """How far the run is, from 0 to 1."""
+        return self._budget.progress
+
+    def over(self) -> bool:
+        """Say whether to return. Ask often, since nothing else can end a turn."""
+        self._budget.batch(STEPS)
+        return self._budget.over()
+
+
+Heuristic: TypeAlias = Callable[[WorkingSolution, Job], Any]
+
+
+def packed(name: str, heuristic: Heuristic) -> bytes:
+    """Functions of a script or a notebook go by value, since a rank cannot import them."""
+    try:
+        return bytes(cloudpickle.dumps(heuristic))
+    except Exception as error:  # whatever the pickling of users' objects may raise
+        raise InputError(f"the heuristic {name} cannot be sent to the ranks: {error}") from None
+
+
+class Hosting(Translation):
+    def __init__(self, posed: Translation, heuristics: Mapping[str, Heuristic]) -> None:
+        guests = {name: packed(name, heuristic) for name, heuristic in heuristics.items()}
+        names = [] if posed.why_infeasible() else posed.tasks.names
+        self.tasks, self.family = posed.tasks, HostingFamily(posed.family, names, guests)
+
+    def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
+        usual = super().kernels(heuristics, bounds=bounds)
+        return usual and [*dict.fromkeys([*usual, *variants_for(self.tasks.data)])]
+
+
+class HostingFamily(RoutingFamily):
+    def __init__(
+        self, family: RoutingFamily, names: list[Task], guests: Mapping[str, bytes]
+    ) -> None:
+        super().__init__(family.tasks, family._prove, family._rtr)
+        self._family, self._names, self._guests = family, names, guests
+        self.heuristics = {**family.heuristics, **dict.fromkeys(guests, 1.0)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return HostingFamily, (self._family, self._names, self._guests)
+
+    def searcher(self, rng: np.random.Generator) -> Searcher:
+        guests = {name: cloudpickle.loads(code) for name, code in self._guests.items()}
+        return _Host(RoutingSearcher(self.tasks, rng, self._rtr), self._names, guests, rng)
+
+
+class _Host:
+    def __init__(
+        self,
+        searcher: RoutingSearcher,
+        names: list[Task],
+        guests: Mapping[str, Heuristic],
+        rng: np.random.Generator,
+    ) -> None:
+        self._searcher, self._guests, self._rng = searcher, guests, rng
+        self._ground, self._warned = Ground(searcher.data, names), set[str]()
+
+    def start(self, budget: Budget) -> Outcome:
+        return self._searcher.start(budget)
+
+    def improve(
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
+    ) -> Outcome:
+        """A guest always gets the whole solution, and is called again while its job lasts."""
+        if heuristic not in self._guests:
+            return self._searcher.improve(heuristic, solution, part, budget)
+        job, kept = Job(budget, self._rng), dict[int, Candidate]()
+        while True:
+            for found in self._call(heuristic, solution, job):
+                solution = min(solution, found, key=lambda candidate: candidate.cost)
+                kept[found.key] = found
+                if len(kept) > MOST_KEPT:
+                    del kept[max(kept, key=lambda key: kept[key].cost)]
+            if job.over():
+                columns = [sequence_columns(self._ground.data, own.code) for own in kept.values()]
+                return Outcome([*kept.values()], distinct(joined(columns)))
+
+    def _call(self, heuristic: str, start: Candidate, job: Job) -> Iterator[Candidate]:
+        """Only the order of the tasks is taken from an answer. Costs and limits are found anew."""
+        ground, rng = self._ground, self._rng
+        for answer in _answers(
+            heuristic, self._guests[heuristic], working(ground, start.code, rng), job
+        ):
+            if answer is None:
+                continue
+            if not (isinstance(answer, WorkingSolution) and answer._ground is ground):
+                routes = answer.routes if isinstance(answer, WorkingSolution) else answer
+                try:
+                    answer = working(ground, sequence_from(ground, routes), rng)
+                except InputError as error:
+                    raise InputError(
+                        f"the heuristic {heuristic} gave no solution: {error}"
+                    ) from None
+            if found := answer._candidate():
+                yield found
+            elif heuristic not in self._warned:
+                self._warned.add(heuristic)
+                logging.getLogger("cooproute").warning(
+                    "the heuristic %s gave routes that miss a task or break a limit; "
+                    "such answers are passed over",
+                    heuristic,
+                )
+
+
+def _answers(name: str, heuristic: Heuristic, start: WorkingSolution, job: Job) -> Iterator[Any]:
+    try:
+        returned = heuristic(start, job)
+        yield from returned if inspect.isgenerator(returned) else [returned]
+    except Exception as error:
+        line = traceback.extract_tb(error.__traceback__)[:2][-1].lineno
+        cause = f"{type(error).__name__}: {error}"
+        raise SolverError(f"the heuristic {name} raised {cause}, on line {line}") from None

@@ -1,0 +1,200 @@
+"""What a working solution knows of its routes, and how tasks leave and enter them."""
+
+import copy
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from cooproute.families.routing.candidates import candidate
+from cooproute.heuristics.costs import legs
+from cooproute.heuristics.moves import IndexedTour, new_indexed_tour
+from cooproute.heuristics.scanning import put_in, take_out
+from cooproute.heuristics.sequences import split_routes
+from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of, value_of
+from cooproute.heuristics.travel import index_routes
+from cooproute.model.arrays import Floats, Ids, Indices
+from cooproute.model.errors import InputError
+from cooproute.model.validation import whole_number
+from cooproute.parallel.protocol import Candidate
+from cooproute.toolkit.choosing import is_fixed
+from cooproute.toolkit.ground import Ground, Task
+
+
+class Routes:
+    _ground: Ground
+    _rng: np.random.Generator
+    _fixed: set[tuple[int, int]]
+
+    def _load(self, sequence: Ids) -> None:
+        data = self._data = self._ground.data
+        self._state: IndexedTour = new_indexed_tour(new_tour(data, sequence, spare=data.vehicles))
+        index_routes(data, self._state)
+
+    @property
+    def tasks(self) -> list[Task]:
+        """All the problem's tasks: the ids of nodes and stops, and the links of streets."""
+        return list(self._ground.names)
+
+    @property
+    def routes(self) -> list[list[Task]]:
+        """The tasks of each route in order. Methods count the routes as this does, from 0."""
+        names, data = self._ground.names, self._data
+        return [
+            [names[task] for task in data.task[r]] for r in split_routes(data, self._sequence())
+        ]
+
+    @property
+    def unserved(self) -> list[Task]:
+        served = set(self._data.task[self._served()].tolist())
+        return [name for task, name in enumerate(self._ground.names) if task not in served]
+
+    @property
+    def cost(self) -> float:
+        """The problem's objective, for the tasks that are served."""
+        data, tour = self._data, self._state.tour
+        serving = tour.routes["service"][1:].sum() if data.offset and not data.longest else 0
+        lost = (tour.routes["cost"][1:] >= data.forbidden).any()
+        return math.inf if lost else value_of(data, tour) + float(serving)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether all tasks are served within all limits."""
+        return self._candidate() is not None
+
+    def demand(self, task: Task) -> float:
+        return float(self._data.demand[self._data.first[self._ground.number(task)]])
+
+    def distance(self, origin: Task | None, destination: Task | None) -> float:
+        """The least travel from the end of one task to the start of another. None is the depot."""
+        data, ground = self._data, self._ground
+        a, b = (
+            np.array([data.depot]) if t is None else ground.visits(ground.number(t))
+            for t in (origin, destination)
+        )
+        least = float(
+            (legs(data.costs, a[:, None], b) - (data.extent[a, None] + data.extent[b])).min()
+        )
+        return math.inf if least >= data.forbidden / 2 else max(least, 0.0)
+
+    def neighbours(self, task: Task, count: int = 25) -> list[Task]:
+        """The nearest other tasks, nearest first."""
+        visit = self._data.first[self._ground.number(task)]
+        tasks = dict.fromkeys(
+            self._data.task[self._nearest(visit, 2 * whole_number("count", count, 0))].tolist()
+        )
+        return [self._ground.names[other] for other in tasks][:count]
+
+    def copy(self) -> Self:
+        """Give an independent solution. The two draw from one stream of random numbers."""
+        return copy.deepcopy(
+            self, {id(part): part for part in (self._ground, self._data, self._rng)}
+        )
+
+    def fix(self, a: Task, b: Task) -> None:
+        """Keep these two tasks together, whenever one follows the other."""
+        self._fixed.add(self._pair(a, b))
+
+    def unfix(self, a: Task, b: Task) -> None:
+        self._fixed.discard(self._pair(a, b))
+
+    def eject(self, *tasks: Task) -> list[Task]:
+        """Take served tasks out of their routes, and give them."""
+        for visit in dict.fromkeys([self._visit(task) for task in tasks]):
+            take_out(self._data, self._state, visit)
+        return list(tasks)
+
+    def eject_route(self, route: int) -> list[Task]:
+        self._slot(route)
+        return self.eject(*self.routes[route])
+
+    def eject_neighbourhood(self, task: Task, size: int) -> list[Task]:
+        """Eject a task with others drawn from the twice as many nearest, `size` in all at most."""
+        others, visit = whole_number("size", size, 1) - 1, self._visit(task)
+        near = self._nearest(visit, 4 * others)
+        near = near[self._state.tour.nodes["route"][near] != UNSERVED][: 2 * others]
+        drawn = self._data.task[self._rng.permutation(near)[:others]]
+        return self.eject(task, *(self._ground.names[other] for other in drawn))
+
+    def inject(self, *tasks: Task, in_order: bool = False) -> list[Task]:
+        """Put each unserved task where it adds least, and give those that fit nowhere.
+
+        The one that would lose most by missing its best route goes first, unless `in_order`.
+        """
+        waiting, homeless = [*dict.fromkeys(map(self._ground.number, tasks))], []
+        for task in set(waiting) & set(self._data.task[self._served()].tolist()):
+            raise InputError(f"the task {self._ground.names[task]!r} is served already")
+        while waiting:
+            offers = [self._best_place(task) for task in waiting[: 1 if in_order else None]]
+            turn = max(range(len(offers)), key=lambda index: offers[index][0])
+            task, (_, visit, after) = waiting.pop(turn), offers[turn]
+            if visit is None:
+                homeless.append(self._ground.names[task])
+            else:
+                put_in(self._data, self._state, visit, after)
+        return homeless
+
+    def _best_place(self, task: int) -> tuple[float, int | None, int]:
+        """Give the regret, the visit and the node before it."""
+        places, visits = np.r_[self._served(), self._homes()], self._ground.visits(task)
+        if self._fixed:
+            places = places[~is_fixed(self._data, self._state, places, self._fixed)]
+        detours = self._detours(visits, places)
+        row, column = np.unravel_index(detours.argmin(), detours.shape)
+        if detours[row, column] == math.inf:
+            return -math.inf, None, 0
+        routes = self._state.tour.nodes["route"][places]
+        second = detours[:, routes != routes[column]].min(initial=math.inf)
+        return second - detours[row, column], int(visits[row]), int(places[column])
+
+    def _detours(self, visits: Indices, places: Indices) -> Floats:
+        """Price each visit after each node. It is infinite where a limit would be broken."""
+        data, nodes, visit = self._data, self._state.tour.nodes[places], visits[:, None]
+        before, after = (np.minimum(n, data.depot) for n in (places, nodes["next"]))
+        detours = legs(data.costs, before, visit) + legs(data.costs, visit, after)
+        fits, detours = detours < data.forbidden, detours - nodes["departure"]
+        routes = self._state.tour.routes[nodes["route"]]
+        fits &= routes["load"] + data.demand[visit] <= data.capacity
+        fits &= (
+            routes["cost"] + routes["service"] + data.service[visit] + detours <= data.max_length
+        )
+        return np.where(fits, detours, np.inf)
+
+    def _sequence(self) -> Ids:
+        return sequence_of(self._data, self._state.tour)
+
+    def _candidate(self) -> Candidate | None:
+        whole = len(self._served()) == len(self._ground.names)
+        return candidate(self._data, self._sequence()) if whole else None
+
+    def _served(self) -> Indices:
+        return np.flatnonzero(self._state.tour.nodes["route"][: self._data.depot])
+
+    def _homes(self) -> Indices:
+        """Give the depot's node in each route, and in one more if the fleet has a vehicle left."""
+        sizes = self._state.tour.routes["size"][1:]
+        used, idle = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
+        spare = idle[: int(len(used) < self._data.vehicles)]
+        return self._data.depot + 1 + np.concatenate([used, spare])
+
+    def _slot(self, route: int) -> int:
+        used = np.flatnonzero(self._state.tour.routes["size"][1:])
+        return 1 + int(used[whole_number("the route", route, 0, len(used) - 1)])
+
+    def _visit(self, task: Task) -> int:
+        for visit in self._ground.visits(self._ground.number(task)).tolist():
+            if self._state.tour.nodes["route"][visit] != UNSERVED:
+                return int(visit)
+        raise InputError(f"the task {task!r} is not served")
+
+    def _nearest(self, visit: int, count: int | None) -> Indices:
+        data = self._data
+        if count is not None and count <= data.neighbours.shape[1]:
+            return data.neighbours[visit, :count].astype(np.intp)
+        others, own = np.flatnonzero(data.task[:-1] != data.task[visit]), np.array([visit])
+        gaps = np.minimum(legs(data.costs, own, others), legs(data.costs, others, own))
+        return others[np.argsort(gaps - data.extent[others], kind="stable")[:count]]
+
+    def _pair(self, a: Any, b: Any) -> tuple[int, int]:
+        first, second = sorted(map(self._ground.number, (a, b)))
+        return first, second

@@ -1,0 +1,152 @@
+"""A solution that the seven moves can be applied to."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from cooproute.heuristics.scanning import feasible_moves, make_move
+from cooproute.heuristics.sequences import join_routes, sequence_key
+from cooproute.heuristics.tour import UNSERVED, copy_of, lengths_of, overwrite
+from cooproute.heuristics.travel import index_routes
+from cooproute.model.arrays import Ids, Indices, Records
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.problem import check_solution
+from cooproute.model.rtr_settings import MOVES, move_number
+from cooproute.model.solution import Result, Route, Solution
+from cooproute.model.streets import StreetProblem
+from cooproute.toolkit.choosing import in_scan_order, is_fixed, ranked
+from cooproute.toolkit.ground import Ground, Task, ground_of
+from cooproute.toolkit.routes import Routes
+from cooproute.toolkit.rules import DOWNHILL, Rules
+
+
+class WorkingSolution(Routes):
+    """Routes for some or all tasks of a problem. No move or injection breaks a limit.
+
+    `routes` is a `Result`, or lists of tasks in order; by default no task is served. Moves lower
+    the total travel. Where the objective is the longest route, they never lengthen that one.
+    """
+
+    def __init__(
+        self,
+        problem: NodeProblem | StreetProblem,
+        routes: Result | Iterable[Iterable[Task]] = (),
+        *,
+        seed: int | None = None,
+    ) -> None:
+        ground = ground_of(problem)
+        if isinstance(routes, Result):
+            if faults := check_solution(problem, Solution(routes=routes.routes)).faults:
+                raise InputError(f"the result does not fit the problem: {'; '.join(faults[:5])}")
+            assert ground.statement
+            sequence = ground.statement.sequence(routes.routes)
+        else:
+            sequence = sequence_from(ground, routes)
+        self._begin(ground, sequence, np.random.default_rng(seed))
+
+    def _begin(self, ground: Ground, sequence: Ids, rng: np.random.Generator) -> None:
+        self._ground, self._rng, self._fixed = ground, rng, set()
+        self._tabu = deque[int](maxlen=10_000)
+        self._record = np.inf, 0  # the least total, and with how many tasks served
+        self._load(sequence)
+
+    def __repr__(self) -> str:
+        return f"WorkingSolution(cost={self.cost:g}, unserved={len(self.unserved)})"
+
+    def search(self, move: str, task: Task, rules: Rules = DOWNHILL) -> bool:
+        """Try one of `MOVES` around a served task, and say whether it was made."""
+        visit, routes = self._visit(task), self._state.tour.nodes["route"]
+        near = self._nearest(visit, rules.neighbours)
+        near = np.r_[near[routes[near] != UNSERVED], self._homes()]
+        return self._choose(move_number(move), [(visit, near)], rules)
+
+    def search_routes(
+        self, move: str, a: int, b: int | None = None, rules: Rules = DOWNHILL
+    ) -> bool:
+        """Try one of `MOVES` everywhere between two routes, or within one."""
+        routes, depot = self._state.tour.nodes["route"], self._data.depot
+        first, second = (
+            np.flatnonzero(routes == self._slot(r)) for r in (a, a if b is None else b)
+        )
+        sides = [(first, second), (second, first)][: 1 + (b not in (None, a))]
+        tries = [(v, other[other != v]) for own, other in sides for v in own[own < depot].tolist()]
+        return self._choose(move_number(move), tries, rules)
+
+    def improve(self, moves: str | Iterable[str] = MOVES, rules: Rules = DOWNHILL) -> bool:
+        """Try each move on each served task once, and say whether any was made."""
+        names, tasks = self._ground.names, self._data.task[self._served()]
+        order = [names[task] for task in self._rng.permutation(tasks)]
+        kinds = [moves] if isinstance(moves, str) else moves
+        return sum(self.search(move, task, rules) for move in kinds for task in order) > 0
+
+    def to_routes(self) -> tuple[Route, ...]:
+        """Give the routes as `check` and `solve` take them, with their walks on streets."""
+        if self._ground.statement is None:
+            raise InputError("a heuristic's rank has no streets or ids to spell out; use `routes`")
+        return self._ground.statement.routes(self._sequence())
+
+    def _choose(self, kind: int, tries: list[tuple[int, Indices]], rules: Rules) -> bool:
+        data, state = self._data, self._state
+        if data.longest:
+            longest = float(lengths_of(state.tour).max()) * (1 + 1e-12)
+            data = data._replace(max_length=min(data.max_length, longest))
+        ordered = ((v, in_scan_order(state, v, near, rules, self._rng)) for v, near in tries)
+        moves = np.concatenate([feasible_moves(data, state, kind, *each) for each in ordered])
+        for cut in ("a0", "a1", "b0", "b1") if rules.fixed_edges and self._fixed else ():
+            moves = moves[~is_fixed(data, state, moves[cut], self._fixed)]
+        total, served = self._total(), int(state.tour.routes["size"][1:].sum())
+        record = min(self._record[0], total) if served == self._record[1] else total
+        self._record = record, served
+        moves = ranked(state, moves, rules, total, record, self._rng)
+        if rules.accept == "tabu":
+            return self._make_unless_tabu(kind, moves, rules.tabu_size)
+        if len(moves):
+            make_move(data, state, kind, moves)
+        return len(moves) > 0
+
+    def _make_unless_tabu(self, kind: int, moves: Records, size: int) -> bool:
+        state, recent = self._state, {*[*self._tabu][-size:]}
+        before = copy_of(state.tour)
+        for index in range(len(moves)):
+            slots = {int(state.tour.nodes["route"][moves[index][cut]]) for cut in ("a0", "b0")}
+            old = self._keys(slots)
+            make_move(self._data, state, kind, moves[index:])
+            new = self._keys(slots) - old
+            if new and (recent.isdisjoint(new) or self._total() < self._record[0] * (1 - 1e-11)):
+                self._tabu.extend(old)
+                return True
+            overwrite(state.tour, before)
+            index_routes(self._data, state)
+        return False
+
+    def _keys(self, slots: set[int]) -> set[int]:
+        """Hash the routes that are not empty."""
+        routes, positions = self._state.tour.nodes["route"][: self._data.depot], self._state.prefix
+        members = (np.flatnonzero(routes == slot) for slot in slots)
+        orders = (own[np.argsort(positions["position"][own])] for own in members if len(own))
+        return {sequence_key(self._data, np.r_[order, self._data.depot]) for order in orders}
+
+    def _total(self) -> float:
+        return float(self._state.tour.routes["cost"][1:].sum())
+
+
+def working(ground: Ground, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
+    solution = WorkingSolution.__new__(WorkingSolution)
+    solution._begin(ground, sequence, rng)
+    return solution
+
+
+def sequence_from(ground: Ground, routes: Any) -> Ids:
+    def listed(items: Any) -> list[Any]:
+        if isinstance(items, str) or not isinstance(items, Iterable):
+            raise InputError(f"routes must be lists of tasks, not {items!r:.40}")
+        return list(items)
+
+    data = ground.data
+    sequence = join_routes(data, [ground.route_of(listed(route)) for route in listed(routes)])
+    for task in np.flatnonzero(np.bincount(data.task[sequence])[: len(ground.names)] > 1):
+        raise InputError(f"the task {ground.names[task]!r} is served more than once")
+    return sequence
