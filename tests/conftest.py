@@ -12,15 +12,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def compiled():
-    for variant in (
-        "matrix",
-        "plow",
-        "separation",
-        "consistent",
-        "snow",
-        "sweep",
-        "toolkit-matrix",
-    ):
+    """Tests that read standard error need these ready. Other variants compile when first used."""
+    for variant in ("matrix", "plow", "separation", "consistent"):
         compile_kernels(variant)
 
 

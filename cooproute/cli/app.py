@@ -12,11 +12,12 @@ import typer
 
 from cooproute.cli.check import check
 from cooproute.cli.doctor import doctor
+from cooproute.cli.launch import Launch
 from cooproute.cli.messages import show_messages
 from cooproute.cli.options import with_options
 from cooproute.cli.pictures import plot, report
 from cooproute.cli.problems import KINDS
-from cooproute.cli.solve import Launch, solve
+from cooproute.cli.solve import solve
 from cooproute.cli.status import FAULT, NO_SOLUTION, REFUSED
 from cooproute.model.errors import InputError, SolverError
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from cooproute.cli.solve import Launch
+from cooproute.cli.launch import Launch
 from cooproute.cli.status import FAULT
 from cooproute.cli.summary import table
 from cooproute.model.numbers import counted, listed

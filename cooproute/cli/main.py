@@ -45,7 +45,7 @@ def _follow() -> int:
 
 def _lead(began: float, stops: Stops) -> int:
     from cooproute.cli.app import run
-    from cooproute.cli.solve import Launch
+    from cooproute.cli.launch import Launch
 
     if (launched_ranks() or 1) == 1:
         return run(sys.argv[1:], Launch(began, stops))

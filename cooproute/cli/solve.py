@@ -1,25 +1,13 @@
 """The options that every solving command has."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from cooproute.cli.config import load_config
 from cooproute.cli.messages import show_messages
 from cooproute.cli.options import AsJson, File, given, option
-from cooproute.parallel.signals import Stops
-
-if TYPE_CHECKING:
-    from cooproute.parallel.transport import Transport
-
-
-@dataclass(frozen=True)
-class Launch:
-    began: float
-    stops: Stops = field(default_factory=Stops)
-    ranks: "Transport | None" = None
 
 
 def solve(
@@ -67,7 +55,7 @@ def solve(
         option(
             "Search",
             "Only these. For solve: alns, rtr, ails or FILE.py:FUNCTION; plow: cpls, frameworks, "
-            "alns; consistent: alns, conrtr; sweep: annealing, genetic.",
+            "alns; consistent: alns, conrtr; sweep: annealing, genetic; else alns.",
             "NAME,...",
         ),
     ] = None,

@@ -8,9 +8,9 @@ import typer
 
 from cooproute import api
 from cooproute.cli.display import progress_display
+from cooproute.cli.launch import Launch
 from cooproute.cli.options import given
 from cooproute.cli.problems import KINDS
-from cooproute.cli.solve import Launch
 from cooproute.cli.status import NO_SOLUTION, REFUSED
 from cooproute.cli.summary import headline, result_summary
 from cooproute.io.out_folder import probe

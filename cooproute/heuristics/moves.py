@@ -18,8 +18,8 @@ from cooproute.heuristics.tour import Tour, insert, recount, remove
 from cooproute.model.arrays import Records
 
 ONE_POINT, TWO_POINT, TWO_OPT, OR_OPT, THREE_OPT, THREE_POINT, CROSS_EXCHANGE = range(7)
-MOVES = 7
 _VARIANTS = (2, 2, 4, 6, 4, 4, 2)
+MOVES, MOST_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[ONE_POINT], *_VARIANTS)
 
 # Totals from the depot up to and including a node. `backward` is the cost of driving that back.
 PREFIX = np.dtype(

@@ -5,6 +5,7 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.moves import (
     CROSS_EXCHANGE,
+    MOST_VARIANTS,
     THREE_OPT,
     IndexedTour,
     apply_move,
@@ -17,7 +18,6 @@ from cooproute.heuristics.tasks import Tasks
 from cooproute.heuristics.tour import insert, remove
 from cooproute.model.arrays import Indices, Records
 
-MOST_VARIANTS = 6
 LENGTHS = 64  # of a cross-exchange's two stretches together
 
 _FIELDS = "visit", "near", "other", "variant", "a0", "a1", "b0", "b1"  # the last are the cuts

@@ -30,6 +30,8 @@ def own_heuristics(heuristics: Any) -> dict[str, Callable[..., Any]]:
     """Take the functions, and load those that are named as FILE.py:FUNCTION."""
     own: dict[str, Callable[..., Any]] = {}
     for heuristic in listed_heuristics(heuristics):
+        if str(heuristic).strip().endswith(".py"):
+            raise InputError(f"name the function too, as {heuristic}:FUNCTION")
         if callable(heuristic) or ".py:" in str(heuristic):
             if (name := name_of(heuristic)) in RESERVED or name in own:
                 raise InputError(f"the name {name} is taken; give your heuristic another")
@@ -43,7 +45,7 @@ def _loaded(reference: str) -> Callable[..., Any]:
         raise InputError(f"the heuristic's file {file} does not exist")
     try:
         function: Callable[..., Any] | None = runpy.run_path(file).get(name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"{file} could not be loaded: {describe(error)}") from None
     if not callable(function):
         raise InputError(f"{file} has no function {name}")

@@ -1,6 +1,7 @@
 """Poses a problem under a run's settings, and refuses those that cannot apply to it."""
 
 from cooproute.families.posing import Posed, pose
+from cooproute.heuristics.neighbours import NEIGHBOURS
 from cooproute.io import out_folder
 from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
@@ -11,7 +12,7 @@ from cooproute.run.own_heuristics import own_heuristics
 from cooproute.run.savings import check_signs
 from cooproute.run.settings import Settings
 
-MOST_NEIGHBOURS = 20_000_000  # over all tasks
+MOST_UNLISTED = 1750  # tasks, for more neighbours than the usual lists have
 
 
 def posed_for(problem: Problem, settings: Settings) -> Posed:
@@ -23,8 +24,8 @@ def posed_for(problem: Problem, settings: Settings) -> Posed:
         raise InputError("only a snow problem has a choice of bound models")
     if own and family_name(problem) != "routing":
         raise InputError("a heuristic of your own needs a NodeProblem or a StreetProblem")
-    if rtr.neighbours is not None and min(rtr.neighbours or tasks, tasks) * tasks > MOST_NEIGHBOURS:
-        raise InputError(f"RTR can have at most {MOST_NEIGHBOURS // tasks} neighbours here")
+    if tasks > MOST_UNLISTED and (rtr.neighbours == 0 or (rtr.neighbours or 0) > NEIGHBOURS):
+        raise InputError(f"beyond {MOST_UNLISTED} tasks, RTR has at most {NEIGHBOURS} neighbours")
     if settings.savings:
         check_signs(problem)
     if settings.out:

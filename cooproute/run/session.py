@@ -132,13 +132,17 @@ class Session:
     def _follow_up(self, result: Result, master: Master, results: Results, stops: Stops) -> Result:
         """Do what some problems need after the search, whose result is saved by now."""
         problem, settings = self._problem, self._settings
+        called_off = result.stopped_by == "callback"
         if isinstance(self._posed, Finishing) and master.pool:
             # A search that ended early leaves its time to this.
-            seconds = self._finishing + max(0.0, master.clock.limit - master.clock.elapsed)
+            unused = 0.0 if called_off else max(0.0, master.clock.limit - master.clock.elapsed)
+            seconds = self._finishing + unused
             budget = Budget(Allowance(start=0, end=1, seconds=seconds), lambda: bool(stops.reason))
             self._posed.finish(master.pool[0], budget)
             results.forget()
             result = self._finish(results.result(result.stopped_by))
+        if called_off:
+            return result
         if settings.price and isinstance(problem, ConsistentProblem):
             return self._finish(priced(problem, result, settings, self._aside, stops))
         if settings.savings and isinstance(problem, SweepProblem):

@@ -10,6 +10,8 @@ from cooproute.heuristics.tasks import Tasks
 from cooproute.model.arrays import Indices, Mask, Records
 from cooproute.toolkit.rules import Rules
 
+NOISE = 1e-11  # of the total; a smaller gain is rounding
+
 
 def in_scan_order(
     state: IndexedTour, visit: int, near: Indices, rules: Rules, rng: np.random.Generator
@@ -37,25 +39,21 @@ def is_fixed(
     return np.isin(next(ends) * len(data.first) + next(ends), keys)
 
 
-def ranked(
-    state: IndexedTour,
-    moves: Records,
-    rules: Rules,
-    total: float,
-    record: float,
-    rng: np.random.Generator,
-) -> Records:
-    """Keep the moves that may be made, with the one to make first."""
-    noise, changes = 1e-11 * total, moves["change"]
-    allowed = changes < -noise
+def allowed_rise(rules: Rules, total: float, record: float, rng: np.random.Generator) -> float:
+    """A move may be made if it changes the total by less than this."""
     if rules.accept == "record":
-        allowed |= total + changes < (1 + rules.deviation) * record
-    elif rules.accept == "annealing":
-        allowed |= changes < -rules.temperature * math.log(1 - rng.random())
-    moves = moves[allowed | (rules.accept == "tabu")]
+        return max((1 + rules.deviation) * record - total, -NOISE * total)
+    if rules.accept == "annealing":
+        return -rules.temperature * math.log(1 - rng.random()) - NOISE * total
+    return math.inf if rules.accept == "tabu" else -NOISE * total
+
+
+def ranked(state: IndexedTour, moves: Records, rules: Rules, total: float) -> Records:
+    """Put the move to make first."""
     changes = moves["change"]
-    keys = [{"first": 0 * changes, "best": changes, "li": changes.clip(min=-noise)}[rules.choose]]
-    return moves[np.lexsort(keys + ([-_crowding(state, moves)] if rules.fewest_routes else []))]
+    keys = {"first": 0 * changes, "best": changes, "li": changes.clip(min=-NOISE * total)}
+    crowding = [-_crowding(state, moves)] if rules.fewest_routes else []
+    return moves[np.lexsort([keys[rules.choose], *crowding])]
 
 
 def _crowding(state: IndexedTour, moves: Records) -> Indices:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from cooproute.heuristics import savings as merging
-from cooproute.heuristics.scanning import put_in
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.rtr_settings import MOVES
@@ -70,7 +69,7 @@ def sweep(
         idle = [home for home in solution._homes()[-1:] if nodes["next"][home] == home]
         for after in map(int, (*ends, *idle)):
             if (detours := solution._detours(visits, np.array([after]))).min() < math.inf:
-                put_in(ground.data, solution._state, int(visits[detours.argmin()]), after)
+                solution._put(int(visits[detours.argmin()]), after)
                 last = ground.names[task]
                 break
         else:

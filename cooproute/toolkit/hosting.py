@@ -116,8 +116,6 @@ class _Host:
         for answer in _answers(
             heuristic, self._guests[heuristic], working(ground, start.code, rng), job
         ):
-            if answer is None:
-                continue
             if not (isinstance(answer, WorkingSolution) and answer._ground is ground):
                 routes = answer.routes if isinstance(answer, WorkingSolution) else answer
                 try:
@@ -140,8 +138,11 @@ class _Host:
 def _answers(name: str, heuristic: Heuristic, start: WorkingSolution, job: Job) -> Iterator[Any]:
     try:
         returned = heuristic(start, job)
-        yield from returned if inspect.isgenerator(returned) else [returned]
-    except Exception as error:
+        for answer in returned if inspect.isgenerator(returned) else [returned]:
+            yield start if answer is None else answer
+            if job.over():
+                return
+    except (Exception, SystemExit) as error:
         line = traceback.extract_tb(error.__traceback__)[:2][-1].lineno
         cause = f"{type(error).__name__}: {error}"
         raise SolverError(f"the heuristic {name} raised {cause}, on line {line}") from None

@@ -1,5 +1,6 @@
 """The master's pool of distinct solutions, for a program of one's own."""
 
+import operator
 from collections.abc import Iterator
 
 from cooproute.model.errors import InputError
@@ -20,8 +21,8 @@ class Pool:
 
     def add(self, solution: WorkingSolution) -> bool:
         """Offer a feasible solution, and say whether it is new and was kept."""
-        if (found := solution._candidate()) is None:
-            raise InputError("only a feasible solution can join the pool")
+        if not isinstance(solution, WorkingSolution) or (found := solution._candidate()) is None:
+            raise InputError("only a feasible working solution can join the pool")
         self._first = self._first or solution
         if solution._ground is not self._first._ground:
             raise InputError("the pool holds the solutions of another problem")
@@ -32,7 +33,7 @@ class Pool:
         return len(self._pool)
 
     def __getitem__(self, rank: int) -> WorkingSolution:
-        code = self._pool[rank].code
+        code = self._pool[operator.index(rank)].code
         assert self._first
         return working(self._first._ground, code, self._first._rng)
 

@@ -30,6 +30,7 @@ class Routes:
         data = self._data = self._ground.data
         self._state: IndexedTour = new_indexed_tour(new_tour(data, sequence, spare=data.vehicles))
         index_routes(data, self._state)
+        self._record = math.inf  # the least total since a task last left or entered
 
     @property
     def tasks(self) -> list[Task]:
@@ -80,10 +81,8 @@ class Routes:
     def neighbours(self, task: Task, count: int = 25) -> list[Task]:
         """The nearest other tasks, nearest first."""
         visit = self._data.first[self._ground.number(task)]
-        tasks = dict.fromkeys(
-            self._data.task[self._nearest(visit, 2 * whole_number("count", count, 0))].tolist()
-        )
-        return [self._ground.names[other] for other in tasks][:count]
+        near = self._data.task[self._nearest(visit, whole_number("count", count, 0))]
+        return [self._ground.names[other] for other in dict.fromkeys(near.tolist())]
 
     def copy(self) -> Self:
         """Give an independent solution. The two draw from one stream of random numbers."""
@@ -102,6 +101,7 @@ class Routes:
         """Take served tasks out of their routes, and give them."""
         for visit in dict.fromkeys([self._visit(task) for task in tasks]):
             take_out(self._data, self._state, visit)
+            self._record = math.inf
         return list(tasks)
 
     def eject_route(self, route: int) -> list[Task]:
@@ -111,8 +111,8 @@ class Routes:
     def eject_neighbourhood(self, task: Task, size: int) -> list[Task]:
         """Eject a task with others drawn from the twice as many nearest, `size` in all at most."""
         others, visit = whole_number("size", size, 1) - 1, self._visit(task)
-        near = self._nearest(visit, 4 * others)
-        near = near[self._state.tour.nodes["route"][near] != UNSERVED][: 2 * others]
+        near = self._nearest(visit, 2 * others)
+        near = near[self._state.tour.nodes["route"][near] != UNSERVED]
         drawn = self._data.task[self._rng.permutation(near)[:others]]
         return self.eject(task, *(self._ground.names[other] for other in drawn))
 
@@ -131,8 +131,12 @@ class Routes:
             if visit is None:
                 homeless.append(self._ground.names[task])
             else:
-                put_in(self._data, self._state, visit, after)
+                self._put(visit, after)
         return homeless
+
+    def _put(self, visit: int, after: int) -> None:
+        put_in(self._data, self._state, visit, after)
+        self._record = math.inf
 
     def _best_place(self, task: int) -> tuple[float, int | None, int]:
         """Give the regret, the visit and the node before it."""
@@ -188,12 +192,17 @@ class Routes:
         raise InputError(f"the task {task!r} is not served")
 
     def _nearest(self, visit: int, count: int | None) -> Indices:
+        """Give all the visits of so many other tasks, nearest first."""
         data = self._data
-        if count is not None and count <= data.neighbours.shape[1]:
-            return data.neighbours[visit, :count].astype(np.intp)
-        others, own = np.flatnonzero(data.task[:-1] != data.task[visit]), np.array([visit])
-        gaps = np.minimum(legs(data.costs, own, others), legs(data.costs, others, own))
-        return others[np.argsort(gaps - data.extent[others], kind="stable")[:count]]
+        tasks = [*dict.fromkeys(data.task[data.neighbours[visit]].tolist())]
+        if count is None or count > len(tasks):
+            others, own = np.flatnonzero(data.task[:-1] != data.task[visit]), np.array([visit])
+            gaps = np.minimum(legs(data.costs, own, others), legs(data.costs, others, own))
+            order = np.argsort(gaps - data.extent[others], kind="stable")
+            tasks = [*dict.fromkeys(data.task[others[order]].tolist())]
+        if data.depot == len(self._ground.names):
+            return np.array(tasks[:count], np.intp)
+        return np.concatenate([np.zeros(0, np.intp), *map(self._ground.visits, tasks[:count])])
 
     def _pair(self, a: Any, b: Any) -> tuple[int, int]:
         first, second = sorted(map(self._ground.number, (a, b)))

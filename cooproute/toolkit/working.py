@@ -6,21 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.heuristics.scanning import feasible_moves, make_move
+from cooproute.heuristics.scanning import FOUND, feasible_moves, make_move
 from cooproute.heuristics.sequences import join_routes, sequence_key
 from cooproute.heuristics.tour import UNSERVED, copy_of, lengths_of, overwrite
 from cooproute.heuristics.travel import index_routes
 from cooproute.model.arrays import Ids, Indices, Records
+from cooproute.model.entries import names_of
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import check_solution
 from cooproute.model.rtr_settings import MOVES, move_number
 from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem
-from cooproute.toolkit.choosing import in_scan_order, is_fixed, ranked
+from cooproute.toolkit.choosing import NOISE, allowed_rise, in_scan_order, is_fixed, ranked
 from cooproute.toolkit.ground import Ground, Task, ground_of
 from cooproute.toolkit.routes import Routes
-from cooproute.toolkit.rules import DOWNHILL, Rules
+from cooproute.toolkit.rules import DOWNHILL, MOST_TABU, Rules
+
+BATCH = 64  # nodes whose moves are listed at once
+LEADERS = 200  # moves that a tabu search tries at least
 
 
 class WorkingSolution(Routes):
@@ -49,8 +53,7 @@ class WorkingSolution(Routes):
 
     def _begin(self, ground: Ground, sequence: Ids, rng: np.random.Generator) -> None:
         self._ground, self._rng, self._fixed = ground, rng, set()
-        self._tabu = deque[int](maxlen=10_000)
-        self._record = np.inf, 0  # the least total, and with how many tasks served
+        self._tabu = deque[int](maxlen=MOST_TABU)
         self._load(sequence)
 
     def __repr__(self) -> str:
@@ -59,27 +62,30 @@ class WorkingSolution(Routes):
     def search(self, move: str, task: Task, rules: Rules = DOWNHILL) -> bool:
         """Try one of `MOVES` around a served task, and say whether it was made."""
         visit, routes = self._visit(task), self._state.tour.nodes["route"]
-        near = self._nearest(visit, rules.neighbours)
+        near = self._nearest(visit, _checked(rules).neighbours)
         near = np.r_[near[routes[near] != UNSERVED], self._homes()]
         return self._choose(move_number(move), [(visit, near)], rules)
 
     def search_routes(
         self, move: str, a: int, b: int | None = None, rules: Rules = DOWNHILL
     ) -> bool:
-        """Try one of `MOVES` everywhere between two routes, or within one."""
+        """Try one of `MOVES` everywhere between two routes, or within one, near or not."""
         routes, depot = self._state.tour.nodes["route"], self._data.depot
         first, second = (
             np.flatnonzero(routes == self._slot(r)) for r in (a, a if b is None else b)
         )
         sides = [(first, second), (second, first)][: 1 + (b not in (None, a))]
         tries = [(v, other[other != v]) for own, other in sides for v in own[own < depot].tolist()]
-        return self._choose(move_number(move), tries, rules)
+        return self._choose(move_number(move), tries, _checked(rules))
 
     def improve(self, moves: str | Iterable[str] = MOVES, rules: Rules = DOWNHILL) -> bool:
         """Try each move on each served task once, and say whether any was made."""
         names, tasks = self._ground.names, self._data.task[self._served()]
         order = [names[task] for task in self._rng.permutation(tasks)]
-        kinds = [moves] if isinstance(moves, str) else moves
+        kinds = names_of(
+            "a move",
+            moves if isinstance(moves, str) or not isinstance(moves, Iterable) else [*moves],
+        )
         return sum(self.search(move, task, rules) for move in kinds for task in order) > 0
 
     def to_routes(self) -> tuple[Route, ...]:
@@ -93,15 +99,23 @@ class WorkingSolution(Routes):
         if data.longest:
             longest = float(lengths_of(state.tour).max()) * (1 + 1e-12)
             data = data._replace(max_length=min(data.max_length, longest))
+        total, tabu = self._total(), rules.accept == "tabu"
+        self._record = min(self._record, total)
+        rise, moves = allowed_rise(rules, total, self._record, self._rng), np.zeros(0, FOUND)
         ordered = ((v, in_scan_order(state, v, near, rules, self._rng)) for v, near in tries)
-        moves = np.concatenate([feasible_moves(data, state, kind, *each) for each in ordered])
-        for cut in ("a0", "a1", "b0", "b1") if rules.fixed_edges and self._fixed else ():
-            moves = moves[~is_fixed(data, state, moves[cut], self._fixed)]
-        total, served = self._total(), int(state.tour.routes["size"][1:].sum())
-        record = min(self._record[0], total) if served == self._record[1] else total
-        self._record = record, served
-        moves = ranked(state, moves, rules, total, record, self._rng)
-        if rules.accept == "tabu":
+        # All of a long route's three-opt moves would not fit in memory, so only leaders are kept.
+        for visit, near in (
+            (v, n[i : i + BATCH]) for v, n in ordered for i in range(0, len(n), BATCH)
+        ):
+            more = feasible_moves(data, state, kind, visit, near)
+            more = more[more["change"] < rise]
+            for cut in ("a0", "a1", "b0", "b1") if rules.fixed_edges and self._fixed else ():
+                more = more[~is_fixed(data, state, more[cut], self._fixed)]
+            moves = ranked(state, np.concatenate([moves, more]), rules, total)
+            moves = moves[: LEADERS + 4 * rules.tabu_size if tabu else 1]
+            if len(moves) and rules.choose == "first" and not (tabu or rules.fewest_routes):
+                break
+        if tabu:
             return self._make_unless_tabu(kind, moves, rules.tabu_size)
         if len(moves):
             make_move(data, state, kind, moves)
@@ -115,7 +129,7 @@ class WorkingSolution(Routes):
             old = self._keys(slots)
             make_move(self._data, state, kind, moves[index:])
             new = self._keys(slots) - old
-            if new and (recent.isdisjoint(new) or self._total() < self._record[0] * (1 - 1e-11)):
+            if new and (recent.isdisjoint(new) or self._total() < self._record * (1 - NOISE)):
                 self._tabu.extend(old)
                 return True
             overwrite(state.tour, before)
@@ -131,6 +145,12 @@ class WorkingSolution(Routes):
 
     def _total(self) -> float:
         return float(self._state.tour.routes["cost"][1:].sum())
+
+
+def _checked(rules: object) -> Rules:
+    if not isinstance(rules, Rules):
+        raise InputError(f"rules must be Rules(...), not {rules!r:.40}")
+    return rules
 
 
 def working(ground: Ground, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:

@@ -5,7 +5,7 @@ from subprocess import CompletedProcess
 import pytest
 
 from cooproute.cli.app import run
-from cooproute.cli.solve import Launch
+from cooproute.cli.launch import Launch
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cooproute.families.compilation import compile_kernels
 from cooproute.heuristics import operators as op
 from cooproute.heuristics.ails import Ails
 from cooproute.heuristics.alns import Alns
@@ -28,6 +29,12 @@ from tests.support import ROOT, fits, random_sequence, random_tasks, recount, ro
 
 pytestmark = pytest.mark.usefixtures("compiled")
 problems = given(seed=st.integers(0, 10**6), count=st.integers(1, 25))
+
+
+@pytest.fixture(scope="module")
+def compiled():
+    """Only these kernels, since the last test compiles them once more."""
+    compile_kernels("matrix")
 
 
 def assert_true_columns(data, columns):

@@ -170,3 +170,21 @@ def test_rtr_options_come_from_a_config_file(tmp_path):
     assert run(BIN / "cooproute", "solve", BAKERY, *flags).returncode == 0
     recorded = read_record(tmp_path / "run" / "run.h5").settings["rtr"]
     assert recorded == {"moves": "one-point,two-opt", "lambdas": 7, "neighbours": 0}
+
+
+def endless(solution, job):
+    while True:
+        solution.improve("two-opt")
+        yield solution
+
+
+def in_place(solution, job):
+    solution.improve("two-opt")
+
+
+@pytest.mark.parametrize("heuristic", [endless, in_place])
+def test_a_heuristic_need_not_watch_the_clock_or_return_its_solution(heuristic):
+    result = cooproute.solve(
+        cooproute.read(BAKERY), heuristics=heuristic, **QUICK | {"iterations": 500}
+    )
+    assert heuristic.__name__ in result.found_by

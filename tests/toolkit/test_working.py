@@ -150,6 +150,23 @@ def test_fixed_edges_survive_moves_and_injections():
     assert not edges(solution) >= {*map(frozenset, fixed)}
 
 
+def test_an_edge_can_be_freed_again():
+    solution = in_file_order(scattered(3, 3), 3)
+    for pair in ("12", "23"):
+        solution.fix(*pair)
+    assert not solution.search("one-point", "2", ANYTHING)
+    for pair in ("21", "32"):
+        solution.unfix(*pair)
+    assert solution.search("one-point", "2", ANYTHING)
+
+
+def test_three_opt_searches_a_long_route():
+    solution = in_file_order(scattered(400, 400), 400)
+    before = solution.cost
+    assert solution.search_routes("three-opt", 0)
+    assert solution.cost < before
+
+
 def test_fewest_routes_empties_short_ones():
     solution = in_file_order(scattered(capacity=10), 3)
     for _ in range(3):
@@ -217,6 +234,8 @@ def test_the_pool_keeps_the_cheapest_distinct_solutions():
         (lambda s: s.search("two_op", "1"), "is it 'two-opt'"),
         (lambda s: s.search("two-opt", "99"), "no task '99'"),
         (lambda s: s.search("two-opt", s.eject("1")[0]), "is not served"),
+        (lambda s: s.improve(Rules()), "a move must be a name"),
+        (lambda s: s.search("two-opt", "1", "tabu"), "rules must be"),
         (lambda s: s.inject("1"), "served already"),
         (lambda s: s.eject_route(5), "at most 4"),
         (lambda s: Pool().add(WorkingSolution(scattered())), "only a feasible"),
