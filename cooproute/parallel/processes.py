@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
-from queue import SimpleQueue
+from queue import Queue
 
 from cooproute.parallel.machine import ONE_THREAD, die_with_parent
 from cooproute.parallel.messages import Lost, Setup, Stop
@@ -26,7 +26,7 @@ class ProcessTransport:
         self.hosts: Mapping[int, str | None] = dict.fromkeys(
             range(1, workers + 1), socket.gethostname()
         )
-        self._inbox: SimpleQueue[tuple[int, object]] = SimpleQueue()
+        self._inbox: Queue[tuple[int, object]] = Queue()
         self._children: dict[int, _Child] = {}
 
     def open(self) -> None:
@@ -56,10 +56,10 @@ class ProcessTransport:
 class _Child:
     """A pipe blocks while its other end is stalled, so each direction has a thread."""
 
-    def __init__(self, rank: int, inbox: SimpleQueue[tuple[int, object]]) -> None:
+    def __init__(self, rank: int, inbox: Queue[tuple[int, object]]) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self.outbox: SimpleQueue[object] = SimpleQueue()
+        self.outbox: Queue[object] = Queue()
         self.process = context.Process(target=_work, args=(theirs, os.getpid()), daemon=True)
         self.process.start()
         theirs.close()
@@ -87,7 +87,7 @@ class _Child:
             while (message := self.outbox.get()) is not None:
                 self._pipe.send(message)
 
-    def _read(self, rank: int, inbox: SimpleQueue[tuple[int, object]]) -> None:
+    def _read(self, rank: int, inbox: Queue[tuple[int, object]]) -> None:
         try:
             with suppress(EOFError, OSError):
                 while True:

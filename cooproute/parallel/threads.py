@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Mapping, Sequence
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import TypeVar
 
 from cooproute.parallel.messages import Setup, Stop
@@ -15,7 +15,7 @@ T = TypeVar("T")
 class ThreadTransport:
     def __init__(self, ranks: Sequence[int]) -> None:
         self.hosts: Mapping[int, str | None] = dict.fromkeys(ranks)
-        self._inbox: SimpleQueue[tuple[int, object]] = SimpleQueue()
+        self._inbox: Queue[tuple[int, object]] = Queue()
         self._links = {rank: _ThreadLink(rank, self._inbox) for rank in ranks}
 
     def open(self) -> None:
@@ -37,8 +37,8 @@ class ThreadTransport:
 
 
 class _ThreadLink:
-    def __init__(self, rank: int, master: SimpleQueue[tuple[int, object]]) -> None:
-        self.inbox: SimpleQueue[object] = SimpleQueue()
+    def __init__(self, rank: int, master: Queue[tuple[int, object]]) -> None:
+        self.inbox: Queue[object] = Queue()
         self._rank = rank
         self._master = master
 
@@ -53,7 +53,8 @@ class _ThreadLink:
         return take(self.inbox, timeout)
 
 
-def take(queue: SimpleQueue[T], timeout: float) -> T | None:
+def take(queue: Queue[T], timeout: float) -> T | None:
+    # Python 3.11's SimpleQueue would wait for ever if a signal came just as its time ran out.
     try:
         return queue.get(timeout=None if math.isinf(timeout) else timeout)
     except Empty:

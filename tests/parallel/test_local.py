@@ -1,4 +1,5 @@
 import multiprocessing
+import sys
 import tempfile
 
 import pytest
@@ -11,6 +12,7 @@ from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.threads import ThreadTransport
 from tests.parallel.toy import Countdown
+from tests.support import run
 
 
 @pytest.fixture(autouse=True)
@@ -42,3 +44,19 @@ def test_any_family_runs_over_any_transport(transport):
 def test_a_worker_that_raises_or_keeps_dying_ends_the_run(fault, cause):
     with pytest.raises(SolverError, match=f"rank [12] failed: .*{cause}"):
         search(Countdown(fault), ProcessTransport(2), Clock(steps=10**12))
+
+
+SIGNALLED = """
+import signal
+from cooproute.parallel.threads import ThreadTransport
+signal.signal(signal.SIGALRM, lambda *_: sum(range(20_000)))
+signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+transport = ThreadTransport([])
+letters = {transport.receive(0.0002) for _ in range(2000)}
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(letters)
+"""
+
+
+def test_a_signal_does_not_make_a_timed_wait_endless():
+    assert run(sys.executable, "-c", SIGNALLED, timeout=30).stdout == "{None}\n"
