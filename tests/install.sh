@@ -31,14 +31,14 @@ names_extra() {
     [ "$status" = 2 ] && grep "pip install 'cooproute\[$extra\]'" message
 }
 
-for origin in wheel git; do
+for origin in ${ORIGINS:-wheel git}; do
     "${PYTHON:-python3}" -m venv "$origin"
     export PATH="$desk/$origin/bin:$PATH"
     if [ "$origin" = wheel ]; then
         pip wheel --quiet --no-deps --wheel-dir dist ./source
         address="file://$(echo "$desk"/dist/*.whl)"
     else
-        address="git+file://$desk/source"
+        address="git+file://localhost$desk/source"
     fi
     pip install --quiet "cooproute @ $address"
     solve_all
@@ -52,4 +52,4 @@ for origin in wheel git; do
     cooproute report runs/township
     timeout 300 mpirun -n 3 python examples/under_mpi.py
 done
-echo "every command works from both installations"
+echo "every command works"

@@ -22,10 +22,10 @@ def load_config(context: typer.Context, path: Path | None) -> None:
     if path is None:
         return
     from cooproute.io.positions import numbers_in
-    from cooproute.io.text import read_text
+    from cooproute.io.source import Source
     from cooproute.io.toml_file import parse_toml
 
-    table = parse_toml(path, read_text(path))
+    table = parse_toml(Source(path))
     hints = get_type_hints(context.command.callback)
     options = {
         option.opts[0].removeprefix("--"): str(option.name)

@@ -16,7 +16,7 @@ from cooproute.io.source import Source
 from cooproute.io.street_columns import Column, Columns
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
-from cooproute.io.text import bare_name, read_text
+from cooproute.io.text import bare_name
 from cooproute.io.toml_file import check_format, parse_toml
 from cooproute.model.entries import check_fields, unknown
 from cooproute.model.errors import InputError
@@ -51,7 +51,7 @@ def read_snow_problem(path: Path, options: SnowOverrides) -> SnowProblem:
 
 
 def _stated(source: Source, options: SnowOverrides) -> SnowProblem:
-    document, given = parse_toml(source.path, source.text), options.given()
+    document, given = parse_toml(source), options.given()
     with _naming(source.path):
         for name in sorted(given.keys() - {"objective", "deadline"}):
             raise InputError(f"--{name.replace('_', '-')} applies only to streets, not to tasks")
@@ -65,7 +65,7 @@ def _stated(source: Source, options: SnowOverrides) -> SnowProblem:
 def _fleet(options: SnowOverrides) -> list[Machine]:
     if options.fleet is None:
         return []
-    document = parse_toml(path := Path(options.fleet), read_text(path))
+    document = parse_toml(Source(path := Path(options.fleet)))
     with _naming(path):
         check_format(document, FLEET_FORMAT)
         check_fields(document, ["vehicles"], [])

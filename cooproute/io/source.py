@@ -46,14 +46,17 @@ class Source:
                     _log.warning(
                         "%s: read the sheet %s, not %s", self.path, excerpt(name), listed(others)
                     )
-                if not name and is_guessed(self.data):
-                    _log.warning(
-                        "%s: this is not UTF-8, so it is read as Windows-1252; "
-                        "if names look wrong, save it as UTF-8",
-                        self.path,
-                    )
+                self.note_encoding()
                 return table
         return None
+
+    def note_encoding(self) -> None:
+        if "" in self.sheets and is_guessed(self.data):
+            _log.warning(
+                "%s: this is not UTF-8, so it is read as Windows-1252; "
+                "if names look wrong, save it as UTF-8",
+                self.path,
+            )
 
     def _limit(self, text: str, most: int) -> None:
         beyond = islice(_FILLED_LINE.finditer(text), most + TITLE_ROWS, None)

@@ -1,18 +1,20 @@
 """Reads TOML files."""
 
 import tomllib
-from pathlib import Path
 from typing import Any
 
+from cooproute.io.source import Source
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
 
 
-def parse_toml(path: Path, text: str) -> dict[str, Any]:
+def parse_toml(source: Source) -> dict[str, Any]:
+    text = source.text
+    source.note_encoding()
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{source.path}: not valid TOML: {error}") from None
 
 
 def check_format(document: dict[str, Any], latest: int) -> None:

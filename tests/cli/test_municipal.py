@@ -49,8 +49,16 @@ def test_a_map_leaves_paths_to_small_machines_from_their_own_depot(cli):
     )
 
 
-def test_what_no_vehicle_can_reach_is_named_or_dropped(cli):
-    Path("s.csv").write_text("from,to,length,oneway\na,b,100,no\nb,c,100,yes\n")
+def test_a_fleet_in_a_code_page_gets_a_note(cli):
+    Path("fleet.toml").write_text('[[vehicles]]\nkind = "Tractor"\nname = "Åke"', "cp1252")
+    Path("s.csv").write_text("from,to,length\na,b,100\n")
+    assert "Windows-1252" in cli("snow", "s.csv", "--fleet", "fleet.toml", *QUICK).stderr
+    assert sheet("timetable.csv")[0]["vehicle"] == "Åke"
+
+
+@pytest.mark.parametrize("row", ["b,c,100,yes", "b,c,inf,no"])
+def test_what_no_vehicle_can_reach_is_named_or_dropped(cli, row):
+    Path("s.csv").write_text(f"from,to,length,oneway\na,b,100,no\n{row}\n")
     refused = cli("snow", "s.csv", *QUICK)
     assert (refused.returncode, "link 1 middle" in refused.stderr) == (3, True)
     result = json.loads(cli("snow", "s.csv", "--drop-unreachable", "--json", *QUICK).stdout)

@@ -76,7 +76,7 @@ def fleet_of(entries: Any) -> list[Machine]:
 def _machines(entry: Entry) -> list[Machine]:
     optional = ["name", "count", "depot", *_TIMES, "u_turn", "tasks", "avoids", "weight"]
     check_fields(entry, ["kind"], optional)
-    kind = one_of("kind", entry["kind"], KINDS)
+    kind = one_of("kind", str(entry["kind"]).strip().lower(), KINDS)
     own: dict[str, Any] = {
         key: amount(key, positive_number(key, entry[key])) for key in _TIMES if key in entry
     }

@@ -140,7 +140,7 @@ class _Procedure:
     def _on_link(self, link: int) -> list[dict[str, Any]]:
         street, lengths = self._streets[link], self._lengths[link][2:]
         starts = str(street.origin), str(street.destination)
-        directions = [d for d in (0, 1) if lengths[d] < math.inf]
+        directions = [d for d in (0, 1) if lengths[d] < math.inf] or [0]  # then no vehicle can
 
         def task(name: str, job: str, direction: int, **more: Any) -> dict[str, Any]:
             able = (m for m in self._allowed[link] if job in m.tasks)
