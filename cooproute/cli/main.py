@@ -10,7 +10,8 @@ from typing import NoReturn
 
 from cooproute.cli.status import FAULT, REFUSED
 from cooproute.model.errors import InputError
-from cooproute.parallel.machine import ONE_THREAD, launched_rank, launched_ranks
+from cooproute.parallel.launcher import launched_rank, launched_ranks
+from cooproute.parallel.machine import ONE_THREAD
 from cooproute.parallel.signals import STOP_SIGNALS, Stops
 
 PATIENCE = 0.8  # seconds for which no rank may answer before rank 0 ends the job by force

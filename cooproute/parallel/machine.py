@@ -1,4 +1,4 @@
-"""What this process may use of the machine, and how it was launched."""
+"""What this process may use of the machine."""
 
 import ctypes
 import math
@@ -12,10 +12,6 @@ from pathlib import Path
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _SET_PARENT_DEATH_SIGNAL = 1
-
-# SLURM_NTASKS is not here: it describes the allocation, not this launch.
-_LAUNCH_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
-_LAUNCH_RANKS = ("PMI_RANK", "OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "SLURM_PROCID")
 
 
 def allowed_cores() -> set[int]:
@@ -60,18 +56,3 @@ def die_with_parent(parent: int) -> None:
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)
-
-
-def launched_ranks() -> int | None:
-    """Give the number of processes that an MPI launcher or srun says it started, if one did."""
-    for name in _LAUNCH_SIZES:
-        if os.environ.get(name, "").isdigit():
-            return int(os.environ[name])
-    return None
-
-
-def launched_rank() -> int:
-    """Give this process's rank as its launcher states it, which is known before MPI is loaded."""
-    if (launched_ranks() or 1) == 1:
-        return 0
-    return next((int(os.environ[name]) for name in _LAUNCH_RANKS if name in os.environ), 0)

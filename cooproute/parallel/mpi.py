@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cooproute.model.errors import InputError
-from cooproute.parallel.machine import allowed_cores, launched_ranks, usable_cores
+from cooproute.parallel.launcher import launched_ranks
+from cooproute.parallel.machine import allowed_cores, usable_cores
 from cooproute.parallel.messages import Failure, Setup
 from cooproute.parallel.roles import RANKS_PER_COVER
 from cooproute.parallel.serving import describe, serve

@@ -4,7 +4,8 @@ import logging
 import multiprocessing
 import os
 
-from cooproute.parallel.machine import launched_ranks, usable_cores
+from cooproute.parallel.launcher import launched_ranks
+from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.threads import ThreadTransport
 from cooproute.parallel.transport import Transport
