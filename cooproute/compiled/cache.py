@@ -1,24 +1,37 @@
 """Where compiled kernels are kept. Importing this does not import Numba."""
 
 import functools
-import getpass
 import hashlib
 import os
-import platform
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 from cooproute.model.errors import InputError
 
 SOURCES = ("compiled", "heuristics", "exact/kernels")
-
-
-def _bounds_checked() -> bool:
-    return os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
+# Numba's settings that change the machine code. Each is a variable that starts with NUMBA_.
+SETTINGS = (
+    "BOUNDSCHECK",
+    "CPU_FEATURES",
+    "CPU_NAME",
+    "DEBUGINFO",
+    "DEBUG_NRT",
+    "DISABLE_INTEL_SVML",
+    "ENABLE_AVX",
+    "ENABLE_PROFILING",
+    "EXTEND_VARIABLE_LIFETIMES",
+    "LLVM_REFPRUNE_FLAGS",
+    "LLVM_REFPRUNE_PASS",
+    "LOOP_VECTORIZE",
+    "OPT",
+    "SLP_VECTORIZE",
+)
+CHECKSUM_BYTES = 4
 
 
 @functools.cache
@@ -27,61 +40,92 @@ def kernel_folder() -> Path:
 
     Numba's own cache misses changes in functions that a kernel imports from another file.
     """
-    digest = hashlib.sha256()
-    top = Path(__file__).parent.parent
-    for source in sorted(path for part in SOURCES for path in (top / part).rglob("*.py")):
-        digest.update(f"{source}{source.stat().st_mtime_ns}".encode() + source.read_bytes())
-    digest.update(f"{sys.version}{version('numba')}{_processor()}{_bounds_checked()}".encode())
-    roots = _roots()
+    name, roots = f"kernels-{_key()}", _roots()
     for root in roots:
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             # The cache holds code that will be run, so it must not be another user's.
-            if hasattr(os, "geteuid") and root.stat().st_uid != os.geteuid():
+            if sys.platform != "win32" and root.stat().st_uid != os.geteuid():
                 continue
-            folder.mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            (root / name).mkdir(exist_ok=True)
+            # On Windows, tempfile would try name after name in a folder that it may not write to.
+            probe = root / name / f"probe-{os.urandom(8).hex()}"
+            probe.touch()
+            probe.unlink()
         except OSError:
             continue
-        return folder
+        return root.absolute() / name
     raise InputError(
         f"cannot keep compiled code in {' or '.join(map(str, roots))}; "
         "set COOPROUTE_CACHE to a folder that you own and can write to"
     )
 
 
+def read(name: str) -> bytes | None:
+    """Give the content of a file in the cache, or None if it is missing or damaged."""
+    with suppress(OSError):
+        data = (kernel_folder() / name).read_bytes()
+        content = data[CHECKSUM_BYTES:]
+        if data[:CHECKSUM_BYTES] == _checksum(name, content):
+            return content
+    return None
+
+
+def write(name: str, content: bytes) -> None:
+    """Write in place: the checksum keeps readers from a file that is not finished."""
+    path_in_cache(name).write_bytes(_checksum(name, content) + content)
+
+
+def path_in_cache(name: str) -> Path:
+    """Give a path to write to, even if the folder has been deleted since this process began."""
+    kernel_folder().parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    kernel_folder().mkdir(exist_ok=True)
+    return kernel_folder() / name
+
+
 def is_compiled(variant: str) -> bool:
-    return (kernel_folder() / f"{variant}.complete").exists()
+    """Say whether a variant has been loaded once, and all the files that it took are intact."""
+    names = read(f"{variant}.complete")
+    return names is not None and all(read(name) is not None for name in names.decode().split())
 
 
-def mark_compiled(variant: str) -> None:
-    (kernel_folder() / f"{variant}.complete").touch()
+def mark_compiled(variant: str, names: Iterable[str]) -> None:
+    write(f"{variant}.complete", "\n".join(names).encode())
 
 
-@contextmanager
-def compiling() -> Iterator[None]:
-    """Make runs that start together take turns, where the file system has locks."""
-    with (kernel_folder() / "lock").open("w") as lock:
-        with suppress(ImportError, OSError):
-            import fcntl
+def _checksum(name: str, content: bytes) -> bytes:
+    return zlib.crc32(content, zlib.crc32(name.encode())).to_bytes(CHECKSUM_BYTES)
 
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+
+def _key() -> str:
+    digest = hashlib.sha256()
+    top = Path(__file__).resolve().parent.parent
+    for source in sorted(path for part in SOURCES for path in (top / part).rglob("*.py")):
+        digest.update(os.fsencode(f"{source}{source.stat().st_mtime_ns}") + source.read_bytes())
+    versions = [sys.version, *map(version, ("numba", "llvmlite", "numpy"))]
+    settings = [os.environ.get(f"NUMBA_{name}") for name in SETTINGS]
+    digest.update(ascii([versions, settings, _processor()]).encode())
+    with suppress(OSError):  # Numba takes settings from this file too
+        digest.update(Path(".numba_config.yaml").read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _processor() -> list[str]:
+    """Ask LLVM, as Numba does, which works on every system."""
+    from llvmlite import binding
+
+    features = ""
+    with suppress(RuntimeError):  # it cannot list those of every processor
+        features = binding.get_host_cpu_features().flatten()
+    return [binding.get_process_triple(), binding.get_host_cpu_name(), features]
 
 
 def _roots() -> list[Path]:
     if chosen := os.environ.get("COOPROUTE_CACHE"):
         return [Path(chosen)]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    user = os.geteuid() if hasattr(os, "geteuid") else getpass.getuser()
-    return [Path(home) / "cooproute", Path(tempfile.gettempdir()) / f"cooproute-cache-{user}"]
-
-
-def _processor() -> str:
-    try:
-        with open("/proc/cpuinfo") as lines:
-            features = next((x for x in lines if x.startswith(("flags", "Features"))), "")
-    except OSError:
-        features = ""
-    return platform.machine() + features
+    # Windows gives each user a temporary folder.
+    user = "" if sys.platform == "win32" else f"-{os.geteuid()}"
+    spare = Path(tempfile.gettempdir()) / f"cooproute-cache{user}"
+    # A user without a home would get a folder named ~ in the working folder.
+    return [Path(home) / "cooproute", spare] if os.path.isabs(home) else [spare]

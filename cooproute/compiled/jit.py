@@ -13,6 +13,7 @@ from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from cooproute.compiled.cache import kernel_folder
+from cooproute.compiled.store import Store
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -58,11 +59,11 @@ def _cached(function: F, options: dict[str, Any]) -> F:
         compiled = numba.njit(cache=True, nogil=True, **options)(function)
     finally:
         _config.CACHE_DIR = previous
-    _load_lightly(compiled)
+    _load_lightly(compiled, Store(function))
     return cast(F, compiled)
 
 
-def _load_lightly(compiled: Any) -> None:
+def _load_lightly(compiled: Any, store: Store) -> None:
     """Load machine code without first readying the compiler, which takes a second on each rank.
 
     This reaches into Numba, so a version that is built otherwise keeps its own way.
@@ -75,4 +76,4 @@ def _load_lightly(compiled: Any) -> None:
         rtsys.initialize(context)
         return cache._load_overload(signature, context)
 
-    cache.load_overload = load
+    cache.load_overload, cache._cache_file = load, store

@@ -3,14 +3,15 @@
 import logging
 import os
 import subprocess
-import sys
 import time
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
 from cooproute.compiled import cache
+from cooproute.io.locks import try_lock
 from cooproute.model.errors import InputError, SolverError
+from cooproute.parallel import children
 from cooproute.parallel.machine import die_with_parent, usable_cores
 
 WARM_UPS = {
@@ -31,10 +32,14 @@ def is_ready(variant: str) -> bool:
 
 
 def compile_kernels(variant: str) -> None:
-    with cache.compiling():
+    """Compile what is missing or damaged. Runs take turns, where the file system has locks."""
+    if cache.is_compiled(variant):
+        return
+    with cache.path_in_cache("lock").open("a") as lock:
+        while try_lock(lock.fileno()) is False:
+            time.sleep(0.1)
         if not cache.is_compiled(variant):
             _compile(variant)
-            cache.mark_compiled(variant)
 
 
 def ensure_compiled(variant: str) -> float:
@@ -53,35 +58,57 @@ def ensure_compiled(variant: str) -> float:
 def compile_all(variants: Sequence[str]) -> None:
     """Ready a host that does not share the master's cache. One of its ranks does the work."""
     for variant in variants:
-        if not cache.is_compiled(variant):
-            compile_kernels(variant)
+        compile_kernels(variant)
 
 
 def _warm_up(variant: str) -> ModuleType:
     return import_module(f"cooproute.{WARM_UPS[variant]}.warm_up")
 
 
+def _halves(variant: str) -> list[str]:
+    return ["toolkit"] if variant.startswith("toolkit") else list(_warm_up(variant).HALVES)
+
+
 def _compile(variant: str) -> None:
-    command = [sys.executable, "-m", __name__, str(os.getpid()), variant]
-    halves = ["toolkit"] if variant.startswith("toolkit") else _warm_up(variant).HALVES
-    shares = [[half] for half in halves] if usable_cores() > 1 else [list(halves)]
-    children = [
-        subprocess.Popen(
-            command + share, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    halves = _halves(variant)
+    shares = [[half] for half in halves] if usable_cores() > 1 else [halves]
+    _run([children.command(__name__, "_exercise", os.getpid(), variant, s) for s in shares])
+    _run([children.command(__name__, "_load_and_mark", os.getpid(), variant)])
+    if not cache.is_compiled(variant):
+        raise SolverError(
+            f"the search was compiled, but not into {cache.kernel_folder()}; if cooproute or "
+            "Numba's settings have changed since this process began, start it again"
         )
-        for share in shares
+
+
+def _run(commands: list[list[str]]) -> None:
+    environment = {**os.environ, "COOPROUTE_CACHE": str(cache.kernel_folder().parent)}
+    started = [
+        subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, env=environment)
+        for command in commands
     ]
     try:
-        for child in children:
-            _, errors = child.communicate()
+        for child in started:
+            errors = child.communicate()[1].decode(errors="replace")
             if child.returncode:
-                raise SolverError(f"the search could not be compiled:\n{errors[-2000:]}")
+                cause = errors[-2000:] or f"the compiler ended with status {child.returncode}"
+                raise SolverError(f"the search could not be compiled:\n{cause}")
     finally:
-        for child in children:
+        for child in started:
             child.kill()
             child.wait()
 
 
-if __name__ == "__main__":
-    die_with_parent(int(sys.argv[1]))
-    _warm_up(sys.argv[2]).exercise(sys.argv[2], sys.argv[3:])
+def _exercise(parent: int, variant: str, halves: Sequence[str]) -> None:
+    die_with_parent(parent)
+    _warm_up(variant).exercise(variant, halves)
+
+
+def _load_and_mark(parent: int, variant: str) -> None:
+    """Run the kernels in a fresh process, which must find every one of them in the cache."""
+    from cooproute.compiled import store
+
+    _exercise(parent, variant, _halves(variant))
+    if store.missed:
+        raise SystemExit(f"{min(store.missed)} could not be loaded from {cache.kernel_folder()}")
+    cache.mark_compiled(variant, sorted(store.loaded))

@@ -14,6 +14,7 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from queue import Queue
 
+from cooproute.parallel.children import program, safe_spawning
 from cooproute.parallel.machine import ONE_THREAD, die_with_parent
 from cooproute.parallel.messages import Lost, Setup, Stop
 from cooproute.parallel.serving import serve
@@ -43,7 +44,7 @@ class ProcessTransport:
         return letter
 
     def replace(self, rank: int) -> None:
-        with _fit_for_children():
+        with safe_spawning(), _fit_for_children():
             self._children[rank] = _Child(rank, self._inbox)
 
     def close(self) -> None:
@@ -60,7 +61,8 @@ class _Child:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self.outbox: Queue[object] = Queue()
-        self.process = context.Process(target=_work, args=(theirs, os.getpid()), daemon=True)
+        work = program(__name__, "_work"), {"arguments": (theirs, os.getpid())}
+        self.process = context.Process(target=exec, args=work, daemon=True)
         self.process.start()
         theirs.close()
         self._threads = [
@@ -135,7 +137,6 @@ class _PipeLink:
 
 
 def _work(pipe: Connection, parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     die_with_parent(parent)
     link = _PipeLink(pipe)
     if isinstance(setup := link.receive(math.inf), Setup):

@@ -1,0 +1,53 @@
+"""Starts Python in child processes, with this very package and without the working folder."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing import util
+from pathlib import Path
+from typing import Any
+
+# The path may lead to another copy by now, or to none, so the package is loaded from its folder.
+_PROGRAM = """
+import signal, sys
+for key in "SIGINT", "SIGBREAK":
+    hasattr(signal, key) and signal.signal(getattr(signal, key), signal.SIG_IGN)
+from importlib import import_module, machinery, util
+spec = machinery.PathFinder.find_spec("cooproute", [{home!a}])
+sys.modules["cooproute"] = util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["cooproute"])
+import_module({module!a}).{function}(*arguments)
+"""
+_HOME = str(Path(__file__).absolute().parents[2])
+
+_util: Any = util
+_own_flags = _util._args_from_interpreter_flags
+
+
+def program(module: str, function: str) -> str:
+    """Give code that calls a function with the variable `arguments`. It leaves Ctrl-C to us."""
+    return _PROGRAM.format(home=_HOME, module=module, function=function)
+
+
+def command(module: str, function: str, *arguments: object) -> list[str]:
+    """Give a command that calls a function with literals, on this process's module path."""
+    path = [entry for entry in sys.path if isinstance(entry, str)]
+    start = f"import sys; sys.path[:] = {path!a}; arguments = {arguments!a}"
+    return [sys.executable, *_flags(), "-c", start + program(module, function)]
+
+
+@contextmanager
+def safe_spawning() -> Iterator[None]:
+    """Keep multiprocessing's `python -c` from putting the working folder first on the path.
+
+    It has no option for that, and the children of `python -E` would ignore PYTHONSAFEPATH.
+    """
+    _util._args_from_interpreter_flags = _flags
+    try:
+        yield
+    finally:
+        _util._args_from_interpreter_flags = _own_flags
+
+
+def _flags() -> list[str]:
+    return [*_own_flags(), "-P"]
