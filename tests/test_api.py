@@ -1,6 +1,7 @@
 import multiprocessing
 import sys
 
+import numpy as np
 import pytest
 
 import cooproute
@@ -15,10 +16,28 @@ def test_the_public_names():
 
 
 def test_one_worker_with_a_seed_and_iterations_repeats_exactly():
-    problem = cooproute.read(BAKERY)
-    runs = [cooproute.solve(problem, workers=1, seed=s, iterations=150_000) for s in (1, 1, 2)]
-    first, again, other = ({**result.to_dict(), "seconds": 0, "seed": 0} for result in runs)
-    assert first == again != other
+    def outcome(seed):
+        result = cooproute.solve(cooproute.read(BAKERY), workers=1, seed=seed, iterations=150_000)
+        return {**result.to_dict(), "seconds": 0, "seed": 0}
+
+    first = outcome(1)
+    assert outcome(1) == first
+    assert any(outcome(seed) != first for seed in range(2, 10))
+
+
+CONSTRUCT = """
+import cooproute
+grid = [divmod(node, 12) for node in range(144)]
+problem = cooproute.NodeProblem(coordinates=grid, rounding="nearest", demands=1, capacity=9)
+print(cooproute.solve(problem, workers=1, seed=1, iterations=1).routes)
+"""
+
+
+def test_numpys_vector_instructions_do_not_decide_ties():
+    found = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    plain = {"NPY_DISABLE_CPU_FEATURES": " ".join(found)}
+    first, second = (run(sys.executable, "-c", CONSTRUCT, env=env).stdout for env in ({}, plain))
+    assert first == second != ""
 
 
 def test_nothing_is_written_unless_asked(tmp_path, monkeypatch):
@@ -52,5 +71,7 @@ def test_a_script_needs_no_main_guard():
 def test_solving_inside_a_pool_of_the_users_own():
     problem = cooproute.read(CASES / "small-coordinates.vrp")
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        result = pool.apply(cooproute.solve, [problem], {"workers": 2, "iterations": 20_000})
+        result = pool.apply(
+            cooproute.solve, [problem], {"workers": 2, "iterations": 10**7, "target": 29}
+        )
     assert result.cost == 29

@@ -58,10 +58,9 @@ class Alns:
         if data.extent.any():
             # Each direction has a list of its own, which also holds directions not in use.
             # Street distances are full of ties, which must not always fall the same way.
-            self._chain.draft.insertion[0] = (
-                max(12, 6 * data.depot // task_count(data)),
-                1e-9 * self._mean_leg(),
-            )
+            insertion = self._chain.draft.insertion
+            insertion["neighbours"] = max(12, 6 * data.depot // task_count(data))
+            insertion["jitter"] = 1e-9 * self._mean_leg()
 
     def move_to(self, sequence: Ids) -> None:
         """Go on from another solution. A route takes its penalties from its tasks' last routes."""

@@ -37,7 +37,7 @@ def random_start(data: Tasks, angles: Floats | None, rng: np.random.Generator) -
 
 def sweep(data: Tasks, angles: Floats, start: float) -> Ids:
     """Fill one vehicle after another with the tasks that a ray from the depot meets."""
-    order = np.argsort((angles - start) % (2 * np.pi))
+    order = np.argsort((angles - start) % (2 * np.pi), kind="stable")
     sequence = np.empty(2 * len(order), np.uint32)
     return sequence[: _fill_in_order(data, data.first[order], sequence)]
 

@@ -22,8 +22,9 @@ from cooproute.model.arrays import Floats, Records
 
 # What a route pays for each unit over the capacity and over the length limit.
 PENALTY = np.dtype([("load", "f8"), ("time", "f8")], align=True)
-# How many neighbours an insertion looks at, and the unit of the noise that breaks its ties.
-INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
+# How many neighbours an insertion looks at, the unit of the noise that breaks its ties, and
+# whether it is the last of its step.
+INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8"), ("is_last", "?")], align=True)
 
 BEFORE, AFTER = range(2)
 
@@ -51,7 +52,7 @@ def new_draft(tour: Tour) -> Draft:
         kept=copy_of(tour),
         penalties=np.zeros(routes, PENALTY),
         least_penalty=np.zeros(1, PENALTY),
-        insertion=np.array([(16, 0.0)], INSERTION),
+        insertion=np.array([(16, 0.0, False)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
         changed_nodes=new_stack(18 * nodes),

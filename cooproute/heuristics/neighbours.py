@@ -78,11 +78,18 @@ def _batches(count: int) -> Iterator[slice]:
     return (slice(row, min(row + ROWS_AT_ONCE, count)) for row in range(0, count, ROWS_AT_ONCE))
 
 
-def _least(values: Floats, count: int) -> Indices:
-    """Give the columns of each row's least values, in order."""
-    least = np.argpartition(values, count - 1, axis=1)[:, :count]
-    order = np.argsort(np.take_along_axis(values, least, axis=1), axis=1, kind="stable")
-    return np.take_along_axis(least, order, axis=1)
+def least_columns(values: Floats, count: int) -> Indices:
+    """Give the columns of each row's least distances, in order, and the first of any that tie.
+
+    `argpartition` breaks ties differently on each kind of processor. So the column replaces the
+    last bits of each distance, which leaves no ties. Such bits sort as the distances do.
+    """
+    low_bits = (1 << values.shape[1].bit_length()) - 1
+    keys = np.abs(values, dtype=np.float64).view(np.int64)
+    keys &= ~low_bits
+    keys |= np.arange(values.shape[1])
+    keys.partition(count - 1, axis=1)
+    return np.asarray(np.sort(keys[:, :count], axis=1) & low_bits)
 
 
 def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
@@ -96,7 +103,7 @@ def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
 
 def _ranked(data: Tasks, tasks: Ids, gaps: Floats, count: int) -> Indices:
     """Rank all visits for a column of tasks, by legs less their service, never a task's own."""
-    return _least(np.where(tasks == data.task[:-1], np.inf, gaps - data.extent[:-1]), count)
+    return least_columns(np.where(tasks == data.task[:-1], np.inf, gaps - data.extent[:-1]), count)
 
 
 def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:
@@ -111,7 +118,7 @@ def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:
         leaving = costs.between[exits[:, None], costs.entry[near]]
         gaps = np.minimum(leaving, costs.between[costs.exit[near], entries[:, None]])
         gaps[(data.task[near] == data.task[rows, None]) | (np.diff(near, prepend=-1) == 0)] = np.inf
-        neighbours[rows] = np.take_along_axis(near, _least(gaps, count), axis=1)
+        neighbours[rows] = np.take_along_axis(near, least_columns(gaps, count), axis=1)
     return neighbours
 
 
@@ -130,14 +137,14 @@ def _nearest_nearby(data: Tasks, costs: Nearby, count: int) -> Ids:
     neighbours = np.empty((data.depot, count), np.uint32)
     for rows in _batches(data.depot):
         lengths = costs.lengths[costs.exit[rows]]
-        nearest = _least(lengths, enough)
+        nearest = least_columns(lengths, enough)
         ends = np.take_along_axis(costs.keys[costs.exit[rows]], nearest, 1) % len(costs.leave)
         others = (np.arange(rows.start, rows.stop)[:, None] + spare) % data.depot
         near = np.c_[at_end[ends].reshape(len(ends), -1), others]
         gaps = np.take_along_axis(lengths, nearest, 1).repeat(at_end.shape[1], axis=1)
         gaps = np.c_[gaps, np.full(others.shape, costs.forbidden)]
         gaps[(near == data.depot) | (data.task[near] == data.task[rows, None])] = np.inf
-        neighbours[rows] = np.take_along_axis(near, _least(gaps, count), axis=1)
+        neighbours[rows] = np.take_along_axis(near, least_columns(gaps, count), axis=1)
     return neighbours
 
 
@@ -147,7 +154,7 @@ def _visits_near(between: Floats, end_of: Ids, count: int) -> Indices:
     ends, starts, sizes = np.unique(end_of[by_end], return_index=True, return_counts=True)
     found = np.empty((len(between), count), np.intp)
     for rows in _batches(len(between)):
-        nearest = _least(np.take(between[rows], ends, axis=1), min(count, len(ends)))
+        nearest = least_columns(np.take(between[rows], ends, axis=1), min(count, len(ends)))
         totals = np.cumsum(sizes[nearest], axis=1)
         # The end that each place in a list falls to, and how far that is from the end's last visit.
         rank = (totals[:, None, :] <= np.arange(count)[:, None]).sum(axis=2)

@@ -43,6 +43,7 @@ def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> floa
         chosen, place = 0, NOWHERE
         salt = below(rng, 2**30)
         skipped = 2 if salt < BLINK_RATE * 2**30 else 0
+        draft.insertion[0].is_last = i == count - 1
         for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
             near = data.neighbours[visit, skipped : draft.insertion[0].neighbours]
             best, neighbour = _cheapest_beside(data, draft, visit, near, best, salt)
@@ -51,6 +52,7 @@ def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> floa
                 chosen, place = visit, anchored
             elif neighbour != NOWHERE:
                 chosen, place = visit, cheaper_side(data, draft, visit, neighbour)
+        draft.insertion[0].is_last = False
         if place == NOWHERE:
             return math.inf
         spent += best
@@ -131,9 +133,10 @@ def _with_penalties(data: Tasks, draft: Draft, visit: int, other: int, detour: f
         if data.min_load > 0 and route.load < math.inf:
             cost -= penalty.load * min(demand, positive(data.min_load - route.load))
             short = positive(data.min_length - route.cost - route.service)
-            cost -= (
-                min(penalty.time, BALANCE) * min(short, detour + data.service[visit]) * (short > 0)
-            )
+            # While other tasks wait, they may lengthen a short route. After the last one only a
+            # detour can, so that insertion gets the whole reward.
+            reward = penalty.time if draft.insertion[0].is_last else min(penalty.time, BALANCE)
+            cost -= reward * min(short, detour + data.service[visit]) * (short > 0)
     return float(cost)
 
 

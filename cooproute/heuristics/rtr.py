@@ -142,7 +142,7 @@ class RecordToRecord:
         # The noise keeps repeated perturbations apart, and the 1 ranks tasks without demand.
         weights = data.demand[visits] if data.demand.any() else 1.0
         ratios = weights / np.maximum(detours, 1e-12) * self._rng.uniform(0.5, 1.5, len(visits))
-        chosen = visits[np.argsort(ratios)[: min(20, len(visits) // 10 + 2)]]
+        chosen = visits[np.argsort(ratios, kind="stable")[: min(20, len(visits) // 10 + 2)]]
         one_point = np.array([ONE_POINT], np.uint32)
         sweep = Sweep(one_point, data.task[chosen], self._neighbours, data.forbidden)
         travel(self._limits, self._state, self._kernel_rng, sweep, 0, len(chosen))

@@ -65,7 +65,7 @@ def _join_in_order(
         tails, heads = np.r_[tails, heads], np.r_[heads, tails]
     depot = np.array([data.depot], np.uint32)
     saving = legs(data.costs, tails, depot) + legs(data.costs, depot, heads)
-    order = np.argsort(shape * legs(data.costs, tails, heads) - saving)
+    order = np.argsort(shape * legs(data.costs, tails, heads) - saving, kind="stable")
     return _join_all(data, pieces, tails[order], heads[order], most)
 
 

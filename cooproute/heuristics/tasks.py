@@ -162,8 +162,8 @@ def _largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float
     """Estimate how far the triangle inequality fails, between the places that routes join."""
     largest, depot = 0.0, len(costs) - 1
     for via in range(0, depot, 1 + depot // sample):
-        before = np.r_[np.argsort(costs[:, via])[:near], depot]
-        after = np.r_[np.argsort(costs[via])[:near], depot]
+        before = np.r_[np.argsort(costs[:, via], kind="stable")[:near], depot]
+        after = np.r_[np.argsort(costs[via], kind="stable")[:near], depot]
         saved = costs[np.ix_(before, after)] - costs[before, via, None] - costs[via, after]
         largest = max(largest, float(saved.max()))
     return largest

@@ -62,7 +62,7 @@ def sweep(
     if not ground.statement or (places := ground.statement.places) is None:
         raise InputError("a sweep needs positions, and this problem has none")
     angles = np.arctan2(places[:, 1], places[:, 0]) - math.radians(number("angle", angle))
-    for count, task in enumerate(np.argsort(angles % math.tau).tolist(), 1):
+    for count, task in enumerate(np.argsort(angles % math.tau, kind="stable").tolist(), 1):
         visits, nodes = ground.visits(task), solution._state.tour.nodes
         routes = [] if last is None else [nodes["route"][solution._visit(last)]]
         ends = [nodes["prev"][ground.data.depot + route] for route in routes]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable
+from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, least_columns, searchable
 from cooproute.heuristics.sequences import join_routes, sequence_key
 from cooproute.heuristics.tasks import new_tasks
 
@@ -43,3 +43,10 @@ def test_no_visit_is_its_own_neighbour_even_in_a_crowd():
     assert isinstance(data.costs, Points)
     assert (data.neighbours != np.arange(size - 1)[:, None]).all()
     assert (xyz[data.neighbours[:, 0]] == xyz[:-1]).all()
+
+
+@pytest.mark.parametrize(("columns", "count"), [(1, 1), (16, 16), (17, 5), (3000, 75)])
+def test_ties_between_neighbours_fall_the_same_way_on_every_processor(columns, count):
+    choices = [-0.0, 0, 1e-3, 0.1, 1, 1 + 1e-9, 1e12, np.inf, *range(2, columns // 10)]
+    gaps = np.random.default_rng(0).choice(choices, (20, columns))
+    assert np.array_equal(least_columns(gaps, count), np.argsort(gaps, kind="stable")[:, :count])

@@ -89,7 +89,7 @@ class Walks:
     @cached_property
     def _edges(self) -> dict[tuple[int, int], int]:
         town, sides = self.town, len(self.town.twin)
-        dearest_first = (sides + np.argsort(-town.cost[sides:])).tolist()
+        dearest_first = (sides + np.argsort(-town.cost[sides:], kind="stable")).tolist()
         return {(int(town.tail[arc]), int(town.head[arc])): arc for arc in dearest_first}
 
     @cached_property

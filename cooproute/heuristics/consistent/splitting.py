@@ -21,7 +21,9 @@ def split_drivers(week: Week, code: Ids) -> Ids:
         moved = False
         for driver in np.flatnonzero(~table.fits):
             members = np.flatnonzero(drivers == driver)
-            movers = members[np.argsort(arrivals[members])][(len(members) + 1) // 2 :]
+            movers = members[np.argsort(arrivals[members], kind="stable")][
+                (len(members) + 1) // 2 :
+            ]
             if calendar.pinned[members].any():
                 movers = members[~calendar.pinned[members]]
             drivers[movers] += len(table.fits)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.heuristics.costs import Ends, Matrix, legs
-from cooproute.heuristics.neighbours import NEIGHBOURS
+from cooproute.heuristics.neighbours import NEIGHBOURS, least_columns
 from cooproute.heuristics.sequences import route_numbers
 from cooproute.heuristics.tasks import Tasks, new_tasks, route_keys
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
@@ -169,7 +169,5 @@ def _nearest(between: Floats, members: Indices, count: int) -> Indices:
         rows = members[start : start + 256]
         gaps = np.minimum(between[np.ix_(rows, members)], between[np.ix_(members, rows)].T)
         gaps[rows[:, None] == members] = np.inf
-        near = np.argpartition(gaps, known - 1, axis=1)[:, :known]
-        order = np.argsort(np.take_along_axis(gaps, near, axis=1), axis=1, kind="stable")
-        ranked[start : start + 256, :known] = np.take_along_axis(near, order, axis=1)
+        ranked[start : start + 256, :known] = least_columns(gaps, known)
     return ranked

@@ -11,6 +11,7 @@ from cooproute.families.billing.days import assign_days, billing_distance
 from cooproute.families.billing.translation import BillingTranslation
 from cooproute.model.billing_checker import check_billing, days_of
 from cooproute.model.budget import Allowance, Budget
+from tests.chance import assert_optima, assert_usually_reaches
 
 pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = {"workers": 1, "seed": 1, "iterations": 30_000}
@@ -38,8 +39,7 @@ def exhaustive_optimum(places, days, limits):
     return best(frozenset(meters), days)
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_the_target_of_a_tiny_utility_is_optimal(seed):
+def tiny_utility(seed):
     rng = np.random.default_rng(seed)
     places, days = rng.uniform(0, 10, (9, 2)), int(rng.integers(2, 5))
     limits = int(rng.integers(1, 3)), int(rng.integers(4, 6)), rng.choice([0, 10, 14]), 24
@@ -50,10 +50,19 @@ def test_the_target_of_a_tiny_utility_is_optimal(seed):
         max_shift=1,
         **dict(zip(("min_stops", "max_stops", "min_length", "max_length"), limits, strict=True)),
     )
-    optimum = exhaustive_optimum(places, days, limits)
-    target = optimum + 1e-9 if optimum < math.inf else None
-    result = cooproute.solve(problem, workers=1, seed=seed, iterations=200_000, target=target)
-    assert (result.cost or math.inf) == pytest.approx(optimum)
+    return problem, exhaustive_optimum(places, days, limits)
+
+
+def test_the_target_of_a_tiny_utility_is_optimal():
+    assert_optima({seed: tiny_utility(seed) for seed in range(40)}, iterations=200_000)
+
+
+@pytest.mark.parametrize("utility", [4, 34, 208, 293, 389, 462])
+def test_a_least_length_is_met_by_a_detour_where_that_is_optimal(utility):
+    """Each of these optima has a route whose shortest order would be too short."""
+    problem, optimum = tiny_utility(utility)
+    results = assert_usually_reaches(optimum, problem, iterations=50_000)
+    assert min(result.cost for result in results if result.cost) == pytest.approx(optimum)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -110,7 +119,7 @@ def test_planning_shortens_the_transition_and_lower_limits_bind():
 
 def test_readers_are_planned_apart_under_limits_of_their_own():
     names = ["", *["north"] * 60, *["south"] * 140]
-    result = cooproute.solve(generated(2, 200, 5, readers=names), workers=2, iterations=30_000)
+    result = cooproute.solve(generated(2, 200, 5, readers=names), **QUICK | {"workers": 2})
     limits = [(r["name"], r["min_stops"], r["max_stops"]) for r in result.details["readers"]]
     assert limits == [("north", 10, 14), ("south", 25, 31)]
     assert sorted((r.driver, r.day) for r in result.routes) == [*product((1, 2), range(1, 6))]
