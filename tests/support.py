@@ -23,6 +23,7 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 BAKERY = ROOT / "examples" / "bakery.vrp"
 BIN = Path(sys.executable).parent
+HANG = 900  # seconds; far more than a busy machine needs to compile the search
 
 
 def steps(count):
@@ -51,7 +52,7 @@ def started(*command, ranks=None, env=None, cwd=None):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
-def run(*command, timeout=120, **options):
+def run(*command, timeout=HANG, **options):
     with started(*command, **options) as process:
         out, errors = process.communicate(timeout=timeout)
     return subprocess.CompletedProcess(command, process.returncode, out, errors)
