@@ -13,7 +13,7 @@ import typer
 from cooproute.cli.check import check
 from cooproute.cli.doctor import doctor
 from cooproute.cli.launch import Launch
-from cooproute.cli.messages import show_messages
+from cooproute.cli.messages import escape_what_cannot_be_shown, show_messages
 from cooproute.cli.options import with_options
 from cooproute.cli.pictures import plot, report
 from cooproute.cli.problems import KINDS
@@ -70,6 +70,7 @@ _add("doctor", doctor, "Installation", "", None)
 
 def run(arguments: list[str], launch: Launch) -> int:
     """Run a command, and give its exit status."""
+    escape_what_cannot_be_shown()
     show_messages(quiet=False)
     try:
         try:

@@ -1,5 +1,6 @@
 """Notes and errors on standard error."""
 
+import io
 import logging
 import sys
 
@@ -16,6 +17,12 @@ class _Messages(logging.Handler):
         prefix = {logging.WARNING: "note: ", logging.ERROR: "error: "}.get(record.levelno, "")
         # Looked up each time, since the live display redirects it.
         print(prefix + printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+def escape_what_cannot_be_shown() -> None:
+    """Standard output may be ASCII or a Windows code page, and a name may be in any script."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def show_messages(*, quiet: bool) -> None:

@@ -1,8 +1,12 @@
 """Writes a file so that a reader, or a crash, only ever meets the old one or the new one."""
 
 import os
+import sys
+import time
 from contextlib import suppress
 from pathlib import Path
+
+RETRY_PAUSES = 0.01, 0.03, 0.1, 0.3  # seconds
 
 
 def draft_of(path: Path) -> Path:
@@ -17,9 +21,10 @@ def write_bytes(path: Path, data: bytes, *, durable: bool = True) -> None:
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        draft.replace(path)
+        move(draft, path)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
     if durable:
         with suppress(OSError):  # not every system can sync a folder
             folder = os.open(path.parent, os.O_RDONLY)
@@ -30,4 +35,15 @@ def write_bytes(path: Path, data: bytes, *, durable: bool = True) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode())
+    # A file's name need not be Unicode, and it may have become the problem's name.
+    write_bytes(path, text.encode(errors="backslashreplace"))
+
+
+def move(source: Path, target: Path) -> None:
+    """Windows refuses while either is open, as in a reader or a virus scanner, so wait a little."""
+    for pause in RETRY_PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)

@@ -4,6 +4,7 @@ import itertools
 import logging
 import os
 import socket
+import sys
 import tempfile
 import threading
 import time
@@ -11,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from cooproute.io.atomic import draft_of
+from cooproute.io.atomic import draft_of, move
 from cooproute.io.janitor import removed_if_killed
 from cooproute.io.locks import try_lock
 from cooproute.model.errors import InputError
@@ -39,6 +40,8 @@ def writing_to(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror or error
+        if sys.platform == "win32" and isinstance(error, PermissionError) and error.filename2:
+            cause = f"{Path(error.filename2).name} may be open in another program"
         raise InputError(f"cannot write to the folder {folder}: {cause}; choose another") from None
 
 
@@ -46,6 +49,10 @@ def probe(folder: Path) -> None:
     """Make a folder, and refuse it if it is full or cannot be written."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
+        if sys.platform == "win32":  # where tempfile would answer a refusal with name after name
+            (trial := folder / f".probe-{os.urandom(8).hex()}").touch()
+            with suppress(OSError):
+                trial.unlink()
         with tempfile.TemporaryFile(dir=folder, buffering=0) as file:
             left = PROBE_BYTES
             while left > 0:
@@ -55,10 +62,17 @@ def probe(folder: Path) -> None:
 
 def refuse_as_inputs(folder: Path, options: Mapping[str, object]) -> None:
     """A run would move such a file aside or replace it, and could then not be checked."""
-    own = {os.path.realpath(folder / name) for name in FILES}
     for name, path in options.items():
-        if isinstance(path, str) and os.path.isabs(path) and os.path.realpath(path) in own:
+        is_path = isinstance(path, str) and os.path.isabs(path)
+        if is_path and any(_is_same(str(path), folder / own) for own in FILES):
             raise InputError(f"this run would replace {path}; give --{name} a copy of it")
+
+
+def _is_same(first: str, second: Path) -> bool:
+    with suppress(OSError):  # macOS ignores case, but its realpath keeps it
+        if first.lower() == os.path.abspath(second).lower() and os.path.samefile(first, second):
+            return True
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 @contextmanager
@@ -85,8 +99,12 @@ def set_aside(folder: Path) -> None:
             names = (folder / f"earlier-{number}" for number in itertools.count(1))
             aside = next(path for path in names if not path.exists())
             aside.mkdir()
-            for path in earlier:
-                path.rename(aside / path.name)
+            with ExitStack() as undo:  # half a result would be of no use in either place
+                undo.callback(aside.rmdir)
+                for path in earlier:
+                    move(path, aside / path.name)
+                    undo.callback(move, aside / path.name, path)
+                undo.pop_all()
             _log.info("moved the earlier result to %s", aside)
 
 
@@ -113,6 +131,8 @@ def _lock(path: Path) -> Iterator[None]:
             yield
         finally:
             over.set()
+            if sys.platform == "win32":  # which removes no open file, so not the next holder's
+                file.close()
             with suppress(OSError):
                 path.unlink()
 

@@ -30,7 +30,7 @@ def write_routes(folder: Path, writer: int, serial: int, columns: Columns) -> No
             file[field.name] = getattr(columns, field.name)
     own = [path for path in _best_first(folder) if path.name.split("_")[2] == str(writer)]
     for path in own[FILES_KEPT:]:
-        path.unlink(missing_ok=True)
+        _remove(path)
 
 
 def consume_routes(folder: Path, most: int) -> list[Columns]:
@@ -40,12 +40,17 @@ def consume_routes(folder: Path, most: int) -> list[Columns]:
         try:
             with sealed.opened(path.read_bytes())[0] as file:
                 found.append(Columns(*(file[field.name][()] for field in fields(Columns))))
-        except FileNotFoundError:
+        except (FileNotFoundError, PermissionError):  # the latter on Windows
             continue  # its writer has just made room
         except sealed.DAMAGE as error:
             _log.warning("skipped the damaged route file %s: %s", path.name, error)
-        path.unlink(missing_ok=True)
+        _remove(path)
     return found
+
+
+def _remove(path: Path) -> None:
+    with suppress(FileNotFoundError, PermissionError):  # Windows keeps a file that is being read
+        path.unlink()
 
 
 def _best_first(folder: Path) -> list[Path]:

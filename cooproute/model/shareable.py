@@ -2,6 +2,7 @@
 
 import mmap
 import os
+import sys
 import weakref
 from contextlib import suppress
 
@@ -20,6 +21,8 @@ class TableFile(mmap.mmap):
 
 def anonymous_file() -> int:
     """Give a descriptor, or raise AttributeError or OSError where the system has none."""
+    if sys.platform != "linux":
+        raise OSError("only Linux has anonymous files")
     return os.memfd_create("cooproute")
 
 

@@ -105,15 +105,14 @@ def _fit_for_children() -> Iterator[None]:
     os.environ.update(ONE_THREAD)
     # A child would otherwise run the user's script again, which needs a `__main__` guard.
     main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
-    mask = None
-    if hasattr(signal, "pthread_sigmask"):
+    if sys.platform != "win32":
         # Ctrl-C reaches the whole process group, but only the master should act on it.
         resource_tracker.ensure_running()  # starting it would unblock the signals
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         yield
     finally:
-        if mask is not None:
+        if sys.platform != "win32":
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         sys.modules["__main__"] = main
         for name, value in environment.items():
@@ -136,8 +135,17 @@ class _PipeLink:
             return Stop()  # the master has died
 
 
+def _end_with_master() -> None:
+    """A worker that is busy in a user's heuristic would never notice that its pipe has closed."""
+    if master := multiprocessing.parent_process():
+        master.join()
+        os._exit(1)
+
+
 def _work(pipe: Connection, parent: int) -> None:
     die_with_parent(parent)
+    if sys.platform != "linux":
+        threading.Thread(target=_end_with_master, daemon=True).start()
     link = _PipeLink(pipe)
     if isinstance(setup := link.receive(math.inf), Setup):
         serve(link, setup)
