@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+LOWEST ?= .venv-lowest
 
-.PHONY: demo test test-install lint benchmark
+.PHONY: demo test test-lowest test-install lint benchmark
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
 
 test: $(VENV)/has-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest $(or $(TESTS),--numprocesses 2 --dist loadfile)
 
 test-install:
 	PYTHON=$(PYTHON) tests/install.sh
@@ -27,4 +31,14 @@ $(BIN)/pip:
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[all,$*]'
+	touch $@
+
+# The lowest versions that pyproject.toml allows, beside recent tools. They have wheels for Python 3.11.
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --extra all \
+		--output-file $(LOWEST)/versions.txt pyproject.toml
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --requirement $(LOWEST)/versions.txt \
+		--editable '.[dev]'
 	touch $@
