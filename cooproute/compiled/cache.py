@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import itertools
 import os
 import sys
 import tempfile
@@ -31,6 +32,8 @@ SETTINGS = (
     "OPT",
     "SLP_VECTORIZE",
 )
+CPU_INFO = Path("/proc/cpuinfo")
+CPU_FIELDS = ("vendor_id", "cpu family", "model", "flags", "CPU part", "Features")
 CHECKSUM_BYTES = 4
 
 
@@ -111,7 +114,11 @@ def _key() -> str:
 
 
 def _processor() -> list[str]:
-    """Ask LLVM, as Numba does, which works on every system."""
+    """Ask Linux, or else LLVM, which a master would otherwise not have to load."""
+    with suppress(OSError), CPU_INFO.open(encoding="latin-1") as lines:
+        first = itertools.takewhile(str.strip, lines)
+        if found := [line for line in first if line.partition(":")[0].strip() in CPU_FIELDS]:
+            return found
     from llvmlite import binding
 
     features = ""
@@ -125,7 +132,7 @@ def _roots() -> list[Path]:
         return [Path(chosen)]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     # Windows gives each user a temporary folder.
-    user = "" if sys.platform == "win32" else f"-{os.geteuid()}"
+    user = f"-{os.geteuid()}" if hasattr(os, "geteuid") else ""
     spare = Path(tempfile.gettempdir()) / f"cooproute-cache{user}"
     # A user without a home would get a folder named ~ in the working folder.
     return [Path(home) / "cooproute", spare] if os.path.isabs(home) else [spare]

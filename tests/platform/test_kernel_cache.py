@@ -102,12 +102,28 @@ def test_the_key_follows_numbas_settings(monkeypatch, name):
     assert cache._key() != before
 
 
-def test_the_key_follows_the_processor_and_the_libraries(monkeypatch):
-    keys, version = [cache._key()], cache.version
+def test_the_key_follows_the_libraries(monkeypatch):
+    keys, version = {cache._key()}, cache.version
     for library in ("numba", "llvmlite", "numpy"):
         monkeypatch.setattr(cache, "version", lambda n, new=library: version(n) + "1" * (n == new))
-        keys.append(cache._key())
+        keys.add(cache._key())
+    assert len(keys) == 4
+
+
+def test_the_key_follows_the_processor_but_not_its_speed(monkeypatch, tmp_path):
+    def key(model, speed, flags):
+        cache.CPU_INFO.write_text(f"model\t: {model}\ncpu MHz\t: {speed}\nflags\t: {flags}\n")
+        return cache._key()
+
+    monkeypatch.setattr(cache, "CPU_INFO", tmp_path / "cpuinfo")
+    assert key(1, 900, "avx") == key(1, 3000, "avx")
+    assert len({key(1, 900, "avx"), key(2, 900, "avx"), key(1, 900, "sse")}) == 3
+
+
+def test_the_key_follows_the_processor_outside_linux(monkeypatch, tmp_path):
+    monkeypatch.setattr(cache, "CPU_INFO", tmp_path / "missing")
+    keys = {cache._key()}
     monkeypatch.setattr(binding, "get_host_cpu_name", lambda: "another")
-    keys.append(cache._key())
+    keys.add(cache._key())
     monkeypatch.setattr(binding, "get_host_cpu_features", lambda: binding.FeatureMap(other=True))
-    assert len({*keys, cache._key()}) == 6
+    assert len({*keys, cache._key()}) == 3
