@@ -25,6 +25,8 @@ POSIX_ONLY = (
 WINDOWS_SIGNALS = {"SIGABRT", "SIGFPE", "SIGILL", "SIGINT", "SIGSEGV", "SIGTERM"}
 POSIX_MODULES = {"fcntl", "resource", "pwd", "grp", "pty", "termios", "posix"}
 FORBIDDEN_NAME = re.compile(r'[<>:"|?*\\\0-\x1f]|[ .]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.I)
+# threadpoolctl needs the first. Without the second, the kernels would be compiled again.
+STILL_THERE = {"/proc/self/maps", "/proc/cpuinfo"}
 CTRL_BREAK = signal.SIGQUIT
 TICK = 1 / 64  # of Windows' monotonic clock, before Python 3.13
 
@@ -70,8 +72,9 @@ def refuse_names(event, arguments):
 
 
 def hide_linux_files(event, arguments):
-    if event == "open" and str(arguments[0]).startswith(("/proc/", "/sys/", "/dev/shm/")):
-        raise FileNotFoundError(errno.ENOENT, "No such file or directory", str(arguments[0]))
+    path = str(arguments[0]) if event == "open" else ""
+    if path.startswith(("/proc/", "/sys/", "/dev/shm/")) and path not in STILL_THERE:
+        raise FileNotFoundError(errno.ENOENT, "No such file or directory", path)
 
 
 def open_no_folder(path, *arguments):

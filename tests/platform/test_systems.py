@@ -68,6 +68,10 @@ def test_solving_resuming_checking_and_reporting(on, tmp_path, system, workers):
     assert [*out.glob(".*"), *(tmp_path / "temporary").iterdir()] == []
 
 
+def test_on_windows_routes_reach_set_covering_by_files(on):
+    assert "solved and checked" in succeed("doctor", **on("windows")).stdout
+
+
 def test_on_windows_a_second_run_is_kept_out_and_ctrl_break_saves(on, tmp_path):
     solve = COOPROUTE, "solve", BAKERY, "--out", "out", "--workers", 1, "--time-limit", 9999
     with started(*solve, "--json", **on("windows")) as first:
