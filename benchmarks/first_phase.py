@@ -16,7 +16,7 @@ import numpy as np
 import cooproute
 from benchmarks.instances import load
 from cooproute.exact.one_index import OneIndex
-from cooproute.exact.proof import Proof, Stage, step_of
+from cooproute.exact.proof import Proof, Stage
 from cooproute.families.compilation import compile_kernels
 from cooproute.families.routing.streets import StreetTasks
 from cooproute.model.budget import Allowance, Budget
@@ -37,7 +37,7 @@ def main() -> None:
         problem, paper = cooproute.read(instance.path), float(row["first_phase_lower_bound"])
         assert isinstance(problem, cooproute.StreetProblem)
         ways, began = StreetTasks(problem).ways, time.monotonic()
-        proof = Proof(step_of(ways.cost), np.random.default_rng(1))
+        proof = Proof(ways.resolution, np.random.default_rng(1))
         proof.best = 2 * instance.reference
         model = OneIndex(ways, proof)
         ours = [(_run(s, proof), time.monotonic() - began) for s in (model.relax(), model.branch())]

@@ -4,8 +4,9 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 
-from pyscipopt import Model
+from pyscipopt import SCIP_STAGE, Model
 
 from cooproute.model.errors import AbandonedError
 
@@ -13,13 +14,13 @@ POLL = 0.02  # seconds
 PATIENCE = 0.25
 
 
-def new_model(*, has_cutoff: bool = False) -> Model:
+def new_model(*, for_proof: bool = False) -> Model:
     model = Model()
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
     model.setParam("misc/usesymmetry", 0)
-    # Dividing the costs by a common factor can round a cutoff down past a better solution.
-    model.setParam("misc/scaleobj", not has_cutoff)
+    # SCIP's own scaling rounds the costs, and can round a cutoff down past a better solution.
+    model.setParam("misc/scaleobj", not for_proof)
     return model
 
 
@@ -47,7 +48,14 @@ def optimize(model: Model, stopped: Callable[[], bool], paused: Callable[[], boo
     while wait([solving], timeout=POLL).not_done:
         since_stop += POLL * stopped()
         if since_stop or paused():
-            model.interruptSolve()
+            _interrupt(model)
         if since_stop > PATIENCE:
             raise AbandonedError
     solving.result()
+
+
+def _interrupt(model: Model) -> None:
+    """SCIP refuses an interruption while it readies the solve, so that waits for the next poll."""
+    if model.getStage() != SCIP_STAGE.INITSOLVE:
+        with suppress(Exception):  # the stage may have begun since; there is no narrower class
+            model.interruptSolve()

@@ -87,7 +87,7 @@ def random_problem(seed, customers, objective="total"):
 
 def cheapest_partition(route_costs, tasks, vehicles, objective="total"):
     """Combine routes, given as a cost for each frozenset of tasks, by trying every way."""
-    best = {frozenset(): 0.0}
+    best = {frozenset(): 0}
     for _ in range(min(vehicles or len(tasks), len(tasks))):
         for served, cost in list(best.items()):
             first = min(set(tasks) - served, default=None)
@@ -98,10 +98,11 @@ def cheapest_partition(route_costs, tasks, vehicles, objective="total"):
     return best.get(frozenset(tasks), math.inf)
 
 
-def exhaustive_optimum(problem):
+def exhaustive_optimum(problem, number=float):
+    """`number` converts the costs, so that they can be added exactly."""
     nodes = range(len(problem.ids))
     customers = [node for node in nodes if node != problem.depot]
-    matrix = [[distance(problem, a, b) for b in nodes] for a in nodes]
+    matrix = [[number(distance(problem, a, b)) for b in nodes] for a in nodes]
     routes = {}
     for size in range(1, len(customers) + 1):
         for chosen in itertools.combinations(customers, size):
@@ -111,8 +112,8 @@ def exhaustive_optimum(problem):
                 sum(matrix[a][b] for a, b in itertools.pairwise((problem.depot, *o, problem.depot)))
                 for o in itertools.permutations(chosen)
             )
-            length = cost + sum(problem.service_times[list(chosen)])
-            if length <= problem.max_length + 1e-9:
+            length = cost + sum(map(number, problem.service_times[list(chosen)]))
+            if length < math.inf and length - number(problem.max_length) <= 1e-9:
                 routes[frozenset(chosen)] = length if problem.objective == "longest" else cost
     return cheapest_partition(routes, customers, problem.vehicles, problem.objective)
 

@@ -9,9 +9,10 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from cooproute.exact.cut import Cut
 from cooproute.exact.lazy import enforce_lazily, values_of
-from cooproute.exact.proof import MOST_STEPS, Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import Scaling
 from cooproute.model.arrays import Floats, Indices
-from cooproute.scip import new_model, optimize, scale_for
+from cooproute.scip import new_model, optimize
 
 NODES = 2  # between pauses, in a run that must repeat
 PATIENCE = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
@@ -27,13 +28,10 @@ class Branching:
     def __init__(self, proof: Proof, offset: float, dearest: float) -> None:
         self._proof, self._offset = proof, offset
         self._bounds = math.isfinite(proof.best)
-        reference = proof.best if self._bounds else dearest
-        # No better solution has a dearer column, and one would spoil the tolerances.
-        self._dearest = 2 * reference
-        whole = reference < MOST_STEPS * proof.step / 100
-        self._scale = 1 / proof.step if whole else scale_for(reference)
+        reference = proof.best - offset if self._bounds else dearest
+        self._scaling = Scaling(reference, proof.resolution.step)
         self._variables: list[Any] = []
-        self._model = model = new_model(has_cutoff=True)
+        self._model = model = new_model(for_proof=True)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search brings the solutions
         model.setParam("presolving/donotmultaggr", True)  # SCIP could not branch on those
@@ -47,7 +45,7 @@ class Branching:
         self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
     ) -> Indices:
         """Add columns, and give their numbers. Those of a higher priority are branched on first."""
-        scaled = (np.minimum(costs, self._dearest) if kind != "C" else costs) * self._scale
+        scaled = self._scaling.scaled(costs, whole=kind != "C")
         for cost, most in zip(scaled.tolist(), upper.tolist(), strict=True):
             variable = self._model.addVar(vtype=kind, ub=most, obj=cost) if most else None
             if variable is not None and priority:
@@ -69,7 +67,7 @@ class Branching:
         routes_of: Callable[[Floats], Routes] | None = None,
     ) -> Stage:
         """`separate` must cut off every false whole solution. It is called in another thread."""
-        model, proof = self._model, self._proof
+        model, proof, scaling = self._model, self._proof, self._scaling
         beyond_root, limit, given = separate is None, math.inf, math.inf
 
         def watch(values: Floats, relaxed: bool) -> list[Cut]:
@@ -87,7 +85,7 @@ class Branching:
             budget, timed = proof.budget, math.isfinite(proof.budget.allowance.seconds)
             if proof.cutoff < limit:
                 limit = proof.cutoff
-                model.setObjlimit((limit - self._offset) * self._scale)
+                model.setObjlimit((limit - self._offset) * scaling.factor)
             if not timed:
                 model.setParam("limits/totalnodes", model.getNTotalNodes() + NODES)
             optimize(model, budget.stopped, paused)
@@ -96,9 +94,9 @@ class Branching:
                 proof.found.append(routes_of(values_of(model, self._variables, model.getBestSol())))
             status, dual = model.getStatus(), model.getDualbound()
             if status == "infeasible":
-                proof.raise_to(math.inf)
+                proof.raise_to(limit, scaling.error)
             elif self._bounds and not model.isInfinity(abs(dual)):
-                proof.raise_to(dual / self._scale + self._offset)
+                proof.raise_to(min(limit, dual / scaling.factor + self._offset), scaling.error)
             yield
             if status in ("optimal", "infeasible"):
                 return

@@ -52,6 +52,8 @@ class ConsistentFlow:
         may = np.argsort(self._order)[:, None] >= np.arange(days.drivers)
         at_visit = np.r_[may[days.customer], np.ones((1, days.drivers), bool)]
         usable = at_visit[self._tail] & at_visit[self._head]
+        # No useful route has a longer arc, and its rows would be too badly scaled for SCIP.
+        usable &= self._time[:, None] <= 2 * self._horizon
         costs = np.repeat(self._time, days.drivers)
         self._x = model.columns(costs, usable.ravel().astype(float)).reshape(usable.shape)
         self._y = model.columns(np.zeros(may.size), may.ravel().astype(float), priority=1).reshape(

@@ -14,6 +14,7 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from cooproute.exact.cut import Cut
 from cooproute.exact.lazy import add_cut, enforce_lazily, values_of
 from cooproute.exact.plow_cuts import entry_cuts, turn_cuts
+from cooproute.exact.resolution import Scaling
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.budget import Budget
 from cooproute.model.plow_graph import PlowGraph, turn_arcs
@@ -25,11 +26,16 @@ PATIENCE = 1.0  # seconds that a call takes at least, since SCIP loses work when
 
 
 class Ipx:
-    """One model, solved a little at a time. With `precedence` it also has the cuts for that."""
+    """One model, solved a little at a time. With `precedence` it also has the cuts for that.
 
-    def __init__(self, graph: PlowGraph, *, precedence: bool, seed: int) -> None:
+    A proof gives the `scaling`, since it must know the error of the bound.
+    """
+
+    def __init__(
+        self, graph: PlowGraph, *, precedence: bool, seed: int, scaling: Scaling | None = None
+    ) -> None:
         self._graph, self._precedence = graph, precedence
-        self._model = model = new_model(has_cutoff=graph.plows == 1)
+        self._model = model = new_model(for_proof=scaling is not None)
         model.setParam("randomization/randomseedshift", seed)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.FAST)
@@ -39,8 +45,9 @@ class Ipx:
         most = 2 * (int(graph.passes.sum()) + graph.plows)  # paths between passes are simple
         costs = np.r_[graph.costs, graph.turns if graph.has_turns else []]
         usable = self._usable(costs)
-        self._scale = scale_for(float(costs[usable].sum()))
-        self._costs = np.where(usable, costs, 0.0) * self._scale
+        costs = np.where(usable, costs, 0.0)
+        self._scale = scaling.factor if scaling else scale_for(float(costs.sum()))
+        self._costs = scaling.scaled(costs) if scaling else costs * self._scale
         self._variables = [
             model.addVar(vtype="I", ub=most, obj=cost) if used else None
             for cost, used in zip(self._costs.tolist(), usable.tolist(), strict=True)

@@ -50,7 +50,7 @@ class OneIndex:
         lp, proof, stalled = self._lp, self._proof, 0
         while not proof.closed and stalled < STALL and (yield from lp.solve()):
             value = lp.bound + self._offset
-            stalled = 0 if value > self._value * (1 + 1e-7) else stalled + 1
+            stalled = 0 if value - self._value > 1e-7 * (value - self._offset) else stalled + 1
             self._value, self._reduced = value, lp.reduced_costs
             proof.raise_to(value)
             if proof.closed or not (cuts := (yield from self._any_cuts(lp.values))):

@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cooproute.model.arrays import Floats, Indices
+from cooproute.exact.resolution import MAX_DECIMALS, Resolution
+from cooproute.model.arrays import Indices
 from cooproute.model.budget import Allowance, Budget
 
 # A stage of a proof yields wherever it can pause.
@@ -14,51 +15,56 @@ Stage: TypeAlias = Iterator[None]
 # Each route lists its tasks in order, as 2 * task, plus 1 if it is served backwards.
 Routes: TypeAlias = list[Indices]
 
-MOST_DECIMALS = 6
-MOST_STEPS = 1e8  # in an objective; beyond that, one step is lost in the solver's tolerances
-
 
 class Proof:
-    def __init__(self, step: float, rng: np.random.Generator) -> None:
-        self.step = step  # divides the cost of every solution of the model; 0 if nothing does
+    """Every bound is lowered by the error that it may have, so it holds in exact arithmetic."""
+
+    def __init__(self, resolution: Resolution, rng: np.random.Generator) -> None:
+        self.resolution = resolution
         self.rng = rng
         self.budget = Budget(Allowance(start=0, end=1))
         self.best = math.inf  # the cost of a known solution
         self.bound = 0.0
+        # A solution that costs no more than this is optimal.
+        self.optimal_up_to = 0.0 if resolution.can_prove(0.0) else -math.inf
         self.found: list[Routes] = []
 
     @property
     def closed(self) -> bool:
-        return self.bound * (1 + 1e-9) >= self.best
+        return self.best <= self.optimal_up_to
 
     @property
     def limit(self) -> float:
-        """The most that a solution better than the best can cost."""
-        if self.best < MOST_STEPS * self.step:
-            return (math.ceil(self.best / self.step * (1 - 1e-12)) - 0.999) * self.step
-        return self.best
+        """The most that a solution better than the best can cost, with room for rounding."""
+        step, noise = self.resolution.step, self.resolution.noise(self.best)
+        if self.resolution.shows_steps(self.best):
+            return (self._steps_in(self.best) - 1) * step + max(step / 1000, 2 * noise)
+        return self.best + noise
 
     @property
     def cutoff(self) -> float:
-        """`limit` with the room that SCIP's tolerances need."""
-        return self.limit + self.step / 2 * (self.best < MOST_STEPS * self.step)
+        """Where SCIP may stop looking: between two steps, or else just below the best."""
+        if self.resolution.shows_steps(self.best):
+            return (self._steps_in(self.best) - 0.5) * self.resolution.step
+        return self.best - self.resolution.noise(self.best) if self.best < math.inf else math.inf
 
-    def raise_to(self, value: float) -> None:
-        """Take a bound on the solutions that cost no more than `limit`."""
-        if value >= self.limit:
-            value = self.best
-        elif 0 < value < MOST_STEPS * self.step:
-            value = math.ceil(value / self.step * (1 - 1e-9) - 1e-4) * self.step
-        self.bound = max(self.bound, min(value, self.best))
+    def raise_to(self, value: float, error: float = 0.0) -> None:
+        """Take a bound on the solutions that cost at most `limit`. It may be `error` too high."""
+        resolution, value = self.resolution, min(value, self.best + error)
+        if value <= 0:
+            return
+        if value == math.inf:
+            bound = enough = value
+        elif resolution.shows_steps(value):
+            bound = round(self._steps_in(value - error) * resolution.step, MAX_DECIMALS)
+            enough = bound + resolution.noise(bound)
+        else:
+            error += resolution.noise(value)
+            bound = value - error
+            enough = value + error if resolution.tolerates(2 * error) else -math.inf
+        self.bound = max(self.bound, bound)
+        self.optimal_up_to = max(self.optimal_up_to, enough)
 
-
-def step_of(costs: Floats) -> float:
-    """Give the greatest decimal that divides all the costs, or 0 if there is none."""
-    for decimals in range(MOST_DECIMALS + 1):
-        scaled = costs * 10**decimals
-        if scaled.max(initial=0) >= 2**53:
-            break
-        whole = np.rint(scaled)
-        if (np.abs(scaled - whole) <= 1e-15 * whole).all():
-            return float(np.gcd.reduce(whole.astype(np.int64)) / 10**decimals)
-    return 0.0
+    def _steps_in(self, total: float) -> int:
+        """Round up to whole steps, but not for an excess that may be noise."""
+        return math.ceil((total - self.resolution.noise(total)) / self.resolution.step)

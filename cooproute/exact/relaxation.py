@@ -84,7 +84,9 @@ class Relaxation:
 
     @property
     def reduced_costs(self) -> Floats:
-        return np.asarray(self.costs - self._matrix.T @ self.duals)
+        """They are a little low, since large duals that cancel leave rounding errors."""
+        error = 1e-15 * (self.costs + abs(self._matrix).T @ np.abs(self.duals))
+        return np.asarray(self.costs - self._matrix.T @ self.duals - error)
 
     @property
     def bound(self) -> float:

@@ -75,7 +75,7 @@ class TwoIndex:
 
     def _state_longest(self, model: Branching) -> None:
         ways = self._ways
-        unit = min(self._proof.best, float(ways.cost.sum())) / 1e3 or 1.0
+        unit = min(self._proof.best - ways.fixed_cost, float(ways.cost.sum())) / 1e3 or 1.0
         (longest,) = model.columns(np.array([unit]), np.array([1e9]), kind="C")
         weights = np.r_[1, -(ways.cost / unit).clip(max=2e3)]
         model.state(Cut(np.r_[longest, own], weights, 0) for own in self._routes)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cooproute.exact.resolution import Resolution
 from cooproute.model.arrays import Floats, Indices, Mask
 
 DEADHEAD = -1
@@ -31,6 +32,7 @@ class Ways:
     fixed_cost: float
     longest: bool
     has_turns: bool  # so that this is only a relaxation
+    resolution: Resolution
 
     @cached_property
     def deadheads(self) -> int:

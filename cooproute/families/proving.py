@@ -39,6 +39,7 @@ class StagedProver(ABC):
             found,
             joined([self._columns(solution) for solution in found]),
             bound=proof.bound if proof.bound or proof.closed else None,
+            optimal_up_to=proof.optimal_up_to,
             settled=proof.closed or (ended and math.isfinite(proof.best)),
         )
 

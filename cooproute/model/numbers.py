@@ -12,7 +12,7 @@ def plain(value: float) -> int | float:
     """Drop a needless `.0` and the noise of summing, for files and messages."""
     if abs(value) < 2**63 and value == int(value):
         return int(value)
-    return float(f"{value:.13g}")
+    return float(f"{value:.13g}") if abs(value) < 1e10 else round(float(value), 3)
 
 
 def counted(count: int, noun: str) -> str:

@@ -75,6 +75,7 @@ class Master:
         self._processor_time = time.thread_time()
         self.has_constructed = False
         self.bound: float | None = None
+        self._optimal_up_to = -math.inf
         self.bounds: list[tuple[float, float]] = []  # when each was reached
         self._family = family
         searching = [rank for rank, role in roles.items() if role.searches]
@@ -126,7 +127,7 @@ class Master:
         """Say whether the bound shows that the search is over, as `optimal` or `infeasible`."""
         if self.bound is None or not self.pool:
             return "infeasible" if self.bound == math.inf else None
-        return "optimal" if self.pool[0].cost <= self.bound * (1 + 1e-9) else None
+        return "optimal" if self.pool[0].cost <= max(self.bound, self._optimal_up_to) else None
 
     @property
     def busy_seconds(self) -> float:
@@ -181,6 +182,7 @@ class Master:
         won = self.offer(found, source, rank)
         if won and assignment.arm == COVER:
             self._covering_paid_at = max(self._covering_paid_at, self.clock.progress)
+        self._optimal_up_to = max(self._optimal_up_to, report.optimal_up_to)
         won |= self._note_bound(report.bound)
         if assignment.rivals:
             allowed = assignment.job.allowance
@@ -233,7 +235,9 @@ class Master:
         """Say whether the bound rose. One above a known solution is false, and is not kept."""
         rose = bound is not None and (self.bound is None or bound > self.bound)
         self.bound = bound if rose else self.bound
-        if self.bound is not None and self.pool and self.bound > self.pool[0].cost * (1 + 1e-7):
+        # The margin of a proof also covers a cost that rounding has put below the bound.
+        margin = max(0.0, self._optimal_up_to - self.bound) if self.bound else 0.0
+        if self.bound is not None and self.pool and self.bound > self.pool[0].cost + margin:
             logging.getLogger("cooproute").warning(
                 "no bound is given: the costs differ too widely in size to compute one reliably"
             )

@@ -4,6 +4,7 @@ A rank gets `Setup` and answers `Ready`. That, and from then on each `Report`, i
 until `Stop`, which may come at any time and is answered by `Done`.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,6 +82,7 @@ class Report:
     steps: int = 0
     seconds: float = 0.0
     bound: float | None = None
+    optimal_up_to: float = -math.inf
     settled: bool = False
     routes: Columns | None = None  # for the covering rank, where they cannot go by file
     kept: Columns | None = None  # a covering rank's best, for the checkpoint

@@ -1,5 +1,6 @@
 """All that the cooperative scheme knows about a family of problems."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -26,6 +27,7 @@ class Outcome:
     solutions: Sequence[Candidate] = field(default_factory=tuple)
     columns: Columns | None = None
     bound: float | None = None  # no solution costs less; infinite if there is none
+    optimal_up_to: float = -math.inf  # `bound` with room for rounding, if a proof may allow it
     settled: bool = False  # more time would not raise the bound
 
 

@@ -63,6 +63,7 @@ class Worker:
             budget.steps,
             budget.seconds,
             bound=outcome.bound,
+            optimal_up_to=outcome.optimal_up_to,
             settled=outcome.settled,
             routes=self._take_routes() if posts_by == "messages" else None,
             kept=kept,

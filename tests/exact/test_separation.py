@@ -4,13 +4,11 @@ import itertools
 import math
 
 import numpy as np
-import pytest
 
 import cooproute
 from cooproute import Street, StreetProblem
 from cooproute.exact.disjoint_paths import disjoint_path_cut
 from cooproute.exact.exact_capacity import most_crowded_sets
-from cooproute.exact.proof import Proof, step_of
 from cooproute.exact.sets import Support, teeth_of
 from cooproute.exact.street_cuts import crossing_cut
 from cooproute.families.routing.statement import state
@@ -101,19 +99,3 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
                     assert deadheads[cut.columns] @ cut.weights >= cut.least
                     tight += deadheads[cut.columns] @ cut.weights == cut.least
     assert tight > 10  # so the inequalities were put to the test
-
-
-@pytest.mark.parametrize(
-    ("costs", "step"),
-    [([4, 6, 0], 2), ([0.1, 1.25, 32.12], 0.01), ([1, math.pi], 0), ([1, 1 + 1e-9], 0), ([0], 0)],
-)
-def test_the_step_of_costs(costs, step):
-    assert step_of(np.array(costs, float)) == step
-
-
-@pytest.mark.parametrize(("value", "bound"), [(4.0000001, 4), (4.01, 6), (8.1, 10), (99, 10)])
-def test_bounds_are_rounded_up_but_not_for_noise(value, bound):
-    proof = Proof(2.0, np.random.default_rng(0))
-    proof.best = 10.0
-    proof.raise_to(value)
-    assert proof.bound == bound

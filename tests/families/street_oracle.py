@@ -66,10 +66,10 @@ def exhaustive_optimum(given):
         for a, b, driving, serving in ways:
             moves += [(a, b, driving, None)] + [(a, b, serving, f"link {link}")] * street.required
         demands |= {f"link {link}": street.demand} if street.required else {}
-    queue, seen, routes = [(0.0, 0, -1, ())], set(), {}
+    queue, seen, routes = [(0, 0, -1, ())], set(), {}
     while queue:
         cost, at, before, served = heapq.heappop(queue)
-        if (at, before, served) in seen or cost > min(1e9, given["max_length"]) + 1e-9:
+        if (at, before, served) in seen or cost == math.inf or cost - given["max_length"] > 1e-9:
             continue
         seen.add((at, before, served))
         if at == 0 and served and sum(demands[task] for task in served) <= given["capacity"]:

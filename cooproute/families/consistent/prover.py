@@ -4,25 +4,28 @@ import numpy as np
 
 from cooproute.exact.consistent_flow import ConsistentFlow, Days
 from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import SUM_ERROR, resolution_of
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.family import WeekCovering
 from cooproute.families.proving import StagedProver
-from cooproute.heuristics.consistent.week import Week, code_of
+from cooproute.heuristics.consistent.week import Week, code_of, timetable
 from cooproute.heuristics.costs import legs
+from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
 
 
 class WeekProver(StagedProver):
     def __init__(self, week: Week, rng: np.random.Generator) -> None:
-        super().__init__(Proof(0.0, rng), week.data.depot)
-        self._week = week
+        data, self._week = week.data, week
+        times = legs(data.costs, data.task[:, None], data.task)
+        self._times = np.where(times < data.forbidden, times, np.inf)
+        super().__init__(Proof(resolution_of([data.service, *self._times]), rng), data.depot)
 
     def _begin(self) -> Stage:
         data, places, calendar, template = self._week
-        times = legs(data.costs, data.task[:, None], data.task)
         days = Days(
-            times=np.where(times < data.forbidden, times, np.inf),
+            times=self._times,
             customer=calendar.customer,
             day=calendar.day,
             demand=data.demand,
@@ -33,12 +36,23 @@ class WeekProver(StagedProver):
             drivers=places.vehicles,
             template=template,
         )
-        yield from ConsistentFlow(days, self._proof, lambda r: bool(self._candidate(r))).run()
+        yield from ConsistentFlow(days, self._proof, self._may_fit).run()
+
+    def _may_fit(self, routes: Routes) -> bool:
+        """Routes that miss a limit only by rounding must not be cut off, or the bound is false."""
+        week, code = self._week, self._code(routes)
+        room = SUM_ERROR * float(timetable(week, code).costs.sum())
+        data = week.data._replace(max_length=week.data.max_length + room)
+        calendar = week.calendar._replace(max_spread=week.calendar.max_spread + room)
+        return bool(candidate(week._replace(data=data, calendar=calendar), code))
 
     def _candidate(self, routes: Routes) -> Candidate | None:
+        return candidate(self._week, self._code(routes))
+
+    def _code(self, routes: Routes) -> Ids:
         visits = np.concatenate([[], *routes]).astype(np.uint32)
         drivers = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
-        return candidate(self._week, code_of(self._week, visits, drivers))
+        return code_of(self._week, visits, drivers)
 
     def _columns(self, solution: Candidate) -> Columns:
         return WeekCovering(self._week).columns(solution)

@@ -1,11 +1,12 @@
 """The lower bound on the longest route."""
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cooproute.exact.proof import Proof
+from cooproute.exact.resolution import Scaling, resolution_of
 from cooproute.families.plow.candidates import candidates, finished
 from cooproute.families.plow.frameworks import SMALL_MODEL, framework_of, search_from
 from cooproute.heuristics.plow.flows import street_flow
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from cooproute.exact.ipx import Ipx
 
 LARGE_MODEL = 100_000  # columns; SCIP would spend minutes on the first relaxation
+RESCALE_AT = 4  # the factor by which the best cost falls before the model is built anew
 
 
 class PlowProver:
@@ -24,41 +26,55 @@ class PlowProver:
 
     def __init__(self, graph: PlowGraph, rng: np.random.Generator, *, prove: bool) -> None:
         self._graph, self._rng, self._prove = graph, rng, prove
-        self._farthest = farthest_trip(graph) if graph.plows > 1 else 0.0
         costs = np.r_[graph.costs, graph.turns]
-        self._whole = bool((costs[costs < graph.closed] % 1 == 0).all())
+        self._proof = Proof(resolution_of([costs[costs < graph.closed]]), rng)
+        self._proof.raise_to(farthest_trip(graph) if graph.plows > 1 else 0.0)
         self._flow_is_due = graph.columns > SMALL_MODEL
-
-    @cached_property
-    def _ipx(self) -> "Ipx":
-        from cooproute.exact.ipx import Ipx
-
-        return Ipx(self._graph, precedence=self._prove and self._graph.precedence, seed=0)
+        self._model: tuple[Ipx, Scaling] | None = None
+        self._scaled_for = math.inf
 
     def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
-        graph = self._graph
+        graph, proof = self._graph, self._proof
+        proof.best = min(proof.best, best.cost if best else math.inf)
         if self._flow_is_due:
             self._flow_is_due = False
             steps = street_flow(graph, np.zeros(len(graph.costs), np.intp)).steps
+            proof.raise_to(float(steps @ graph.costs) / graph.plows)
             plain = graph.plows == 1 and graph.passes[:-1].all() and not graph.has_turns
             exact = plain and not (steps % 1).any()
             settled = not self._prove and bool(exact or graph.columns > LARGE_MODEL)
-            return Outcome(bound=self._bound(float(steps @ graph.costs)), settled=settled)
-        if best and graph.plows == 1:
-            self._ipx.cut_off_at(best.cost)
-        values, found = self._ipx.advance(budget), []
-        bound = self._bound(self._ipx.bound)
+            return Outcome(bound=proof.bound, optimal_up_to=proof.optimal_up_to, settled=settled)
+        ipx, scaling = self._scaled_model()
+        if graph.plows == 1:
+            ipx.cut_off_at(proof.cutoff)
+        values, found = ipx.advance(budget), []
+        proof.raise_to(ipx.bound / graph.plows, scaling.error / graph.plows)
         if values:
             search = search_from(graph, framework_of(graph, *values, self._rng), self._rng)
-            found = candidates(graph, [search.run(budget, bound, rounds=1)])
+            found = candidates(graph, [search.run(budget, proof.bound, rounds=1)])
         found = [finished(graph, solution, best, budget.stopped) for solution in found]
-        return Outcome(found, bound=bound, settled=self._ipx.finished)
+        proof.best = min([proof.best, *(solution.cost for solution in found)])
+        settled = ipx.finished and not self._is_too_coarse()
+        return Outcome(found, bound=proof.bound, optimal_up_to=proof.optimal_up_to, settled=settled)
 
-    def _bound(self, total: float) -> float:
-        bound = max(total / self._graph.plows, self._farthest)
-        if self._whole and math.isfinite(bound):
-            return math.ceil(bound - 1e-9 * bound - 1e-6)
-        return bound
+    @property
+    def _reference(self) -> float:
+        """About the most that the least total can be."""
+        return self._graph.plows * min(self._proof.best, self._graph.closed)
+
+    def _is_too_coarse(self) -> bool:
+        """The model's error grows with the cost that it was scaled for."""
+        return self._reference < self._scaled_for / RESCALE_AT
+
+    def _scaled_model(self) -> tuple["Ipx", Scaling]:
+        from cooproute.exact.ipx import Ipx
+
+        if self._model is None or self._is_too_coarse():
+            graph, self._scaled_for = self._graph, self._reference
+            scaling = Scaling(self._scaled_for, self._proof.resolution.step)
+            precedence = self._prove and graph.precedence
+            self._model = Ipx(graph, precedence=precedence, seed=0, scaling=scaling), scaling
+        return self._model
 
 
 def farthest_trip(graph: PlowGraph) -> float:
@@ -74,5 +90,5 @@ def farthest_trip(graph: PlowGraph) -> float:
         (weights, onto.astype(np.int32), graph.first_turn.astype(np.int32)), (size, size)
     )
     there, back = (dijkstra(way, indices=[graph.gate])[0] for way in (turns, turns.T.tocsr()))
-    trips = (there - least + graph.costs[1::2] + back).reshape(-1, 2).min(axis=1)
+    trips = (there + (graph.costs[1::2] - least) + back).reshape(-1, 2).min(axis=1)
     return float(trips[graph.passes > 0].max(initial=0.0))

@@ -19,7 +19,8 @@ def too_heavy(demands: Floats, capacity: float, name: Callable[[int], str]) -> s
 
 
 def too_long(trips: Floats, limit: float, name: Callable[[int], str]) -> str | None:
-    if not (far := _over(trips, limit, name)):
+    # Beyond 1e9, the rounding in a sum can be more than the allowance.
+    if not (far := _over(trips, limit * (1 + 1e-14), name)):
         return None
     return f"the shortest route that serves {far} is longer than the limit of {plain(limit)}"
 
@@ -34,7 +35,7 @@ def too_few_vehicles(
             f"the demands, {plain(demands.sum())} in all, need at least {needed} vehicles "
             f"of capacity {plain(capacity)}, but only {vehicles} may be used"
         )
-    if service.sum() > vehicles * (limit + allowance(limit)):
+    if service.sum() > vehicles * (limit + allowance(limit)) * (1 + 1e-14):
         return (
             f"serving alone takes {plain(service.sum())}, which needs at least "
             f"{counted(math.ceil(service.sum() / limit), 'route')} of length {plain(limit)}, "

@@ -2,13 +2,14 @@
 
 import math
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from cooproute.exact.legs import Customers
 from cooproute.exact.one_index import OneIndex
-from cooproute.exact.proof import Proof, Routes, Stage, step_of
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import Resolution, resolution_of
 from cooproute.exact.two_index import TwoIndex
 from cooproute.exact.vehicle_flow import VehicleFlow
 from cooproute.exact.ways import Ways, in_vehicles
@@ -32,8 +33,8 @@ class RoutingProver(StagedProver):
         self, data: Tasks, ways: Ways | None, rng: np.random.Generator, *, prove: bool
     ) -> None:
         self._data, self._ways, self._prove = data, ways, prove
-        step = _node_step(data) if ways is None else step_of(np.r_[ways.cost, ways.fixed_cost])
-        super().__init__(Proof(step, rng), task_count(data))
+        resolution = _node_resolution(data) if ways is None else ways.resolution
+        super().__init__(Proof(resolution, rng), task_count(data))
 
     def _begin(self) -> Stage:
         if self._data.longest:
@@ -102,8 +103,7 @@ class RoutingProver(StagedProver):
                 if nearest % 100 == 0:
                     yield
             trips += distance
-        least = float(np.minimum.reduceat(trips[:-1], data.first[:-1]).max())
-        self._proof.bound = max(self._proof.bound, min(least * (1 - 1e-12), self._proof.best))
+        self._proof.raise_to(float(np.minimum.reduceat(trips[:-1], data.first[:-1]).max()))
 
     def _candidate(self, routes: Routes) -> Candidate | None:
         data = self._data
@@ -115,15 +115,10 @@ class RoutingProver(StagedProver):
         return sequence_columns(self._data, solution.code)
 
 
-def _node_step(data: Tasks) -> float:
-    service = data.service * data.longest
-    if isinstance(data.costs, Points):
-        return 0.0 if data.costs.rounding == UNROUNDED else step_of(np.r_[1.0, service])
-    assert isinstance(data.costs, Matrix)
-    steps = []
-    for row in data.costs.leaving:
-        costs = np.r_[row[row < data.forbidden], service]
-        steps.append(step_of(costs))
-        if costs.any() and not steps[-1]:
-            return 0.0
-    return step_of(np.array(steps))
+def _node_resolution(data: Tasks) -> Resolution:
+    costs, service = data.costs, data.service * data.longest
+    if isinstance(costs, Points):
+        unrounded = costs.rounding == UNROUNDED
+        return Resolution(0.0) if unrounded else resolution_of([np.ones(1), service])
+    assert isinstance(costs, Matrix)
+    return resolution_of(chain([service], (row[row < data.forbidden] for row in costs.leaving)))

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from cooproute.exact.resolution import resolution_of
 from cooproute.exact.ways import DEADHEAD, Ways, in_vehicles
 from cooproute.heuristics.tasks import ARC, EDGE, Tasks
 from cooproute.model.arrays import Indices
+from cooproute.model.numbers import allowance
 from cooproute.model.streets import StreetProblem
 
 
@@ -23,6 +25,7 @@ def ways_of(problem: StreetProblem, data: Tasks, arcs: Indices) -> Ways:
     served[np.cumsum(1 + windy)[windy] - 1] ^= 1
 
     stops = np.array(list(problem._stops), np.intp)
+    extras = np.array([problem.fixed_cost, *problem._turns.values()], np.float64)
     return Ways(
         junctions=len(problem.ids),
         depot=problem._depot,
@@ -39,8 +42,10 @@ def ways_of(problem: StreetProblem, data: Tasks, arcs: Indices) -> Ways:
         ],
         load=in_vehicles(data.demand[data.first[:-1]], problem.capacity),
         vehicles=data.vehicles,
-        max_length=data.max_length - problem.fixed_cost,
+        max_length=problem.max_length + allowance(problem.max_length),
         fixed_cost=problem.fixed_cost,
         longest=data.longest and data.vehicles > 1,
         has_turns=bool(problem._turns),
+        # Where serving is cheaper than driving, the search prices the drive and takes off the rest.
+        resolution=resolution_of([driving, serving, extras], -data.service.clip(max=0).sum()),
     )

@@ -30,7 +30,7 @@ class Translation:
         data = self.tasks.data
         # Subproblems and shortest paths use the first variant, whatever the problem's size.
         variants = ["matrix", kernel_variant(data), *["separation"] * bounds]
-        return variants if task_count(data) > 1 else []
+        return [] if self.proven_optimum() else variants
 
     def proven_optimum(self) -> Candidate | None:
         """Try every solution of a problem that has at most one task."""
@@ -39,7 +39,10 @@ class Translation:
             return None
         routes = [[visit, data.depot] for visit in range(data.depot)] or [[]]
         found = (candidate(data, np.array(route, np.uint32)) for route in routes)
-        return min(filter(None, found), key=lambda solution: solution.cost, default=None)
+        best = min(filter(None, found), key=lambda solution: solution.cost, default=None)
+        # On streets, rounding may have hidden a shorter path.
+        ways = self.tasks.ways if task_count(data) else None
+        return None if best and ways and not ways.resolution.can_prove(best.cost) else best
 
     def solution(self, found: Candidate) -> Solution:
         # The search's cost is its legs plus an offset, and the two may nearly cancel.

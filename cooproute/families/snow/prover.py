@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from cooproute.exact.proof import Proof, Routes, Stage, step_of
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import resolution_of
 from cooproute.exact.snow.direct import direct_bounds
 from cooproute.exact.snow.models import MOST_COLUMNS, integer_model, relaxed_model_14, size_of
 from cooproute.families.proving import StagedProver
@@ -29,7 +30,7 @@ class SnowProver(StagedProver):
             weights.vehicles * site.vehicle_weight,
             weights.links * site.link_weight,
         ]
-        super().__init__(Proof(site.period * step_of(prices), rng), len(site.priority))
+        super().__init__(Proof(resolution_of([site.period * prices]), rng), len(site.priority))
         self._site, self._prove, self._model, self._relaxed = site, prove, model, False
 
     def _begin(self) -> Stage:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cooproute.exact.proof import Proof, Routes, Stage, step_of
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import resolution_of
 from cooproute.exact.sweeping import SweepingProgram
 from cooproute.families.proving import StagedProver
 from cooproute.families.sweep.walks import Walks
@@ -11,9 +12,7 @@ from cooproute.parallel.protocol import Candidate
 
 class SweepProver(StagedProver):
     def __init__(self, walks: Walks, rng: np.random.Generator) -> None:
-        town = walks.town
-        costs = town.cost[np.arange(len(town.cost)) != town.gate]
-        super().__init__(Proof(step_of(costs), rng), len(town.twin))
+        super().__init__(Proof(resolution_of(walks.prices), rng), len(walks.town.twin))
         self._walks = walks
 
     def _begin(self) -> Stage:

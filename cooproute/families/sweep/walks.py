@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cooproute.model.arrays import Ids, Indices
+from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.lists import rows_of
 from cooproute.model.sweep.town import NONE, Layout, Town
 from cooproute.parallel.protocol import Candidate
@@ -25,6 +25,11 @@ class Walks:
     def __init__(self, town: Town, layout: Layout) -> None:
         self.town, self._layout = town, layout
         self._sweeps = 3 * layout.arcs + 1 + layout.hands  # the step, by side
+
+    @property
+    def prices(self) -> list[Floats]:
+        """All that a walk may pay: for driving and sweeping, and for turns."""
+        return [self._layout.prices.ravel(), self._layout.network.graph.data]
 
     def candidate(self, days: list[Indices]) -> Candidate:
         network, cost = self._layout.network, 0.0

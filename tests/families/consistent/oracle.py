@@ -37,36 +37,37 @@ def random_week(seed, customers, days=None, **changes):
     return ConsistentProblem(**travel, **(keywords | changes))
 
 
-def exhaustive_optimum(problem):
+def exhaustive_optimum(problem, number=float):
+    """`number` converts the times, so that they can be added exactly."""
     customers = [
         node
         for node in range(len(problem.ids))
         if node != problem.depot and not np.isnan(problem.demands[node]).all()
     ]
     weeks = {
-        frozenset(chosen): _cheapest_week(problem, chosen)
+        frozenset(chosen): _cheapest_week(problem, chosen, number)
         for size in range(1, len(customers) + 1)
         for chosen in combinations(customers, size)
     }
     return cheapest_partition(weeks, customers, problem.vehicles)
 
 
-def _cheapest_week(problem, chosen):
+def _cheapest_week(problem, chosen, number):
     names = {problem.ids[node] for node in chosen}
     regulars = [route for route in problem.template if names & {*route}]
     if len(regulars) > 1 or (regulars and not names >= {*regulars[0]}):
         return math.inf
     order = regulars[0] if regulars else ()
-    best = math.inf
-    for routes in product(*(_routes(problem, chosen, d, order) for d in range(len(problem.days)))):
+    best, days, spread = math.inf, range(len(problem.days)), number(problem.max_spread)
+    for routes in product(*(_routes(problem, chosen, day, order, number) for day in days)):
         if (cost := sum(length for length, _ in routes)) < best:
             times = ([at[node] for _, at in routes if node in at] for node in chosen)
-            if all(max(each) - min(each) <= problem.max_spread + 1e-9 for each in times):
+            if all(max(each) - min(each) - spread <= 1e-9 for each in times):
                 best = cost
     return best
 
 
-def _routes(problem, chosen, day, template):
+def _routes(problem, chosen, day, template, number):
     due = [node for node in chosen if not np.isnan(problem.demands[node, day])]
     if problem.demands[due, day].sum() > problem.capacity:
         return
@@ -74,9 +75,11 @@ def _routes(problem, chosen, day, template):
         names = [problem.ids[node] for node in order]
         if [n for n in names if n in template] != [n for n in template if n in names]:
             continue
-        now, here, arrivals = 0.0, problem.depot, {}
+        now, here, arrivals = 0, problem.depot, {}
         for node in (*order, problem.depot) if order else ():
-            arrivals[node] = now = now + distance(problem._places, here, node) / problem.speed
-            now, here = now + problem.service_times[node, day], node
-        if now <= problem.max_length + 1e-9 and now < math.inf:
+            arrivals[node] = now = now + number(
+                distance(problem._places, here, node) / problem.speed
+            )
+            now, here = now + number(problem.service_times[node, day]), node
+        if now < math.inf and now - number(problem.max_length) <= 1e-9:
             yield now, arrivals
