@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -199,7 +199,7 @@ def _as_recorded(arguments: dict[str, Any]) -> dict[str, Any]:
     """Give options as a result records them for `check`, which may run in another folder."""
     options = {name: v for name, v in arguments.items() if name != "path" and v is not None}
     for name in options.keys() & {"depot", "roads", "area"}:
-        several = not isinstance(options[name], str) and hasattr(options[name], "__len__")
+        several = not isinstance(options[name], str) and isinstance(options[name], Iterable)
         options[name] = ",".join(map(str, options[name])) if several else str(options[name])
     for name in options.keys() & _FILES:
         if not isinstance(options[name], str | os.PathLike):

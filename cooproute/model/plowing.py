@@ -13,7 +13,7 @@ from cooproute.model.grades import grades_from, lacks_plowing_costs, on_a_grade
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import TurnCosts, priced_turns, refuse_too_many_turns
-from cooproute.model.validation import amount, flag, number, whole_number
+from cooproute.model.validation import amount, flag, number, rereadable, whole_number
 
 MOST_PASSES = 100
 MOST_PLOWINGS = 400_000
@@ -63,7 +63,7 @@ class PlowProblem:
         given = list(streets)
         if not all(isinstance(street, Street) for street in given):
             raise InputError("streets must be cooproute.Street")
-        counts = _passes(given, passes)
+        counts, grades = _passes(given, rereadable(passes)), rereadable(grades)
         given = [
             street if count else replace(street, required=False)
             for street, count in zip(_graded(given, grades, elevations), counts, strict=True)

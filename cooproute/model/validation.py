@@ -1,14 +1,19 @@
 """Checks of single values that users give, with messages that name them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 
 T = TypeVar("T")
+
+
+def rereadable(value: Any) -> Any:
+    """Make a list of a generator, which has no length and is empty after one reading."""
+    return list(value) if isinstance(value, Iterator) else value
 
 
 def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:

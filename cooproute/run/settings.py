@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from cooproute.model.errors import InputError
-from cooproute.model.validation import flag, number, one_of, positive_number, whole_number
+from cooproute.model.validation import (
+    flag,
+    number,
+    one_of,
+    positive_number,
+    rereadable,
+    whole_number,
+)
 from cooproute.parallel.dispatch import SELECTIONS
 from cooproute.run.own_heuristics import listed_heuristics, name_of
 
@@ -42,6 +49,9 @@ class Settings:
     checkpoint_interval: float = CHECKPOINT_INTERVAL
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "heuristics", rereadable(self.heuristics))
+        if isinstance(self.rtr, Mapping):
+            object.__setattr__(self, "rtr", {k: rereadable(v) for k, v in self.rtr.items()})
         if self.time_limit is not None and self.total_time is not None:
             raise InputError("give either a time limit or a total time, not both")
         for name, limit in (("time limit", self.time_limit), ("total time", self.total_time)):

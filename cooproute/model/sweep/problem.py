@@ -12,7 +12,7 @@ from cooproute.model.numbers import counted, listed
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import refuse_too_many_turns
-from cooproute.model.validation import flag, one_of, whole_number
+from cooproute.model.validation import flag, one_of, rereadable, whole_number
 
 SIDES = ("right", "left")
 SWEPT = {
@@ -116,6 +116,7 @@ class SweepProblem:
 
 
 def _for_each(streets: list[Street], name: str, given: Any, read: Callable[[Any], T]) -> list[T]:
+    given = rereadable(given)
     if isinstance(given, str | Mapping) or not hasattr(given, "__len__"):
         return [read(given)] * len(streets)
     if len(given) != len(streets):
