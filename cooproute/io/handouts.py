@@ -3,7 +3,8 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from functools import cache
+from itertools import groupby, starmap
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -59,16 +60,21 @@ def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
     titles = routes[0][0] if routes else ["vehicle"]
     more = ["arrival"] * ("driver" in titles) + ["map data"] * bool(attribution)
     yield [*titles, *COLUMNS, *more]
+    text, short = cache(as_text), cache(_short)
     for owner, legs in routes:
         whose = [as_text(str(value)) for value in owner.values()]
         distance = load = 0.0
         for step, leg in enumerate(_instructions(legs), 1):
             distance, load = distance + leg.length, load + leg.demand
-            action = f"{leg.action} {leg.side}".strip()
-            words = map(as_text, (leg.turn, leg.name, action, leg.origin, leg.destination))
-            credit = [attribution * (step == 1)] * bool(attribution)
-            amounts = [leg.length, distance, load, *([] if leg.arrival is None else [leg.arrival])]
-            yield [*whose, step, *words, *map(_short, amounts), *credit]
+            action = f"{leg.action} {leg.side}" if leg.side else leg.action
+            row = [*whose, step, leg.turn, text(leg.name), action]
+            row += text(leg.origin), text(leg.destination)
+            row += short(leg.length), short(distance), short(load)
+            if leg.arrival is not None:
+                row.append(short(leg.arrival))
+            if attribution:
+                row.append(attribution * (step == 1))
+            yield row
 
 
 def format_geojson(routes: list[Itinerary], geography: Geography, depots: list[str]) -> str:
@@ -119,10 +125,8 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str],
     stops = [(depot, "depot") for depot in depots]
     for number, (owner, legs) in enumerate(routes, 1):
         whose = _NOT_XML.sub("", ", ".join(f"{title} {value}" for title, value in owner.items()))
-        track, line = gpx.GPXTrack(name=whose, number=number), _line(legs)
-        track.segments.append(
-            gpx.GPXTrackSegment([gpx.GPXTrackPoint(lat, lon) for lon, lat in line])
-        )
+        track = gpx.GPXTrack(name=whose, number=number)
+        track.segments.append(gpx.GPXTrackSegment())
         document.tracks.append(track)
         stops += [(leg.destination, whose) for leg in legs if leg.action == "stop"]
     for stop, whose in stops:
@@ -133,7 +137,12 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str],
         document.waypoints.append(
             gpx.GPXWaypoint(lat, lon, name=_NOT_XML.sub("", label), description=whose)
         )
-    return str(document.to_xml(version="1.1"))
+    # gpxpy would take half a minute for a million track points, so they are put in afterwards.
+    head, *tails = document.to_xml(version="1.1").split("<trkseg>")
+    point = cache('\n      <trkpt lat="{1:.9f}" lon="{0:.9f}"/>'.format)
+    segments = ("".join(starmap(point, _line(legs))) for _, legs in routes)
+    filled = (segment + tail for segment, tail in zip(segments, tails, strict=True))
+    return "<trkseg>".join([head, *filled])
 
 
 def _instructions(legs: list[Leg]) -> Iterator[Leg]:

@@ -2,20 +2,41 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
-from cooproute.model.solution import SOLUTION_FORMAT, Result, Route, Solution, Step, Work
+from cooproute.model.solution import (
+    SOLUTION_FORMAT,
+    Result,
+    Route,
+    Solution,
+    Step,
+    Work,
+    route_document,
+    step_document,
+)
 from cooproute.model.validation import flag, number, whole_number
 
 
 def format_json(result: Result) -> str:
     """Write the document with a line for each field and each route."""
-    document = result.to_dict()
-    routes = ",".join(f"\n  {json.dumps(route)}" for route in document.pop("routes"))
+    document = replace(result, routes=()).to_dict()
+    del document["routes"]
+    # Routes share most of their steps, so each is put into words once.
+    steps = {id(step): step for route in result.routes for step in route.walk or ()}
+    texts = {key: json.dumps(step_document(step)) for key, step in steps.items()}
+    routes = ",".join(f"\n  {_route_text(route, texts)}" for route in result.routes)
     fields = "".join(f" {json.dumps(key)}: {json.dumps(v)},\n" for key, v in document.items())
     return f'{{\n{fields} "routes": [{routes}\n ]\n}}\n'
+
+
+def _route_text(route: Route, steps: Mapping[int, str]) -> str:
+    text = json.dumps(route_document(replace(route, walk=None)))
+    if route.walk is None:
+        return text
+    return f'{text[:-1]}, "walk": [{", ".join([steps[id(step)] for step in route.walk])}]}}'
 
 
 def parse_json(path: Path, text: str) -> Any:

@@ -101,10 +101,8 @@ def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
     if isinstance(network := _ground(problem), NodeProblem):
         index = {name: node for node, name in enumerate(network.ids)}
         return [[*_between_nodes(network, index, geography, route)] for route in routes]
-    # The two sides of a street share one shape, and are no choice of way.
-    distinct = {id(shape): link for link, shape in enumerate(geography.shapes if geography else ())}
-    forks = np.bincount(network._ends[[*distinct.values()]].ravel(), minlength=len(network.ids)) > 2
-    return [[*_along_streets(network, forks.tolist(), geography, route)] for route in routes]
+    streets = _Streets(network, geography)
+    return [[*streets.along(route)] for route in routes]
 
 
 def _ground(problem: Problem) -> NodeProblem | StreetProblem:
@@ -139,53 +137,70 @@ def _between_nodes(
         yield Leg(action, a, b, name, "", length, float(problem.demands[index[b]]), shape)
 
 
-def _along_streets(
-    problem: StreetProblem, forks: list[bool], geography: Geography | None, route: Route
-) -> Iterator[Leg]:
-    stops = list(reversed(route.stops))
-    at = route.walk[0].origin if route.walk else stops[-1] if stops else depot_of(problem)
-    served = {step.start for step in route.walk or ()}
-    # Snow tasks at junctions are timed, and need not be done at the first visit.
-    times = [work.start for work in reversed(route.tasks or ()) if work.start not in served]
-    starts = iter([*(step.start or 0.0 for step in route.walk or ()), math.inf])
-    previous: Step | None = None
-    back: Point | None = None
-    for step in (None, *(route.walk or ())):
-        if step is not None:
-            link, turn, shape = step.link, "", None
-            forward = problem.ids[problem._ends[link, 0]] == step.origin
-            length = float(problem._driving[link, int(not forward)])
-            if geography:
+class _Streets:
+    """Routes share most of their steps, so the leg for each step after another is kept."""
+
+    def __init__(self, problem: StreetProblem, geography: Geography | None) -> None:
+        self._problem, self._geography = problem, geography
+        # The two sides of a street share one shape, and are no choice of way.
+        links = {
+            id(shape): link for link, shape in enumerate(geography.shapes if geography else ())
+        }
+        meeting = np.bincount(problem._ends[[*links.values()]].ravel(), minlength=len(problem.ids))
+        self._forks = (meeting > 2).tolist()
+        self._known: dict[tuple[int, int, Point | None], tuple[Leg, Point | None]] = {}
+
+    def along(self, route: Route) -> Iterator[Leg]:
+        problem, walk, stops = self._problem, route.walk or (), list(reversed(route.stops))
+        at = walk[0].origin if walk else stops[-1] if stops else depot_of(problem)
+        served = {step.start for step in walk}
+        # Snow tasks at junctions are timed, and need not be done at the first visit.
+        times = [work.start for work in reversed(route.tasks or ()) if work.start not in served]
+        previous: Step | None = None
+        back: Point | None = None
+        for step in (*walk, None):
+            while stops and stops[-1] == at:
+                if times and step and times[-1] >= (step.start or 0.0):
+                    break
+                del times[-1:]
+                name = self._geography.labels.get(at, "") if self._geography else ""
+                demand = problem._stops.get(problem._index[stops.pop()], 0.0)
+                yield Leg("stop", at, at, name, "", 0.0, demand, None)
+            if step is not None:
+                if (key := (id(previous), id(step), back)) not in self._known:
+                    self._known[key] = self._leg(previous, step, back)
+                leg, back = self._known[key]
+                yield leg
+                previous, at = step, step.destination
+
+    def _leg(
+        self, previous: Step | None, step: Step, back: Point | None
+    ) -> tuple[Leg, Point | None]:
+        """`back` is the direction from which the vehicle came. Give also the one after the step."""
+        problem, geography, link, turn, shape = self._problem, self._geography, step.link, "", None
+        forward = problem.ids[problem._ends.item(link, 0)] == step.origin
+        length = problem._driving.item(link, int(not forward))
+        if geography:
+            if back and self._forks[problem._index[step.origin]]:
                 onward = geography.heading(link, from_start=forward)
-                if back and onward and forks[problem._index[at]]:
-                    turn = _turn_name(turn_angle(back, onward))
-                back = geography.heading(link, from_start=not forward) or back
-                shape = geography.shapes[link][:: 1 if forward else -1]
-                length = geography.lengths[link] if geography.lengths else length
-            if previous and previous.origin == step.destination != step.origin:
-                turn = "U-turn" if _same_street(geography, previous.link, link) else turn
-            demand = float(problem._demands[link]) * step.serve
-            action: Literal["serve", "drive"] = "serve" if step.serve else "drive"
-            yield Leg(
-                action,
-                at,
-                step.destination,
-                _street_name(problem, link),
-                turn,
-                length,
-                demand,
-                shape,
-                side=_hand(step.side, forward),
-            )
-            previous, at = step, step.destination
-        leaves = next(starts)
-        while stops and stops[-1] == at and (not times or times[-1] < leaves):
-            del times[-1:]
-            name, demand = (
-                geography.labels.get(at, "") if geography else "",
-                problem._stops.get(problem._index[stops.pop()], 0.0),
-            )
-            yield Leg("stop", at, at, name, "", 0.0, demand, None)
+                turn = _turn_name(turn_angle(back, onward)) if onward else ""
+            back = geography.heading(link, from_start=not forward) or back
+            shape = geography.shapes[link][:: 1 if forward else -1]
+            length = geography.lengths[link] if geography.lengths else length
+        if previous and previous.origin == step.destination != step.origin:
+            turn = "U-turn" if _same_street(geography, previous.link, link) else turn
+        leg = Leg(
+            "serve" if step.serve else "drive",
+            step.origin,
+            step.destination,
+            _street_name(problem, link),
+            turn,
+            length,
+            problem._demands.item(link) * step.serve,
+            shape,
+            side=_hand(step.side, forward),
+        )
+        return leg, back
 
 
 def _hand(side: str | None, forward: bool) -> str:

@@ -5,7 +5,8 @@ at its start and one at its end, turns join those, and the depot has one state t
 one to arrive in, since a route makes no turn there.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -55,10 +56,17 @@ class Network:
             (weights[kept], targets[kept].astype(np.int32), starts), (self.size, self.size)
         )
 
-    def arcs_along(self, states: list[int]) -> list[int]:
-        path = np.array(states, np.intp)
-        driven = self._driven[np.searchsorted(self._keys, path[:-1] * self.size + path[1:])]
-        return [arc for arc in driven.tolist() if arc != NO_ARC]
+    def arcs_along(self, paths: Iterable[list[int]]) -> list[list[int]]:
+        """Give the arcs that are driven on each of these paths of states."""
+        listed = list(paths)
+        states = np.fromiter(chain.from_iterable(listed), np.intp)
+        ends = np.cumsum([0, *map(len, listed)])
+        places = np.searchsorted(self._keys, states * self.size + np.roll(states, -1))
+        driven = np.r_[self._driven, NO_ARC][places]
+        driven[ends[1:] - 1] = NO_ARC  # no edge joins one path to the next
+        kept = driven != NO_ARC
+        arcs, cuts = driven[kept].tolist(), np.r_[0, np.cumsum(kept)][ends].tolist()
+        return [arcs[start:stop] for start, stop in pairwise(cuts)]
 
     def reach(self) -> tuple[Mask, Mask]:
         """Mark the states that can be reached from the depot, and those that lead back to it."""

@@ -146,11 +146,14 @@ def route_document(route: Route) -> dict[str, Any]:
             for work in route.tasks
         ]
     if route.walk is not None:
-        document["walk"] = [
-            {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}
-            | ({} if step.end is None else {"start": _number(step.start), "end": plain(step.end)})
-            | ({} if step.side is None else {"side": step.side})
-            | ({"attributes": dict(step.attributes)} if step.attributes else {})
-            for step in route.walk
-        ]
+        document["walk"] = [*map(step_document, route.walk)]
     return document
+
+
+def step_document(step: Step) -> dict[str, Any]:
+    return (
+        {"from": step.origin, "to": step.destination, "link": step.link, "serve": step.serve}
+        | ({} if step.end is None else {"start": _number(step.start), "end": plain(step.end)})
+        | ({} if step.side is None else {"side": step.side})
+        | ({"attributes": dict(step.attributes)} if step.attributes else {})
+    )

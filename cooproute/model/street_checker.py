@@ -3,17 +3,22 @@
 import math
 from collections import Counter
 from itertools import pairwise
+from typing import TypeAlias
 
 from cooproute.model.checks import conclude, limit_faults, misstated
 from cooproute.model.numbers import listed
 from cooproute.model.solution import Route, Solution, Step, Verdict
 from cooproute.model.streets import StreetProblem
 
+# By the identity of a step. A plan may have a million, of which its routes share most.
+_StepCosts: TypeAlias = dict[int, tuple[float, str | None]]
+
 
 def check_streets(problem: StreetProblem, solution: Solution) -> Verdict:
     faults, priced = _service_faults(problem, solution), []
+    known: _StepCosts = {}
     for number, route in enumerate(solution.routes, 1):
-        length, load, found = _drive(problem, route)
+        length, load, found = _drive(problem, route, known)
         cost = length + problem.fixed_cost if route.stops or route.walk else 0.0
         found += limit_faults(load, problem.capacity, length, problem.max_length)
         found += misstated("cost", route.cost, cost) + misstated("load", route.load, load)
@@ -44,16 +49,19 @@ def _service_faults(problem: StreetProblem, solution: Solution) -> list[str]:
 
 
 def follow_walk(
-    problem: StreetProblem, walk: tuple[Step, ...]
+    problem: StreetProblem, walk: tuple[Step, ...], known: _StepCosts | None = None
 ) -> tuple[list[float], list[float], list[str]]:
     """Give the cost of each step, that of the turn onto it, and the walk's faults."""
     depot = problem.ids[problem._depot]
     costs, turns, faults = [], [0.0] * len(walk), []
+    known = {} if known is None else known
     passed = [depot, *(step.destination for step in walk)]
     for at, step in zip(passed, walk, strict=False):
         if step.origin != at:
             faults.append(f"is at {at}, but goes on from {step.origin}")
-        cost, fault = _step_cost(problem, step)
+        if (key := id(step)) not in known:
+            known[key] = _step_cost(problem, step)
+        cost, fault = known[key]
         costs.append(cost)
         if fault:
             faults.append(fault)
@@ -67,9 +75,11 @@ def follow_walk(
     return costs, turns, faults
 
 
-def _drive(problem: StreetProblem, route: Route) -> tuple[float, float, list[str]]:
+def _drive(
+    problem: StreetProblem, route: Route, known: _StepCosts
+) -> tuple[float, float, list[str]]:
     walk = route.walk or ()
-    costs, turns, faults = follow_walk(problem, walk)
+    costs, turns, faults = follow_walk(problem, walk, known)
     demands = [
         problem._demands[step.link]
         for step, cost in zip(walk, costs, strict=True)
@@ -87,14 +97,12 @@ def _drive(problem: StreetProblem, route: Route) -> tuple[float, float, list[str
 def _step_cost(problem: StreetProblem, step: Step) -> tuple[float, str | None]:
     if not 0 <= step.link < len(problem.streets):
         return math.inf, f"takes link {step.link}, which does not exist"
-    ends, taken = (
-        [problem.ids[end] for end in problem._ends[step.link]],
-        [step.origin, step.destination],
-    )
-    if taken not in (ends, ends[::-1]):
+    ids, end = problem.ids, problem._ends.item
+    ends, taken = (ids[end(step.link, 0)], ids[end(step.link, 1)]), (step.origin, step.destination)
+    if taken != ends and taken != ends[::-1]:
         return math.inf, f"goes from {taken[0]} to {taken[1]} by {problem._street_name(step.link)}"
     costs = problem._serving if step.serve else problem._driving
-    cost = float(costs[step.link, int(taken != ends)])
+    cost = costs.item(step.link, int(taken != ends))
     if math.isinf(cost):
         verb = "serves" if step.serve else "drives"
         return cost, f"{verb} {problem._street_name(step.link)} the wrong way, from {step.origin}"

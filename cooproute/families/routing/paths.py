@@ -52,6 +52,8 @@ class Paths:
         """Give the arcs from state to state, for legs that are at most so long."""
         network, wanted = self._network, {(a, b): length for a, b, length in legs}
         found = {leg: self._known[leg] for leg in wanted if leg in self._known}
+        states: dict[tuple[int, int], list[int]] = {}
+        outward, homeward = self.outward[1].tolist(), self.homeward[1].tolist()
         by_scale = defaultdict(list)
         for (a, b), length in wanted.items():
             if (a, b) in found:
@@ -59,16 +61,16 @@ class Paths:
             if a == b:
                 found[a, b] = []
             elif a == network.source:
-                found[a, b] = network.arcs_along(_climb(self.outward[1], b, a)[::-1])
+                states[a, b] = _climb(outward, b, a)[::-1]
             elif b == network.sink:
-                found[a, b] = network.arcs_along(_climb(self.homeward[1], a, b))
+                states[a, b] = _climb(homeward, a, b)
             else:
                 by_scale[np.frexp(length * 1.000001)[1]].append((a, b))
         if sum(map(len, by_scale.values())) * network.size > WORTH_SEARCHING_LOCALLY:
             from cooproute.heuristics.local_paths import new_search, shortest_path
 
             search, rest = new_search(network.graph), chain(*by_scale.values())
-            found |= {leg: network.arcs_along(shortest_path(search, *leg)) for leg in rest}
+            states |= {leg: shortest_path(search, *leg) for leg in rest}
             by_scale.clear()
         for scale, group in by_scale.items():
             for rows in self._batches(len(group)):
@@ -77,7 +79,8 @@ class Paths:
                     network.graph, indices=sources, return_predecessors=True, limit=2.0**scale
                 )
                 for (a, b), tree in zip(group[rows], trees, strict=True):
-                    found[a, b] = network.arcs_along(_climb(tree, b, a)[::-1])
+                    states[a, b] = _climb(tree, b, a)[::-1]
+        found |= zip(states, network.arcs_along(states.values()), strict=True)
         self._known = found  # the next solution will share most of its legs with this one
         return found
 

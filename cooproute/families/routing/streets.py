@@ -1,7 +1,7 @@
 """States a street problem as tasks, and its solutions as walks."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -144,10 +144,14 @@ class StreetTasks:
         lengths = zip(ways, path_lengths(costs, before, sequence).tolist(), strict=True)
         paths = self._paths.arcs((a, b, most) for way, most in lengths for a, b in pairwise(way))
         routes, walk, stops = [], list[Step](), list[str]()
+        # Most steps lie on the ways to and from the depot, which many routes share.
+        deadhead = cache(partial(self._step, serve=False))
+        arcs = np.where(self._on_street, self.arcs, NO_ARC).tolist()
         for visit, way in zip(sequence.tolist(), ways, strict=True):
-            walk += [self._step(arc, False) for leg in pairwise(way) for arc in paths[leg]]
-            if self._on_street[visit]:
-                walk.append(self._step(int(self._visits["arc"][visit]), True))
+            for leg in pairwise(way):
+                walk += map(deadhead, paths[leg])
+            if arcs[visit] != NO_ARC:
+                walk.append(self._step(arcs[visit], serve=True))
             elif visit != depot:
                 stops.append(self.problem.ids[self._visits["stop"][visit]])
             elif walk or stops:
@@ -158,8 +162,8 @@ class StreetTasks:
     def _step(self, arc: int, serve: bool) -> Step:
         ids, network = self.problem.ids, self._network
         return Step(
-            origin=ids[network.tails[arc]],
-            destination=ids[network.heads[arc]],
+            origin=ids[network.tails.item(arc)],
+            destination=ids[network.heads.item(arc)],
             link=arc // 2,
             serve=serve,
             attributes=self.problem.streets[arc // 2].attributes,

@@ -103,7 +103,7 @@ class Walks:
         town, layout = self.town, self._layout
         tails, heads = (layout.states[ends[len(town.twin) :]] for ends in (town.tail, town.head))
         paths = ([a, *inner, b] for a, inner, b in zip(tails, layout.inner, heads, strict=False))
-        drives = ([3 * arc for arc in layout.network.arcs_along(path)] for path in paths)
+        drives = ([3 * arc for arc in arcs] for arcs in layout.network.arcs_along(paths))
         return [*([step] for step in self._sweeps.tolist()), *drives]
 
     def _euler_tour(self, left: list[int]) -> list[int]:
