@@ -40,6 +40,10 @@ class Clock:
         """Count progress from now, or a short run would skip the hot part of its cooling."""
         self._set_up = min(self.elapsed, 0.9 * self.limit)
 
+    def reserve(self, seconds: float) -> None:
+        """End the search so much earlier, but leave it half of the time that remains."""
+        self.limit -= min(seconds, max(0.0, self.limit - self.elapsed) / 2)
+
     def resume(self, seconds: float, progress: float) -> None:
         """Go on cooling where an earlier run stopped, or from less far if this one is longer."""
         self._earlier_seconds = seconds
@@ -60,6 +64,12 @@ class Clock:
         if self._step_limit is not None:
             # The time limit only hurries a run that would not get through its steps.
             used = max(self.steps / self._step_limit, 2 * used - 1)
+        return self._head_start + (1 - self._head_start) * min(1.0, used)
+
+    @property
+    def used(self) -> float:
+        """The share of the run that is over. Unlike `progress` it counts set-up, so never falls."""
+        used = max(self.elapsed / self.limit, self.steps / (self._step_limit or math.inf))
         return self._head_start + (1 - self._head_start) * min(1.0, used)
 
     def expired(self) -> str | None:

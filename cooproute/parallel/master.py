@@ -73,7 +73,7 @@ class Master:
         self.work = {rank: Work(rank, role=role.name) for rank, role in roles.items()}
         self.mailboxes = Mailboxes()
         self._processor_time = time.thread_time()
-        self.has_constructed = False
+        self.has_constructed = self.has_searched = False
         self.bound: float | None = None
         self._optimal_up_to = -math.inf
         self.bounds: list[tuple[float, float]] = []  # when each was reached
@@ -171,6 +171,7 @@ class Master:
         if (assignment := self._assignments.pop(rank, None)) is None:
             return
         self.clock.steps += report.steps
+        self.has_searched |= report.steps > 0 and assignment.arm != BOUND
         self._book(rank, report)
         if assignment.arm == CONSTRUCTION and not self.has_constructed:
             self.clock.begin_search()

@@ -21,7 +21,7 @@ class Snapshot:
 def snapshot_of(master: Master) -> Snapshot:
     return Snapshot(
         seconds=master.clock.elapsed,
-        progress=master.clock.progress,
+        progress=master.clock.used,
         steps=master.clock.steps,
         pooled=len(master.pool),
         best=master.history[-1] if master.history else None,

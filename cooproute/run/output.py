@@ -28,20 +28,24 @@ class Output:
         self._folder, self._problem, self._results = folder, problem, results
         self._interval = interval
         self._saved_cost: float | None = None
-        self._solution_due = self._record_due = 0.0
+        self._solution_due = self._record_due = self._save_seconds = 0.0
         self._finished: Result | None = None
         self._has_map = False
         self._warned: set[str] = set()
         self.unsaved: str | None = None  # why the final result is not on disk
 
-    def keep_up(self, best_cost: float) -> None:
+    def keep_up(self, best_cost: float, seconds_left: float) -> None:
         """Save now and then, so that a run that is killed leaves its best solution behind."""
         began = time.monotonic()
-        if best_cost != self._saved_cost and began >= self._solution_due:
+        in_time = self._save_seconds < seconds_left or self._saved_cost is None
+        if best_cost != self._saved_cost and began >= self._solution_due and in_time:
             saved = self._attempt(lambda: self._save_solution(self._results.result("running")))
-            pause = max(SOLUTION_INTERVAL, (time.monotonic() - began) / MOST_TIME_SHARE)
+            self._save_seconds = time.monotonic() - began
+            pause = max(
+                min(SOLUTION_INTERVAL, self._interval), self._save_seconds / MOST_TIME_SHARE
+            )
             self._saved_cost = best_cost if saved else self._saved_cost
-            self._solution_due = began + (min(pause, self._interval) if saved else RETRY_AFTER)
+            self._solution_due = began + (pause if saved else RETRY_AFTER)
         if began >= self._record_due:
             self._attempt(self._save_record)
             self._attempt(self._save_map)

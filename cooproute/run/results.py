@@ -1,5 +1,6 @@
 """What the master has found, as a checked result and as a record."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -77,6 +78,12 @@ class Results:
             details=details,
             cycles=cycles,
         )
+
+    def time_to_check(self) -> float:
+        """Check the best solution, and give the processor's seconds that this took."""
+        began = time.thread_time()
+        self._verdict(self._master.pool[0])
+        return time.thread_time() - began
 
     def forget(self) -> None:
         """The best solution now reads otherwise."""

@@ -1,5 +1,6 @@
 """A run on the master's side, from a problem to its result."""
 
+import logging
 import math
 import secrets
 from collections.abc import Callable
@@ -34,6 +35,9 @@ from cooproute.run.settings import Settings
 from cooproute.run.side_runs import SHARE
 from cooproute.run.starts import Earlier, earlier_run, initial_routes
 
+SLOW_CHECK = 0.5  # seconds, from which the search ends early to leave time for the output
+WRITING_FACTOR = 4  # writing all the files takes about so many checks
+
 
 class Session:
     """Making one refuses bad input; nothing is written or started before `run`."""
@@ -62,6 +66,7 @@ class Session:
         self._impossible = self._posed.why_infeasible()
         self._output: Output | None = None
         self._final: Result | None = None
+        self._has_reserved = False
 
     @property
     def unsaved(self) -> str | None:
@@ -89,6 +94,7 @@ class Session:
                     self._finish(results.result("fault"))
                 raise
             stops.defer()
+            _note_if_unsearched(master, reason)
             result = self._finish(results.result(reason))
             self._tell(master, lambda: result)
             result = self._follow_up(result, master, results, stops)
@@ -178,13 +184,14 @@ class Session:
             if reason := observer.update(snapshot_of(master)) or master.proven:
                 return reason
             if master.pool:
-                cost = master.pool[0].cost
+                cost, clock = master.pool[0].cost, master.clock
+                self._reserve_time(clock, results)
                 if self._tell(master, lambda: results.result("running")):
                     return "callback"
                 if target is not None and cost <= target + 1e-12 * abs(target):
                     return "target"
                 if self._output:
-                    self._output.keep_up(cost)
+                    self._output.keep_up(cost, clock.limit - clock.elapsed)
             return None
 
         return Coordinator(
@@ -195,6 +202,13 @@ class Session:
             scratch=self._settings.scratch and self._settings.scratch.absolute(),
             prepare=partial(compile_all, self._variants),
         ).run(watch)
+
+    def _reserve_time(self, clock: Clock, results: Results) -> None:
+        """The first solution shows how long the last will take to check and to write."""
+        if not self._has_reserved and math.isfinite(clock.limit):
+            self._has_reserved = True
+            if (seconds := results.time_to_check()) > SLOW_CHECK:
+                clock.reserve(seconds * (1 + WRITING_FACTOR * bool(self._output)))
 
     def _tell(self, master: Master, result: Callable[[], Result]) -> bool:
         """Pass an improvement on to the user, and say whether the answer is to stop."""
@@ -212,3 +226,14 @@ class Session:
         if self._output:
             self._output.finish(self._final)
         return self._final
+
+
+def _note_if_unsearched(master: Master, stopped_by: str) -> None:
+    wanted = master.proven or stopped_by in ("target", "callback")
+    if master.pool and not (master.has_searched or wanted):
+        logging.getLogger("cooproute").warning(
+            "no search step was made before the run stopped (%s, after %.1f s), so the result is "
+            "only the solution that it started from; allow more time",
+            stopped_by,
+            master.clock.elapsed,
+        )
