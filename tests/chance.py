@@ -71,5 +71,14 @@ def long_enough(run, shows):
     pytest.fail(f"even the longest run gave only {outcome}")
 
 
+def annealed(problem, iterations, **options):
+    """Give the result of a run in which the ALNS has improved on the constructions."""
+
+    def run(factor):
+        return cooproute.solve(problem, iterations=iterations * factor, seed=1, **options)
+
+    return long_enough(run, lambda result: "alns" in result.found_by)
+
+
 def cost_of(result):
     return math.inf if result.cost is None else result.cost

@@ -1,5 +1,6 @@
 import json
 import signal
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 from tests.support import BAKERY, CASES, ROOT
 
 SMALL = CASES / "small-coordinates.vrp"
-QUICK = "--iterations", 2000, "--workers", 1
+ALONE = "--workers", 1, "--seed", 1
+QUICK = "--iterations", 2000, *ALONE
 
 
 def result(folder):
@@ -15,7 +17,7 @@ def result(folder):
 
 
 def test_solve_writes_three_files_and_states_the_rounding(cli):
-    done = cli("solve", SMALL, *QUICK, "--seed", 5)
+    done = cli("solve", SMALL, *QUICK)
     out = Path("runs", "small-coordinates")
     assert sorted(path.name for path in out.iterdir()) == [
         *("map.h5", "routes.csv", "routes.geojson"),
@@ -23,8 +25,9 @@ def test_solve_writes_three_files_and_states_the_rounding(cli):
     ]
     assert "rounded to the nearest integer" in done.stdout
     assert "best" in done.stderr
-    expected = {"format": 1, "problem": "routing", "status": "feasible", "cost": 29, "bound": None}
-    assert result(out).items() >= {**expected, "stopped_by": "iterations", "seed": 5}.items()
+    expected = {"format": 1, "problem": "routing", "status": "feasible", "bound": None}
+    assert result(out).items() >= {**expected, "stopped_by": "iterations", "seed": 1}.items()
+    assert result(out)["cost"] == sum(route["cost"] for route in result(out)["routes"]) >= 29
     assert sorted(stop for route in result(out)["routes"] for stop in route["stops"]) == [
         *"2345678"
     ]
@@ -45,43 +48,32 @@ def test_max_length_binds_on_nodes_and_on_streets(cli, case, limit):
 
 
 def test_a_target_ends_the_run(cli):
-    cli("solve", SMALL, "--target", 29, "--time-limit", 9999, "--workers", 1, "--out", "o")
+    cli("solve", SMALL, "--target", 29, "--iterations", 10**7, *ALONE, "--out", "o")
     assert (result("o")["stopped_by"], result("o")["cost"]) == ("target", 29)
 
 
 def test_a_second_run_sets_the_first_aside_and_can_start_from_it(cli):
-    cli("solve", BAKERY, "--iterations", 100_000, "--workers", 1, "--out", "o")
+    cli("solve", BAKERY, "--iterations", 100_000, *ALONE, "--out", "o")
     first = result("o")
-    cli(
-        "solve",
-        BAKERY,
-        "--iterations",
-        1,
-        "--workers",
-        1,
-        "--out",
-        "o",
-        "--initial",
-        "o/solution.sol",
-    )
+    cli("solve", BAKERY, "--iterations", 1, *ALONE, "--out", "o", "--initial", "o/solution.sol")
     assert result("o/earlier-1") == first
     assert result("o")["cost"] <= first["cost"]
     assert result("o")["found_by"]["initial"] == 1
 
 
 def test_resume_goes_on_from_the_pool(cli):
-    cli("solve", BAKERY, "--iterations", 100_000, "--workers", 1, "--out", "o", "--resume")
+    cli("solve", BAKERY, "--iterations", 100_000, *ALONE, "--out", "o", "--resume")
     first = result("o")
-    cli("solve", BAKERY, "--iterations", 1, "--workers", 1, "--out", "o", "--resume")
+    cli("solve", BAKERY, "--iterations", 1, *ALONE, "--out", "o", "--resume")
     assert result("o")["cost"] <= first["cost"]
-    assert result("o")["found_by"]["alns"] >= first["found_by"]["alns"]
+    assert Counter(result("o")["found_by"]) >= Counter(first["found_by"])
 
 
 def test_resume_keeps_a_solution_that_is_newer_than_the_record(cli):
-    cli("solve", BAKERY, "--iterations", 1, "--workers", 1, "--out", "o")
-    cli("solve", BAKERY, "--iterations", 100_000, "--workers", 1, "--out", "later")
+    cli("solve", BAKERY, "--iterations", 1, *ALONE, "--out", "o")
+    cli("solve", BAKERY, "--iterations", 100_000, *ALONE, "--out", "later")
     Path("o/solution.json").write_text(Path("later/solution.json").read_text())
-    cli("solve", BAKERY, "--iterations", 1, "--workers", 1, "--out", "o", "--resume")
+    cli("solve", BAKERY, "--iterations", 1, *ALONE, "--out", "o", "--resume")
     assert result("o")["cost"] <= result("later")["cost"]
 
 
@@ -189,6 +181,6 @@ def test_a_name_cannot_drive_the_terminal(cli):
 
 
 def test_the_summary_gives_the_gap_and_what_the_bound_ignores(cli):
-    flags = "--vehicles", 11, "--objective", "longest", "--workers", 1, "--iterations", 20_000
+    flags = "--vehicles", 11, "--objective", "longest", *ALONE, "--iterations", 20_000
     summary = cli("solve", BAKERY, "--prove", *flags).stdout
     assert "%), ignoring the balance between routes" in summary

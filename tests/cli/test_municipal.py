@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import cooproute
+from tests.chance import long_enough
 from tests.io.maps.town import CROSS, RING, osm
 from tests.support import BIN, ROOT, run
 
@@ -67,7 +68,19 @@ def test_what_no_vehicle_can_reach_is_named_or_dropped(cli, row):
 
 def test_a_block_is_proved_with_a_long_period(cli):
     Path("s.csv").write_text("from,to,length\na,b,100\nb,c,100\nc,a,100\n")
-    flags = "--vehicles", 2, "--period", 30, "--prove", "--workers", 1, "--time-limit", 200
+    flags = (
+        "--vehicles",
+        2,
+        "--period",
+        30,
+        "--prove",
+        "--workers",
+        1,
+        "--seed",
+        1,
+        "--iterations",
+        10**7,
+    )
     result = json.loads(cli("snow", "s.csv", *flags, "--json").stdout)
     assert (result["status"], result["cost"]) == ("optimal", 180)
 
@@ -144,9 +157,12 @@ def test_a_sign_named_backwards_is_that_of_the_other_side(cli):
 
 @pytest.mark.parametrize("command", [["snow", "--vehicles", 3], ["sweep"]])
 def test_the_ranks_cooperate_under_mpi(compiled, tmp_path, command):
-    flags = "--iterations", 40_000, "--out", tmp_path, "--json"
-    result = json.loads(run(BIN / "cooproute", *command, TOWNSHIP, *flags, ranks=3).stdout)
-    assert result["bound"] <= result["cost"] < 1.3 * result["bound"]
+    def planned(factor):
+        flags = "--iterations", 40_000 * factor, "--out", tmp_path, "--json"
+        return json.loads(run(BIN / "cooproute", *command, TOWNSHIP, *flags, ranks=3).stdout)
+
+    result = long_enough(planned, lambda result: result["cost"] < 1.3 * (result["bound"] or 0))
+    assert result["bound"] <= result["cost"]
 
 
 def test_streets_without_a_priority_come_last(cli):

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.chance import long_enough
 from tests.support import BIN, ROOT, run
 
 HILLSIDE = ROOT / "examples" / "hillside.csv"
@@ -75,7 +76,10 @@ def test_with_nothing_to_plow_the_cost_is_nothing(cli):
 
 
 def test_every_role_works_under_mpi(compiled, tmp_path):
-    flags = "--vehicles", 4, "--setcover-ranks", 1, "--iterations", 300_000, "--out", tmp_path
-    done = run(BIN / "cooproute", "plow", HILLSIDE, *flags, "--json", ranks=4)
-    result = json.loads(done.stdout)
-    assert result["bound"] <= result["cost"] < 1.1 * result["bound"]
+    def plowed(factor):
+        flags = "--vehicles", 4, "--setcover-ranks", 1, "--iterations", 300_000 * factor, "--json"
+        done = run(BIN / "cooproute", "plow", HILLSIDE, *flags, "--out", tmp_path, ranks=4)
+        return json.loads(done.stdout)
+
+    result = long_enough(plowed, lambda result: result["cost"] < 1.1 * (result["bound"] or 0))
+    assert result["bound"] <= result["cost"]

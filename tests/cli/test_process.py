@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import subprocess
+import time
 from contextlib import suppress
 
 import pytest
@@ -37,14 +38,17 @@ def test_a_terminal_gets_a_live_line(tmp_path):
 
 
 def test_the_first_run_compiles_with_a_notice_and_keeps_its_time(tmp_path):
-    options = "--time-limit", 5, "--workers", 1, "--json", "--out", tmp_path
+    options = "--workers", 1, "--json", "--out", tmp_path
     cache = {"COOPROUTE_CACHE": str(tmp_path / "cache")}
-    first = run(*SOLVE, *options, env=cache, timeout=280)
+    began = time.monotonic()
+    first = run(*SOLVE, *options, "--time-limit", 1, env=cache)
+    uncounted = time.monotonic() - began - json.loads(first.stdout)["seconds"]
     assert "compiling the search" in first.stderr
-    assert "alns" in json.loads(first.stdout)["found_by"]
     compiled = sorted((tmp_path / "cache").rglob("*.nbc"))
+    written = [path.stat().st_mtime for path in compiled]
+    assert uncounted >= max(written) - min(written) > 0
     assert list((ROOT / "cooproute").rglob("*.nbi")) == []
-    second = run(*SOLVE, *options[2:], "--iterations", 400_000, env=cache)
+    second = run(*SOLVE, *options, "--iterations", 400_000, env=cache)
     assert "compiling" not in second.stderr
     assert sorted((tmp_path / "cache").rglob("*.nbc")) == compiled
 

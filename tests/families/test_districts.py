@@ -19,6 +19,7 @@ from cooproute.parallel.master import Master
 from cooproute.parallel.messages import Improve
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.worker import Worker
+from tests.chance import annealed
 from tests.support import random_sequence, random_tasks, recount, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -108,6 +109,4 @@ def test_ranks_in_districts_improve_one_solution_and_survive_a_restart(monkeypat
 
 def test_a_crew_keeps_to_a_full_fleet():
     problem = scattered(2000, vehicles=401)
-    result = cooproute.solve(problem, iterations=300_000, workers=2, seed=1, heuristics="alns")
-    assert cooproute.check(problem, result)
-    assert result.found_by["alns"] > 0
+    assert cooproute.check(problem, annealed(problem, 300_000, workers=2, heuristics="alns"))

@@ -12,24 +12,23 @@ from cooproute.families.routing.translation import Translation
 from cooproute.heuristics.augment import augment
 from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable, tabulate
 from cooproute.model.problem import check_solution
+from tests.chance import annealed, assert_optima, assert_usually_reaches
 from tests.families.street_oracle import exhaustive_optimum, random_streets
 from tests.support import random_sequence
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_tiny_problems_match_a_search_of_every_walk(compiled, seed):
-    given = random_streets(seed, seed % 7)
-    problem, optimum = StreetProblem(**given), exhaustive_optimum(given)
-    result = cooproute.solve(problem, iterations=20_000, workers=1, seed=seed)
-    if math.isinf(optimum):
-        assert result.cost is None
-        return
-    assert result.cost == pytest.approx(optimum)
-    assert cooproute.check(problem, result.to_dict())
-    translation = Translation(state(problem))
-    again = translation.candidate(result.routes)
-    assert again.cost == pytest.approx(optimum)
-    assert translation.restored(translation.stored(again.code)).key == again.key
+def test_tiny_problems_match_a_search_of_every_walk(compiled):
+    drawn = {seed: random_streets(seed, seed % 7) for seed in range(150)}
+    cases = {seed: (StreetProblem(**own), exhaustive_optimum(own)) for seed, own in drawn.items()}
+    # Whole runs, so that the late stages meet these odd problems too.
+    for seed, result in assert_optima(cases, iterations=20_000, stop_there=False).items():
+        problem, optimum = cases[seed]
+        if optimum < math.inf:
+            assert cooproute.check(problem, result.to_dict()), seed
+            translation = Translation(state(problem))
+            again = translation.candidate(result.routes)
+            assert again.cost == pytest.approx(optimum), seed
+            assert translation.restored(translation.stored(again.code)).key == again.key, seed
 
 
 def grid(side, required, seed=0, **options):
@@ -52,16 +51,16 @@ def test_each_heuristic_solves_a_chinese_postman_problem(compiled, heuristic):
     far, odd = dict(nx.all_pairs_dijkstra_path_length(graph)), [n for n, d in graph.degree if d % 2]
     pairs = nx.Graph([(a, b, {"weight": far[a][b]}) for a in odd for b in odd if a < b])
     optimum = graph.size("weight") + sum(far[a][b] for a, b in nx.min_weight_matching(pairs))
-    result = cooproute.solve(problem, iterations=300_000, workers=1, seed=1, heuristics=heuristic)
-    assert (result.cost, len(result.routes)) == (optimum, 1)
+    results = assert_usually_reaches(optimum, problem, iterations=300_000, heuristics=heuristic)
+    assert min(result.cost for result in results) == optimum
 
 
 @pytest.mark.parametrize("heuristic", ["alns", "rtr", "ails"])
 def test_each_heuristic_balances_routes(compiled, heuristic):
     spokes = [Street("hub", f"end {n}", n) for n in (1, 2, 3, 4, 5, 6, 7, 8)]
     problem = StreetProblem(spokes, depot="hub", vehicles=3, objective="longest")
-    result = cooproute.solve(problem, iterations=200_000, workers=1, seed=1, heuristics=heuristic)
-    assert [route.cost for route in result.routes] == [24, 24, 24]
+    results = assert_usually_reaches(24, problem, iterations=200_000, heuristics=heuristic)
+    assert [route.cost for route in results[-1].routes] == [24, 24, 24]
 
 
 def test_distances_are_kept_between_the_ends_of_tasks_only():
@@ -70,9 +69,7 @@ def test_distances_are_kept_between_the_ends_of_tasks_only():
 
 def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
     problem = grid(32, MOST_MATRIX_VISITS // 2 + 10, capacity=60, fixed_cost=5)
-    result = cooproute.solve(problem, iterations=300_000, workers=2, seed=1)
-    assert cooproute.check(problem, result)
-    assert result.found_by["alns"] > 0
+    assert cooproute.check(problem, annealed(problem, 300_000, workers=2))
 
 
 def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
@@ -121,7 +118,7 @@ def test_unreachable_tasks_are_dropped_only_on_request_and_listed(caplog):
 
 def test_serving_may_cost_far_less_than_driving(compiled):
     streets = [Street("a", "b", 1e9, service_cost=1.1), Street("b", "a", 1e9, service_cost=2.2)]
-    result = cooproute.solve(StreetProblem(streets, depot="a"), iterations=5000, workers=1)
+    result = cooproute.solve(StreetProblem(streets, depot="a"), iterations=5000, workers=1, seed=1)
     assert result.cost == pytest.approx(3.3, abs=1e-12)
 
 
@@ -131,7 +128,7 @@ def test_a_networkx_graph_can_be_passed(compiled):
     graph.add_edge("b", "a", weight=9, required=False)
     graph.add_edge("b", "a", cost=3, required="no")
     graph.add_node("b", demand=2)
-    result = cooproute.solve(graph, iterations=1000, workers=1)
+    result = cooproute.solve(graph, iterations=1000, workers=1, seed=1)
     assert (result.cost, len(result.routes)) == (10, 2)
     assert result.routes[0].walk[0].attributes == {"name": "High Street", "surface": "gravel"}
     assert cooproute.check(graph, result)

@@ -8,6 +8,7 @@ from cooproute.heuristics.savings import savings
 from cooproute.heuristics.sequences import feasible_cost, join_routes, split_routes
 from cooproute.heuristics.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
+from tests.chance import assert_usually
 from tests.support import random_sequence, random_tasks, recount
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -49,7 +50,11 @@ def test_a_vehicle_fewer_is_tried_where_the_loads_allow_it(capacity, routes):
     demand = np.r_[np.ones(120), 0]
     data = searchable(new_tasks(costs=costs, demand=demand, service=0 * demand, capacity=capacity))
     start = join_routes(data, np.split(np.arange(120, dtype=np.uint32), 3))
-    campaign = Campaign(data, None, start, np.random.default_rng(1))
-    (found,) = campaign.advance(start, job(LEANER_AT[0], 50_000), new_harvest())
-    assert feasible_cost(data, found) == 120 + 1999 * routes
-    assert len(split_routes(data, campaign.alns.current())) == routes
+
+    def ends_with_the_fewest(seed):
+        campaign = Campaign(data, None, start, np.random.default_rng(seed))
+        (found,) = campaign.advance(start, job(LEANER_AT[0], 50_000), new_harvest())
+        used = len(split_routes(data, campaign.alns.last_feasible()))
+        return (feasible_cost(data, found), used) == (120 + 1999 * routes, routes)
+
+    assert_usually(ends_with_the_fewest)

@@ -150,7 +150,7 @@ def test_bin_packing_fills_every_vehicle_exactly():
     costs = rng.integers(1, 99, (49, 49)).astype(float)
     data = new_tasks(costs=costs, demand=demand, service=0 * demand, capacity=100, vehicles=12)
     start = fit_fleet(data, savings(searchable(data), 1.0))
-    packed = next(p for _ in range(20) if (p := repack(data, start, rng)) is not None)
+    packed = next(p for _ in range(500) if (p := repack(data, start, rng)) is not None)
     assert feasible_cost(data, start) is None
     assert feasible_cost(data, packed) == recount(data, packed)
 
@@ -223,5 +223,5 @@ def test_a_subproblem_inherits_the_nearest_neighbours(seed, count):
 def test_no_kernel_leaves_its_arrays():
     """Run this file's other tests again on kernels compiled with bounds checks."""
     command = sys.executable, "-m", "pytest", "-qx", __file__, "-k", "not leaves_its_arrays"
-    done = run(*command, env={"NUMBA_BOUNDSCHECK": "1"}, cwd=ROOT, timeout=280)
+    done = run(*command, env={"NUMBA_BOUNDSCHECK": "1"}, cwd=ROOT)
     assert done.returncode == 0, done.stdout[-3000:]

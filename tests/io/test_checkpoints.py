@@ -65,9 +65,10 @@ def test_a_spent_total_time_ends_the_run_and_a_larger_one_goes_on_cooling(compil
     first = solve(tmp_path, iterations=None, total_time=1)
     spent = solve(tmp_path, iterations=None, total_time=1, resume=True)
     assert (spent.cost, read_record(tmp_path / "run.h5").work[0].jobs) == (first.cost, 0)
-    solve(tmp_path, iterations=None, total_time=1000, resume=True, target=first.cost)
-    record = read_record(tmp_path / "run.h5")
-    assert record.progress == pytest.approx(record.seconds / 1000, rel=0.01)
+    before, began = read_record(tmp_path / "run.h5").seconds, time.monotonic()
+    solve(tmp_path, iterations=None, total_time=10**6, resume=True, target=first.cost)
+    cooled = 10**6 * read_record(tmp_path / "run.h5").progress
+    assert 1 <= before <= cooled <= before + time.monotonic() - began
 
 
 def test_damage_anywhere_in_a_checkpoint_is_refused_and_nothing_is_touched(compiled, tmp_path):
@@ -87,7 +88,7 @@ def test_a_solution_without_its_record_is_resumed_in_place(compiled, tmp_path):
     good = solve(tmp_path, iterations=50_000)
     (tmp_path / "run.h5").unlink()
     (tmp_path / ".run.h5.123.part").write_text("left by a killed run")
-    assert solve(tmp_path, resume=True).cost == good.cost
+    assert solve(tmp_path, resume=True, target=good.cost).cost == good.cost
     assert {*os.listdir(tmp_path)} == {
         *(out_folder.SOLUTION, out_folder.CVRPLIB_SOLUTION, out_folder.RECORD, out_folder.MAP),
         *(out_folder.SHEET, out_folder.GEOJSON),

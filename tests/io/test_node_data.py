@@ -7,6 +7,7 @@ import pytest
 import vrplib
 
 import cooproute
+from tests.chance import assert_usually_reaches
 
 REFUSED = {
     "lkh3_E-n101-k14.vrp": "open routes",
@@ -82,5 +83,5 @@ def test_vrplib_reads_the_same(data, name):
 )
 def test_files_without_solutions_solve_to_their_published_optima(compiled, data, name, optimum):
     problem = cooproute.read(data / "node" / name)
-    result = cooproute.solve(problem, iterations=200_000, workers=1, seed=1)
-    assert result.cost == pytest.approx(optimum, abs=0.005)
+    results = assert_usually_reaches(optimum + 0.005, problem, iterations=200_000)
+    assert min(result.cost for result in results) == pytest.approx(optimum, abs=0.005)

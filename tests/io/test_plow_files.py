@@ -70,7 +70,7 @@ def test_a_table_of_turns(read):
 
 
 def test_a_windy_file_is_plowed_at_its_own_costs(read, compiled, caplog):
-    result = cooproute.solve(read(WINDY), workers=1, iterations=10**5)
+    result = cooproute.solve(read(WINDY), workers=1, iterations=10**5, seed=1)
     assert (result.status, result.cost) == ("optimal", 19)
     assert "plowing 2 streets costs the same as deadheading" in caplog.text
 

@@ -17,7 +17,7 @@ def stops(routes):
 )
 def test_what_is_written_is_read_back(compiled, tmp_path, case, suffix):
     problem, path = cooproute.read(CASES / f"{case}.vrp"), tmp_path / f"answer{suffix}"
-    result = cooproute.solve(problem, iterations=100, workers=1)
+    result = cooproute.solve(problem, iterations=100, workers=1, seed=1)
     cooproute.write(problem, result, path)
     assert stops(read_solution(problem, path).routes) == stops(result.routes)
     assert check(problem, path)

@@ -6,6 +6,7 @@ import pytest
 import cooproute
 from cooproute import InputError, Street
 from cooproute.model.problem import count_tasks, fingerprint
+from tests.chance import assert_usually_reaches
 
 CARP = """NOMBRE : tiny
 VERTICES : 3
@@ -206,5 +207,5 @@ def test_every_public_instance_is_read_with_its_number_of_tasks(data):
 )
 def test_each_format_solves_to_its_published_value(compiled, data, name, options, optimum):
     problem = cooproute.read(data / "arc" / name, **options)
-    result = cooproute.solve(problem, iterations=300_000, workers=1, seed=1)
-    assert result.cost == pytest.approx(optimum)
+    results = assert_usually_reaches(optimum, problem, iterations=300_000)
+    assert min(result.cost for result in results) == pytest.approx(optimum)

@@ -59,4 +59,4 @@ print(letters)
 
 
 def test_a_signal_does_not_make_a_timed_wait_endless():
-    assert run(sys.executable, "-c", SIGNALLED, timeout=30).stdout == "{None}\n"
+    assert run(sys.executable, "-c", SIGNALLED).stdout == "{None}\n"

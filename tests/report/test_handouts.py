@@ -60,7 +60,11 @@ def test_the_sheet_names_each_turn(compiled, tmp_path):
     ways += [CROSS[1], ([21, 11, 12], {"name": "Corner", "highway": "service"})]
     (tmp_path / "town").write_text(osm(ways))
     cooproute.solve(
-        cooproute.read(tmp_path / "town", depot=12), iterations=3000, workers=1, out=tmp_path
+        cooproute.read(tmp_path / "town", depot=12),
+        iterations=3000,
+        workers=1,
+        seed=1,
+        out=tmp_path,
     )
     assert [(row["turn"], row["street"], row["action"] == "serve") for row in sheet(tmp_path)][
         ::3
@@ -74,14 +78,14 @@ def test_the_sheet_names_each_turn(compiled, tmp_path):
 def test_a_plow_run_on_a_map_has_them_too(compiled, tmp_path):
     (tmp_path / "town").write_text(osm([*CROSS, RING]))
     cooproute.solve(
-        cooproute.read_plow(tmp_path / "town"), iterations=3000, workers=1, out=tmp_path
+        cooproute.read_plow(tmp_path / "town"), iterations=3000, workers=1, seed=1, out=tmp_path
     )
     assert float(sheet(tmp_path)[-1]["distance"]) == pytest.approx(*costs(tmp_path))
     assert len(gpxpy.parse((tmp_path / "routes.gpx").read_text("utf-8")).tracks) == 1
 
 
 def test_customers_in_a_plane_get_no_gpx(compiled, tmp_path):
-    cooproute.solve(cooproute.read(BAKERY), iterations=1000, workers=1, out=tmp_path)
+    cooproute.solve(cooproute.read(BAKERY), iterations=1000, workers=1, seed=1, out=tmp_path)
     assert sum(row["action"] == "stop" for row in sheet(tmp_path)) == 120
     assert pyogrio.read_info(tmp_path / "routes.geojson")["features"] == 121 + len(costs(tmp_path))
     assert not (tmp_path / "routes.gpx").exists()

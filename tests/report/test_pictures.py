@@ -9,7 +9,7 @@ import cooproute
 from benchmarks.utility import generated
 from cooproute import InputError, Street, StreetProblem
 from tests.report.conftest import HOSTILE
-from tests.support import BIN, run
+from tests.support import BIN, HANG, run
 
 
 @pytest.mark.parametrize(
@@ -47,12 +47,13 @@ def browser():
             "needs chromium"
         )
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, timeout=1000 * HANG)
 
 
 @pytest.fixture
 def visit(browser):
     page, faults = browser.new_context(offline=True).new_page(), []
+    page.set_default_timeout(1000 * HANG)
     page.on("pageerror", faults.append)
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on(
@@ -97,7 +98,7 @@ def test_the_report_works_offline(town, tmp_path, visit):
 
 def test_a_run_without_positions_has_no_map(compiled, tmp_path, visit):
     problem = StreetProblem([Street("a", "b", 1), Street("b", "c", 1)], depot="a")
-    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    cooproute.solve(problem, iterations=1000, workers=1, seed=1, out=tmp_path)
     assert [path.name for path in cooproute.write_plots(tmp_path)] == ["convergence.png"]
     assert "no positions" in visit(cooproute.write_report(tmp_path)).inner_text("#map-section")
 
@@ -109,7 +110,7 @@ def test_the_report_shows_one_day_at_a_time(compiled, tmp_path, visit):
         ids=["depot", "mill", "farm"],
         days=["Monday", HOSTILE],
     )
-    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    cooproute.solve(problem, iterations=1000, workers=1, seed=1, out=tmp_path)
     assert cooproute.write_plots(tmp_path)[0].name == "routes.png"
     page = visit(cooproute.write_report(tmp_path))
     for day, shown, hidden in (("Monday", "mill", "farm"), (HOSTILE, "farm", "mill")):
@@ -137,7 +138,7 @@ def test_the_report_of_a_snow_plan_has_its_timetable(compiled, tmp_path, visit):
         tasks=[{"name": HOSTILE, "at": "a", "time": 1}, {"name": "yard", "at": "b", "time": 1}],
         positions={"a": (0, 0), "b": (1, 1)},
     )
-    cooproute.solve(problem, iterations=1000, workers=1, out=tmp_path)
+    cooproute.solve(problem, iterations=1000, workers=1, seed=1, out=tmp_path)
     assert cooproute.write_plots(tmp_path)[-1].name == "gantt.png"
     page = visit(cooproute.write_report(tmp_path))
     assert page.locator("#gantt .ytick").all_text_contents() == [HOSTILE, "_tractor"]
@@ -149,7 +150,7 @@ def test_the_report_of_a_snow_plan_has_its_timetable(compiled, tmp_path, visit):
 def test_the_report_of_a_sweeper_has_its_signs_and_savings(compiled, tmp_path, visit):
     streets = [Street(a, b, 1, attributes={"name": HOSTILE}) for a, b in ("ab", "bc", "ca")]
     problem = cooproute.SweepProblem(streets, depot="a", signs=[1, 1, 2])
-    cooproute.solve(problem, iterations=3000, workers=1, savings=True, out=tmp_path)
+    cooproute.solve(problem, iterations=3000, workers=1, seed=1, savings=True, out=tmp_path)
     assert cooproute.write_plots(tmp_path)[-1].name == "savings.png"
     page = visit(cooproute.write_report(tmp_path))
     assert HOSTILE in page.inner_text("#signs")

@@ -14,6 +14,7 @@ from cooproute.heuristics.sequences import split_routes
 from cooproute.io.run_record import read_record
 from cooproute.model.rtr_settings import rtr_settings
 from cooproute.toolkit import savings
+from tests.chance import assert_usually, long_enough
 from tests.support import BAKERY, BIN, ROOT, random_sequence, random_tasks, run, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -28,18 +29,24 @@ def test_a_closure_improves_the_pool_from_other_processes_and_its_routes_are_rec
     def recite(solution, job):
         return [route.stops for route in known.routes]
 
-    result = cooproute.solve(
-        problem, heuristics=[recite], workers=2, iterations=100_000, out=tmp_path
-    )
-    record = read_record(tmp_path / "run.h5")
+    def recited(factor):
+        options = {"workers": 2, "iterations": 100_000 * factor, "out": tmp_path}
+        result = cooproute.solve(problem, heuristics=[recite], **options)
+        return result, read_record(tmp_path / "run.h5")
+
+    result, record = long_enough(recited, lambda outcome: outcome[1].columns)
     assert (result.cost <= known.cost, result.found_by["recite"]) == (True, 1)
-    assert (record.settings["heuristics"], len(record.columns) > 0) == (["recite"], True)
+    assert record.settings["heuristics"] == ["recite"]
 
 
 def test_a_heuristic_from_a_file_runs_under_mpi(tmp_path):
-    flags = "--heuristics", SHAKE, "--iterations", 100_000, "--out", tmp_path, "--json"
-    done = run(BIN / "cooproute", "solve", BAKERY, *flags, ranks=3)
-    assert json.loads(done.stdout)["found_by"]["shake"] > 0
+    def sources(factor):
+        flags = "--heuristics", SHAKE, "--iterations", 100_000 * factor, "--out", tmp_path, "--json"
+        done = run(BIN / "cooproute", "solve", BAKERY, *flags, ranks=3)
+        return json.loads(done.stdout)["found_by"]
+
+    found_by = long_enough(sources, lambda found_by: "shake" in found_by)
+    assert set(found_by) <= {"construction", "shake", "setcover"}
 
 
 def test_a_notebooks_function_has_no_file_to_import():
@@ -47,9 +54,13 @@ def test_a_notebooks_function_has_no_file_to_import():
         "import cooproute\n"
         "def tidy(solution, job):\n    solution.improve()\n    return solution\n"
         f"problem = cooproute.read({str(BAKERY)!r})\n"
-        "print(cooproute.solve(problem, heuristics=tidy, workers=2, iterations=500).found_by)"
+        "print(cooproute.solve(problem, heuristics=tidy, workers=2, iterations=STEPS).found_by)"
     )
-    assert "tidy" in run(sys.executable, "-c", cell).stdout
+
+    def executed(factor):
+        return run(sys.executable, "-c", cell.replace("STEPS", str(500 * factor)))
+
+    assert long_enough(executed, lambda done: "tidy" in done.stdout).returncode == 0
 
 
 @pytest.mark.parametrize(
@@ -110,7 +121,8 @@ def test_the_callback_sees_checked_improvements_and_can_stop_the_run():
         initial=first,
         on_improvement=lambda r: r.cost < first.cost,
         workers=1,
-        time_limit=200,
+        seed=1,
+        iterations=10**6,
     )
     assert (stopped.stopped_by, stopped.cost < first.cost) == ("callback", True)
 
@@ -184,7 +196,8 @@ def in_place(solution, job):
 
 @pytest.mark.parametrize("heuristic", [endless, in_place])
 def test_a_heuristic_need_not_watch_the_clock_or_return_its_solution(heuristic):
-    result = cooproute.solve(
-        cooproute.read(BAKERY), heuristics=heuristic, **QUICK | {"iterations": 500}
-    )
-    assert heuristic.__name__ in result.found_by
+    def improves(seed):
+        options = {"heuristics": heuristic, "workers": 1, "seed": seed, "iterations": 500}
+        return heuristic.__name__ in cooproute.solve(cooproute.read(BAKERY), **options).found_by
+
+    assert_usually(improves)

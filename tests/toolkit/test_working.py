@@ -98,7 +98,7 @@ def test_first_and_li_take_the_first_gain_and_li_otherwise_the_least_loss():
 
 
 def test_record_to_record_stays_within_its_deviation():
-    solution, costs = savings(scattered()), []
+    solution, costs = savings(scattered(), seed=1), []
     record = solution.cost
     for task in solution.tasks * 5:
         solution.search("one-point", task, Rules(accept="record", deviation=0.03))
@@ -109,7 +109,7 @@ def test_record_to_record_stays_within_its_deviation():
 
 
 def test_tabu_search_does_not_return_to_a_recent_solution():
-    solution, seen = savings(scattered(8, 8)), []
+    solution, seen = savings(scattered(8, 8), seed=1), []
     for _ in range(15):
         seen.append(edges(solution))
         assert solution.search_routes("two-opt", 0, rules=Rules(accept="tabu", choose="best"))
@@ -191,7 +191,7 @@ def test_ejecting_and_injecting():
 def test_a_task_that_fits_nowhere_is_given_back():
     places = [(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)]
     problem = NodeProblem(coordinates=places, demands=[0, 1, 1, 2, 2], capacity=3, vehicles=2)
-    solution = WorkingSolution(problem, [[1, 2], [3]])
+    solution = WorkingSolution(problem, [[1, 2], [3]], seed=1)
     assert solution.inject(4) == solution.unserved == ["4"]
     assert (solution.distance(None, 3), solution.demand(4)) == (3, 2)
 
@@ -201,7 +201,9 @@ def test_streets_are_named_by_their_links_and_turned_the_best_way():
     result = cooproute.solve(problem, workers=1, iterations=20_000, seed=1)
     links = [[step.link for step in route.walk if step.serve] for route in result.routes]
     assert WorkingSolution(problem, result).routes == links
-    assert WorkingSolution(problem, links).cost == pytest.approx(result.cost)
+    turned = WorkingSolution(problem, links)
+    assert cooproute.check(problem, turned).cost == pytest.approx(turned.cost)
+    assert turned.cost <= result.cost + 1e-9
     assert WorkingSolution(problem).distance(0, 2) == 0
 
 
@@ -211,7 +213,10 @@ def test_constructions_gain_from_improvement_along_the_way(build):
     plain, improved = build(problem), build(problem, improve_every=20, seed=1)
     assert all(cooproute.check(problem, solution) for solution in (plain, improved))
     assert improved.cost < plain.cost
-    assert cooproute.solve(problem, initial=improved, workers=1, iterations=1).cost <= improved.cost
+    assert (
+        cooproute.solve(problem, initial=improved, workers=1, seed=1, iterations=1).cost
+        <= improved.cost
+    )
 
 
 def test_the_pool_keeps_the_cheapest_distinct_solutions():

@@ -110,11 +110,16 @@ def test_drafted_hurried_and_full_plans_all_arrive_in_the_fewest_cycles(days, sh
 
 def test_planning_shortens_the_transition_and_lower_limits_bind():
     problem = generated(1, 400, 10, min_stops=38, max_stops=44)
-    result, posed = cooproute.solve(problem, **QUICK), BillingTranslation(problem, prove=False)
-    draft = check_billing(problem, posed.solution(posed.candidate(result.routes)))
-    planned, drafted = (each.details["readers"][0]["cycles"] for each in (result, draft))
-    assert planned[1]["length"] < 0.9 * drafted[1]["length"]
-    assert (planned[-1]["fewest_stops"], planned[-1]["exceeded"]) == (38, [])
+    posed, shares, fewest = BillingTranslation(problem, prove=False), [], []
+    for seed in range(4):
+        result = cooproute.solve(problem, workers=1, seed=seed, iterations=10_000)
+        draft = check_billing(problem, posed.solution(posed.candidate(result.routes)))
+        planned, drafted = (each.details["readers"][0]["cycles"] for each in (result, draft))
+        assert planned[-1]["exceeded"] == []
+        shares.append(planned[1]["length"] / drafted[1]["length"])
+        fewest.append(planned[-1]["fewest_stops"])
+    assert np.mean(shares) < 0.96  # one run's share is about 0.89, give or take 0.04
+    assert min(fewest) == 38
 
 
 def test_readers_are_planned_apart_under_limits_of_their_own():

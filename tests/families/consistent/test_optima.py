@@ -1,9 +1,11 @@
 import csv
 import math
+from functools import cache
 
 import pytest
 
 import cooproute
+from tests.chance import assert_optima, assert_usually_reaches, cost_of
 from tests.families.consistent.oracle import exhaustive_optimum, random_week
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -17,23 +19,22 @@ def tiny(seed):
     return random_week(seed, 5, template=[customers[1::-1], customers[2:3]])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_search_finds_the_optimum_of_a_tiny_week(seed):
-    problem = tiny(seed)
-    optimum = exhaustive_optimum(problem)
-    target = optimum + 1e-9 if optimum < math.inf else None
-    result = cooproute.solve(problem, workers=1, seed=seed, iterations=100_000, target=target)
-    assert (math.inf if result.cost is None else result.cost) == pytest.approx(optimum)
+@cache
+def optimum_of(seed):
+    return exhaustive_optimum(tiny(seed))
+
+
+def test_the_search_finds_the_optimum_of_a_tiny_week():
+    assert_optima({seed: (tiny(seed), optimum_of(seed)) for seed in range(40)}, iterations=100_000)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_proof_agrees_with_exhaustive_search(seed):
-    problem = tiny(seed)
-    optimum = exhaustive_optimum(problem)
+    problem, optimum = tiny(seed), optimum_of(seed)
     # ConRTR alone seldom has the optimum, so the integer program must find it too.
     heuristics = None if any(problem.template) else "conrtr"
     result = cooproute.solve(
-        problem, workers=1, seed=seed, prove=True, heuristics=heuristics, time_limit=100
+        problem, workers=1, seed=seed, prove=True, heuristics=heuristics, iterations=10**7
     )
     if optimum == math.inf:
         assert result.status == "infeasible"
@@ -47,10 +48,8 @@ def test_the_published_optima_are_reached(data, number):
         row = [row for row in csv.DictReader(table) if row["optimal"] == "yes"][number]
     problem = cooproute.read_consistent(data / "convrp" / row["file"], max_spread=5)
     optimum = float(row["recomputed_total"])
-    result = cooproute.solve(
-        problem, workers=1, seed=1, iterations=2_000_000, target=optimum + 0.001
-    )
-    assert result.cost == pytest.approx(optimum, abs=0.001)
+    results = assert_usually_reaches(optimum + 0.001, problem, iterations=2_000_000)
+    assert min(map(cost_of, results)) == pytest.approx(optimum, abs=0.001)
 
 
 @pytest.mark.parametrize(("demands", "cost"), [([math.nan] * 2, 0), ([1, math.nan], 12)])
@@ -65,7 +64,7 @@ def test_a_week_with_at_most_one_customer_needs_no_search(demands, cost):
 def test_days_without_visits_keep_their_numbers():
     demands = [[0] * 3, [None, 0, None], [None, 0, 0]]
     problem = cooproute.ConsistentProblem(coordinates=[(0, 0), (3, 0), (3, 4)], demands=demands)
-    result = cooproute.solve(problem, workers=1, iterations=1000)
+    result = cooproute.solve(problem, workers=1, seed=1, iterations=1000)
     assert (result.cost, [route.day for route in result.routes]) == (22, [2, 3])
 
 

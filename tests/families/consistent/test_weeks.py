@@ -19,6 +19,7 @@ from cooproute.model.columns import joined
 from cooproute.model.consistent import day_alone
 from cooproute.model.consistent_checker import check_consistent
 from cooproute.setcover.recombiner import Recombiner
+from tests.chance import assert_usually
 from tests.families.consistent.oracle import random_week
 from tests.support import steps
 
@@ -27,10 +28,10 @@ NOBODY = np.empty(0, np.uint32)
 QUICK = {"workers": 1, "seed": 1, "iterations": 30_000}
 
 
-def chain(seed, customers=30, **changes):
+def chain(seed, customers=30, search_seed=None, **changes):
     problem = random_week(seed, customers, 4, **({"vehicles": None} | changes))
     posed = WeekTranslation(problem, prove=False)
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(search_seed or seed)
     return problem, posed, DailyAlns(posed.week, completed(posed.week, NOBODY, rng), rng)
 
 
@@ -74,15 +75,18 @@ def test_conrtr_keeps_the_precedence_principle_and_improves():
 
 
 def test_weeks_from_different_solutions_are_recombined():
-    _, posed, alns = chain(1, 90, max_spread=12, capacity=10)
-    harvest, covering = [], posed.family.covering
-    found = [alns.run(steps(2048), lambda: 6.0, harvest) for _ in range(60)]
-    best = min((candidate(posed.week, c) for c in found if c is not None), key=lambda c: c.cost)
-    cover = Recombiner(covering.rules).recombine(
-        [joined(harvest)], [covering.columns(best)], steps(1)
-    )
-    assert covering.rebuild(cover).cost == pytest.approx(cover.costs.sum())
-    assert cover.costs.sum() < best.cost
+    def gains(seed):
+        _, posed, alns = chain(1, 90, seed, max_spread=12, capacity=10)
+        harvest, covering = [], posed.family.covering
+        found = [alns.run(steps(2048), lambda: 6.0, harvest) for _ in range(30)]
+        best = min((candidate(posed.week, c) for c in found if c is not None), key=lambda c: c.cost)
+        cover = Recombiner(covering.rules).recombine(
+            [joined(harvest)], [covering.columns(best)], steps(1)
+        )
+        assert covering.rebuild(cover).cost == pytest.approx(cover.costs.sum())
+        return cover.costs.sum() < best.cost - 1e-6
+
+    assert_usually(gains)
 
 
 def test_a_damaged_stored_week_is_no_solution():
@@ -122,11 +126,18 @@ def test_shuffled_and_turned_routes_get_their_consistency_back():
 
 def test_the_price_is_against_each_days_own_optimum():
     problem = random_week(0, 7, 3, max_spread=2, vehicles=None, speed=2)
-    result = cooproute.solve(problem, price=True, **QUICK)
-    days = (cooproute.solve(day_alone(problem, day), prove=True, workers=1) for day in range(3))
+    proving = QUICK | {"prove": True, "iterations": 10**7}
+    days = [cooproute.solve(day_alone(problem, day), **proving) for day in range(3)]
+    assert {day.status for day in days} == {"optimal"}
     free = sum(day.cost for day in days) / 2 + problem.service_times.sum()
-    assert result.details["free_cost"] == pytest.approx(free)
-    assert result.details["price"] == pytest.approx(result.cost / free - 1, abs=1e-6) != 0
+
+    def finds_them(seed):
+        result = cooproute.solve(problem, price=True, **QUICK | {"seed": seed})
+        found = result.details["free_cost"]
+        assert result.details["price"] == pytest.approx(result.cost / found - 1, abs=1e-6)
+        return found == pytest.approx(free) != result.cost
+
+    assert_usually(finds_them)
     with pytest.raises(cooproute.InputError, match="only a consistent problem"):
         cooproute.solve(day_alone(problem, 0), price=True)
 

@@ -5,26 +5,25 @@ import math
 import pytest
 
 import cooproute
+from tests.chance import assert_optima, assert_usually_reaches
 from tests.families.plow.oracle import VARIANTS, exhaustive_optimum, random_streets
 
 
-@pytest.mark.parametrize("seed", [1, 2, 5])
-@pytest.mark.parametrize("features", VARIANTS, ids="+".join)
-def test_the_optimum_is_found_and_the_bound_is_valid(compiled, features, seed):
-    streets, options = random_streets(seed, features)
-    problem = cooproute.PlowProblem(streets, **options)
-    optimum = exhaustive_optimum(streets, options)
-    settings = {"workers": 1, "seed": 1, "prove": seed == 2}
-    if math.isinf(optimum):
-        assert cooproute.solve(problem, iterations=20_000, **settings).cost is None
-        return
-    result = cooproute.solve(problem, iterations=20_000, **settings)
-    assert result.bound <= optimum + 1e-9
-    if result.cost > optimum + 1e-9:
-        result = cooproute.solve(problem, iterations=400_000, target=optimum, **settings)
-    assert result.cost == pytest.approx(optimum)
-    if not {"plows", "precedence"} & set(features):
-        assert result.status == "optimal"
+@pytest.mark.parametrize(("seed", "prove"), [(1, False), (2, True), (5, False)])
+def test_the_optimum_is_found_and_the_bound_is_valid(compiled, seed, prove):
+    drawn = {features: random_streets(seed, features) for features in VARIANTS}
+    cases = {
+        features: (cooproute.PlowProblem(streets, **options), exhaustive_optimum(streets, options))
+        for features, (streets, options) in drawn.items()
+    }
+    # A target would end a run before its bound.
+    results = assert_optima(
+        cases, iterations=20_000, first_time=0.75, stop_there=False, prove=prove
+    )
+    for features, result in results.items():
+        if result.cost is not None:
+            assert result.bound <= cases[features][1] + 1e-9, features
+            assert result.status == "optimal" or {"plows", "precedence"} & {*features}, features
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -50,6 +49,6 @@ def test_each_heuristic_alone_finds_the_optimum(compiled, heuristic, features):
     streets, options = random_streets(3, features)
     optimum = exhaustive_optimum(streets, options)
     problem = cooproute.PlowProblem(streets, **options)
-    settings = {"workers": 1, "seed": 1, "iterations": 400_000, "setcover_ranks": 0}
-    result = cooproute.solve(problem, heuristics=heuristic, target=optimum, **settings)
-    assert result.cost == pytest.approx(optimum)
+    settings = {"heuristics": heuristic, "iterations": 400_000, "setcover_ranks": 0}
+    results = assert_usually_reaches(optimum, problem, **settings)
+    assert min(result.cost for result in results) == pytest.approx(optimum)

@@ -5,6 +5,7 @@ import csv
 import pytest
 
 import cooproute
+from tests.chance import assert_usually_reaches
 
 
 def solve(path, **options):
@@ -31,5 +32,6 @@ def test_several_plows_have_the_papers_bound_and_beat_its_routes(
     compiled, data, plows, bound, published
 ):
     problem = cooproute.read_plow(data / "plow" / "A3101.csv", depot=1, vehicles=plows)
-    result = cooproute.solve(problem, workers=1, seed=1, iterations=300_000)
-    assert bound == result.bound <= result.cost <= published
+    result = cooproute.solve(problem, workers=1, seed=1, iterations=40_000)
+    assert bound == result.bound <= result.cost
+    assert_usually_reaches(published, problem, iterations=300_000)

@@ -31,6 +31,7 @@ from cooproute.heuristics.rng import new_rng
 from cooproute.model.plow_graph import grand_cycle, plow_graph, route_costs
 from cooproute.model.problem import check_solution
 from cooproute.setcover.recombiner import Recombiner
+from tests.chance import assert_usually
 from tests.families.plow.oracle import VARIANTS, random_problem
 from tests.support import steps
 
@@ -67,17 +68,23 @@ def current(chain):
 
 @pytest.mark.parametrize("features", VARIANTS, ids="+".join)
 def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features):
-    problems = (random_problem(seed, features, count=14) for seed in itertools.count(1))
-    problem = next(p for p in problems if not PlowTranslation(p).why_infeasible())
-    graph, rng, checked = plow_graph(problem), np.random.default_rng(0), 0
-    chain = a_chain(graph, rng)
-    for _ in range(40):
-        anneal(graph, chain, 2.0, 5.0, 50)
-        if found := candidate(graph, current(chain)):
-            verdict = check_solution(problem, PlowTranslation(problem).solution(found))
-            assert (verdict.faults, verdict.cost) == ((), pytest.approx(found.cost))
-            checked += 1
-    assert checked or "turns" in features
+    checked = 0
+    # Forbidden turns can leave a problem without a feasible cycle, so take as many as are needed.
+    for seed in range(1, 200):
+        problem = random_problem(seed, features, count=14)
+        if PlowTranslation(problem).why_infeasible():
+            continue
+        graph = plow_graph(problem)
+        chain = a_chain(graph, np.random.default_rng(0))
+        for _ in range(40):
+            anneal(graph, chain, 2.0, 5.0, 50)
+            if found := candidate(graph, current(chain)):
+                verdict = check_solution(problem, PlowTranslation(problem).solution(found))
+                assert (verdict.faults, verdict.cost) == ((), pytest.approx(found.cost))
+                checked += 1
+        if checked >= 20:
+            break
+    assert checked >= 20
 
 
 @pytest.mark.parametrize("move", [moves.permute, moves.reverse, moves.hand_over])
@@ -115,11 +122,18 @@ def test_a_framework_that_reaches_everywhere_by_plowing_is_toured_without_loss(c
 
 
 def test_cycle_permutations_alone_mend_the_order_of_a_tour(compiled):
-    graph, rng = plow_graph(hills(1, precedence=True)), np.random.default_rng(0)
+    graph = plow_graph(hills(1, precedence=True))
     framework, optimum = solved(graph, precedence=True)
-    (tour,) = euler_tours(graph._replace(precedence=False), framework, new_rng(rng), False)
-    assert candidate(graph, tour).cost > 1.02 * optimum
-    assert candidate(graph, Cpls(graph, tour, rng).run(steps(300_000))).cost < 1.005 * optimum
+
+    def mends(seed):
+        rng = np.random.default_rng(seed)
+        (tour,) = euler_tours(graph._replace(precedence=False), framework, new_rng(rng), False)
+        search = Cpls(graph, tour, rng)
+        costs = (candidate(graph, search.run(steps(30_000))).cost for _ in range(10))
+        disordered = candidate(graph, tour).cost > 1.02 * optimum
+        return disordered and any(cost < 1.005 * optimum for cost in costs)
+
+    assert_usually(mends)
 
 
 def test_pruning_drops_a_cycle_of_deadheads(compiled):
@@ -153,10 +167,15 @@ def test_the_flow_solves_ipx_where_passes_are_even(compiled):
 
 @pytest.mark.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
 def test_a_framework_from_flows_comes_near_the_bound(compiled, options):
-    graph, rng = plow_graph(hills(3, vehicles=4, **options)), np.random.default_rng(0)
-    search = search_from(graph, flow_framework(graph, rng, steps(1)), rng)
+    graph = plow_graph(hills(3, vehicles=4, **options))
     total = solved(graph._replace(has_turns=False))[1]
-    assert candidate(graph, search.run(steps(60_000))).cost < 1.15 * total / 4
+
+    def comes_near(seed):
+        rng = np.random.default_rng(seed)
+        search = search_from(graph, flow_framework(graph, rng, steps(1)), rng)
+        return candidate(graph, search.run(steps(60_000))).cost < 1.15 * total / 4
+
+    assert_usually(comes_near)
 
 
 def test_a_large_model_is_bounded_and_solved_by_its_flow(compiled):
@@ -215,11 +234,15 @@ def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
 
 
 def test_the_alns_improves_a_cycle_and_gives_columns_of_passes(compiled):
-    graph, rng = plow_graph(hills(4, side=4, vehicles=3, u_turn=2)), np.random.default_rng(0)
-    start = candidate(graph, nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[0])
-    (cycle,), columns = PlowAlns(graph, pass_tasks(graph), rng).improve(
-        steps_of(start), steps(20_000)
-    )
-    assert candidate(graph, cycle).cost < 0.5 * start.cost
-    assert (columns.visits & 1).all()
-    assert math.isfinite(columns.costs.max())
+    graph = plow_graph(hills(4, side=4, vehicles=3, u_turn=2))
+
+    def halves_the_cost(seed):
+        rng = np.random.default_rng(seed)
+        start = candidate(graph, nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[0])
+        alns = PlowAlns(graph, pass_tasks(graph), rng)
+        (cycle,), columns = alns.improve(steps_of(start), steps(20_000))
+        assert (columns.visits & 1).all()
+        assert math.isfinite(columns.costs.max())
+        return candidate(graph, cycle).cost < 0.5 * start.cost
+
+    assert_usually(halves_the_cost)

@@ -11,6 +11,7 @@ from cooproute.families.snow.translation import SnowTranslation
 from cooproute.model.problem import check_solution
 from cooproute.parallel.protocol import Candidate
 from cooproute.run.settings import BOUND_MODELS
+from tests.chance import assert_usually
 from tests.families.snow.oracle import example, exhaustive_optimum, random_instance
 from tests.support import ROOT, steps
 
@@ -112,15 +113,19 @@ def test_no_tasks_take_no_time():
 
 
 def test_each_objective_is_best_at_its_own_term():
-    terms = {
-        name: cooproute.solve(
-            cooproute.read_snow(TOWNSHIP, vehicles=4, objective=name), iterations=10_000, **ALONE
-        ).details["terms"]
-        for name in ("finish", "tasks", "deadheading")
-    }
-    for name in ("finish", "tasks"):
-        assert terms[name][name] < terms["deadheading"][name]
-    assert terms["deadheading"]["deadheading"] < terms["finish"]["deadheading"]
+    def terms_under(objective, seed):
+        problem = cooproute.read_snow(TOWNSHIP, vehicles=4, objective=objective)
+        return cooproute.solve(problem, iterations=4000, workers=1, seed=seed).details["terms"]
+
+    def each_is_best(seed):
+        finish, tasks, idle = (terms_under(n, seed) for n in ("finish", "tasks", "deadheading"))
+        return (
+            finish["finish"] < idle["finish"]
+            and tasks["tasks"] < idle["tasks"]
+            and idle["deadheading"] < finish["deadheading"]
+        )
+
+    assert_usually(each_is_best)
 
 
 def test_strict_priorities_clear_the_main_road_first():

@@ -11,6 +11,7 @@ from cooproute.families.sweep.searcher import SweepSearcher
 from cooproute.families.sweep.walks import Walks
 from cooproute.model.sweep.town import town_of
 from cooproute.parallel.protocol import Candidate
+from tests.chance import assert_usually
 from tests.families.sweep.oracle import exhaustive_optimum, random_instance
 from tests.support import ROOT, steps
 
@@ -25,7 +26,9 @@ def square(**options):
 
 
 def test_dussaults_example_drops_from_four_deadheads_to_none():
-    kept, free = (cooproute.solve(square(max_changes=n), **ALONE) for n in (0, None))
+    kept, free = (
+        cooproute.solve(square(max_changes=n), iterations=10**6, **ALONE) for n in (0, None)
+    )
     assert (kept.status, kept.details["deadheads"], kept.details["signs"]) == ("optimal", 4, [])
     assert (free.status, free.cost, free.details["deadheads"]) == ("optimal", 8, 0)
     assert free.details["signs"] == [{"link": 1, "from": "4", "to": "2", "today": 1, "sign": 2}]
@@ -48,14 +51,18 @@ def test_tiny_problems_agree_with_exhaustive_search(seed):
 
 @pytest.mark.parametrize("heuristic", ["annealing", "genetic"])
 def test_each_heuristic_reaches_the_optimum_of_a_small_grid(heuristic):
-    problem, rng = generated(3, 5, 0.35), np.random.default_rng(0)
+    problem = generated(3, 5, 0.35)
     optimum = cooproute.solve(problem, prove=True, iterations=10**6, **ALONE)
-    walks = Walks(*town_of(problem))
-    searcher = SweepSearcher(walks, rng)
-    (start,) = searcher.start(steps(1)).solutions
-    (found,) = searcher.improve(heuristic, start, None, steps(40_000)).solutions
     assert optimum.status == "optimal"
-    assert optimum.cost <= found.cost <= 1.005 * optimum.cost < start.cost
+
+    def reaches(seed):
+        searcher = SweepSearcher(Walks(*town_of(problem)), np.random.default_rng(seed))
+        (start,) = searcher.start(steps(1)).solutions
+        (found,) = searcher.improve(heuristic, start, None, steps(40_000)).solutions
+        assert optimum.cost <= found.cost
+        return found.cost <= 1.005 * optimum.cost < start.cost
+
+    assert_usually(reaches)
 
 
 def test_the_reduction_of_figure_2_7_keeps_only_shortest_paths_between_required_nodes():
@@ -77,7 +84,7 @@ def test_savings_fall_with_the_changes_allowed_and_none_is_needless():
 
 def test_a_day_without_work_has_no_route():
     problem = SweepProblem([Street("a", "b", 3)], depot="a", parking="any")
-    result = cooproute.solve(problem, **ALONE)
+    result = cooproute.solve(problem, iterations=1000, **ALONE)
     assert (result.cost, len(result.routes), result.details["signs"]) == (6, 1, [])
 
 

@@ -90,7 +90,7 @@ def test_a_layers_own_marks_rule_and_classes_narrow_them(read):
 
 
 def test_rings_have_directions_and_no_u_turns(compiled, read):
-    options = {"iterations": 3000, "workers": 1}
+    options = {"iterations": 3000, "workers": 1, "seed": 1}
     ring = read(layer(line([11, 12, 22]), line([22, 21, 11])), u_turn=float("inf"))
     assert cooproute.solve(ring, **options).cost == pytest.approx(443.8)
     (route,) = cooproute.solve(read(layer(line([11, 12, 22, 11])), sides="both"), **options).routes

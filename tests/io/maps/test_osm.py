@@ -206,7 +206,7 @@ def test_classes_and_areas_choose_what_is_served(read, tmp_path):
 @pytest.mark.parametrize("reader", [cooproute.read, cooproute.read_plow])
 def test_both_sides_are_served_in_their_own_directions(compiled, read, reader):
     problem = read(osm([*CROSS, RING]), reader, sides="both")
-    (route,) = cooproute.solve(problem, iterations=20_000, workers=1).routes
+    (route,) = cooproute.solve(problem, iterations=20_000, workers=1, seed=1).routes
     steps = [(step.origin, step.destination) for step in route.walk if step.serve]
     assert sorted(steps) == sorted({(b, a) for a, b in steps})
     assert route.cost == pytest.approx(2 * 1331.4, abs=0.5)
@@ -228,7 +228,7 @@ def test_stops_are_put_on_the_nearest_street_and_keep_its_restrictions(compiled,
     problem = read(text, stops=tmp_path / "stops", capacity=5, depot=12)
     assert not served(problem)
     assert {("shop", 22, "inn"), (22, "inn", 22), (12, "shop", 12)} <= forbidden(problem)
-    (route,) = cooproute.solve(problem, iterations=5000, workers=1).routes
+    (route,) = cooproute.solve(problem, iterations=5000, workers=1, seed=1).routes
     assert (route.stops, route.load) == (("inn", "shop"), 5)
     assert route.cost == pytest.approx(2 * (111.3 + 110.6), abs=0.2)
     assert len(served(read(text, stops=tmp_path / "stops", capacity=5, roads="residential"))) == 10
