@@ -35,7 +35,7 @@ def compile_kernels(variant: str) -> None:
     """Compile what is missing or damaged. Runs take turns, where the file system has locks."""
     if cache.is_compiled(variant):
         return
-    with cache.path_in_cache("lock").open("a") as lock:
+    with cache.path_in_cache("lock").open("ab") as lock:
         while try_lock(lock.fileno()) is False:
             time.sleep(0.1)
         if not cache.is_compiled(variant):

@@ -140,8 +140,8 @@ def test_without_linuxs_help_a_busy_worker_still_ends_with_its_master(on, tmp_pa
     with started(COOPROUTE, "solve", BAKERY, *options, **on("macos")) as master:
         until(lambda: (tmp_path / "stalled").exists() or master.poll() is not None, 280)
         master.kill()
-        master.communicate(timeout=60)  # which returns once no worker holds its output
-    assert master.returncode == -signal.SIGKILL
+        _, errors = master.communicate(timeout=60)  # returns once no worker holds the pipes
+    assert master.returncode == -signal.SIGKILL, errors
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8"])
