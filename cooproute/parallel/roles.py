@@ -1,8 +1,10 @@
 """Which rank does what."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import chain
 
 from cooproute.model.errors import InputError
 
@@ -35,8 +37,13 @@ class Role:
         return "+".join(["heuristic"] * self.searches + ["setcover"] * self.covers)
 
 
-def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, Role]:
-    """Share the work out. Where no rank can be spared for set covering, the last one does both."""
+def assign_roles(
+    ranks: Sequence[int], setcover_ranks: int | None, hosts: Mapping[int, str] | None = None
+) -> dict[int, Role]:
+    """Share the work out, so that routes stay on their host where they can.
+
+    `hosts` has the host of every rank, the master included. Without it, all share one.
+    """
     count = len(ranks)
     if setcover_ranks is not None and setcover_ranks >= max(count, 2):
         raise InputError(
@@ -45,16 +52,43 @@ def assign_roles(ranks: Sequence[int], setcover_ranks: int | None) -> dict[int, 
         )
     if setcover_ranks == 0:
         return {rank: Role(True, False, None) for rank in ranks}
-    dedicated = min(count - 1, setcover_ranks or count // RANKS_PER_COVER)
-    if not dedicated:
-        return {rank: Role(True, rank == ranks[-1], 0) for rank in ranks}
-    # Consecutive ranks tend to share a node, so a group is a run of them.
-    groups = [index * dedicated // count for index in range(count)]
-    last_of_group = [a != b for a, b in zip(groups, [*groups[1:], None], strict=True)]
-    return {
-        rank: Role(not covers, covers, group, lends=covers and setcover_ranks is None)
-        for rank, group, covers in zip(ranks, groups, last_of_group, strict=True)
+    hosts = hosts or dict.fromkeys(ranks, "")
+    workers = defaultdict(list)
+    for rank in ranks:
+        workers[hosts[rank]].append(rank)
+    sizes = Counter(hosts.values())
+    large = [host for host in workers if sizes[host] >= RANKS_PER_COVER and len(workers) > 1]
+    dedicated = min(count - 1, setcover_ranks or max(len(large), count // RANKS_PER_COVER))
+    if not dedicated:  # no rank can be spared, so one does both
+        last = max(reversed(workers.values()), key=len)[-1]
+        return {rank: Role(True, rank == last, 0) for rank in ranks}
+    shares = _apportion(dedicated, {host: len(own) for host, own in workers.items()}, large)
+    groups: list[list[int]] = []  # the last rank of each covers
+    for host, share in shares.items():
+        own = workers.pop(host)
+        groups += [
+            [rank for index, rank in enumerate(own) if index * share // len(own) == part]
+            for part in range(share)
+        ]
+    for rank in chain(*workers.values()):  # on the hosts that got no set-covering rank
+        min(groups, key=len).insert(0, rank)
+    roles = {
+        rank: Role(True, False, number)
+        if rank != group[-1]
+        else Role(False, True, number, lends=setcover_ranks is None)
+        for number, group in enumerate(groups)
+        for rank in group
     }
+    return {rank: roles[rank] for rank in ranks}
+
+
+def _apportion(count: int, workers: Mapping[str, int], large: Sequence[str]) -> Counter[str]:
+    """Share ranks among hosts by the Sainte-Laguë method, once each large host has one."""
+    shares = Counter(sorted(large, key=lambda host: -workers[host])[:count])
+    for _ in range(count - shares.total()):
+        free = (host for host in workers if shares[host] < workers[host])
+        shares[max(free, key=lambda host: workers[host] / (2 * shares[host] + 1))] += 1
+    return shares
 
 
 def with_bounder(roles: Mapping[int, Role], *, prove: bool, routine: bool) -> dict[int, Role]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from cooproute.compiled.cache import is_compiled, kernel_folder
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.record import Work
+from cooproute.parallel.roles import RANKS_PER_COVER
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.observer import Observer, Snapshot
@@ -63,7 +64,7 @@ def examine(
         workers=None if ranks else count,
         scratch=scratch,
         seed=1,
-        setcover_ranks=max(1, count // 8) if count > 1 else None,
+        setcover_ranks=1 if 1 < count < RANKS_PER_COVER else None,
     )
     result = Session(problem, settings, began=time.monotonic(), ranks=ranks).run(observer, stops)
     return Findings(kernel_folder(), was_compiled, result.cost, observer.work, result.seconds)

@@ -1,12 +1,13 @@
-"""Picks the workers of a run, and compiles the search for them."""
+"""Picks the workers of a run, and their roles."""
 
 import logging
 import multiprocessing
-import os
+import socket
 
-from cooproute.parallel.launcher import launched_ranks
+from cooproute.parallel.launcher import find_launcher
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.processes import ProcessTransport
+from cooproute.parallel.roles import Role, assign_roles
 from cooproute.parallel.threads import ThreadTransport
 from cooproute.parallel.transport import Transport
 
@@ -19,9 +20,16 @@ def choose_transport(workers: int | None, ranks: Transport | None) -> Transport:
             _log.warning("the number of workers has no effect under MPI, where the ranks work")
         return ranks
     # `mpirun -n 1` asks for one rank, not for the whole machine; srun sets the affinity.
-    alone = launched_ranks() == 1 and "SLURM_STEP_NUM_TASKS" not in os.environ
+    launcher = find_launcher()
+    alone = launcher and launcher.name != "srun" and not launcher.started_several
     count = workers or (1 if alone else usable_cores())
     # A worker of a multiprocessing pool may not have children.
     if count == 1 or multiprocessing.current_process().daemon:
         return ThreadTransport(range(1, count + 1))
     return ProcessTransport(count)
+
+
+def place_roles(transport: Transport, setcover_ranks: int | None) -> dict[int, Role]:
+    here = socket.gethostname()
+    hosts = {0: here} | {rank: host or here for rank, host in transport.hosts.items()}
+    return assign_roles(list(transport.hosts), setcover_ranks, hosts)

@@ -25,7 +25,7 @@ from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import Transport
 from cooproute.run.free_routing import priced
 from cooproute.run.inputs import AnySolution
-from cooproute.run.launch import choose_transport
+from cooproute.run.launch import choose_transport, place_roles
 from cooproute.run.observer import Observer, snapshot_of
 from cooproute.run.output import Output
 from cooproute.run.posing import posed_for
@@ -58,7 +58,7 @@ class Session:
         self._posed, self._on_improvement = posed_for(problem, settings), on_improvement
         self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
-        self._roles = assign_roles(list(self._transport.hosts), settings.setcover_ranks)
+        self._roles = place_roles(self._transport, settings.setcover_ranks)
         self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
         if settings.rtr and "rtr" not in self._heuristics:
             raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
