@@ -6,15 +6,16 @@ import signal
 import sys
 import time
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
-from cooproute.cli.status import FAULT, REFUSED
+from cooproute.cli.status import REFUSED
 from cooproute.model.errors import InputError
-from cooproute.parallel.launcher import launched_rank, launched_ranks
+from cooproute.parallel.launcher import drop_inherited, find_launcher
 from cooproute.parallel.machine import ONE_THREAD
 from cooproute.parallel.signals import STOP_SIGNALS, Stops
 
-PATIENCE = 0.8  # seconds for which no rank may answer before rank 0 ends the job by force
+if TYPE_CHECKING:
+    from cooproute.parallel.transport import Transport
 
 
 def main() -> NoReturn:
@@ -25,49 +26,42 @@ def main() -> NoReturn:
     stops = Stops()
     for number in STOP_SIGNALS:
         signal.signal(number, stops.note)
-    _leave(_follow() if launched_rank() else _lead(began, stops))
+    _leave(_take_part(began, stops))
 
 
-def _follow() -> int:
-    from cooproute.parallel import mpi
+def _take_part(began: float, stops: Stops) -> int:
+    def run_command(ranks: "Transport | None") -> int:
+        from cooproute.cli.app import run
+        from cooproute.cli.launch import Launch
 
-    try:
-        world = mpi.launcher_world()
-    except InputError:
-        time.sleep(1)  # a launcher may end the job before rank 0 has said why
-        return REFUSED
-    try:
-        mpi.follow(world)
-    except Exception as error:
-        print(f"error: rank {world.rank} failed: {error!r}", file=sys.stderr, flush=True)
-        world.Abort(FAULT)
-    return 0
+        status = run(sys.argv[1:], Launch(began, stops, ranks))
+        _flush()
+        return status
 
+    if (launcher := find_launcher()) is None or launcher.size == 1:
+        return run_command(None)
+    from cooproute.parallel import srun
 
-def _lead(began: float, stops: Stops) -> int:
-    from cooproute.cli.app import run
-    from cooproute.cli.launch import Launch
-
-    if (launched_ranks() or 1) == 1:
-        return run(sys.argv[1:], Launch(began, stops))
-    from cooproute.parallel import mpi
+    drop_inherited(launcher)
+    if srun.is_pmi2_step(launcher):
+        srun.leave_when_told(leads=not launcher.rank)
+    from cooproute.cli.ranks import Rank
+    from cooproute.parallel.mpi import launcher_world
 
     try:
-        world = mpi.launcher_world()
+        world = launcher_world(launcher)
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        # Where the launcher states no size, rank 0 may not know that there are others.
+        if launcher.rank == (0 if launcher.size else 1):
+            print(f"error: {error}", file=sys.stderr)
+        else:
+            # The cause must be given first. Some launchers end the job at the first bad status.
+            time.sleep(30 if launcher.name in ("Open MPI", "PMIx") else 2)
         return REFUSED
-    ranks = mpi.MpiTransport(world)
-    status = run(sys.argv[1:], Launch(began, stops, ranks))
-    _flush()
-    if not ranks.dismiss(None, PATIENCE * max(1.0, ranks.crowding / 4)):
-        print(
-            "note: ending the job by force, since a rank does not answer",
-            file=sys.stderr,
-            flush=True,
-        )
-        world.Abort(status)
-    return status
+    if world is None:
+        return run_command(None)
+    rank = Rank(world, launcher, stops)
+    return rank.follow() if world.rank else rank.lead(run_command)
 
 
 def _flush() -> None:

@@ -1,16 +1,17 @@
 """Workers as MPI ranks. A blocking receive would spin, so every wait here probes and sleeps."""
 
 import math
-import os
+import re
 import socket
 import time
 from collections import defaultdict, deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from cooproute.model.errors import InputError
-from cooproute.parallel.launcher import launched_ranks
+from cooproute.model.errors import InputError, SolverError
+from cooproute.parallel.launcher import Launcher
 from cooproute.parallel.machine import allowed_cores, usable_cores
 from cooproute.parallel.messages import Failure, Setup
 from cooproute.parallel.roles import RANKS_PER_COVER
@@ -38,29 +39,48 @@ class _Farewell:
     pass
 
 
-def launcher_world() -> Any:
-    """Give `COMM_WORLD`, under a launcher of several processes."""
-    launched = launched_ranks()
+def launcher_world(launcher: Launcher) -> Any:
+    """Give `COMM_WORLD`, or None if the launcher turns out to have started only this process."""
+    launched = f"{launcher.size or 'several'} processes were launched"
     try:
         library = _load()
     except (ImportError, RuntimeError) as error:
+        if not launcher.started_several:
+            return None
         raise InputError(
-            f"{launched} processes were launched, but MPI cannot be loaded "
-            f"({str(error).splitlines()[0]}); {_INSTALL}"
+            f"{launched}, but MPI cannot be loaded ({str(error).splitlines()[0]}); {_INSTALL}"
         ) from None
     vendor = library.get_vendor()[0]
-    # MPICH would abort inside its own start-up, with no word of the cause.
-    if not (vendor == "MPICH" and "OMPI_COMM_WORLD_SIZE" in os.environ):
+    # An MPICH without PMIx would abort inside its own start-up, with no word of the cause.
+    if not (
+        vendor == "MPICH"
+        and launcher.name in ("Open MPI", "PMIx")
+        and not re.search("--with-pmix(?!=no)|--with-pmi=pmix", library.Get_library_version())
+    ):
         if not library.Is_initialized():
             library.Init_thread(library.THREAD_FUNNELED)
         if library.COMM_WORLD.size > 1:
             return library.COMM_WORLD
+    if not launcher.started_several:
+        return None
     raise InputError(
-        f"{launched} processes were launched, but each sees only itself: the launcher does not "
+        f"{launched}, but each sees only itself: the launcher does not "
         f"belong to {vendor}, the MPI library in use. Use that library's mpirun, or srun with "
         "--mpi=pmi2 for MPICH and --mpi=pmix for Open MPI; or set MPI4PY_LIBMPI to the launcher's "
         "library"
     )
+
+
+def wait_for_all(comm: Any) -> None:
+    barrier = comm.Ibarrier()
+    while not barrier.Test():
+        time.sleep(NAP)
+
+
+def is_network_error(error: Exception) -> bool:
+    from mpi4py import MPI
+
+    return isinstance(error, MPI.Exception)
 
 
 def library_in_use() -> str:
@@ -94,7 +114,8 @@ class MpiTransport:
         from mpi4py import MPI
 
         self._comm, places = _join(comm)
-        self._status = MPI.Status()
+        self._status, self._mpi_error = MPI.Status(), MPI.Exception
+        self.is_broken = False  # whether MPI has reported an error, as for a lost rank
         self._sending: list[Any] = []
         self._arriving: dict[int, deque[Any]] = defaultdict(deque)
         here = [cores for host, cores in places if host == places[0][0]]
@@ -113,18 +134,29 @@ class MpiTransport:
         if rank == 0:
             self._own_worker.send(rank, message)
             return
-        self._sending.append(self._comm.isend(message, rank))
+        with self._noting_errors():
+            self._sending.append(self._comm.isend(message, rank))
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
         deadline = time.monotonic() + timeout
         while True:
-            # Testing a request is what moves it on.
-            self._sending = [request for request in self._sending if not request.Test()]
-            if letter := self._arrived():
-                return letter
+            with self._noting_errors():
+                # Testing a request is what moves it on.
+                self._sending = [request for request in self._sending if not request.Test()]
+                if letter := self._arrived():
+                    return letter
             # Waiting on the thread's queue doubles as the sleep.
             if (own := self._own_worker.receive(NAP)) or time.monotonic() >= deadline:
                 return own
+
+    @contextmanager
+    def _noting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except self._mpi_error as error:
+            self.is_broken = True
+            cause = str(error).splitlines()[0]
+            raise SolverError(f"contact with a rank is lost ({cause})") from None
 
     def _arrived(self) -> tuple[int, object] | None:
         """Give a whole message. A large one comes in pieces, and its sender may stall midway."""
@@ -152,13 +184,14 @@ class MpiTransport:
         The ranks may be slow, but for no more than `patience` seconds may none of them answer.
         """
         waiting = set(range(1, self._comm.size))
-        for rank in waiting:
-            self.send(rank, _Dismissal(outcome))
-        deadline = time.monotonic() + patience
-        while waiting and time.monotonic() < deadline:
-            if (letter := self.receive(0.02)) and isinstance(letter[1], _Farewell):
-                waiting.remove(letter[0])
-                deadline = time.monotonic() + patience
+        with suppress(SolverError):
+            for rank in waiting:
+                self.send(rank, _Dismissal(outcome))
+            deadline = time.monotonic() + patience
+            while waiting and time.monotonic() < deadline:
+                if (letter := self.receive(0.02)) and isinstance(letter[1], _Farewell):
+                    waiting.remove(letter[0])
+                    deadline = time.monotonic() + patience
         if waiting:
             _unfinished.append(self)
         else:
@@ -195,6 +228,8 @@ def follow(comm: Any) -> object:
         try:
             message = link.receive(math.inf)
         except Exception as error:  # a message that cannot be unpickled here
+            if is_network_error(error):
+                raise
             link.send(Failure(describe(error)))
             continue
         if isinstance(message, Setup):
