@@ -9,7 +9,7 @@
 
 # Site settings. Load modules here, too.
 COOPROUTE=${COOPROUTE:-cooproute}
-COMMAND=${COMMAND:-solve}  # or plow
+COMMAND=${COMMAND:-solve}  # or plow, consistent, billing, snow, sweep
 BUDGET=${BUDGET:-720}      # seconds of search for each task
 
 instances=()
@@ -20,9 +20,19 @@ done
 shift
 : "${instances:?usage: sbatch --array=0-N array.sbatch INSTANCE... [-- options]}"
 task=${SLURM_ARRAY_TASK_ID:?give sbatch --array=0-N}
-instance=${instances[task % ${#instances[@]}]}
+index=$((task % ${#instances[@]}))
+instance=${instances[index]}
 seed=$((task / ${#instances[@]} + 1))
-name=${instance##*/}
+
+# A folder is named after its instance. Where names clash, the place in the list is added.
+names=("${instances[@]##*/}")
+names=("${names[@]%.*}")
+name=${names[index]}
+uses() { printf '%s\n' "${names[@]}" | grep --count --line-regexp --fixed-strings -- "$1"; }
+if [ "$(uses "$name")" -gt 1 ]; then
+    name+=.$((index + 1))
+    while [ "$(uses "$name")" -gt 0 ]; do name+=.$((index + 1)); done
+fi
 
 exec "$COOPROUTE" "$COMMAND" "$instance" --workers "$SLURM_CPUS_PER_TASK" --seed "$seed" \
-    --total-time "$BUDGET" --resume --out "${OUT:-runs/$SLURM_ARRAY_JOB_ID}/${name%.*}-$seed" "$@"
+    --total-time "$BUDGET" --resume --out "${OUT:-runs/$SLURM_ARRAY_JOB_ID}/$name-$seed" "$@"

@@ -9,7 +9,7 @@
 
 # Site settings. Load modules here, too.
 COOPROUTE=${COOPROUTE:-cooproute}
-COMMAND=${COMMAND:-solve}  # or plow
+COMMAND=${COMMAND:-solve}  # or plow, consistent, billing, snow, sweep
 BUDGET=${BUDGET:-3420}     # seconds of search; keep it two minutes under --time
 
 instance=${1:?usage: sbatch one-node.sbatch INSTANCE [options]}
