@@ -8,8 +8,10 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from cooproute.io.run_record import read_record
 from tests.support import BIN
 
 OPEN_MPI_ENV = {
@@ -23,6 +25,37 @@ OPEN_MPI_ENV = {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
 }
+
+
+# For `meddled`. No job is handed out until all ranks wait for one, so a slow rank misses nothing.
+IN_STEP = """
+if not rank:
+    from cooproute.parallel import coordinator
+    coordinator.COVER_REST, hand_out = 0, coordinator.Coordinator._hand_out_jobs
+    coordinator.Coordinator._hand_out_jobs = (
+        lambda self: len(self._idle) == len(self._master.roles) and hand_out(self)
+    )
+"""
+# Likewise. A slow rank is not taken for a stalled one.
+PATIENT = """
+from cooproute.cli import main as entry
+def patiently(*arguments, take_part=entry._take_part):
+    from cooproute.cli import ranks  # no sooner, since it loads NumPy
+    ranks.PATIENCE = 999
+    return take_part(*arguments)
+entry._take_part = patiently
+"""
+
+# A program that starts as the command does, and then only says how many ranks it leads.
+COUNT_RANKS = """
+import sys, types
+def run(arguments, launch):
+    print("ranks:", 1 + max(launch.ranks.hosts) if launch.ranks else 1)
+    return 0
+sys.modules["cooproute.cli.app"] = types.SimpleNamespace(run=run)
+from cooproute.cli.main import main
+main()
+"""
 
 
 def lacking(what):
@@ -60,6 +93,22 @@ def until(condition, timeout=120):
 
 def result(folder):
     return json.loads((folder / "solution.json").read_text())
+
+
+def all_at_work(out, jobs=1):
+    return (out / "run.h5").exists() and min(
+        w.jobs for w in read_record(out / "run.h5").work
+    ) >= jobs
+
+
+def scattered_stops(path):
+    """Write a problem whose matrix is large enough to be shared."""
+    points = np.random.default_rng(0).integers(999, size=(600, 2))
+    lines = ["TYPE : CVRP", "DIMENSION : 600", "CAPACITY : 20", "EDGE_WEIGHT_TYPE : EUC_2D"]
+    lines += ["NODE_COORD_SECTION", *(f"{i + 1} {x} {y}" for i, (x, y) in enumerate(points))]
+    lines += ["DEMAND_SECTION", *(f"{i + 1} {min(i, 1)}" for i in range(600))]
+    path.write_text("\n".join([*lines, "DEPOT_SECTION", "1", "-1"]))
+    return path
 
 
 def marked_processes(mark, *words):

@@ -9,7 +9,16 @@ import pytest
 
 import cooproute
 from cooproute.io.run_record import read_record
-from tests.cluster.launchers import marked_processes, meddled, mpirun, rank_process, result, until
+from tests.cluster.launchers import (
+    PATIENT,
+    all_at_work,
+    marked_processes,
+    meddled,
+    mpirun,
+    rank_process,
+    result,
+    until,
+)
 from tests.support import BAKERY, BIN, ROOT, run, started
 
 COOPROUTE = BIN / "cooproute"
@@ -35,15 +44,9 @@ def endless(out, command="solve"):
     )
 
 
-def all_at_work(out, jobs=2):
-    return (out / "run.h5").exists() and min(
-        w.jobs for w in read_record(out / "run.h5").work
-    ) >= jobs
-
-
 def working(out):
     """A slice of an endless run takes 5 s, so only the first jobs are waited for."""
-    until(lambda: all_at_work(out, 1))
+    until(lambda: all_at_work(out))
 
 
 def is_valid(out, command="solve"):
@@ -77,11 +80,21 @@ def test_sigusr1_to_the_launcher_saves_and_stops(tidy, out, mpi):
     assert result(out)["stopped_by"] == "SIGUSR1"
 
 
-def test_sigterm_to_the_launcher_saves(tidy, out, mpi):
-    with started(*mpi(3), COOPROUTE, *endless(out), env=tidy) as job:
+def test_sigterm_to_mpichs_launcher_saves(tidy, out):
+    with started(*mpirun("mpich", 3), COOPROUTE, *endless(out), env=tidy) as job:
         working(out)
         job.terminate()
-        job.wait(60)  # Open MPI makes its own exit status
+        job.wait(60)
+    assert result(out)["stopped_by"] == "SIGTERM"
+
+
+def test_sigterm_to_open_mpis_ranks_saves(tidy, out, tmp_path):
+    """Its launcher would follow with SIGKILL after a second, which a slow machine may need."""
+    with started(*mpirun("openmpi", 3), COOPROUTE, *endless(out), env=tidy) as job:
+        working(out)
+        for process in [rank_process(tmp_path, rank) for rank in (2, 1, 0)]:
+            os.kill(process, signal.SIGTERM)
+        assert job.wait(60) == 0
     assert result(out)["stopped_by"] == "SIGTERM"
 
 
@@ -104,7 +117,7 @@ cooproute.scip.Model = Deaf
 
 @pytest.mark.parametrize("ranks", [None, 3])
 def test_a_scip_that_will_not_stop_does_not_hold_up_the_end(tidy, out, tmp_path, ranks):
-    program = meddled(DEAF_SCIP.format(began=str(tmp_path / "began")))
+    program = meddled(PATIENT + DEAF_SCIP.format(began=str(tmp_path / "began")))
     launcher, workers = (mpirun("mpich", ranks), ()) if ranks else ((), ("--workers", 1))
     with started(*launcher, *program, *endless(out, "plow"), *workers, env=tidy) as job:
         until((tmp_path / "began").exists)

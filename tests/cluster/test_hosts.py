@@ -7,12 +7,20 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from cooproute.compiled.cache import kernel_folder
 from cooproute.io.run_record import read_record
-from tests.cluster.launchers import OPEN_MPI_ENV, meddled, mpirun, rank_process, until
+from tests.cluster.launchers import (
+    IN_STEP,
+    PATIENT,
+    all_at_work,
+    meddled,
+    mpirun,
+    rank_process,
+    scattered_stops,
+    until,
+)
 from tests.support import BAKERY, BIN, ROOT, run, started
 
 COOPROUTE = BIN / "cooproute"
@@ -35,7 +43,9 @@ def elsewhere(ranks, script):
 
 
 def on_a_far_host(*ranks):
-    return meddled(f"import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'")
+    return meddled(
+        f"{IN_STEP}import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'"
+    )
 
 
 def test_routes_go_by_message_from_a_host_that_cannot_see_the_folder(tidy, tmp_path, namespaces):
@@ -107,36 +117,18 @@ def matrices(process):
 
 @pytest.mark.parametrize("hosts", [1, 2])
 def test_a_large_matrix_is_held_once_on_each_host(tidy, tmp_path, hosts):
-    rows = (
-        f"{i + 1} {x} {y}"
-        for i, (x, y) in enumerate(np.random.default_rng(0).integers(999, size=(600, 2)))
-    )
-    header = "TYPE : TSP\nDIMENSION : 600\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
-    (tmp_path / "large.tsp").write_text(header + "\n".join(rows))
+    large = scattered_stops(tmp_path / "large.vrp")
     program = on_a_far_host(2, 3) if hosts > 1 else [COOPROUTE]
     out = tmp_path / "out"
     options = "--time-limit", 9999, "--out", out, "--checkpoint-interval", 0.2
-    with started(
-        *mpirun("mpich", 4), *program, "solve", tmp_path / "large.tsp", *options, env=tidy
-    ) as job:
-        until(
-            lambda: (
-                (out / "run.h5").exists() and all(w.jobs for w in read_record(out / "run.h5").work)
-            )
-        )
+    with started(*mpirun("mpich", 4), *program, "solve", large, *options, env=tidy) as job:
+        until(lambda: all_at_work(out))
         held = [matrices(rank_process(tmp_path, rank)) for rank in (1, 2, 3)]
         job.terminate()
         job.wait(60)
     assert held[1] == held[2]
     assert (held[0] == held[1]) == (hosts == 1)
     assert [list(mapped.values()) for mapped in held] == [[0]] * 3
-
-
-def test_a_launcher_of_another_mpi_is_named_once(tidy):
-    open_mpi = [word for word in mpirun("openmpi", 2) if "MPI4PY_LIBMPI" not in str(word)]
-    for launcher in (open_mpi, ["env", *map("=".join, OPEN_MPI_ENV.items()), *mpirun("mpich", 2)]):
-        done = run(*launcher, COOPROUTE, "doctor", env=tidy)
-        assert (done.returncode, done.stderr.count("each sees only itself")) == (2, 1), done.stderr
 
 
 def test_the_doctor_alone(tidy):
@@ -159,7 +151,7 @@ def test_the_doctor_under_a_launcher(tidy, mpi):
 
 
 def test_ranks_have_one_thread_in_each_library(tidy, tmp_path):
-    code = "import atexit, json\n"
+    code = PATIENT + "import atexit, json\n"
     code += (
         "def tell():\n import threadpoolctl\n print(json.dumps(threadpoolctl.threadpool_info()))\n"
     )

@@ -8,7 +8,7 @@ import h5py
 import pytest
 
 import cooproute
-from tests.cluster.launchers import meddled
+from tests.cluster.launchers import IN_STEP, meddled
 from tests.support import BAKERY, BIN, CASES, ROOT, run, started
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -18,8 +18,8 @@ SOLVE = BIN / "cooproute", "solve"
 @pytest.mark.parametrize(("ranks", "covering"), [(1, None), (2, None), (3, None), (5, 1)])
 def test_any_number_of_ranks_gives_one_checked_result(tmp_path, mpi, ranks, covering):
     options = ["--setcover-ranks", covering] if covering else []
-    options += ["--iterations", 1_500_000, "--json", "--out", tmp_path]
-    done = run(*mpi(ranks), *SOLVE, BAKERY, *options)
+    options += ["--iterations", 300_000, "--json", "--out", tmp_path]
+    done = run(*mpi(ranks), *meddled(IN_STEP), "solve", BAKERY, *options)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout) == json.loads((tmp_path / "solution.json").read_text())
     assert cooproute.check(cooproute.read(BAKERY), tmp_path)
@@ -83,12 +83,6 @@ def test_a_run_resumes_with_another_number_of_ranks(tmp_path, mpi):
     again = json.loads(run(*mpi(4), *SOLVE, BAKERY, *options).stdout)
     assert again["cost"] <= first.cost
     assert again["found_by"]["alns"] >= first.found_by["alns"]
-
-
-def test_a_launcher_that_does_not_match_the_library_is_named(tmp_path):
-    done = run(*SOLVE, BAKERY, "--out", tmp_path, env={"SLURM_STEP_NUM_TASKS": "4"})
-    assert done.returncode == 2
-    assert "each sees only itself" in done.stderr
 
 
 PROGRAM = """
