@@ -7,6 +7,7 @@ another launcher. So the variables of the nearest launcher must be told from inh
 import os
 import re
 import stat
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,6 +91,8 @@ def _is_socket(descriptor: int | None) -> bool:
 
 def _is_task_of_step() -> bool:
     """Tell srun's tasks from commands in the shell of `srun --pty`, or in a job sent from there."""
+    if sys.platform == "win32":
+        return True
     if _number("SLURM_PROCID"):
         return True  # the terminal and a batch script both belong to task 0
     task = _number("SLURM_TASK_PID")

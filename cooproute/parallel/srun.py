@@ -8,6 +8,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -24,6 +25,8 @@ def is_pmi2_step(launcher: Launcher) -> bool:
 
 def leave_when_told(*, leads: bool) -> None:
     """Call this before any thread starts. Other programs in the step ignore the signal."""
+    if sys.platform == "win32":
+        return
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGURG])
 
     def wait() -> None:
