@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 LOWEST ?= .venv-lowest
 
-.PHONY: demo test test-lowest test-install lint benchmark
+.PHONY: demo test test-lowest test-proofs test-install lint benchmark benchmark-hosts
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
@@ -14,6 +14,9 @@ test: $(VENV)/has-dev
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/pytest $(or $(TESTS),--numprocesses 2 --dist loadfile)
 
+test-proofs: $(VENV)/has-dev
+	COOPROUTE_PROOF_SEEDS=300 $(BIN)/pytest --numprocesses 2 tests/families/test_mixed_scales.py
+
 test-install:
 	PYTHON=$(PYTHON) tests/install.sh
 
@@ -23,6 +26,9 @@ lint: $(VENV)/has-dev
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
+
+benchmark-hosts: $(VENV)/has-dev
+	$(BIN)/python -m benchmarks.hosts $(COOPROUTE_DATA)/node/X/X-n599-k92.vrp $(OPTIONS)
 
 benchmark: $(VENV)/has-peers
 	$(BIN)/python -m benchmarks.compare $(or $(LIST),$(COOPROUTE_DATA)/node/quick.txt) $(OPTIONS)

@@ -50,7 +50,7 @@ def main() -> None:
     reached = (f"{sum(gap < 1e-4 for gap in gaps[name])} of {len(instances)}" for name in names)
     print(f"{'reference reached':<32}", *(f"{count:>20}" for count in reached))
     if bounds:
-        proved, mean = sum(gap < 1e-9 for gap in bounds), statistics.mean(bounds)
+        proved, mean = sum(gap == 0 for gap in bounds), statistics.mean(bounds)
         print(f"proved {proved} of {len(instances)}; mean gap to our bound {mean:.2%}")
     if failures:
         sys.exit("an answer was missing, failed the check, or had a bound above the reference")

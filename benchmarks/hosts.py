@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--sizes", type=int, nargs="+", default=[9, 8, 8], help="ranks by host")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--iterations", type=int, default=1_000_000)
+    parser.add_argument("--iterations", type=int, default=8_000_000)
     parser.add_argument("--libraries", nargs="+", choices=LIBRARIES, default=LIBRARIES)
     parser.add_argument("--only", choices=["placements", "faults"])
     options = parser.parse_args()
@@ -154,7 +154,7 @@ def _lose_host(instance, options, library, fault, host):
         _until(lambda: not any(cluster.processes(each, "--out") for each in cluster.hosts))
         gone = time.monotonic() - began
         others = [number for number in placement if cluster.hosts[number] != host]
-        limits = "--resume", "--iterations", options.iterations // 50
+        limits = "--resume", "--iterations", options.iterations // 400
         if _start(cluster.mpirun(library, others), instance, out, *limits).wait(MAX_WAIT):
             raise SystemExit((out.parent / "log").read_text())
         if read_record(out / "run.h5").history[: len(before.history)] != before.history:

@@ -12,7 +12,7 @@ import cooproute
 from cooproute.parallel.protocol import Candidate
 from cooproute.run.posing import posed_for
 from cooproute.run.settings import Settings
-from tests.families.mixed_scales import FAMILIES, UNIT, WHOLE, Costs, exact
+from tests.families.mixed_scales import FAMILIES, UNIT, WHOLE, Costs, exact, snow_times
 from tests.support import BIN, CASES, run, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -29,7 +29,9 @@ def test_no_bound_or_proof_is_false(family, seed):
     problem, optimum, covered = family(seed, costs)
     must_prove = covered and costs.mix in WHOLE
     effort = 2_000_000 if must_prove else 20_000
-    result = cooproute.solve(problem, prove=True, workers=1, seed=seed, iterations=effort)
+    # With times in the thousands, the time-indexed model of `prove` would take minutes.
+    bounding = {"bound_model": "14"} if family is snow_times else {"prove": True}
+    result = cooproute.solve(problem, workers=1, seed=seed, iterations=effort, **bounding)
     assert result.status != "infeasible" or optimum == math.inf
     if must_prove:
         assert result.status == ("optimal" if optimum < math.inf else "infeasible")
@@ -41,14 +43,16 @@ def test_no_bound_or_proof_is_false(family, seed):
     elif result.bound is not None:
         assert max(exact(result.bound), exact(result.to_dict()["bound"])) <= optimum
     if 0 < optimum < math.inf:
-        unit = 1 if costs.mix in (*WHOLE, "avoid") or "times" in family.__name__ else 0.001
-        assert_not_deceived(problem, optimum, optimum / UNIT + unit)
+        unit = 1 if costs.mix in (*WHOLE, "avoid") or family is snow_times else 0.001
+        assert_not_deceived(
+            posed_for(problem, Settings(**bounding)), optimum, optimum / UNIT + unit
+        )
 
 
-def assert_not_deceived(problem, optimum, near_miss):
+def assert_not_deceived(posed, optimum, near_miss):
     """The search seldom misses on so few tasks, so the prover is told of a near miss."""
-    bounding = posed_for(problem, Settings(prove=True)).family.bounding
-    prover, known = bounding.prover(np.random.default_rng(0)), Candidate(near_miss, 0, None)
+    prover = posed.family.bounding.prover(np.random.default_rng(0))
+    known = Candidate(near_miss, 0, None)
     for _ in range(60):
         outcome = prover.advance(known, steps(100_000))
         assert exact(outcome.bound or 0) <= optimum
