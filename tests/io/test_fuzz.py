@@ -46,6 +46,13 @@ WORDS = [
 edits = st.lists(st.tuples(st.integers(0, 999), st.sampled_from(WORDS)), min_size=1, max_size=4)
 
 
+def damaged(text, edits):
+    tokens = re.split(r'([\s,"<>\[\]]+)', text)
+    for at, word in edits:
+        tokens[at % len(tokens)] = word
+    return "".join(tokens)
+
+
 @pytest.mark.parametrize(
     "text",
     [CLEAN, MATRIX, CARP, MIXED, WINDY, NEARP, TURNS, TABLE, STOPS, OSM, GEOJSON, osmnx_graph()],
@@ -57,10 +64,7 @@ def test_damaged_files(tmp_path_factory, text):
     @settings(max_examples=400)
     @given(edits=edits)
     def read(edits):
-        tokens = re.split(r'([\s,"<>\[\]]+)', text)
-        for at, word in edits:
-            tokens[at % len(tokens)] = word
-        path.write_text("".join(tokens), encoding="utf-8")
+        path.write_text(damaged(text, edits), encoding="utf-8")
         try:
             cooproute.read(path, capacity=99 if text is STOPS else None)
             outcomes.add("read")
