@@ -14,7 +14,7 @@ from typing import Any
 
 import cooproute
 from benchmarks.weeks import generated
-from cooproute.model.consistent import day_alone
+from cooproute.families.consistent.problem import day_alone
 
 SECONDS = {"small": 5.0, "christofides": 60.0, "generated": 60.0}
 SPREAD = 26.0  # the mean of the largest spreads in his Table 2.4

@@ -17,13 +17,13 @@ import numpy as np
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.families.compilation import compile_kernels
-from cooproute.families.routing.candidates import candidates
-from cooproute.families.routing.locating import located
-from cooproute.families.routing.prover import PARTITIONS
-from cooproute.families.routing.statement import state
-from cooproute.heuristics.construction import construct
-from cooproute.heuristics.neighbours import searchable
+from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.routing.bounds.prover import PARTITIONS
+from cooproute.families.shared.compilation import compile_kernels
+from cooproute.families.shared.search.candidates import candidates
+from cooproute.families.shared.tasks.source import state
+from cooproute.heuristics.construct.first_solution import construct
+from cooproute.heuristics.route.neighbours import searchable
 
 
 def main() -> None:

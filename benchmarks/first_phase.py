@@ -15,10 +15,10 @@ import numpy as np
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.exact.one_index import OneIndex
 from cooproute.exact.proof import Proof, Stage
-from cooproute.families.compilation import compile_kernels
-from cooproute.families.routing.streets import StreetTasks
+from cooproute.families.routing.bounds.one_index import OneIndex
+from cooproute.families.shared.compilation import compile_kernels
+from cooproute.families.shared.tasks.streets import StreetTasks
 from cooproute.model.budget import Allowance, Budget
 
 MOST_SECONDS = 5.0  # for each of the relaxation and the integer program

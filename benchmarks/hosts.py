@@ -20,8 +20,8 @@ from pathlib import Path
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.families.compilation import compile_kernels
-from cooproute.io.run_record import read_record
+from cooproute.families.shared.compilation import compile_kernels
+from cooproute.io.runs.run_record import read_record
 from tests.cluster import testbed
 
 LIBRARIES = "mpich", "openmpi"

@@ -20,7 +20,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 
 MB = 2**20
 

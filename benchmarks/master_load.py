@@ -19,14 +19,14 @@ import numpy as np
 from mpi4py import MPI
 
 import cooproute
-from cooproute.families.posing import pose
-from cooproute.io.run_record import read_record
+from cooproute.families.shared.adapter import pose
+from cooproute.io.runs.run_record import read_record
 from cooproute.parallel import messages
-from cooproute.parallel.clock import LONGEST_SLICE, SLICE, Clock
-from cooproute.parallel.coordinator import Coordinator
-from cooproute.parallel.master import Master
-from cooproute.parallel.mpi import MpiTransport, _join, _MpiLink
+from cooproute.parallel.master.clock import LONGEST_SLICE, SLICE, Clock
+from cooproute.parallel.master.coordinator import Coordinator
+from cooproute.parallel.master.decisions import Master
 from cooproute.parallel.roles import assign_roles
+from cooproute.parallel.transport.mpi import MpiTransport, _join, _MpiLink
 
 WORKERS = 1023
 SECONDS = 15.0

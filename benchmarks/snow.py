@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 
 
 def main() -> None:

@@ -21,7 +21,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 
 SIGNALS = (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT)
 FRESH_EVERY = 10  # runs, so that kills also meet young runs, which save often

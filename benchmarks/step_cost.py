@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import cooproute
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.statement import state
+from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.tasks.source import state
 from cooproute.model.budget import Allowance, Budget
 from cooproute.parallel.protocol import Part
 

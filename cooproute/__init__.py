@@ -19,16 +19,16 @@ if TYPE_CHECKING:
         write_report,
         write_template,
     )
-    from cooproute.model.billing import BillingProblem
-    from cooproute.model.consistent import ConsistentProblem
+    from cooproute.families.billing.problem import BillingProblem
+    from cooproute.families.consistent.problem import ConsistentProblem
+    from cooproute.families.plow.problem import PlowProblem
+    from cooproute.families.snow.problem import SnowProblem
+    from cooproute.families.sweep.problem import SweepProblem
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
-    from cooproute.model.plowing import PlowProblem
-    from cooproute.model.snow.problem import SnowProblem
     from cooproute.model.solution import Result, Route, Step, Verdict, Work
     from cooproute.model.street import Street
     from cooproute.model.streets import StreetProblem
-    from cooproute.model.sweep.problem import SweepProblem
 
 __all__ = [
     "BillingProblem",
@@ -71,11 +71,10 @@ def __getattr__(name: str) -> object:
         "model.nodes",
         "model.solution",
         "model.streets",
-        "model.plowing",
-        "model.consistent",
-        "model.billing",
-        "model.snow.problem",
-        "model.sweep.problem",
+        *(
+            f"families.{name}.problem"
+            for name in ("plow", "consistent", "billing", "snow", "sweep")
+        ),
         "api",
     )
     modules = (import_module(f"cooproute.{home}") for home in homes)

@@ -8,19 +8,22 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cooproute.io.consistent_file import read_consistent_problem
-from cooproute.io.meter_table import read_billing_problem
-from cooproute.io.plow_file import read_plow_problem
+from cooproute.families.billing.problem import BillingProblem
+from cooproute.families.billing.read import read_billing_problem
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.consistent.read import read_consistent_problem
+from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.plow.read import read_plow_problem
+from cooproute.families.routing.read import read_problem
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.snow.read import read_snow_problem
+from cooproute.families.sweep.problem import SweepProblem
+from cooproute.families.sweep.read import read_sweep_problem
 from cooproute.io.positions import numbers_in
-from cooproute.io.problems import read_problem
-from cooproute.io.snow_file import read_snow_problem
-from cooproute.io.solutions import write_solution
-from cooproute.io.sweep_file import read_sweep_problem
-from cooproute.model.billing import BillingProblem
-from cooproute.model.consistent import ConsistentProblem
+from cooproute.io.runs.solutions import write_solution
 from cooproute.model.errors import InputError, SolverError
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.overrides import (
+from cooproute.model.options import (
     BillingOverrides,
     ConsistentOverrides,
     Overrides,
@@ -28,16 +31,13 @@ from cooproute.model.overrides import (
     SnowOverrides,
     SweepOverrides,
 )
-from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, check_solution
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result, Verdict
 from cooproute.model.streets import StreetProblem
-from cooproute.model.sweep.problem import SweepProblem
-from cooproute.parallel import mpi
 from cooproute.parallel.serving import describe
 from cooproute.parallel.signals import catching
-from cooproute.parallel.transport import Transport
+from cooproute.parallel.transport import mpi
+from cooproute.parallel.transport.links import Transport
 from cooproute.run.inputs import AnySolution, as_problem, as_solution
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session
@@ -347,7 +347,7 @@ def write_template(
     By default a regular has two visits or more, and one in five days.
     """
     from cooproute.families.consistent.template import template_of
-    from cooproute.io.template_file import save_template
+    from cooproute.families.consistent.template_file import save_template
 
     if not (verdict := check(_consistent(problem), solution)):
         raise InputError(f"the solution does not fit the problem: {'; '.join(verdict.faults[:5])}")

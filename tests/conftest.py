@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cooproute.families.compilation import compile_kernels
+from cooproute.families.shared.compilation import compile_kernels
 
 settings.register_profile(
     "seeded",

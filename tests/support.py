@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from cooproute import NodeProblem
-from cooproute.heuristics.costs import legs
-from cooproute.heuristics.neighbours import searchable
-from cooproute.heuristics.sequences import join_routes, split_routes
-from cooproute.heuristics.tasks import new_tasks, task_count
+from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.neighbours import searchable
+from cooproute.heuristics.route.sequences import join_routes, split_routes
+from cooproute.heuristics.route.tasks import new_tasks, task_count
 from cooproute.model.budget import Allowance, Budget
-from cooproute.model.node_checker import distance
+from cooproute.model.checking.nodes import distance
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

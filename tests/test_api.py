@@ -57,7 +57,7 @@ def test_a_path_is_not_a_problem():
 
 
 def test_an_answer_that_fails_the_checker_is_never_written(tmp_path, monkeypatch):
-    monkeypatch.setattr("cooproute.families.routing.candidates.feasible_cost", lambda *_: 1.0)
+    monkeypatch.setattr("cooproute.families.shared.search.candidates.feasible_cost", lambda *_: 1.0)
     with pytest.raises(cooproute.SolverError, match="the checker refused"):
         cooproute.solve(cooproute.read(BAKERY), workers=1, iterations=10, out=tmp_path)
     assert list(tmp_path.iterdir()) == []

@@ -5,7 +5,7 @@ import pytest
 
 import cooproute
 from cooproute import Street, toolkit
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from cooproute.model.problem import fingerprint
 from tests.families.snow.oracle import example
 from tests.support import BAKERY, ROOT

@@ -3,7 +3,7 @@
 import pytest
 
 import cooproute
-from cooproute.parallel.clock import Clock
+from cooproute.parallel.master.clock import Clock
 from cooproute.run.results import Results
 from tests.support import BAKERY
 

@@ -12,8 +12,8 @@ from cooproute import api
 from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION
 from cooproute.cli.summary import as_flags, verdict_summary
-from cooproute.io.solutions import recorded_problem
-from cooproute.model.consistent import ConsistentProblem
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.io.runs.solutions import recorded_problem
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem

@@ -21,9 +21,9 @@ _KINDS: dict[type, tuple[tuple[type, ...], str]] = {
 def load_config(context: typer.Context, path: Path | None) -> None:
     if path is None:
         return
+    from cooproute.io.files.source import Source
+    from cooproute.io.files.toml_file import parse_toml
     from cooproute.io.positions import numbers_in
-    from cooproute.io.source import Source
-    from cooproute.io.toml_file import parse_toml
 
     table = parse_toml(Source(path))
     hints = get_type_hints(context.command.callback)

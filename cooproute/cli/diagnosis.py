@@ -11,7 +11,7 @@ from cooproute.cli.status import FAULT
 from cooproute.cli.summary import table
 from cooproute.model.numbers import counted, listed
 from cooproute.parallel.machine import usable_cores
-from cooproute.parallel.mpi import library_in_use
+from cooproute.parallel.transport.mpi import library_in_use
 from cooproute.run.examination import OPTIMUM, Findings, examine
 from cooproute.run.versions import versions
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, NoReturn
 
 from cooproute.cli.status import REFUSED
 from cooproute.model.errors import InputError
-from cooproute.parallel.launcher import drop_inherited, find_launcher
 from cooproute.parallel.machine import ONE_THREAD
 from cooproute.parallel.signals import STOP_SIGNALS, Stops
+from cooproute.parallel.transport.launcher import drop_inherited, find_launcher
 
 if TYPE_CHECKING:
-    from cooproute.parallel.transport import Transport
+    from cooproute.parallel.transport.links import Transport
 
 
 def main() -> NoReturn:
@@ -40,13 +40,13 @@ def _take_part(began: float, stops: Stops) -> int:
 
     if (launcher := find_launcher()) is None or launcher.size == 1:
         return run_command(None)
-    from cooproute.parallel import srun
+    from cooproute.parallel.transport import srun
 
     drop_inherited(launcher)
     if srun.is_pmi2_step(launcher):
         srun.leave_when_told(leads=not launcher.rank)
     from cooproute.cli.ranks import Rank
-    from cooproute.parallel.mpi import launcher_world
+    from cooproute.parallel.transport.mpi import launcher_world
 
     try:
         world = launcher_world(launcher)

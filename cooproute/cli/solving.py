@@ -13,10 +13,10 @@ from cooproute.cli.options import given
 from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION, REFUSED
 from cooproute.cli.summary import headline, result_summary
-from cooproute.io.out_folder import probe
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.io.files.text import bare_name
+from cooproute.io.runs.out_folder import probe
 from cooproute.io.solution_json import format_json
-from cooproute.io.text import bare_name
-from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
 from cooproute.run.session import Session

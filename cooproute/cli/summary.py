@@ -8,15 +8,15 @@ from typing import Any
 from cooproute.cli.display import shown, with_gap
 from cooproute.cli.messages import printable
 from cooproute.cli.transition import transition_tables
-from cooproute.model.billing import BillingProblem
-from cooproute.model.consistent import ConsistentProblem
+from cooproute.families.billing.problem import BillingProblem
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.sweep.problem import SweepProblem
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
-from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem, count_tasks, distance_rule
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Result, Verdict
-from cooproute.model.sweep.problem import SweepProblem
 
 
 def headline(problem: Problem) -> str:

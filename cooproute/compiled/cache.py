@@ -14,7 +14,15 @@ from pathlib import Path
 
 from cooproute.model.errors import InputError
 
-SOURCES = ("compiled", "heuristics", "exact/kernels")
+# The folders that hold kernels, and the types and constants that are compiled into them.
+SOURCES = (
+    "compiled",
+    "graph",
+    "heuristics",
+    "exact/separation",
+    "families/*/search",
+    "families/plow/frameworks",
+)
 # Numba's settings that change the machine code. Each is a variable that starts with NUMBA_.
 SETTINGS = (
     "BOUNDSCHECK",
@@ -103,7 +111,7 @@ def _checksum(name: str, content: bytes) -> bytes:
 def _key() -> str:
     digest = hashlib.sha256()
     top = Path(__file__).resolve().parent.parent
-    for source in sorted(path for part in SOURCES for path in (top / part).rglob("*.py")):
+    for source in sorted(path for part in SOURCES for path in top.glob(f"{part}/**/*.py")):
         digest.update(os.fsencode(f"{source}{source.stat().st_mtime_ns}") + source.read_bytes())
     versions = [sys.version, *map(version, ("numba", "llvmlite", "numpy"))]
     settings = [os.environ.get(f"NUMBA_{name}") for name in SETTINGS]

@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from cooproute.exact.cut import Cut, violated
-from cooproute.exact.kernels.flows import TINY
 from cooproute.exact.program import ABSENT
-from cooproute.exact.sets import MOST_SETS, Support, teeth_of
+from cooproute.exact.separation.sets import MOST_SETS, Support, teeth_of
+from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from cooproute.exact.branching import Branching
+from cooproute.exact.branch_and_cut import Branching
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Proof
 from cooproute.exact.relaxation import Relaxation

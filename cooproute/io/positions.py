@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cooproute.io.text import is_number
+from cooproute.io.files.text import is_number
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography, Point
 from cooproute.model.numbers import LARGEST

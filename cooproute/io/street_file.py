@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
-from cooproute.io.side_tables import Places
-from cooproute.io.text import bare_name
+from cooproute.io.files.text import bare_name
+from cooproute.io.tables.side_tables import Places
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.numbers import counted
 from cooproute.model.objective import Objective
-from cooproute.model.overrides import Overrides
+from cooproute.model.options import Overrides
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 

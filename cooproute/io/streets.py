@@ -4,25 +4,25 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from cooproute.io.benchmarks.nearp import read_nearp
+from cooproute.io.benchmarks.valencia import read_valencia
+from cooproute.io.files.source import Source
+from cooproute.io.files.table import Table
 from cooproute.io.maps import scope
 from cooproute.io.maps.geojson import is_geojson, read_layer
 from cooproute.io.maps.graphml import is_graphml, read_graphml
 from cooproute.io.maps.osm import read_osm
 from cooproute.io.maps.osm_file import osm_format
 from cooproute.io.maps.osm_tags import SERVED
-from cooproute.io.maps.siting import Siting
-from cooproute.io.nearp import read_nearp
-from cooproute.io.side_tables import read_junctions, read_turns
-from cooproute.io.source import Source
-from cooproute.io.stop_problem import marked_depot
-from cooproute.io.stop_table import find_stop_table
+from cooproute.io.maps.snapping import Siting
 from cooproute.io.street_file import StreetFile
-from cooproute.io.street_table import find_street_table, read_street_table
-from cooproute.io.table import Table
-from cooproute.io.valencia import read_valencia
+from cooproute.io.tables.side_tables import read_junctions, read_turns
+from cooproute.io.tables.stop_problem import marked_depot
+from cooproute.io.tables.stop_table import find_stop_table
+from cooproute.io.tables.street_table import find_street_table, read_street_table
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
-from cooproute.model.overrides import StreetOptions
+from cooproute.model.options import StreetOptions
 from cooproute.model.turns import TurnCosts, priced_turns
 
 TSPLIB = r"DIMENSION\b|\w+_SECTION\b"

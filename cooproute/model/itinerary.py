@@ -7,18 +7,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from cooproute.families.billing.problem import BillingProblem
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.sweep.problem import SIDES, SweepProblem
 from cooproute.model.arrays import Floats
-from cooproute.model.billing import BillingProblem
-from cooproute.model.consistent import ConsistentProblem
+from cooproute.model.checking.nodes import distance, globe_point
 from cooproute.model.geography import Geography, Point
-from cooproute.model.node_checker import distance, globe_point
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.plowing import PlowProblem
 from cooproute.model.problem import Problem
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Step
 from cooproute.model.streets import StreetProblem
-from cooproute.model.sweep.problem import SIDES, SweepProblem
 from cooproute.model.turns import STRAIGHT_WITHIN, turn_angle
 
 SHARP = math.radians(135)

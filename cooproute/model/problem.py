@@ -6,21 +6,21 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from cooproute.model.billing import BillingProblem
-from cooproute.model.billing_checker import check_billing
-from cooproute.model.consistent import ConsistentProblem, time_rule
-from cooproute.model.consistent_checker import check_consistent
-from cooproute.model.node_checker import check_nodes
+from cooproute.families.billing.check import check_billing
+from cooproute.families.billing.problem import BillingProblem
+from cooproute.families.consistent.check import check_consistent
+from cooproute.families.consistent.problem import ConsistentProblem, time_rule
+from cooproute.families.plow.check import check_plowing
+from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.snow.check import check_snow
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.sweep.check import check_sweeping
+from cooproute.families.sweep.problem import SweepProblem
+from cooproute.model.checking.nodes import check_nodes
+from cooproute.model.checking.streets import check_streets
 from cooproute.model.nodes import NodeProblem, node_distance_rule
-from cooproute.model.plow_checker import check_plowing
-from cooproute.model.plowing import PlowProblem
-from cooproute.model.snow.checker import check_snow
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Solution, Verdict
-from cooproute.model.street_checker import check_streets
 from cooproute.model.streets import StreetProblem
-from cooproute.model.sweep.checker import check_sweeping
-from cooproute.model.sweep.problem import SweepProblem
 
 Problem: TypeAlias = (
     NodeProblem

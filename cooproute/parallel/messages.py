@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 from cooproute.model.budget import Allowance
 from cooproute.model.columns import Columns
-from cooproute.parallel.parcel import Parcel
 from cooproute.parallel.protocol import Candidate, Family, Part
+from cooproute.parallel.shared_arrays import Parcel
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Outbox:
         return "files" if self._folder else "messages"
 
     def file(self, routes: Columns) -> None:
-        from cooproute.io.route_files import write_routes
+        from cooproute.io.runs.route_files import write_routes
 
         assert self._folder
         self._files += 1

@@ -7,12 +7,12 @@ import traceback
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 
-from cooproute.io.scratch import scratch_folder
+from cooproute.io.runs.scratch import scratch_folder
 from cooproute.model.errors import AbandonedError
 from cooproute.parallel.machine import peak_memory
 from cooproute.parallel.messages import Done, Failure, Job, Post, Ready, Resend, Setup, Stop
-from cooproute.parallel.parcel import Parcel, unpack
-from cooproute.parallel.transport import Link
+from cooproute.parallel.shared_arrays import Parcel, unpack
+from cooproute.parallel.transport.links import Link
 from cooproute.parallel.worker import Worker
 
 

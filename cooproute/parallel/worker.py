@@ -82,7 +82,7 @@ class Worker:
         return best_of([outcome.columns, *map(covering.columns, outcome.solutions)], ROUTES_A_BATCH)
 
     def _recombine(self, job: Recombine, budget: Budget) -> Outcome:
-        from cooproute.io.route_files import consume_routes
+        from cooproute.io.runs.route_files import consume_routes
 
         covering = self._family.covering
         assert covering

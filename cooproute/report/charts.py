@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cooproute.model.snow.timeline import ACTIONS
+from cooproute.families.snow.timeline import ACTIONS
 from cooproute.report.run_folder import ACTION_COLOURS, COLOURS, Run, printable
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.io.atomic import write_text
-from cooproute.io.out_folder import REPORT, writing_to
+from cooproute.families.snow.timeline import ACTIONS
+from cooproute.io.files.atomic import write_text
+from cooproute.io.runs.out_folder import REPORT, writing_to
 from cooproute.model.arrays import Floats
 from cooproute.model.extras import library
-from cooproute.model.snow.timeline import ACTIONS
 from cooproute.report.run_folder import ACTION_COLOURS, COLOURS, Run, open_run
 
 FACTS = (

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.io.out_folder import PLOT_FORMATS, writing_to
+from cooproute.io.runs.out_folder import PLOT_FORMATS, writing_to
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.numbers import counted

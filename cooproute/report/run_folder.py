@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cooproute.io import out_folder
-from cooproute.io.map_record import read_map
-from cooproute.io.run_record import read_record
+from cooproute.families.snow.timeline import Spell, timeline
+from cooproute.io.files.text import read_text
+from cooproute.io.runs import out_folder
+from cooproute.io.runs.map_record import read_map
+from cooproute.io.runs.run_record import read_record
 from cooproute.io.solution_json import parse_json, solution_from
-from cooproute.io.text import read_text
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.record import RunRecord
-from cooproute.model.snow.timeline import Spell, timeline
 from cooproute.model.solution import Route
 
 # Distinct on white, also to most who are colour-blind.

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
+from cooproute.io.runs.solutions import read_solution
 from cooproute.io.solution_json import solution_from
-from cooproute.io.solutions import read_solution
 from cooproute.model.errors import InputError
 from cooproute.model.graphs import is_graph
 from cooproute.model.problem import Problem

@@ -4,12 +4,12 @@ import logging
 import multiprocessing
 import socket
 
-from cooproute.parallel.launcher import find_launcher
 from cooproute.parallel.machine import usable_cores
-from cooproute.parallel.processes import ProcessTransport
 from cooproute.parallel.roles import Role, assign_roles
-from cooproute.parallel.threads import ThreadTransport
-from cooproute.parallel.transport import Transport
+from cooproute.parallel.transport.launcher import find_launcher
+from cooproute.parallel.transport.links import Transport
+from cooproute.parallel.transport.processes import ProcessTransport
+from cooproute.parallel.transport.threads import ThreadTransport
 
 _log = logging.getLogger("cooproute")
 

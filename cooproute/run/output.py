@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from cooproute.io import out_folder
-from cooproute.io.solutions import write_solution
+from cooproute.io.runs import out_folder
+from cooproute.io.runs.solutions import write_solution
 from cooproute.model.errors import InputError
 from cooproute.model.itinerary import depot_of, geography_of
 from cooproute.model.nodes import NodeProblem
@@ -64,7 +64,7 @@ class Output:
 
     def hand_out(self, result: Result) -> None:
         """Write what drivers need. It takes a while, so it comes after all that must be kept."""
-        from cooproute.io.handouts import write_handouts
+        from cooproute.io.runs.handouts import write_handouts
 
         def save() -> None:
             with out_folder.writing_to(self._folder):
@@ -90,7 +90,7 @@ class Output:
                 write_solution(self._problem, result, self._folder / out_folder.CVRPLIB_SOLUTION)
 
     def _save_map(self) -> None:
-        from cooproute.io.map_record import write_map
+        from cooproute.io.runs.map_record import write_map
 
         if not self._has_map and (geography := geography_of(self._problem)):
             with out_folder.writing_to(self._folder):
@@ -98,7 +98,7 @@ class Output:
             self._has_map = True
 
     def _save_record(self) -> None:
-        from cooproute.io.run_record import write_record
+        from cooproute.io.runs.run_record import write_record
 
         with out_folder.writing_to(self._folder):
             write_record(self._folder / out_folder.RECORD, self._results.record())

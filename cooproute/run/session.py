@@ -8,29 +8,29 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
-from cooproute.families.compilation import compile_all, ensure_compiled
-from cooproute.families.posing import Finishing
-from cooproute.io import out_folder
+from cooproute.families.consistent.free_routing import priced
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.shared.adapter import Finishing
+from cooproute.families.shared.compilation import compile_all, ensure_compiled
+from cooproute.families.sweep.problem import SweepProblem
+from cooproute.families.sweep.savings import with_savings
+from cooproute.io.runs import out_folder
 from cooproute.model.budget import Allowance, Budget
-from cooproute.model.consistent import ConsistentProblem
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, count_tasks
 from cooproute.model.solution import Result
-from cooproute.model.sweep.problem import SweepProblem
-from cooproute.parallel.clock import Clock
-from cooproute.parallel.coordinator import Coordinator
-from cooproute.parallel.master import Master
+from cooproute.parallel.master.clock import Clock
+from cooproute.parallel.master.coordinator import Coordinator
+from cooproute.parallel.master.decisions import Master
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.transport import Transport
-from cooproute.run.free_routing import priced
+from cooproute.parallel.transport.links import Transport
+from cooproute.run.adapting import posed_for
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, place_roles
 from cooproute.run.observer import Observer, snapshot_of
 from cooproute.run.output import Output
-from cooproute.run.posing import posed_for
 from cooproute.run.results import Results
-from cooproute.run.savings import with_savings
 from cooproute.run.settings import Settings
 from cooproute.run.side_runs import SHARE
 from cooproute.run.starts import Earlier, earlier_run, initial_routes

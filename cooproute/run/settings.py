@@ -17,7 +17,7 @@ from cooproute.model.validation import (
     rereadable,
     whole_number,
 )
-from cooproute.parallel.dispatch import SELECTIONS
+from cooproute.parallel.master.dispatch import SELECTIONS
 from cooproute.run.own_heuristics import listed_heuristics, name_of
 
 MOST_WORKERS = 1024

@@ -7,7 +7,7 @@ from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.threads import ThreadTransport
+from cooproute.parallel.transport.threads import ThreadTransport
 from cooproute.run.observer import Observer
 from cooproute.run.settings import Settings
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cooproute.families.posing import Finishing, Posed
-from cooproute.io import out_folder
+from cooproute.families.shared.adapter import Finishing, Posed
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.io.runs import out_folder
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
-from cooproute.model.snow.problem import SnowProblem
 from cooproute.model.solution import Route, Solution
-from cooproute.parallel.master import Master
+from cooproute.parallel.master.decisions import Master
 from cooproute.run.inputs import AnySolution, as_solution
 
 
@@ -58,7 +58,7 @@ class Earlier(NamedTuple):
 
 
 def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
-    from cooproute.io.run_record import read_record
+    from cooproute.io.runs.run_record import read_record
 
     path, routes, solution = folder / out_folder.RECORD, None, None
     record = read_record(path) if path.exists() else None

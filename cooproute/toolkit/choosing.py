@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cooproute.heuristics.moves import IndexedTour
-from cooproute.heuristics.tasks import Tasks
+from cooproute.heuristics.moves.exchange import IndexedTour
+from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Mask, Records
 from cooproute.toolkit.rules import Rules
 

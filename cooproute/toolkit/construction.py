@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cooproute.heuristics import savings as merging
+from cooproute.heuristics.construct import clarke_wright as merging
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.rtr_settings import MOVES
 from cooproute.model.streets import StreetProblem
 from cooproute.model.validation import amount, number, whole_number
-from cooproute.toolkit.ground import Task
 from cooproute.toolkit.rules import DOWNHILL, Rules
+from cooproute.toolkit.task_index import Task
 from cooproute.toolkit.working import WorkingSolution
 
 

@@ -9,15 +9,15 @@ from typing import Any, TypeAlias
 import cloudpickle
 import numpy as np
 
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.searcher import RoutingSearcher
-from cooproute.families.routing.translation import Translation
-from cooproute.heuristics.sequences import sequence_columns
+from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.search.searcher import RoutingSearcher
+from cooproute.heuristics.route.sequences import sequence_columns
 from cooproute.model.budget import Budget
 from cooproute.model.columns import distinct, joined
 from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
-from cooproute.toolkit.ground import Ground, Task, variants_for
+from cooproute.toolkit.task_index import Ground, Task, variants_for
 from cooproute.toolkit.working import WorkingSolution, sequence_from, working
 
 STEPS = 100  # that a call or a look at the clock counts as, where a run is limited by steps

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
-from cooproute.parallel.pool import POOL_SIZE, SolutionPool
+from cooproute.parallel.master.pool import POOL_SIZE, SolutionPool
 from cooproute.toolkit.working import WorkingSolution, working
 
 

@@ -6,19 +6,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from cooproute.families.routing.candidates import candidate
-from cooproute.heuristics.costs import legs
-from cooproute.heuristics.moves import IndexedTour, new_indexed_tour
-from cooproute.heuristics.scanning import put_in, take_out
-from cooproute.heuristics.sequences import split_routes
-from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of, value_of
-from cooproute.heuristics.travel import index_routes
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.heuristics.moves.exchange import IndexedTour, new_indexed_tour
+from cooproute.heuristics.moves.listing import put_in, take_out
+from cooproute.heuristics.moves.local_search import index_routes
+from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.route.solution import UNSERVED, new_tour, sequence_of, value_of
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
 from cooproute.parallel.protocol import Candidate
 from cooproute.toolkit.choosing import is_fixed
-from cooproute.toolkit.ground import Ground, Task
+from cooproute.toolkit.task_index import Ground, Task
 
 
 class Routes:

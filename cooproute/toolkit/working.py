@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.heuristics.scanning import FOUND, feasible_moves, make_move
-from cooproute.heuristics.sequences import join_routes, sequence_key
-from cooproute.heuristics.tour import UNSERVED, copy_of, lengths_of, overwrite
-from cooproute.heuristics.travel import index_routes
+from cooproute.heuristics.moves.listing import FOUND, feasible_moves, make_move
+from cooproute.heuristics.moves.local_search import index_routes
+from cooproute.heuristics.route.sequences import join_routes, sequence_key
+from cooproute.heuristics.route.solution import UNSERVED, copy_of, lengths_of, overwrite
 from cooproute.model.arrays import Ids, Indices, Records
 from cooproute.model.entries import names_of
 from cooproute.model.errors import InputError
@@ -19,9 +19,9 @@ from cooproute.model.rtr_settings import MOVES, move_number
 from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem
 from cooproute.toolkit.choosing import NOISE, allowed_rise, in_scan_order, is_fixed, ranked
-from cooproute.toolkit.ground import Ground, Task, ground_of
 from cooproute.toolkit.routes import Routes
 from cooproute.toolkit.rules import DOWNHILL, MOST_TABU, Rules
+from cooproute.toolkit.task_index import Ground, Task, ground_of
 
 BATCH = 64  # nodes whose moves are listed at once
 LEADERS = 200  # moves that a tabu search tries at least

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.support import BIN
 
 OPEN_MPI_ENV = {
@@ -30,7 +30,7 @@ OPEN_MPI_ENV = {
 # For `meddled`. No job is handed out until all ranks wait for one, so a slow rank misses nothing.
 IN_STEP = """
 if not rank:
-    from cooproute.parallel import coordinator
+    from cooproute.parallel.master import coordinator
     coordinator.COVER_REST, hand_out = 0, coordinator.Coordinator._hand_out_jobs
     coordinator.Coordinator._hand_out_jobs = (
         lambda self: len(self._idle) == len(self._master.roles) and hand_out(self)

@@ -8,7 +8,7 @@ import signal
 import pytest
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.cluster.launchers import (
     PATIENT,
     all_at_work,

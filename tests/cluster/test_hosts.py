@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from cooproute.compiled.cache import kernel_folder
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.cluster.launchers import (
     IN_STEP,
     PATIENT,
@@ -90,7 +90,7 @@ OWN_CACHE = """
 if rank:
     import shutil
     os.environ["COOPROUTE_CACHE"] = {cache!r}
-    from cooproute.families import compilation
+    from cooproute.families.shared import compilation
     def compile(variant):
         print("COMPILING", flush=True)
         time.sleep(1)

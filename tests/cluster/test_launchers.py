@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from cooproute.parallel.launcher import Launcher, find_launcher
+from cooproute.parallel.transport.launcher import Launcher, find_launcher
 from cooproute.run.launch import choose_transport
 from tests.cluster.launchers import COUNT_RANKS, OPEN_MPI_ENV, mpirun
 from tests.support import run

@@ -3,7 +3,7 @@
 import pytest
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.cluster import testbed
 from tests.cluster.launchers import (
     IN_STEP,
@@ -17,7 +17,7 @@ from tests.support import BAKERY, run, started
 
 IMPATIENT = """
 from cooproute.cli import ranks
-from cooproute.parallel import lifelines
+from cooproute.parallel.transport import lifelines
 lifelines.MAX_SILENCE, ranks.MAX_LINGERING = 3, 1
 """
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.cluster.launchers import (
     COUNT_RANKS,
     OPEN_MPI_ENV,
@@ -159,7 +159,7 @@ def test_the_array_keeps_instances_of_one_name_apart():
 
 STALLED = """
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets before it loads NumPy
-from cooproute.parallel import mpi
+from cooproute.parallel.transport import mpi
 def stall(*_):
     os.kill(os.getpid(), signal.SIGSTOP)
     time.sleep(999)

@@ -7,11 +7,11 @@ import numpy as np
 
 import cooproute
 from cooproute import Street, StreetProblem
-from cooproute.exact.disjoint_paths import disjoint_path_cut
-from cooproute.exact.exact_capacity import most_crowded_sets
-from cooproute.exact.sets import Support, teeth_of
-from cooproute.exact.street_cuts import crossing_cut
-from cooproute.families.routing.statement import state
+from cooproute.exact.separation.sets import Support, teeth_of
+from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cut
+from cooproute.families.routing.bounds.exact_capacity import most_crowded_sets
+from cooproute.families.routing.bounds.street_cuts import crossing_cut
+from cooproute.families.shared.tasks.source import state
 
 NODES = 8
 SETS = [np.array([False, *rest]) for rest in itertools.product([False, True], repeat=NODES - 1)]

@@ -5,17 +5,17 @@ from hypothesis import strategies as st
 
 import cooproute
 from cooproute import NodeProblem
-from cooproute.families.routing import districts
-from cooproute.families.routing.candidates import candidate
-from cooproute.families.routing.districts import RouteDistricts, crew_size
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.statement import state
-from cooproute.heuristics.alns import Alns
-from cooproute.heuristics.harvest import new_harvest
-from cooproute.heuristics.sequences import split_routes
-from cooproute.heuristics.subproblem import Subproblem
-from cooproute.parallel.clock import Clock
-from cooproute.parallel.master import Master
+from cooproute.families.shared.search import districts
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.families.shared.search.districts import RouteDistricts, crew_size
+from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.tasks.source import state
+from cooproute.heuristics.alns.search import Alns
+from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.route.subproblem import Subproblem
+from cooproute.parallel.master.clock import Clock
+from cooproute.parallel.master.decisions import Master
 from cooproute.parallel.messages import Improve
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.worker import Worker

@@ -10,7 +10,7 @@ import pytest
 
 import cooproute
 from cooproute.parallel.protocol import Candidate
-from cooproute.run.posing import posed_for
+from cooproute.run.adapting import posed_for
 from cooproute.run.settings import Settings
 from tests.families.mixed_scales import FAMILIES, UNIT, WHOLE, Costs, exact, snow_times
 from tests.support import BIN, CASES, run, steps

@@ -8,9 +8,9 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem, Street, StreetProblem
-from cooproute.families.routing.locating import located
-from cooproute.families.routing.statement import state
-from cooproute.families.routing.translation import Translation
+from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.tasks.source import state
 from cooproute.parallel.protocol import Candidate
 from tests import support
 from tests.families import street_oracle

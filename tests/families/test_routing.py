@@ -7,17 +7,17 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.feasibility import vehicles_needed
-from cooproute.families.routing.metrics import travel_costs
-from cooproute.families.routing.node_feasibility import why_infeasible
-from cooproute.families.routing.statement import state
-from cooproute.families.routing.translation import Translation
-from cooproute.heuristics.costs import Points, legs
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
-from cooproute.heuristics.sequences import split_routes
+from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.tasks.feasibility import vehicles_needed
+from cooproute.families.shared.tasks.metrics import travel_costs
+from cooproute.families.shared.tasks.node_feasibility import why_infeasible
+from cooproute.families.shared.tasks.source import state
+from cooproute.heuristics.route.costs import Points, legs
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.sequences import split_routes
+from cooproute.model.checking.nodes import distance
 from cooproute.model.columns import joined
-from cooproute.model.node_checker import distance
 from cooproute.model.nodes import Metric, Rounding
 from cooproute.model.solution import Route
 from tests.chance import annealed, assert_optima, assert_usually_reaches

@@ -6,11 +6,11 @@ import pytest
 
 import cooproute
 from cooproute import InputError, Street, StreetProblem
-from cooproute.families.routing.candidates import candidate
-from cooproute.families.routing.statement import state
-from cooproute.families.routing.translation import Translation
-from cooproute.heuristics.augment import augment
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, searchable, tabulate
+from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.families.shared.tasks.source import state
+from cooproute.heuristics.construct.augment_merge import augment
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS, searchable, tabulate
 from cooproute.model.problem import check_solution
 from tests.chance import annealed, assert_optima, assert_usually_reaches
 from tests.families.street_oracle import exhaustive_optimum, random_streets
@@ -75,7 +75,7 @@ def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
 def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
     data = state(grid(12, 150)).data
     lists = [searchable(data).neighbours]
-    monkeypatch.setattr("cooproute.heuristics.neighbours.MOST_MATRIX_VISITS", 10)
+    monkeypatch.setattr("cooproute.heuristics.route.neighbours.MOST_MATRIX_VISITS", 10)
     lists.append(searchable(data).neighbours)
     travel = data.costs.between[np.ix_(data.costs.exit, data.costs.entry)]
     gaps = [np.take_along_axis(np.minimum(travel, travel.T)[:-1], near, axis=1) for near in lists]
@@ -149,9 +149,9 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
         32, MOST_MATRIX_VISITS // 2 + 10, capacity=200, turns={(0, 1, 0): 5} if turns else {}
     )
     exact = state(problem).data
-    monkeypatch.setattr("cooproute.families.routing.streets.MOST_ENDS", 10)
-    monkeypatch.setattr("cooproute.families.routing.landmarks.LANDMARKS", 30)
-    monkeypatch.setattr("cooproute.families.routing.paths.WORTH_SEARCHING_LOCALLY", 0)
+    monkeypatch.setattr("cooproute.families.shared.tasks.streets.MOST_ENDS", 10)
+    monkeypatch.setattr("cooproute.families.shared.tasks.landmarks.LANDMARKS", 30)
+    monkeypatch.setattr("cooproute.families.shared.tasks.paths.WORTH_SEARCHING_LOCALLY", 0)
     tasks, visits = state(problem), np.arange(exact.depot + 1, dtype=np.uint32)
     excess = tabulate(tasks.data.costs, visits) - tabulate(exact.costs, visits)
     assert (excess.min(), excess[-1].max(), excess[:, -1].max()) == (0, 0, 0)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from cooproute.heuristics.campaign import LEANER_AT, Campaign
-from cooproute.heuristics.harvest import new_harvest
-from cooproute.heuristics.neighbours import searchable
-from cooproute.heuristics.savings import savings
-from cooproute.heuristics.sequences import feasible_cost, join_routes, split_routes
-from cooproute.heuristics.tasks import new_tasks
+from cooproute.heuristics.alns.driver import LEANER_AT, Campaign
+from cooproute.heuristics.construct.clarke_wright import savings
+from cooproute.heuristics.route.neighbours import searchable
+from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.sequences import feasible_cost, join_routes, split_routes
+from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
 from tests.chance import assert_usually
 from tests.support import random_sequence, random_tasks, recount

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cooproute.heuristics import moves
-from cooproute.heuristics.sequences import split_routes
-from cooproute.heuristics.tour import UNSERVED, new_tour, sequence_of
-from cooproute.heuristics.travel import index_routes
+from cooproute.heuristics.moves import exchange as moves
+from cooproute.heuristics.moves.local_search import index_routes
+from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.route.solution import UNSERVED, new_tour, sequence_of
 from tests.support import fits, random_sequence, random_tasks, recount
 
 

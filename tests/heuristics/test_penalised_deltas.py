@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from cooproute.heuristics import operators as op
-from cooproute.heuristics.alns import Alns
-from cooproute.heuristics.annealing import anneal
-from cooproute.heuristics.tour import UNSERVED
+from cooproute.heuristics.alns import operators as op
+from cooproute.heuristics.alns.annealing import anneal
+from cooproute.heuristics.alns.search import Alns
+from cooproute.heuristics.route.solution import UNSERVED
 from tests.support import random_sequence, random_tasks, route_cost
 
 pytestmark = pytest.mark.usefixtures("compiled")

@@ -6,25 +6,25 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cooproute.families.compilation import compile_kernels
-from cooproute.heuristics import operators as op
-from cooproute.heuristics.ails import Ails
-from cooproute.heuristics.alns import Alns
-from cooproute.heuristics.annealing import ADAPT_EVERY, NO_PROBES, STAY, anneal
-from cooproute.heuristics.construction import fit_fleet, sweep
-from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points, legs
-from cooproute.heuristics.flip import flip_routes
-from cooproute.heuristics.harvest import columns_of, new_harvest
-from cooproute.heuristics.moves import new_indexed_tour
-from cooproute.heuristics.neighbours import LEAST_INHERITED, searchable
-from cooproute.heuristics.packing import repack
-from cooproute.heuristics.rtr import RecordToRecord
-from cooproute.heuristics.savings import savings
-from cooproute.heuristics.sequences import feasible_cost, split_routes
-from cooproute.heuristics.subproblem import Subproblem
-from cooproute.heuristics.tasks import StreetGraph, new_tasks
-from cooproute.heuristics.tour import new_tour, sequence_of
-from cooproute.heuristics.tree import task_trees
+from cooproute.families.shared.compilation import compile_kernels
+from cooproute.heuristics.ails.flip import flip_routes
+from cooproute.heuristics.ails.search import Ails
+from cooproute.heuristics.ails.task_trees import task_trees
+from cooproute.heuristics.alns import operators as op
+from cooproute.heuristics.alns.annealing import ADAPT_EVERY, NO_PROBES, STAY, anneal
+from cooproute.heuristics.alns.search import Alns
+from cooproute.heuristics.construct.bin_packing import repack
+from cooproute.heuristics.construct.clarke_wright import savings
+from cooproute.heuristics.construct.first_solution import fit_fleet, sweep
+from cooproute.heuristics.moves.exchange import new_indexed_tour
+from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points, legs
+from cooproute.heuristics.route.neighbours import LEAST_INHERITED, searchable
+from cooproute.heuristics.route.route_pool import columns_of, new_harvest
+from cooproute.heuristics.route.sequences import feasible_cost, split_routes
+from cooproute.heuristics.route.solution import new_tour, sequence_of
+from cooproute.heuristics.route.subproblem import Subproblem
+from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
+from cooproute.heuristics.rtr.search import RecordToRecord
 from tests.support import ROOT, fits, random_sequence, random_tasks, recount, route_cost, run, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")

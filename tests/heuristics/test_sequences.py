@@ -3,10 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
-from cooproute.heuristics.costs import EUCLIDEAN, UNROUNDED, Points
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS, least_columns, searchable
-from cooproute.heuristics.sequences import join_routes, sequence_key
-from cooproute.heuristics.tasks import new_tasks
+from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS, least_columns, searchable
+from cooproute.heuristics.route.sequences import join_routes, sequence_key
+from cooproute.heuristics.route.tasks import new_tasks
 
 
 def tasks(matrix):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from scipy.sparse import random_array
 from scipy.sparse.csgraph import dijkstra
 
-from cooproute.heuristics.shortest_paths import distances
+from cooproute.graph.shortest_paths import distances
 
 
 @given(

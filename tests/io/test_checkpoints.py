@@ -7,9 +7,9 @@ import pytest
 
 import cooproute
 from cooproute import InputError
-from cooproute.io import out_folder
-from cooproute.io.run_record import read_record
-from cooproute.io.scratch import scratch_folder
+from cooproute.io.runs import out_folder
+from cooproute.io.runs.run_record import read_record
+from cooproute.io.runs.scratch import scratch_folder
 from cooproute.parallel.worker import Worker
 from tests.support import BAKERY, ROOT
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from cooproute.io.route_files import FILES_KEPT, consume_routes, write_routes
+from cooproute.io.runs.route_files import FILES_KEPT, consume_routes, write_routes
 from cooproute.model.columns import Columns
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import cooproute
 from cooproute import InputError
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
-from cooproute.model.node_checker import distance
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.model.checking.nodes import distance
 from cooproute.model.nodes import MOST_NODES
 from cooproute.model.problem import fingerprint
 

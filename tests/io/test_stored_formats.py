@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import cooproute
-from cooproute.io.run_record import read_record
+from cooproute.io.runs.run_record import read_record
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "io" / "stored"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cooproute import InputError, check, read
-from cooproute.model.node_checker import distance
+from cooproute.model.checking.nodes import distance
 from cooproute.model.problem import fingerprint
 
 CLEAN = """NAME : Süd

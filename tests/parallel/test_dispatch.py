@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import cooproute
-from cooproute.parallel.clock import Clock
-from cooproute.parallel.master import Master
+from cooproute.parallel.master.clock import Clock
+from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.stages import Stages
 from cooproute.parallel.messages import Report, Start
 from cooproute.parallel.roles import assign_roles
-from cooproute.parallel.stages import Stages
 from tests.parallel.toy import Countdown, number
 from tests.support import BAKERY
 

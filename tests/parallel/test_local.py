@@ -5,12 +5,12 @@ import tempfile
 import pytest
 
 from cooproute import SolverError
-from cooproute.parallel.clock import Clock
-from cooproute.parallel.coordinator import Coordinator
-from cooproute.parallel.master import Master
-from cooproute.parallel.processes import ProcessTransport
+from cooproute.parallel.master.clock import Clock
+from cooproute.parallel.master.coordinator import Coordinator
+from cooproute.parallel.master.decisions import Master
 from cooproute.parallel.roles import assign_roles
-from cooproute.parallel.threads import ThreadTransport
+from cooproute.parallel.transport.processes import ProcessTransport
+from cooproute.parallel.transport.threads import ThreadTransport
 from tests.parallel.toy import Countdown
 from tests.support import run
 
@@ -48,7 +48,7 @@ def test_a_worker_that_raises_or_keeps_dying_ends_the_run(fault, cause):
 
 SIGNALLED = """
 import signal
-from cooproute.parallel.threads import ThreadTransport
+from cooproute.parallel.transport.threads import ThreadTransport
 signal.signal(signal.SIGALRM, lambda *_: sum(range(20_000)))
 signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
 transport = ThreadTransport([])

@@ -5,14 +5,14 @@ import pytest
 
 import cooproute
 from cooproute import InputError
-from cooproute.families.routing.family import RoutingFamily
-from cooproute.families.routing.statement import state
+from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.tasks.source import state
 from cooproute.model.budget import Allowance
-from cooproute.parallel.clock import Clock
 from cooproute.parallel.machine import usable_cores
-from cooproute.parallel.master import Master
+from cooproute.parallel.master.clock import Clock
+from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.pool import SolutionPool, biased_rank
 from cooproute.parallel.messages import Bound, Improve, Recombine, Report, Start
-from cooproute.parallel.pool import SolutionPool, biased_rank
 from cooproute.parallel.protocol import Outcome
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.worker import Worker

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cooproute.model.shareable import empty_table
-from cooproute.parallel.parcel import addressed, pack, unpack
-from cooproute.parallel.supply import Supply
+from cooproute.parallel.master.supply import Supply
+from cooproute.parallel.shared_arrays import addressed, pack, unpack
 
 FAMILY = {
     "matrix": np.arange(100_001.0),

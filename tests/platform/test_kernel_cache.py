@@ -9,7 +9,7 @@ from llvmlite import binding
 
 from cooproute import SolverError
 from cooproute.compiled import cache
-from cooproute.families import compilation
+from cooproute.families.shared import compilation
 from tests.support import BAKERY, BIN, ROOT, run
 
 STRAY = "open(__file__ + '.imported', 'w'); raise SystemExit('a stray module was imported')"
@@ -73,7 +73,8 @@ import os, subprocess, sys
 sys.path.insert(0, "checkout")
 import cooproute
 del sys.path[0]
-from cooproute.parallel import children, processes
+from cooproute.parallel.transport import children
+from cooproute.parallel.transport import processes
 from cooproute.parallel.messages import Stop
 subprocess.run(children.command("cooproute.parallel.machine", "usable_cores"), check=True)
 transport = processes.ProcessTransport(1)

@@ -91,7 +91,9 @@ from pathlib import Path
 import pytest
 sys.path.append({root!r})
 from cooproute import InputError
-from cooproute.io import atomic, out_folder, route_files
+from cooproute.io.files import atomic
+from cooproute.io.runs import out_folder
+from cooproute.io.runs import route_files
 from tests.io.test_route_files import columns
 
 # A reader, or a virus scanner, has the file for a moment.

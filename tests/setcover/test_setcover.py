@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cooproute.heuristics.tasks import scrambled
+from cooproute.heuristics.route.tasks import scrambled
 from cooproute.model.columns import Columns
 from cooproute.setcover.limit import next_column_limit
 from cooproute.setcover.pool import ColumnPool

@@ -8,10 +8,10 @@ import pytest
 
 import cooproute
 from cooproute import InputError, SolverError
-from cooproute.heuristics.harvest import new_harvest
-from cooproute.heuristics.rtr import RecordToRecord
-from cooproute.heuristics.sequences import split_routes
-from cooproute.io.run_record import read_record
+from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.rtr.search import RecordToRecord
+from cooproute.io.runs.run_record import read_record
 from cooproute.model.rtr_settings import rtr_settings
 from cooproute.toolkit import savings
 from tests.chance import assert_usually, long_enough

@@ -9,8 +9,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from cooproute.families.routing.candidates import candidate
-from cooproute.families.routing.family import RoutingFamily
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.model.arrays import Ids
 from cooproute.parallel.protocol import Candidate, Covering, Decomposition, Districts, Searcher
 
@@ -35,7 +35,7 @@ class BillingFamily:
         return self.readers[0].decomposition if len(self.readers) == 1 else ReaderMerging(self)
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
-        from cooproute.families.billing.searcher import BillingSearcher
+        from cooproute.families.billing.search.searcher import BillingSearcher
 
         return BillingSearcher(self, rng)
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cooproute.families.routing.candidates import serves_each_task_once
-from cooproute.heuristics.consistent.week import Timetable, Week, drivers_of, timetable
-from cooproute.heuristics.sequences import sequence_key
+from cooproute.families.consistent.week import Timetable, Week, drivers_of, timetable
+from cooproute.families.shared.search.candidates import serves_each_task_once
+from cooproute.heuristics.route.sequences import sequence_key
 from cooproute.model.arrays import Ids
 from cooproute.parallel.protocol import Candidate
 

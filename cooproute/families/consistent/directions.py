@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cooproute.families.consistent.check import drive
+from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.arrays import Floats, Mask
-from cooproute.model.consistent import ConsistentProblem
-from cooproute.model.consistent_checker import drive
 from cooproute.model.solution import Route
 
 MOST_ENUMERATED = 10  # routes; of more, one at a time is turned while that helps

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from cooproute.families.consistent.candidates import candidate
-from cooproute.heuristics.consistent.week import Week, timetable, week_columns
-from cooproute.heuristics.sequences import join_routes
+from cooproute.families.consistent.week import Week, timetable, week_columns
+from cooproute.heuristics.route.sequences import join_routes
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate, Prover, Searcher
 from cooproute.setcover.rules import Rules
@@ -28,7 +28,7 @@ class ConsistentFamily:
         return WeekCovering(self.week) if self.week.places.vehicles > 1 else None
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
-        from cooproute.families.consistent.searcher import WeekSearcher
+        from cooproute.families.consistent.search.searcher import WeekSearcher
 
         return WeekSearcher(self.week, rng)
 
@@ -61,6 +61,6 @@ class WeekBounding:
         self._week = week
 
     def prover(self, rng: np.random.Generator) -> Prover:
-        from cooproute.families.consistent.prover import WeekProver
+        from cooproute.families.consistent.bounds.prover import WeekProver
 
         return WeekProver(self._week, rng)

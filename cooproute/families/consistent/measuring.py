@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cooproute.exact.drivers import assign
+from cooproute.families.consistent.check import arrivals_of, check_days, spreads_of
 from cooproute.families.consistent.directions import best_directions
-from cooproute.model.consistent import ConsistentProblem
-from cooproute.model.consistent_checker import arrivals_of, check_days, spreads_of
+from cooproute.families.consistent.driver_assignment import assign
+from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.solution import Route, Solution, Verdict
 
 

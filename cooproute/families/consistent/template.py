@@ -7,9 +7,9 @@ from statistics import fmean
 
 import numpy as np
 
-from cooproute.families.compilation import compile_kernels
-from cooproute.model.consistent import ConsistentProblem
-from cooproute.model.consistent_checker import arrivals_of
+from cooproute.families.consistent.check import arrivals_of
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.shared.compilation import compile_kernels
 from cooproute.model.solution import Route
 from cooproute.model.validation import whole_number
 
@@ -37,7 +37,7 @@ def template_of(
 
 def _shortened(problem: ConsistentProblem, stops: list[str]) -> list[str]:
     """Mean arrivals jumble customers that are close in time, so the tour through them is mended."""
-    from cooproute.families.routing.touring import shorter_order
+    from cooproute.families.shared.search.single_route import shorter_order
 
     compile_kernels("matrix")
     nodes = np.array([problem._index[stop] for stop in stops], np.intp)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cooproute.families.plow.candidates import candidate, finished, steps_of
-from cooproute.heuristics.tasks import scrambled
+from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle, routes_of, step_costs
+from cooproute.heuristics.route.tasks import scrambled
 from cooproute.model.arrays import Ids, Indices, Keys
 from cooproute.model.columns import Columns
-from cooproute.model.plow_graph import PlowGraph, grand_cycle, routes_of, step_costs
 from cooproute.parallel.protocol import Candidate
 from cooproute.setcover.rules import Rules
 
@@ -44,7 +44,7 @@ class PlowCovering:
         return columns_of(self._graph, solution)
 
     def rebuild(self, cover: Columns) -> Candidate | None:
-        from cooproute.heuristics.plow.paths import connected, new_dijkstra
+        from cooproute.heuristics.cpls.paths import connected, new_dijkstra
 
         graph, left, routes = self._graph, self._graph.passes.copy(), []
         # The longest routes come last, and so are relieved of the spare passes.

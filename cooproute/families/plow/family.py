@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from cooproute.families.plow.covering import PlowCovering
-from cooproute.families.plow.tasks import PassTasks, pass_tasks
-from cooproute.heuristics.neighbours import MOST_MATRIX_VISITS
-from cooproute.model.plow_graph import PlowGraph
+from cooproute.families.plow.search.tasks import PassTasks, pass_tasks
+from cooproute.heuristics.cpls.graph import PlowGraph
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
 from cooproute.parallel.protocol import Prover, Searcher
 
 MOST_ALNS_PASSES = 6000
@@ -43,7 +43,7 @@ class PlowFamily:
         return PlowCovering(self.graph) if independent else None
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
-        from cooproute.families.plow.searcher import PlowSearcher
+        from cooproute.families.plow.search.searcher import PlowSearcher
 
         return PlowSearcher(self.graph, self._tasks, rng)
 
@@ -65,6 +65,6 @@ class PlowBounding:
         return tuple(name for name, ignored in features.items() if ignored)
 
     def prover(self, rng: np.random.Generator) -> Prover:
-        from cooproute.families.plow.prover import PlowProver
+        from cooproute.families.plow.bounds.prover import PlowProver
 
         return PlowProver(self._graph, rng, prove=self._prove)

@@ -4,10 +4,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from cooproute.families.routing.streets import StreetTasks
+from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.shared.tasks.streets import StreetTasks
+from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.model.numbers import listed
-from cooproute.model.plow_graph import PlowGraph
-from cooproute.model.plowing import PlowProblem
 
 
 def why_infeasible(problem: PlowProblem, graph: PlowGraph) -> str | None:

@@ -2,9 +2,9 @@
 
 import hashlib
 
+from cooproute.families.snow.plan import encoded, terms_of
+from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Records
-from cooproute.model.snow.plan import encoded, terms_of
-from cooproute.model.snow.site import Site
 from cooproute.parallel.protocol import Candidate
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cooproute.model.snow.site import Site
+from cooproute.families.snow.site import Site
 from cooproute.parallel.protocol import Prover, Searcher
 
 
@@ -17,7 +17,7 @@ class SnowFamily:
         self.bounding = SnowBounding(site, prove, model)
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
-        from cooproute.families.snow.searcher import SnowSearcher
+        from cooproute.families.snow.search.searcher import SnowSearcher
 
         return SnowSearcher(self.site, rng)
 
@@ -40,6 +40,6 @@ class SnowBounding:
         return tuple(name for name, has in features.items() if has and self._model != "10")
 
     def prover(self, rng: np.random.Generator) -> Prover:
-        from cooproute.families.snow.prover import SnowProver
+        from cooproute.families.snow.bounds.prover import SnowProver
 
         return SnowProver(self._site, rng, prove=self._prove, model=self._model)

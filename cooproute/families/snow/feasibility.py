@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cooproute.exact.snow.direct import direct_bounds
+from cooproute.families.snow.bounds.direct import direct_bounds
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.snow.site import Site
 from cooproute.model.lists import rows_of
 from cooproute.model.numbers import listed, plain
-from cooproute.model.snow.problem import SnowProblem
-from cooproute.model.snow.site import Site
 
 
 def why_infeasible(problem: SnowProblem, site: Site) -> str | None:

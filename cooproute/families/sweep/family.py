@@ -17,7 +17,7 @@ class SweepFamily:
         self.heuristics = {"annealing": 1.0, "genetic": 0.15}
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
-        from cooproute.families.sweep.searcher import SweepSearcher
+        from cooproute.families.sweep.search.searcher import SweepSearcher
 
         return SweepSearcher(self._walks, rng)
 
@@ -31,6 +31,6 @@ class SweepBounding:
         self._walks = walks
 
     def prover(self, rng: np.random.Generator) -> Prover:
-        from cooproute.families.sweep.prover import SweepProver
+        from cooproute.families.sweep.bounds.prover import SweepProver
 
         return SweepProver(self._walks, rng)

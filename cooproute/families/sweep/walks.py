@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from cooproute.families.sweep.town import NONE, Layout, Town
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.lists import rows_of
-from cooproute.model.sweep.town import NONE, Layout, Town
 from cooproute.parallel.protocol import Candidate
 
 

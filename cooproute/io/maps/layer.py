@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from cooproute.io.maps.geodesy import is_on_globe, lengths_of, to_globe
+from cooproute.io.files.table import Table
+from cooproute.io.files.text import Line
+from cooproute.io.geodesy import is_on_globe, lengths_of, to_globe
 from cooproute.io.maps.splitting import Mark, split_streets
 from cooproute.io.street_file import StreetFile
-from cooproute.io.table import Table
-from cooproute.io.text import Line
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography

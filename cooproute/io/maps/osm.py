@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cooproute.io.maps.geodesy import lengths_of
+from cooproute.io.files.source import Source
+from cooproute.io.geodesy import lengths_of
 from cooproute.io.maps.osm_chains import Segment, chains_of
 from cooproute.io.maps.osm_file import Extract, read_extract
 from cooproute.io.maps.osm_tags import ATTRIBUTION
 from cooproute.io.maps.osm_turns import forbidden_turns, rules_of
-from cooproute.io.source import Source
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from cooproute.io.files.source import Source
 from cooproute.io.maps.osm_tags import Use, blocks, restriction_of, use_of
-from cooproute.io.source import Source
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.geography import Point

@@ -6,10 +6,10 @@ import pytest
 
 import cooproute
 from benchmarks.utility import generated
-from cooproute.exact.batch_routes import batch_routes
-from cooproute.families.billing.days import assign_days, billing_distance
-from cooproute.families.billing.translation import BillingTranslation
-from cooproute.model.billing_checker import check_billing, days_of
+from cooproute.families.billing.adapter import BillingTranslation
+from cooproute.families.billing.check import check_billing, days_of
+from cooproute.families.billing.transition.batch_routes import batch_routes
+from cooproute.families.billing.transition.days import assign_days, billing_distance
 from cooproute.model.budget import Allowance, Budget
 from tests.chance import assert_optima, assert_usually_reaches
 

@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from cooproute import ConsistentProblem
-from cooproute.model.node_checker import distance
+from cooproute.model.checking.nodes import distance
 from tests.support import cheapest_partition
 
 

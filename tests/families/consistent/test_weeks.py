@@ -7,17 +7,17 @@ import pytest
 
 import cooproute
 from benchmarks.weeks import generated
-from cooproute.exact.drivers import assign, kept
+from cooproute.families.consistent.adapter import WeekTranslation
 from cooproute.families.consistent.candidates import candidate
-from cooproute.families.consistent.translation import WeekTranslation
-from cooproute.heuristics.consistent.alns import DailyAlns
-from cooproute.heuristics.consistent.completion import completed
-from cooproute.heuristics.consistent.conrtr import ConRtr
-from cooproute.heuristics.consistent.splitting import split_drivers
-from cooproute.heuristics.consistent.week import timetable
+from cooproute.families.consistent.check import check_consistent
+from cooproute.families.consistent.driver_assignment import assign, kept
+from cooproute.families.consistent.problem import day_alone
+from cooproute.families.consistent.search.alns import DailyAlns
+from cooproute.families.consistent.search.completion import completed
+from cooproute.families.consistent.search.conrtr import ConRtr
+from cooproute.families.consistent.search.splitting import split_drivers
+from cooproute.families.consistent.week import timetable
 from cooproute.model.columns import joined
-from cooproute.model.consistent import day_alone
-from cooproute.model.consistent_checker import check_consistent
 from cooproute.setcover.recombiner import Recombiner
 from tests.chance import assert_usually
 from tests.families.consistent.oracle import random_week

@@ -9,26 +9,26 @@ from scipy.optimize import linprog
 
 import cooproute
 from cooproute import PlowProblem, Street
-from cooproute.exact.duties import fairest_duties
-from cooproute.exact.ipx import Ipx
-from cooproute.exact.plow_cuts import depot_cuts
-from cooproute.families.plow.alns import PlowAlns
+from cooproute.compiled.rng import new_rng
+from cooproute.families.plow.adapter import PlowTranslation
 from cooproute.families.plow.candidates import candidate, steps_of
-from cooproute.families.plow.frameworks import flow_framework, framework_of, search_from
-from cooproute.families.plow.tasks import pass_tasks
-from cooproute.families.plow.translation import PlowTranslation
-from cooproute.heuristics.min_cost_flow import min_cost_flow
-from cooproute.heuristics.plow import moves
-from cooproute.heuristics.plow.annealing import anneal, move_to, new_chain, prune
-from cooproute.heuristics.plow.cpls import Cpls
-from cooproute.heuristics.plow.cycle import estimate, write_pieces
-from cooproute.heuristics.plow.euler import euler_tours
-from cooproute.heuristics.plow.flows import street_flow
-from cooproute.heuristics.plow.nearest import nearest_walks
-from cooproute.heuristics.plow.patching import split_among_plows
-from cooproute.heuristics.plow.paths import new_dijkstra
-from cooproute.heuristics.rng import new_rng
-from cooproute.model.plow_graph import grand_cycle, plow_graph, route_costs
+from cooproute.families.plow.duties import fairest_duties
+from cooproute.families.plow.frameworks.cuts import depot_cuts
+from cooproute.families.plow.frameworks.euler import euler_tours
+from cooproute.families.plow.frameworks.flows import street_flow
+from cooproute.families.plow.frameworks.ipx import Ipx
+from cooproute.families.plow.frameworks.search import flow_framework, framework_of, search_from
+from cooproute.families.plow.search.alns import PlowAlns
+from cooproute.families.plow.search.nearest_walks import nearest_walks
+from cooproute.families.plow.search.tasks import pass_tasks
+from cooproute.graph.min_cost_flow import min_cost_flow
+from cooproute.heuristics.cpls import moves
+from cooproute.heuristics.cpls.annealing import anneal, move_to, new_chain, prune
+from cooproute.heuristics.cpls.cycle import estimate, write_pieces
+from cooproute.heuristics.cpls.graph import grand_cycle, plow_graph, route_costs
+from cooproute.heuristics.cpls.patching import split_among_plows
+from cooproute.heuristics.cpls.paths import new_dijkstra
+from cooproute.heuristics.cpls.search import Cpls
 from cooproute.model.problem import check_solution
 from cooproute.setcover.recombiner import Recombiner
 from tests.chance import assert_usually

@@ -6,8 +6,8 @@ import pytest
 
 import cooproute
 from cooproute import SnowProblem
-from cooproute.families.snow.prover import SnowProver
-from cooproute.families.snow.translation import SnowTranslation
+from cooproute.families.snow.adapter import SnowTranslation
+from cooproute.families.snow.bounds.prover import SnowProver
 from cooproute.model.problem import check_solution
 from cooproute.parallel.protocol import Candidate
 from cooproute.run.settings import BOUND_MODELS

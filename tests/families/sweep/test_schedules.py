@@ -6,10 +6,10 @@ import pytest
 import cooproute
 from benchmarks.grids import generated
 from cooproute import Street, SweepProblem
-from cooproute.families.sweep.prover import SweepProver
-from cooproute.families.sweep.searcher import SweepSearcher
+from cooproute.families.sweep.bounds.prover import SweepProver
+from cooproute.families.sweep.search.searcher import SweepSearcher
+from cooproute.families.sweep.town import town_of
 from cooproute.families.sweep.walks import Walks
-from cooproute.model.sweep.town import town_of
 from cooproute.parallel.protocol import Candidate
 from tests.chance import assert_usually
 from tests.families.sweep.oracle import exhaustive_optimum, random_instance

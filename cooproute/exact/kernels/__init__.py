@@ -1,1 +1,0 @@
-"""Compiled separation. Kernels propose sets of junctions; a cut's validity never rests on them."""

@@ -1,0 +1,1 @@
+"""Compiled searches for the sets of nodes whose inequalities are violated."""

@@ -1,1 +1,0 @@
-"""Lower bounds and proofs for urban snow removal, after sections 4 to 6 of Holmberg."""

@@ -1,0 +1,80 @@
+"""Derives the limits on a reader's routes from an even split of the meters, which meets them.
+
+Stored runs hold under these limits, so the rule here must never change.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.model.arrays import Floats, Indices
+from cooproute.model.checking.nodes import distance
+from cooproute.model.geography import Geography
+from cooproute.model.nodes import NodeProblem
+
+SHORTEST = 0.6  # of the split's shortest route; a search shortens routes, and none should be padded
+
+
+class Limits(NamedTuple):
+    min_stops: int
+    max_stops: int
+    min_length: float
+    max_length: float
+
+
+def derived_limits(
+    places: NodeProblem, routes: Sequence[Indices], given: Mapping[str, float]
+) -> Limits:
+    """Stops stay within a tenth of their mean. A limit that is given overrules its partner."""
+    meters, days = sum(map(len, routes)), len(routes)
+    tours = ([places.depot, *route.tolist(), places.depot] for route in routes)
+    lengths = [math.fsum(distance(places, a, b) for a, b in pairwise(tour)) for tour in tours]
+    min_stops, max_stops = max(1, 9 * meters // (10 * days)), -(-11 * meters // (10 * days))
+    min_length = _three_digits(SHORTEST * min(lengths), up=False)
+    max_length = _three_digits(max(lengths), up=True) or 1.0
+    return Limits(
+        int(given.get("min_stops", min(min_stops, given.get("max_stops", math.inf)))),
+        int(given.get("max_stops", max(max_stops, given.get("min_stops", 0)))),
+        given.get("min_length", min(min_length, SHORTEST * given.get("max_length", math.inf))),
+        given.get("max_length", max(max_length, given.get("min_length", 0) / 0.8)),
+    )
+
+
+def even_routes(places: NodeProblem, meters: Indices, days: int) -> list[Indices]:
+    """Halve the area again and again, and go through each part by nearest neighbours."""
+    points = flat(places)
+    meters = meters[np.lexsort(points[meters].T)]  # so that the order of rows breaks no tie
+    return [nearest_first(points, part) for part in _split(points, meters, days)]
+
+
+def flat(places: NodeProblem) -> Floats:
+    """Give each node's place on a plane, with the depot at the origin."""
+    assert places.coordinates is not None
+    x, y = places.coordinates[places.depot, :2]
+    geography = Geography(points={"": (x, y)}, on_globe=places.metric == "great_circle")
+    return np.asarray(geography.plane(places.coordinates[:, :2]) - geography.plane((x, y)))
+
+
+def nearest_first(points: Floats, nodes: Indices) -> Indices:
+    left, at, order = points[nodes], np.zeros(2), []
+    for _ in nodes:
+        order.append(int(((left - at) ** 2).sum(axis=1).argmin()))
+        at, left[order[-1]] = left[order[-1]].copy(), np.inf
+    return nodes[order]
+
+
+def _split(points: Floats, nodes: Indices, parts: int) -> list[Indices]:
+    if parts == 1 or not len(nodes):
+        return [nodes] * parts
+    axis = np.ptp(points[nodes], axis=0).argmax()
+    order, half = nodes[np.argsort(points[nodes, axis], kind="stable")], parts // 2
+    cut = len(nodes) * half // parts
+    return _split(points, order[:cut], half) + _split(points, order[cut:], parts - half)
+
+
+def _three_digits(value: float, *, up: bool) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 1e-300 else 1.0
+    return float(f"{(math.ceil if up else math.floor)(value / unit) * unit:.3g}")

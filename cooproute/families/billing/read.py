@@ -1,0 +1,100 @@
+"""Reads a table of meters: each with its position, its billing day and perhaps its reader."""
+
+import logging
+from pathlib import Path
+
+from cooproute.families.billing.problem import MOST_DAYS, BillingProblem
+from cooproute.io.files.source import Source
+from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.text import excerpt
+from cooproute.io.tables.side_tables import find_columns
+from cooproute.io.tables.stop_problem import stop_problem
+from cooproute.io.tables.stop_table import STOP_NAMES, note_unused
+from cooproute.io.tables.visit_table import CUSTOMER_NAMES, depot_among, stops_in
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import MOST_NODES
+from cooproute.model.options import BillingOverrides, Overrides
+
+USUAL_SHIFT = 2  # the least that Groër tries
+
+_NAMES = {
+    "id": ("meter", "meterid", "meternumber", "account", *CUSTOMER_NAMES),
+    "day": ("billingday", "billday", "currentday", "readday", "day"),
+    "reader": ("reader", "meterreader", "readerid", "driver"),
+    **{field: STOP_NAMES[field] for field in ("name", "x", "y", "lon", "lat")},
+}
+
+_log = logging.getLogger("cooproute")
+
+
+def read_billing_problem(path: Path, overrides: BillingOverrides) -> BillingProblem:
+    source = Source(path)
+    if (table := source.table(_is_header, MOST_NODES)) is None:
+        raise InputError(
+            f"{path}: the format is not recognised from its first line, "
+            f"{excerpt(source.lines[0].text)}; expected a table with the columns meter and day, "
+            "and x and y or lon and lat"
+        )
+    table.refuse_twin_columns()
+    if not table.rows:
+        raise table.heading.error("the table has no rows")
+    columns = find_columns(table.columns, _NAMES)
+    note_unused(table, columns, _NAMES)
+    axes = [columns[axis] for axis in ("x", "y", "lon", "lat") if axis in columns]
+    decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in axes))
+    stops = stops_in(table, columns, decimals, "meter")
+    undated = [cells[columns["id"]] for _, cells in table.rows if not cells[columns["day"]]]
+    depot = depot_among(stops, undated, overrides.depot)
+    places = stop_problem(stops, Overrides(depot=depot, rounding=overrides.rounding))
+    rows = _meters(table, columns, places.ids[places.depot], overrides.days or MOST_DAYS)
+    days, readers = zip(*(rows.get(name, (0, "")) for name in places.ids), strict=True)
+    try:
+        problem = BillingProblem(
+            **{key: getattr(places, key) for key in ("name", "ids", "depot", "coordinates")},
+            metric=places.metric,
+            rounding=places.rounding,
+            billing_days=days,
+            readers=readers,
+            days=overrides.days,
+            max_shift=overrides.max_shift or USUAL_SHIFT,
+            min_stops=overrides.min_stops,
+            max_stops=overrides.max_stops,
+            min_length=overrides.min_length,
+            max_length=overrides.max_length,
+        )
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if overrides.days is None:
+        _log.warning("the cycle ends on day %d, the last in use; --days changes that", problem.days)
+    if overrides.max_shift is None:
+        _log.warning("a day moves by at most %d a cycle; --max-shift changes that", USUAL_SHIFT)
+    problem._places._labels, problem._places._geography = places._labels, places._geography
+    problem._options = overrides.given()
+    return problem
+
+
+def _is_header(cells: list[str]) -> bool:
+    found = find_columns(cells, _NAMES).keys()
+    return found >= {"id", "day", "x", "y"} or found >= {"id", "day", "lon", "lat"}
+
+
+def _meters(
+    table: Table, columns: dict[str, int], depot: str, last: int
+) -> dict[str, tuple[int, str]]:
+    """Give each meter's day and reader."""
+    meters, lines = {}, dict[str, int]()
+    for line, cells in table.rows:
+        name, day = cells[columns["id"]], cells[columns["day"]]
+        if lines.setdefault(name, line.number) != line.number:
+            raise line.error(f"the meter {excerpt(name)} is on line {lines[name]} too")
+        if name == depot:
+            if day not in ("", "0"):
+                _log.warning("%s: %s is the depot, so its day has no effect", line.path, name)
+            continue
+        reader = cells[columns["reader"]] if "reader" in columns else "1"
+        if not (day and reader):
+            raise line.error(f"the cell for the {'reader' if day else 'day'} is empty")
+        if (number := line.whole(day, "the billing day", least=1)) > last:
+            raise line.error(f"the billing day is {day}, but the cycle has at most {last} days")
+        meters[name] = number, reader
+    return meters

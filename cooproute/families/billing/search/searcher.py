@@ -1,0 +1,49 @@
+"""Shares one rank's jobs among the readers. Importing this imports Numba."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cooproute.families.billing.family import BillingFamily
+from cooproute.families.shared.search.candidates import candidates
+from cooproute.model.budget import Budget
+from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
+
+
+class BillingSearcher:
+    def __init__(self, family: BillingFamily, rng: np.random.Generator) -> None:
+        self._family = family
+        self._searchers = [reader.searcher(rng) for reader in family.readers]
+        self._starts: dict[int, Candidate] = {}  # by reader
+
+    def start(self, budget: Budget) -> Outcome:
+        family = self._family
+        for number, searcher, share in self._turns(budget):
+            if number not in self._starts:
+                even = candidates(family.readers[number].tasks.data, [family.even[number]])
+                if found := [*searcher.start(share).solutions, *even]:
+                    self._starts[number] = min(found, key=lambda part: part.cost)
+        if len(self._starts) < len(family.readers):
+            return Outcome()
+        return Outcome([family.joined([part for _, part in sorted(self._starts.items())])])
+
+    def improve(
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
+    ) -> Outcome:
+        if len(self._searchers) == 1:
+            return self._searchers[0].improve(heuristic, solution, part, budget)
+        parts = self._family.parts(solution.code)
+        for number, searcher, share in self._turns(budget):
+            found = searcher.improve(heuristic, parts[number], None, share).solutions
+            parts[number] = min([parts[number], *found], key=lambda part: part.cost)
+        return Outcome([self._family.joined(parts)])
+
+    def _turns(self, budget: Budget) -> Iterator[tuple[int, Searcher, Budget]]:
+        """Give each reader a share by size, at the job's own place in the cooling."""
+        whole, sizes = budget.allowance, [len(sequence) for sequence in self._family.even]
+        for number, searcher in enumerate(self._searchers):
+            part = sizes[number] / sum(sizes)
+            own = replace(whole, seconds=whole.seconds * part, steps=whole.steps * part)
+            yield number, searcher, (share := Budget(own, budget.stopped))
+            budget.steps += share.steps

@@ -1,0 +1,1 @@
+"""The cycles that lead from today's billing days to the target."""

@@ -1,0 +1,124 @@
+"""Phase 3: one reader's routes in each cycle from today to the target (Groër 2008, 3.3.4)."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cooproute.families.billing.limits import flat, nearest_first
+from cooproute.families.billing.problem import BillingProblem, Reader
+from cooproute.families.billing.transition.days import assign_days, billing_distance, next_days
+from cooproute.families.shared.tasks.metrics import travel_costs
+from cooproute.heuristics.route.costs import Points, legs
+from cooproute.model.arrays import Floats, Indices, Mask
+from cooproute.model.budget import Budget
+
+BATCH = 20  # meters, as in algorithm 3.3
+MEND_AFTER = 40  # insertions into a route
+MENDING_STEPS = 20  # a stop
+FINAL_STEPS = 150
+TODAY_STEPS = 400  # more, since the saving is measured against these routes
+
+
+def seconds_wanted(problem: BillingProblem) -> float:
+    """Give about twice what those steps take. With less time, there are fewer."""
+    return 1 + 0.005 * len(problem.ids)
+
+
+class Transition:
+    """A cycle is a list of routes by day, and a route holds nodes."""
+
+    def __init__(self, problem: BillingProblem, reader: Reader, routes: list[Indices]) -> None:
+        self._problem, self._reader = problem, reader
+        self._today = problem.billing_days - 1
+        days = assign_days([self._today[route] for route in routes], problem.max_shift)
+        self.target = [routes[number] for number in np.argsort(days)]
+        self._meters = np.concatenate(self.target)
+        self._final = _days_in(self.target, len(self._today))
+        gaps = billing_distance(self._today, self._final, problem.days)[self._meters]
+        self.shifts = max(1, math.ceil(gaps.max() / problem.max_shift))
+
+    def drafted(self) -> Iterator[list[Indices]]:
+        """Give the cycles before the target at once, with the meters in the target's order."""
+        days = self._today.copy()
+        for left in range(self.shifts - 1, -1, -1):
+            yield [self._meters[days[self._meters] == day] for day in range(self._problem.days)]
+            days[self._meters] = self._next_days(days, left).argmax(axis=1)
+
+    def planned(self, budget: Budget) -> Iterator[list[Indices]]:
+        """Give those cycles with short routes. Once the budget is over, shortcuts are taken."""
+        places, points = self._problem._places, flat(self._problem._places)
+        everyone = np.arange(len(points), dtype=np.uint32)
+        travel = travel_costs(places, everyone)
+        assert isinstance(travel, Points)
+        today = [nearest_first(points, route) for route in next(self.drafted())]
+        yield (cycle := [self._mended(route, TODAY_STEPS, budget) for route in today])
+        for left in range(self.shifts - 1, 0, -1):
+            allowed = self._next_days(_days_in(cycle, len(points)), left)
+            if allowed[np.arange(len(allowed)), self._final[self._meters]].all():
+                return
+            yield (cycle := self._cycle(travel, allowed, budget))
+
+    def _next_days(self, days: Indices, left: int) -> Mask:
+        problem, meters = self._problem, self._meters
+        return next_days(days[meters], self._final[meters], problem.days, problem.max_shift, left)
+
+    def _cycle(self, travel: Points, allowed: Mask, budget: Budget) -> list[Indices]:
+        """Insert the meters that cannot reach their final day into what is left of the target."""
+        from cooproute.families.billing.transition.batch_routes import batch_routes
+
+        limits, away = (
+            self._reader.limits,
+            ~allowed[np.arange(len(allowed)), self._final[self._meters]],
+        )
+        waiting, allowed = self._meters[away], allowed[away]
+        routes = [route[~np.isin(route, waiting)] for route in self.target]
+        costs, lengths = np.full(allowed.shape, np.inf), np.zeros(len(routes))
+        unmended, changed = np.zeros(len(routes), np.intp), np.arange(len(routes))
+        while len(waiting):
+            for day in changed:
+                detours, lengths[day] = self._detours(travel, routes[day], waiting[allowed[:, day]])
+                costs[allowed[:, day], day] = detours.min(axis=1)
+            # The dearest come first, while the routes have room.
+            order = np.argsort(-costs.max(axis=1, where=allowed, initial=0.0), kind="stable")
+            if budget.over():
+                batch, days = order, costs[order].argmin(axis=1)
+            else:
+                # Room is kept for the meters that have no other day.
+                batch, later = order[:BATCH], allowed[order[BATCH:]]
+                taken = np.array([*map(len, routes)]) + later[later.sum(axis=1) == 1].sum(axis=0)
+                left = limits.max_stops - taken, limits.max_length - lengths
+                days = batch_routes(costs[batch], *left, math.ceil(limits.max_stops / 10))
+            for meter, day in zip(waiting[batch], days, strict=True):
+                place = self._detours(travel, routes[day], meter[None])[0].argmin()
+                routes[day], unmended[day] = np.insert(routes[day], place, meter), unmended[day] + 1
+            for day in np.flatnonzero(unmended >= MEND_AFTER):
+                routes[day], unmended[day] = self._mended(routes[day], MENDING_STEPS, budget), 0
+            waiting, allowed, costs = (np.delete(a, batch, 0) for a in (waiting, allowed, costs))
+            changed = np.unique(days)
+        return [
+            own if np.array_equal(own, target) else self._mended(own, FINAL_STEPS, budget)
+            for own, target in zip(routes, self.target, strict=True)
+        ]
+
+    def _detours(self, travel: Points, route: Indices, meters: Indices) -> tuple[Floats, float]:
+        """Give the cost of each meter in each place of a route, and the route's length."""
+        tour = np.r_[self._problem.depot, route, self._problem.depot].astype(np.uint32)
+        between = legs(travel, tour[:-1], tour[1:])
+        reach = legs(travel, meters.astype(np.uint32)[:, None], tour)
+        return reach[:, :-1] + reach[:, 1:] - between, float(between.sum())
+
+    def _mended(self, route: Indices, steps_a_stop: int, budget: Budget) -> Indices:
+        if budget.over():
+            return route
+        from cooproute.families.shared.search.single_route import shorter_order
+
+        effort = min(1.0, budget.allowance.seconds / seconds_wanted(self._problem))
+        return route[shorter_order(self._problem._places, route, math.ceil(effort * steps_a_stop))]
+
+
+def _days_in(cycle: list[Indices], nodes: int) -> Indices:
+    days = np.zeros(nodes, np.intp)
+    for day, route in enumerate(cycle):
+        days[route] = day
+    return days

@@ -1,0 +1,1 @@
+"""The integer program that proves small consistent problems."""

@@ -1,0 +1,174 @@
+"""The integer program for consistent routes (Groër 2008, 2.2).
+
+It has one y for each customer and driver, which does the work of his constraints 2.7. Arrivals are
+tied to the sum of the drivers' arcs, and subtours are cut off as they appear.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise, permutations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from cooproute.exact.branch_and_cut import Branching
+from cooproute.exact.cut import Cut, violated
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.model.arrays import Floats, Ids, Indices, Mask
+
+
+class Days(NamedTuple):
+    """The depot comes after the last visit."""
+
+    times: Floats  # of travel between visits, infinite where forbidden
+    customer: Ids  # of each visit
+    day: Ids
+    demand: Floats
+    service: Floats
+    capacity: float
+    max_length: float
+    max_spread: float
+    drivers: int
+    template: Sequence[Ids]
+
+
+class ConsistentFlow:
+    """A route here is a driver's visits on all days. `accepts` has the last word on a solution."""
+
+    def __init__(self, days: Days, proof: Proof, accepts: Callable[[Routes], bool]) -> None:
+        self._days, self._accepts, self._depot = days, accepts, len(days.day)
+        day = np.r_[days.day.astype(np.intp), -1]
+        same_day = (day[:, None] == day) | (day[:, None] < 0) | (day < 0)
+        np.fill_diagonal(same_day, False)
+        self._tail, self._head = np.nonzero(same_day & np.isfinite(days.times))
+        self._day = np.maximum(day[self._tail], day[self._head])
+        self._time = days.service[self._tail] + days.times[self._tail, self._head]
+        longest = float(self._time.max(initial=0.0)) * 2 * self._depot
+        self._horizon = min(days.max_length, proof.best, longest) or 1.0
+        self._model = model = Branching(proof, 0.0, longest or 1.0)
+        # Drivers are alike, so the customer of rank r needs only the first r + 1.
+        self._order = np.argsort(-np.bincount(days.customer), kind="stable")
+        may = np.argsort(self._order)[:, None] >= np.arange(days.drivers)
+        at_visit = np.r_[may[days.customer], np.ones((1, days.drivers), bool)]
+        usable = at_visit[self._tail] & at_visit[self._head]
+        # No useful route has a longer arc, and its rows would be too badly scaled for SCIP.
+        usable &= self._time[:, None] <= 2 * self._horizon
+        costs = np.repeat(self._time, days.drivers)
+        self._x = model.columns(costs, usable.ravel().astype(float)).reshape(usable.shape)
+        self._y = model.columns(np.zeros(may.size), may.ravel().astype(float), priority=1).reshape(
+            may.shape
+        )
+        self._may = may
+
+    def run(self) -> Stage:
+        days, model = self._days, self._model
+        model.state(self._flows(), equal=True)
+        model.state(self._limits())
+        model.state(self._symmetry())
+        if days.max_spread < self._horizon or any(map(len, days.template)):
+            arrival = model.columns(np.zeros(self._depot), np.ones(self._depot), kind="C")
+            model.state(self._arrivals(arrival))
+            model.state(self._template(arrival))
+        yield from model.run(self._separate, self._routes)
+
+    def _flows(self) -> Iterator[Cut]:
+        """2.4 and 2.6."""
+        yield from (_row(1.0, (drivers, 1.0)) for drivers in self._y)
+        for visit, customer in enumerate(self._days.customer):
+            for driver in np.flatnonzero(self._may[customer]):
+                for end in (self._tail, self._head):
+                    arcs = self._x[end == visit, driver]
+                    yield _row(0.0, (arcs, 1.0), (self._y[customer, driver], -1.0))
+
+    def _limits(self) -> Iterator[Cut]:
+        """2.2, 2.5 and 2.11: a driver who sets out on a day does so once, within the limits."""
+        days = self._days
+        for day in np.unique(days.day):
+            arcs = self._day == day
+            leaves = self._tail[arcs] == self._depot
+            shares = (
+                days.demand[self._head[arcs]] / days.capacity,
+                self._time[arcs] / days.max_length,
+            )
+            for x in self._x[arcs].T:
+                yield _row(-1.0, (x[leaves], -1.0))
+                yield from (_row(0.0, (x, leaves - share)) for share in shares if share.any())
+
+    def _symmetry(self) -> Iterator[Cut]:
+        for rank, customer in enumerate(self._order):
+            for driver in range(1, min(rank + 1, self._days.drivers)):
+                earlier = self._y[self._order[:rank], driver - 1]
+                yield _row(0.0, (earlier, 1.0), (self._y[customer, driver], -1.0))
+
+    def _arrivals(self, arrival: Indices) -> Iterator[Cut]:
+        """2.8, 2.9 and 2.12, in shares of the horizon."""
+        days = self._days
+        for arc in np.flatnonzero(self._head < self._depot):
+            time, x, tail = self._time[arc] / self._horizon, self._x[arc], self._tail[arc]
+            head, start = arrival[self._head[arc]], arrival[tail : tail + 1]  # none at the depot
+            slack = float(len(start))
+            yield _row(-slack, (head, 1.0), (start, -1.0), (x, -time - slack))
+            yield _row(-1.0, (head, -1.0), (start, 1.0), (x, time - 1.0))
+        for customer in range(len(self._y) if days.max_spread < self._horizon else 0):
+            for a, b in permutations(arrival[days.customer == customer], 2):
+                yield _row(-days.max_spread / self._horizon, (a, 1.0), (b, -1.0))
+
+    def _template(self, arrival: Indices) -> Iterator[Cut]:
+        days, routes = self._days, [route for route in self._days.template if len(route)]
+        for y in self._y.T if routes else ():
+            yield _row(-1.0, (y[[route[0] for route in routes]], -1.0))
+            for a, b in (pair for route in routes for pair in pairwise(route)):
+                yield _row(0.0, (y[a], 1.0), (y[b], -1.0))
+        for route in routes:
+            for day in np.unique(days.day):
+                due = [arrival[(days.customer == c) & (days.day == day)] for c in route]
+                for before, after in pairwise(np.concatenate(due)):
+                    yield _row(0.0, (after, 1.0), (before, -1.0))
+
+    def _separate(self, values: Floats) -> list[Cut]:
+        """2.10, for each driver and for the load of all."""
+        flows, cuts = values[self._x], []
+        between = (self._tail < self._depot) & (self._head < self._depot)
+        for least in (0.01, 0.4, 0.7):
+            used = between & (flows.sum(axis=1) > least)
+            ends, size = (self._tail[used], self._head[used]), self._depot + 1
+            graph = coo_array((np.ones(used.sum()), ends), (size, size))
+            labels = connected_components(graph, directed=False)[1]
+            for label in np.flatnonzero(np.bincount(labels) > 1):
+                cuts += violated(self._entering(labels == label, values), values)
+            if cuts:
+                return cuts
+        whole = np.abs(flows - np.rint(flows)).max() < 1e-4
+        routes = self._routes(values) if whole else []
+        # It keeps the limits within SCIP's tolerances only.
+        if sum(map(len, routes)) == self._depot and not self._accepts(routes):
+            chosen = self._x[flows > 0.5]
+            return [_row(1.0 - len(chosen), (chosen, -1.0))]
+        return []
+
+    def _entering(self, inside: Mask, values: Floats) -> Iterator[Cut]:
+        days, arcs = self._days, self._x[~inside[self._tail] & inside[self._head]]
+        vehicles = np.ceil(days.demand[inside].sum() / days.capacity - 1e-9)
+        yield _row(max(1.0, vehicles), (arcs.ravel(), 1.0))
+        for x, y in zip(arcs.T, self._y[days.customer[inside[:-1]]].T, strict=True):
+            yield _row(0.0, (x, 1.0), (y[values[y].argmax()], -1.0))
+
+    def _routes(self, values: Floats) -> Routes:
+        weeks = []
+        for used in (values[self._x] > 0.5).T:
+            following = dict(zip(self._tail[used], self._head[used], strict=True))
+            following.pop(np.intp(self._depot), None)
+            visits = []
+            for visit in self._head[used & (self._tail == self._depot)]:
+                while visit in following:
+                    visits.append(visit)
+                    visit = following.pop(visit)
+            weeks += [np.array(visits)] * bool(visits)
+        return weeks
+
+
+def _row(least: float, *terms: tuple[Indices, Floats | float]) -> Cut:
+    parts = [np.broadcast_arrays(np.atleast_1d(columns), weights) for columns, weights in terms]
+    columns, weights = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return Cut(columns, weights, least)

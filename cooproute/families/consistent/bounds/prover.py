@@ -1,0 +1,58 @@
+"""The proof for a few customers, on one rank. Importing this imports SCIP."""
+
+import numpy as np
+
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import SUM_ERROR, resolution_of
+from cooproute.families.consistent.bounds.flow_model import ConsistentFlow, Days
+from cooproute.families.consistent.candidates import candidate
+from cooproute.families.consistent.family import WeekCovering
+from cooproute.families.consistent.week import Week, code_of, timetable
+from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.heuristics.route.costs import legs
+from cooproute.model.arrays import Ids
+from cooproute.model.columns import Columns
+from cooproute.parallel.protocol import Candidate
+
+
+class WeekProver(StagedProver):
+    def __init__(self, week: Week, rng: np.random.Generator) -> None:
+        data, self._week = week.data, week
+        times = legs(data.costs, data.task[:, None], data.task)
+        self._times = np.where(times < data.forbidden, times, np.inf)
+        super().__init__(Proof(resolution_of([data.service, *self._times]), rng), data.depot)
+
+    def _begin(self) -> Stage:
+        data, places, calendar, template = self._week
+        days = Days(
+            times=self._times,
+            customer=calendar.customer,
+            day=calendar.day,
+            demand=data.demand,
+            service=data.service,
+            capacity=data.capacity,
+            max_length=data.max_length,
+            max_spread=calendar.max_spread,
+            drivers=places.vehicles,
+            template=template,
+        )
+        yield from ConsistentFlow(days, self._proof, self._may_fit).run()
+
+    def _may_fit(self, routes: Routes) -> bool:
+        """Routes that miss a limit only by rounding must not be cut off, or the bound is false."""
+        week, code = self._week, self._code(routes)
+        room = SUM_ERROR * float(timetable(week, code).costs.sum())
+        data = week.data._replace(max_length=week.data.max_length + room)
+        calendar = week.calendar._replace(max_spread=week.calendar.max_spread + room)
+        return bool(candidate(week._replace(data=data, calendar=calendar), code))
+
+    def _candidate(self, routes: Routes) -> Candidate | None:
+        return candidate(self._week, self._code(routes))
+
+    def _code(self, routes: Routes) -> Ids:
+        visits = np.concatenate([[], *routes]).astype(np.uint32)
+        drivers = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
+        return code_of(self._week, visits, drivers)
+
+    def _columns(self, solution: Candidate) -> Columns:
+        return WeekCovering(self._week).columns(solution)

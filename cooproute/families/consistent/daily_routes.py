@@ -1,0 +1,86 @@
+"""Reads routes over several days from a table: a stop a row, in the order served."""
+
+from collections import defaultdict
+
+from cooproute.families.consistent.problem import MOST_VISITS, ConsistentProblem
+from cooproute.io.files.source import Source
+from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS
+from cooproute.io.files.text import Line, excerpt
+from cooproute.io.tables.days import DAY_NAMES, read_days
+from cooproute.io.tables.side_tables import find_columns
+from cooproute.io.tables.stop_table import note_unused
+from cooproute.io.tables.visit_table import CUSTOMER_NAMES
+from cooproute.model.errors import InputError
+from cooproute.model.solution import Route, Solution
+
+_NAMES = {
+    "day": DAY_NAMES,
+    "route": ("driver", "route", "vehicle", "tour"),
+    "id": (*CUSTOMER_NAMES, "to"),
+    "step": ("step", "sequence", "seq"),
+}
+
+
+def is_daily_table(source: Source) -> bool:
+    lines = source.text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
+    return any(_is_header(line.replace('"', "").split(s)) for line in lines for s in SEPARATORS)
+
+
+def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
+    """Routes of the same name on different days have the same driver."""
+    if (table := source.table(_is_header, 3 * MOST_VISITS)) is None:
+        raise InputError(
+            f"{source.path}: expected a solution.json, or a table with day, route and customer"
+        )
+    table.refuse_twin_columns()
+    columns = find_columns(table.columns, _NAMES)
+    note_unused(table, columns, _NAMES)
+    days = _days(problem, {cells[columns["day"]]: line for line, cells in table.rows[::-1]})
+    stops: dict[tuple[int, str], dict[float, str]] = defaultdict(dict)
+    for line, cells in table.rows:
+        day, route, stop = (cells[columns[field]] for field in ("day", "route", "id"))
+        if not (route and stop):
+            raise line.error(f"the cell for the {'customer' if route else 'route'} is empty")
+        step = line.value(cells[columns["step"]], "step") if "step" in columns else line.number
+        stop = stop if stop in problem._index else stop.removeprefix("'")  # as in `routes.csv`
+        if step in stops[days[day], route]:
+            raise line.error(f"{excerpt(route)} has a step {step:g} on this day already")
+        stops[days[day], route][step] = stop
+    drivers = _drivers([*dict.fromkeys(route for _, route in stops)])
+    routes = (
+        Route(stops=_in_order(problem, steps), day=day, driver=drivers[route])
+        for (day, route), steps in stops.items()
+    )
+    return Solution(routes=tuple(routes))
+
+
+def _in_order(problem: ConsistentProblem, steps: dict[float, str]) -> tuple[str, ...]:
+    """The depot may stand at either end. Elsewhere it stays, for the checker to refuse."""
+    stops, depot = [steps[step] for step in sorted(steps)], [problem.ids[problem.depot]]
+    stops = stops[stops[:1] == depot :]
+    return tuple(stops[: len(stops) - (stops[-1:] == depot)])
+
+
+def _is_header(cells: list[str]) -> bool:
+    return find_columns(cells, _NAMES).keys() >= {"day", "route", "id"}
+
+
+def _drivers(names: list[str]) -> dict[str, int]:
+    numbers = {name: int(name) for name in names if name.isdecimal() and len(name) < 10}
+    if len({*numbers.values()} - {0}) == len(names):
+        return numbers
+    return {name: number for number, name in enumerate(names, 1)}
+
+
+def _days(problem: ConsistentProblem, cells: dict[str, Line]) -> dict[str, int]:
+    """A day is spelt in some way as the problem spells it, or else counted from 1."""
+    if cells.keys() <= {*problem.days}:
+        return {cell: problem.days.index(cell) + 1 for cell in cells}
+    if cells.keys() <= {str(day) for day in range(1, len(problem.days) + 1)}:
+        return {cell: int(cell) for cell in cells}
+    _, place = read_days(dict.fromkeys(problem.days, next(iter(cells.values()))) | cells)
+    known = {place[name]: number for number, name in enumerate(problem.days, 1)}
+    for cell, line in cells.items():
+        if place[cell] not in known:
+            raise line.error(f"the problem has no day {excerpt(cell)}")
+    return {cell: known[place[cell]] for cell in cells}

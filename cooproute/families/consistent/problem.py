@@ -1,0 +1,172 @@
+"""Routing over several days, where each customer keeps one driver (Groër 2008, chapter 2)."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import (
+    Metric,
+    NodeProblem,
+    Rounding,
+    as_numbers,
+    frozen,
+    node_distance_rule,
+)
+from cooproute.model.numbers import LARGEST, plain
+from cooproute.model.validation import amount, limit, positive_number, whole_number
+
+MOST_CUSTOMERS = 5000  # the search keeps a matrix of them
+MOST_DAYS = 400
+MOST_VISITS = 200_000
+USUAL_SPEED = 30.0  # km/h, as the crow flies
+
+
+class ConsistentProblem:
+    """Customers that each keep one driver, who comes at about the same time on each of their days.
+
+    `demands` has a row for each node and a column for each day, with NaN where there is no visit.
+    `service_times` is the same, or one value a node, or one for all. Drivers leave at time 0 and
+    never wait, and a customer's arrivals differ by at most `max_spread`. `capacity` and
+    `max_length` bind on each day, and `vehicles` limits the drivers. The cost is all the time
+    spent, service included. Travel takes distance / `speed`; on great circles `speed` is in km/h
+    and times are minutes. `template` lists each driver's regular customers, in order. `days` names
+    the columns. The rest is as in `NodeProblem`.
+    """
+
+    def __init__(
+        self,
+        *,
+        demands: ArrayLike,
+        coordinates: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+        service_times: ArrayLike | None = None,
+        capacity: float | None = None,
+        max_length: float | None = None,
+        max_spread: float | None = None,
+        vehicles: int | None = None,
+        speed: float | None = None,
+        template: Iterable[Iterable[object]] | None = None,
+        depot: int = 0,
+        metric: Metric = "euclidean",
+        rounding: Rounding = "none",
+        ids: Iterable[object] | None = None,
+        days: Iterable[object] | None = None,
+        name: str = "",
+    ) -> None:
+        from cooproute.families.consistent.template_fit import fitted
+
+        table = as_numbers("demands", demands)
+        if table.ndim != 2 or not table.shape[1]:
+            raise InputError(
+                f"demands needs a row for each node and a column a day, not shape {table.shape}"
+            )
+        check_horizon(len(table) - 1, table.shape[1])
+        self._places = NodeProblem(
+            coordinates=coordinates,
+            distances=distances,
+            depot=depot,
+            metric=metric,
+            rounding=rounding,
+            ids=ids,
+        )
+        self.name, self.ids, self.depot = name, self._places.ids, self._places.depot
+        self.days = _days(days, table.shape[1])
+        self._due = ~np.isnan(table)
+        self.demands = frozen(np.where(self._due, self._per_visit("demands", table), np.nan))
+        self._due[self.depot] = False
+        if self._due.sum() > MOST_VISITS:
+            raise InputError(f"{self._due.sum()} visits are more than the limit of {MOST_VISITS}")
+        self.service_times = frozen(self._per_visit("service_times", self._times(service_times)))
+        if capacity is None and self.demands[self._due].any():
+            raise InputError("there are demands but no capacity; give one, or inf for no limit")
+        self.capacity = limit("capacity", capacity)
+        self.max_length = limit("max_length", max_length)
+        self.max_spread = amount(
+            "max_spread", math.inf if max_spread is None else max_spread, inf=True
+        )
+        self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
+        self._in_minutes = metric == "great_circle" and distances is None
+        self.speed = checked_speed(speed) or (USUAL_SPEED if self._in_minutes else 1.0)
+        self._pace = (0.06 if self._in_minutes else 1.0) / self.speed  # time a unit of distance
+        self._index = {name: node for node, name in enumerate(self.ids)}
+        self.template, self._released = fitted(self, () if template is None else template)
+        self._options: dict[str, Any] = {}
+
+    def __repr__(self) -> str:
+        sizes = f"customers={len(self.ids) - 1}, days={len(self.days)}"
+        return f"ConsistentProblem(name={self.name!r}, {sizes})"
+
+    def _times(self, values: ArrayLike | None) -> Floats:
+        array = as_numbers("service_times", 0 if values is None else values)
+        if array.ndim == 0:
+            return np.where(self._due, array, 0.0)
+        return np.repeat(array[:, None], len(self.days), axis=1) if array.ndim == 1 else array
+
+    def _per_visit(self, name: str, array: Floats) -> Floats:
+        if array.shape != (shape := (len(self.ids), len(self.days))):
+            raise InputError(
+                f"{name} needs shape {shape}, with a row for each node, the depot included, "
+                f"but has shape {array.shape}"
+            )
+        for node, day in np.argwhere(self._due & ~((array >= 0) & (array <= LARGEST))):
+            hint = "; NaN stands for no visit" * (name == "demands")
+            raise InputError(
+                f"{name} must lie between 0 and {LARGEST:g}, but node {self.ids[node]} has "
+                f"{plain(array[node, day])} on day {self.days[day]}{hint}"
+            )
+        if np.nan_to_num(array[self.depot]).any():
+            raise InputError(f"{name} must be 0 at the depot, node {self.ids[self.depot]}")
+        return np.where(self._due, array, 0.0)
+
+
+def check_horizon(customers: int, days: int) -> None:
+    for count, most, what in ((customers, MOST_CUSTOMERS, "customers"), (days, MOST_DAYS, "days")):
+        if count > most:
+            raise InputError(f"{count} {what} are more than the limit of {most} for several days")
+
+
+def checked_speed(speed: object) -> float | None:
+    if speed is not None and not 1e-9 <= positive_number("speed", speed) <= 1e9:
+        raise InputError(f"speed must lie between 1e-09 and 1e+09, not {speed!r}")
+    return None if speed is None else positive_number("speed", speed)
+
+
+def time_rule(problem: ConsistentProblem) -> str:
+    rule = node_distance_rule(problem._places)
+    if problem._in_minutes:
+        return f"{rule}, as minutes at {problem.speed:g} km/h"
+    return rule + f", over a speed of {problem.speed:g}" * (problem.speed != 1)
+
+
+def day_alone(problem: ConsistentProblem, day: int) -> NodeProblem:
+    """Pose one day, counted from 0, as a problem of its own. Its times are in units of distance."""
+    places, pace = problem._places, problem._pace
+    nodes = np.r_[problem.depot, np.flatnonzero(problem._due[:, day])]
+    return NodeProblem(
+        coordinates=None if places.coordinates is None else places.coordinates[nodes],
+        distances=None if places.distances is None else places.distances[np.ix_(nodes, nodes)],
+        metric=places.metric,
+        rounding=places.rounding,
+        ids=[problem.ids[node] for node in nodes],
+        demands=np.nan_to_num(problem.demands[nodes, day]),
+        service_times=problem.service_times[nodes, day] / pace,
+        capacity=problem.capacity,
+        max_length=problem.max_length / pace,
+        vehicles=problem.vehicles,
+    )
+
+
+def _days(names: Iterable[object] | None, count: int) -> tuple[str, ...]:
+    days = tuple(map(str, range(1, count + 1) if names is None else names))
+    if len(days) != count:
+        raise InputError(f"there are {len(days)} names for {count} days")
+    name, times = Counter(days).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"the name {name} is given to {times} days")
+    return days

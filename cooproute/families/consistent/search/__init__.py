@@ -1,0 +1,1 @@
+"""ConRTR and an ALNS for the consistent vehicle routing problem (ConVRP)."""

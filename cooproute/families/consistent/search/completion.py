@@ -1,0 +1,52 @@
+"""Inserts the customers that template routes leave out."""
+
+import math
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, signed
+from cooproute.compiled.rng import Rng, new_rng
+from cooproute.compiled.stack import clear, push
+from cooproute.families.consistent.search.recreate import CHEAPEST, reinsert
+from cooproute.families.consistent.search.roster import (
+    NOBODY,
+    Roster,
+    code_in,
+    idle_driver,
+    new_roster,
+)
+from cooproute.families.consistent.week import Calendar, Week
+from cooproute.heuristics.route.sequences import route_count
+from cooproute.heuristics.route.solution import UNSERVED
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.trial import commit
+from cooproute.model.arrays import Ids
+
+PROHIBITIVE = 1e9
+
+
+def completed(week: Week, code: Ids, rng: np.random.Generator, *, careful: bool = True) -> Ids:
+    """If `careful`, keep the capacity and the length wherever that can be. The spread may break."""
+    while len(code) - route_count(week.data, code) < week.data.depot:
+        roster = new_roster(week, code)
+        roster.draft.penalties[1:] = PROHIBITIVE * careful, PROHIBITIVE * careful
+        may_grow = bool(roster.driver[-1] + 1 < week.places.vehicles)
+        _insert_missing(week.data, week.calendar, roster, new_rng(rng), may_grow)
+        code = code_in(week, roster.draft.tour)
+    return code
+
+
+@entry
+def _insert_missing(
+    data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, may_grow: bool
+) -> None:
+    """If the roster `may_grow`, stop once no driver is idle."""
+    for customer in range(len(calendar.pinned)):
+        while roster.draft.tour.nodes[calendar.first[customer]].route == UNSERVED:
+            idle = idle_driver(calendar, roster)
+            if idle == NOBODY and may_grow:
+                return
+            push(roster.waiting, customer)
+            reinsert(data, calendar, roster, rng, signed(CHEAPEST), idle, math.inf)
+            clear(roster.waiting)
+            commit(roster.draft)

@@ -1,0 +1,35 @@
+"""A template as JSON: each driver's regular customers, in order."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from cooproute.families.consistent.template_fit import Template, checked_template
+from cooproute.io.files.atomic import write_text
+from cooproute.io.files.text import read_text
+from cooproute.io.runs.out_folder import writing_to
+from cooproute.io.solution_json import parse_json
+from cooproute.model.errors import InputError
+from cooproute.model.validation import whole_number
+
+FORMAT = 1
+
+
+def save_template(path: Path, name: str, template: Sequence[Sequence[str]]) -> None:
+    head = f'"format": {FORMAT},\n "name": {json.dumps(name)}'
+    routes = ",".join(f"\n  {json.dumps([*route])}" for route in template)
+    with writing_to(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_text(path, f'{{\n {head},\n "template": [{routes}\n ]\n}}\n')
+
+
+def read_template(path: Path) -> Template:
+    document = parse_json(path, read_text(path))
+    try:
+        if not isinstance(document, dict) or "template" not in document:
+            raise InputError("this is no template; --save-template writes one")
+        if (version := whole_number("format", document.get("format", FORMAT), 1)) > FORMAT:
+            raise InputError(f"format {version} is from a later cooproute; upgrade to read it")
+        return checked_template(document["template"])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,143 @@
+"""Euler tours of a framework, which respect precedence wherever it can be respected.
+
+This is Fleury's algorithm with a stricter test of a safe step: it must begin a cycle that
+deadheads no unplowed street. Without turn costs, that always succeeds if every junction can be
+reached from the depot by plowing alone. A step onto such a cycle keeps that true of what is left.
+Where there is none, every way in is an unplowed street that is to be plowed outwards from here,
+and plowing one opens the way back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, kernel, subroutine
+from cooproute.compiled.rng import Rng, below
+from cooproute.graph.dijkstra import NONE
+from cooproute.heuristics.cpls.graph import Framework, PlowGraph, turn_arcs
+from cooproute.model.arrays import Indices
+
+ALL_CLEAR, FIRST_CLEAR, ANY = range(3)  # what a cycle must be
+
+
+class Multigraph(NamedTuple):
+    """Its nodes are junctions, or the arcs just driven if its edges are turns."""
+
+    tail: Indices  # by edge, sorted by head
+    head: Indices
+    arc: Indices  # that the edge drives
+    times: Indices  # how often it is still to be taken
+    first_in: Indices  # by node
+    leaving: Indices  # the edges by their tail
+    first_out: Indices
+    duties: Indices  # by arc, the passes still to be made
+    snowy: Indices  # by link, whether it may not be deadheaded yet
+    seen: Indices  # by node, the last search to reach it; the last cell counts the searches
+    queue: Indices
+
+
+def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool) -> list[Indices]:
+    """Give a closed walk for each connected part. The first is the depot's, and ends in a gate."""
+    if by_turns:
+        (tail, head), count, start = turn_arcs(graph), framework.turns, graph.gate
+        arcs, nodes = head, len(graph.tail)
+    else:
+        tail, head, start = graph.tail, graph.head, int(graph.tail[graph.gate])
+        arcs, nodes = np.arange(len(tail)), len(graph.first_leaving)
+        count = np.where(arcs < graph.gate, framework.steps.reshape(-1, 2).sum(axis=1), 0)
+    used = np.flatnonzero(count)
+    used = used[np.argsort(head[used], kind="stable")]
+    leaving = np.argsort(tail[used], kind="stable")
+    edges = Multigraph(
+        tail=tail[used],
+        head=head[used],
+        arc=arcs[used],
+        times=count[used],
+        first_in=np.searchsorted(head[used], np.arange(nodes + 1)),
+        leaving=leaving,
+        first_out=np.searchsorted(tail[used][leaving], np.arange(nodes + 1)),
+        duties=framework.steps[1::2].copy(),
+        snowy=graph.passes * graph.precedence,
+        seen=np.zeros(nodes + 1, np.intp),
+        queue=np.zeros(nodes, np.intp),
+    )
+    steps = np.empty(count.sum(), np.intp)
+    ends = np.zeros(len(steps) + 1, np.intp)
+    tours = np.split(steps, ends[: _tour_all(edges, start, rng, steps, ends) - 1])
+    return tours if by_turns else [np.r_[tours[0], 2 * graph.gate], *tours[1:]]
+
+
+@entry
+def _tour_all(edges: Multigraph, node: int, rng: Rng, steps: Indices, ends: Indices) -> int:
+    size = tours = unused = 0
+    while True:
+        edge = _safe_edge(edges, node, rng)
+        while edge != NONE:
+            arc, plows = edges.arc[edge], edges.duties[edges.arc[edge]] > 0
+            edges.times[edge] -= 1
+            edges.duties[arc] -= plows
+            edges.snowy[arc >> 1] *= not plows
+            steps[size], size = 2 * arc + plows, size + 1
+            edge = _safe_edge(edges, edges.head[edge], rng)
+        ends[tours], tours = size, tours + 1
+        if size == len(steps):
+            return tours
+        while not edges.times[unused]:
+            unused += 1
+        node = edges.tail[unused]
+
+
+@kernel
+def _is_clear(edges: Multigraph, edge: int) -> bool:
+    return bool(edges.duties[edges.arc[edge]] or not edges.snowy[edges.arc[edge] >> 1])
+
+
+@subroutine
+def _safe_edge(edges: Multigraph, node: int, rng: Rng) -> int:
+    last, choices = NONE, 0
+    for index in range(edges.first_out[node], edges.first_out[node + 1]):
+        if edges.times[edges.leaving[index]]:
+            last, choices = edges.leaving[index], choices + 1
+    if choices <= 1:
+        return last
+    for rule in range(ANY + 1):
+        edge = _onto_a_cycle(edges, node, rule, rng)
+        if edge == NONE:
+            edge = _there_and_back(edges, node)
+        if edge != NONE:
+            return edge
+    return last
+
+
+@subroutine
+def _onto_a_cycle(edges: Multigraph, node: int, rule: int, rng: Rng) -> int:
+    """Search backwards from a node until one of its own edges is met."""
+    edges.seen[-1] += 1
+    stamp, size, edges.queue[0] = edges.seen[-1], 1, node
+    done = 0
+    while done < size:
+        first = edges.first_in[edges.queue[done]]
+        count, done = edges.first_in[edges.queue[done] + 1] - first, done + 1
+        shift = below(rng, count)
+        for offset in range(count):
+            edge = first + (offset + shift) % count
+            tail, clear = edges.tail[edge], _is_clear(edges, edge)
+            if not edges.times[edge]:
+                continue
+            if tail == node:
+                if clear or rule == ANY:
+                    return int(edge)
+            elif (clear or rule != ALL_CLEAR) and edges.seen[tail] != stamp:
+                edges.seen[tail], edges.queue[size], size = stamp, tail, size + 1
+    return NONE
+
+
+@subroutine
+def _there_and_back(edges: Multigraph, node: int) -> int:
+    for index in range(edges.first_out[node], edges.first_out[node + 1]):
+        out = edges.leaving[index]
+        for back in range(edges.first_in[node], edges.first_in[node + 1]):
+            returns = edges.tail[back] == edges.head[out] and edges.arc[back] == edges.arc[out] ^ 1
+            if returns and edges.times[out] and edges.times[back] and _is_clear(edges, out):
+                return int(out)
+    return NONE

@@ -1,0 +1,1 @@
+"""The search for plows' routes, which runs CPLS and ALNS."""

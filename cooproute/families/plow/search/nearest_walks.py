@@ -1,0 +1,54 @@
+"""A quick first walk, which always plows the nearest street that still needs it."""
+
+import numpy as np
+
+from cooproute.compiled.jit import entry
+from cooproute.compiled.rng import Rng, uniform
+from cooproute.graph.dijkstra import NONE, Dijkstra, pop
+from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle
+from cooproute.heuristics.cpls.patching import cut_evenly
+from cooproute.heuristics.cpls.paths import begin, bridge, leave, trace
+from cooproute.model.arrays import Indices
+
+
+def nearest_walks(graph: PlowGraph, search: Dijkstra, rng: Rng) -> list[Indices]:
+    """Give the walk for one plow, and the same cut into equal parts for all of them."""
+    room = 3 * int(graph.passes.sum()) + 64
+    while (
+        size := _walk(graph, search, rng, graph.passes.copy(), steps := np.empty(room, np.intp))
+    ) < 0:
+        room *= 4
+    alone = grand_cycle(graph, [steps[: size - 1]])
+    return [alone, cut_evenly(graph, search, alone)] if graph.plows > 1 else [alone]
+
+
+@entry
+def _walk(graph: PlowGraph, search: Dijkstra, rng: Rng, left: Indices, steps: Indices) -> int:
+    size, at = 0, graph.gate
+    for _ in range(left.sum()):
+        begin(graph, search, at)
+        least = np.inf
+        while True:
+            arc = pop(search)
+            if arc == NONE or search.labels[arc].cost >= least:
+                break
+            link, cost, driving = arc >> 1, search.labels[arc].cost, graph.costs[2 * arc]
+            if left[link]:
+                regret = max(0.0, graph.costs[2 * arc + 1] - graph.costs[2 * (arc ^ 1) + 1])
+                price = cost + regret * (0.5 + uniform(rng))
+                if price < least:
+                    least, at = price, arc
+                if graph.precedence and left[link] == graph.passes[link]:
+                    driving = graph.closed
+            if arc < graph.gate:
+                leave(graph, search, arc, cost + driving, arc)
+        size = trace(search, at, steps, size)
+        if size == NONE:
+            return NONE
+        steps[size], size = 2 * at + 1, size + 1
+        left[at >> 1] -= 1
+    size = bridge(graph, search, at, graph.gate, len(graph.tail), steps, size)
+    if size == NONE:
+        return NONE
+    steps[size] = 2 * graph.gate
+    return size + 1

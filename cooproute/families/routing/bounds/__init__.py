@@ -1,0 +1,1 @@
+"""Lower bounds and proofs for stops and for streets."""

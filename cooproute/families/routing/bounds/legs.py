@@ -1,0 +1,150 @@
+"""A node problem as the integer programs see it, and the cuts on a choice of its legs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cooproute.exact.cut import Cut
+from cooproute.exact.proof import Routes
+from cooproute.exact.separation.sets import Support, teeth_of
+from cooproute.families.routing.bounds.ways import vehicles_for
+from cooproute.model.arrays import Floats, Indices, Mask
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Customers:
+    """The customers are numbered from 0, and the depot comes last."""
+
+    travel: Callable[[Any, Any], Floats]  # from origins to destinations, which broadcast
+    forbidden: float  # what `travel` gives for a leg that may not be driven
+    symmetric: bool
+    triangle_slack: float  # the most by which a leg can break the triangle inequality, if known
+    load: Floats  # in vehicles
+    service: Floats
+    vehicles: int
+    max_length: float
+    longest: bool
+
+    @property
+    def depot(self) -> int:
+        return len(self.load)
+
+    @cached_property
+    def reach(self) -> Floats:
+        """Each node's distance from the depot, or 0 where that leg is forbidden."""
+        everyone, depot = np.arange(self.depot + 1), np.array([self.depot])
+        lengths = np.minimum(self.travel(everyone, depot), self.travel(depot, everyone))
+        return np.where((lengths < self.forbidden) & (everyone < depot), lengths, 0.0)
+
+    @property
+    def share(self) -> float:
+        """The objective is at least this share of all travel, plus `offset`."""
+        return 1 / self.vehicles if self.longest else 1.0
+
+    @property
+    def offset(self) -> float:
+        return float(self.service.sum()) * self.share * self.longest
+
+
+class Legs:
+    """Columns of the two-index model. With symmetric costs, one stands for both directions."""
+
+    def __init__(self, customers: Customers, tail: Indices, head: Indices) -> None:
+        self._customers, self.tail, self.head = customers, tail, head
+        self.lengths = customers.travel(tail, head)
+        self.rise = np.abs(customers.reach[tail] - customers.reach[head])
+        self._at_depot = np.maximum(tail, head) == customers.depot
+        self.upper = 1.0 + self._at_depot * customers.symmetric
+
+    def degrees(self) -> list[Cut]:
+        """Equations: each customer has two legs or, if directed, one out and then one in."""
+        columns, customers = np.arange(len(self.tail)), self._customers
+        sides = [(self.tail, columns), (self.head, columns)]
+        if customers.symmetric:
+            sides = [(np.r_[self.tail, self.head], np.r_[columns, columns])]
+        return [
+            Cut(own, np.ones(len(own)), 2 / len(sides))
+            for ends, column in sides
+            for own in np.split(
+                column[np.argsort(ends, kind="stable")],
+                np.bincount(ends, minlength=customers.depot)[: customers.depot].cumsum(),
+            )[:-1]
+        ]
+
+    def fleet(self) -> Cut:
+        """A loop at the depot stands for one more vehicle."""
+        columns = np.flatnonzero(self._at_depot)
+        weights = np.where(self.tail[columns] == self.head[columns], 2.0, -1.0)
+        return Cut(columns, weights, -2 * self._customers.vehicles)
+
+    def capacity_cut(self, inside: Mask, *, sparsest: bool = False) -> Cut:
+        """The rounded capacity inequality, on a set's boundary or on the legs within it."""
+        vehicles = vehicles_for(self._customers.load[inside[:-1]])
+        tail, head = inside[self.tail], inside[self.head]
+        crossing = np.flatnonzero(tail != head)
+        if sparsest and len(within := np.flatnonzero(tail & head)) < len(crossing):
+            return Cut(within, -np.ones(len(within)), vehicles - int(inside.sum()))
+        return Cut(crossing, np.ones(len(crossing)), 2 * vehicles)
+
+    def blossom_cut(self, inside: Mask, values: Floats) -> Cut:
+        crossing = np.flatnonzero(inside[self.tail] != inside[self.head])
+        binary, weights = np.flatnonzero(self.upper[crossing] == 1), np.ones(len(crossing))
+        teeth = binary[teeth_of(values[crossing[binary]])]
+        weights[teeth] = -1
+        return Cut(crossing, weights, 1 - len(teeth) if len(teeth) else 0)
+
+    def support(self, values: Floats) -> Support:
+        """Each customer is a loop besides, which carries its load."""
+        depot, loops = self._customers.depot, np.arange(self._customers.depot)
+        ends = np.r_[self.tail, loops], np.r_[self.head, loops]
+        return Support(depot + 1, depot, *ends, np.r_[values, np.ones(depot)])
+
+    def crowded(self, support: Support, rng: np.random.Generator, tries: int) -> list[Mask]:
+        load = self._customers.load
+        sets = support.crowded(np.r_[np.zeros(len(self.tail)), load], rng, tries)
+        return sets + support.loose(np.r_[np.full(len(load), 2.0), 0], rng)
+
+    def odd(self, support: Support) -> list[Mask]:
+        return support.odd(np.r_[self.upper == 1, np.zeros(self._customers.depot, bool)])
+
+    def routes(self, values: Floats) -> Routes:
+        return [2 * np.array(stops, np.intp) for stops, _ in self._follow(values)]
+
+    def route_cuts(self, values: Floats) -> list[Cut]:
+        """Cut off the routes of a whole solution that are too heavy or too long."""
+        customers, cuts = self._customers, []
+        for stops, legs in self._follow(values):
+            inside, columns = np.zeros(customers.depot + 1, bool), np.unique(legs)
+            inside[stops] = True
+            length = self.lengths[legs].sum() + customers.service[stops].sum()
+            if vehicles_for(customers.load[stops]) > 1:
+                cuts.append(self.capacity_cut(inside, sparsest=True))
+            elif length > customers.max_length * (1 + 2e-9):
+                # Without an inner leg, the two at the depot can gain two between them.
+                weights = np.where(self._at_depot[columns], 1.0, 3.0)
+                cuts.append(Cut(columns, -weights, 1 - weights @ np.rint(values[columns])))
+        return cuts
+
+    def _follow(self, values: Floats) -> list[tuple[list[int], list[int]]]:
+        """Give the stops and the legs of each route of a whole solution."""
+        depot, symmetric = self._customers.depot, self._customers.symmetric
+        onward: list[list[tuple[int, int]]] = [[] for _ in range(depot + 1)]
+        for leg in np.repeat(np.arange(len(values)), np.rint(values).astype(np.intp)).tolist():
+            tail, head = int(self.tail[leg]), int(self.head[leg])
+            onward[tail].append((head, leg))
+            if symmetric:
+                onward[head].append((tail, leg))
+        routes = []
+        while onward[depot]:
+            stops, legs = [depot], list[int]()
+            while onward[stops[-1]] and (not legs or stops[-1] != depot):
+                node, leg = onward[stops[-1]].pop()
+                if symmetric:
+                    onward[node].remove((stops[-1], leg))
+                stops.append(node)
+                legs.append(leg)
+            routes.append((stops[1:-1], legs))
+        return routes

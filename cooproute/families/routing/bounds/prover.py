@@ -1,0 +1,124 @@
+"""Lower bounds and proofs on one rank. Importing this imports Numba and SCIP."""
+
+import math
+from functools import partial
+from itertools import chain, islice
+
+import numpy as np
+
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import Resolution, resolution_of
+from cooproute.families.routing.bounds.legs import Customers
+from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.routing.bounds.one_index import OneIndex
+from cooproute.families.routing.bounds.two_index import TwoIndex
+from cooproute.families.routing.bounds.vehicle_flow import VehicleFlow
+from cooproute.families.routing.bounds.ways import Ways, in_vehicles
+from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
+from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.heuristics.route.costs import UNROUNDED, Matrix, Points, legs
+from cooproute.heuristics.route.sequences import join_routes, sequence_columns
+from cooproute.heuristics.route.tasks import EDGE, Tasks, task_count
+from cooproute.model.columns import Columns
+from cooproute.parallel.protocol import Candidate
+
+PARTITIONS = 2  # of the location-based construction
+HEAD_START = 8  # pauses that the one-index program has to itself
+
+
+class RoutingProver(StagedProver):
+    """Without `prove` it ends with the first phase."""
+
+    def __init__(
+        self, data: Tasks, ways: Ways | None, rng: np.random.Generator, *, prove: bool
+    ) -> None:
+        self._data, self._ways, self._prove = data, ways, prove
+        resolution = _node_resolution(data) if ways is None else ways.resolution
+        super().__init__(Proof(resolution, rng), task_count(data))
+
+    def _begin(self) -> Stage:
+        if self._data.longest:
+            yield from self._farthest_trip()
+        yield from self._on_nodes() if self._ways is None else self._on_streets(self._ways)
+
+    def _on_nodes(self) -> Stage:
+        data, costs = self._data, self._data.costs
+        customers = Customers(
+            travel=partial(legs, data.costs),
+            forbidden=data.forbidden,
+            symmetric=data.symmetric,
+            triangle_slack=float(costs.rounding != UNROUNDED)
+            if isinstance(costs, Points)
+            else math.inf,
+            load=in_vehicles(data.demand[:-1], data.capacity),
+            service=data.service[:-1],
+            vehicles=data.vehicles,
+            max_length=data.max_length,
+            longest=data.longest,
+        )
+        model = VehicleFlow(customers, self._proof)
+        yield from model.relax()
+        if self._prove:
+            yield from model.branch()
+
+    def _on_streets(self, ways: Ways) -> Stage:
+        proof = self._proof
+        first_phase = OneIndex(ways, proof)
+        yield from first_phase.relax()
+        whole = first_phase.branch()
+        yield from islice(whole, HEAD_START) if self._prove else whole
+        if not self._prove:
+            return
+        for found in islice(
+            located(self._data, proof.bound, proof.rng, lambda: proof.budget.stopped()), PARTITIONS
+        ):
+            self._keep(found)
+            yield
+        second_phase, fleet, sized_at = iter(list[None]()), math.inf, math.nan
+        while True:
+            if sized_at != proof.best:
+                sized_at, vehicles = proof.best, (yield from first_phase.most_routes())
+                if vehicles < fleet:
+                    fleet = vehicles
+                    second_phase = TwoIndex(ways, proof, first_phase, vehicles).branch()
+            ended = next(second_phase, True)
+            yield
+            if next(whole, True) and ended:
+                return
+            yield
+
+    def _farthest_trip(self) -> Stage:
+        """Some route goes at least as far as the shortest round trip to any one task."""
+        # Where serving is cheaper than driving, other tasks shorten the trip.
+        data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
+        everyone = np.arange(data.depot + 1, dtype=np.uint32)
+        for forward in (True, False):
+            distance, waiting = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
+            # Between streets a leg is a shortest path already; between nodes a detour may be less.
+            for _ in everyone if self._ways is None else (0,):
+                nearest = everyone[np.argmin(np.where(waiting, distance, np.inf))][None]
+                ends = (nearest, everyone) if forward else (everyone, nearest)
+                distance = np.minimum(distance, distance[nearest] + legs(data.costs, *ends))
+                waiting[nearest] = False
+                if nearest % 100 == 0:
+                    yield
+            trips += distance
+        self._proof.raise_to(float(np.minimum.reduceat(trips[:-1], data.first[:-1]).max()))
+
+    def _candidate(self, routes: Routes) -> Candidate | None:
+        data = self._data
+        visits = [data.first[r // 2] + (r % 2) * (data.kind[r // 2] == EDGE) for r in routes]
+        sequence = join_routes(data, [route.astype(np.uint32) for route in visits])
+        return candidate(data, sequence) if serves_each_task_once(data, sequence) else None
+
+    def _columns(self, solution: Candidate) -> Columns:
+        return sequence_columns(self._data, solution.code)
+
+
+def _node_resolution(data: Tasks) -> Resolution:
+    costs, service = data.costs, data.service * data.longest
+    if isinstance(costs, Points):
+        unrounded = costs.rounding == UNROUNDED
+        return Resolution(0.0) if unrounded else resolution_of([np.ones(1), service])
+    assert isinstance(costs, Matrix)
+    return resolution_of(chain([service], (row[row < data.forbidden] for row in costs.leaving)))

@@ -1,0 +1,1 @@
+"""The routing search as a family of the cooperative scheme."""

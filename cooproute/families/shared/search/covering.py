@@ -1,0 +1,54 @@
+"""Routes as columns, and covers as solutions."""
+
+import numpy as np
+
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.heuristics.route.costs import Matrix, legs
+from cooproute.heuristics.route.sequences import join_routes, sequence_columns, split_routes
+from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.model.arrays import Ids
+from cooproute.model.columns import Columns
+from cooproute.parallel.protocol import Candidate
+from cooproute.setcover.rules import Rules
+
+
+class RouteCovering:
+    def __init__(self, data: Tasks) -> None:
+        self._data = data
+        count = task_count(data)
+        self.rules = Rules(
+            rows=count,
+            row_of=data.task,
+            most_columns=data.vehicles if data.vehicles < count else None,
+            partition=_breaks_triangles(data),
+            bottleneck=data.longest,
+        )
+
+    def columns(self, solution: Candidate) -> Columns:
+        return sequence_columns(self._data, solution.code)
+
+    def rebuild(self, cover: Columns) -> Candidate | None:
+        data = self._data
+        sequence = join_routes(data, cover.routes())
+        served = np.bincount(data.task[cover.visits], minlength=task_count(data))
+        if not served.all():
+            return None
+        for task in np.repeat(np.arange(len(served)), served - 1).tolist():
+            sequence = _without_dearest(data, sequence, task)
+        return candidate(data, join_routes(data, split_routes(data, sequence)))
+
+
+def _breaks_triangles(data: Tasks) -> bool:
+    """Say whether the triangle inequality fails by more than rounding would explain."""
+    if not isinstance(data.costs, Matrix):
+        return False
+    from_depot = data.costs.leaving[data.depot]
+    return bool(data.shortcut > 0.01 * np.median(from_depot[from_depot < data.forbidden]))
+
+
+def _without_dearest(data: Tasks, sequence: Ids, task: int) -> Ids:
+    """Drop a doubly served task from the route where that saves most."""
+    at = np.flatnonzero(data.task[sequence] == task)
+    before, here, after = sequence[at - 1], sequence[at], sequence[at + 1]
+    detours = legs(data.costs, before, here) + legs(data.costs, here, after)
+    return np.delete(sequence, at[np.argmax(detours - legs(data.costs, before, after))])

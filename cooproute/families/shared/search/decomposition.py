@@ -1,0 +1,116 @@
+"""Cuts subproblems out of a solution (Groër 2008, 4.3.5), and merges the results back."""
+
+import numpy as np
+
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.families.shared.search.districts import RouteDistricts, crew_size
+from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.sequences import (
+    nearest_routes,
+    route_count,
+    route_numbers,
+    route_values,
+    sequence_columns,
+)
+from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.model.arrays import Floats, Ids, Indices, Mask
+from cooproute.parallel.protocol import Candidate
+
+GROUP_TASKS = 200  # at most; Santini, Schneider, Vidal and Vigo (2023) found about this many best
+POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # below these, a part is most of the whole
+LINE_TRIES = 20
+
+
+class RouteDecomposition:
+    """A part is a list of routes, by their positions in the solution."""
+
+    polish = "neighbours"
+
+    def __init__(self, data: Tasks, places: Floats | None) -> None:
+        self._data = data
+        self._places = places
+        # There are no crews for the longest route, so on a large problem these take their place.
+        scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
+        self.cuts = {"neighbours": 0.03 * scale}
+        if data.depot <= MOST_MATRIX_VISITS:  # beyond, these parts are no easier than the whole
+            self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
+
+    def can_polish(self, solution: Candidate) -> bool:
+        tasks, routes = task_count(self._data), route_count(self._data, solution.code)
+        large = tasks >= POLISH_FROM_TASKS and routes >= POLISH_FROM_ROUTES
+        return large and not self._data.longest
+
+    def crew_size(self, solution: Candidate, ranks: int) -> int:
+        return crew_size(self._data, solution, ranks)
+
+    def districts(self, solution: Candidate, ranks: int) -> RouteDistricts:
+        return RouteDistricts(self._data, solution, ranks)
+
+    def cut(
+        self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
+    ) -> Ids | None:
+        if kind == "shared":
+            free = self._not_shared(solution.code, poorer.code)
+        elif kind == "line":
+            free = self._beside_a_line(solution.code, rng)
+        else:
+            free = self._neighbouring(solution.code, rng)
+        return np.flatnonzero(free).astype(np.uint32) if 0 < free.sum() < len(free) else None
+
+    def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
+        """Take the cheaper routes for each set of tasks that both serve by whole routes."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        data, a, b = self._data, best.code, other.code
+        costs_a, costs_b = route_values(data, a), route_values(data, b)
+        size = len(costs_a) + len(costs_b)
+        overlaps = self._route_of_task(a), self._route_of_task(b) + len(costs_a)
+        graph = coo_array((np.ones(task_count(data)), overlaps), shape=(size, size))
+        _, groups = connected_components(graph, directed=False)
+        gains = np.bincount(groups, np.r_[costs_a, -costs_b])
+        if data.longest:
+            longest = np.zeros((2, len(gains)))
+            np.maximum.at(longest[0], groups[: len(costs_a)], costs_a)
+            np.maximum.at(longest[1], groups[len(costs_a) :], costs_b)
+            gains = longest[0] - longest[1]
+        noise = 1e-12 * best.cost
+        if not (gains > noise).any() or not (gains < -noise).any():
+            return None
+        from_b = (gains > noise)[groups]
+        keep_a = ~from_b[route_numbers(data, a)]
+        keep_b = from_b[route_numbers(data, b) + len(costs_a)]
+        return candidate(data, np.r_[a[keep_a], b[keep_b]])
+
+    def _route_of_task(self, sequence: Ids) -> Indices:
+        routes = np.empty(task_count(self._data) + 1, np.intp)
+        routes[self._data.task[sequence]] = route_numbers(self._data, sequence)
+        return routes[:-1]
+
+    def _not_shared(self, sequence: Ids, poorer: Ids) -> Mask:
+        ours, theirs = (sequence_columns(self._data, code).keys for code in (sequence, poorer))
+        return ~np.isin(ours, theirs)
+
+    def _beside_a_line(self, sequence: Ids, rng: np.random.Generator) -> Mask:
+        """Take the routes that reach one side of a line through the depot, the larger side."""
+        assert self._places is not None
+        routes = self._route_of_task(sequence)
+        sizes = np.bincount(routes)
+        for angle in rng.uniform(0, np.pi, LINE_TRIES):
+            above = self._places @ [np.cos(angle), np.sin(angle)] > 0
+            if 0.4 <= above.mean() <= 0.6:
+                sides = [np.bincount(routes, side) > 0 for side in (above, ~above)]
+                return max(sides, key=lambda side: sizes[side].sum())
+        return np.zeros(len(sizes), bool)
+
+    def _neighbouring(self, sequence: Ids, rng: np.random.Generator) -> Mask:
+        """Take the routes that pass nearest to a random visit, of the longest if that counts."""
+        data = self._data
+        served = sequence != data.depot
+        visits, routes = sequence[served], route_numbers(data, sequence)[served]
+        urgent = visits[routes == route_values(data, sequence).argmax()] if data.longest else visits
+        order, sizes = nearest_routes(data, sequence, rng.choice(urgent, 1)), np.bincount(routes)
+        wanted = min(GROUP_TASKS, len(visits) // 2) * rng.uniform(0.3, 1.0)
+        count = 1 + int(np.searchsorted(np.cumsum(sizes[order]), wanted))
+        count = max(3, min(count, len(sizes) - 1))
+        return np.isin(np.arange(len(sizes)), order[:count])

@@ -1,0 +1,65 @@
+"""Runs every routing kernel on a toy problem, which compiles it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Nearby, Points
+from cooproute.heuristics.route.neighbours import searchable
+from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
+from cooproute.model.budget import Allowance, Budget
+
+# Two halves of about equal weight, which two cores can compile at once.
+HALVES = ("annealing", "moves")
+
+
+def exercise(variant: str, halves: Sequence[str]) -> None:
+    from scipy.sparse import csr_array
+
+    from cooproute.compiled.rng import new_rng
+    from cooproute.graph.shortest_paths import distances
+    from cooproute.heuristics.ails.descent import descend
+    from cooproute.heuristics.ails.task_trees import task_trees
+    from cooproute.heuristics.alns.search import Alns
+    from cooproute.heuristics.construct.bin_packing import repack
+    from cooproute.heuristics.construct.first_solution import construct
+    from cooproute.heuristics.moves.exchange import new_indexed_tour
+    from cooproute.heuristics.moves.listing import feasible_moves, make_move, put_in, take_out
+    from cooproute.heuristics.moves.local_search import index_routes
+    from cooproute.heuristics.route.route_pool import new_harvest
+    from cooproute.heuristics.route.solution import new_tour
+    from cooproute.heuristics.route.subproblem import Subproblem
+    from cooproute.heuristics.rtr.search import RecordToRecord
+
+    rng, sequence = np.random.default_rng(0), np.arange(5, dtype=np.uint32)
+    points = Points(rng.random((5, 3)), EUCLIDEAN, UNROUNDED)
+    data = searchable(new_tasks(costs=points, demand=np.ones(5), service=np.zeros(5)))
+    ends = Ends(rng.random((5, 5)), sequence, sequence, np.zeros(5))
+    five, square = np.ones(5), np.ones((5, 5))
+    tables = np.arange(25).reshape(5, 5), square, sequence, sequence, five, square, five, five, five
+    nearby = Nearby(*tables, 1e9, sequence, sequence, five)
+    costs: dict[str, Costs] = {
+        "matrix": data.costs,
+        "points": points,
+        "ends": ends,
+        "nearby": nearby,
+    }
+    data = data._replace(costs=costs[variant.removeprefix("toolkit-")])
+    budget = Budget(Allowance(start=0, end=1, steps=10))
+    if "annealing" in halves:
+        Alns(data, sequence, rng).run(budget, lambda: 1.0, new_harvest())
+        repack(data._replace(capacity=2.0), sequence, rng)
+        distances(csr_array(np.eye(2)), np.arange(2), np.arange(2), 1.0, 1)
+        task_trees(StreetGraph(2, np.array([[0, 1]]), np.array([[0, 1]])))
+    if "moves" in halves:
+        construct(data, np.zeros(4), rng)
+        Subproblem(data, sequence, sequence[:1])
+        RecordToRecord(data, sequence, rng).run(budget, new_harvest())
+        state = new_indexed_tour(new_tour(data, sequence))
+        changed = np.ones(len(state.tour.routes), bool)
+        descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
+    if "toolkit" in halves:
+        index_routes(data, state := new_indexed_tour(new_tour(data, sequence)))
+        make_move(data, state, 0, feasible_moves(data, state, 0, 0, np.arange(1, 4)))
+        take_out(data, state, 0)
+        put_in(data, state, 0, 1)

@@ -1,0 +1,1 @@
+"""Turns stops and streets into the tasks of the routing search."""

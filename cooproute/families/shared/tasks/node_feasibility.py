@@ -1,0 +1,59 @@
+"""Reasons, found before any search, why a node problem has no solution."""
+
+import math
+
+import numpy as np
+
+from cooproute.families.shared.tasks.feasibility import too_few_vehicles, too_heavy, too_long
+from cooproute.families.shared.tasks.metrics import travel_costs
+from cooproute.heuristics.route.costs import DOWN, NEAREST, Points, legs
+from cooproute.model.arrays import Floats
+from cooproute.model.nodes import MOST_MATRIX_NODES, NodeProblem
+from cooproute.model.numbers import listed
+
+
+def why_infeasible(problem: NodeProblem) -> str | None:
+    def name(node: int) -> str:
+        return f"customer {problem.ids[node]}"
+
+    loads, limit = (problem.demands, problem.capacity), problem.max_length
+    if reason := too_heavy(*loads, name) or too_few_vehicles(
+        *loads, problem.service_times, limit, problem.vehicles
+    ):
+        return reason
+    if math.isinf(limit) and (problem.distances is None or np.isfinite(problem.distances).all()):
+        return None
+    trips = _shortest_round_trips(problem)
+    if cut_off := listed([name(node) for node in np.flatnonzero(np.isinf(trips)).tolist()]):
+        return f"forbidden links leave no way from the depot to {cut_off} and back"
+    return too_long(trips, limit, name)
+
+
+def _shortest_round_trips(problem: NodeProblem) -> Floats:
+    """Bound the length of a route through each node. A detour may be shorter than a direct leg."""
+    nodes = np.arange(len(problem.ids), dtype=np.uint32)
+    costs, service = travel_costs(problem, nodes), problem.service_times
+
+    def row(node: int, *, inward: bool) -> Floats:
+        if isinstance(costs, Points):
+            return legs(costs, nodes[node : node + 1], nodes)
+        return costs[:, node] if inward else costs[node]
+
+    direct = row(problem.depot, inward=False) + row(problem.depot, inward=True) + service
+    if isinstance(costs, Points) and costs.rounding not in (NEAREST, DOWN):
+        return direct
+    if (np.isfinite(direct) & (direct <= problem.max_length)).all():
+        return direct
+    if len(nodes) > MOST_MATRIX_NODES:
+        return service
+    trips = service.copy()
+    # Dijkstra's method row by row: SciPy's would need the whole dense graph as a sparse one.
+    for inward in (False, True):
+        reach = np.where(nodes == problem.depot, 0.0, np.inf)
+        open_ = np.ones(len(nodes), bool)
+        for _ in nodes:
+            node = int(np.argmin(np.where(open_, reach, np.inf)))
+            open_[node] = False
+            reach = np.minimum(reach, reach[node] + service[node] + row(node, inward=inward))
+        trips += reach
+    return trips

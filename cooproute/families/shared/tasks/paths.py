@@ -1,0 +1,103 @@
+"""Shortest paths in a street network, only from and to the states where tasks begin and end."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from cooproute.model.arrays import Floats, Indices
+from cooproute.model.network import Network
+from cooproute.parallel.machine import usable_cores
+
+CELLS_AT_ONCE = 2_000_000  # SciPy returns a full row for each source, so sources go in batches
+WORTH_LOADING_NUMBA = 5_000_000  # sources times states: about two seconds of SciPy
+WORTH_SEARCHING_LOCALLY = 50_000_000  # legs times states, since SciPy clears a row for each
+
+
+class Paths:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._known: dict[tuple[int, int], list[int]] = {}
+
+    @cached_property
+    def outward(self) -> tuple[Floats, Any]:
+        """The distances from the depot, and the tree of predecessors."""
+        return _tree(self._network.graph, self._network.source)
+
+    @cached_property
+    def homeward(self) -> tuple[Floats, Any]:
+        return _tree(self._network.graph.T.tocsr(), self._network.sink)
+
+    def between(self, sources: Indices, targets: Indices) -> Floats:
+        limit = np.inf
+        if not self._network.has_turns:
+            # No path is longer than the one through the depot, which spares the far outskirts.
+            limit = 1.000001 * (self.homeward[0][sources].max() + self.outward[0][targets].max())
+        if len(sources) * self._network.size > WORTH_LOADING_NUMBA:
+            from cooproute.graph.shortest_paths import distances
+
+            return distances(self._network.graph, sources, targets, limit, usable_cores())
+        table = np.empty((len(sources), len(targets)))
+        for rows in self._batches(len(sources)):
+            table[rows] = dijkstra(self._network.graph, indices=sources[rows], limit=limit)[
+                :, targets
+            ]
+        return table
+
+    def arcs(self, legs: Iterable[tuple[int, int, float]]) -> dict[tuple[int, int], list[int]]:
+        """Give the arcs from state to state, for legs that are at most so long."""
+        network, wanted = self._network, {(a, b): length for a, b, length in legs}
+        found = {leg: self._known[leg] for leg in wanted if leg in self._known}
+        states: dict[tuple[int, int], list[int]] = {}
+        outward, homeward = self.outward[1].tolist(), self.homeward[1].tolist()
+        by_scale = defaultdict(list)
+        for (a, b), length in wanted.items():
+            if (a, b) in found:
+                continue
+            if a == b:
+                found[a, b] = []
+            elif a == network.source:
+                states[a, b] = _climb(outward, b, a)[::-1]
+            elif b == network.sink:
+                states[a, b] = _climb(homeward, a, b)
+            else:
+                by_scale[np.frexp(length * 1.000001)[1]].append((a, b))
+        if sum(map(len, by_scale.values())) * network.size > WORTH_SEARCHING_LOCALLY:
+            from cooproute.graph.local_paths import new_search, shortest_path
+
+            search, rest = new_search(network.graph), chain(*by_scale.values())
+            states |= {leg: shortest_path(search, *leg) for leg in rest}
+            by_scale.clear()
+        for scale, group in by_scale.items():
+            for rows in self._batches(len(group)):
+                sources = [a for a, _ in group[rows]]
+                _, trees = dijkstra(
+                    network.graph, indices=sources, return_predecessors=True, limit=2.0**scale
+                )
+                for (a, b), tree in zip(group[rows], trees, strict=True):
+                    states[a, b] = _climb(tree, b, a)[::-1]
+        found |= zip(states, network.arcs_along(states.values()), strict=True)
+        self._known = found  # the next solution will share most of its legs with this one
+        return found
+
+    def _batches(self, count: int) -> Iterator[slice]:
+        size = max(1, CELLS_AT_ONCE // self._network.size)
+        return (slice(start, start + size) for start in range(0, count, size))
+
+
+def _tree(graph: Any, root: int) -> tuple[Floats, Any]:
+    distances, parents = dijkstra(graph, indices=[root], return_predecessors=True)
+    return distances[0], parents[0]
+
+
+def _climb(tree: Any, state: int, root: int) -> list[int]:
+    states = [state]
+    while states[-1] != root:
+        if (parent := int(tree[states[-1]])) < 0:
+            raise LookupError(f"no path joins the states {state} and {root}")
+        states.append(parent)
+    return states

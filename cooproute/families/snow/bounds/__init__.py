@@ -1,0 +1,1 @@
+"""Holmberg's lower bounds and integer programs."""

@@ -1,0 +1,53 @@
+"""Bounds that need no solver (Holmberg, 6.1), and the horizon of the time-indexed models."""
+
+import math
+
+import numpy as np
+
+from cooproute.families.snow.objective import Terms
+from cooproute.families.snow.site import Site
+from cooproute.model.arrays import Floats
+
+
+def direct_bounds(site: Site) -> Terms:
+    """Bound each term. `finish` is his low1, and `tasks` is that of Eastman, Even and Isaacs."""
+    times, fleet = _by_group(site, site.duration.min(axis=0)), len(site.kind)
+    weights = _by_group(site, site.task_weight)
+    order = np.argsort(-weights / times)
+    alone, own = float(weights[order] @ times[order].cumsum()), float(weights @ times)
+    return Terms(
+        finish=max(math.ceil(times.sum() / fleet / site.period) * site.period, times.max()),
+        tasks=max(own, alone / fleet + own * (fleet - 1) / (2 * fleet)),
+        vehicles=site.vehicle_weight.min() * times.sum(),
+    )
+
+
+def horizon_of(site: Site, cost: float) -> float:
+    """If any plan costs no more than this, one of the cheapest ends by the time given.
+
+    That one starts everything as early as it can, and never deadheads in a circle.
+    """
+    roads, weights, groups = site.roads, site.weights, len(site.priority)
+    driving, switching = (_finite(times) for times in (roads.driving, roads.switching))
+    pause = switching.max(initial=0) + site.block_times.max(initial=0) + site.period
+    working = -_by_group(site, -_finite(site.duration).max(axis=0)).sum() + groups * pause
+    trip = driving.max(axis=0).sum() + len(roads.tail) * pause
+    quickest = min(roads.driving.min(), trip)
+    prices = [  # the least that a unit of time costs, and the time that may follow unpaid
+        (weights.finish + weights.vehicles * site.vehicle_weight.min(), 0.0),
+        (weights.tasks * site.task_weight.min(), len(site.kind) * trip),
+        (weights.links * site.link_weight.min(), working),
+        (weights.deadheading * quickest / (quickest + pause), working),
+    ]
+    ends = [cost / price + unpaid for price, unpaid in prices if price]
+    end = min(site.deadline, working + (groups + len(site.kind)) * trip, *ends)
+    return math.floor(end / site.period + 1e-9) * site.period
+
+
+def _finite(times: Floats) -> Floats:
+    return np.where(times < np.inf, times, 0.0)
+
+
+def _by_group(site: Site, values: Floats) -> Floats:
+    """Give the least of each group's ways."""
+    return np.minimum.reduceat(values[site.members.items], site.members.first[:-1])

@@ -1,0 +1,89 @@
+"""What all the models share: the networks in which vehicles move, and the finishing times."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.exact.program import Program
+from cooproute.families.snow.bounds.direct import direct_bounds
+from cooproute.families.snow.site import Site
+from cooproute.model.arrays import Floats, Indices
+from cooproute.model.lists import owners_of
+
+# This share of the finish is priced as the mean route, which is no longer. Otherwise the time of
+# all but the last vehicle is free, and the simplex method stalls among the ties.
+TO_THE_MEAN = 1e-3
+
+
+class Network(NamedTuple):
+    """Its edges are the actions, and then any turns."""
+
+    tail: Indices
+    head: Indices
+    times: Floats  # in periods; infinite where the vehicle may not go
+    nodes: int
+    source: int
+    sink: int
+
+
+def network_of(site: Site, vehicle: int, *, switching: bool) -> Network:
+    """With switching, targets and states are nodes. Without it, junctions are."""
+    roads, kind, depot = site.roads, site.kind[vehicle], int(site.depot[vehicle])
+    arcs, states = len(roads.tail), len(roads.turns.first) - 1
+    places = np.r_[site.place, np.arange(arcs)]
+    times = np.r_[site.duration[kind], roads.driving[kind]] / site.period
+    if switching and roads.switching[kind].any():
+        tail, head = states + owners_of(roads.turns), roads.turns.items
+        times = np.r_[times, roads.switching[kind] / site.period]
+        return Network(
+            np.r_[places, tail],
+            np.r_[states + places, head],
+            times,
+            2 * states,
+            states + depot,
+            depot,
+        )
+    starts, ends = (np.r_[at, np.arange(states - arcs)][places] for at in (roads.tail, roads.head))
+    return Network(starts, ends, times, states - arcs, depot - arcs, depot - arcs)
+
+
+class Frame:
+    """A program with the objective and the demand rows. Times are counted in periods.
+
+    A *unit* is one vehicle, or with `pooled` all of one kind, which a linear relaxation cannot
+    tell apart anyway.
+    """
+
+    def __init__(self, site: Site, horizon: float, *, pooled: bool) -> None:
+        self.site, self.horizon = site, round(horizon / site.period)
+        self.program = program = Program()
+        units = site.kind if pooled else np.arange(len(site.kind))
+        _, self.vehicles, self.counts = np.unique(units, return_index=True, return_counts=True)
+        self.ways, self.actions = len(site.place), len(site.place) + len(site.roads.tail)
+        weights, direct, period = site.weights, direct_bounds(site), site.period
+        horizon = max(self.horizon, 1)
+        moved = weights.finish * TO_THE_MEAN * pooled
+        self.finish = program.columns(horizon, (weights.finish - moved) * period, whole=True)
+        vehicle_costs = weights.vehicles * site.vehicle_weight[self.vehicles] + moved / len(units)
+        vehicle_costs *= period
+        self.back = program.columns(horizon * self.counts, vehicle_costs)  # summed over a unit
+        self.driven = program.columns(horizon, weights.links * site.link_weight * period)
+        self.demand = program.rows(len(site.priority), 1.0, equal=True)
+        rows = program.rows(len(self.counts))
+        program.put(rows, self.finish, self.counts)
+        program.put(rows, self.back, -1)
+        program.put(program.rows((), direct.finish / period), self.finish)
+        ends = program.columns(horizon * site.task_weight.sum(), weights.tasks * period)
+        self.task_ends = program.rows(())  # the weighted ends of the tasks are put here, negated
+        program.put(self.task_ends, ends)
+        program.put(program.rows((), direct.tasks / period), ends)
+        kinds = site.kind[self.vehicles]
+        for unit in range(len(kinds)):  # of two equal vehicles, the first does not end earlier
+            for twin in unit + 1 + np.flatnonzero(kinds[unit + 1 :] == kinds[unit])[:1]:
+                program.put(program.rows(()), self.back[[unit, twin]], [1, -1])
+
+    def mileage(self, network: Network) -> Floats:
+        """Give what each edge costs as deadheading."""
+        edges = np.arange(len(network.times))
+        driven = (edges >= self.ways) & (edges < self.actions) & (network.times < np.inf)
+        return np.where(driven, network.times, 0) * self.site.weights.deadheading * self.site.period

@@ -1,0 +1,88 @@
+"""The models of Holmberg's Table 1, put together from their parts, as stages of a proof."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cooproute.exact.cut import Cut
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.tightening import tighten
+from cooproute.families.snow.bounds.aggregated import Aggregated
+from cooproute.families.snow.bounds.direct import horizon_of
+from cooproute.families.snow.bounds.frame import Frame
+from cooproute.families.snow.bounds.timed import Timed
+from cooproute.families.snow.plan import encoded
+from cooproute.families.snow.site import Site
+from cooproute.model.arrays import Floats
+
+# x: timed actions. z: counted ones. 5, 6, 8: precedence, blocking and switching, which with z is
+# sigma. w, y: starts by action and by vehicle. V, L: the time of each vehicle and of each link.
+TABLE_1 = {
+    10: "x568",
+    11: "x8",
+    12: "x",
+    13: "zwy",
+    14: "zV",
+    15: "z8VL",
+    16: "zw8VL",
+    17: "zwy8VL",
+    18: "zwyVL",
+    19: "zVL",
+}
+MOST_COLUMNS = 150_000
+LEAST_GAIN = 3e-4
+SHRUNK = 0.9  # a model is built anew when a better plan leaves this share of its horizon
+
+
+def size_of(site: Site, model: int, cost: float) -> float:
+    """Estimate the columns of the integer program."""
+    parts, roads, periods = TABLE_1[model], site.roads, horizon_of(site, cost) / site.period
+    actions = len(site.place) + len(roads.tail)
+    edges = len(site.kind) * (actions + len(roads.turns.items) * ("8" in parts))
+    return edges * periods if "x" in parts else edges + actions * periods * ("w" in parts)
+
+
+def relaxed_model_14(site: Site, proof: Proof) -> Stage:
+    """Cuts supply what the linear relaxation misses most: that walks are whole and connected."""
+    frame = Frame(site, horizon_of(site, proof.best), pooled=True)
+    counts = Aggregated(frame, switching=False)
+    counts.vehicle_times()
+    teams = [*counts.walks()]
+
+    def separate(values: Floats) -> list[Cut]:
+        return [
+            cut
+            for team in teams
+            for cut in (*team.parity_cuts(values), *team.connectivity_cuts(values, proof.rng))
+        ]
+
+    yield from tighten(frame.program, separate, proof, LEAST_GAIN)
+
+
+def integer_model(site: Site, model: int, proof: Proof) -> Stage:
+    while not proof.closed:
+        frame = Frame(site, horizon := horizon_of(site, proof.limit), pooled=False)
+        plan_in = _build(frame, TABLE_1[model])
+        for _ in frame.program.branching(proof).run(None, plan_in if model == 10 else None):
+            yield
+            if horizon_of(site, proof.limit) < SHRUNK * horizon:
+                break
+        else:
+            return
+
+
+def _build(frame: Frame, parts: str) -> Callable[[Floats], Routes] | None:
+    if "x" in parts:
+        timed = Timed(frame, switching="8" in parts)
+        _add(parts, {"5": timed.precedence, "6": timed.blocking})
+        return lambda values: [encoded(timed.plan(values)).astype(np.intp)]
+    z = Aggregated(frame, switching="8" in parts)
+    _add(parts, {"z": z.depots, "w": z.action_starts, "y": z.vehicle_starts})
+    _add(parts, {"V": z.vehicle_times, "L": z.link_times})
+    return None
+
+
+def _add(parts: str, builders: dict[str, Callable[[], None]]) -> None:
+    for part, build in builders.items():
+        if part in parts:
+            build()

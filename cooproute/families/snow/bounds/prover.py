@@ -1,0 +1,62 @@
+"""The bounds on a snow plan, on one rank. Importing this imports SCIP."""
+
+import math
+
+import numpy as np
+
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import resolution_of
+from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.families.snow.bounds.direct import direct_bounds
+from cooproute.families.snow.bounds.models import (
+    MOST_COLUMNS,
+    integer_model,
+    relaxed_model_14,
+    size_of,
+)
+from cooproute.families.snow.candidates import candidate
+from cooproute.families.snow.plan import decoded
+from cooproute.families.snow.site import Site
+from cooproute.parallel.protocol import Candidate
+
+STRETCH = 10.0  # the relaxation ends sooner if it does not take turns with the search
+SMALL = 300  # columns of model 14, up to which it is solved in whole numbers unasked
+
+
+class SnowProver(StagedProver):
+    def __init__(
+        self, site: Site, rng: np.random.Generator, *, prove: bool, model: str | None
+    ) -> None:
+        weights = site.weights
+        prices = np.r_[
+            weights.finish,
+            weights.deadheading,
+            weights.tasks * site.task_weight,
+            weights.vehicles * site.vehicle_weight,
+            weights.links * site.link_weight,
+        ]
+        super().__init__(Proof(resolution_of([site.period * prices]), rng), len(site.priority))
+        self._site, self._prove, self._model, self._relaxed = site, prove, model, False
+
+    def _begin(self) -> Stage:
+        site, proof = self._site, self._proof
+        direct = direct_bounds(site)
+        proof.raise_to(math.inf if direct.finish > site.deadline else site.weights.times(direct))
+        if self._model in (None, "14") and not (self._relaxed or proof.closed):
+            self._stretch = STRETCH
+            yield from relaxed_model_14(site, proof)
+            self._relaxed, self._stretch = True, 1.0
+        if self._model not in (None, "direct"):
+            yield from self._solve(int(self._model or 0))
+        elif self._model is None and size_of(site, 14, proof.limit) <= SMALL and not self._prove:
+            yield from self._solve(14)
+        if self._prove:
+            fits = size_of(site, 10, proof.limit) <= MOST_COLUMNS
+            yield from self._solve(10 if fits else 14)
+
+    def _solve(self, model: int) -> Stage:
+        if size_of(self._site, model, self._proof.limit) <= MOST_COLUMNS:
+            yield from integer_model(self._site, model, self._proof)
+
+    def _candidate(self, routes: Routes) -> Candidate:
+        return candidate(self._site, decoded(routes[0].astype(np.uint32)))

@@ -1,0 +1,133 @@
+"""The parts of the time-indexed model A (Holmberg, section 4).
+
+Each vehicle is one unit of flow through its network over time. That implies his constraints 4 and
+7, and a turn is an edge of its own, which replaces 8.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from cooproute.exact.program import ABSENT
+from cooproute.families.snow.bounds.frame import Frame, Network, network_of
+from cooproute.families.snow.plan import plan_of
+from cooproute.model.arrays import Floats, Indices, Records
+from cooproute.model.lists import owners_of, rows_of
+
+
+class Timed:
+    def __init__(self, frame: Frame, *, switching: bool) -> None:
+        self._frame, self._program, self._site = frame, frame.program, frame.site
+        self._times = np.arange(frame.horizon + 1)
+        networks = [network_of(frame.site, k, switching=switching) for k in frame.vehicles]
+        flows = [self._flow(unit, network) for unit, network in enumerate(networks)]
+        # By vehicle, action and time.
+        self._starts = np.array([starts[: frame.actions] for starts, _ in flows])
+        self._ends = np.array([ends[: frame.actions] for _, ends in flows])
+        self._finishing_times()
+
+    def plan(self, values: Floats) -> Records:
+        vehicles, actions, times = np.nonzero(np.r_[values, 0.0][self._starts] > 0.5)
+        return plan_of(vehicles, actions, times.astype(float) * self._site.period)
+
+    def _flow(self, unit: int, network: Network) -> tuple[Indices, Indices]:
+        """Constraints 1 to 3."""
+        frame, program, times = self._frame, self._program, self._times
+        since, until = _window(network, frame.horizon)
+        arrivals = times + network.times[:, None]
+        possible = (times >= since[network.tail, None]) & (arrivals <= until[network.head, None])
+        ends, acts = np.where(possible, arrivals, 0).astype(np.intp), slice(frame.actions)
+        costs = frame.mileage(network)[acts, None]
+        starts = np.r_[
+            program.columns(possible[acts], costs, whole=True),
+            program.columns(possible[frame.actions :]),
+        ]
+        supply = np.zeros((network.nodes, len(times)))
+        supply[network.source, 0] = 1
+        balance = program.rows(supply.shape, supply, equal=True)
+        program.put(balance[network.tail], starts)
+        program.put(balance[network.head[:, None], ends], starts, -1)
+        may_wait = (times[:-1] >= since[:, None]) & (times[1:] <= until[:, None])
+        may_wait[network.nodes // 2 :] &= network.source == network.sink  # at targets suffices
+        waits, home = program.columns(may_wait), program.columns(np.ones(len(times)))
+        program.put(balance[:, :-1], waits)
+        program.put(balance[:, 1:], waits, -1)
+        program.put(balance[network.sink], home)
+        program.put(program.rows(()), np.r_[frame.back[unit], home], np.r_[1, -times])
+        program.put(frame.demand[self._site.group, None], starts[: frame.ways])
+        return starts, ends
+
+    def _finishing_times(self) -> None:
+        """Constraints 9."""
+        frame, program, ways = self._frame, self._program, self._frame.ways
+        weighted = self._site.task_weight[:, None] * self._ends[:, :ways]
+        program.put(frame.task_ends, self._starts[:, :ways], -weighted)
+        if self._site.weights.links:
+            drives = self._starts[:, ways:]
+            rows, links = program.rows(drives.shape), np.arange(drives.shape[1]) >> 1
+            program.put(rows, np.where(drives == ABSENT, ABSENT, frame.driven[links, None]))
+            program.put(rows, drives, -self._ends[:, ways:])
+
+    def precedence(self) -> None:
+        """Constraints 5, but a predecessor must have ended."""
+        site, program, ways = self._site, self._program, self._frame.ways
+        tasks, count = self._starts[:, :ways], len(self._times)
+        ended = self._running_sums(site.group[:, None], self._ends[:, :ways], tasks)
+        begun = self._running_sums(np.arange(ways)[:, None], self._times, tasks)
+        for way, (after, most) in enumerate(
+            zip(rows_of(site.after), rows_of(site.all_but_one), strict=True)
+        ):
+            earlier = (site.priority > 0) & (site.priority == site.priority[site.group[way]] - 1)
+            needed = np.union1d(np.array(after, np.intp), np.flatnonzero(earlier))
+            rows = program.rows((len(needed), count))
+            program.put(rows, ended[needed])
+            program.put(rows, begun[way], -1)
+            if len(most) > 1:
+                rows = program.rows(count)
+                program.put(rows, ended[most])
+                program.put(rows, begun[way], 1 - len(most))
+        for link, group in zip(owners_of(site.link_after), site.link_after.items, strict=True):
+            drives = self._starts[:, ways + 2 * link : ways + 2 * link + 2]
+            rows = program.rows((len(drives), 1, count))
+            program.put(rows, ended[group])
+            program.put(rows, drives, -1)
+
+    def blocking(self) -> None:
+        """Constraints 6, with a row for each start that may be blocked."""
+        site, program, count = self._site, self._program, len(self._times)
+        tasks = self._starts[:, : self._frame.ways]
+        owners = np.arange(tasks[:, :, 0].size).reshape(len(tasks), -1, 1)
+        begun = self._running_sums(owners, self._times, tasks).reshape(tasks.shape)
+        for rule, (way, action) in enumerate(
+            zip(owners_of(site.blocks), site.blocks.items, strict=True)
+        ):
+            # A task is done once, so one row does for all vehicles.
+            rows = program.rows((1 if action < self._frame.ways else len(site.kind), count), -1.0)
+            program.put(rows, self._starts[:, action], -1)
+            for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
+                lag = min(round(lasts), count)
+                program.put(rows, begun[vehicle, way], -1)
+                program.put(rows[:, lag:], begun[vehicle, way, : count - lag])
+
+    def _running_sums(self, owners: Indices, times: Indices, columns: Indices) -> Indices:
+        """Give columns by owner and time, which add up its columns up to that time."""
+        program = self._program
+        sums = program.columns(np.ones((owners.max() + 1, len(self._times))))
+        rows = program.rows(sums.shape, equal=True)
+        program.put(rows, sums)
+        program.put(rows[:, 1:], sums[:, :-1], -1)
+        program.put(rows[owners, times], columns, -1)
+        return sums
+
+
+def _window(network: Network, horizon: int) -> tuple[Floats, Floats]:
+    """Give the first and the last time at which a vehicle can be at each node."""
+    edges = np.flatnonzero(network.times < np.inf)
+    edges = edges[np.argsort(network.times[edges])]
+    keys = network.tail[edges] * network.nodes + network.head[edges]
+    edges = edges[np.unique(keys, return_index=True)[1]]  # or parallel edges would be added up
+    ends, shape = (network.tail[edges], network.head[edges]), (network.nodes, network.nodes)
+    graph = csr_array((network.times[edges] + 1e-9, ends), shape)
+    there = dijkstra(graph, indices=[network.source])[0]
+    back = dijkstra(graph.T.tocsr(), indices=[network.sink])[0]
+    return np.floor(there + 1e-6), horizon - np.floor(back + 1e-6)

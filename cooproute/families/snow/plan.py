@@ -1,0 +1,43 @@
+"""A snow plan as the pool and `run.h5` hold it: who starts which action when."""
+
+import numpy as np
+
+from cooproute.families.snow.objective import Terms
+from cooproute.families.snow.site import Site
+from cooproute.model.arrays import Floats, Ids, Indices, Records
+
+ENTRY = np.dtype([("start", "<f8"), ("action", "<u4"), ("vehicle", "<u4")], align=True)
+
+
+def plan_of(vehicles: Indices, actions: Indices, starts: Floats) -> Records:
+    plan = np.zeros(len(actions), ENTRY)
+    plan["vehicle"], plan["action"], plan["start"] = vehicles, actions, starts
+    return plan
+
+
+def encoded(plan: Records) -> Ids:
+    return plan[np.lexsort((plan["start"], plan["vehicle"]))].view("<u4")
+
+
+def decoded(code: Ids) -> Records:
+    return np.ascontiguousarray(code, "<u4").view(ENTRY)
+
+
+def durations_of(site: Site, plan: Records) -> Floats:
+    times = np.c_[site.duration, site.roads.driving]
+    return np.asarray(times[site.kind[plan["vehicle"]], plan["action"]])
+
+
+def terms_of(site: Site, plan: Records) -> Terms:
+    durations, actions = durations_of(site, plan), plan["action"].astype(np.intp)
+    ends, works = plan["start"] + durations, actions < len(site.place)
+    back, driven = np.zeros(len(site.kind)), np.zeros(len(site.link_weight))
+    np.maximum.at(back, plan["vehicle"], ends)
+    np.maximum.at(driven, (actions[~works] - len(site.place)) >> 1, ends[~works])
+    return Terms(
+        finish=float(back.max()),
+        tasks=float(site.task_weight[actions[works]] @ ends[works]),
+        vehicles=float(site.vehicle_weight @ back),
+        links=float(site.link_weight @ driven),
+        deadheading=float(durations[~works].sum()),
+    )

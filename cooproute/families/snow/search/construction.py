@@ -1,0 +1,111 @@
+"""A first plan: whichever vehicle is free soonest goes to the nearest task that it may start."""
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, kernel, signed
+from cooproute.compiled.rng import Rng, below
+from cooproute.families.snow.search.relations import Relations
+from cooproute.families.snow.search.timetable import (
+    Timetable,
+    clear,
+    follow,
+    next_reached,
+    perform,
+    released,
+    set_out,
+    trace,
+)
+from cooproute.families.snow.search.travel_times import Travel
+from cooproute.families.snow.site import Site
+from cooproute.graph.dijkstra import NONE
+from cooproute.model.arrays import Floats, Indices, Records
+
+
+def first_tasks(
+    site: Site, relations: Relations, travel: Travel, table: Timetable, rng: Rng
+) -> Records:
+    """Give every group a vehicle, a way and a start. Some may be out of that vehicle's reach."""
+    left = np.r_[np.bincount(site.priority, minlength=len(table.class_ends)), 0]
+    _construct(site, relations, travel, table, left, np.zeros(len(site.kind)), rng)
+    plan = table.plan[: table.totals[0]["size"]]
+    tasks: Records = plan[plan["action"] < len(site.place)]
+    assert len(tasks) == len(site.priority)
+    return tasks[np.argsort(tasks["start"], kind="stable")]
+
+
+@entry
+def _construct(
+    site: Site,
+    relations: Relations,
+    travel: Travel,
+    table: Timetable,
+    left: Indices,
+    wakes: Floats,
+    rng: Rng,
+) -> None:
+    clear(site, table)
+    vehicles = table.vehicles  # `next` is the round in which it last found nothing
+    for vehicle in range(len(vehicles)):
+        vehicles[vehicle].next = NONE
+    for done in range(len(site.priority)):
+        way, vehicle = NONE, 0
+        while way == NONE and vehicle != NONE:
+            vehicle = NONE
+            for other in range(len(vehicles)):
+                if vehicles[other].next < done and (
+                    vehicle == NONE or wakes[other] < wakes[vehicle]
+                ):
+                    vehicle = other
+            if vehicle != NONE:
+                way = _go_to_nearest(site, relations, travel, table, left, vehicle, rng)
+                if way == NONE:  # looking is dear, so it sleeps twice as long each time
+                    vehicles[vehicle].next = done
+                    wakes[vehicle] += wakes[vehicle] - vehicles[vehicle].clock + site.period
+        if way == NONE:
+            way, vehicle = _any_task(site, table, left)
+        perform(site, table, vehicle, way)
+        wakes[vehicle] = vehicles[vehicle].clock
+        left[site.priority[site.group[way]]] -= 1
+
+
+@kernel
+def _may_start(site: Site, table: Timetable, left: Indices, vehicle: int, way: int) -> bool:
+    group = site.group[way]
+    if table.ends[group] < np.inf or site.duration[site.kind[vehicle], way] == np.inf:
+        return False
+    in_turn = site.priority[group] <= 1 or left[site.priority[group] - 1] == 0
+    return bool(in_turn and released(site, table, way) < np.inf)
+
+
+@kernel
+def _go_to_nearest(
+    site: Site,
+    relations: Relations,
+    travel: Travel,
+    table: Timetable,
+    left: Indices,
+    vehicle: int,
+    rng: Rng,
+) -> int:
+    set_out(site, table, travel, vehicle)
+    place, at = next_reached(site, table, travel, vehicle), relations.at_place
+    while place != NONE:
+        count = at.first[place + 1] - at.first[place]
+        shift = below(rng, count)
+        for index in range(count):
+            way = at.items[at.first[place] + (index + shift) % count]
+            if _may_start(site, table, left, vehicle, way):
+                follow(site, table, vehicle, trace(table, travel, place), place)
+                return signed(way)
+        place = next_reached(site, table, travel, vehicle)
+    return NONE
+
+
+@kernel
+def _any_task(site: Site, table: Timetable, left: Indices) -> tuple[int, int]:
+    """There is one, since precedence has been found to have no ring."""
+    for way in range(len(site.place)):
+        for vehicle in range(len(site.kind)):
+            if _may_start(site, table, left, vehicle, way):
+                return way, vehicle
+    return 0, 0

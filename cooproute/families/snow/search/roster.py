@@ -1,0 +1,188 @@
+"""The order in which each vehicle does its tasks.
+
+Every task has a *key*, which rises along each route and from a task to those that wait for it. So
+the tasks in the order of their keys can always be timed, and no vehicles wait for each other in a
+ring. Timing sets each key to the task's start.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.families.snow.search.timetable import Timetable, clear, drive, perform, turn_to
+from cooproute.families.snow.search.travel_times import Travel, travel_time
+from cooproute.families.snow.site import Site
+from cooproute.graph.dijkstra import NONE
+from cooproute.model.arrays import Floats, Indices, Records
+
+MOST_REMOVED = 40
+
+# One for each group, and then one for each vehicle, through which its route is a ring.
+STOP = np.dtype(
+    [
+        *((name, "i4") for name in ("prev", "next", "vehicle", "way")),
+        ("place", "i8"),
+        ("key", "f8"),
+        ("leg", "f8"),  # the time from the stop before
+        ("duration", "f8"),
+        ("wait", "f8"),  # for other tasks, as last timed
+        ("behind", "f8"),  # the weight of the tasks from here on
+    ],
+    align=True,
+)
+
+
+class Roster(NamedTuple):
+    stops: Records  # STOP
+    busy: Floats  # by vehicle: when it is back, as last timed and estimated since
+    idle: Floats  # by vehicle: how much of that it waited for other tasks
+    barriers: Floats  # by priority: no key of it is higher, and none of the next is lower
+
+
+class Undo(NamedTuple):
+    stops: Records  # STOP
+    places: Indices
+    size: Indices  # one count
+    busy: Floats
+
+
+def new_roster(site: Site) -> Roster:
+    stops = np.zeros(len(site.priority) + len(site.kind), STOP)
+    busy, idle = np.zeros((2, len(site.kind)))
+    return Roster(stops, busy, idle, np.zeros(site.priority.max(initial=0) + 1))
+
+
+def new_undo(site: Site) -> Undo:
+    size = 6 * MOST_REMOVED
+    counts = np.zeros(size, np.intp), np.zeros(1, np.intp)
+    return Undo(np.zeros(size, STOP), *counts, np.zeros(len(site.kind)))
+
+
+@subroutine
+def load(site: Site, travel: Travel, roster: Roster, undo: Undo, tasks: Records) -> None:
+    """Take the tasks of a plan, in the order of their starts."""
+    for vehicle in range(len(site.kind)):
+        ring = len(site.priority) + vehicle
+        stop = roster.stops[ring]
+        stop.prev, stop.next, stop.vehicle, stop.place = ring, ring, vehicle, site.depot[vehicle]
+        stop.leg, stop.key = 0.0, -1.0
+    for index in range(len(tasks)):
+        begin(roster, undo)
+        last = roster.stops[len(site.priority) + signed(tasks[index].vehicle)].prev
+        insert(
+            site,
+            travel,
+            roster,
+            undo,
+            signed(tasks[index].action),
+            signed(last),
+            tasks[index].start,
+        )
+
+
+@subroutine
+def copy(source: Roster, target: Roster) -> None:
+    for index in range(len(source.stops)):
+        target.stops[index] = source.stops[index]
+    for index in range(len(source.busy)):
+        target.busy[index], target.idle[index] = source.busy[index], source.idle[index]
+    for index in range(len(source.barriers)):
+        target.barriers[index] = source.barriers[index]
+
+
+@kernel
+def begin(roster: Roster, undo: Undo) -> None:
+    undo.size[0] = 0
+    for vehicle in range(len(roster.busy)):
+        undo.busy[vehicle] = roster.busy[vehicle]
+
+
+@kernel
+def roll_back(roster: Roster, undo: Undo) -> None:
+    for index in range(undo.size[0] - 1, -1, -1):
+        roster.stops[undo.places[index]] = undo.stops[index]
+    for vehicle in range(len(roster.busy)):
+        roster.busy[vehicle] = undo.busy[vehicle]
+
+
+@kernel
+def remove(roster: Roster, undo: Undo, group: int) -> None:
+    """Unlink a task. The leg that takes its place is left to `close_gap`."""
+    stops, stop = roster.stops, roster.stops[group]
+    _log(roster, undo, group, stop.prev, stop.next)
+    stops[stop.prev].next, stops[stop.next].prev, stop.vehicle = stop.next, stop.prev, NONE
+
+
+@kernel
+def close_gap(site: Site, travel: Travel, roster: Roster, after: int) -> float:
+    """Give the stop after a gap its new leg, and say how much longer that is."""
+    stop = roster.stops[after]
+    origin, old = roster.stops[stop.prev].place, stop.leg
+    stop.leg = travel_time(travel, site.kind[stop.vehicle], origin, stop.place, np.inf)
+    return float(stop.leg - old)
+
+
+@subroutine
+def insert(
+    site: Site, travel: Travel, roster: Roster, undo: Undo, way: int, before: int, key: float
+) -> None:
+    stops, group, after = roster.stops, site.group[way], signed(roster.stops[before].next)
+    _log(roster, undo, group, before, after)
+    stop, vehicle = stops[group], stops[before].vehicle
+    stop.prev, stop.next, stops[before].next, stops[after].prev = before, after, group, group
+    stop.vehicle, stop.way, stop.place, stop.key = vehicle, way, site.place[way], key
+    stop.leg, stop.behind = 0.0, stops[after].behind + site.task_weight[way]
+    stop.duration, stop.wait = site.duration[site.kind[vehicle], way], 0.0
+    detour = close_gap(site, travel, roster, group) + close_gap(site, travel, roster, after)
+    roster.busy[vehicle] += detour + stop.duration
+
+
+@kernel
+def has_moved(roster: Roster, undo: Undo, group: int) -> bool:
+    """Compare a task that was taken out and put back with how it was."""
+    index, stop = 0, roster.stops[group]
+    while undo.places[index] != group:
+        index += 1
+    return bool(stop.prev != undo.stops[index].prev or stop.way != undo.stops[index].way)
+
+
+@subroutine
+def time_all(site: Site, travel: Travel, roster: Roster, table: Timetable) -> None:
+    stops, groups, vehicles = roster.stops, len(site.priority), table.vehicles
+    clear(site, table)
+    for vehicle in range(len(vehicles)):
+        vehicles[vehicle].next, roster.idle[vehicle] = stops[groups + vehicle].next, 0.0
+    for _ in range(groups):
+        group, key = 0, np.inf
+        for vehicle in range(len(vehicles)):
+            due = vehicles[vehicle].next
+            if due < groups and stops[due].key < key:
+                group, key = due, stops[due].key
+        stop = stops[group]
+        vehicle = signed(stop.vehicle)
+        if stop.leg == 0:
+            turn_to(site, table, vehicle, stop.place)
+        else:
+            drive(site, table, travel, vehicle, stop.place)
+        ready = vehicles[vehicle].clock
+        stop.key = perform(site, table, vehicle, signed(stop.way))
+        stop.wait, vehicles[vehicle].next = stop.key - ready, stop.next
+        roster.idle[vehicle] += stop.wait
+    for vehicle in range(len(vehicles)):
+        drive(site, table, travel, vehicle, site.depot[vehicle])
+        roster.busy[vehicle] = vehicles[vehicle].clock
+        group = stops[groups + vehicle].prev
+        while site.weights.tasks > 0 and group < groups:
+            stop = stops[group]
+            stop.behind, group = stops[stop.next].behind + site.task_weight[stop.way], stop.prev
+    for priority in range(1, len(roster.barriers)):
+        roster.barriers[priority] = table.class_ends[priority] - site.period / 2
+    roster.barriers[0], roster.barriers[-1] = -1.0, np.inf
+
+
+@kernel
+def _log(roster: Roster, undo: Undo, first: int, second: int, third: int) -> None:
+    for place in (signed(first), signed(second), signed(third)):
+        undo.stops[undo.size[0]], undo.places[undo.size[0]] = roster.stops[place], place
+        undo.size[0] += 1

@@ -1,0 +1,40 @@
+"""The search for a snow plan on one heuristic rank. Importing this imports Numba."""
+
+import numpy as np
+
+from cooproute.families.shared.annealer import Annealer
+from cooproute.families.snow.candidates import candidate
+from cooproute.families.snow.plan import decoded
+from cooproute.families.snow.search.chain import SnowSearch
+from cooproute.families.snow.site import Site
+from cooproute.model.budget import Budget
+from cooproute.parallel.protocol import Candidate, Outcome, Part
+
+EFFORT = 10  # a step does as much as this many of the routing search
+
+
+class SnowSearcher:
+    def __init__(self, site: Site, rng: np.random.Generator) -> None:
+        self._site, self._search = site, SnowSearch(site, rng)
+        self._chain, self._has_started = Annealer(len(site.priority) / EFFORT), False
+
+    def start(self, budget: Budget) -> Outcome:
+        if self._has_started:  # nothing was found, as under a deadline that only a cold chain meets
+            self._search.run(budget, lambda: self._chain.cooled(budget))
+        else:
+            self._search.run(budget, lambda: 0.7)
+        self._has_started = True
+        return self._found()
+
+    def improve(
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
+    ) -> Outcome:
+        if self._chain.adopts(solution, budget):
+            self._search.move_to(decoded(solution.code))
+        self._search.run(budget, lambda: self._chain.cooled(budget))
+        self._chain.time(budget)
+        return self._found()
+
+    def _found(self) -> Outcome:
+        plan = self._search.take_best()
+        return Outcome(self._chain.note([] if plan is None else [candidate(self._site, plan)]))

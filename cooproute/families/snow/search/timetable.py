@@ -1,0 +1,228 @@
+"""Builds a timetable one task at a time, each as early as those before it allow.
+
+A later task may fit into a gap between earlier ones, so the order decides only who yields to whom.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import kernel, subroutine
+from cooproute.families.snow.plan import ENTRY
+from cooproute.families.snow.search.travel_times import Travel, last_arc, offer_turns, turn_time
+from cooproute.families.snow.site import Site
+from cooproute.graph.dijkstra import NONE, forget, pop
+from cooproute.model.arrays import Floats, Indices, Records
+from cooproute.model.lists import Lists, grouped, owners_of
+
+MOST_ENTRIES = 2_000_000
+
+ACTION = np.dtype([("held", "f8"), ("latest", "f8"), ("entry", "i8")], align=True)
+VEHICLE = np.dtype([("clock", "f8"), ("state", "i8"), ("next", "i8")], align=True)
+TOTALS = np.dtype(
+    [("size", "i8"), ("faults", "i8"), ("tasks", "f8"), ("deadheading", "f8")], align=True
+)
+
+
+class Timetable(NamedTuple):
+    plan: Records  # ENTRY
+    earlier: Indices  # by entry: another of the same action
+    actions: Records  # ACTION: the end of its last block, its latest start, and an entry
+    vehicles: Records  # VEHICLE
+    ends: Floats  # by group; infinite until it is done
+    class_ends: Floats  # by priority
+    totals: Records  # one TOTALS
+    path: Indices
+    blocked_by: Lists  # entries of the site's `blocks`, by action
+    blocker: Indices  # the way, by such an entry
+    hurried: bool  # whether a detour may be better than a wait
+
+
+def new_timetable(site: Site, *, hurried: bool) -> Timetable:
+    arcs, groups, fleet = len(site.roads.tail), len(site.priority), len(site.kind)
+    size, actions = min(MOST_ENTRIES, (groups + fleet) * (arcs + 1)), len(site.place) + arcs
+    return Timetable(
+        plan=np.zeros(size, ENTRY),
+        earlier=np.zeros(size, np.intp),
+        actions=np.zeros(actions, ACTION),
+        vehicles=np.zeros(fleet, VEHICLE),
+        ends=np.zeros(groups),
+        class_ends=np.zeros(site.priority.max(initial=0) + 1),
+        totals=np.zeros(1, TOTALS),
+        path=np.zeros(arcs, np.intp),
+        blocked_by=grouped(site.blocks.items, actions),
+        blocker=owners_of(site.blocks),
+        hurried=hurried,
+    )
+
+
+@subroutine
+def clear(site: Site, table: Timetable) -> None:
+    for index in range(len(table.actions)):
+        action = table.actions[index]
+        action.held, action.latest, action.entry = 0.0, -1.0, NONE
+    for vehicle in range(len(table.vehicles)):
+        table.vehicles[vehicle].clock, table.vehicles[vehicle].state = 0.0, site.depot[vehicle]
+    table.ends[:], table.class_ends[:] = np.inf, 0.0
+    totals = table.totals[0]
+    totals.size, totals.faults, totals.tasks, totals.deadheading = 0, 0, 0.0, 0.0
+
+
+@kernel
+def released(site: Site, table: Timetable, way: int) -> float:
+    """Say when precedence lets a task start, which is infinite while it waits for one to come."""
+    time, last = 0.0, 0.0
+    for index in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
+        end = table.ends[site.all_but_one.items[index]]
+        time, last = max(time, min(last, end)), max(last, end)
+    for index in range(site.after.first[way], site.after.first[way + 1]):
+        time = max(time, table.ends[site.after.items[index]])
+    priority = site.priority[site.group[way]]
+    return max(time, table.class_ends[priority - 1]) if priority > 1 else time
+
+
+@kernel
+def perform(site: Site, table: Timetable, vehicle: int, way: int) -> float:
+    """Do a task for which the vehicle stands ready, and give its start."""
+    kind, own, blocks = site.kind[vehicle], table.vehicles[vehicle], site.blocks
+    start = max(own.clock, released(site, table, way))
+    if start == np.inf:
+        start, table.totals[0].faults = own.clock, table.totals[0].faults + 1
+    in_doubt = start < table.actions[way].held
+    for index in range(blocks.first[way], blocks.first[way + 1]):
+        in_doubt |= table.actions[blocks.items[index]].latest >= start
+    if in_doubt:
+        start = _first_gap(site, table, kind, way, start)
+    for index in range(blocks.first[way], blocks.first[way + 1]):
+        other = table.actions[blocks.items[index]]
+        other.held = max(other.held, start + site.block_times[kind, index])
+    _enter(table, vehicle, way, start)
+    group, end = site.group[way], start + site.duration[kind, way]
+    own.clock, own.state, table.ends[group] = end, site.place[way], end
+    table.class_ends[site.priority[group]] = max(table.class_ends[site.priority[group]], end)
+    table.totals[0].tasks += site.task_weight[way] * end
+    return float(start)
+
+
+@subroutine
+def drive(site: Site, table: Timetable, travel: Travel, vehicle: int, target: int) -> None:
+    """Deadhead by the quickest way, or by another if that one is held up."""
+    kind, own, path, count = site.kind[vehicle], table.vehicles[vehicle], table.path, 0
+    arc = last_arc(travel, kind, own.state, target)
+    while arc != NONE:
+        path[count], count = arc, count + 1
+        arc = last_arc(travel, kind, own.state, arc)
+    time, state, held_up = own.clock, own.state, False
+    for step in range(count - 1, -1, -1):
+        ready = time + turn_time(site.roads, kind, state, path[step])
+        start, state = _opening(site, table, path[step], ready), path[step]
+        held_up |= start == np.inf or (table.hurried and start > ready)
+        time = start + site.roads.driving[kind, state]
+    if held_up:
+        set_out(site, table, travel, vehicle)
+        place = next_reached(site, table, travel, vehicle)
+        while place != NONE and place != target:
+            place = next_reached(site, table, travel, vehicle)
+        if place == target:
+            count = trace(table, travel, target)
+    follow(site, table, vehicle, count, target)
+
+
+@kernel
+def set_out(site: Site, table: Timetable, travel: Travel, vehicle: int) -> None:
+    """Begin a search for the earliest arrivals, given the timetable so far."""
+    own = table.vehicles[vehicle]
+    forget(travel.search)
+    offer_turns(travel.roads, travel.search, site.kind[vehicle], own.state, own.clock, NONE)
+
+
+@subroutine
+def next_reached(site: Site, table: Timetable, travel: Travel, vehicle: int) -> int:
+    place, kind = pop(travel.search), site.kind[vehicle]
+    if NONE < place < len(site.roads.tail):
+        ready = travel.search.labels[place].cost
+        start = _opening(site, table, place, ready)
+        start = start if table.hurried or start == np.inf else ready
+        end = start + site.roads.driving[kind, place]
+        offer_turns(travel.roads, travel.search, kind, place, end, place)
+    return place
+
+
+@kernel
+def trace(table: Timetable, travel: Travel, target: int) -> int:
+    """Put the search's way to a target into `path`, backwards, and count its arcs."""
+    count, arc = 0, travel.search.labels[target].before
+    while arc != NONE:
+        table.path[count], count = arc, count + 1
+        arc = travel.search.labels[arc].before
+    return count
+
+
+@subroutine
+def follow(site: Site, table: Timetable, vehicle: int, count: int, target: int) -> None:
+    """Drive `path`, and turn to the target. A closed link is driven too, but counts as a fault."""
+    kind, own, totals = site.kind[vehicle], table.vehicles[vehicle], table.totals[0]
+    for step in range(count - 1, -1, -1):
+        arc = table.path[step]
+        turn_to(site, table, vehicle, arc)
+        start = _opening(site, table, arc, own.clock)
+        if start == np.inf:
+            start, totals.faults = own.clock, totals.faults + 1
+        _enter(table, vehicle, len(site.place) + arc, start)
+        own.clock, own.state = start + site.roads.driving[kind, arc], arc
+        totals.deadheading += site.roads.driving[kind, arc]
+    turn_to(site, table, vehicle, target)
+
+
+@kernel
+def turn_to(site: Site, table: Timetable, vehicle: int, target: int) -> None:
+    own = table.vehicles[vehicle]
+    time = turn_time(site.roads, site.kind[vehicle], own.state, target)
+    if time < np.inf:
+        own.clock += time
+    else:
+        table.totals[0].faults += 1
+
+
+@kernel
+def _enter(table: Timetable, vehicle: int, action: int, start: float) -> None:
+    totals, known = table.totals[0], table.actions[action]
+    if totals.size == len(table.plan):
+        totals.faults += 1
+        return
+    entry = table.plan[totals.size]
+    entry.start, entry.action, entry.vehicle = start, action, vehicle
+    table.earlier[totals.size] = known.entry
+    known.entry, known.latest = totals.size, max(known.latest, start)
+    totals.size += 1
+
+
+@kernel
+def _opening(site: Site, table: Timetable, arc: int, time: float) -> float:
+    for index in range(site.link_after.first[arc >> 1], site.link_after.first[(arc >> 1) + 1]):
+        time = max(time, table.ends[site.link_after.items[index]])
+    if time < table.actions[len(site.place) + arc].held:
+        return _first_gap(site, table, 0, len(site.place) + arc, time)
+    return time
+
+
+@subroutine
+def _first_gap(site: Site, table: Timetable, kind: int, action: int, time: float) -> float:
+    """Find a start that is not blocked, and that blocks nothing which is already planned."""
+    tried = -1.0
+    while tried != time:
+        tried = time
+        for index in range(table.blocked_by.first[action], table.blocked_by.first[action + 1]):
+            rule = table.blocked_by.items[index]
+            entry = table.actions[table.blocker[rule]].entry
+            if entry != NONE and table.plan[entry].start <= time:
+                lasts = site.block_times[site.kind[table.plan[entry].vehicle], rule]
+                time = max(time, table.plan[entry].start + lasts)
+        if action < len(site.place):
+            for rule in range(site.blocks.first[action], site.blocks.first[action + 1]):
+                entry = table.actions[site.blocks.items[rule]].entry
+                while entry != NONE:
+                    if time <= table.plan[entry].start < time + site.block_times[kind, rule]:
+                        time = table.plan[entry].start + site.period
+                    entry = table.earlier[entry]
+    return time

@@ -1,0 +1,1 @@
+"""The integer program for two days of sweeping."""

@@ -1,0 +1,22 @@
+"""The bound on a sweeper's two days, on one rank. Importing this imports SCIP."""
+
+import numpy as np
+
+from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.resolution import resolution_of
+from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.families.sweep.bounds.program import SweepingProgram
+from cooproute.families.sweep.walks import Walks
+from cooproute.parallel.protocol import Candidate
+
+
+class SweepProver(StagedProver):
+    def __init__(self, walks: Walks, rng: np.random.Generator) -> None:
+        super().__init__(Proof(resolution_of(walks.prices), rng), len(walks.town.twin))
+        self._walks = walks
+
+    def _begin(self) -> Stage:
+        return SweepingProgram(self._walks.town, self._proof).run()
+
+    def _candidate(self, routes: Routes) -> Candidate | None:
+        return next(iter(self._walks.from_drives(np.array(routes))), None)

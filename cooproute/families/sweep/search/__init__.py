@@ -1,0 +1,1 @@
+"""Dussault's genetic algorithm, and annealing over its mutations."""

@@ -1,0 +1,71 @@
+"""The genetic algorithm of Dussault's Table 2.1, on a population that the master's pool feeds."""
+
+import numpy as np
+
+from cooproute.compiled.jit import entry
+from cooproute.compiled.rng import Rng, below, new_rng
+from cooproute.families.sweep.search.fitness import Genes, Tours, adopt, drives, fitness, new_tours
+from cooproute.families.sweep.search.variation import breed, mutate
+from cooproute.families.sweep.town import Town
+from cooproute.model.arrays import Floats, Indices
+from cooproute.model.budget import Budget
+
+SIZE, ELITE = 30, 3
+
+
+class Genetic:
+    def __init__(self, town: Town, rng: np.random.Generator) -> None:
+        self._town, self._rng, self._tours = town, new_rng(rng), new_tours(town, rng)
+        self._members, self._costs = np.zeros((0, len(town.tail)), np.uint8), np.zeros(0)
+
+    def admit(self, genes: Genes) -> None:
+        """The first schedule fills the population. Each later one replaces the worst."""
+        cost = adopt(self._town, self._tours, genes)
+        if not len(self._costs):
+            self._members, self._costs = np.tile(genes, (SIZE, 1)), np.full(SIZE, cost)
+        self._members[-1], self._costs[-1] = genes, cost
+        self._sort()
+
+    def run(self, budget: Budget) -> Indices:
+        """Give how often the fittest drives each arc."""
+        town, tours, trial = self._town, self._tours, self._members[0].copy()
+        seen, trail = np.zeros((2, len(town.onward.first)), np.intp)
+        while not budget.over():
+            budget.batch(2 * SIZE)
+            _generation(town, tours, self._members, self._costs, trial, seen, trail, self._rng)
+            self._sort()
+        adopt(town, tours, self._members[0])
+        return drives(town, tours)
+
+    def _sort(self) -> None:
+        order = np.argsort(self._costs, kind="stable")
+        self._members, self._costs = self._members[order], self._costs[order]
+
+
+@entry
+def _generation(
+    town: Town,
+    tours: Tours,
+    members: Genes,
+    costs: Floats,
+    trial: Genes,
+    seen: Indices,
+    trail: Indices,
+    rng: Rng,
+) -> None:
+    for rank in range(len(members) - 1, ELITE - 1, -1):
+        child, donor, same = members[rank], members[below(rng, rank)], True
+        breed(town, child, donor, seen, trail, rng)
+        for arc in range(len(child)):
+            same &= child[arc] == donor[arc]
+        if same:
+            mutate(town, child, rng)
+        costs[rank] = fitness(town, tours, child, np.inf)
+        if rank >= 2 * ELITE:
+            for arc in range(len(child)):
+                trial[arc] = child[arc]
+            mutate(town, trial, rng)
+            cost = fitness(town, tours, trial, costs[rank])
+            for arc in range(len(child) * (cost < costs[rank])):
+                child[arc] = trial[arc]
+            costs[rank] = min(costs[rank], cost)

@@ -1,0 +1,35 @@
+"""The search for a sweeping schedule on one heuristic rank. Importing this imports Numba."""
+
+import numpy as np
+
+from cooproute.families.shared.annealer import Annealer
+from cooproute.families.sweep.search.annealing import Annealing
+from cooproute.families.sweep.search.genetic import Genetic
+from cooproute.families.sweep.walks import Walks
+from cooproute.model.budget import Budget
+from cooproute.parallel.protocol import Candidate, Outcome, Part
+
+EFFORT = 10  # a schedule settles in this many times fewer steps than routes do
+
+
+class SweepSearcher:
+    def __init__(self, walks: Walks, rng: np.random.Generator) -> None:
+        self._walks, self._chain = walks, Annealer(len(walks.town.twin) / EFFORT)
+        self._annealing, self._genetic = Annealing(walks.town, rng), Genetic(walks.town, rng)
+
+    def start(self, budget: Budget) -> Outcome:
+        drives = self._annealing.run(budget, lambda: budget.spent)
+        return Outcome(self._chain.note(self._walks.from_drives(drives)))
+
+    def improve(
+        self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
+    ) -> Outcome:
+        walks, chain = self._walks, self._chain
+        if heuristic == "genetic":
+            self._genetic.admit(walks.genes(solution.code))
+            return Outcome(walks.from_drives(self._genetic.run(budget)))
+        if chain.adopts(solution, budget):
+            self._annealing.move_to(walks.genes(solution.code))
+        drives = self._annealing.run(budget, lambda: chain.cooled(budget))
+        chain.time(budget)
+        return Outcome(chain.note(walks.from_drives(drives)))

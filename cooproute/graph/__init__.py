@@ -1,0 +1,1 @@
+"""Shortest paths, flows, cuts and Euler tours, which searches and bounds share."""

@@ -1,0 +1,103 @@
+"""Minimum-cost flow by successive shortest paths, which is quick where imbalances are local.
+
+SciPy has none, and on 38,000 streets the simplex method takes HiGHS 6 s and SCIP 18 s.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, subroutine
+from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.model.arrays import Floats, Indices
+
+UNLIMITED = 2**40
+
+
+class Residual(NamedTuple):
+    """Edge 2e is edge e of the network, and 2e + 1 is its reverse."""
+
+    head: Indices
+    cost: Floats
+    room: Indices
+    leaving: Indices  # the edges by their tail
+    first: Indices  # by node, in `leaving`
+    excess: Indices
+    potential: Floats
+    settled: Indices
+
+
+def min_cost_flow(
+    tail: Indices, head: Indices, costs: Floats, capacities: Indices, supplies: Indices
+) -> tuple[Indices, Floats]:
+    """Give each edge's flow, and potentials p by which cost + p[tail] - p[head] is reduced.
+
+    No cost may be negative, and some flow must be feasible.
+    """
+    residual = new_residual(tail, head, costs, capacities, supplies)
+    # In the order of a file, the last sources would all lie far from the last sinks.
+    sources = np.random.default_rng(0).permutation(np.flatnonzero(supplies > 0))
+    if not _drain(residual, new_search(len(supplies)), sources):
+        raise LookupError("no flow meets the supplies")
+    return residual.room[1::2], residual.potential
+
+
+def new_residual(
+    tail: Indices, head: Indices, costs: Floats, capacities: Indices, supplies: Indices
+) -> Residual:
+    tails, nodes = np.c_[tail, head].ravel(), len(supplies)
+    leaving = np.argsort(tails, kind="stable")
+    return Residual(
+        head=np.c_[head, tail].ravel(),
+        cost=np.c_[costs, -costs].ravel(),
+        room=np.c_[capacities, np.zeros_like(capacities)].ravel(),
+        leaving=leaving,
+        first=np.searchsorted(tails[leaving], np.arange(nodes + 1)),
+        excess=supplies.astype(np.intp),
+        potential=np.zeros(nodes),
+        settled=np.zeros(nodes, np.intp),
+    )
+
+
+@entry
+def _drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+    return drain(graph, search, sources)
+
+
+@subroutine
+def drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+    """Send off the excess of these nodes. The flow stays cheapest, so supplies may change again."""
+    for source in sources:
+        while graph.excess[source] > 0:
+            forget(search)
+            offer(search, source, 0.0, NONE)
+            count, node = 0, pop(search)
+            while node != NONE and graph.excess[node] >= 0:
+                graph.settled[count], count = node, count + 1
+                for index in range(graph.first[node], graph.first[node + 1]):
+                    edge = graph.leaving[index]
+                    if graph.room[edge] > 0:
+                        head = graph.head[edge]
+                        reduced = graph.cost[edge] + graph.potential[node] - graph.potential[head]
+                        offer(search, head, search.labels[node].cost + max(reduced, 0.0), edge)
+                node = pop(search)
+            if node == NONE:
+                return False
+            for index in range(count):
+                nearer = graph.settled[index]
+                graph.potential[nearer] += search.labels[nearer].cost - search.labels[node].cost
+            amount, edge = (
+                min(graph.excess[source], -graph.excess[node]),
+                search.labels[node].before,
+            )
+            while edge != NONE:
+                amount = min(amount, graph.room[edge])
+                edge = search.labels[graph.head[edge ^ 1]].before
+            edge = search.labels[node].before
+            while edge != NONE:
+                graph.room[edge] -= amount
+                graph.room[edge ^ 1] += amount
+                edge = search.labels[graph.head[edge ^ 1]].before
+            graph.excess[source] -= amount
+            graph.excess[node] += amount
+    return True

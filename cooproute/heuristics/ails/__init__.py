@@ -1,0 +1,1 @@
+"""Adaptive iterated local search (AILS)."""

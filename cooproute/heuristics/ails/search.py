@@ -1,0 +1,138 @@
+"""Adaptive iterated local search (Dell'Amico, Díaz Díaz, Hasle and Iori 2016, algorithms 1, 2)."""
+
+import math
+
+import numpy as np
+
+from cooproute.compiled.rng import new_rng
+from cooproute.heuristics.ails.descent import descend
+from cooproute.heuristics.alns import operators as op
+from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
+from cooproute.heuristics.moves.exchange import (
+    ONE_POINT,
+    OR_OPT,
+    THREE_OPT,
+    TWO_OPT,
+    TWO_POINT,
+    new_indexed_tour,
+)
+from cooproute.heuristics.route.route_pool import Harvest, gather
+from cooproute.heuristics.route.sequences import under_longest
+from cooproute.heuristics.route.solution import (
+    Tour,
+    copy_of,
+    new_tour,
+    overwrite,
+    sequence_of,
+    value_of,
+)
+from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.model.arrays import Ids
+from cooproute.model.budget import Budget
+
+# Table 1 of the paper.
+ITERATIONS_A_STAGE = 10
+MOST_REMOVED = 50
+FULL_SEARCH_RATE = 0.15
+ITERATIONS_BEFORE_KICK = 20_000
+
+# Each local search: its moves, and whether it flips. Between routes, the paper's 3-opt moves a
+# stretch of at most three tasks, which one-point and Or-opt moves do here.
+FULL = (TWO_POINT, ONE_POINT, OR_OPT, TWO_OPT, THREE_OPT), True
+LS1 = (TWO_POINT, ONE_POINT, TWO_OPT, THREE_OPT), True
+LS2 = (TWO_POINT, ONE_POINT, OR_OPT, TWO_OPT), False
+
+WALL = 1e30  # a penalty that no saving outweighs, since this search stays feasible
+
+
+class Ails:
+    """One run from a feasible solution. It can span several jobs."""
+
+    finished = False
+
+    def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
+        self._data, self._limits, self._rng = data, under_longest(data, sequence), rng
+        self._tasks = task_count(data)
+        self._chain = new_chain(new_tour(data, sequence), op.new_roulette(1, 1), new_rng(rng))
+        self._tour = self._chain.draft.tour
+        self._state = new_indexed_tour(self._tour)
+        self._scores = np.zeros((op.DESTRUCTORS, op.CONSTRUCTORS))
+        self._scores[op.RANDOM :, op.AT_RANDOM :] = 1
+        self._incumbent: Tour | None = None  # the local one, which a kick replaces
+        self._found: list[Ids] = []
+        self._stage_length, self._iteration, self._countdown = ITERATIONS_A_STAGE, 0, 0
+        self.record = value_of(data, self._tour)
+
+    def run(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Go on until the budget ends, and give the last few local incumbents."""
+        self._found = []
+        if self._incumbent is None:
+            self._descend(np.ones(len(self._tour.routes), bool), FULL, budget)
+            self._new_stage(harvest)
+        while not budget.over():
+            if self._countdown:
+                self._iterate(budget, harvest)
+            else:
+                self._kick(budget, harvest)
+        return self._found[-10:]
+
+    def _iterate(self, budget: Budget, harvest: Harvest) -> None:
+        assert self._incumbent
+        if self._iteration == self._stage_length:
+            overwrite(self._tour, self._incumbent)
+            self._stage_length, self._iteration = self._stage_length + 1, 0
+        self._iteration += 1
+        self._countdown -= 1
+        pair = int(self._rng.choice(self._scores.size, p=self._scores.ravel() / self._scores.sum()))
+        light = LS1 if self._tasks < 200 else LS2
+        search = FULL if self._rng.random() < FULL_SEARCH_RATE else light
+        most = max(1, min(self._tasks - 2, MOST_REMOVED))
+        if self._destroy_and_repair(pair, 1, most, search, budget):
+            value = value_of(self._data, self._tour)
+            gather(self._data, self._tour, harvest, value)
+            if value < value_of(self._data, self._incumbent) * (1 - 1e-11):
+                self._scores.flat[pair] += 1
+                self._new_stage(harvest)
+
+    def _kick(self, budget: Budget, harvest: Harvest) -> None:
+        """Scatter half or more of the tasks; fewer where the fleet has no room for that."""
+        pair, most = op.RANDOM * op.CONSTRUCTORS + op.AT_RANDOM, self._tasks
+        while most and not self._destroy_and_repair(pair, max(1, most // 2), most, FULL, budget):
+            most //= 2
+        self._new_stage(harvest)
+
+    def _new_stage(self, harvest: Harvest) -> None:
+        self._incumbent, value = copy_of(self._tour), value_of(self._data, self._tour)
+        self._stage_length, self._iteration = ITERATIONS_A_STAGE, 0
+        self._countdown = int(ITERATIONS_BEFORE_KICK * max(1, 20_000 / (self._tasks**2 + 1000)))
+        self._found.append(sequence_of(self._data, self._tour))
+        self._limits = under_longest(self._data, self._found[-1])
+        self.record = min(self.record, value)
+        gather(self._data, self._tour, harvest, value)
+
+    def _destroy_and_repair(
+        self, pair: int, least: int, most: int, search: tuple[tuple[int, ...], bool], budget: Budget
+    ) -> bool:
+        """Make one step and a local search; or give False, and change nothing, if infeasible."""
+        chain, before = self._chain, copy_of(self._tour)
+        overwrite(chain.draft.kept, before)
+        chain.draft.penalties[1:] = WALL, WALL
+        chain.roulette.wheel[:], chain.roulette.least[0], chain.roulette.most[0] = pair, least, most
+        budget.steps += 1
+        if anneal(self._limits, chain, math.inf, 1, NO_PROBES) >= min(
+            1e-12 * WALL, self._data.forbidden
+        ):
+            overwrite(self._tour, before)
+            return False
+        moved = self._tour.nodes["next"] != before.nodes["next"]
+        changed = np.zeros(len(self._tour.routes), bool)
+        changed[self._tour.nodes["route"][moved]] = True
+        self._descend(changed, search, budget)
+        return True
+
+    def _descend(
+        self, changed: np.ndarray, search: tuple[tuple[int, ...], bool], budget: Budget
+    ) -> None:
+        moves, flips = search
+        flips &= self._data.depot > self._tasks
+        descend(self._limits, self._state, self._chain.rng, changed, moves, budget, flip=flips)

@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search (ALNS), with the string removal of SISR."""

@@ -1,0 +1,114 @@
+"""One rank's annealing of a whole problem, from job to job."""
+
+import math
+
+import numpy as np
+
+from cooproute.heuristics.alns.search import Alns
+from cooproute.heuristics.construct.first_solution import fit_fleet, random_start
+from cooproute.heuristics.cooling import Schedule
+from cooproute.heuristics.route.route_pool import Harvest
+from cooproute.heuristics.route.sequences import route_costs, route_count, sequence_value
+from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.model.arrays import Floats, Ids
+from cooproute.model.budget import Budget
+
+ADOPT_EVERY = 0.05  # share of the run
+
+LEAST_RACE, MOST_RACE = 0.08, 0.4  # shares of the run
+RACE_FROM = 5000  # steps a task, which pay for the least race
+SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
+STARTS = 8
+SPRINT_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
+LEAST_SPRINT, MOST_SPRINT = 100, 3000  # steps a task, for each start
+
+LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
+MOST_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
+
+
+class Campaign:
+    def __init__(
+        self, data: Tasks, angles: Floats | None, sequence: Ids, rng: np.random.Generator
+    ) -> None:
+        self._data, self._angles, self._rng = data, angles, rng
+        self.alns = Alns(data, sequence, rng)
+        self.temperatures = self.alns.calibrate()
+        self._schedule = Schedule()
+        self._steps_a_task = 0.0  # that a whole run would give, at this rank's speed
+        self._seen = math.inf  # the best that the chain has found or been moved to
+        self._adopted_at = -math.inf
+        self._racing = self._has_raced = False
+        self._leaner_at = list(LEANER_AT)
+
+    def advance(self, offered: Ids, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
+        now = budget.progress
+        if now < (until := self._race_until()):
+            self._adopted_at, self._racing = -math.inf, True
+            sprint = min(max(until * self._steps_a_task / STARTS, LEAST_SPRINT), MOST_SPRINT)
+            return self._race(int(sprint * task_count(self._data)), budget, harvest)
+        if self._racing:
+            self._schedule.begin(now, now, self._steps_a_task)
+            self._racing, self._has_raced = False, True
+        self._schedule.plan(now, self._steps_a_task)
+        due = now - self._adopted_at >= ADOPT_EVERY
+        if due and (value := sequence_value(self._data, offered)) < self._seen:
+            self.alns.move_to(offered)
+            self._seen, self._adopted_at = value, now
+        alns = self._leaner(now) or self.alns
+        best = alns.run(
+            budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), harvest
+        )
+        self._steps_a_task = (
+            budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
+        )
+        if best is None:
+            return []
+        value = sequence_value(self._data, best)
+        if alns is not self.alns:
+            rival = sequence_value(self._data, self.alns.current())
+            if value < (1 + MOST_SETBACK) * rival:
+                self.alns.move_to(best)
+        self._seen = min(self._seen, value)
+        return [best]
+
+    def _race_until(self) -> float:
+        if self._has_raced or self._steps_a_task < RACE_FROM:
+            return 0.0
+        most = max(LEAST_RACE, MOST_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
+        return min(most, LEAST_RACE * self._steps_a_task / RACE_FROM)
+
+    def _race(self, steps: int, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
+        found = []
+        while True:
+            start = random_start(self._data, self._angles, self._rng)
+            sprint = budget.errand(steps)
+            best = self._cool(start, sprint, harvest)
+            budget.steps += sprint.steps
+            found += [] if best is None else [best]
+            if budget.over():
+                return found
+
+    def _cool(self, start: Ids, budget: Budget, harvest: Harvest) -> Ids | None:
+        alns, temperatures = Alns(self._data, start, self._rng), self.temperatures
+        return alns.run(budget, lambda: temperatures.reheated(SPRINT_HEAT, budget.spent), harvest)
+
+    def _leaner(self, now: float) -> Alns | None:
+        """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""
+        if not self._leaner_at or now < self._leaner_at[0]:
+            return None
+        self._leaner_at = [share for share in self._leaner_at if share > now]
+        data, current = self._data, self.alns.current()
+        fewer = route_count(data, current) - 1
+        if data.longest or data.min_load > 0:  # every vehicle is of use
+            return None
+        if fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
+            return None
+        time = route_costs(data, current).sum() + data.service[current].sum()
+        if 0.95 * time > fewer * data.max_length:  # as cooling goes on, the routes get shorter
+            return None
+        data = data._replace(vehicles=fewer)
+        leaner = Alns(data, fit_fleet(data, current), self._rng)
+        leaner.set_prices(self.alns.prices())
+        return leaner

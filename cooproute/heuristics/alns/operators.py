@@ -1,0 +1,116 @@
+"""The destroy and repair operators by number, and the roulette wheel over their pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.compiled.rng import Rng, below
+from cooproute.heuristics.alns.constructors import insert_at_random, insert_best_first
+from cooproute.heuristics.alns.destructors import (
+    ANY_KIND,
+    remove_random,
+    remove_related,
+    remove_tree,
+    remove_worst,
+)
+from cooproute.heuristics.alns.recreate import insert_cheapest, sort_removed
+from cooproute.heuristics.alns.ruin import remove_nearest, remove_string, remove_strings
+from cooproute.heuristics.alns.two_opt_ruin import NO_JOINT, reconnect
+from cooproute.heuristics.route import tasks
+from cooproute.heuristics.route.solution import UNSERVED
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.trial import Draft
+from cooproute.model.arrays import Floats, Ids, Records
+
+DESTRUCTORS, CONSTRUCTORS = 11, 4
+FEW_STRINGS, MANY_STRINGS, RECONNECT, NEAREST, RANDOM, NODE, EDGE, ARC, WORST, RELATED, TREE = (
+    range(DESTRUCTORS)
+)
+IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
+
+POCKETS = 2048
+MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
+FADE = 0.98  # of the pairs' scores, after each change of the odds
+SCORE = np.dtype([("gains", "f8"), ("work", "f8")], align=True)
+
+
+class Roulette(NamedTuple):
+    wheel: Ids  # each pocket holds a pair, as destructor * CONSTRUCTORS + constructor
+    scores: Records  # SCORE, for each pair
+    least: Ids  # one number each: the range of tasks to remove, where a destructor takes a count
+    most: Ids
+
+
+def new_roulette(least: int, most: int, pairs: int = DESTRUCTORS * CONSTRUCTORS) -> Roulette:
+    scores = np.zeros(pairs, SCORE)
+    sizes = np.array([[least], [most]], np.uint32)
+    return Roulette(np.zeros(POCKETS, np.uint32), scores, sizes[0], sizes[1])
+
+
+def set_odds(roulette: Roulette, weights: Floats) -> None:
+    bounds = np.cumsum(weights) * (POCKETS / weights.sum())
+    counts = np.diff(bounds.round().astype(np.intp), prepend=0)
+    roulette.wheel[:] = np.repeat(np.arange(len(counts)), counts)
+
+
+def adapt_odds(roulette: Roulette, priors: Floats) -> None:
+    """Favour the pairs that have lately improved the tour most often for their work."""
+    gains, work = roulette.scores["gains"], roulette.scores["work"]
+    expected = work * gains.sum() / max(work.sum(), 1.0)
+    merit = ((gains + 10) / (expected + 10)).clip(1 / MOST_ADAPTATION, MOST_ADAPTATION)
+    set_odds(roulette, priors * merit)
+    gains *= FADE
+    work *= FADE
+
+
+@kernel
+def spin(roulette: Roulette, rng: Rng) -> int:
+    return signed(roulette.wheel[below(rng, POCKETS)])
+
+
+@kernel
+def destroy(
+    data: Tasks, draft: Draft, rng: Rng, pair: int, seed: int, count: int, route_size: float
+) -> None:
+    operator = pair // CONSTRUCTORS
+    if operator <= MANY_STRINGS:
+        mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
+        remove_strings(data, draft, rng, seed, mean, min(longest, route_size))
+    elif operator == RECONNECT:
+        # Strings of a few tasks can take up an overload of about two.
+        joint = reconnect(data, draft, rng, seed, 2 * data.capacity / route_size)
+        for end in (seed, joint):
+            if joint != NO_JOINT and end < data.depot and draft.tour.nodes[end].route != UNSERVED:
+                remove_string(data, draft, rng, end, 6.0)
+    else:
+        _destroy_by_count(data, draft, rng, operator, seed, count)
+
+
+@subroutine
+def _destroy_by_count(
+    data: Tasks, draft: Draft, rng: Rng, operator: int, seed: int, count: int
+) -> None:
+    if operator == NEAREST:
+        remove_nearest(data, draft, seed, count)
+    elif operator == WORST:
+        remove_worst(data, draft, rng, count)
+    elif operator == RELATED:
+        remove_related(data, draft, seed, count)
+    elif operator == TREE:
+        remove_tree(data, draft, seed, count)
+    else:
+        kinds = (ANY_KIND, tasks.NODE, tasks.EDGE, tasks.ARC)
+        remove_random(data, draft, rng, seed, count, kinds[operator - RANDOM])
+
+
+@kernel
+def repair(data: Tasks, draft: Draft, rng: Rng, pair: int, allowed: float) -> float:
+    """Reinsert the removed tasks, and give the cost; it may be infinity if over `allowed`."""
+    operator = pair % CONSTRUCTORS
+    if operator == IN_ORDER:
+        sort_removed(data, draft, rng)
+        return insert_cheapest(data, draft, rng, allowed)
+    if operator == AT_RANDOM:
+        return insert_at_random(data, draft, rng)
+    return insert_best_first(data, draft, operator == REGRET, allowed)

@@ -1,1 +1,0 @@
-"""The search over several days, in which each customer keeps one driver."""

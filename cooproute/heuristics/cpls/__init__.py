@@ -1,0 +1,1 @@
+"""Cycle permutation local search (CPLS), for the routes of snow plows."""

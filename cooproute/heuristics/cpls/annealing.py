@@ -1,0 +1,176 @@
+"""The compiled loop of cycle permutation local search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, kernel
+from cooproute.compiled.rng import Rng, below, uniform
+from cooproute.graph.dijkstra import Dijkstra
+from cooproute.heuristics.cpls.cycle import (
+    AHEAD,
+    MOST_FRESH,
+    Cycle,
+    add_piece,
+    adopt,
+    arc_at,
+    estimate,
+    excess,
+    fitness,
+    new_cycle,
+    size_of,
+    write_pieces,
+)
+from cooproute.heuristics.cpls.duties import Roster, assign, new_roster
+from cooproute.heuristics.cpls.graph import PlowGraph
+from cooproute.heuristics.cpls.moves import (
+    detour,
+    drop_pair,
+    hand_over,
+    permute,
+    reroute,
+    reverse,
+)
+from cooproute.heuristics.cpls.paths import bridge, new_dijkstra
+from cooproute.model.arrays import Indices, Records
+
+WORK_A_STEP = 40  # proposals, which take about as long as a step of the ALNS
+STEPS_A_PROPOSAL = 6  # of a grand cycle, priced in full in the time of one
+PRUNE_REACH = 2000
+
+SCORES = np.dtype(
+    [
+        ("fitness", "f8"),
+        ("estimate", "f8"),  # the same, without waiting
+        ("longest", "f8"),  # of the best cycle, as are the next two
+        ("total", "f8"),
+        ("size", "i8"),
+    ],
+    align=True,
+)
+
+
+class Chain(NamedTuple):
+    cycle: Cycle
+    trial: Indices
+    best: Indices
+    scores: Records  # one SCORES
+    roster: Roster
+    search: Dijkstra
+    rng: Rng
+
+
+def new_chain(graph: PlowGraph, size: int, rng: Rng) -> Chain:
+    room = 2 * size + 2 * MOST_FRESH
+    scores = np.zeros(1, SCORES)
+    scores["longest"] = np.inf
+    trial, best = np.zeros((2, room), np.intp)
+    cycle, roster = new_cycle(graph, room), new_roster(graph)
+    return Chain(cycle, trial, best, scores, roster, new_dijkstra(graph), rng)
+
+
+@entry
+def move_to(graph: PlowGraph, chain: Chain, steps: Indices, eager: bool) -> None:
+    for position in range(len(steps)):
+        chain.trial[position] = steps[position]
+    _judge(graph, chain, len(steps), np.inf, False, eager)
+
+
+@entry
+def anneal(graph: PlowGraph, chain: Chain, temperature: float, hope: float, steps: int) -> None:
+    """Propose moves, and price in full only those whose estimate passes.
+
+    The estimate misses what a move does to duties and waits, so now and then it is allowed to be
+    about `hope` worse.
+    """
+    cycle, rng, scores = chain.cycle, chain.rng, chain.scores[0]
+    work = steps * WORK_A_STEP
+    while work > 0:
+        size = size_of(cycle)
+        luck = min(0.3, 4 * STEPS_A_PROPOSAL / size)
+        allowed = -temperature * math.log(uniform(rng))
+        change, effort = _propose(graph, chain)
+        work -= effort
+        if change == np.inf:
+            continue
+        if abs(change) <= 1e-9 * scores.fitness:
+            # Such a move only opens others, unless the order of steps matters.
+            worthwhile = uniform(rng) < (8 * luck if graph.precedence else luck)
+        else:
+            hopeful = change >= allowed and uniform(rng) < luck
+            worthwhile = change < allowed - (hope * math.log(uniform(rng)) if hopeful else 0.0)
+        if worthwhile:
+            size = write_pieces(graph, cycle, chain.trial)
+            alone = graph.plows == 1
+            thrifty, eager = alone or below(rng, 4) > 0, below(rng, 2) == 0
+            _judge(graph, chain, size, scores.fitness + allowed, thrifty, eager)
+            work -= size // STEPS_A_PROPOSAL * (1 + (graph.precedence and not alone))
+
+
+@entry
+def prune(graph: PlowGraph, chain: Chain) -> None:
+    """Take the shortest path for each run of deadheads, which drops cycles (Dussault, 3.4.5)."""
+    cycle, a = chain.cycle, 0
+    while a < size_of(cycle):
+        b = a
+        while cycle.steps[b] & 1 == 0 and cycle.steps[b] >> 1 != graph.gate:
+            b += 1
+        if b > a:
+            after, onto = arc_at(graph, cycle, a - 1), cycle.steps[b] >> 1
+            count = bridge(graph, chain.search, after, onto, PRUNE_REACH, cycle.fresh, 0)
+            cycle.counts[0].pieces = 0
+            if reroute(graph, cycle, a, b, count) < np.inf:
+                now, size = chain.scores[0], write_pieces(graph, cycle, chain.trial)
+                shorter = estimate(graph, cycle) < now.estimate
+                if shorter and _judge(graph, chain, size, now.fitness, False, False):
+                    b = a + count
+        a = b + 1
+
+
+@kernel
+def _propose(graph: PlowGraph, chain: Chain) -> tuple[float, int]:
+    """Give the estimated change in fitness of a random move, and the work that it took."""
+    cycle, rng = chain.cycle, chain.rng
+    cycle.counts[0].pieces = 0
+    share, draw = (1 - cycle.aim[0].weight) / graph.plows, below(rng, 100)
+    if cycle.aim[0].fixed:
+        draw = 10 if draw < 10 else 99
+    if draw < 4:
+        return share * detour(graph, cycle, chain.search, rng), 8
+    if draw < 10:
+        return share * drop_pair(graph, cycle, rng), 1
+    if draw < 20 and graph.plows > 1:
+        possible = hand_over(graph, cycle, rng)
+    elif draw < 35:
+        possible = reverse(graph, cycle, rng)
+    else:
+        possible = permute(graph, cycle, rng)
+    return (estimate(graph, cycle) - chain.scores[0].estimate if possible else np.inf), 1
+
+
+@entry
+def _judge(
+    graph: PlowGraph, chain: Chain, size: int, limit: float, thrifty: bool, eager: bool
+) -> bool:
+    """Price the trial, note it if it is the best, and move to it if its fitness is in the limit."""
+    cycle, scores = chain.cycle, chain.scores[0]
+    feasible = assign(graph, chain.roster, chain.trial, size, thrifty, eager)
+    total = excesses = longest = 0.0
+    for plow in range(graph.plows):
+        cost = chain.roster.plows[plow].clock
+        total, excesses, longest = total + cost, excesses + excess(cycle, cost), max(longest, cost)
+    slack = 1e-12 * longest
+    ties = longest <= scores.longest + slack and total < scores.total - graph.plows * slack
+    if feasible and (longest < scores.longest - slack or ties):
+        scores.longest, scores.total, scores.size = longest, total, size
+        for position in range(size):
+            chain.best[position] = chain.trial[position]
+    value = fitness(graph, cycle, total, excesses)
+    if value > limit + slack:
+        return False
+    adopt(graph, cycle, chain.trial, size)
+    cycle.counts[0].pieces = 0
+    add_piece(cycle, AHEAD, 0, size)
+    scores.fitness, scores.estimate = value, estimate(graph, cycle)
+    return True

@@ -1,0 +1,184 @@
+"""The moves of cycle permutation local search. Each proposes pieces, and says whether it could."""
+
+import numpy as np
+
+from cooproute.compiled.jit import kernel, subroutine
+from cooproute.compiled.rng import Rng, below, uniform
+from cooproute.graph.dijkstra import NONE, Dijkstra
+from cooproute.heuristics.cpls.cycle import (
+    AHEAD,
+    BACK,
+    FRESH,
+    MOST_FRESH,
+    Cycle,
+    add_piece,
+    another_visit,
+    arc_at,
+    size_of,
+    some_position,
+)
+from cooproute.heuristics.cpls.graph import PlowGraph
+from cooproute.heuristics.cpls.paths import bridge, turn
+
+DETOUR_REACH = 60  # arcs that the search for a detour's way back may look at
+
+
+@kernel
+def _span(rng: Rng, most: int) -> int:
+    """Draw from 1 to `most`, with short spans as likely as long ones."""
+    share = uniform(rng)
+    share *= share
+    return 1 + int(most * share * share)
+
+
+@subroutine
+def permute(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
+    """Exchange two stretches with the same ends, which permutes cycles (Dussault, 3.4.4.2)."""
+    a = some_position(graph, cycle, rng)
+    c = another_visit(graph, cycle, rng, a)
+    a, c = min(a, c), max(a, c)
+    if a == c:
+        return False
+    b = a + _span(rng, c - a) if below(rng, 2) else c + 1 - _span(rng, c - a)
+    b = c if below(rng, 8) == 0 else b
+    d = another_visit(graph, cycle, rng, b)
+    if d < a:
+        a, b, c, d = d, a, b, c
+    elif d <= c:
+        return False
+    for begin, end in ((0, a), (c, d), (b, c), (a, b), (d, size_of(cycle))):
+        add_piece(cycle, AHEAD, begin, end)
+    return True
+
+
+@subroutine
+def reverse(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
+    a = below(rng, size_of(cycle))
+    b = another_visit(graph, cycle, rng, a)
+    a, b = min(a, b), max(a, b)
+    add_piece(cycle, AHEAD, 0, a)
+    add_piece(cycle, BACK, a, b)
+    add_piece(cycle, AHEAD, b, size_of(cycle))
+    return a < b
+
+
+@subroutine
+def hand_over(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
+    """Let a step that deadheads a street plow it in place of another."""
+    a = below(rng, size_of(cycle) - 1)
+    b = _another_traversal(graph, cycle, rng, a)
+    if b == NONE or (cycle.steps[a] ^ cycle.steps[b]) & 1 == 0:
+        return False
+    a, b = min(a, b), max(a, b)
+    cycle.fresh[0], cycle.fresh[1] = cycle.steps[a] ^ 1, cycle.steps[b] ^ 1
+    add_piece(cycle, AHEAD, 0, a)
+    add_piece(cycle, FRESH, 0, 1)
+    add_piece(cycle, AHEAD, a + 1, b)
+    add_piece(cycle, FRESH, 1, 2)
+    add_piece(cycle, AHEAD, b + 1, size_of(cycle))
+    return True
+
+
+@subroutine
+def drop_pair(graph: PlowGraph, cycle: Cycle, rng: Rng) -> float:
+    """Drop a way there and a way back, and hang the cycle between them in elsewhere.
+
+    Gives the change in the total of the streets' costs, which is infinite if this cannot be done.
+    """
+    a = below(rng, size_of(cycle) - 1)
+    arc, b = cycle.steps[a] >> 1, _another_traversal(graph, cycle, rng, a)
+    if b <= a or cycle.steps[b] >> 1 != arc ^ 1:
+        return np.inf
+    cut = hook = a + 1
+    if b > a + 1:
+        cut += below(rng, b - a - 1)
+        hook = another_visit(graph, cycle, rng, cut)
+        if a < hook <= b:
+            return np.inf
+    size = size_of(cycle)
+    if hook <= a:
+        order = (0, hook), (cut, b), (a + 1, cut), (hook, a), (b + 1, size)
+    else:
+        hook = max(hook, b + 1)
+        order = (0, a), (b + 1, hook), (cut, b), (a + 1, cut), (hook, size)
+    for begin, end in order:
+        add_piece(cycle, AHEAD, begin, end)
+    change = _recount(graph, cycle, arc, -1) + _recount(graph, cycle, arc ^ 1, -1)
+    cycle.driven[arc] += 1
+    cycle.driven[arc ^ 1] += 1
+    return change
+
+
+@subroutine
+def detour(graph: PlowGraph, cycle: Cycle, search: Dijkstra, rng: Rng) -> float:
+    """Drive a short stretch another way, which may add or drop a cycle; see `reroute`."""
+    a = b = below(rng, size_of(cycle))
+    for _ in range(_span(rng, 12) - below(rng, 2)):
+        b += cycle.steps[b] >> 1 != graph.gate
+    count, arc = 0, arc_at(graph, cycle, a - 1)
+    for _ in range(below(rng, 3) + _span(rng, 4) - 1):
+        first = graph.first_leaving[graph.head[arc]]
+        onto = graph.leaving[first + below(rng, graph.first_leaving[graph.head[arc] + 1] - first)]
+        if onto < graph.gate and graph.costs[2 * onto] + turn(graph, arc, onto) < graph.closed:
+            cycle.fresh[count], count, arc = 2 * onto + below(rng, 2), count + 1, onto
+    count = bridge(graph, search, arc, cycle.steps[b] >> 1, DETOUR_REACH, cycle.fresh, count)
+    return reroute(graph, cycle, a, b, count)
+
+
+@subroutine
+def reroute(graph: PlowGraph, cycle: Cycle, a: int, b: int, count: int) -> float:
+    """Propose `count` fresh steps for those from a to b.
+
+    Gives the change in total cost with passes in the cheapest directions, which is infinite if
+    some street would be driven too seldom, or nothing would change.
+    """
+    same = count == b - a
+    for offset in range(count if same else 0):
+        same &= cycle.fresh[offset] >> 1 == cycle.steps[a + offset] >> 1
+    if count == NONE or same or size_of(cycle) + MOST_FRESH >= len(cycle.steps):
+        return np.inf
+    change, previous = 0.0, arc_at(graph, cycle, a - 1)
+    for offset in range(count):
+        arc = cycle.fresh[offset] >> 1
+        change += turn(graph, previous, arc) + _recount(graph, cycle, arc, 1)
+        previous = arc
+    change += turn(graph, previous, cycle.steps[b] >> 1)
+    for position in range(a, b + 1):
+        arc = cycle.steps[position] >> 1
+        change -= turn(graph, arc_at(graph, cycle, position - 1), arc)
+        change += _recount(graph, cycle, arc, -1) if position < b else 0.0
+    for position in range(a, b):
+        cycle.driven[cycle.steps[position] >> 1] += 1
+    for offset in range(count):
+        cycle.driven[cycle.fresh[offset] >> 1] -= 1
+    add_piece(cycle, AHEAD, 0, a)
+    add_piece(cycle, FRESH, 0, count)
+    add_piece(cycle, AHEAD, b, size_of(cycle))
+    return change
+
+
+@kernel
+def _another_traversal(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) -> int:
+    """Look for another step on the same street, from one of its ends."""
+    link, start = cycle.steps[position] >> 2, position + below(rng, 2)
+    other = another_visit(graph, cycle, rng, start) if below(rng, 4) else start
+    for _ in range(8):
+        if other != position and cycle.steps[other] >> 2 == link:
+            return other
+        other = cycle.places[other].again
+    return NONE
+
+
+@subroutine
+def _recount(graph: PlowGraph, cycle: Cycle, arc: int, more: int) -> float:
+    """Change how often an arc is driven, and give the change in its street's least cost."""
+    cheap = arc ^ (graph.lean[arc] > 0)
+    passes, before = graph.passes[arc >> 1], cycle.driven[cheap]
+    cycle.driven[arc] += more
+    if cycle.driven[arc] + cycle.driven[arc ^ 1] < passes:
+        return np.inf
+    moved = min(cycle.driven[cheap], passes) - min(before, passes)
+    change = more * graph.costs[2 * arc]
+    for side, sign in ((cheap, 1), (cheap ^ 1, -1)):
+        change += sign * moved * (graph.costs[2 * side + 1] - graph.costs[2 * side])
+    return float(change)

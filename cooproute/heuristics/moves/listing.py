@@ -1,0 +1,80 @@
+"""Lets Python choose among the seven moves: lists them with their prices, and makes one."""
+
+import numpy as np
+
+from cooproute.compiled.jit import entry, signed
+from cooproute.heuristics.moves.exchange import (
+    CROSS_EXCHANGE,
+    MOST_VARIANTS,
+    THREE_OPT,
+    IndexedTour,
+    apply_move,
+    index_route,
+    price,
+    propose,
+    variants,
+)
+from cooproute.heuristics.route.solution import insert, remove
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.model.arrays import Indices, Records
+
+LENGTHS = 64  # of a cross-exchange's two stretches together
+
+_FIELDS = "visit", "near", "other", "variant", "a0", "a1", "b0", "b1"  # the last are the cuts
+FOUND = np.dtype([("change", "f8"), *((name, "i8") for name in _FIELDS)], align=True)
+
+
+def feasible_moves(
+    data: Tasks, state: IndexedTour, kind: int, visit: int, near: Indices
+) -> Records:
+    """List the moves of one kind that bring a visit to some nodes, in the order of those."""
+    others = np.arange(LENGTHS if kind == CROSS_EXCHANGE else 1)
+    if kind == THREE_OPT:
+        routes = state.tour.nodes["route"]
+        near, others = near[routes[near] == routes[visit]], np.flatnonzero(routes == routes[visit])
+    found = np.empty(len(near) * len(others) * MOST_VARIANTS, FOUND)
+    return found[: _scan(data, state, kind, visit, near, others, found)]
+
+
+@entry
+def _scan(
+    data: Tasks,
+    state: IndexedTour,
+    kind: int,
+    visit: int,
+    near: Indices,
+    others: Indices,
+    found: Records,
+) -> int:
+    count = 0
+    for node in near:
+        for other in others:
+            for variant in range(variants(data, kind)):
+                move = propose(data, state, kind, variant, visit, node, other)
+                change = price(data, state, move)
+                if change < data.forbidden / 2:
+                    row, count = found[count], count + 1
+                    row.change, row.visit, row.near, row.other = change, visit, node, other
+                    row.variant, row.a0, row.a1 = variant, move.a.start, move.a.end
+                    row.b0, row.b1 = move.b.start, move.b.end
+    return count
+
+
+@entry
+def make_move(data: Tasks, state: IndexedTour, kind: int, moves: Records) -> None:
+    """Make the first of some moves that were just listed."""
+    row = moves[0]
+    apply_move(data, state, propose(data, state, kind, row.variant, row.visit, row.near, row.other))
+
+
+@entry
+def put_in(data: Tasks, state: IndexedTour, visit: int, after: int) -> None:
+    insert(data, state.tour, visit, after)
+    index_route(data, state, signed(state.tour.nodes[visit].route))
+
+
+@entry
+def take_out(data: Tasks, state: IndexedTour, visit: int) -> None:
+    route = signed(state.tour.nodes[visit].route)
+    remove(data, state.tour, visit)
+    index_route(data, state, route)

@@ -1,0 +1,113 @@
+"""Local search over the seven moves, downhill or by record-to-record travel."""
+
+import math
+from typing import NamedTuple
+
+from cooproute.compiled.jit import entry, kernel, signed
+from cooproute.compiled.rng import Rng, below
+from cooproute.heuristics.moves.exchange import (
+    CROSS_EXCHANGE,
+    THREE_OPT,
+    IndexedTour,
+    apply_move,
+    index_route,
+    price,
+    propose,
+    variants,
+)
+from cooproute.heuristics.route.solution import UNSERVED, empty_route, served_visit, total_cost
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.model.arrays import Ids
+
+
+class Sweep(NamedTuple):
+    """Each of `moves` in turn is tried on each of `tasks`, round and round."""
+
+    moves: Ids
+    tasks: Ids
+    neighbours: int
+    threshold: float  # the cost up to which a worsening move is made; 0 for downhill only
+    first: bool = True  # make the first gain that is found, and not the best
+
+
+@entry
+def index_routes(data: Tasks, state: IndexedTour) -> None:
+    for route in range(1, len(state.tour.routes)):
+        index_route(data, state, route)
+
+
+@entry
+def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, steps: int) -> int:
+    """Make some steps of a sweep, and count those that lowered the cost."""
+    cost, spare, gains = total_cost(state.tour), empty_route(state.tour), 0
+    for step in range(start, start + steps):
+        kind = signed(sweep.moves[step // len(sweep.tasks) % len(sweep.moves)])
+        visit = served_visit(data, state.tour, signed(sweep.tasks[step % len(sweep.tasks)]))
+        noise = 1e-11 * cost
+        change, variant, near, other = best_move(
+            data,
+            state,
+            rng,
+            kind,
+            visit,
+            sweep.neighbours,
+            spare,
+            -noise if sweep.first else -math.inf,
+        )
+        if change < -noise or (sweep.threshold > 0 and cost + change < sweep.threshold):
+            apply_move(data, state, propose(data, state, kind, variant, visit, near, other))
+            cost += change
+            gains += change < -noise
+            if spare == UNSERVED or state.tour.routes[spare].size:
+                spare = empty_route(state.tour)
+    return gains
+
+
+@kernel
+def best_move(
+    data: Tasks,
+    state: IndexedTour,
+    rng: Rng,
+    kind: int,
+    visit: int,
+    neighbours: int,
+    spare: int,
+    enough: float,
+) -> tuple[float, int, int, int]:
+    """Find the first move of a visit that changes the cost by less than `enough`, or the best."""
+    nodes = state.tour.nodes
+    best = (math.inf, 0, 0, 0)
+    count = min(neighbours, data.neighbours.shape[1])
+    # No neighbour list holds the depot, so three routes' ends are tried after the neighbours.
+    routes = (signed(nodes[visit].route), spare, 1 + below(rng, len(state.tour.routes) - 1))
+    for rank in range(count + len(routes)):
+        near = (
+            signed(data.neighbours[visit, rank])
+            if rank < count
+            else data.depot + routes[rank - count]
+        )
+        route = nodes[near].route
+        if route == UNSERVED or (kind == THREE_OPT and route != nodes[visit].route):
+            continue
+        other = 0
+        if kind == THREE_OPT:
+            other = _third_cut(data, state, rng, visit)
+        elif kind == CROSS_EXCHANGE:
+            other = below(rng, 64)
+        for variant in range(variants(data, kind)):
+            change = price(data, state, propose(data, state, kind, variant, visit, near, other))
+            if change < best[0]:
+                best = (change, variant, near, other)
+        if best[0] < enough:
+            break
+    return best
+
+
+@kernel
+def _third_cut(data: Tasks, state: IndexedTour, rng: Rng, visit: int) -> int:
+    """Pick a node near the one that loses its predecessor when the route is cut after `visit`."""
+    orphan = signed(state.tour.nodes[visit].next)
+    if orphan >= data.depot or data.neighbours.shape[1] == 0:
+        return orphan
+    near = signed(data.neighbours[orphan, below(rng, min(8, data.neighbours.shape[1]))])
+    return signed(state.tour.nodes[near].prev) if below(rng, 2) else near

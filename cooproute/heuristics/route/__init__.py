@@ -1,0 +1,1 @@
+"""Tasks, their costs, and the solutions that the routing searches work on."""

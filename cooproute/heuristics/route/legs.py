@@ -1,0 +1,121 @@
+"""The cost of one leg, inside kernels. Any id past the last visit is the depot."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba.extending import overload
+
+from cooproute.compiled.jit import INLINED, signed, subroutine
+from cooproute.heuristics.route.costs import (
+    DIAMETER,
+    EUCLIDEAN,
+    GREAT_CIRCLE,
+    MANHATTAN,
+    NEAREST,
+    UNROUNDED,
+    UP,
+    Ends,
+    Matrix,
+    Nearby,
+    Points,
+)
+
+
+def leg(costs: Any, origin: int, destination: int) -> float:
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def leg_into(costs: Any, destination: int, origin: int) -> float:
+    """Price the same leg as `leg`, faster when the destination stays and the origin varies."""
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def both_ways(costs: Any, visit: int, other: int) -> tuple[float, float]:
+    """Price the legs from a visit to another and back, once where they are sure to be equal."""
+    raise TypeError("only kernels can call this; use costs.legs")
+
+
+def _each_way(costs: Any, a: int, b: int) -> Any:
+    return leg(costs, a, b), leg_into(costs, a, b)
+
+
+def _either_way(costs: Any, a: int, b: int) -> Any:
+    length = leg(costs, a, b)
+    return length, length
+
+
+def _look_up(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.leaving) - 1)
+    return costs.leaving[min(np.uint64(a), depot), min(np.uint64(b), depot)]
+
+
+def _look_up_transposed(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.leaving) - 1)
+    return costs.entering[min(np.uint64(a), depot), min(np.uint64(b), depot)]
+
+
+def _join(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.half) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    cost = costs.between[costs.exit[i], costs.entry[j]] + (costs.half[i] + costs.half[j])
+    return 0.0 if i == j else cost
+
+
+def _join_nearby(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.half) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    return 0.0 if i == j else _path_length(costs, i, j) + (costs.half[i] + costs.half[j])
+
+
+@subroutine
+def _path_length(costs: Nearby, i: Any, j: Any) -> Any:
+    start, end, depot = costs.exit[i], costs.entry[j], np.uint64(len(costs.half) - 1)
+    if i == depot or j == depot:
+        return min(costs.outward[end] if i == depot else costs.homeward[start], costs.forbidden)
+    wanted, low, high = signed(start) * len(costs.leave) + signed(end), 0, costs.keys.shape[1] - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if costs.keys[start, middle] < wanted else (low, middle)
+    if costs.keys[start, low] == wanted and costs.lengths[start, low] < np.inf:
+        return costs.lengths[start, low]
+    across = costs.across[costs.first_landmark[start], costs.last_landmark[end]]
+    return min(costs.approach[start] + across + costs.leave[end], costs.forbidden)
+
+
+def _join_transposed(costs: Any, a: int, b: int) -> Any:
+    return leg(costs, b, a)
+
+
+def _measure(costs: Any, a: int, b: int) -> Any:
+    depot = np.uint64(len(costs.xyz) - 1)
+    i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
+    x = costs.xyz[i, 0] - costs.xyz[j, 0]
+    y = costs.xyz[i, 1] - costs.xyz[j, 1]
+    z = costs.xyz[i, 2] - costs.xyz[j, 2]
+    if costs.norm == EUCLIDEAN:
+        length = math.sqrt(x * x + y * y + z * z)
+    elif costs.norm == GREAT_CIRCLE:
+        length = DIAMETER * math.asin(min(math.sqrt(x * x + y * y + z * z) / DIAMETER, 1.0))
+    elif costs.norm == MANHATTAN:
+        length = abs(x) + abs(y) + abs(z)
+    else:
+        length = max(abs(x), abs(y), abs(z))
+    if costs.rounding == UNROUNDED:
+        return length
+    if costs.rounding == UP:
+        return np.ceil(length)
+    return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
+
+
+def _compile_as(function: Any, *versions: Any) -> None:
+    def choose(costs: Any, a: int, b: int) -> Any:
+        return versions[(Matrix, Points, Ends, Nearby).index(costs.instance_class)]
+
+    register: Any = overload
+    register(function, jit_options=INLINED)(choose)
+
+
+_compile_as(leg, _look_up, _measure, _join, _join_nearby)
+_compile_as(leg_into, _look_up_transposed, _measure, _join_transposed, _join_transposed)
+_compile_as(both_ways, _each_way, _either_way, _each_way, _each_way)

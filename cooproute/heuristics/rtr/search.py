@@ -1,0 +1,148 @@
+"""Randomized record-to-record travel (Groër 2008, algorithm 4.1)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cooproute.compiled.rng import new_rng
+from cooproute.heuristics.moves.exchange import MOVES, ONE_POINT, new_indexed_tour
+from cooproute.heuristics.moves.local_search import Sweep, index_routes, travel
+from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.neighbours import searchable
+from cooproute.heuristics.route.route_pool import Harvest, gather
+from cooproute.heuristics.route.sequences import under_longest
+from cooproute.heuristics.route.solution import UNSERVED, new_tour, sequence_of, value_of
+from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.model.arrays import Ids
+from cooproute.model.budget import Budget
+from cooproute.model.rtr_settings import DRAWN, RtrSettings
+
+BATCH = 2000  # steps between two looks at the clock
+SOLUTIONS_RETURNED = 50
+MOST_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on in the next
+
+
+class RecordToRecord:
+    """One run from a feasible solution, with parameters of its own. It can span several jobs."""
+
+    def __init__(
+        self, data: Tasks, sequence: Ids, rng: np.random.Generator, fixed: RtrSettings = DRAWN
+    ) -> None:
+        wanted = data.depot if fixed.neighbours == 0 else fixed.neighbours
+        if wanted and wanted > data.neighbours.shape[1]:
+            data = searchable(data, wanted)
+        self._data, self._limits = data, under_longest(data, sequence)
+        self._rng = rng
+        self._kernel_rng = new_rng(rng)
+        self._state = new_indexed_tour(new_tour(data, sequence))
+        index_routes(data, self._state)
+        self._sweeps = int(rng.integers(25, 76))  # I
+        self._perturbations = int(rng.integers(5, 11))  # P
+        self._neighbours = int(rng.integers(25, 76))  # N
+        self._deviation = rng.uniform(0.005, 0.015)  # δ
+        self._patience = int(rng.integers(5, 11))  # K
+        self._all_moves = np.arange(MOVES, dtype=np.uint32)
+        self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
+        self._first, self._neighbours = fixed.accept == "first", wanted or self._neighbours
+        self._sweeps, self._deviation = (
+            fixed.sweeps or self._sweeps,
+            fixed.deviation or self._deviation,
+        )
+        if fixed.patience is not None:
+            self._patience = max(1, fixed.patience)
+        if fixed.perturbations is not None:
+            self._perturbations = fixed.perturbations + 1  # the last is not searched from
+        if fixed.moves:
+            self._all_moves = self._some_moves = np.array(fixed.moves, np.uint32)
+        self._stalls = 0
+        self._descent: Iterator[int] | None = None  # the one under way
+        self._least_total = self._total()  # the paper's record R
+        self.record = value_of(data, self._state.tour)
+
+    @property
+    def finished(self) -> bool:
+        return self._perturbations == 0
+
+    def run(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+        """Go on until the run or the budget ends, and give the best local minima met."""
+        minima: dict[float, Ids] = {}
+        while not self.finished and not (minima and budget.over()):
+            if self._descent is None:
+                self._diversify(budget)
+                self._descent = self._batches_downhill()
+            self._descend(budget)
+            cost, total = value_of(self._data, self._state.tour), self._total()
+            gather(self._data, self._state.tour, harvest, cost)
+            minima[cost] = sequence_of(self._data, self._state.tour)
+            if self._descent is not None:
+                break
+            self._stalls += 1
+            self._least_total = min(self._least_total, total)
+            if cost < self.record * (1 - 1e-11):
+                self.record, self._least_total, self._stalls = cost, total, 0
+                self._limits = under_longest(self._data, minima[cost])
+            elif self._stalls == self._patience:
+                self._perturb()
+                # Against the old record, the threshold would only let the tour fall back.
+                self._least_total = self._total()
+                self._perturbations -= 1
+                self._stalls = 0
+        return [minima[cost] for cost in sorted(minima)[:SOLUTIONS_RETURNED]]
+
+    def _total(self) -> float:
+        return float(self._state.tour.routes["cost"][1:].sum())
+
+    def _sweep(self, moves: Ids, threshold: float) -> Sweep:
+        tasks = self._rng.permutation(task_count(self._data)).astype(np.uint32)
+        return Sweep(
+            moves,
+            tasks,
+            self._neighbours,
+            min(threshold, self._data.forbidden),
+            self._first or threshold > 0,
+        )
+
+    def _diversify(self, budget: Budget) -> None:
+        sweep = self._sweep(self._some_moves, (1 + self._deviation) * self._least_total)
+        total = self._sweeps * len(sweep.moves) * len(sweep.tasks)
+        for start in range(0, total, BATCH):
+            if budget.over():
+                return
+            budget.steps += (steps := min(BATCH, total - start))
+            self._travel(sweep, start, steps)
+
+    def _descend(self, budget: Budget) -> None:
+        """Reach a local minimum, even if that somewhat outlasts the job."""
+        for steps in self._descent or ():
+            budget.steps += steps
+            if budget.stopped() or budget.used > MOST_OVERRUN:
+                return
+        self._descent = None
+
+    def _batches_downhill(self) -> Iterator[int]:
+        sweep = self._sweep(self._all_moves, 0.0)
+        total, gains = len(sweep.moves) * len(sweep.tasks), 1
+        while gains:
+            gains = 0
+            for start in range(0, total, BATCH):
+                steps = min(BATCH, total - start)
+                gains += self._travel(sweep, start, steps)
+                yield steps
+
+    def _travel(self, sweep: Sweep, start: int, steps: int) -> int:
+        return travel(self._limits, self._state, self._kernel_rng, sweep, start, steps)
+
+    def _perturb(self) -> None:
+        """Move the visits whose demand is least for their detour (Li, Golden and Wasil 2005)."""
+        data, nodes = self._data, self._state.tour.nodes[: self._data.depot]
+        visits = np.flatnonzero(nodes["route"] != UNSERVED)
+        served = nodes[visits]
+        ends = (np.minimum(served[side], data.depot) for side in ("prev", "next"))
+        detours = served["arrival"] + served["departure"] - legs(data.costs, *ends)
+        # The noise keeps repeated perturbations apart, and the 1 ranks tasks without demand.
+        weights = data.demand[visits] if data.demand.any() else 1.0
+        ratios = weights / np.maximum(detours, 1e-12) * self._rng.uniform(0.5, 1.5, len(visits))
+        chosen = visits[np.argsort(ratios, kind="stable")[: min(20, len(visits) // 10 + 2)]]
+        one_point = np.array([ONE_POINT], np.uint32)
+        sweep = Sweep(one_point, data.task[chosen], self._neighbours, data.forbidden)
+        travel(self._limits, self._state, self._kernel_rng, sweep, 0, len(chosen))

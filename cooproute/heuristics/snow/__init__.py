@@ -1,1 +1,0 @@
-"""The compiled search for urban snow removal: ruin and recreate, priced by a full timetable."""

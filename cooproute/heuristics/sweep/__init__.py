@@ -1,1 +1,0 @@
-"""The compiled search for a sweeping schedule: its fitness, breeding and mutations."""

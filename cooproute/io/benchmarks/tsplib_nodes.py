@@ -1,0 +1,128 @@
+"""The sections of a TSPLIB file that have a row for each node, and the depot among them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cooproute.io.benchmarks.tsplib_syntax import Document, Section
+from cooproute.io.files.text import Line, excerpt
+from cooproute.model.arrays import Floats
+from cooproute.model.numbers import LARGEST, listed
+
+_COORDINATE_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+SERVICE_SECTIONS = ("SERVICE_TIME_SECTION", "SVC_TIME_SECTION")
+_TABLES = (*_COORDINATE_SECTIONS, "DEMAND_SECTION", *SERVICE_SECTIONS)
+
+
+@dataclass
+class Nodes:
+    ids: dict[int, str]  # by number, in order; each as it is spelt in the file
+    depot_row: Line | None  # in VRPH's dialect, the coordinates of a depot that has no number
+
+
+def read_nodes(document: Document, size: int) -> Nodes:
+    table = next((document.sections[name] for name in _TABLES if name in document.sections), None)
+    if table is None:
+        return Nodes({number: str(number) for number in range(1, size + 1)}, None)
+    ids = {number: line.text.split()[0] for number, line in sorted(_rows(table).items())}
+    if len(ids) == size - 1 and 0 not in ids and (row := _depot_coordinates(document)):
+        return Nodes({0: "0", **ids}, row)
+    if len(ids) != size:
+        raise table.heading.error(f"{table.name} has {len(ids)} nodes, but DIMENSION is {size}")
+    return Nodes(ids, None)
+
+
+def _depot_coordinates(document: Document) -> Line | None:
+    """Give the depot's row if it holds coordinates, and not a number and the closing -1."""
+    rows = document.sections["DEPOT_SECTION"].rows if "DEPOT_SECTION" in document.sections else []
+    words = rows[0].text.split() if rows else []
+    return rows[0] if len(words) > 1 and (words[1:] != ["-1"] or len(rows) > 1) else None
+
+
+def drop_partial_coordinates(document: Document, size: int) -> None:
+    """Beside a matrix, coordinates only guide the search, so a problem stands without them."""
+    for name in _COORDINATE_SECTIONS:
+        rows = len(document.sections[name].rows) if name in document.sections else size
+        if rows != size and not (rows == size - 1 and _depot_coordinates(document)):
+            del document.sections[name]
+            document.notes.append(f"{name} has {rows} rows for {size} nodes, so it is not used")
+
+
+def _rows(section: Section) -> dict[int, Line]:
+    rows: dict[int, Line] = {}
+    for line in section.rows:
+        number = line.whole(line.text.split()[0], "a node number", least=0)
+        if rows.setdefault(number, line) is not line:
+            raise line.error(f"node {number} is already on line {rows[number].number}")
+    return rows
+
+
+def read_table(section: Section, nodes: Nodes, what: str, width: int, least: float) -> Floats:
+    rows = _rows(section)
+    expected = [number for number in nodes.ids if number or not nodes.depot_row]
+    for number in rows.keys() - set(expected):
+        raise rows[number].error(f"there is no node {number}")
+    if missing := [nodes.ids[number] for number in expected if number not in rows]:
+        raise section.heading.error(f"{section.name} has no row for node {listed(missing)}")
+    values = [[0.0] * width] if nodes.depot_row else []
+    for number in expected:
+        line = rows[number]
+        values.append(_values(line, line.text.split()[1:], what, width, least))
+    return np.array(values)
+
+
+def _values(line: Line, words: list[str], what: str, width: int, least: float) -> list[float]:
+    if len(words) != width:
+        raise line.error(
+            f"expected {width} {what}{'s' * (width > 1)} for the node, "
+            f"but found {len(words)} in {excerpt(line.text)}"
+        )
+    return [line.value(word, f"a {what}", least=least) for word in words]
+
+
+def read_coordinates(document: Document, nodes: Nodes, width: int) -> tuple[Floats | None, bool]:
+    """Read the coordinates, and say whether all are written without a decimal point."""
+    if width:
+        section = document.need("NODE_COORD_SECTION")
+    elif found := [
+        document.sections[name] for name in _COORDINATE_SECTIONS if name in document.sections
+    ]:
+        section = found[0]
+        width = 3 if section.rows and len(section.rows[0].text.split()) == 4 else 2
+    else:
+        return None, False
+    points = read_table(section, nodes, "coordinate", width, -LARGEST)
+    rows = section.rows
+    if line := nodes.depot_row:
+        words = line.text.split()
+        words = words[:width] if words[width:] == ["-1"] else words
+        points[0] = _values(line, words, "coordinate", width, -LARGEST)
+        rows = [*rows, line]
+    return points, not any("." in row.text for row in rows) and not (points % 1).any()
+
+
+def read_depot(document: Document, nodes: Nodes, chosen: str | None) -> int:
+    ids, numbers = list(nodes.ids.values()), list(nodes.ids)
+    section = document.sections.get("DEPOT_SECTION")
+    stated: list[int] = []
+    if section and not nodes.depot_row:
+        for line in section.rows:
+            for word in line.text.split():
+                if (number := line.whole(word, "the depot's node number")) == -1:
+                    continue
+                if stated:
+                    raise line.error("cooproute does not model several depots")
+                if number not in nodes.ids:
+                    raise line.error(f"the depot, node {word}, is not among the nodes")
+                stated.append(numbers.index(number))
+    if chosen is not None:
+        if chosen not in ids:
+            raise document.error(f"the chosen depot {excerpt(chosen)} is not among the nodes")
+        return ids.index(chosen)
+    if not stated and not nodes.depot_row and not is_tour_problem(document):
+        document.notes.append(f"no depot is given, so it is the first node, {ids[0]}")
+    return stated[0] if stated else 0
+
+
+def is_tour_problem(document: Document) -> bool:
+    return document.word("TYPE") in ("TSP", "ATSP")

@@ -1,0 +1,1 @@
+"""Opens, decodes and saves files, whatever they mean."""

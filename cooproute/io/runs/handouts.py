@@ -1,0 +1,184 @@
+"""Routes for drivers and for GIS programs: a route sheet, GeoJSON and GPX."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import groupby, starmap
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cooproute.families.billing.output import format_meters, format_transition
+from cooproute.families.billing.problem import BillingProblem
+from cooproute.families.snow.output import format_signs, format_timetable
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.sweep.problem import SweepProblem
+from cooproute.io.files.atomic import write_text
+from cooproute.io.files.sheets import as_text, sheet_of
+from cooproute.io.runs.out_folder import GEOJSON, GPX, METERS, SHEET, SIGNS, TIMETABLE, TRANSITION
+from cooproute.model.extras import library
+from cooproute.model.geography import Geography
+from cooproute.model.itinerary import Leg, depots_of, geography_of, itineraries, owners
+from cooproute.model.numbers import plain
+from cooproute.model.problem import Problem
+from cooproute.model.solution import Result, Route
+
+COLUMNS = ("step", "turn", "street", "action", "from", "to", "length", "distance", "load")
+
+Itinerary: TypeAlias = tuple[Mapping[str, Any], list[Leg]]  # whose route it is, and its legs
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_handouts(problem: Problem, result: Result, folder: Path) -> None:
+    """Of a billing plan, the sheet has every cycle, and the maps have the target."""
+
+    def listed(routes: tuple[Route, ...]) -> list[Itinerary]:
+        return [*zip(owners(problem, routes), itineraries(problem, routes), strict=True)]
+
+    geography, legs = geography_of(problem), listed(result.routes)
+    rows = legs
+    if isinstance(problem, BillingProblem):
+        cycles = enumerate([*map(listed, result.cycles), legs])
+        rows = [({"cycle": n, **owner}, own) for n, cycle in cycles for owner, own in cycle]
+        write_text(folder / METERS, format_meters(problem, result))
+        write_text(folder / TRANSITION, format_transition(result))
+    elif isinstance(problem, SnowProblem):
+        write_text(folder / TIMETABLE, format_timetable(result))
+    elif isinstance(problem, SweepProblem):
+        write_text(folder / SIGNS, format_signs(result))
+    write_text(folder / SHEET, sheet_of(_rows(rows, geography.attribution if geography else "")))
+    if geography:
+        write_text(folder / GEOJSON, format_geojson(legs, geography, depots_of(problem)))
+    if geography and geography.on_globe:
+        write_text(folder / GPX, format_gpx(legs, geography, depots_of(problem), problem.name))
+
+
+def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
+    titles = routes[0][0] if routes else ["vehicle"]
+    more = ["arrival"] * ("driver" in titles) + ["map data"] * bool(attribution)
+    yield [*titles, *COLUMNS, *more]
+    text, short = cache(as_text), cache(_short)
+    for owner, legs in routes:
+        whose = [as_text(str(value)) for value in owner.values()]
+        distance = load = 0.0
+        for step, leg in enumerate(_instructions(legs), 1):
+            distance, load = distance + leg.length, load + leg.demand
+            action = f"{leg.action} {leg.side}" if leg.side else leg.action
+            row = [*whose, step, leg.turn, text(leg.name), action]
+            row += text(leg.origin), text(leg.destination)
+            row += short(leg.length), short(distance), short(load)
+            if leg.arrival is not None:
+                row.append(short(leg.arrival))
+            if attribution:
+                row.append(attribution * (step == 1))
+            yield row
+
+
+def format_geojson(routes: list[Itinerary], geography: Geography, depots: list[str]) -> str:
+    """A line for each stretch that is served or only driven, and a point for each stop."""
+    features = [_feature("Point", geography.points[d], action="depot", id=d) for d in depots]
+    for owner, legs in routes:
+        driven = (leg for leg in legs if leg.shape is not None)
+        for order, (serves, same) in enumerate(
+            groupby(driven, lambda leg: leg.action == "serve"), 1
+        ):
+            stretch, action = list(same), "serve" if serves else "drive"
+            facts = {**owner, "order": order, "action": action}
+            facts["length"] = _short(sum(leg.length for leg in stretch))
+            streets = dict.fromkeys(
+                leg.name for leg in stretch if leg.name and leg.action != "stop"
+            )
+            features.append(
+                _feature("LineString", _line(stretch), **facts, name="; ".join(streets))
+            )
+        features += [
+            _feature(
+                "Point",
+                geography.points[leg.destination],
+                **owner,
+                order=order,
+                action="stop",
+                id=leg.destination,
+                name=leg.name,
+                **({} if leg.arrival is None else {"arrival": _short(leg.arrival)}),
+            )
+            for order, leg in enumerate((leg for leg in legs if leg.action == "stop"), 1)
+        ]
+    credit = f'"attribution": {json.dumps(geography.attribution)}, ' * bool(geography.attribution)
+    body = ",\n".join(features)
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n{body}\n]}}\n'
+
+
+def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str], name: str) -> str:
+    gpx = library("gpxpy.gpx", f"writing {GPX}")
+    document = gpx.GPX()
+    document.creator, document.name = "cooproute", _NOT_XML.sub("", name)
+    if geography.attribution:
+        document.description, document.copyright_author = (
+            geography.attribution,
+            "OpenStreetMap contributors",
+        )
+        document.copyright_license = "https://opendatacommons.org/licenses/odbl/"
+    stops = [(depot, "depot") for depot in depots]
+    for number, (owner, legs) in enumerate(routes, 1):
+        whose = _NOT_XML.sub("", ", ".join(f"{title} {value}" for title, value in owner.items()))
+        track = gpx.GPXTrack(name=whose, number=number)
+        track.segments.append(gpx.GPXTrackSegment())
+        document.tracks.append(track)
+        stops += [(leg.destination, whose) for leg in legs if leg.action == "stop"]
+    for stop, whose in stops:
+        (lon, lat), label = (
+            geography.points[stop],
+            f"{stop} {geography.labels.get(stop, '')}".strip(),
+        )
+        document.waypoints.append(
+            gpx.GPXWaypoint(lat, lon, name=_NOT_XML.sub("", label), description=whose)
+        )
+    # gpxpy would take half a minute for a million track points, so they are put in afterwards.
+    head, *tails = document.to_xml(version="1.1").split("<trkseg>")
+    point = cache('\n      <trkpt lat="{1:.9f}" lon="{0:.9f}"/>'.format)
+    segments = ("".join(starmap(point, _line(legs))) for _, legs in routes)
+    filled = (segment + tail for segment, tail in zip(segments, tails, strict=True))
+    return "<trkseg>".join([head, *filled])
+
+
+def _instructions(legs: list[Leg]) -> Iterator[Leg]:
+    """Going on along the same street in the same way needs no row of its own."""
+    held = None
+    for leg in legs:
+        goes_on = (
+            held
+            and leg.name
+            and (held.name, held.action, held.side) == (leg.name, leg.action, leg.side)
+        )
+        if (
+            held
+            and goes_on
+            and leg.action != "stop"
+            and leg.shape is not None
+            and leg.turn in ("", "straight")
+        ):
+            length, demand = held.length + leg.length, held.demand + leg.demand
+            held = held._replace(destination=leg.destination, length=length, demand=demand)
+        else:
+            yield from [held] if held else []
+            held = leg
+    yield from [held] if held else []
+
+
+def _short(value: float) -> float:
+    return plain(round(value, 3) if value >= 1 else float(f"{value:.6g}"))
+
+
+def _line(legs: list[Leg]) -> list[list[float]]:
+    shapes = [leg.shape for leg in legs if leg.shape is not None]
+    parts = [*(shape[:1] for shape in shapes[:1]), *(shape[1:] for shape in shapes)]
+    return list(np.concatenate(parts).round(9).tolist()) if parts else []
+
+
+def _feature(kind: str, coordinates: Any, /, **properties: Any) -> str:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})

@@ -1,0 +1,58 @@
+"""`map.h5`: where the problem lies, so that a run's folder is enough to draw it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from cooproute.io.files import sealed
+from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
+
+FORMAT = 1
+
+
+def write_map(path: Path, geography: Geography, depot: str) -> None:
+    words = {
+        "ids": [*geography.points],
+        "depot": depot,
+        "labels": geography.labels,
+        "attribution": geography.attribution,
+    }
+    with sealed.writing(path) as file:
+        file.attrs.update(format=FORMAT, on_globe=geography.on_globe)
+        file["text"] = np.frombuffer(json.dumps(words).encode(), np.uint8)
+        file["points"] = np.array([*geography.points.values()], np.float64)
+        file["shapes/sizes"] = np.array([len(shape) for shape in geography.shapes], np.int64)
+        file["shapes/points"] = np.concatenate([np.zeros((0, 2)), *geography.shapes])
+
+
+def read_map(path: Path) -> tuple[Geography, str]:
+    """Give the geography and the depot."""
+    try:
+        file, has_seal = sealed.opened(path.read_bytes())
+        with file:
+            if (found := int(file.attrs["format"])) == FORMAT and has_seal:
+                words, ends = (
+                    json.loads(file["text"][()].tobytes()),
+                    file["shapes/sizes"][()].cumsum(),
+                )
+                return Geography(
+                    points={
+                        name: (x, y)
+                        for name, (x, y) in zip(
+                            words["ids"], file["points"][()].tolist(), strict=True
+                        )
+                    },
+                    on_globe=bool(file.attrs["on_globe"]),
+                    shapes=np.split(file["shapes/points"][()], ends)[:-1],
+                    labels=words["labels"],
+                    attribution=words["attribution"],
+                ), words["depot"]
+            if found <= FORMAT:
+                raise ValueError("its checksum is missing")
+    except sealed.DAMAGE as error:
+        raise InputError(
+            f"{path} is damaged ({error}); a run with --resume writes it anew"
+        ) from None
+    raise InputError(f"{path}: format {found} is from a later cooproute; upgrade to read it")

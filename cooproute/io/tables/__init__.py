@@ -1,0 +1,1 @@
+"""Tables of stops, streets, visits and distances."""

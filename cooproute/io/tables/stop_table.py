@@ -1,0 +1,112 @@
+"""Reads a stop table: a place to serve a row."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+
+from cooproute.io.files.source import Source
+from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.text import Line, excerpt
+from cooproute.io.tables.days import DAY_NAMES
+from cooproute.io.tables.side_tables import PLACE_NAMES, Places, find_columns
+from cooproute.model.arrays import Floats
+from cooproute.model.geography import Geography
+from cooproute.model.nodes import MOST_NODES
+from cooproute.model.street_fields import bare
+
+STOP_NAMES = {
+    "id": ("id", "stop", "stopid", "customer", "customerid", "node", "nodeid", "name"),
+    "name": ("name", "address", "label"),
+    "demand": ("demand", "load", "quantity"),
+    "service_time": ("servicetime", "service"),
+    **{field: PLACE_NAMES[field] for field in ("x", "y", "lon", "lat")},
+}
+_SUMS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stops:
+    path: Path
+    lines: list[Line]
+    ids: list[str]
+    labels: dict[str, str]
+    demands: Floats
+    service_times: Floats
+    geography: Geography | None
+
+
+def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
+    """Unless the stops must be `placed`, their ids are enough."""
+
+    def is_header(cells: list[str]) -> bool:
+        found = find_columns(cells, STOP_NAMES).keys()
+        return found >= {"x", "y"} or found >= {"lon", "lat"} or ("id" in found and not placed)
+
+    table = source.table(is_header, MOST_NODES)
+    return None if table is None else _stops(table)
+
+
+def _stops(table: Table) -> Stops:
+    table.refuse_twin_columns()
+    if not table.rows:
+        raise table.heading.error("the table has no rows")
+    columns, places = find_columns(table.columns, STOP_NAMES), Places()
+    note_unused(table, columns, STOP_NAMES)
+    numeric = {field: index for field, index in columns.items() if field not in ("id", "name")}
+    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*pair}), ())
+    decimals = Decimals(table, (cells[i] for _, cells in table.rows for i in numeric.values()))
+    lines: dict[str, Line] = {}
+    for number, (line, cells) in enumerate(table.rows, 1):
+        name = cells[columns["id"]] if "id" in columns else str(number)
+        for field in ("id", *axes):
+            if field in columns and not cells[columns[field]]:
+                raise line.error(f"the cell for {field} is empty")
+        if lines.setdefault(name, line) is not line:
+            daily = find_columns(table.columns, {"day": DAY_NAMES})
+            hint = "; for visits on several days, use `cooproute consistent`" * bool(daily)
+            raise line.error(f"the id {excerpt(name)} is on line {lines[name].number} too{hint}")
+        for axis in axes:
+            places.add(line, name, axis, cells[columns[axis]], decimals)
+
+    def amounts(field: str) -> Floats:
+        words = (
+            (line, cells[columns[field]] if field in columns else "") for line, cells in table.rows
+        )
+        return np.array(
+            [decimals.value(n, w, field, least=0, inf=False) if w else 0.0 for n, w in words]
+        )
+
+    refuse_sums(*[*lines.items()][-1])
+    named = "name" in columns and columns["name"] != columns.get("id")
+    names = [cells[columns["name"]] if named else "" for _, cells in table.rows]
+    return Stops(
+        path=table.heading.path,
+        lines=list(lines.values()),
+        ids=list(lines),
+        labels={stop: name for stop, name in zip(lines, names, strict=True) if name},
+        demands=amounts("demand"),
+        service_times=amounts("service_time"),
+        geography=places.geography(),
+    )
+
+
+def refuse_sums(last: str, line: Line) -> None:
+    if bare(last).rstrip(":") in _SUMS:
+        raise line.error(f"{excerpt(last)} looks like a row of sums; delete it, or rename it")
+
+
+def note_unused(table: Table, columns: dict[str, int], fields: Mapping[str, Sequence[str]]) -> None:
+    known = [name for names in fields.values() for name in names]
+    for index, name in enumerate(table.columns):
+        if index not in columns.values() and any(cells[index] for _, cells in table.rows):
+            close = {*get_close_matches(bare(name), known, 1, 0.8)} - {*map(bare, table.columns)}
+            logging.getLogger("cooproute").warning(
+                "%s: the column %s has no effect%s",
+                table.heading.path,
+                excerpt(name or f"number {index + 1}"),
+                "".join(f"; did you mean {word}?" for word in close),
+            )

@@ -1,0 +1,39 @@
+"""Columns of a street table that only one family reads. They travel as a street's attributes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from cooproute.io.files.table import Table
+from cooproute.io.files.text import excerpt
+from cooproute.io.street_file import StreetFile
+from cooproute.io.tables.side_tables import find_columns
+from cooproute.io.tables.street_table import read_street_table
+from cooproute.model.street import Street
+
+
+class Column(NamedTuple):
+    names: Sequence[str]
+    value: Callable[[str], Any]  # None for a cell that makes no sense
+    expected: str
+
+
+class Columns:
+    def __init__(self, **columns: Column) -> None:
+        self._columns, self._titles = columns, dict[str, str]()
+
+    def read_table(self, table: Table) -> StreetFile:
+        """Refuse a bad cell while its line is still known."""
+        names: Mapping[str, Sequence[str]] = {f: own.names for f, own in self._columns.items()}
+        for field, index in find_columns(table.columns, names).items():
+            column, title = self._columns[field], table.columns[index]
+            self._titles[field] = title
+            for line, cells in table.rows:
+                if cells[index] and column.value(cells[index]) is None:
+                    raise line.error(
+                        f"{title} must be {column.expected}, not {excerpt(cells[index])}"
+                    )
+        return read_street_table(table)
+
+    def values(self, field: str, streets: Sequence[Street], default: Any = None) -> list[Any]:
+        cells = (street.attributes.get(self._titles.get(field, "")) for street in streets)
+        return [self._columns[field].value(cell) if cell else default for cell in cells]

@@ -1,1 +1,0 @@
-"""Urban snow removal, after Holmberg: the problem, the Swedish procedure and the checker."""

@@ -1,0 +1,1 @@
+"""The master rank: its pool, its clock and its choice of jobs."""

@@ -1,0 +1,137 @@
+"""What a heuristic's job works on: a rank's own solution, one from the pool, or a part of one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from cooproute.parallel.master.clock import SLICE, Clock
+from cooproute.parallel.master.independent_chains import Contenders
+from cooproute.parallel.master.pool import SolutionPool, biased_rank
+from cooproute.parallel.master.stages import Stages
+from cooproute.parallel.master.teams import Crews
+from cooproute.parallel.messages import Improve, Job, Start
+from cooproute.parallel.protocol import Candidate, Decomposition, Family, Part
+
+SELECTIONS = ("auto", "best", "biased")
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        family: Family,
+        ranks: Sequence[int],
+        pool: SolutionPool,
+        clock: Clock,
+        rng: np.random.Generator,
+        *,
+        selection: str,
+        cooperation: bool,
+        decomposition: bool,
+    ) -> None:
+        self._family, self._pool, self._clock, self._rng = family, pool, clock, rng
+        self._ranks, self._selection = len(ranks), selection
+        self._cooperates, self._decomposes = cooperation, cooperation and decomposition
+        self._contenders = Contenders(ranks if selection == "auto" else ())
+        self._loners = Contenders(() if cooperation else ranks)  # with all heuristics' results
+        self._regulars = set(ranks)  # covering ranks join too late for a chain or a crew
+        self._offered: dict[int, Candidate] = {}  # the last, to each rank's chain
+        self._crews: Crews | None = None
+
+    @cached_property
+    def decomposition(self) -> Decomposition | None:
+        return self._family.decomposition if self._decomposes else None
+
+    @cached_property
+    def _stages(self) -> Stages:
+        best = self._pool[0]
+        decomposition = None if self._selection == "biased" else self.decomposition
+        polishes = bool(decomposition and decomposition.can_polish(best))
+        return Stages(self._ranks, len(best.code), polishes=polishes)
+
+    def has_work_for(self, rank: int) -> bool:
+        return bool(self._pool) if self._cooperates else self._loners.own(rank) is not None
+
+    def share(self, solutions: Sequence[Candidate]) -> None:
+        """Let every rank start from solutions that the user gave."""
+        self._contenders.share(solutions)
+        self._loners.share(solutions)
+
+    def forget(self, rank: int) -> None:
+        if self._crews:
+            self._crews.release(rank)
+
+    def job(self, heuristic: str, cut: str | None, rank: int) -> Improve:
+        allowance, best = self._clock.allow(SLICE, self._ranks), self._pool[0]
+        if self._cooperates and not self._stages.lagging(allowance.start):
+            self._contenders.thin(self._stages.contest(allowance.start))
+        if decomposition := self.decomposition:
+            anneals = heuristic == self._family.annealer
+            late = self._stages.polishing(allowance.start) or rank not in self._regulars
+            if anneals and late and not cut:
+                cut = decomposition.polish
+            if cut:
+                poorer = self._pool[int(self._rng.integers(len(self._pool)))]
+                if (part := decomposition.cut(cut, best, poorer, self._rng)) is not None:
+                    return Improve(allowance, heuristic, best, Part(part))
+            follows = self._selection != "biased" and self._contenders.own(rank) is None
+            if anneals and follows and not late and (job := self._in_district(heuristic, rank)):
+                return job
+        return Improve(allowance, heuristic, self._select(heuristic, rank), None)
+
+    def as_sent(self, job: Job) -> Job:
+        """Annealing reads its temperature from a job's place in the cooling."""
+        if isinstance(job, Improve) and job.heuristic == self._family.annealer:
+            return replace(job, allowance=self._stages.cooling(job.allowance))
+        return job
+
+    def collect(self, rank: int, job: Job, found: Sequence[Candidate]) -> Sequence[Candidate]:
+        """Give what a job found, together with the gains that others have made meanwhile."""
+        self._loners.note(rank, found)
+        if isinstance(job, Start):
+            self._contenders.note(rank, found)
+        elif isinstance(job, Improve) and job.heuristic == self._family.annealer:
+            if job.part is None:
+                self._contenders.note(rank, found)
+                return self._annealed(job, found)
+            if job.part.crew and self._crews:
+                solutions = self._annealed(job, self._crews.release(rank, found))
+                self._crews.credit(rank, solutions)
+                return solutions
+        return self._with_merger(found)
+
+    def _annealed(self, job: Improve, found: Sequence[Candidate]) -> Sequence[Candidate]:
+        if any(solution.cost < self._pool[0].cost for solution in found):
+            self._stages.note_annealing_win(job.allowance.start)
+        return self._with_merger(found)
+
+    def _select(self, heuristic: str, rank: int) -> Candidate:
+        if heuristic == self._family.annealer and self._selection == "auto":
+            if rank not in self._offered or not self._stages.lagging(self._clock.progress):
+                self._offered[rank] = self._pool[0]
+            return self._contenders.own(rank) or self._offered[rank]
+        if own := self._loners.own(rank):
+            return own
+        explores = self._selection == "auto" and heuristic in self._family.explorers
+        if not (explores or self._selection == "biased"):
+            return self._pool[0]
+        return self._pool[biased_rank(len(self._pool), self._clock.progress, self._rng.random())]
+
+    def _in_district(self, heuristic: str, rank: int) -> Improve | None:
+        assert self.decomposition
+        best = self._pool[0]
+        self._crews = self._crews or Crews(self.decomposition, self._ranks, best)
+        progress = self._clock.progress
+        stay = self._stages.lagging(progress)
+        if (lease := self._crews.lease(rank, best, progress, self._rng, stay=stay)) is None:
+            return None
+        allowance = self._clock.allow(min(SLICE, lease.share), self._ranks, len(best.code))
+        return Improve(allowance, heuristic, lease.solution, lease.part)
+
+    def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
+        if not (solutions and self._pool and self.decomposition):
+            return solutions
+        found = min(solutions, key=lambda solution: solution.cost)
+        merged = self.decomposition.merge(self._pool[0], found)
+        return solutions if merged is None else [*solutions, merged]

@@ -1,0 +1,40 @@
+"""Poses a problem under a run's settings, and refuses those that cannot apply to it."""
+
+from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.shared.adapter import Posed, pose
+from cooproute.families.snow.problem import SnowProblem
+from cooproute.families.sweep.savings import check_signs
+from cooproute.heuristics.route.neighbours import NEIGHBOURS
+from cooproute.io.runs import out_folder
+from cooproute.model.errors import InputError
+from cooproute.model.problem import Problem, count_tasks, family_name
+from cooproute.model.rtr_settings import rtr_settings
+from cooproute.run.own_heuristics import own_heuristics
+from cooproute.run.settings import Settings
+
+MOST_UNLISTED = 1750  # tasks, for more neighbours than the usual lists have
+
+
+def posed_for(problem: Problem, settings: Settings) -> Posed:
+    rtr, own = rtr_settings(settings.rtr or {}), own_heuristics(settings.heuristics)
+    tasks = count_tasks(problem)
+    if settings.price and not isinstance(problem, ConsistentProblem):
+        raise InputError("only a consistent problem has a price of consistency")
+    if settings.bound_model and not isinstance(problem, SnowProblem):
+        raise InputError("only a snow problem has a choice of bound models")
+    if own and family_name(problem) != "routing":
+        raise InputError("a heuristic of your own needs a NodeProblem or a StreetProblem")
+    if tasks > MOST_UNLISTED and (rtr.neighbours == 0 or (rtr.neighbours or 0) > NEIGHBOURS):
+        raise InputError(f"beyond {MOST_UNLISTED} tasks, RTR has at most {NEIGHBOURS} neighbours")
+    if settings.savings:
+        check_signs(problem)
+    if settings.out:
+        out_folder.refuse_as_inputs(settings.out, problem._options)
+    posed = pose(problem, prove=settings.prove, bound_model=settings.bound_model, rtr=rtr)
+    if not own:
+        return posed
+    from cooproute.families.shared.search.adapter import Translation
+    from cooproute.toolkit.hosting import Hosting
+
+    assert isinstance(posed, Translation)
+    return Hosting(posed, own)

@@ -1,0 +1,87 @@
+"""A problem as the toolkit sees it: the search's arrays, and the names that users call tasks by."""
+
+import copy
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from cooproute.families.shared.compilation import ensure_compiled
+from cooproute.families.shared.tasks.source import Statement, state
+from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.neighbours import kernel_variant, searchable
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.model.arrays import Ids, Indices
+from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
+from cooproute.model.streets import StreetProblem
+
+Task: TypeAlias = str | int  # a node's id, or a street's link
+
+_KNOWN: "WeakKeyDictionary[object, Ground]" = WeakKeyDictionary()
+
+
+class Ground:
+    """A rank has no `statement`, since it is sent arrays and not the problem."""
+
+    def __init__(self, data: Tasks, names: list[Task], statement: Statement | None = None) -> None:
+        self.data = data if data.neighbours.size or len(names) < 2 else searchable(data)
+        self.names, self.statement = names, statement
+
+    @cached_property
+    def _numbers(self) -> dict[Task, int]:
+        return {name: task for task, name in enumerate(self.names)}
+
+    def number(self, name: Any) -> int:
+        """A whole number stands for an id, unless streets are tasks too."""
+        known = self._numbers
+        plain = isinstance(name, int | np.integer) and isinstance(self.names[0], str)
+        if (
+            not isinstance(name, str | int | np.integer)
+            or (key := str(name) if plain else name) not in known
+        ):
+            raise InputError(f"there is no task {name!r:.40}")
+        return known[key]  # type: ignore[index]
+
+    def visits(self, task: int) -> Indices:
+        return np.arange(self.data.first[task], self.data.first[task + 1], dtype=np.intp)
+
+    def route_of(self, names: Iterable[Any]) -> Ids:
+        """Serve tasks in this order, in the directions that make the route shortest."""
+        data, paths = self.data, {self.data.depot: (0.0, list[int]())}
+        for choices in [
+            *(self.visits(self.number(name)) for name in names),
+            np.array([data.depot]),
+        ]:
+            origins = np.array([*paths])
+            totals = legs(data.costs, origins[:, None], choices) + [[c] for c, _ in paths.values()]
+            paths = {
+                visit: (totals[row, column], [*paths[origins[row]][1], visit])
+                for column, (visit, row) in enumerate(
+                    zip(choices.tolist(), totals.argmin(axis=0), strict=True)
+                )
+            }
+        return np.array(paths[data.depot][1][:-1], np.uint32)
+
+
+def variants_for(data: Tasks) -> list[str]:
+    return ["matrix", kernel_variant(data), f"toolkit-{kernel_variant(data)}"]
+
+
+def ground_of(problem: object) -> Ground:
+    if not isinstance(problem, NodeProblem | StreetProblem):
+        raise InputError(
+            f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
+        )
+    if problem not in _KNOWN:
+        statement = state(copy.copy(problem))  # a copy, so that the problem can be freed
+        if reason := statement.why_infeasible():
+            raise InputError(f"the problem has no solution: {reason}")
+        if not statement.names:
+            raise InputError("the problem has no tasks")
+        for variant in variants_for(statement.data):
+            ensure_compiled(variant)
+        _KNOWN[problem] = Ground(statement.data, statement.names, statement)
+    return _KNOWN[problem]
