@@ -21,7 +21,7 @@ from cooproute.families.shared.compilation import compile_kernels
 from cooproute.families.shared.tasks.streets import StreetTasks
 from cooproute.model.budget import Allowance, Budget
 
-MOST_SECONDS = 5.0  # for each of the relaxation and the integer program
+MAX_SECONDS = 5.0  # for each of the relaxation and the integer program
 
 
 def main() -> None:
@@ -56,7 +56,7 @@ def main() -> None:
 
 
 def _run(stage: Stage, proof: Proof) -> float:
-    proof.budget = Budget(Allowance(start=0, end=1, seconds=MOST_SECONDS))
+    proof.budget = Budget(Allowance(start=0, end=1, seconds=MAX_SECONDS))
     for _ in stage:
         if proof.budget.over():
             break

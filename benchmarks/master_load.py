@@ -56,14 +56,14 @@ class _Multiplexed:
 def main() -> None:
     world = MPI.COMM_WORLD
     problem = cooproute.read(sys.argv[1])
-    posed, pool = pose(problem, prove=False), None
+    adapter, pool = pose(problem, prove=False), None
     if world.rank == 0:
         with tempfile.TemporaryDirectory() as out:
             cooproute.solve(problem, workers=1, time_limit=10, seed=1, out=out)
             record = read_record(Path(out, "run.h5"))
         pool = (
-            [posed.restored(code) for code in record.solutions],
-            posed.restored_columns(record.columns),
+            [adapter.restored(code) for code in record.solutions],
+            adapter.restored_columns(record.columns),
         )
     barrier = world.Ibarrier()
     while not barrier.Test():  # asleep, since a blocking call would take rank 0's core
@@ -74,7 +74,7 @@ def main() -> None:
             _MpiLink(_join(world)[0]), solutions, columns.take(np.arange(min(500, len(columns))))
         )
     else:
-        _lead(MpiTransport(world), world.size - 1, posed.family)
+        _lead(MpiTransport(world), world.size - 1, adapter.family)
 
 
 def _answer(link: _MpiLink, solutions: list, columns: object) -> None:

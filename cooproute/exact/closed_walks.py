@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.program import ABSENT
-from cooproute.exact.separation.sets import MOST_SETS, Support, teeth_of
+from cooproute.exact.separation.sets import MAX_SETS, Support, teeth_of
 from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask
 
@@ -62,7 +62,7 @@ class ClosedWalks:
         graph = csr_array((weight[used], (tail[used], head[used])), (self._nodes, self._nodes))
         parts = connected_components(graph, directed=False)[1]
         apart = np.setdiff1d(parts[need > 0.1], parts[depots])
-        sets = [parts == part for part in apart[:MOST_SETS]]
+        sets = [parts == part for part in apart[:MAX_SETS]]
         if rng and not sets:
             sets = Support(self._nodes, int(depots[0]), tail, head, weight).loose(need, rng)
         for inside in (inside for inside in sets if not inside[depots].any()):

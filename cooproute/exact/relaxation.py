@@ -12,9 +12,9 @@ from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import scale_for
 
 PIVOT_WORK = 60_000_000  # entries times pivots in one go, since the solver holds the GIL
-MOST_PIVOTS = 20  # for each row and column; a solver that is paused can cycle
+MAX_PIVOTS = 20  # for each row and column; a solver that is paused can cycle
 STALL = 40  # rounds of cuts without a gain, after which a relaxation is left
-MOST_AGE = 4  # rounds for which a cut may be slack
+MAX_AGE = 4  # rounds for which a cut may be slack
 
 
 class Relaxation:
@@ -62,7 +62,7 @@ class Relaxation:
         """Say whether the solver reached an optimum."""
         pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._least) + 1))
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
-        for _ in range(1 + MOST_PIVOTS * (len(self.costs) + len(self._least)) // pivots):
+        for _ in range(1 + MAX_PIVOTS * (len(self.costs) + len(self._least)) // pivots):
             try:
                 self._lp.solve()
             except Exception:  # PySCIPOpt has no narrower class for numerical trouble
@@ -97,7 +97,7 @@ class Relaxation:
 
     def purge(self, first: int) -> Mask:
         """Drop the cuts from row `first` on that have long been slack, and mark the rows kept."""
-        kept = (self._age <= MOST_AGE) | (np.arange(len(self._age)) < first)
+        kept = (self._age <= MAX_AGE) | (np.arange(len(self._age)) < first)
         if np.count_nonzero(~kept) < max(50, len(kept) // 5):
             return np.ones(len(kept), bool)
         self._drop(kept)

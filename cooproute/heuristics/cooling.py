@@ -9,7 +9,7 @@ from cooproute.model.arrays import Floats
 
 HOT, COLD = 0.8, 0.035  # in units of a typical change in cost
 STEPS_A_TASK = 30_000  # past this, one long cooling gains less than a second one
-MOST_COOLINGS = 12
+MAX_COOLINGS = 12
 REHEAT = 0.3  # where later coolings begin, from 0 for hot to 1 for cold
 
 
@@ -53,7 +53,7 @@ class Schedule:
     def begin(self, now: float, heat: float, steps_a_task: float) -> None:
         self._begin, self._heat = now, heat
         left = 1 - self._begin
-        count = min(MOST_COOLINGS * left, left * steps_a_task / STEPS_A_TASK)
+        count = min(MAX_COOLINGS * left, left * steps_a_task / STEPS_A_TASK)
         self._end = self._begin + left / max(1, round(count))
 
     def cooled(self, now: float) -> float:

@@ -14,7 +14,7 @@ from cooproute.io.maps.graphml import is_graphml, read_graphml
 from cooproute.io.maps.osm import read_osm
 from cooproute.io.maps.osm_file import osm_format
 from cooproute.io.maps.osm_tags import SERVED
-from cooproute.io.maps.snapping import Siting
+from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.side_tables import read_junctions, read_turns
 from cooproute.io.tables.stop_problem import marked_depot
@@ -65,16 +65,16 @@ def complete(
     """
     if options.area is not None:
         scope.serve_area(found, options.area)
-    siting, depot, row = Siting(found), options.depot, None
+    snapping, depot, row = Snapping(found), options.depot, None
     if stops is not None:
         if (table := find_stop_table(Source(Path(stops)), placed=False)) is None:
             raise InputError(f"{stops}: expected a table with the columns id, lon and lat")
         row = marked_depot(table) if depot is None else depot if depot in table.ids else None
-        siting.place_stops(table, row)
+        snapping.place_stops(table, row)
     if row is None:
-        siting.place_depot(depot)
+        snapping.place_depot(depot)
     costs = TurnCosts(**options.turn_costs())
-    siting.split(
+    snapping.split(
         options.u_turn, tell_apart=any(costs), cut_loops=cut_loops or options.sides == "both"
     )
     if found.stops and (options.area or options.sides):

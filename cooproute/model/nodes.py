@@ -19,8 +19,8 @@ Metric = Literal[
 ]
 Rounding = Literal["none", "nearest", "down", "up"]
 
-MOST_NODES = 200_000
-MOST_MATRIX_NODES = 10_000
+MAX_NODES = 200_000
+MAX_MATRIX_NODES = 10_000
 NORMS = ("euclidean", "manhattan", "maximum")
 
 
@@ -115,7 +115,7 @@ class NodeProblem:
 def check_size(size: int, *, needs_matrix: bool) -> None:
     if size < 1:
         raise InputError("there are no nodes, not even a depot")
-    most = MOST_MATRIX_NODES if needs_matrix else MOST_NODES
+    most = MAX_MATRIX_NODES if needs_matrix else MAX_NODES
     if size > most:
         reason = " for distances that need a matrix" if needs_matrix else ""
         raise InputError(f"{size} nodes are more than the limit of {most}{reason}")

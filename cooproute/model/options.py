@@ -5,12 +5,12 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, ClassVar, get_args
 
-from cooproute.families.billing.problem import MOST_DAYS, checked_limits
+from cooproute.families.billing.problem import MAX_DAYS, checked_limits
 from cooproute.families.consistent.problem import checked_speed
-from cooproute.families.plow.problem import MOST_PASSES, MOST_PLOWS, checked_alpha
+from cooproute.families.plow.problem import MAX_PASSES, MAX_PLOWS, checked_alpha
 from cooproute.families.snow.objective import weights_of
 from cooproute.families.snow.parts import LONGEST
-from cooproute.families.snow.problem import MOST_VEHICLES
+from cooproute.families.snow.problem import MAX_VEHICLES
 from cooproute.families.sweep.problem import PARKING
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import Rounding
@@ -120,7 +120,7 @@ class BillingOverrides(Overrides):
         if self.max_shift is not None:
             whole_number("max_shift", self.max_shift, 1)
         if self.days is not None:
-            whole_number("days", self.days, 2, MOST_DAYS)
+            whole_number("days", self.days, 2, MAX_DAYS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +131,7 @@ class PlowOverrides(StreetOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name, most in (("vehicles", MOST_PLOWS), ("passes", MOST_PASSES)):
+        for name, most in (("vehicles", MAX_PLOWS), ("passes", MAX_PASSES)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), 1, most)
         if self.alpha is not None:
@@ -150,7 +150,7 @@ class SnowOverrides(StreetOptions):
         super().__post_init__()
         if self.vehicles is not None and self.fleet is not None:
             raise InputError("give either a number of vehicles or a fleet, not both")
-        for name, most in (("vehicles", MOST_VEHICLES), ("period", LONGEST)):
+        for name, most in (("vehicles", MAX_VEHICLES), ("period", LONGEST)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), 1, most)
         if self.objective is not None:

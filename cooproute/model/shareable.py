@@ -11,7 +11,7 @@ import numpy as np
 from cooproute.model.arrays import Floats
 
 HEADER = 64  # bytes left free before the table
-LEAST_BYTES = 2**24  # a smaller table is cheap to copy
+MIN_BYTES = 2**24  # a smaller table is cheap to copy
 
 
 class TableFile(mmap.mmap):
@@ -27,7 +27,7 @@ def anonymous_file() -> int:
 
 
 def empty_table(rows: int, columns: int) -> Floats:
-    if (size := 8 * rows * columns) >= LEAST_BYTES:
+    if (size := 8 * rows * columns) >= MIN_BYTES:
         with suppress(AttributeError, OSError), open(anonymous_file(), "wb") as file:
             file.truncate(HEADER + size)
             memory = TableFile(file.fileno(), HEADER + size)

@@ -16,7 +16,7 @@ from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.validation import amount, flag, limit, whole_number
 
-MOST_STREETS = 2_000_000
+MAX_STREETS = 2_000_000
 
 _log = logging.getLogger("cooproute")
 
@@ -48,9 +48,9 @@ class StreetProblem:
     ) -> None:
         self.name = name
         self.streets = tuple(streets)
-        if len(self.streets) > MOST_STREETS:
+        if len(self.streets) > MAX_STREETS:
             raise InputError(
-                f"{len(self.streets)} streets are more than the limit of {MOST_STREETS}"
+                f"{len(self.streets)} streets are more than the limit of {MAX_STREETS}"
             )
         rows = [_row(link, street) for link, street in enumerate(self.streets)]
         ends = [str(end) for street in self.streets for end in (street.origin, street.destination)]

@@ -9,7 +9,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.geography import Point
 
 STRAIGHT_WITHIN = math.radians(45)
-MOST_TURNS = 5_000_000
+MAX_TURNS = 5_000_000
 
 Junction = TypeVar("Junction", bound=Hashable)
 
@@ -52,8 +52,8 @@ def priced_turns(
 
 def refuse_too_many_turns(links: Iterable[Sequence[Hashable]]) -> None:
     degrees = Counter(end for ends in links for end in ends)
-    if (count := sum(degree**2 for degree in degrees.values())) > MOST_TURNS:
-        raise InputError(f"the network has {count} turns, more than the limit of {MOST_TURNS}")
+    if (count := sum(degree**2 for degree in degrees.values())) > MAX_TURNS:
+        raise InputError(f"the network has {count} turns, more than the limit of {MAX_TURNS}")
 
 
 def turn_angle(back: Point, onward: Point) -> float:

@@ -33,7 +33,7 @@ class Outcome:
 
 class Part(NamedTuple):
     members: Ids  # in the family's own terms
-    crew: int = 0  # the ranks that share the solution, if this is a district of it
+    team: int = 0  # the ranks that share the solution, if this is a district of it
 
 
 class Searcher(Protocol):
@@ -101,7 +101,7 @@ class Decomposition(Protocol):
 
     def can_polish(self, solution: Candidate) -> bool: ...
 
-    def crew_size(self, solution: Candidate, ranks: int) -> int:
+    def team_size(self, solution: Candidate, ranks: int) -> int:
         """Give the most of these ranks that should share a solution, or 0 for no districts."""
 
     def districts(self, solution: Candidate, ranks: int) -> Districts: ...

@@ -17,8 +17,8 @@ from cooproute.model.validation import one_of
 from cooproute.report import charts
 from cooproute.report.run_folder import COLOURS, Run, open_run, printable
 
-MOST_IN_LEGEND = len(COLOURS)
-MOST_PANELS = 25
+MAX_IN_LEGEND = len(COLOURS)
+MAX_PANELS = 25
 
 
 def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
@@ -61,7 +61,7 @@ def _routes(figure: Any, run: Run) -> None:
     figure.set_size_inches(10, 9)
     axes = figure.subplots()
     _draw(axes, run, range(len(run.routes)), 2e4)
-    for number, route in enumerate(run.routes if len(run.routes) <= MOST_IN_LEGEND else ()):
+    for number, route in enumerate(run.routes if len(run.routes) <= MAX_IN_LEGEND else ()):
         label = f" {printable(run.name(number))}: {_amount(route.cost)}"
         axes.plot([], [], color=run.colour(number), label=label)
     axes.plot([], [], "ks", markersize=8, label="depot")
@@ -78,7 +78,7 @@ def _routes(figure: Any, run: Run) -> None:
 
 def _panels(figure: Any, run: Run, title: str) -> None:
     shown = [*run.panels.items()]
-    del shown[MOST_PANELS - 1 : -1]
+    del shown[MAX_PANELS - 1 : -1]
     columns = math.ceil(len(shown) ** 0.5)
     rows = math.ceil(len(shown) / columns)
     figure.set_size_inches(12, 12 * rows / columns)
@@ -90,8 +90,8 @@ def _panels(figure: Any, run: Run, title: str) -> None:
         _draw(axes, run, numbers, 5e3 / columns)
         cost = sum(run.routes[number].cost or 0 for number in numbers)
         axes.set_title(f"{printable(name)}: {cost:,.6g}", fontsize=10)
-    more = f"; only the first {MOST_PANELS - 1} and the last are shown" * (
-        len(run.panels) > MOST_PANELS
+    more = f"; only the first {MAX_PANELS - 1} and the last are shown" * (
+        len(run.panels) > MAX_PANELS
     )
     figure.suptitle(title if run.sweeps else f"{title}\neach {run.owner} keeps one colour{more}")
 

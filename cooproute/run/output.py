@@ -15,7 +15,7 @@ from cooproute.model.solution import Result
 from cooproute.run.results import Results
 
 SOLUTION_INTERVAL = 1.0  # seconds, at least, between two saves during the search
-MOST_TIME_SHARE = 0.02
+MAX_TIME_SHARE = 0.02
 RETRY_AFTER = 10.0
 
 _log = logging.getLogger("cooproute")
@@ -41,9 +41,7 @@ class Output:
         if best_cost != self._saved_cost and began >= self._solution_due and in_time:
             saved = self._attempt(lambda: self._save_solution(self._results.result("running")))
             self._save_seconds = time.monotonic() - began
-            pause = max(
-                min(SOLUTION_INTERVAL, self._interval), self._save_seconds / MOST_TIME_SHARE
-            )
+            pause = max(min(SOLUTION_INTERVAL, self._interval), self._save_seconds / MAX_TIME_SHARE)
             self._saved_cost = best_cost if saved else self._saved_cost
             self._solution_due = began + (pause if saved else RETRY_AFTER)
         if began >= self._record_due:

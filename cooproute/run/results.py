@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from cooproute.families.shared.adapter import Posed
+from cooproute.families.shared.adapter import Adapter
 from cooproute.model.errors import SolverError
 from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
 from cooproute.model.record import RunRecord
@@ -16,7 +16,7 @@ from cooproute.parallel.protocol import Candidate
 from cooproute.run.settings import Settings
 from cooproute.run.versions import versions
 
-MOST_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
+MAX_STORED_VISITS = 4_000_000  # of the pool in `run.h5`, so that saving stays quick
 
 _REFUTED = (
     "the integer program proves that no routes do all the work; "
@@ -32,12 +32,12 @@ class Results:
     def __init__(
         self,
         problem: Problem,
-        posed: Posed,
+        adapter: Adapter,
         master: Master,
         settings: Settings,
         impossible: str | None,
     ) -> None:
-        self._problem, self._posed, self._master = problem, posed, master
+        self._problem, self._adapter, self._master = problem, adapter, master
         self._settings, self._impossible = settings, impossible
         self._checked: tuple[Candidate, Verdict] | None = None
 
@@ -58,7 +58,10 @@ class Results:
             cost, routes, details = verdict.cost, verdict.routes, verdict.details
             cycles = verdict.cycles
             status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
-        bounding, open_gap = self._posed.family.bounding, bound is not None and status != "optimal"
+        bounding, open_gap = (
+            self._adapter.family.bounding,
+            bound is not None and status != "optimal",
+        )
         assert self._settings.seed is not None
         return Result(
             problem=family_name(problem),
@@ -91,18 +94,18 @@ class Results:
 
     def record(self) -> RunRecord:
         master, columns = self._master, self._master.mailboxes.best()
-        kept = master.pool.best(max(10, MOST_STORED_VISITS // (count_tasks(self._problem) + 1)))
+        kept = master.pool.best(max(10, MAX_STORED_VISITS // (count_tasks(self._problem) + 1)))
         return RunRecord(
             fingerprint=self._fingerprint,
             settings=self._settings.recorded(),
             seconds=master.clock.total,
             progress=master.clock.progress,
             costs=[solution.cost for solution in kept],
-            solutions=[self._posed.stored(solution.code) for solution in kept],
+            solutions=[self._adapter.stored(solution.code) for solution in kept],
             history=master.history,
             bounds=master.bounds,
             work=list(master.work.values()),
-            columns=replace(columns, visits=self._posed.stored(columns.visits))
+            columns=replace(columns, visits=self._adapter.stored(columns.visits))
             if columns
             else columns,
             versions=versions(),
@@ -111,7 +114,7 @@ class Results:
 
     def _verdict(self, best: Candidate) -> Verdict:
         if self._checked is None or self._checked[0] is not best:
-            if not (verdict := check_solution(self._problem, self._posed.solution(best))):
+            if not (verdict := check_solution(self._problem, self._adapter.solution(best))):
                 raise SolverError(f"the checker refused a solution: {'; '.join(verdict.faults)}")
             self._checked = best, verdict
         return self._checked[1]

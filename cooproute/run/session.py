@@ -25,7 +25,7 @@ from cooproute.parallel.master.decisions import Master
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport.links import Transport
-from cooproute.run.adapting import posed_for
+from cooproute.run.adapting import adapter_for
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, place_roles
 from cooproute.run.observer import Observer, snapshot_of
@@ -55,15 +55,15 @@ class Session:
         self._seed = secrets.randbelow(10**6) if settings.seed is None else int(settings.seed)
         self._problem, self._settings = problem, replace(settings, seed=self._seed)
         self._began = began
-        self._posed, self._on_improvement = posed_for(problem, settings), on_improvement
+        self._adapter, self._on_improvement = adapter_for(problem, settings), on_improvement
         self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = place_roles(self._transport, settings.setcover_ranks)
-        self._heuristics = settings.chosen_heuristics(self._posed.family.heuristics)
+        self._heuristics = settings.chosen_heuristics(self._adapter.family.heuristics)
         if settings.rtr and "rtr" not in self._heuristics:
             raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
         self._initial = None if initial is None else initial_routes(problem, initial)
-        self._impossible = self._posed.why_infeasible()
+        self._impossible = self._adapter.why_infeasible()
         self._output: Output | None = None
         self._final: Result | None = None
         self._has_reserved = False
@@ -80,7 +80,7 @@ class Session:
         with out_folder.claimed(out) if out else nullcontext():
             earlier = earlier_run(self._problem, out) if out and settings.resume else None
             master = self._new_master(earlier)
-            results = Results(self._problem, self._posed, master, settings, self._impossible)
+            results = Results(self._problem, self._adapter, master, settings, self._impossible)
             if out:
                 if earlier is None:
                     out_folder.set_aside(out)
@@ -103,22 +103,24 @@ class Session:
             return result
 
     def _new_master(self, earlier: Earlier | None) -> Master:
-        settings, posed = self._settings, self._posed
-        if self._impossible or not settings.cooperation or posed.family.covering is None:
+        settings, adapter = self._settings, self._adapter
+        if self._impossible or not settings.cooperation or adapter.family.covering is None:
             self._roles = assign_roles(list(self._roles), 0)
-        if bounding := posed.family.bounding:
+        if bounding := adapter.family.bounding:
             self._roles = with_bounder(self._roles, prove=settings.prove, routine=bounding.routine)
         bounds = any(role.bounds is not Bounds.NEVER for role in self._roles.values())
-        self._variants = [] if self._impossible else posed.kernels(self._heuristics, bounds=bounds)
+        self._variants = (
+            [] if self._impossible else adapter.kernels(self._heuristics, bounds=bounds)
+        )
         began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
         self._aside = SHARE * limit if settings.price or settings.savings else 0.0  # seconds
-        finishing = posed.finishing_seconds(limit) if isinstance(posed, Finishing) else 0.0
+        finishing = adapter.finishing_seconds(limit) if isinstance(adapter, Finishing) else 0.0
         self._finishing = limit if math.isinf(limit) else finishing
         limit -= self._aside + finishing if math.isfinite(limit) else 0.0
         master = Master(
-            posed.family,
+            adapter.family,
             self._roles,
             Clock(seconds=limit, steps=settings.iterations, began=began),
             seed=self._seed,
@@ -128,9 +130,9 @@ class Session:
             decomposition=settings.decomposition,
         )
         if earlier and not self._impossible:
-            earlier.pass_on(posed, master)
+            earlier.pass_on(adapter, master)
         if self._initial is not None:
-            if (start := posed.candidate(self._initial)) is None:
+            if (start := adapter.candidate(self._initial)) is None:
                 raise InputError("the initial solution is a hair over a limit; loosen that")
             master.offer([start], "initial")
         return master
@@ -139,12 +141,12 @@ class Session:
         """Do what some problems need after the search, whose result is saved by now."""
         problem, settings = self._problem, self._settings
         called_off = result.stopped_by == "callback"
-        if isinstance(self._posed, Finishing) and master.pool:
+        if isinstance(self._adapter, Finishing) and master.pool:
             # A search that ended early leaves its time to this.
             unused = 0.0 if called_off else max(0.0, master.clock.limit - master.clock.elapsed)
             seconds = self._finishing + unused
             budget = Budget(Allowance(start=0, end=1, seconds=seconds), lambda: bool(stops.reason))
-            self._posed.finish(master.pool[0], budget)
+            self._adapter.finish(master.pool[0], budget)
             results.forget()
             result = self._finish(results.result(result.stopped_by))
         if called_off:
@@ -159,7 +161,7 @@ class Session:
         """Give a reason not to search at all, if there is one."""
         if self._impossible:
             return "infeasible"
-        if only := self._posed.proven_optimum():
+        if only := self._adapter.proven_optimum():
             master.offer([only], "construction")
             master.bound = only.cost
             return "optimal"
@@ -196,7 +198,7 @@ class Session:
 
         return Coordinator(
             master,
-            self._posed.family,
+            self._adapter.family,
             self._transport,
             seed=self._seed,
             scratch=self._settings.scratch and self._settings.scratch.absolute(),

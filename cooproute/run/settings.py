@@ -20,7 +20,7 @@ from cooproute.model.validation import (
 from cooproute.parallel.master.dispatch import SELECTIONS
 from cooproute.run.own_heuristics import listed_heuristics, name_of
 
-MOST_WORKERS = 1024
+MAX_WORKERS = 1024
 CHECKPOINT_INTERVAL = 30.0  # seconds
 BOUND_MODELS = ("direct", *map(str, range(10, 20)))  # for snow removal
 
@@ -65,7 +65,7 @@ class Settings:
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
-            whole_number("workers", self.workers, 1, MOST_WORKERS)
+            whole_number("workers", self.workers, 1, MAX_WORKERS)
         for name in ("prove", "price", "savings", "cooperation", "decomposition"):
             flag(name, getattr(self, name))
         if self.bound_model is not None:

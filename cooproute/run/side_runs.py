@@ -12,7 +12,7 @@ from cooproute.run.observer import Observer
 from cooproute.run.settings import Settings
 
 SHARE = 1 / 3  # of the time limit, or so many steps more
-MOST_THREADS = 4  # more would wait for the interpreter
+MAX_THREADS = 4  # more would wait for the interpreter
 
 
 class SideRuns:
@@ -31,6 +31,6 @@ class SideRuns:
         own = Settings(
             time_limit=seconds, iterations=self._steps, seed=main.seed, scratch=main.scratch
         )
-        threads = ThreadTransport(range(1, min(main.workers or usable_cores(), MOST_THREADS) + 1))
+        threads = ThreadTransport(range(1, min(main.workers or usable_cores(), MAX_THREADS) + 1))
         session = Session(problem, own, began=now, initial=initial, ranks=threads)
         return session.run(Observer(), self._stops)

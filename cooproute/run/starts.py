@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from cooproute.families.shared.adapter import Finishing, Posed
+from cooproute.families.shared.adapter import Adapter, Finishing
 from cooproute.families.snow.problem import SnowProblem
 from cooproute.io.runs import out_folder
 from cooproute.model.errors import InputError
@@ -43,18 +43,18 @@ class Earlier(NamedTuple):
     routes: tuple[Route, ...] | None
     saved: Solution | None
 
-    def pass_on(self, posed: Posed, master: Master) -> None:
+    def pass_on(self, adapter: Adapter, master: Master) -> None:
         if record := self.record:
-            pool = [found for code in record.solutions if (found := posed.restored(code))]
+            pool = [found for code in record.solutions if (found := adapter.restored(code))]
             if len(pool) < len(record.solutions):
                 raise InputError(f"{self.path} is damaged: a solution in it is not feasible")
             master.resume(
-                record, pool, posed.restored_columns(record.columns) if record.columns else None
+                record, pool, adapter.restored_columns(record.columns) if record.columns else None
             )
-        if self.routes and (saved := posed.candidate(self.routes)):
+        if self.routes and (saved := adapter.candidate(self.routes)):
             master.offer([saved], "initial")
-        if self.saved and isinstance(posed, Finishing):
-            posed.recall(self.saved)
+        if self.saved and isinstance(adapter, Finishing):
+            adapter.recall(self.saved)
 
 
 def earlier_run(problem: Problem, folder: Path) -> Earlier | None:

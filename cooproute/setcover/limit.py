@@ -2,7 +2,7 @@
 
 import math
 
-LEAST_LIMIT = 50  # rounding down would hold a limit under 10 there for ever
+MIN_LIMIT = 50  # rounding down would hold a limit under 10 there for ever
 
 
 def first_column_limit(seconds: float) -> int:
@@ -16,5 +16,5 @@ def first_column_limit(seconds: float) -> int:
 def next_column_limit(limit: int, effort: float, allowed: float, *, solved: bool) -> int:
     """Size the next model so that a solve takes about `allowed` (Groër 2008, eq. 4.3)."""
     if not solved:
-        return max(LEAST_LIMIT, int(0.9 * limit))
+        return max(MIN_LIMIT, int(0.9 * limit))
     return int(1.1 * limit) if effort < allowed / 2 else limit

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cooproute.heuristics.moves.exchange import IndexedTour
+from cooproute.heuristics.moves.exchange import IndexedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Mask, Records
 from cooproute.toolkit.rules import Rules
@@ -14,7 +14,7 @@ NOISE = 1e-11  # of the total; a smaller gain is rounding
 
 
 def in_scan_order(
-    state: IndexedTour, visit: int, near: Indices, rules: Rules, rng: np.random.Generator
+    state: IndexedSolution, visit: int, near: Indices, rules: Rules, rng: np.random.Generator
 ) -> Indices:
     """`near` comes nearest first."""
     routes = state.tour.nodes["route"].astype(np.intp)
@@ -28,7 +28,7 @@ def in_scan_order(
 
 
 def is_fixed(
-    data: Tasks, state: IndexedTour, nodes: Indices, fixed: Collection[tuple[int, int]]
+    data: Tasks, state: IndexedSolution, nodes: Indices, fixed: Collection[tuple[int, int]]
 ) -> Mask:
     """Say whether the edge after each node is one of the fixed pairs of tasks."""
     ends = (
@@ -48,7 +48,7 @@ def allowed_rise(rules: Rules, total: float, record: float, rng: np.random.Gener
     return math.inf if rules.accept == "tabu" else -NOISE * total
 
 
-def ranked(state: IndexedTour, moves: Records, rules: Rules, total: float) -> Records:
+def ranked(state: IndexedSolution, moves: Records, rules: Rules, total: float) -> Records:
     """Put the move to make first."""
     changes = moves["change"]
     keys = {"first": 0 * changes, "best": changes, "li": changes.clip(min=-NOISE * total)}
@@ -56,7 +56,7 @@ def ranked(state: IndexedTour, moves: Records, rules: Rules, total: float) -> Re
     return moves[np.lexsort([keys[rules.choose], *crowding])]
 
 
-def _crowding(state: IndexedTour, moves: Records) -> Indices:
+def _crowding(state: IndexedSolution, moves: Records) -> Indices:
     """Give the rise in the sum of the routes' squared sizes."""
     positions, sizes = state.prefix["position"], state.tour.routes["size"]
     a, b = (state.tour.nodes["route"][moves[cut]] for cut in ("a0", "b0"))

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import cloudpickle
 import numpy as np
 
-from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.search.searcher import RoutingSearcher
 from cooproute.heuristics.route.sequences import sequence_columns
@@ -17,11 +17,11 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import distinct, joined
 from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
-from cooproute.toolkit.task_index import Ground, Task, variants_for
+from cooproute.toolkit.task_index import Task, TaskIndex, variants_for
 from cooproute.toolkit.working import WorkingSolution, sequence_from, working
 
 STEPS = 100  # that a call or a look at the clock counts as, where a run is limited by steps
-MOST_KEPT = 50  # solutions of one job
+MAX_KEPT = 50  # solutions of one job
 
 
 class Job:
@@ -52,11 +52,11 @@ def packed(name: str, heuristic: Heuristic) -> bytes:
         raise InputError(f"the heuristic {name} cannot be sent to the ranks: {error}") from None
 
 
-class Hosting(Translation):
-    def __init__(self, posed: Translation, heuristics: Mapping[str, Heuristic]) -> None:
+class Hosting(TaskAdapter):
+    def __init__(self, adapter: TaskAdapter, heuristics: Mapping[str, Heuristic]) -> None:
         guests = {name: packed(name, heuristic) for name, heuristic in heuristics.items()}
-        names = [] if posed.why_infeasible() else posed.tasks.names
-        self.tasks, self.family = posed.tasks, HostingFamily(posed.family, names, guests)
+        names = [] if adapter.why_infeasible() else adapter.tasks.names
+        self.tasks, self.family = adapter.tasks, HostingFamily(adapter.family, names, guests)
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         usual = super().kernels(heuristics, bounds=bounds)
@@ -88,7 +88,7 @@ class _Host:
         rng: np.random.Generator,
     ) -> None:
         self._searcher, self._guests, self._rng = searcher, guests, rng
-        self._ground, self._warned = Ground(searcher.data, names), set[str]()
+        self._ground, self._warned = TaskIndex(searcher.data, names), set[str]()
 
     def start(self, budget: Budget) -> Outcome:
         return self._searcher.start(budget)
@@ -104,7 +104,7 @@ class _Host:
             for found in self._call(heuristic, solution, job):
                 solution = min(solution, found, key=lambda candidate: candidate.cost)
                 kept[found.key] = found
-                if len(kept) > MOST_KEPT:
+                if len(kept) > MAX_KEPT:
                     del kept[max(kept, key=lambda key: kept[key].cost)]
             if job.over():
                 columns = [sequence_columns(self._ground.data, own.code) for own in kept.values()]

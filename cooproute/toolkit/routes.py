@@ -7,28 +7,30 @@ from typing import Any, Self
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.heuristics.moves.exchange import IndexedTour, new_indexed_tour
+from cooproute.heuristics.moves.exchange import IndexedSolution, new_indexed_solution
 from cooproute.heuristics.moves.listing import put_in, take_out
 from cooproute.heuristics.moves.local_search import index_routes
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.sequences import split_routes
-from cooproute.heuristics.route.solution import UNSERVED, new_tour, sequence_of, value_of
+from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of, value_of
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
 from cooproute.parallel.protocol import Candidate
 from cooproute.toolkit.choosing import is_fixed
-from cooproute.toolkit.task_index import Ground, Task
+from cooproute.toolkit.task_index import Task, TaskIndex
 
 
 class Routes:
-    _ground: Ground
+    _ground: TaskIndex
     _rng: np.random.Generator
     _fixed: set[tuple[int, int]]
 
     def _load(self, sequence: Ids) -> None:
         data = self._data = self._ground.data
-        self._state: IndexedTour = new_indexed_tour(new_tour(data, sequence, spare=data.vehicles))
+        self._state: IndexedSolution = new_indexed_solution(
+            new_solution(data, sequence, spare=data.vehicles)
+        )
         index_routes(data, self._state)
         self._record = math.inf  # the least total since a task last left or entered
 

@@ -5,7 +5,7 @@ from typing import Literal, get_args, get_type_hints
 
 from cooproute.model.validation import amount, flag, one_of, whole_number
 
-MOST_TABU = 10_000
+MAX_TABU = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +41,7 @@ class Rules:
             flag(name, getattr(self, name))
         for name in ("deviation", "temperature"):
             amount(name, getattr(self, name))
-        whole_number("tabu_size", self.tabu_size, 1, MOST_TABU)
+        whole_number("tabu_size", self.tabu_size, 1, MAX_TABU)
         if self.neighbours is not None:
             whole_number("neighbours, unless None for all,", self.neighbours, 1)
 

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cooproute.families.shared.compilation import ensure_compiled
-from cooproute.families.shared.tasks.source import Statement, state
+from cooproute.families.shared.tasks.source import TaskSource, state
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.neighbours import kernel_variant, searchable
 from cooproute.heuristics.route.tasks import Tasks
@@ -20,13 +20,13 @@ from cooproute.model.streets import StreetProblem
 
 Task: TypeAlias = str | int  # a node's id, or a street's link
 
-_KNOWN: "WeakKeyDictionary[object, Ground]" = WeakKeyDictionary()
+_KNOWN: "WeakKeyDictionary[object, TaskIndex]" = WeakKeyDictionary()
 
 
-class Ground:
+class TaskIndex:
     """A rank has no `statement`, since it is sent arrays and not the problem."""
 
-    def __init__(self, data: Tasks, names: list[Task], statement: Statement | None = None) -> None:
+    def __init__(self, data: Tasks, names: list[Task], statement: TaskSource | None = None) -> None:
         self.data = data if data.neighbours.size or len(names) < 2 else searchable(data)
         self.names, self.statement = names, statement
 
@@ -70,7 +70,7 @@ def variants_for(data: Tasks) -> list[str]:
     return ["matrix", kernel_variant(data), f"toolkit-{kernel_variant(data)}"]
 
 
-def ground_of(problem: object) -> Ground:
+def task_index_of(problem: object) -> TaskIndex:
     if not isinstance(problem, NodeProblem | StreetProblem):
         raise InputError(
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
@@ -83,5 +83,5 @@ def ground_of(problem: object) -> Ground:
             raise InputError("the problem has no tasks")
         for variant in variants_for(statement.data):
             ensure_compiled(variant)
-        _KNOWN[problem] = Ground(statement.data, statement.names, statement)
+        _KNOWN[problem] = TaskIndex(statement.data, statement.names, statement)
     return _KNOWN[problem]

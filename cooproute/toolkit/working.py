@@ -20,8 +20,8 @@ from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem
 from cooproute.toolkit.choosing import NOISE, allowed_rise, in_scan_order, is_fixed, ranked
 from cooproute.toolkit.routes import Routes
-from cooproute.toolkit.rules import DOWNHILL, MOST_TABU, Rules
-from cooproute.toolkit.task_index import Ground, Task, ground_of
+from cooproute.toolkit.rules import DOWNHILL, MAX_TABU, Rules
+from cooproute.toolkit.task_index import Task, TaskIndex, task_index_of
 
 BATCH = 64  # nodes whose moves are listed at once
 LEADERS = 200  # moves that a tabu search tries at least
@@ -41,7 +41,7 @@ class WorkingSolution(Routes):
         *,
         seed: int | None = None,
     ) -> None:
-        ground = ground_of(problem)
+        ground = task_index_of(problem)
         if isinstance(routes, Result):
             if faults := check_solution(problem, Solution(routes=routes.routes)).faults:
                 raise InputError(f"the result does not fit the problem: {'; '.join(faults[:5])}")
@@ -51,9 +51,9 @@ class WorkingSolution(Routes):
             sequence = sequence_from(ground, routes)
         self._begin(ground, sequence, np.random.default_rng(seed))
 
-    def _begin(self, ground: Ground, sequence: Ids, rng: np.random.Generator) -> None:
+    def _begin(self, ground: TaskIndex, sequence: Ids, rng: np.random.Generator) -> None:
         self._ground, self._rng, self._fixed = ground, rng, set()
-        self._tabu = deque[int](maxlen=MOST_TABU)
+        self._tabu = deque[int](maxlen=MAX_TABU)
         self._load(sequence)
 
     def __repr__(self) -> str:
@@ -153,13 +153,13 @@ def _checked(rules: object) -> Rules:
     return rules
 
 
-def working(ground: Ground, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
+def working(ground: TaskIndex, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
     solution = WorkingSolution.__new__(WorkingSolution)
     solution._begin(ground, sequence, rng)
     return solution
 
 
-def sequence_from(ground: Ground, routes: Any) -> Ids:
+def sequence_from(ground: TaskIndex, routes: Any) -> Ids:
     def listed(items: Any) -> list[Any]:
         if isinstance(items, str) or not isinstance(items, Iterable):
             raise InputError(f"routes must be lists of tasks, not {items!r:.40}")

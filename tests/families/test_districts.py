@@ -7,11 +7,11 @@ import cooproute
 from cooproute import NodeProblem
 from cooproute.families.shared.search import districts
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.search.districts import RouteDistricts, crew_size
+from cooproute.families.shared.search.districts import RouteDistricts, team_size
 from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.tasks.source import state
 from cooproute.heuristics.alns.search import Alns
-from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import split_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.parallel.master.clock import Clock
@@ -44,7 +44,7 @@ def test_districts_are_disjoint_and_their_changes_add_up_in_any_order(seed, rank
         if rank in jobs:
             _, sub = jobs.pop(rank)
             alns = Alns(sub.data, sub.sequence, rng)
-            alns.run(steps(100), lambda: 20.0, new_harvest())
+            alns.run(steps(100), lambda: 20.0, new_route_pool())
             found = alns.last_feasible()
             if shared.release(rank, [candidate(data, sub.whole_sequence(found))]):
                 expected += recount(sub.data, found) - recount(sub.data, sub.sequence)
@@ -76,15 +76,15 @@ def test_every_task_gets_its_turns_also_after_jobs_that_were_lost():
         (3000, 2, {"objective": "longest", "vehicles": 700}, 0),
     ],
 )
-def test_only_large_problems_get_crews(customers, ranks, options, size):
+def test_only_large_problems_get_teams(customers, ranks, options, size):
     data = state(scattered(customers, **options)).data
     routes = np.c_[np.arange(customers).reshape(-1, 5), [data.depot] * (customers // 5)]
-    assert crew_size(data, candidate(data, routes.ravel().astype(np.uint32)), ranks) == size
+    assert team_size(data, candidate(data, routes.ravel().astype(np.uint32)), ranks) == size
 
 
 @pytest.mark.parametrize("decomposition", [True, False])
 def test_ranks_in_districts_improve_one_solution_and_survive_a_restart(monkeypatch, decomposition):
-    monkeypatch.setattr(districts, "LEAST_TASKS", 50)
+    monkeypatch.setattr(districts, "MIN_TASKS", 50)
     family, ranks = RoutingFamily(state(scattered(300))), [1, 2, 3]
     master = Master(
         family,
@@ -102,11 +102,11 @@ def test_ranks_in_districts_improve_one_solution_and_survive_a_restart(monkeypat
             master.forget(2)
         for rank, job in jobs.items():
             master.receive(rank, workers[rank].perform(job, bool))
-    assert {part.crew for part in parts} == ({0, 3} if decomposition else set())
+    assert {part.team for part in parts} == ({0, 3} if decomposition else set())
     assert master.pool[0].cost == recount(family.tasks.data, master.pool[0].code)
     assert master.found_by["alns"] > 3
 
 
-def test_a_crew_keeps_to_a_full_fleet():
+def test_a_team_keeps_to_a_full_fleet():
     problem = scattered(2000, vehicles=401)
     assert cooproute.check(problem, annealed(problem, 300_000, workers=2, heuristics="alns"))

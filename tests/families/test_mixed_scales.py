@@ -10,7 +10,7 @@ import pytest
 
 import cooproute
 from cooproute.parallel.protocol import Candidate
-from cooproute.run.adapting import posed_for
+from cooproute.run.adapting import adapter_for
 from cooproute.run.settings import Settings
 from tests.families.mixed_scales import FAMILIES, UNIT, WHOLE, Costs, exact, snow_times
 from tests.support import BIN, CASES, run, steps
@@ -45,13 +45,13 @@ def test_no_bound_or_proof_is_false(family, seed):
     if 0 < optimum < math.inf:
         unit = 1 if costs.mix in (*WHOLE, "avoid") or family is snow_times else 0.001
         assert_not_deceived(
-            posed_for(problem, Settings(**bounding)), optimum, optimum / UNIT + unit
+            adapter_for(problem, Settings(**bounding)), optimum, optimum / UNIT + unit
         )
 
 
-def assert_not_deceived(posed, optimum, near_miss):
+def assert_not_deceived(adapter, optimum, near_miss):
     """The search seldom misses on so few tasks, so the prover is told of a near miss."""
-    prover = posed.family.bounding.prover(np.random.default_rng(0))
+    prover = adapter.family.bounding.prover(np.random.default_rng(0))
     known = Candidate(near_miss, 0, None)
     for _ in range(60):
         outcome = prover.advance(known, steps(100_000))

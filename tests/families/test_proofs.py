@@ -9,7 +9,7 @@ import pytest
 import cooproute
 from cooproute import NodeProblem, Street, StreetProblem
 from cooproute.families.routing.bounds.location_start import located
-from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.tasks.source import state
 from cooproute.parallel.protocol import Candidate
 from tests import support
@@ -18,7 +18,7 @@ from tests.families import street_oracle
 
 def prove(problem, known=None, *, whole_way=True):
     """Give the bound and the checked cost of the prover's own best solution."""
-    translation = Translation(state(problem), prove=whole_way)
+    translation = TaskAdapter(state(problem), prove=whole_way)
     if translation.why_infeasible():
         return math.inf, math.inf
     prover = translation.family.bounding.prover(np.random.default_rng(0))

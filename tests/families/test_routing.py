@@ -7,14 +7,14 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem
-from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.tasks.feasibility import vehicles_needed
 from cooproute.families.shared.tasks.metrics import travel_costs
 from cooproute.families.shared.tasks.node_feasibility import why_infeasible
 from cooproute.families.shared.tasks.source import state
 from cooproute.heuristics.route.costs import Points, legs
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.heuristics.route.sequences import split_routes
 from cooproute.model.checking.nodes import distance
 from cooproute.model.columns import joined
@@ -64,7 +64,7 @@ def test_a_fleet_that_only_an_exact_packing_fits(compiled, seed):
 
 def test_a_problem_too_large_for_a_matrix(compiled):
     rng = np.random.default_rng(0)
-    points = rng.integers(0, 5000, (MOST_MATRIX_VISITS + 100, 2))
+    points = rng.integers(0, 5000, (MAX_MATRIX_VISITS + 100, 2))
     problem = NodeProblem(coordinates=points, rounding="nearest", demands=1, capacity=20)
     assert cooproute.check(problem, annealed(problem, 200_000, workers=1))
 
@@ -129,7 +129,7 @@ class Compass:
 
     def solution(self, *routes):
         routes = [Route(stops=tuple(map(str, route))) for route in routes]
-        return Translation(self.family.tasks).candidate(routes)
+        return TaskAdapter(self.family.tasks).candidate(routes)
 
     def customers(self, solution, part):
         routes = split_routes(self.family.tasks.data, solution.code)

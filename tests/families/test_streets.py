@@ -6,11 +6,11 @@ import pytest
 
 import cooproute
 from cooproute import InputError, Street, StreetProblem
-from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.tasks.source import state
 from cooproute.heuristics.construct.augment_merge import augment
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS, searchable, tabulate
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, searchable, tabulate
 from cooproute.model.problem import check_solution
 from tests.chance import annealed, assert_optima, assert_usually_reaches
 from tests.families.street_oracle import exhaustive_optimum, random_streets
@@ -25,7 +25,7 @@ def test_tiny_problems_match_a_search_of_every_walk(compiled):
         problem, optimum = cases[seed]
         if optimum < math.inf:
             assert cooproute.check(problem, result.to_dict()), seed
-            translation = Translation(state(problem))
+            translation = TaskAdapter(state(problem))
             again = translation.candidate(result.routes)
             assert again.cost == pytest.approx(optimum), seed
             assert translation.restored(translation.stored(again.code)).key == again.key, seed
@@ -68,14 +68,14 @@ def test_distances_are_kept_between_the_ends_of_tasks_only():
 
 
 def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
-    problem = grid(32, MOST_MATRIX_VISITS // 2 + 10, capacity=60, fixed_cost=5)
+    problem = grid(32, MAX_MATRIX_VISITS // 2 + 10, capacity=60, fixed_cost=5)
     assert cooproute.check(problem, annealed(problem, 300_000, workers=2))
 
 
 def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
     data = state(grid(12, 150)).data
     lists = [searchable(data).neighbours]
-    monkeypatch.setattr("cooproute.heuristics.route.neighbours.MOST_MATRIX_VISITS", 10)
+    monkeypatch.setattr("cooproute.heuristics.route.neighbours.MAX_MATRIX_VISITS", 10)
     lists.append(searchable(data).neighbours)
     travel = data.costs.between[np.ix_(data.costs.exit, data.costs.entry)]
     gaps = [np.take_along_axis(np.minimum(travel, travel.T)[:-1], near, axis=1) for near in lists]
@@ -146,10 +146,10 @@ def test_a_graph_that_cannot_be_read_surely_is_refused(data, cause):
 @pytest.mark.parametrize("turns", [False, True])
 def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypatch, turns):
     problem = grid(
-        32, MOST_MATRIX_VISITS // 2 + 10, capacity=200, turns={(0, 1, 0): 5} if turns else {}
+        32, MAX_MATRIX_VISITS // 2 + 10, capacity=200, turns={(0, 1, 0): 5} if turns else {}
     )
     exact = state(problem).data
-    monkeypatch.setattr("cooproute.families.shared.tasks.streets.MOST_ENDS", 10)
+    monkeypatch.setattr("cooproute.families.shared.tasks.streets.MAX_ENDS", 10)
     monkeypatch.setattr("cooproute.families.shared.tasks.landmarks.LANDMARKS", 30)
     monkeypatch.setattr("cooproute.families.shared.tasks.paths.WORTH_SEARCHING_LOCALLY", 0)
     tasks, visits = state(problem), np.arange(exact.depot + 1, dtype=np.uint32)
@@ -158,7 +158,7 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
     assert excess.max() > 0
     near = searchable(tasks.data).neighbours
     assert not np.take_along_axis(excess[:-1], near[:, :10], axis=1).any()
-    translation = Translation(tasks)
+    translation = TaskAdapter(tasks)
     wild = translation.solution(
         candidate(tasks.data, random_sequence(tasks.data, np.random.default_rng(0)))
     )

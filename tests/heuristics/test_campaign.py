@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from cooproute.heuristics.alns.driver import LEANER_AT, Campaign
+from cooproute.heuristics.alns.driver import LEANER_AT, AlnsDriver
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import feasible_cost, join_routes, split_routes
 from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
@@ -25,9 +25,9 @@ def job(start, steps, span=0.01):
 def test_starts_race_for_as_long_as_the_run_has_time_for_them(steps, now, races):
     data, rng = random_tasks(1, 30), np.random.default_rng(1)
     start = random_sequence(data, rng)
-    campaign = Campaign(data, None, start, rng)
-    campaign.advance(start, job(0.0, steps), new_harvest())
-    found = campaign.advance(start, job(now, 60_000), new_harvest())
+    driver = AlnsDriver(data, None, start, rng)
+    driver.advance(start, job(0.0, steps), new_route_pool())
+    found = driver.advance(start, job(now, 60_000), new_route_pool())
     assert (len(found) > 1) == races
     assert all(feasible_cost(data, each) == recount(data, each) for each in found)
 
@@ -35,9 +35,9 @@ def test_starts_race_for_as_long_as_the_run_has_time_for_them(steps, now, races)
 def test_a_chain_moves_to_a_better_solution_but_not_at_every_job():
     data, rng = random_tasks(1, 60, limits=False), np.random.default_rng(1)
     poor, good = random_sequence(data, rng), savings(data, 1.0)
-    campaign, costs = Campaign(data, None, poor, rng), []
+    driver, costs = AlnsDriver(data, None, poor, rng), []
     for start, offered in [(0.8, poor), (0.81, good), (0.9, good)]:
-        (found,) = campaign.advance(offered, job(start, 1), new_harvest())
+        (found,) = driver.advance(offered, job(start, 1), new_route_pool())
         costs.append(recount(data, found))
     assert costs[1] > recount(data, good) >= costs[2]
 
@@ -52,9 +52,9 @@ def test_a_vehicle_fewer_is_tried_where_the_loads_allow_it(capacity, routes):
     start = join_routes(data, np.split(np.arange(120, dtype=np.uint32), 3))
 
     def ends_with_the_fewest(seed):
-        campaign = Campaign(data, None, start, np.random.default_rng(seed))
-        (found,) = campaign.advance(start, job(LEANER_AT[0], 50_000), new_harvest())
-        used = len(split_routes(data, campaign.alns.last_feasible()))
+        driver = AlnsDriver(data, None, start, np.random.default_rng(seed))
+        (found,) = driver.advance(start, job(LEANER_AT[0], 50_000), new_route_pool())
+        used = len(split_routes(data, driver.alns.last_feasible()))
         return (feasible_cost(data, found), used) == (120 + 1999 * routes, routes)
 
     assert_usually(ends_with_the_fewest)

@@ -16,12 +16,12 @@ from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.bin_packing import repack
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.construct.first_solution import fit_fleet, sweep
-from cooproute.heuristics.moves.exchange import new_indexed_tour
+from cooproute.heuristics.moves.exchange import new_indexed_solution
 from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points, legs
-from cooproute.heuristics.route.neighbours import LEAST_INHERITED, searchable
-from cooproute.heuristics.route.route_pool import columns_of, new_harvest
+from cooproute.heuristics.route.neighbours import MIN_INHERITED, searchable
+from cooproute.heuristics.route.route_pool import columns_of, new_route_pool
 from cooproute.heuristics.route.sequences import feasible_cost, split_routes
-from cooproute.heuristics.route.solution import new_tour, sequence_of
+from cooproute.heuristics.route.solution import new_solution, sequence_of
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
 from cooproute.heuristics.rtr.search import RecordToRecord
@@ -47,23 +47,23 @@ def assert_true_columns(data, columns):
 @problems
 def test_annealing_keeps_true_totals_and_returns_its_best(seed, count):
     data, rng = random_tasks(seed, count), np.random.default_rng(seed)
-    start, harvest = random_sequence(data, rng), new_harvest()
+    start, route_pool = random_sequence(data, rng), new_route_pool()
     alns = Alns(data, start, rng)
-    best = alns.run(steps(3000), lambda: 30.0, harvest)
+    best = alns.run(steps(3000), lambda: 30.0, route_pool)
     assert feasible_cost(data, best) == recount(data, best) <= recount(data, start)
     assert alns._chain.best.cost[0] == recount(data, best)
     assert alns._chain.draft.tour.routes["cost"][1:].sum() == recount(data, alns.current())
-    assert_true_columns(data, columns_of(data, harvest))
+    assert_true_columns(data, columns_of(data, route_pool))
 
 
 @problems
 def test_cold_annealing_never_takes_a_step_up(seed, count):
     """With no limits there are no penalties, so this holds each predicted change to a recount."""
     data, rng = random_tasks(seed, count, limits=False), np.random.default_rng(seed)
-    alns, harvest = Alns(data, random_sequence(data, rng), rng), new_harvest()
+    alns, route_pool = Alns(data, random_sequence(data, rng), rng), new_route_pool()
     costs = []
     for _ in range(30):
-        alns.run(steps(1), lambda: 0.0, harvest)
+        alns.run(steps(1), lambda: 0.0, route_pool)
         costs.append(recount(data, alns.current()))
     assert costs == sorted(costs, reverse=True)
 
@@ -89,12 +89,12 @@ def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_tour(seed,
 @problems
 def test_record_to_record_returns_feasible_minima_best_first(seed, count):
     data, rng = random_tasks(seed, count), np.random.default_rng(seed)
-    start, harvest = random_sequence(data, rng), new_harvest()
+    start, route_pool = random_sequence(data, rng), new_route_pool()
     search = RecordToRecord(data, start, rng)
-    costs = [feasible_cost(data, found) for found in search.run(steps(5000), harvest)]
+    costs = [feasible_cost(data, found) for found in search.run(steps(5000), route_pool)]
     assert costs == sorted(costs)
     assert search.record == min(costs[0], recount(data, start))
-    assert_true_columns(data, columns_of(data, harvest))
+    assert_true_columns(data, columns_of(data, route_pool))
 
 
 @pytest.mark.parametrize("constructor", range(op.CONSTRUCTORS))
@@ -116,22 +116,22 @@ def test_every_pair_of_operators_predicts_its_change(destructor, constructor):
 @problems
 def test_ails_returns_feasible_solutions_also_after_a_kick(seed, count):
     data, rng = random_tasks(seed, count), np.random.default_rng(seed)
-    start, harvest = random_sequence(data, rng), new_harvest()
+    start, route_pool = random_sequence(data, rng), new_route_pool()
     search = Ails(data, start, rng)
-    found = search.run(steps(1500), harvest)
+    found = search.run(steps(1500), route_pool)
     search._countdown = 0
-    kicked = search.run(steps(1), harvest)
+    kicked = search.run(steps(1), route_pool)
     costs = [feasible_cost(data, sequence) for sequence in found + kicked]
     assert costs == [recount(data, sequence) for sequence in found + kicked]
     assert search.record == min(costs) <= recount(data, start)
     assert kicked
-    assert_true_columns(data, columns_of(data, harvest))
+    assert_true_columns(data, columns_of(data, route_pool))
 
 
 @given(seed=st.integers(0, 10**6), count=st.integers(1, 7))
 def test_flip_finds_the_best_directions(seed, count):
     data = random_tasks(seed, count, limits=False)
-    state = new_indexed_tour(new_tour(data, data.first))
+    state = new_indexed_solution(new_solution(data, data.first))
     flip_routes(data, state, np.ones(len(state.tour.routes), bool))
     ways = itertools.product(*(range(a, b) for a, b in itertools.pairwise(data.first)))
     assert recount(data, sequence_of(data, state.tour)) == min(route_cost(data, w) for w in ways)
@@ -158,7 +158,7 @@ def test_bin_packing_fills_every_vehicle_exactly():
 def test_record_to_record_ends_after_its_perturbations():
     data, rng = random_tasks(1, 12), np.random.default_rng(1)
     search, budget = RecordToRecord(data, random_sequence(data, rng), rng), steps(10**8)
-    search.run(budget, new_harvest())
+    search.run(budget, new_route_pool())
     assert search.finished
     assert not budget.over()
 
@@ -168,11 +168,11 @@ def test_a_descent_that_outlasts_its_job_goes_on_in_the_next():
     search, costs = RecordToRecord(data, random_sequence(data, rng), rng), []
     for _ in range(3):
         budget = steps(3000)
-        costs.append(feasible_cost(data, search.run(budget, new_harvest())[0]))
+        costs.append(feasible_cost(data, search.run(budget, new_route_pool())[0]))
         assert budget.used < 3
     assert costs[0] > costs[1] > costs[2]
     for _ in range(100):
-        search.run(steps(1), new_harvest())  # too short for a whole sweep
+        search.run(steps(1), new_route_pool())  # too short for a whole sweep
     assert search.record < costs[2]  # which only a descent that has ended sets
 
 
@@ -199,11 +199,11 @@ def test_a_subproblem_changes_the_whole_by_its_own_change(seed, count):
     data, rng = random_tasks(seed, count), np.random.default_rng(seed)
     whole = random_sequence(data, rng)
     sub = Subproblem(data, whole, np.arange(0, len(split_routes(data, whole)), 2))
-    harvest = new_harvest()
-    found = Alns(sub.data, sub.sequence, rng).run(steps(500), lambda: 0.0, harvest)
+    route_pool = new_route_pool()
+    found = Alns(sub.data, sub.sequence, rng).run(steps(500), lambda: 0.0, route_pool)
     change = recount(sub.data, found) - recount(sub.data, sub.sequence)
     assert feasible_cost(data, sub.whole_sequence(found)) == recount(data, whole) + change
-    assert_true_columns(data, sub.whole_columns(columns_of(sub.data, harvest)))
+    assert_true_columns(data, sub.whole_columns(columns_of(sub.data, route_pool)))
 
 
 @given(seed=st.integers(0, 10**6), count=st.integers(20, 150))
@@ -215,7 +215,7 @@ def test_a_subproblem_inherits_the_nearest_neighbours(seed, count):
     assert (part.task[part.neighbours] != part.task[visits]).all()
     inherited, fresh = (
         np.minimum(legs(part.costs, visits, near), legs(part.costs, near, visits))
-        for near in (part.neighbours[:, :LEAST_INHERITED], ranked[:, :LEAST_INHERITED])
+        for near in (part.neighbours[:, :MIN_INHERITED], ranked[:, :MIN_INHERITED])
     )
     assert inherited.tolist() == fresh.tolist()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS, least_columns, searchable
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, least_columns, searchable
 from cooproute.heuristics.route.sequences import join_routes, sequence_key
 from cooproute.heuristics.route.tasks import new_tasks
 
@@ -34,7 +34,7 @@ def test_a_broken_triangle_is_measured():
 
 
 def test_no_visit_is_its_own_neighbour_even_in_a_crowd():
-    size = MOST_MATRIX_VISITS + 2
+    size = MAX_MATRIX_VISITS + 2
     xyz = np.random.default_rng(0).integers(0, 3, (size, 3)).astype(float)
     zeros = np.zeros(size)
     data = searchable(

@@ -9,9 +9,9 @@ import pytest
 
 import cooproute
 from cooproute import InputError
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.model.checking.nodes import distance
-from cooproute.model.nodes import MOST_NODES
+from cooproute.model.nodes import MAX_NODES
 from cooproute.model.problem import fingerprint
 
 STOPS = (
@@ -76,7 +76,7 @@ def test_distances_are_straight_or_great_circles(read):
 
 
 def test_great_circles_need_no_matrix(compiled, read):
-    points = np.random.default_rng(0).uniform(40, 50, (MOST_MATRIX_VISITS + 10, 2))
+    points = np.random.default_rng(0).uniform(40, 50, (MAX_MATRIX_VISITS + 10, 2))
     problem = read("lon,lat\n" + "\n".join(f"{lon:.5f},{lat:.5f}" for lon, lat in points))
     result = cooproute.solve(problem, iterations=30_000, workers=1, seed=1)
     assert cooproute.check(problem, result)
@@ -141,9 +141,9 @@ def bomb():
         (bomb(), {}, "unpacks to 3221225472 bytes"),
         (gzip.compress(b"x,y\n" + b"0,0\n" * 2**25, 1), {}, "unpacks to more than"),
         (
-            "x,y\n" + "0,0\n" * (2 * MOST_NODES),
+            "x,y\n" + "0,0\n" * (2 * MAX_NODES),
             {},
-            f"400001 rows are more than the limit of {MOST_NODES}",
+            f"400001 rows are more than the limit of {MAX_NODES}",
         ),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 60 else "",

@@ -8,7 +8,7 @@ import pytest
 
 import cooproute
 from cooproute import InputError, SolverError
-from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import split_routes
 from cooproute.heuristics.rtr.search import RecordToRecord
 from cooproute.io.runs.run_record import read_record
@@ -140,7 +140,7 @@ def travelled(**given):
     start = random_sequence(data, np.random.default_rng(0))
     fixed = {"sweeps": 1, "patience": 1, "perturbations": 0} | given
     search = RecordToRecord(data, start, np.random.default_rng(0), rtr_settings(fixed))
-    best = search.run(budget, new_harvest())[0]
+    best = search.run(budget, new_route_pool())[0]
     members = [{frozenset(data.task[r]) for r in split_routes(data, s)} for s in (start, best)]
     return budget.steps, search.record, members[0] == members[1]
 

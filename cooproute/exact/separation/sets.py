@@ -11,7 +11,7 @@ from cooproute.exact.separation.parity import odd_sets
 from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask
 
-MOST_SETS = 300  # of one kind in a round
+MAX_SETS = 300  # of one kind in a round
 
 
 class Support:
@@ -74,7 +74,7 @@ class Support:
         return [*sets[: cheapest_sets(self._tail, self._head, weight, price, sets)]]
 
     def _room(self) -> Mask:
-        return np.zeros((MOST_SETS, self._nodes), bool)
+        return np.zeros((MAX_SETS, self._nodes), bool)
 
     def _distinct(self, sets: Iterable[Mask]) -> list[Mask]:
         """Name each cut by its side without the depot, and only once."""

@@ -11,7 +11,7 @@ from cooproute.families.billing.family import BillingFamily
 from cooproute.families.billing.limits import even_routes
 from cooproute.families.billing.problem import BillingProblem, Reader
 from cooproute.families.billing.transition.cycles import Transition, seconds_wanted
-from cooproute.families.shared.search.adapter import Translation
+from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import Tasks
@@ -24,7 +24,7 @@ from cooproute.model.numbers import allowance, counted, plain
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
-MOST_SHARE = 0.3  # of the time limit, for the transition
+MAX_SHARE = 0.3  # of the time limit, for the transition
 
 
 class ReaderTasks(NodeTasks):
@@ -56,12 +56,12 @@ class ReaderTasks(NodeTasks):
         )
 
 
-class BillingTranslation:
+class BillingAdapter:
     def __init__(self, problem: BillingProblem, *, prove: bool) -> None:
         if prove:
             logging.getLogger("cooproute").warning("no bound is given for billing cycles")
         self._problem, self._readers = problem, problem._readers
-        self._each = [Translation(ReaderTasks(problem, reader)) for reader in self._readers]
+        self._each = [TaskAdapter(ReaderTasks(problem, reader)) for reader in self._readers]
         self._finished: tuple[Candidate, Solution] | None = None
         even = [
             own.tasks.sequence(
@@ -97,7 +97,7 @@ class BillingTranslation:
         return None
 
     def finishing_seconds(self, limit: float) -> float:
-        return min(MOST_SHARE * limit, seconds_wanted(self._problem))
+        return min(MAX_SHARE * limit, seconds_wanted(self._problem))
 
     def recall(self, saved: Solution) -> None:
         if saved.cycles and (verdict := check_billing(self._problem, saved)):

@@ -75,7 +75,7 @@ class ReaderMerging:
     def can_polish(self, solution: Candidate) -> bool:
         return False
 
-    def crew_size(self, solution: Candidate, ranks: int) -> int:
+    def team_size(self, solution: Candidate, ranks: int) -> int:
         return 0
 
     def districts(self, solution: Candidate, ranks: int) -> Districts:

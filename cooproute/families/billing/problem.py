@@ -14,8 +14,8 @@ from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding, as_numbe
 from cooproute.model.numbers import plain
 from cooproute.model.validation import amount, limit, one_of, whole_number
 
-MOST_DAYS = 100
-MOST_METERS_A_DAY = 2000  # of one reader today
+MAX_DAYS = 100
+MAX_METERS_A_DAY = 2000  # of one reader today
 NO_LIMIT = 1e300  # as JSON, which has no infinity, holds it
 
 
@@ -63,7 +63,7 @@ class BillingProblem:
             raise InputError("there are no meters")
         self.max_shift = whole_number("max_shift", max_shift, 1)
         self.billing_days = self._today(billing_days, days)
-        self.days = whole_number("days", days or int(self.billing_days.max()), 2, MOST_DAYS)
+        self.days = whole_number("days", days or int(self.billing_days.max()), 2, MAX_DAYS)
         self._given = checked_limits(min_stops, max_stops, min_length, max_length)
         self._readers = [self._reader(*each) for each in self._territories(readers).items()]
         self._options: dict[str, Any] = {}
@@ -72,7 +72,7 @@ class BillingProblem:
         return f"BillingProblem(name={self.name!r}, meters={len(self.ids) - 1}, days={self.days})"
 
     def _today(self, values: ArrayLike, days: int | None) -> Indices:
-        last = MOST_DAYS if days is None else whole_number("days", days, 2, MOST_DAYS)
+        last = MAX_DAYS if days is None else whole_number("days", days, 2, MAX_DAYS)
         array = as_numbers("billing_days", values)
         if array.shape != (len(self.ids),):
             raise InputError(
@@ -109,10 +109,10 @@ class BillingProblem:
 
     def _reader(self, name: str, nodes: list[int]) -> Reader:
         meters = np.array(nodes)
-        if (most := np.bincount(self.billing_days[meters]).max()) > MOST_METERS_A_DAY:
+        if (most := np.bincount(self.billing_days[meters]).max()) > MAX_METERS_A_DAY:
             raise InputError(
                 f"reader {name} has {most} meters on one day, more than the limit of "
-                f"{MOST_METERS_A_DAY}; name the meters' readers if there are several"
+                f"{MAX_METERS_A_DAY}; name the meters' readers if there are several"
             )
         routes = even_routes(self._places, meters, self.days)
         return Reader(name, meters, derived_limits(self._places, routes, self._given))

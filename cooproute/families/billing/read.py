@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from cooproute.families.billing.problem import MOST_DAYS, BillingProblem
+from cooproute.families.billing.problem import MAX_DAYS, BillingProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table
 from cooproute.io.files.text import excerpt
@@ -12,7 +12,7 @@ from cooproute.io.tables.stop_problem import stop_problem
 from cooproute.io.tables.stop_table import STOP_NAMES, note_unused
 from cooproute.io.tables.visit_table import CUSTOMER_NAMES, depot_among, stops_in
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import MOST_NODES
+from cooproute.model.nodes import MAX_NODES
 from cooproute.model.options import BillingOverrides, Overrides
 
 USUAL_SHIFT = 2  # the least that Groër tries
@@ -29,7 +29,7 @@ _log = logging.getLogger("cooproute")
 
 def read_billing_problem(path: Path, overrides: BillingOverrides) -> BillingProblem:
     source = Source(path)
-    if (table := source.table(_is_header, MOST_NODES)) is None:
+    if (table := source.table(_is_header, MAX_NODES)) is None:
         raise InputError(
             f"{path}: the format is not recognised from its first line, "
             f"{excerpt(source.lines[0].text)}; expected a table with the columns meter and day, "
@@ -46,7 +46,7 @@ def read_billing_problem(path: Path, overrides: BillingOverrides) -> BillingProb
     undated = [cells[columns["id"]] for _, cells in table.rows if not cells[columns["day"]]]
     depot = depot_among(stops, undated, overrides.depot)
     places = stop_problem(stops, Overrides(depot=depot, rounding=overrides.rounding))
-    rows = _meters(table, columns, places.ids[places.depot], overrides.days or MOST_DAYS)
+    rows = _meters(table, columns, places.ids[places.depot], overrides.days or MAX_DAYS)
     days, readers = zip(*(rows.get(name, (0, "")) for name in places.ids), strict=True)
     try:
         problem = BillingProblem(

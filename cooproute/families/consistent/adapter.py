@@ -23,10 +23,10 @@ from cooproute.model.numbers import counted
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
-MOST_PROVED_ARCS = 60_000  # over all drivers and days
+MAX_PROVED_ARCS = 60_000  # over all drivers and days
 
 
-class WeekTranslation:
+class ConsistentAdapter:
     def __init__(self, problem: ConsistentProblem, *, prove: bool) -> None:
         self._problem = problem
         self._nodes = nodes = np.flatnonzero(problem._due.any(axis=1))
@@ -119,10 +119,10 @@ class WeekTranslation:
 
     def _can_prove(self) -> bool:
         arcs = self.week.places.vehicles * int(((self._problem._due.sum(axis=0) + 1) ** 2).sum())
-        if arcs > MOST_PROVED_ARCS:
+        if arcs > MAX_PROVED_ARCS:
             logging.getLogger("cooproute").warning(
                 "no bound is given: the integer program would have %d arcs, over the limit of %d",
                 arcs,
-                MOST_PROVED_ARCS,
+                MAX_PROVED_ARCS,
             )
-        return arcs <= MOST_PROVED_ARCS
+        return arcs <= MAX_PROVED_ARCS

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from cooproute.families.consistent.problem import MOST_VISITS, ConsistentProblem
+from cooproute.families.consistent.problem import MAX_VISITS, ConsistentProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS
 from cooproute.io.files.text import Line, excerpt
@@ -28,7 +28,7 @@ def is_daily_table(source: Source) -> bool:
 
 def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
     """Routes of the same name on different days have the same driver."""
-    if (table := source.table(_is_header, 3 * MOST_VISITS)) is None:
+    if (table := source.table(_is_header, 3 * MAX_VISITS)) is None:
         raise InputError(
             f"{source.path}: expected a solution.json, or a table with day, route and customer"
         )

@@ -10,7 +10,7 @@ from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.arrays import Floats, Mask
 from cooproute.model.solution import Route
 
-MOST_ENUMERATED = 10  # routes; of more, one at a time is turned while that helps
+MAX_ENUMERATED = 10  # routes; of more, one at a time is turned while that helps
 
 
 def best_directions(
@@ -26,7 +26,7 @@ def best_directions(
         for stop, arrival in zip(route.stops, route.arrivals or (), strict=True):
             if stop in column:
                 times[number, way, column[stop]] = arrival
-    if len(routes) <= MOST_ENUMERATED:
+    if len(routes) <= MAX_ENUMERATED:
         choices = np.arange(2 ** len(routes))[:, None] >> np.arange(len(routes)) & 1 == 1
         turned = min(choices, key=lambda choice: _spreads(times, choice))
     else:

@@ -18,7 +18,7 @@ from cooproute.model.arrays import Indices
 from cooproute.scip import new_model, optimize
 
 SECONDS = 60.0
-MOST_ROWS = 300_000
+MAX_ROWS = 300_000
 
 
 def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices, int]:
@@ -29,8 +29,8 @@ def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices
     wishes, count = Counter(customers), int(np.bincount(days).max(initial=0))
     drivers = _day_by_day(days, wishes, count)
     rows = sum(math.comb(len(routes), 2) for routes in wishes)
-    pairs = {pair for wish in wishes for pair in combinations(wish, 2)} if rows < MOST_ROWS else ()
-    if kept(drivers, wishes) == len(customers) or rows + len(pairs) * count >= MOST_ROWS:
+    pairs = {pair for wish in wishes for pair in combinations(wish, 2)} if rows < MAX_ROWS else ()
+    if kept(drivers, wishes) == len(customers) or rows + len(pairs) * count >= MAX_ROWS:
         return drivers, len(customers)
     model = new_model()
     drives = [[model.addVar(vtype="B") for _ in range(count)] for _ in days]

@@ -21,9 +21,9 @@ from cooproute.model.nodes import (
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.validation import amount, limit, positive_number, whole_number
 
-MOST_CUSTOMERS = 5000  # the search keeps a matrix of them
-MOST_DAYS = 400
-MOST_VISITS = 200_000
+MAX_CUSTOMERS = 5000  # the search keeps a matrix of them
+MAX_DAYS = 400
+MAX_VISITS = 200_000
 USUAL_SPEED = 30.0  # km/h, as the crow flies
 
 
@@ -80,8 +80,8 @@ class ConsistentProblem:
         self._due = ~np.isnan(table)
         self.demands = frozen(np.where(self._due, self._per_visit("demands", table), np.nan))
         self._due[self.depot] = False
-        if self._due.sum() > MOST_VISITS:
-            raise InputError(f"{self._due.sum()} visits are more than the limit of {MOST_VISITS}")
+        if self._due.sum() > MAX_VISITS:
+            raise InputError(f"{self._due.sum()} visits are more than the limit of {MAX_VISITS}")
         self.service_times = frozen(self._per_visit("service_times", self._times(service_times)))
         if capacity is None and self.demands[self._due].any():
             raise InputError("there are demands but no capacity; give one, or inf for no limit")
@@ -126,7 +126,7 @@ class ConsistentProblem:
 
 
 def check_horizon(customers: int, days: int) -> None:
-    for count, most, what in ((customers, MOST_CUSTOMERS, "customers"), (days, MOST_DAYS, "days")):
+    for count, most, what in ((customers, MAX_CUSTOMERS, "customers"), (days, MAX_DAYS, "days")):
         if count > most:
             raise InputError(f"{count} {what} are more than the limit of {most} for several days")
 

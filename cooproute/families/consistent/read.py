@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.families.consistent.problem import MOST_DAYS, ConsistentProblem
+from cooproute.families.consistent.problem import MAX_DAYS, ConsistentProblem
 from cooproute.families.consistent.template_file import read_template
 from cooproute.io.benchmarks import tsplib
 from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
@@ -54,8 +54,8 @@ def read_consistent_problem(path: Path, overrides: ConsistentOverrides) -> Consi
 def _from_vrph(document: Document, overrides: ConsistentOverrides) -> ConsistentProblem:
     if (line := document.keys.pop("NUM_DAYS", None)) is None:
         raise document.error("there is no NUM_DAYS; for one day, use `cooproute solve`")
-    if (days := line.whole(line.text, "NUM_DAYS", least=1)) > MOST_DAYS:
-        raise line.error(f"{days} days are more than the limit of {MOST_DAYS}")
+    if (days := line.whole(line.text, "NUM_DAYS", least=1)) > MAX_DAYS:
+        raise line.error(f"{days} days are more than the limit of {MAX_DAYS}")
     refuse_unmodelled(document)
     nodes, places = tsplib.read_places(document, overrides)
     demands = read_table(document.need("DEMAND_SECTION"), nodes, "demand", days, -1)
@@ -67,7 +67,7 @@ def _from_vrph(document: Document, overrides: ConsistentOverrides) -> Consistent
         raise document.error(f"node {overrides.depot} has demands, so it cannot be the depot")
     if nodes.depot_row and places["depot"]:
         demands[0] = np.nan  # the file's own depot asks for no visit
-    problem = _posed(
+    problem = _adapter(
         document.path,
         overrides,
         **places,
@@ -97,7 +97,7 @@ def _from_table(visits: Visits, overrides: ConsistentOverrides) -> ConsistentPro
         raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
     if math.isfinite(overrides.capacity or math.inf) and not np.nan_to_num(visits.demands).any():
         _log.warning("%s: there are no demands, so the capacity has no effect", path)
-    problem = _posed(
+    problem = _adapter(
         path,
         overrides,
         **{key: getattr(places, key) for key in ("name", "ids", "depot", "metric", "rounding")},
@@ -120,7 +120,7 @@ def _from_table(visits: Visits, overrides: ConsistentOverrides) -> ConsistentPro
     return problem
 
 
-def _posed(path: Path, overrides: ConsistentOverrides, **keywords: Any) -> ConsistentProblem:
+def _adapter(path: Path, overrides: ConsistentOverrides, **keywords: Any) -> ConsistentProblem:
     template = read_template(Path(overrides.template)) if overrides.template else None
     try:
         return ConsistentProblem(

@@ -11,14 +11,14 @@ from cooproute.families.plow.family import PlowFamily
 from cooproute.families.plow.feasibility import why_infeasible
 from cooproute.families.plow.problem import PlowProblem
 from cooproute.heuristics.cpls.graph import grand_cycle, plow_graph, routes_of
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution, Step
 from cooproute.parallel.protocol import Candidate
 
 
-class PlowTranslation:
+class PlowAdapter:
     def __init__(self, problem: PlowProblem, *, prove: bool = False) -> None:
         self._problem, self._graph = problem, plow_graph(problem)
         self.family = PlowFamily(self._graph, prove=prove)
@@ -30,7 +30,7 @@ class PlowTranslation:
         graph = self._graph
         if "alns" not in heuristics:
             return ["plow"]
-        return ["plow", "matrix", *["ends"] * bool(2 * graph.passes.sum() > MOST_MATRIX_VISITS)]
+        return ["plow", "matrix", *["ends"] * bool(2 * graph.passes.sum() > MAX_MATRIX_VISITS)]
 
     def proven_optimum(self) -> Candidate | None:
         idle = grand_cycle(self._graph, []).astype(np.uint32)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cooproute.families.plow.grades import STEEPEST
-from cooproute.families.plow.problem import MOST_PASSES
+from cooproute.families.plow.problem import MAX_PASSES
 from cooproute.io.files.table import Decimals, Table
 from cooproute.io.files.text import Line
 from cooproute.io.tables.side_tables import END_PLACE_NAMES, Places, end_places, find_columns
@@ -70,8 +70,8 @@ def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
 
 
 def _passes(line: Line, count: float | None) -> int | None:
-    if count is not None and not (count.is_integer() and count <= MOST_PASSES):
-        raise line.error(f"passes must be a whole number from 0 to {MOST_PASSES}, not {count:g}")
+    if count is not None and not (count.is_integer() and count <= MAX_PASSES):
+        raise line.error(f"passes must be a whole number from 0 to {MAX_PASSES}, not {count:g}")
     return None if count is None else int(count)
 
 

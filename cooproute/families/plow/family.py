@@ -7,10 +7,10 @@ import numpy as np
 from cooproute.families.plow.covering import PlowCovering
 from cooproute.families.plow.search.tasks import PassTasks, pass_tasks
 from cooproute.heuristics.cpls.graph import PlowGraph
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.parallel.protocol import Prover, Searcher
 
-MOST_ALNS_PASSES = 6000
+MAX_ALNS_PASSES = 6000
 SHARED_FROM = 700  # passes, whose matrices take 30 MB
 
 
@@ -26,7 +26,7 @@ class PlowFamily:
         self.heuristics = {"frameworks": 1.0, "cpls": 1.0}
         passes, rural = int(graph.passes.sum()), not graph.passes[:-1].all()
         # The ALNS is strong where the way between districts is the question, and weak on flows.
-        share, most = (1.0, MOST_ALNS_PASSES) if rural else (0.1, MOST_MATRIX_VISITS / 2)
+        share, most = (1.0, MAX_ALNS_PASSES) if rural else (0.1, MAX_MATRIX_VISITS / 2)
         is_flow = graph.plows == 1 and not (rural or graph.has_turns)
         if not (graph.precedence or is_flow) and 2 <= passes <= most:
             self.heuristics["alns"] = share

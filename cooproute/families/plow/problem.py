@@ -15,9 +15,9 @@ from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import TurnCosts, priced_turns, refuse_too_many_turns
 from cooproute.model.validation import amount, flag, number, rereadable, whole_number
 
-MOST_PASSES = 100
-MOST_PLOWINGS = 400_000
-MOST_PLOWS = 1000
+MAX_PASSES = 100
+MAX_PLOWINGS = 400_000
+MAX_PLOWS = 1000
 
 _log = logging.getLogger("cooproute")
 
@@ -57,7 +57,7 @@ class PlowProblem:
         name: str = "",
     ) -> None:
         self.name = name
-        self.vehicles = whole_number("vehicles", vehicles, 1, MOST_PLOWS)
+        self.vehicles = whole_number("vehicles", vehicles, 1, MAX_PLOWS)
         self.precedence = flag("precedence", precedence)
         self.alpha = None if alpha is None else checked_alpha(alpha)
         given = list(streets)
@@ -111,15 +111,15 @@ def _headings(network: StreetProblem) -> dict[tuple[int, int], Point] | None:
 
 def _passes(streets: list[Street], passes: Any) -> list[int]:
     if isinstance(passes, str | Mapping) or not hasattr(passes, "__len__"):
-        counts = [whole_number("passes", passes, 1, MOST_PASSES)] * len(streets)
+        counts = [whole_number("passes", passes, 1, MAX_PASSES)] * len(streets)
     elif len(passes) != len(streets):
         raise InputError(f"passes has {len(passes)} entries for {len(streets)} streets")
     else:
-        counts = [whole_number("passes", count, 0, MOST_PASSES) for count in passes]
+        counts = [whole_number("passes", count, 0, MAX_PASSES) for count in passes]
     total = sum(count for count, street in zip(counts, streets, strict=True) if street.required)
-    if total > MOST_PLOWINGS:
+    if total > MAX_PLOWINGS:
         raise InputError(
-            f"{total} passes in all are more than the limit of {MOST_PLOWINGS}; "
+            f"{total} passes in all are more than the limit of {MAX_PLOWINGS}; "
             "split the area into districts"
         )
     return counts

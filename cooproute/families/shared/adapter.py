@@ -17,7 +17,7 @@ from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate, Family
 
 
-class Posed(Protocol):
+class Adapter(Protocol):
     """A problem on the master's side."""
 
     def why_infeasible(self) -> str | None:
@@ -61,29 +61,29 @@ class Finishing(Protocol):
 
 def pose(
     problem: Problem, *, prove: bool, bound_model: str | None = None, rtr: RtrSettings = DRAWN
-) -> Posed:
+) -> Adapter:
     # Each family is imported only for its own problems, since some need SciPy.
     if isinstance(problem, PlowProblem):
-        from cooproute.families.plow.adapter import PlowTranslation
+        from cooproute.families.plow.adapter import PlowAdapter
 
-        return PlowTranslation(problem, prove=prove)
+        return PlowAdapter(problem, prove=prove)
     if isinstance(problem, ConsistentProblem):
-        from cooproute.families.consistent.adapter import WeekTranslation
+        from cooproute.families.consistent.adapter import ConsistentAdapter
 
-        return WeekTranslation(problem, prove=prove)
+        return ConsistentAdapter(problem, prove=prove)
     if isinstance(problem, BillingProblem):
-        from cooproute.families.billing.adapter import BillingTranslation
+        from cooproute.families.billing.adapter import BillingAdapter
 
-        return BillingTranslation(problem, prove=prove)
+        return BillingAdapter(problem, prove=prove)
     if isinstance(problem, SnowProblem):
-        from cooproute.families.snow.adapter import SnowTranslation
+        from cooproute.families.snow.adapter import SnowAdapter
 
-        return SnowTranslation(problem, prove=prove, model=bound_model)
+        return SnowAdapter(problem, prove=prove, model=bound_model)
     if isinstance(problem, SweepProblem):
-        from cooproute.families.sweep.adapter import SweepTranslation
+        from cooproute.families.sweep.adapter import SweepAdapter
 
-        return SweepTranslation(problem)
-    from cooproute.families.shared.search.adapter import Translation
+        return SweepAdapter(problem)
+    from cooproute.families.shared.search.adapter import TaskAdapter
     from cooproute.families.shared.tasks.source import state
 
-    return Translation(state(problem), prove=prove, rtr=rtr)
+    return TaskAdapter(state(problem), prove=prove, rtr=rtr)

@@ -18,7 +18,7 @@ from cooproute.model.solution import Route, Solution, Step, Work
 from cooproute.parallel.protocol import Candidate
 
 
-class SnowTranslation:
+class SnowAdapter:
     def __init__(self, problem: SnowProblem, *, prove: bool, model: str | None) -> None:
         self._problem, self._site = problem, without_the_unreachable(site_of(problem))
         self._timed_model = "10" if prove else model
@@ -43,13 +43,13 @@ class SnowTranslation:
         """Say once if the model that was asked for is too large. The first plan sets its size."""
         model, self._timed_model = self._timed_model, None
         if model not in (None, "direct") and self._problem.tasks:
-            from cooproute.families.snow.bounds.models import MOST_COLUMNS, size_of
+            from cooproute.families.snow.bounds.models import MAX_COLUMNS, size_of
 
-            if (size := size_of(self._site, int(model or 0), cost)) > MOST_COLUMNS:
+            if (size := size_of(self._site, int(model or 0), cost)) > MAX_COLUMNS:
                 logging.getLogger("cooproute").warning(
                     "model %s would have about %.1e columns, and is used only up to %d; "
                     "a longer period, a deadline or fewer streets make it smaller",
-                    *(model, size, MOST_COLUMNS),
+                    *(model, size, MAX_COLUMNS),
                 )
 
     def _route(self, plan: Records) -> Route:

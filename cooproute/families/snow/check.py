@@ -13,7 +13,7 @@ from cooproute.model.checking.routes import conclude, misstated
 from cooproute.model.numbers import LARGEST, listed, plain
 from cooproute.model.solution import Route, Solution, Step, Verdict
 
-MOST_FAULTS = 10  # of one kind, since one wrong time can break thousands of rules
+MAX_FAULTS = 10  # of one kind, since one wrong time can break thousands of rules
 
 
 class Event(NamedTuple):
@@ -39,14 +39,14 @@ def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
         found = [*_movement_faults(problem, own), *misstated("cost", route.cost, back)]
         if back > problem.deadline:
             found.append(f"is back at {plain(back)}, after the deadline {plain(problem.deadline)}")
-        faults += [f"{route.vehicle} {fault}" for fault in found[:MOST_FAULTS]]
+        faults += [f"{route.vehicle} {fault}" for fault in found[:MAX_FAULTS]]
         priced.append(replace(route, walk=route.walk or (), cost=back, load=0))
     events = [event for own in timetables for event in own]
     if missing := _demand_faults(problem, events):
         faults += missing
     else:
-        faults += [*_precedence_faults(problem, events)][:MOST_FAULTS]
-        faults += [*_blocking_faults(problem, events)][:MOST_FAULTS]
+        faults += [*_precedence_faults(problem, events)][:MAX_FAULTS]
+        faults += [*_blocking_faults(problem, events)][:MAX_FAULTS]
     terms = _terms(problem, timetables)
     cost, convention = problem._weights.times(terms), f"objective: {problem.objective}"
     verdict = conclude(solution, priced, cost, faults, None, convention)

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from cooproute.families.snow.problem import MOST_VEHICLES
+from cooproute.families.snow.problem import MAX_VEHICLES
 from cooproute.model.entries import (
     Entry,
     check_fields,
@@ -66,9 +66,9 @@ def default_fleet(vehicles: int, street_metres: float, path_metres: float) -> li
 
 
 def fleet_of(entries: Any) -> list[Machine]:
-    fleet = [m for same in each("vehicle", entries, _machines, MOST_VEHICLES) for m in same]
-    if not 0 < len(fleet) <= MOST_VEHICLES:
-        raise InputError(f"a fleet has 1 to {MOST_VEHICLES} vehicles, not {len(fleet)}")
+    fleet = [m for same in each("vehicle", entries, _machines, MAX_VEHICLES) for m in same]
+    if not 0 < len(fleet) <= MAX_VEHICLES:
+        raise InputError(f"a fleet has 1 to {MAX_VEHICLES} vehicles, not {len(fleet)}")
     numbered("vehicle", [machine.name for machine in fleet])
     return fleet
 
@@ -93,6 +93,6 @@ def _machines(entry: Entry) -> list[Machine]:
         own["depot"] = ",".join(map(str, depot)) if position else name_of("depot", depot)
     own["drives_paths"] = KINDS[kind].drives_paths or "path" in own.get("tasks", ())
     name = name_of("name", entry.get("name", kind))
-    count = whole_number("count", entry.get("count", 1), 1, MOST_VEHICLES)
+    count = whole_number("count", entry.get("count", 1), 1, MAX_VEHICLES)
     names = [f"{name} {number}" for number in range(1, count + 1)] if count > 1 else [name]
     return [KINDS[kind]._replace(name=name, **own) for name in names]

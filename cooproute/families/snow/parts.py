@@ -10,7 +10,7 @@ from cooproute.model.validation import amount, flag, whole_number
 
 Times: TypeAlias = tuple[float, ...]  # by vehicle; infinite where it is not allowed
 
-MOST_BLOCKS = 1000  # of one task
+MAX_BLOCKS = 1000  # of one task
 LONGEST = 10**9  # so that sums of times stay exact
 
 
@@ -124,7 +124,7 @@ class Parts:
             _weight(entry),
             following,
             oncoming,
-            each("block", entry.get("blocks", ()), lambda b: self._block(b, times), MOST_BLOCKS),
+            each("block", entry.get("blocks", ()), lambda b: self._block(b, times), MAX_BLOCKS),
         )
 
     def turn(self, entry: Entry) -> tuple[tuple[str, ...], Times]:

@@ -11,13 +11,13 @@ from cooproute.model.entries import Entry, each, numbered, unknown
 from cooproute.model.errors import InputError
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
-from cooproute.model.turns import MOST_TURNS, refuse_too_many_turns
+from cooproute.model.turns import MAX_TURNS, refuse_too_many_turns
 from cooproute.model.validation import limit, whole_number
 
-MOST_VEHICLES = 100
-MOST_LINKS = 30_000
-MOST_TASKS = 120_000
-MOST_TIMES = 3_000_000  # tasks times vehicles
+MAX_VEHICLES = 100
+MAX_LINKS = 30_000
+MAX_TASKS = 120_000
+MAX_TIMES = 3_000_000  # tasks times vehicles
 AT_A_JUNCTION = -1
 
 
@@ -59,13 +59,13 @@ class SnowProblem:
         self._weights = weights_of(objective)
         self.objective = str(self._weights)
         self.period = whole_number("period", period, 1, LONGEST)
-        self._fleet = each("vehicle", vehicles, lambda v: read_vehicle(v, period), MOST_VEHICLES)
+        self._fleet = each("vehicle", vehicles, lambda v: read_vehicle(v, period), MAX_VEHICLES)
         self._vehicle_index = numbered("vehicle", [vehicle.name for vehicle in self._fleet])
         parts = Parts(self._vehicle_index, period)
-        self._links = parts.links = each("link", links, parts.link, MOST_LINKS)
+        self._links = parts.links = each("link", links, parts.link, MAX_LINKS)
         if not (self._fleet and self._links):
             raise InputError(f"there are no {'links' if self._fleet else 'vehicles'}")
-        most = min(MOST_TASKS, MOST_TIMES // len(self._fleet))
+        most = min(MAX_TASKS, MAX_TIMES // len(self._fleet))
         self._tasks = each("task", tasks, parts.task, most)
         self.vehicles = tuple(self._vehicle_index)
         self.tasks = tuple(numbered("task", [task.name for task in self._tasks]))
@@ -76,7 +76,7 @@ class SnowProblem:
         self._depots = [junction(v.depot, f"the depot of {v.name}") for v in self._fleet]
         self._map._depot = self._depots[0]
         refuse_too_many_turns(self._map._ends.tolist())
-        self._turns = self._checked_turns(each("turn", turns, parts.turn, MOST_TURNS))
+        self._turns = self._checked_turns(each("turn", turns, parts.turn, MAX_TURNS))
         self._groups = {g: n for n, g in enumerate(dict.fromkeys(t.group for t in self._tasks))}
         self._link_after = [
             self._groups_of(link.after, f"link {number}") for number, link in enumerate(self._links)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cooproute.families.snow.fleet import Machine
-from cooproute.families.snow.problem import MOST_LINKS, SnowProblem
+from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
 from cooproute.families.snow.site import site_of, within_reach
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
@@ -49,8 +49,8 @@ def swedish_problem(
     **options: Any,
 ) -> SnowProblem:
     """`ranks` has the `priority` or the `weight` of some links, and `turns` has seconds."""
-    if len(streets) > MOST_LINKS:
-        raise InputError(f"{len(streets)} streets are more than the limit of {MOST_LINKS}")
+    if len(streets) > MAX_LINKS:
+        raise InputError(f"{len(streets)} streets are more than the limit of {MAX_LINKS}")
     network = StreetProblem([replace(s, demand=0.0) for s in streets], depot=fleet[0].depot)
     procedure = _Procedure(streets, fleet, period)
     options |= {"vehicles": procedure.vehicles(), "links": procedure.links(), "period": period}

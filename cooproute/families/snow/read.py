@@ -18,7 +18,7 @@ from cooproute.io.files.source import Source
 from cooproute.io.files.text import bare_name
 from cooproute.io.files.toml_file import check_format, parse_toml
 from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, SERVED, is_chosen
-from cooproute.io.maps.snapping import Siting
+from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.street_columns import Column, Columns
@@ -77,16 +77,16 @@ def _from_streets(
 ) -> SnowProblem:
     if found.stops:
         raise InputError(f"{found.path}: it has junctions to serve; use `solve`")
-    siting = Siting(roads := _without_paths(found))
-    fleet = [m._replace(depot=m.depot and siting.junction_for(m.depot)) for m in fleet]
+    snapping = Snapping(roads := _without_paths(found))
+    fleet = [m._replace(depot=m.depot and snapping.junction_for(m.depot)) for m in fleet]
     if fleet and all(machine.depot for machine in fleet):
         found.notes += ["--depot has no effect, since every vehicle has one"] * bool(options.depot)
         depot = fleet[0].depot
     elif options.depot is None:
-        siting.place_depot(None)
+        snapping.place_depot(None)
         depot = roads.depot
     else:
-        depot = siting.junction_for(options.depot)
+        depot = snapping.junction_for(options.depot)
     complete(found, replace(options, depot=depot), cut_loops=True)
     depot = found.chosen_depot()
     fleet = fleet or _default_fleet(found, options.vehicles or 1)

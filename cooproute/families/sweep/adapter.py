@@ -18,7 +18,7 @@ from cooproute.parallel.protocol import Candidate
 THRIFT_SHARE = 0.1  # of the time limit
 
 
-class SweepTranslation:
+class SweepAdapter:
     def __init__(self, problem: SweepProblem) -> None:
         self._problem, self._walks = problem, Walks(*town_of(problem))
         self.family = SweepFamily(self._walks)

@@ -22,7 +22,7 @@ SWEPT = {
     "none": (False, False),
 }
 PARKING = ("one-side", "any")
-MOST_STREETS = 50_000
+MAX_STREETS = 50_000
 
 T = TypeVar("T")
 
@@ -52,8 +52,8 @@ class SweepProblem:
         name: str = "",
     ) -> None:
         self.name, given = name, list(streets)
-        if len(given) > MOST_STREETS:
-            raise InputError(f"{len(given)} streets are more than the limit of {MOST_STREETS}")
+        if len(given) > MAX_STREETS:
+            raise InputError(f"{len(given)} streets are more than the limit of {MAX_STREETS}")
         if not all(isinstance(street, Street) for street in given):
             raise InputError("streets must be cooproute.Street")
         swept = _for_each(given, "sides", sides, lambda v: SWEPT[one_of("sides", v, SWEPT)])

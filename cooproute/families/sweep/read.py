@@ -7,7 +7,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from cooproute.families.routing.read import unrecognised
-from cooproute.families.sweep.problem import MOST_STREETS, PARKING, SWEPT, SweepProblem
+from cooproute.families.sweep.problem import MAX_STREETS, PARKING, SWEPT, SweepProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
@@ -94,7 +94,7 @@ def _add_signs(path: Path, found: StreetFile, signs: list[int | None]) -> None:
     def is_header(cells: list[str]) -> bool:
         return find_columns(cells, _SIGN_COLUMNS).keys() >= {"from", "to", "sign"}
 
-    if (table := Source(path).table(is_header, MOST_STREETS)) is None:
+    if (table := Source(path).table(is_header, MAX_STREETS)) is None:
         raise InputError(f"{path}: expected a table with the columns from, to and sign")
     table.refuse_twin_columns()
     columns, links, seen = find_columns(table.columns, _SIGN_COLUMNS), defaultdict(list), set()

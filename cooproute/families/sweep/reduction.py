@@ -7,7 +7,7 @@ import numpy as np
 
 from cooproute.model.arrays import Floats, Indices, Mask
 
-MOST_WORK = 20_000_000  # sources times nodes
+MAX_WORK = 20_000_000  # sources times nodes
 
 
 class Edges(NamedTuple):
@@ -32,7 +32,7 @@ def reduced(graph: Any, required: Mask, usable: Mask) -> Edges:
     whole = Edges(tail, head, cost, [[] for _ in tail])
     direct = required[tail] & required[head]
     sources = np.unique(tail[required[tail] & ~direct])
-    if not 0 < len(sources) * size <= MOST_WORK:
+    if not 0 < len(sources) * size <= MAX_WORK:
         return whole
     # A path leaves from a copy of its required node, and so ends at the next one.
     origins = (tail + size * required[tail])[~direct]

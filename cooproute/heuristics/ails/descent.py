@@ -8,7 +8,7 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import Rng
 from cooproute.heuristics.ails.flip import flip_routes
-from cooproute.heuristics.moves.exchange import IndexedTour, apply_move, price, propose
+from cooproute.heuristics.moves.exchange import IndexedSolution, apply_move, price, propose
 from cooproute.heuristics.moves.local_search import best_move, index_routes
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, total_cost
 from cooproute.heuristics.route.tasks import Tasks
@@ -25,7 +25,7 @@ PROPOSAL = np.dtype(
 
 def descend(
     data: Tasks,
-    state: IndexedTour,
+    state: IndexedSolution,
     rng: Rng,
     changed: Mask,
     moves: Sequence[int],
@@ -50,7 +50,7 @@ def descend(
 
 @entry
 def _explore(
-    data: Tasks, state: IndexedTour, rng: Rng, visits: Ids, kinds: Ids, proposals: Records
+    data: Tasks, state: IndexedSolution, rng: Rng, visits: Ids, kinds: Ids, proposals: Records
 ) -> int:
     """List each visit's best move of each kind, if it improves."""
     noise, spare, count = 1e-11 * total_cost(state.tour), empty_route(state.tour), 0
@@ -68,7 +68,9 @@ def _explore(
 
 
 @entry
-def _apply_independent(data: Tasks, state: IndexedTour, proposals: Records, changed: Mask) -> None:
+def _apply_independent(
+    data: Tasks, state: IndexedSolution, proposals: Records, changed: Mask
+) -> None:
     """Make each move whose saving and feasibility the better ones before it have left intact."""
     nodes, noise = state.tour.nodes, 5e-12 * total_cost(state.tour)
     for i in range(len(proposals)):

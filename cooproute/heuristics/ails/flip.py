@@ -3,19 +3,19 @@
 import numpy as np
 
 from cooproute.compiled.jit import entry, signed
-from cooproute.heuristics.moves.exchange import IndexedTour, index_route
+from cooproute.heuristics.moves.exchange import IndexedSolution, index_route
 from cooproute.heuristics.route.directions import LABEL, best_directions
 from cooproute.heuristics.route.solution import insert, remove
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Mask, Records
 
 
-def flip_routes(data: Tasks, state: IndexedTour, chosen: Mask) -> None:
+def flip_routes(data: Tasks, state: IndexedSolution, chosen: Mask) -> None:
     _flip_routes(data, state, chosen, np.zeros(data.depot + 1, LABEL))
 
 
 @entry
-def _flip_routes(data: Tasks, state: IndexedTour, chosen: Mask, labels: Records) -> None:
+def _flip_routes(data: Tasks, state: IndexedSolution, chosen: Mask, labels: Records) -> None:
     tour = state.tour
     for route in range(1, len(tour.routes)):
         if not chosen[route] or tour.routes[route].size == 0:

@@ -14,14 +14,14 @@ from cooproute.heuristics.moves.exchange import (
     THREE_OPT,
     TWO_OPT,
     TWO_POINT,
-    new_indexed_tour,
+    new_indexed_solution,
 )
-from cooproute.heuristics.route.route_pool import Harvest, gather
+from cooproute.heuristics.route.route_pool import RoutePool, gather
 from cooproute.heuristics.route.sequences import under_longest
 from cooproute.heuristics.route.solution import (
-    Tour,
+    LinkedSolution,
     copy_of,
-    new_tour,
+    new_solution,
     overwrite,
     sequence_of,
     value_of,
@@ -32,7 +32,7 @@ from cooproute.model.budget import Budget
 
 # Table 1 of the paper.
 ITERATIONS_A_STAGE = 10
-MOST_REMOVED = 50
+MAX_REMOVED = 50
 FULL_SEARCH_RATE = 0.15
 ITERATIONS_BEFORE_KICK = 20_000
 
@@ -53,30 +53,30 @@ class Ails:
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
         self._data, self._limits, self._rng = data, under_longest(data, sequence), rng
         self._tasks = task_count(data)
-        self._chain = new_chain(new_tour(data, sequence), op.new_roulette(1, 1), new_rng(rng))
+        self._chain = new_chain(new_solution(data, sequence), op.new_roulette(1, 1), new_rng(rng))
         self._tour = self._chain.draft.tour
-        self._state = new_indexed_tour(self._tour)
+        self._state = new_indexed_solution(self._tour)
         self._scores = np.zeros((op.DESTRUCTORS, op.CONSTRUCTORS))
         self._scores[op.RANDOM :, op.AT_RANDOM :] = 1
-        self._incumbent: Tour | None = None  # the local one, which a kick replaces
+        self._incumbent: LinkedSolution | None = None  # the local one, which a kick replaces
         self._found: list[Ids] = []
         self._stage_length, self._iteration, self._countdown = ITERATIONS_A_STAGE, 0, 0
         self.record = value_of(data, self._tour)
 
-    def run(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+    def run(self, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Go on until the budget ends, and give the last few local incumbents."""
         self._found = []
         if self._incumbent is None:
             self._descend(np.ones(len(self._tour.routes), bool), FULL, budget)
-            self._new_stage(harvest)
+            self._new_stage(route_pool)
         while not budget.over():
             if self._countdown:
-                self._iterate(budget, harvest)
+                self._iterate(budget, route_pool)
             else:
-                self._kick(budget, harvest)
+                self._kick(budget, route_pool)
         return self._found[-10:]
 
-    def _iterate(self, budget: Budget, harvest: Harvest) -> None:
+    def _iterate(self, budget: Budget, route_pool: RoutePool) -> None:
         assert self._incumbent
         if self._iteration == self._stage_length:
             overwrite(self._tour, self._incumbent)
@@ -86,29 +86,29 @@ class Ails:
         pair = int(self._rng.choice(self._scores.size, p=self._scores.ravel() / self._scores.sum()))
         light = LS1 if self._tasks < 200 else LS2
         search = FULL if self._rng.random() < FULL_SEARCH_RATE else light
-        most = max(1, min(self._tasks - 2, MOST_REMOVED))
+        most = max(1, min(self._tasks - 2, MAX_REMOVED))
         if self._destroy_and_repair(pair, 1, most, search, budget):
             value = value_of(self._data, self._tour)
-            gather(self._data, self._tour, harvest, value)
+            gather(self._data, self._tour, route_pool, value)
             if value < value_of(self._data, self._incumbent) * (1 - 1e-11):
                 self._scores.flat[pair] += 1
-                self._new_stage(harvest)
+                self._new_stage(route_pool)
 
-    def _kick(self, budget: Budget, harvest: Harvest) -> None:
+    def _kick(self, budget: Budget, route_pool: RoutePool) -> None:
         """Scatter half or more of the tasks; fewer where the fleet has no room for that."""
         pair, most = op.RANDOM * op.CONSTRUCTORS + op.AT_RANDOM, self._tasks
         while most and not self._destroy_and_repair(pair, max(1, most // 2), most, FULL, budget):
             most //= 2
-        self._new_stage(harvest)
+        self._new_stage(route_pool)
 
-    def _new_stage(self, harvest: Harvest) -> None:
+    def _new_stage(self, route_pool: RoutePool) -> None:
         self._incumbent, value = copy_of(self._tour), value_of(self._data, self._tour)
         self._stage_length, self._iteration = ITERATIONS_A_STAGE, 0
         self._countdown = int(ITERATIONS_BEFORE_KICK * max(1, 20_000 / (self._tasks**2 + 1000)))
         self._found.append(sequence_of(self._data, self._tour))
         self._limits = under_longest(self._data, self._found[-1])
         self.record = min(self.record, value)
-        gather(self._data, self._tour, harvest, value)
+        gather(self._data, self._tour, route_pool, value)
 
     def _destroy_and_repair(
         self, pair: int, least: int, most: int, search: tuple[tuple[int, ...], bool], budget: Budget

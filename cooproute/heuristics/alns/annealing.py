@@ -10,17 +10,17 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, length
 from cooproute.heuristics.alns.best import Best, catch_up, new_best, note_changes
 from cooproute.heuristics.alns.last_feasible import (
-    Retreat,
+    LastFeasible,
     forget,
     go_back,
-    new_retreat,
+    new_last_feasible,
     save_changes,
 )
 from cooproute.heuristics.alns.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.alns.penalties import adapt_penalties
 from cooproute.heuristics.route.solution import (
     UNSERVED,
-    Tour,
+    LinkedSolution,
     empty_route,
     is_feasible,
     recount,
@@ -30,10 +30,10 @@ from cooproute.heuristics.route.solution import (
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import (
     AFTER,
-    Draft,
+    TrialSolution,
     anchor,
     commit,
-    new_draft,
+    new_trial,
     penalised_change,
     penalised_total,
     roll_back,
@@ -55,19 +55,19 @@ PATIENCE = 40  # adaptations without a feasible tour, after which every penalty 
 
 
 class Chain(NamedTuple):
-    draft: Draft
+    draft: TrialSolution
     best: Best
-    retreat: Retreat
+    last_feasible: LastFeasible
     roulette: Roulette
     memory: Records  # one MEMORY
     rng: Rng
 
 
-def new_chain(tour: Tour, roulette: Roulette, rng: Rng) -> Chain:
+def new_chain(tour: LinkedSolution, roulette: Roulette, rng: Rng) -> Chain:
     tour.routes["load"][UNSERVED] = math.inf
-    draft = new_draft(tour)
+    draft = new_trial(tour)
     draft.penalties[UNSERVED] = math.inf, 0.0
-    return Chain(draft, new_best(tour), new_retreat(tour), roulette, np.zeros(1, MEMORY), rng)
+    return Chain(draft, new_best(tour), new_last_feasible(tour), roulette, np.zeros(1, MEMORY), rng)
 
 
 @entry
@@ -106,10 +106,10 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
             more_cost, more_infeasible = difference(data, draft)
             score.gains += change < -1e-9 * temperature
             if infeasible + more_infeasible == 0:
-                forget(chain.retreat)
+                forget(chain.last_feasible)
                 memory.infeasible_for = 0
-            elif not infeasible or length(chain.retreat.saved):
-                save_changes(chain.retreat, draft)
+            elif not infeasible or length(chain.last_feasible.saved):
+                save_changes(chain.last_feasible, draft)
             cost, infeasible = cost + more_cost, infeasible + more_infeasible
             note_changes(chain.best, draft)
             commit(draft)
@@ -124,8 +124,8 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
             memory.infeasible_for = memory.infeasible_for + 1 if infeasible else 0
             boost = 1.01 if memory.infeasible_for > PATIENCE else 1.0
             adapt_penalties(data, draft, min(0.3, INFEASIBLE_SHARE / used), boost)
-            if memory.infeasible_for > STAY and length(chain.retreat.saved):
-                go_back(chain.retreat, draft)
+            if memory.infeasible_for > STAY and length(chain.last_feasible.saved):
+                go_back(chain.last_feasible, draft)
                 note_changes(chain.best, draft)
                 commit(draft)
                 cost, spare = total_cost(draft.tour), empty_route(draft.tour)
@@ -146,7 +146,7 @@ def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
 
 
 @kernel
-def refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
+def refresh(data: Tasks, draft: TrialSolution) -> tuple[int, int]:
     """Recount every route, and count the routes in use and those infeasible."""
     used = infeasible = 0
     for route in range(1, len(draft.tour.routes)):
@@ -158,7 +158,7 @@ def refresh(data: Tasks, draft: Draft) -> tuple[int, int]:
 
 
 @kernel
-def difference(data: Tasks, draft: Draft) -> tuple[float, int]:
+def difference(data: Tasks, draft: TrialSolution) -> tuple[float, int]:
     """Give a draft's change in cost and in the number of infeasible routes."""
     cost, infeasible = 0.0, 0
     for i in range(length(draft.changed_routes)):

@@ -17,13 +17,13 @@ from cooproute.heuristics.alns.recreate import (
 )
 from cooproute.heuristics.route.solution import UNSERVED, empty_route
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft, anchored_after
+from cooproute.heuristics.route.trial import TrialSolution, anchored_after
 
 RANDOM_TRIES = 30
 
 
 @subroutine
-def insert_at_random(data: Tasks, draft: Draft, rng: Rng) -> float:
+def insert_at_random(data: Tasks, draft: TrialSolution, rng: Rng) -> float:
     """Put each task in a random place that has room for it, or else on a new route."""
     spent = 0.0
     for i in range(length(draft.removed)):
@@ -37,7 +37,7 @@ def insert_at_random(data: Tasks, draft: Draft, rng: Rng) -> float:
 
 
 @subroutine
-def _random_place(data: Tasks, draft: Draft, rng: Rng, visit: int) -> int:
+def _random_place(data: Tasks, draft: TrialSolution, rng: Rng, visit: int) -> int:
     tour = draft.tour
     for _ in range(RANDOM_TRIES):
         place = below(rng, len(tour.nodes))
@@ -51,7 +51,7 @@ def _random_place(data: Tasks, draft: Draft, rng: Rng, visit: int) -> int:
 
 
 @subroutine
-def insert_best_first(data: Tasks, draft: Draft, by_regret: bool, allowed: float) -> float:
+def insert_best_first(data: Tasks, draft: TrialSolution, by_regret: bool, allowed: float) -> float:
     """Insert next the task that is cheapest, or that would lose most by missing its best route."""
     count, spent = length(draft.removed), 0.0
     for done in range(count):
@@ -71,7 +71,7 @@ def insert_best_first(data: Tasks, draft: Draft, by_regret: bool, allowed: float
 
 
 @subroutine
-def _two_cheapest(data: Tasks, draft: Draft, task: int) -> tuple[float, int, int, float]:
+def _two_cheapest(data: Tasks, draft: TrialSolution, task: int) -> tuple[float, int, int, float]:
     """Give a task's least cost with its visit and place, and its least cost on another route."""
     best, chosen, place, route, second = math.inf, 0, NOWHERE, UNSERVED, math.inf
     near = min(draft.insertion[0].neighbours, data.neighbours.shape[1])

@@ -7,7 +7,7 @@ from cooproute.heuristics.alns.ruin import random_visit, remove_nearest, remove_
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED, served_visit
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft
+from cooproute.heuristics.route.trial import TrialSolution
 
 ANY_KIND = -1
 BETA, GAMMA = 0.75, 0.1  # the weights of distance and demand in equation 1
@@ -15,7 +15,9 @@ WORST_AMONG = 1000  # tasks, so that a step's work does not grow with the proble
 
 
 @subroutine
-def remove_random(data: Tasks, draft: Draft, rng: Rng, seed: int, count: int, kind: int) -> None:
+def remove_random(
+    data: Tasks, draft: TrialSolution, rng: Rng, seed: int, count: int, kind: int
+) -> None:
     """Remove tasks from anywhere: of one kind if enough are met, and otherwise of any."""
     if kind == ANY_KIND or data.kind[data.task[seed]] == kind:
         remove_one(data, draft, seed)
@@ -28,7 +30,7 @@ def remove_random(data: Tasks, draft: Draft, rng: Rng, seed: int, count: int, ki
 
 
 @subroutine
-def remove_worst(data: Tasks, draft: Draft, rng: Rng, count: int) -> None:
+def remove_worst(data: Tasks, draft: TrialSolution, rng: Rng, count: int) -> None:
     """Remove the tasks whose removal saves most."""
     tasks = len(data.first) - 1
     start = below(rng, tasks)
@@ -41,7 +43,7 @@ def remove_worst(data: Tasks, draft: Draft, rng: Rng, count: int) -> None:
 
 
 @subroutine
-def remove_related(data: Tasks, draft: Draft, seed: int, count: int) -> None:
+def remove_related(data: Tasks, draft: TrialSolution, seed: int, count: int) -> None:
     """Remove the neighbours of `seed` that are most like it (equation 1, after Shaw)."""
     nodes, near = draft.tour.nodes, data.neighbours[seed]
     farthest = heaviest = 1e-300
@@ -59,7 +61,7 @@ def remove_related(data: Tasks, draft: Draft, seed: int, count: int) -> None:
 
 
 @subroutine
-def remove_tree(data: Tasks, draft: Draft, seed: int, count: int) -> None:
+def remove_tree(data: Tasks, draft: TrialSolution, seed: int, count: int) -> None:
     """Remove the tasks that a breadth-first search of the streets meets first."""
     if data.tree.shape[1] == 0:
         remove_nearest(data, draft, seed, count)  # every customer is one link from every other
@@ -74,7 +76,7 @@ def _gap(data: Tasks, a: int, b: int) -> float:
 
 
 @subroutine
-def _shortlist(draft: Draft, visit: int, key: float, room: int) -> None:
+def _shortlist(draft: TrialSolution, visit: int, key: float, room: int) -> None:
     """Keep the visits of least key, in order."""
     place = length(draft.shortlist)
     if place < room:
@@ -85,7 +87,7 @@ def _shortlist(draft: Draft, visit: int, key: float, room: int) -> None:
 
 
 @subroutine
-def _remove_shortlist(data: Tasks, draft: Draft) -> None:
+def _remove_shortlist(data: Tasks, draft: TrialSolution) -> None:
     for i in range(length(draft.shortlist)):
         remove_one(data, draft, at(draft.shortlist, i))
     clear(draft.shortlist)

@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.first_solution import fit_fleet, random_start
 from cooproute.heuristics.cooling import Schedule
-from cooproute.heuristics.route.route_pool import Harvest
+from cooproute.heuristics.route.route_pool import RoutePool
 from cooproute.heuristics.route.sequences import route_costs, route_count, sequence_value
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
@@ -15,18 +15,18 @@ from cooproute.model.budget import Budget
 
 ADOPT_EVERY = 0.05  # share of the run
 
-LEAST_RACE, MOST_RACE = 0.08, 0.4  # shares of the run
+MIN_RACE, MAX_RACE = 0.08, 0.4  # shares of the run
 RACE_FROM = 5000  # steps a task, which pay for the least race
 SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
 STARTS = 8
 SPRINT_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
-LEAST_SPRINT, MOST_SPRINT = 100, 3000  # steps a task, for each start
+MIN_SPRINT, MAX_SPRINT = 100, 3000  # steps a task, for each start
 
 LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
-MOST_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
+MAX_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
 
 
-class Campaign:
+class AlnsDriver:
     def __init__(
         self, data: Tasks, angles: Floats | None, sequence: Ids, rng: np.random.Generator
     ) -> None:
@@ -40,13 +40,13 @@ class Campaign:
         self._racing = self._has_raced = False
         self._leaner_at = list(LEANER_AT)
 
-    def advance(self, offered: Ids, budget: Budget, harvest: Harvest) -> list[Ids]:
+    def advance(self, offered: Ids, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
         now = budget.progress
         if now < (until := self._race_until()):
             self._adopted_at, self._racing = -math.inf, True
-            sprint = min(max(until * self._steps_a_task / STARTS, LEAST_SPRINT), MOST_SPRINT)
-            return self._race(int(sprint * task_count(self._data)), budget, harvest)
+            sprint = min(max(until * self._steps_a_task / STARTS, MIN_SPRINT), MAX_SPRINT)
+            return self._race(int(sprint * task_count(self._data)), budget, route_pool)
         if self._racing:
             self._schedule.begin(now, now, self._steps_a_task)
             self._racing, self._has_raced = False, True
@@ -57,7 +57,7 @@ class Campaign:
             self._seen, self._adopted_at = value, now
         alns = self._leaner(now) or self.alns
         best = alns.run(
-            budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), harvest
+            budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), route_pool
         )
         self._steps_a_task = (
             budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
@@ -67,7 +67,7 @@ class Campaign:
         value = sequence_value(self._data, best)
         if alns is not self.alns:
             rival = sequence_value(self._data, self.alns.current())
-            if value < (1 + MOST_SETBACK) * rival:
+            if value < (1 + MAX_SETBACK) * rival:
                 self.alns.move_to(best)
         self._seen = min(self._seen, value)
         return [best]
@@ -75,24 +75,26 @@ class Campaign:
     def _race_until(self) -> float:
         if self._has_raced or self._steps_a_task < RACE_FROM:
             return 0.0
-        most = max(LEAST_RACE, MOST_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
-        return min(most, LEAST_RACE * self._steps_a_task / RACE_FROM)
+        most = max(MIN_RACE, MAX_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
+        return min(most, MIN_RACE * self._steps_a_task / RACE_FROM)
 
-    def _race(self, steps: int, budget: Budget, harvest: Harvest) -> list[Ids]:
+    def _race(self, steps: int, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
         found = []
         while True:
             start = random_start(self._data, self._angles, self._rng)
             sprint = budget.errand(steps)
-            best = self._cool(start, sprint, harvest)
+            best = self._cool(start, sprint, route_pool)
             budget.steps += sprint.steps
             found += [] if best is None else [best]
             if budget.over():
                 return found
 
-    def _cool(self, start: Ids, budget: Budget, harvest: Harvest) -> Ids | None:
+    def _cool(self, start: Ids, budget: Budget, route_pool: RoutePool) -> Ids | None:
         alns, temperatures = Alns(self._data, start, self._rng), self.temperatures
-        return alns.run(budget, lambda: temperatures.reheated(SPRINT_HEAT, budget.spent), harvest)
+        return alns.run(
+            budget, lambda: temperatures.reheated(SPRINT_HEAT, budget.spent), route_pool
+        )
 
     def _leaner(self, now: float) -> Alns | None:
         """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""

@@ -16,21 +16,21 @@ from cooproute.heuristics.alns.destructors import (
 )
 from cooproute.heuristics.alns.recreate import insert_cheapest, sort_removed
 from cooproute.heuristics.alns.ruin import remove_nearest, remove_string, remove_strings
-from cooproute.heuristics.alns.two_opt_ruin import NO_JOINT, reconnect
+from cooproute.heuristics.alns.two_opt_ruin import NO_JOINT, two_opt_ruin
 from cooproute.heuristics.route import tasks
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft
+from cooproute.heuristics.route.trial import TrialSolution
 from cooproute.model.arrays import Floats, Ids, Records
 
 DESTRUCTORS, CONSTRUCTORS = 11, 4
-FEW_STRINGS, MANY_STRINGS, RECONNECT, NEAREST, RANDOM, NODE, EDGE, ARC, WORST, RELATED, TREE = (
+FEW_STRINGS, MANY_STRINGS, TWO_OPT_RUIN, NEAREST, RANDOM, NODE, EDGE, ARC, WORST, RELATED, TREE = (
     range(DESTRUCTORS)
 )
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
 
 POCKETS = 2048
-MOST_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
+MAX_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
 FADE = 0.98  # of the pairs' scores, after each change of the odds
 SCORE = np.dtype([("gains", "f8"), ("work", "f8")], align=True)
 
@@ -58,7 +58,7 @@ def adapt_odds(roulette: Roulette, priors: Floats) -> None:
     """Favour the pairs that have lately improved the tour most often for their work."""
     gains, work = roulette.scores["gains"], roulette.scores["work"]
     expected = work * gains.sum() / max(work.sum(), 1.0)
-    merit = ((gains + 10) / (expected + 10)).clip(1 / MOST_ADAPTATION, MOST_ADAPTATION)
+    merit = ((gains + 10) / (expected + 10)).clip(1 / MAX_ADAPTATION, MAX_ADAPTATION)
     set_odds(roulette, priors * merit)
     gains *= FADE
     work *= FADE
@@ -71,15 +71,15 @@ def spin(roulette: Roulette, rng: Rng) -> int:
 
 @kernel
 def destroy(
-    data: Tasks, draft: Draft, rng: Rng, pair: int, seed: int, count: int, route_size: float
+    data: Tasks, draft: TrialSolution, rng: Rng, pair: int, seed: int, count: int, route_size: float
 ) -> None:
     operator = pair // CONSTRUCTORS
     if operator <= MANY_STRINGS:
         mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
         remove_strings(data, draft, rng, seed, mean, min(longest, route_size))
-    elif operator == RECONNECT:
+    elif operator == TWO_OPT_RUIN:
         # Strings of a few tasks can take up an overload of about two.
-        joint = reconnect(data, draft, rng, seed, 2 * data.capacity / route_size)
+        joint = two_opt_ruin(data, draft, rng, seed, 2 * data.capacity / route_size)
         for end in (seed, joint):
             if joint != NO_JOINT and end < data.depot and draft.tour.nodes[end].route != UNSERVED:
                 remove_string(data, draft, rng, end, 6.0)
@@ -89,7 +89,7 @@ def destroy(
 
 @subroutine
 def _destroy_by_count(
-    data: Tasks, draft: Draft, rng: Rng, operator: int, seed: int, count: int
+    data: Tasks, draft: TrialSolution, rng: Rng, operator: int, seed: int, count: int
 ) -> None:
     if operator == NEAREST:
         remove_nearest(data, draft, seed, count)
@@ -105,7 +105,7 @@ def _destroy_by_count(
 
 
 @kernel
-def repair(data: Tasks, draft: Draft, rng: Rng, pair: int, allowed: float) -> float:
+def repair(data: Tasks, draft: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
     """Reinsert the removed tasks, and give the cost; it may be infinity if over `allowed`."""
     operator = pair % CONSTRUCTORS
     if operator == IN_ORDER:

@@ -9,14 +9,14 @@ import math
 from cooproute.compiled.jit import subroutine
 from cooproute.heuristics.route.solution import overload, overtime
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft
+from cooproute.heuristics.route.trial import TrialSolution
 
 RATE = 0.05
 RANGE = 1e12  # how far a price may rise above its floor
 
 
 @subroutine
-def adapt_penalties(data: Tasks, draft: Draft, share: float, boost: float) -> None:
+def adapt_penalties(data: Tasks, draft: TrialSolution, share: float, boost: float) -> None:
     """Aim at each route being infeasible for `share` of the time, and scale all by `boost`."""
     up, down = math.exp(RATE * (1 - share)) * boost, math.exp(-RATE * share) * boost
     floor = draft.least_penalty[0]

@@ -10,7 +10,7 @@ from cooproute.compiled.stack import at, length, sort_in
 from cooproute.heuristics.route.legs import both_ways, leg, leg_into
 from cooproute.heuristics.route.solution import positive
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft, anchored_after, put_in, touch
+from cooproute.heuristics.route.trial import TrialSolution, anchored_after, put_in, touch
 from cooproute.model.arrays import Ids
 
 BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
@@ -19,7 +19,7 @@ NOWHERE = -1
 
 
 @kernel
-def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
+def sort_removed(data: Tasks, draft: TrialSolution, rng: Rng) -> None:
     """Order the tasks at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
     rule = below(rng, 11)
     for i in range(length(draft.removed)):
@@ -34,7 +34,7 @@ def sort_removed(data: Tasks, draft: Draft, rng: Rng) -> None:
 
 
 @kernel
-def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> float:
+def insert_cheapest(data: Tasks, draft: TrialSolution, rng: Rng, allowed: float) -> float:
     """Reinsert the removed tasks, and give the cost, or infinity once it must pass `allowed`."""
     count, spent = length(draft.removed), 0.0
     for i in range(count):
@@ -61,21 +61,21 @@ def insert_cheapest(data: Tasks, draft: Draft, rng: Rng, allowed: float) -> floa
 
 
 @kernel
-def cheaper_side(data: Tasks, draft: Draft, visit: int, other: int) -> int:
+def cheaper_side(data: Tasks, draft: TrialSolution, visit: int, other: int) -> int:
     """Give the node that a visit follows when it goes beside another."""
     before, after = _detours(data, draft, visit, other)
     return other if after < before else signed(draft.tour.nodes[other].prev)
 
 
 @kernel
-def put_after(data: Tasks, draft: Draft, visit: int, place: int) -> None:
+def put_after(data: Tasks, draft: TrialSolution, visit: int, place: int) -> None:
     touch(draft, signed(draft.tour.nodes[place].route))
     put_in(data, draft, visit, place)
 
 
 @kernel
 def _cheapest_beside(
-    data: Tasks, draft: Draft, visit: int, others: Ids, best: float, salt: int
+    data: Tasks, draft: TrialSolution, visit: int, others: Ids, best: float, salt: int
 ) -> tuple[float, int]:
     """Find the node beside which a visit costs least, if that is less than `best`.
 
@@ -95,7 +95,7 @@ def _cheapest_beside(
 
 @kernel
 def _cheapest_anchored(
-    data: Tasks, draft: Draft, visit: int, best: float, salt: int
+    data: Tasks, draft: TrialSolution, visit: int, best: float, salt: int
 ) -> tuple[float, int]:
     place, jitter = NOWHERE, draft.insertion[0].jitter
     for i in range(length(draft.anchors)):
@@ -109,20 +109,22 @@ def _cheapest_anchored(
 
 
 @kernel
-def cost_beside(data: Tasks, draft: Draft, visit: int, other: int) -> float:
+def cost_beside(data: Tasks, draft: TrialSolution, visit: int, other: int) -> float:
     before, after = _detours(data, draft, visit, other)
     return _with_penalties(data, draft, visit, other, after if after < before else before)
 
 
 @kernel
-def cost_after(data: Tasks, draft: Draft, visit: int, other: int) -> float:
+def cost_after(data: Tasks, draft: TrialSolution, visit: int, other: int) -> float:
     node, costs = draft.tour.nodes[np.uint64(other)], data.costs
     detour = leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.departure
     return _with_penalties(data, draft, visit, other, detour)
 
 
 @kernel
-def _with_penalties(data: Tasks, draft: Draft, visit: int, other: int, detour: float) -> float:
+def _with_penalties(
+    data: Tasks, draft: TrialSolution, visit: int, other: int, detour: float
+) -> float:
     number, demand = draft.tour.nodes[np.uint64(other)].route, data.demand[visit]
     route, penalty = draft.tour.routes[number], draft.penalties[number]
     excess = positive(route.load - (data.capacity - demand))
@@ -141,7 +143,7 @@ def _with_penalties(data: Tasks, draft: Draft, visit: int, other: int, detour: f
 
 
 @kernel
-def _detours(data: Tasks, draft: Draft, visit: int, other: int) -> tuple[float, float]:
+def _detours(data: Tasks, draft: TrialSolution, visit: int, other: int) -> tuple[float, float]:
     """Give the added travel for a visit just before another node, and just after it."""
     node, costs = draft.tour.nodes[other], data.costs
     there, back = both_ways(costs, visit, other)

@@ -5,21 +5,21 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import holds, length
 from cooproute.heuristics.route.solution import UNSERVED, served_visit
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import AFTER, BEFORE, Draft, anchor, take_out, touch
+from cooproute.heuristics.route.trial import AFTER, BEFORE, TrialSolution, anchor, take_out, touch
 
 SPLIT_RATE = 0.5  # how often a block inside a string is spared
 SPARED_STOP = 0.05  # the chance that such a block stops growing at each visit
-MOST_SPARED = 30
+MAX_SPARED = 30
 
 
 @kernel
-def random_visit(data: Tasks, draft: Draft, rng: Rng) -> int:
+def random_visit(data: Tasks, draft: TrialSolution, rng: Rng) -> int:
     return served_visit(data, draft.tour, below(rng, len(data.first) - 1))
 
 
 @kernel
 def remove_strings(
-    data: Tasks, draft: Draft, rng: Rng, seed: int, mean: float, longest: float
+    data: Tasks, draft: TrialSolution, rng: Rng, seed: int, mean: float, longest: float
 ) -> None:
     """Cut a string from each of a few routes near `seed` (Christiaens and Vanden Berghe 2020)."""
     strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
@@ -36,7 +36,7 @@ def remove_strings(
 
 
 @kernel
-def remove_string(data: Tasks, draft: Draft, rng: Rng, visit: int, longest: float) -> None:
+def remove_string(data: Tasks, draft: TrialSolution, rng: Rng, visit: int, longest: float) -> None:
     """Remove consecutive visits around `visit`, perhaps sparing a block among them."""
     nodes = draft.tour.nodes
     route = signed(nodes[visit].route)
@@ -45,7 +45,7 @@ def remove_string(data: Tasks, draft: Draft, rng: Rng, visit: int, longest: floa
     gap, spared = count, 0
     if 1 < count < size and uniform(rng) < SPLIT_RATE:
         gap, spared = 1 + below(rng, count - 1), 1
-        while spared < min(size - count, MOST_SPARED) and uniform(rng) > SPARED_STOP:
+        while spared < min(size - count, MAX_SPARED) and uniform(rng) > SPARED_STOP:
             spared += 1
     span = count + spared
     node = _string_start(data, draft, visit, below(rng, span), span)
@@ -62,7 +62,7 @@ def remove_string(data: Tasks, draft: Draft, rng: Rng, visit: int, longest: floa
 
 
 @kernel
-def _open_route(data: Tasks, draft: Draft, route: int) -> None:
+def _open_route(data: Tasks, draft: TrialSolution, route: int) -> None:
     touch(draft, route)
     if not holds(draft.anchors, 2 * (data.depot + route) + BEFORE):
         anchor(draft, data.depot + route, BEFORE)
@@ -70,7 +70,7 @@ def _open_route(data: Tasks, draft: Draft, route: int) -> None:
 
 
 @kernel
-def _string_start(data: Tasks, draft: Draft, visit: int, ahead: int, span: int) -> int:
+def _string_start(data: Tasks, draft: TrialSolution, visit: int, ahead: int, span: int) -> int:
     """Start a string that runs `ahead` past `visit`, shifted where the depot is in the way."""
     nodes = draft.tour.nodes
     start = end = visit
@@ -85,7 +85,7 @@ def _string_start(data: Tasks, draft: Draft, visit: int, ahead: int, span: int) 
 
 
 @subroutine
-def remove_nearest(data: Tasks, draft: Draft, seed: int, count: int) -> None:
+def remove_nearest(data: Tasks, draft: TrialSolution, seed: int, count: int) -> None:
     """Remove `seed` and the visits nearest to it, whatever their routes."""
     remove_one(data, draft, seed)
     for rank in range(data.neighbours.shape[1]):
@@ -94,7 +94,7 @@ def remove_nearest(data: Tasks, draft: Draft, seed: int, count: int) -> None:
 
 
 @subroutine
-def remove_one(data: Tasks, draft: Draft, visit: int) -> None:
+def remove_one(data: Tasks, draft: TrialSolution, visit: int) -> None:
     node = draft.tour.nodes[visit]
     if node.route != UNSERVED:
         _open_route(data, draft, signed(node.route))

@@ -11,11 +11,11 @@ from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.last_feasible import way_back
 from cooproute.heuristics.cooling import Temperatures, calibrated
-from cooproute.heuristics.route.route_pool import Harvest, gather
+from cooproute.heuristics.route.route_pool import RoutePool, gather
 from cooproute.heuristics.route.solution import (
     UNSERVED,
     lengths_of,
-    new_tour,
+    new_solution,
     sequence_of,
     value_of,
 )
@@ -24,11 +24,11 @@ from cooproute.heuristics.route.trial import PENALTY
 from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 
-LEAST_BATCH, MOST_BATCH = 2**11, 2**15  # steps between two looks at the clock
+MIN_BATCH, MAX_BATCH = 2**11, 2**15  # steps between two looks at the clock
 ODDS_EVERY = 4  # batches
 USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000
-MOST_REMOVED = 10  # by the destructors that take a count
+MAX_REMOVED = 10  # by the destructors that take a count
 
 # The destructors and constructors in the order of `operators`. A pair starts with the product.
 DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
@@ -37,7 +37,7 @@ CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
 TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
 SCATTER_PRIOR = 40  # in a small network, routes far apart pass the same streets and can trade them
 BLIND_PRIOR = 10  # a cheapest insertion never takes a forbidden link that a later one would mend
-MOST_CHARGE = 50.0  # for a unit of length beyond the mark, where the longest route is minimised
+MAX_CHARGE = 50.0  # for a unit of length beyond the mark, where the longest route is minimised
 
 
 class Alns:
@@ -54,8 +54,8 @@ class Alns:
         if data.shortcut > data.forbidden / 2:
             constructors[op.AT_RANDOM] = BLIND_PRIOR
         self._priors = np.outer(destructors, constructors).ravel()
-        roulette = op.new_roulette(2, MOST_REMOVED)
-        self._chain = new_chain(new_tour(data, sequence), roulette, new_rng(rng))
+        roulette = op.new_roulette(2, MAX_REMOVED)
+        self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
         op.adapt_odds(roulette, self._priors)
         # At this price, an overload of one mean demand costs one mean leg.
         price = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
@@ -71,7 +71,7 @@ class Alns:
     def move_to(self, sequence: Ids) -> None:
         """Go on from another solution. A route takes its penalties from its tasks' last routes."""
         old, prices = self._chain, self.prices()
-        self._chain = new_chain(new_tour(self._data, sequence), old.roulette, old.rng)
+        self._chain = new_chain(new_solution(self._data, sequence), old.roulette, old.rng)
         new = self._chain.draft
         new.least_penalty[:], new.insertion[:] = old.draft.least_penalty, old.draft.insertion
         self.set_prices(prices)
@@ -97,7 +97,7 @@ class Alns:
 
     def last_feasible(self) -> Ids:
         """Give the latest feasible solution of a chain that began at one."""
-        return sequence_of(self._data, way_back(self._chain.retreat, self._chain.draft.tour))
+        return sequence_of(self._data, way_back(self._chain.last_feasible, self._chain.draft.tour))
 
     def calibrate(self) -> Temperatures:
         changes = np.zeros(PROBES)
@@ -111,7 +111,9 @@ class Alns:
             hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
         return Temperatures(hot, cold)
 
-    def run(self, budget: Budget, temperature: Callable[[], float], harvest: Harvest) -> Ids | None:
+    def run(
+        self, budget: Budget, temperature: Callable[[], float], route_pool: RoutePool
+    ) -> Ids | None:
         """Anneal until the budget is over, and give the best feasible solution met."""
         data, routes = self._data, self._chain.draft.tour.routes
         if routes["size"][1:].all() and len(routes) <= data.vehicles:
@@ -121,9 +123,9 @@ class Alns:
         for batch in itertools.count():
             if data.longest:
                 self._aim()
-            steps = budget.batch(min(max(LEAST_BATCH, data.depot), MOST_BATCH))
+            steps = budget.batch(min(max(MIN_BATCH, data.depot), MAX_BATCH))
             cost = anneal(self._aimed, chain, temperature(), steps, NO_PROBES)
-            gather(data, tour, harvest, value_of(data, tour) if data.longest else cost)
+            gather(data, tour, route_pool, value_of(data, tour) if data.longest else cost)
             if batch % ODDS_EVERY == 0:
                 op.adapt_odds(chain.roulette, self._priors)
             if budget.over():
@@ -139,7 +141,7 @@ class Alns:
         lengths = lengths_of(self._chain.draft.tour)
         longest, mean = lengths.max(), lengths.sum() / self._data.vehicles
         mark = longest - self._rng.random() * max(longest - mean, 0.002 * longest)
-        charge = MOST_CHARGE ** self._rng.random() if self._data.vehicles > 1 else 1e-9
+        charge = MAX_CHARGE ** self._rng.random() if self._data.vehicles > 1 else 1e-9
         self._chain.draft.penalties["time"][1:] = charge
         shortcut = self._data.shortcut * (1 + charge)
         self._aimed = self._data._replace(max_length=float(mark), shortcut=shortcut)

@@ -10,7 +10,7 @@ from cooproute.compiled.stack import at, clear, length
 from cooproute.heuristics.route.directions import best_directions
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft, put_in, take_out, touch
+from cooproute.heuristics.route.trial import TrialSolution, put_in, take_out, touch
 
 NEIGHBOURS = 10
 LONGEST_TURN = 150  # visits that one step may reverse within a route
@@ -18,7 +18,7 @@ NO_JOINT = -1
 
 
 @subroutine
-def reconnect(data: Tasks, draft: Draft, rng: Rng, a: int, slack: float) -> int:
+def two_opt_ruin(data: Tasks, draft: TrialSolution, rng: Rng, a: int, slack: float) -> int:
     """Join `a` to a neighbour, and give a node at the other new joint, or `NO_JOINT` if it fails.
 
     It fails where a route would be overloaded by more than `slack`.
@@ -37,12 +37,12 @@ def reconnect(data: Tasks, draft: Draft, rng: Rng, a: int, slack: float) -> int:
 
 
 @kernel
-def _step(draft: Draft, node: int, ahead: bool) -> int:
+def _step(draft: TrialSolution, node: int, ahead: bool) -> int:
     return signed(draft.tour.nodes[node].next if ahead else draft.tour.nodes[node].prev)
 
 
 @subroutine
-def _turn_between(data: Tasks, draft: Draft, a: int, b: int, ahead: bool) -> int:
+def _turn_between(data: Tasks, draft: TrialSolution, a: int, b: int, ahead: bool) -> int:
     node, size = a, 0
     while node != b:
         node = _step(draft, node, ahead)
@@ -60,7 +60,7 @@ def _turn_between(data: Tasks, draft: Draft, a: int, b: int, ahead: bool) -> int
 
 
 @subroutine
-def _redirect(data: Tasks, draft: Draft, left: int, right: int, size: int) -> None:
+def _redirect(data: Tasks, draft: TrialSolution, left: int, right: int, size: int) -> None:
     """Choose a turned stretch's directions anew: with turn costs, the mirror image is no good."""
     _, visit = best_directions(data, draft.tour.nodes, draft.labels, left, right)
     node = signed(draft.tour.nodes[right].prev)
@@ -75,7 +75,7 @@ def _redirect(data: Tasks, draft: Draft, left: int, right: int, size: int) -> No
 
 @subroutine
 def _swap_tails(
-    data: Tasks, draft: Draft, a: int, a_ahead: bool, b: int, b_ahead: bool, slack: float
+    data: Tasks, draft: TrialSolution, a: int, a_ahead: bool, b: int, b_ahead: bool, slack: float
 ) -> int:
     """Swap what lies past `a` with `b` and what lies past it, each read in its own direction."""
     route_a, route_b = signed(draft.tour.nodes[a].route), signed(draft.tour.nodes[b].route)
@@ -97,7 +97,7 @@ def _swap_tails(
 
 
 @kernel
-def _measure_tail(data: Tasks, draft: Draft, node: int, ahead: bool) -> tuple[int, float]:
+def _measure_tail(data: Tasks, draft: TrialSolution, node: int, ahead: bool) -> tuple[int, float]:
     size, load = 0, 0.0
     while node < data.depot:
         size += 1
@@ -107,7 +107,7 @@ def _measure_tail(data: Tasks, draft: Draft, node: int, ahead: bool) -> tuple[in
 
 
 @subroutine
-def _lift(data: Tasks, draft: Draft, node: int, ahead: bool, size: int) -> int:
+def _lift(data: Tasks, draft: TrialSolution, node: int, ahead: bool, size: int) -> int:
     for _ in range(size):
         following = _step(draft, node, ahead)
         take_out(data, draft, node)
@@ -117,7 +117,7 @@ def _lift(data: Tasks, draft: Draft, node: int, ahead: bool, size: int) -> int:
 
 @subroutine
 def _lay(
-    data: Tasks, draft: Draft, start: int, stop: int, onto: int, ahead: bool, turn: bool
+    data: Tasks, draft: TrialSolution, start: int, stop: int, onto: int, ahead: bool, turn: bool
 ) -> None:
     for i in range(start, stop):
         visit = signed(data.reverse[at(draft.removed, i)]) if turn else at(draft.removed, i)

@@ -9,7 +9,7 @@ from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids, Records
 
 NEIGHBOURS = 40
-MOST_ENDS = 1500  # for the second pass, which tries every pair of route ends
+MAX_ENDS = 1500  # for the second pass, which tries every pair of route ends
 
 NONE = -1
 ALL = 2**62
@@ -50,7 +50,7 @@ def savings(
     most -= _join_in_order(data, pieces, (visits, near.ravel()), shape, most)
     at_end = (pieces["behind"] == NONE) | (pieces["ahead"] == NONE)
     ends = np.flatnonzero(at_end[data.task[:-1]]).astype(np.uint32)
-    if most and len(ends) <= MOST_ENDS:
+    if most and len(ends) <= MAX_ENDS:
         pairs = np.repeat(ends, len(ends)), np.tile(ends, len(ends))
         _join_in_order(data, pieces, pairs, shape, most)
     sequence = np.empty(2 * len(pieces), np.uint32)

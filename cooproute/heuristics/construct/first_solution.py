@@ -12,7 +12,7 @@ from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 
-MOST_AUGMENTED = 2000  # tasks; augmenting takes time in their square
+MAX_AUGMENTED = 2000  # tasks; augmenting takes time in their square
 
 
 def construct(
@@ -21,7 +21,7 @@ def construct(
     """Build a few solutions that fit the fleet, though perhaps not the other limits."""
     tries = tries or min(5, 1 + 2000 // task_count(data))
     built = [savings(data, shape) for shape in rng.uniform(0.6, 1.8, tries).tolist()]
-    if data.extent.any() and task_count(data) <= MOST_AUGMENTED:
+    if data.extent.any() and task_count(data) <= MAX_AUGMENTED:
         built.append(savings(data, 1.0, augment(data)))
     if angles is not None:
         built.append(sweep(data, angles, rng.uniform(0, 2 * np.pi)))

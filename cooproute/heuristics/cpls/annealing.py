@@ -10,7 +10,7 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.graph.dijkstra import Dijkstra
 from cooproute.heuristics.cpls.cycle import (
     AHEAD,
-    MOST_FRESH,
+    MAX_FRESH,
     Cycle,
     add_piece,
     adopt,
@@ -62,7 +62,7 @@ class Chain(NamedTuple):
 
 
 def new_chain(graph: PlowGraph, size: int, rng: Rng) -> Chain:
-    room = 2 * size + 2 * MOST_FRESH
+    room = 2 * size + 2 * MAX_FRESH
     scores = np.zeros(1, SCORES)
     scores["longest"] = np.inf
     trial, best = np.zeros((2, room), np.intp)

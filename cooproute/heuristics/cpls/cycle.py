@@ -12,7 +12,7 @@ from cooproute.heuristics.cpls.paths import turn
 from cooproute.model.arrays import Indices, Records
 
 AHEAD, BACK, FRESH = range(3)
-MOST_FRESH = 256
+MAX_FRESH = 256
 
 # By position. `ahead` and `back` sum the earlier steps with their turns, as they are and reversed.
 # `again` is the next position in a ring of those that set off from the same junction.
@@ -43,7 +43,7 @@ def new_cycle(graph: PlowGraph, room: int) -> Cycle:
         np.zeros(graph.plows, np.intp),
         np.zeros(len(graph.tail), np.intp),
         np.zeros(8, PIECE),
-        np.zeros(MOST_FRESH, np.intp),
+        np.zeros(MAX_FRESH, np.intp),
         np.zeros(1, COUNTS),
         np.zeros(1, AIM),
     )

@@ -9,7 +9,7 @@ from cooproute.heuristics.cpls.cycle import (
     AHEAD,
     BACK,
     FRESH,
-    MOST_FRESH,
+    MAX_FRESH,
     Cycle,
     add_piece,
     another_visit,
@@ -135,7 +135,7 @@ def reroute(graph: PlowGraph, cycle: Cycle, a: int, b: int, count: int) -> float
     same = count == b - a
     for offset in range(count if same else 0):
         same &= cycle.fresh[offset] >> 1 == cycle.steps[a + offset] >> 1
-    if count == NONE or same or size_of(cycle) + MOST_FRESH >= len(cycle.steps):
+    if count == NONE or same or size_of(cycle) + MAX_FRESH >= len(cycle.steps):
         return np.inf
     change, previous = 0.0, arc_at(graph, cycle, a - 1)
     for offset in range(count):

@@ -17,8 +17,8 @@ from cooproute.model.budget import Budget
 
 BATCHES_A_ROUND = 16
 STEPS_A_POSITION = 30  # of a round
-MOST_ROUND_STEPS = 60_000
-LEAST_HEAT = 0.003  # in units of a typical step's cost
+MAX_ROUND_STEPS = 60_000
+MIN_HEAT = 0.003  # in units of a typical step's cost
 COOLING = 0.05  # what is left of the heat at the end of a round
 
 
@@ -30,7 +30,7 @@ class Cpls:
     ) -> None:
         self._graph, self._rng = graph, rng
         self._chain = new_chain(graph, len(steps), new_rng(rng))
-        self._round_steps = min(STEPS_A_POSITION * len(steps), MOST_ROUND_STEPS)
+        self._round_steps = min(STEPS_A_POSITION * len(steps), MAX_ROUND_STEPS)
         costs = step_costs(graph, steps)
         costs = costs[(costs > 0) & (costs < graph.closed)]
         self._typical = (float(costs.mean()) if len(costs) else 1.0) / graph.plows
@@ -41,7 +41,7 @@ class Cpls:
         self._spread = math.inf
         if self._is_balancing():  # which takes long on a large network, and this is near meanwhile
             move_to(graph, self._chain, self._evened(steps), True)
-        self._begin_round(steps, LEAST_HEAT, 0.01 / len(steps))
+        self._begin_round(steps, MIN_HEAT, 0.01 / len(steps))
         if graph.precedence:
             self._end_needless_waits(steps)
 
@@ -82,7 +82,7 @@ class Cpls:
             self._spread, self._done = spread, 0.0
         if spread <= self._typical * self._graph.plows or self._done >= 1:
             self._chain.cycle.aim["fixed"] = False
-            self._begin_round(self._evened(self._current()), LEAST_HEAT, 0.1 / len(self._current()))
+            self._begin_round(self._evened(self._current()), MIN_HEAT, 0.1 / len(self._current()))
 
     def _evened(self, steps: Indices) -> Indices:
         """Cut a cycle anew where that beats what permuting did, as when a plow stands idle."""
@@ -128,7 +128,7 @@ class Cpls:
         steps = self._current() if wanders else self._best()
         # Heat adds deadheads all over a long cycle, faster than cooling takes them out again.
         most = min(4.0, max(0.3, 100 / len(steps)))
-        heat = most * (LEAST_HEAT / most) ** self._rng.random() ** 2
+        heat = most * (MIN_HEAT / most) ** self._rng.random() ** 2
         self._begin_round(steps, heat, len(steps) ** -self._rng.random())
 
     def _news(self) -> Indices | None:

@@ -13,13 +13,13 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.stack import Stack, at, clear, new_stack, push
 from cooproute.heuristics.route.legs import leg
-from cooproute.heuristics.route.solution import Tour, insert, recount, remove
+from cooproute.heuristics.route.solution import LinkedSolution, insert, recount, remove
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
 
 ONE_POINT, TWO_POINT, TWO_OPT, OR_OPT, THREE_OPT, THREE_POINT, CROSS_EXCHANGE = range(7)
 _VARIANTS = (2, 2, 4, 6, 4, 4, 2)
-MOVES, MOST_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[ONE_POINT], *_VARIANTS)
+MOVES, MAX_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[ONE_POINT], *_VARIANTS)
 
 # Totals from the depot up to and including a node. `backward` is the cost of driving that back.
 PREFIX = np.dtype(
@@ -40,19 +40,19 @@ class Move(NamedTuple):
     in_place: bool  # the two are adjacent, and are reversed without changing places
 
 
-class IndexedTour(NamedTuple):
-    tour: Tour
+class IndexedSolution(NamedTuple):
+    tour: LinkedSolution
     prefix: Records  # PREFIX, for each node
     lifted: Stack
 
 
-def new_indexed_tour(tour: Tour) -> IndexedTour:
+def new_indexed_solution(tour: LinkedSolution) -> IndexedSolution:
     """Give a tour its prefix totals, which `index_route` fills."""
-    return IndexedTour(tour, np.zeros(len(tour.nodes), PREFIX), new_stack(len(tour.nodes)))
+    return IndexedSolution(tour, np.zeros(len(tour.nodes), PREFIX), new_stack(len(tour.nodes)))
 
 
 @subroutine
-def index_route(data: Tasks, state: IndexedTour, route: int) -> None:
+def index_route(data: Tasks, state: IndexedSolution, route: int) -> None:
     recount(data, state.tour, route)
     previous = data.depot + route
     node = signed(state.tour.nodes[previous].next)
@@ -93,7 +93,7 @@ def variants(data: Tasks, kind: int) -> int:
 
 @kernel
 def propose(
-    data: Tasks, state: IndexedTour, kind: int, variant: int, j: int, k: int, other: int
+    data: Tasks, state: IndexedSolution, kind: int, variant: int, j: int, k: int, other: int
 ) -> Move:
     """State a move of visit `j` towards node `k`.
 
@@ -129,7 +129,7 @@ def _exchange(a0: int, a1: int, turn_a: bool, b0: int, b1: int, turn_b: bool) ->
 
 
 @kernel
-def _two_opt(data: Tasks, state: IndexedTour, variant: int, j: int, k: int) -> Move:
+def _two_opt(data: Tasks, state: IndexedSolution, variant: int, j: int, k: int) -> Move:
     nodes = state.tour.nodes
     cut_j = signed(nodes[j].prev) if variant % 2 else j
     home_j, home_k = data.depot + nodes[j].route, data.depot + nodes[k].route
@@ -146,7 +146,7 @@ def _two_opt(data: Tasks, state: IndexedTour, variant: int, j: int, k: int) -> M
 
 
 @kernel
-def _three_opt(state: IndexedTour, variant: int, j: int, k: int, other: int) -> Move:
+def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int) -> Move:
     """Cut one route in three places, and rejoin it in one of the four ways that two-opt cannot."""
     nodes, prefix = state.tour.nodes, state.prefix
     if nodes[k].route != nodes[j].route or nodes[other].route != nodes[j].route:
@@ -162,7 +162,7 @@ def _three_opt(state: IndexedTour, variant: int, j: int, k: int, other: int) -> 
 
 
 @kernel
-def price(data: Tasks, state: IndexedTour, move: Move) -> float:
+def price(data: Tasks, state: IndexedSolution, move: Move) -> float:
     """Give a move's change in cost; infinity if it breaks a limit, overlaps or moves nothing."""
     nodes, prefix, a, b = state.tour.nodes, state.prefix, move.a, move.b
     if nodes[a.start].route == nodes[b.start].route:
@@ -187,7 +187,7 @@ def price(data: Tasks, state: IndexedTour, move: Move) -> float:
 
 
 @kernel
-def _price_within(data: Tasks, state: IndexedTour, move: Move) -> float:
+def _price_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
     nodes, prefix, a, b = state.tour.nodes, state.prefix, move.a, move.b
     if prefix[a.end].position > prefix[b.start].position:
         a, b = b, a
@@ -212,7 +212,7 @@ def _price_within(data: Tasks, state: IndexedTour, move: Move) -> float:
 
 
 @kernel
-def _turns(data: Tasks, state: IndexedTour, stretch: Stretch) -> bool:
+def _turns(data: Tasks, state: IndexedSolution, stretch: Stretch) -> bool:
     """Say whether putting a stretch back where it was changes the route."""
     if not stretch.reversed or stretch.start == stretch.end:
         return False
@@ -223,7 +223,7 @@ def _turns(data: Tasks, state: IndexedTour, stretch: Stretch) -> bool:
 
 
 @kernel
-def _replace(data: Tasks, state: IndexedTour, old: Stretch, new: Stretch) -> float:
+def _replace(data: Tasks, state: IndexedSolution, old: Stretch, new: Stretch) -> float:
     """Give the change in a route's cost when one of its stretches gives way to another."""
     last = state.tour.nodes[old.end]
     cost, reached = _drive(data, state, old.start, new)
@@ -232,7 +232,7 @@ def _replace(data: Tasks, state: IndexedTour, old: Stretch, new: Stretch) -> flo
 
 
 @kernel
-def _drive(data: Tasks, state: IndexedTour, origin: int, stretch: Stretch) -> tuple[float, int]:
+def _drive(data: Tasks, state: IndexedSolution, origin: int, stretch: Stretch) -> tuple[float, int]:
     """Give the cost of going from `origin` to a stretch and through it, and the node reached."""
     if stretch.start == stretch.end:
         return 0.0, origin
@@ -246,7 +246,7 @@ def _drive(data: Tasks, state: IndexedTour, origin: int, stretch: Stretch) -> tu
 
 
 @subroutine
-def apply_move(data: Tasks, state: IndexedTour, move: Move) -> None:
+def apply_move(data: Tasks, state: IndexedSolution, move: Move) -> None:
     """Make a move that `price` allows."""
     nodes, a, b = state.tour.nodes, move.a, move.b
     route_a, route_b = signed(nodes[a.start].route), signed(nodes[b.start].route)
@@ -267,7 +267,7 @@ def apply_move(data: Tasks, state: IndexedTour, move: Move) -> None:
 
 
 @subroutine
-def _lift(data: Tasks, state: IndexedTour, stretch: Stretch) -> int:
+def _lift(data: Tasks, state: IndexedSolution, stretch: Stretch) -> int:
     size = signed(state.prefix[stretch.end].position - state.prefix[stretch.start].position)
     for _ in range(size):
         visit = signed(state.tour.nodes[stretch.start].next)
@@ -277,7 +277,9 @@ def _lift(data: Tasks, state: IndexedTour, stretch: Stretch) -> int:
 
 
 @subroutine
-def _lay(data: Tasks, state: IndexedTour, offset: int, size: int, after: int, turn: bool) -> int:
+def _lay(
+    data: Tasks, state: IndexedSolution, offset: int, size: int, after: int, turn: bool
+) -> int:
     """Insert some of the lifted visits, and give the last node of them."""
     for i in range(size):
         visit = at(state.lifted, offset + (size - 1 - i if turn else i))

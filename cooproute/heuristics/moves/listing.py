@@ -5,9 +5,9 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
-    MOST_VARIANTS,
+    MAX_VARIANTS,
     THREE_OPT,
-    IndexedTour,
+    IndexedSolution,
     apply_move,
     index_route,
     price,
@@ -25,21 +25,21 @@ FOUND = np.dtype([("change", "f8"), *((name, "i8") for name in _FIELDS)], align=
 
 
 def feasible_moves(
-    data: Tasks, state: IndexedTour, kind: int, visit: int, near: Indices
+    data: Tasks, state: IndexedSolution, kind: int, visit: int, near: Indices
 ) -> Records:
     """List the moves of one kind that bring a visit to some nodes, in the order of those."""
     others = np.arange(LENGTHS if kind == CROSS_EXCHANGE else 1)
     if kind == THREE_OPT:
         routes = state.tour.nodes["route"]
         near, others = near[routes[near] == routes[visit]], np.flatnonzero(routes == routes[visit])
-    found = np.empty(len(near) * len(others) * MOST_VARIANTS, FOUND)
+    found = np.empty(len(near) * len(others) * MAX_VARIANTS, FOUND)
     return found[: _scan(data, state, kind, visit, near, others, found)]
 
 
 @entry
 def _scan(
     data: Tasks,
-    state: IndexedTour,
+    state: IndexedSolution,
     kind: int,
     visit: int,
     near: Indices,
@@ -61,20 +61,20 @@ def _scan(
 
 
 @entry
-def make_move(data: Tasks, state: IndexedTour, kind: int, moves: Records) -> None:
+def make_move(data: Tasks, state: IndexedSolution, kind: int, moves: Records) -> None:
     """Make the first of some moves that were just listed."""
     row = moves[0]
     apply_move(data, state, propose(data, state, kind, row.variant, row.visit, row.near, row.other))
 
 
 @entry
-def put_in(data: Tasks, state: IndexedTour, visit: int, after: int) -> None:
+def put_in(data: Tasks, state: IndexedSolution, visit: int, after: int) -> None:
     insert(data, state.tour, visit, after)
     index_route(data, state, signed(state.tour.nodes[visit].route))
 
 
 @entry
-def take_out(data: Tasks, state: IndexedTour, visit: int) -> None:
+def take_out(data: Tasks, state: IndexedSolution, visit: int) -> None:
     route = signed(state.tour.nodes[visit].route)
     remove(data, state.tour, visit)
     index_route(data, state, route)

@@ -8,7 +8,7 @@ from cooproute.compiled.rng import Rng, below
 from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
     THREE_OPT,
-    IndexedTour,
+    IndexedSolution,
     apply_move,
     index_route,
     price,
@@ -31,13 +31,15 @@ class Sweep(NamedTuple):
 
 
 @entry
-def index_routes(data: Tasks, state: IndexedTour) -> None:
+def index_routes(data: Tasks, state: IndexedSolution) -> None:
     for route in range(1, len(state.tour.routes)):
         index_route(data, state, route)
 
 
 @entry
-def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, steps: int) -> int:
+def travel(
+    data: Tasks, state: IndexedSolution, rng: Rng, sweep: Sweep, start: int, steps: int
+) -> int:
     """Make some steps of a sweep, and count those that lowered the cost."""
     cost, spare, gains = total_cost(state.tour), empty_route(state.tour), 0
     for step in range(start, start + steps):
@@ -66,7 +68,7 @@ def travel(data: Tasks, state: IndexedTour, rng: Rng, sweep: Sweep, start: int, 
 @kernel
 def best_move(
     data: Tasks,
-    state: IndexedTour,
+    state: IndexedSolution,
     rng: Rng,
     kind: int,
     visit: int,
@@ -104,7 +106,7 @@ def best_move(
 
 
 @kernel
-def _third_cut(data: Tasks, state: IndexedTour, rng: Rng, visit: int) -> int:
+def _third_cut(data: Tasks, state: IndexedSolution, rng: Rng, visit: int) -> int:
     """Pick a node near the one that loses its predecessor when the route is cut after `visit`."""
     orphan = signed(state.tour.nodes[visit].next)
     if orphan >= data.depot or data.neighbours.shape[1] == 0:

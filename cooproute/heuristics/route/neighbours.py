@@ -19,15 +19,15 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 
 NEIGHBOURS = 75  # the most that RTR asks for
-LEAST_INHERITED = 20
-MOST_MATRIX_VISITS = 3500  # about 100 MB
-MOST_AT_AN_END = 8  # visits that others have as neighbours, where costs are `Nearby`
+MIN_INHERITED = 20
+MAX_MATRIX_VISITS = 3500  # about 100 MB
+MAX_AT_AN_END = 8  # visits that others have as neighbours, where costs are `Nearby`
 ROWS_AT_ONCE = 256
 
 
 def kernel_variant(data: Tasks) -> str:
     """Name the kind of costs on which the whole problem is searched."""
-    return "matrix" if data.depot <= MOST_MATRIX_VISITS else type(data.costs).__name__.lower()
+    return "matrix" if data.depot <= MAX_MATRIX_VISITS else type(data.costs).__name__.lower()
 
 
 def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
@@ -55,7 +55,7 @@ def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
     left = np.count_nonzero(near < part.depot, axis=1)
     places = (np.cumsum(left) - left)[:, None] + np.arange(count) % np.maximum(left, 1)[:, None]
     neighbours: Ids = np.r_[near[near < part.depot], np.uint32(0)][places]
-    short, others = np.flatnonzero(left < min(count, LEAST_INHERITED)), local[visits[:-1]]
+    short, others = np.flatnonzero(left < min(count, MIN_INHERITED)), local[visits[:-1]]
     for batch in _batches(len(short)):
         rows = others[short[batch], None]
         gaps = np.minimum(legs(part.costs, rows, others), legs(part.costs, others, rows))
@@ -127,8 +127,8 @@ def _nearest_nearby(data: Tasks, costs: Nearby, count: int) -> Ids:
     entry = costs.entry[:-1]
     by_end = np.argsort(entry, kind="stable")
     rank = np.arange(data.depot) - np.searchsorted(entry[by_end], entry[by_end])
-    at_end = np.full((len(costs.leave), min(MOST_AT_AN_END, rank.max() + 1)), data.depot)
-    kept = rank < MOST_AT_AN_END
+    at_end = np.full((len(costs.leave), min(MAX_AT_AN_END, rank.max() + 1)), data.depot)
+    kept = rank < MAX_AT_AN_END
     at_end[entry[by_end][kept], rank[kept]] = by_end[kept]
     spare, enough = (
         np.arange(count + int(np.diff(data.first).max())),

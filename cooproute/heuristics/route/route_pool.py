@@ -6,13 +6,13 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import scramble
-from cooproute.heuristics.route.solution import Tour, is_feasible
+from cooproute.heuristics.route.solution import LinkedSolution, is_feasible
 from cooproute.heuristics.route.tasks import Tasks, route_keys
 from cooproute.model.arrays import Ids, Records
 from cooproute.model.columns import Columns
 
-MOST_ROUTES = 2**14
-MOST_VISITS = 2**18
+MAX_ROUTES = 2**14
+MAX_VISITS = 2**18
 
 SLOT = np.dtype(
     [("key", "u8"), ("start", "i8"), ("size", "i8"), ("cost", "f8"), ("quality", "f8")], align=True
@@ -20,32 +20,32 @@ SLOT = np.dtype(
 FILL = np.dtype([("routes", "i8"), ("visits", "i8")], align=True)
 
 
-class Harvest(NamedTuple):
+class RoutePool(NamedTuple):
     slots: Records  # SLOT: a hash table on the set of tasks, at most half full
     visits: Ids
     fill: Records  # one FILL
 
 
-def new_harvest() -> Harvest:
-    slots = np.zeros(2 * MOST_ROUTES, SLOT)
-    return Harvest(slots, np.zeros(MOST_VISITS, np.uint32), np.zeros(1, FILL))
+def new_route_pool() -> RoutePool:
+    slots = np.zeros(2 * MAX_ROUTES, SLOT)
+    return RoutePool(slots, np.zeros(MAX_VISITS, np.uint32), np.zeros(1, FILL))
 
 
-def columns_of(data: Tasks, harvest: Harvest) -> Columns:
-    slots = harvest.slots[harvest.slots["size"] > 0]
+def columns_of(data: Tasks, route_pool: RoutePool) -> Columns:
+    slots = route_pool.slots[route_pool.slots["size"] > 0]
     slots = slots[np.argsort(slots["start"])]
-    visits, sizes = harvest.visits[: harvest.fill["visits"][0]].copy(), slots["size"].copy()
+    visits, sizes = route_pool.visits[: route_pool.fill["visits"][0]].copy(), slots["size"].copy()
     keys = route_keys(data, visits, sizes)
     return Columns(visits, sizes, slots["cost"].copy(), keys, slots["quality"].copy())
 
 
 @entry
-def gather(data: Tasks, tour: Tour, harvest: Harvest, quality: float) -> None:
+def gather(data: Tasks, tour: LinkedSolution, route_pool: RoutePool, quality: float) -> None:
     """Add a tour's routes while there is room, keeping the cheapest order of each.
 
     `quality` is the tour's cost, with penalties if some of its routes break a limit.
     """
-    fill = harvest.fill[0]
+    fill = route_pool.fill[0]
     for route in range(1, len(tour.routes)):
         totals = tour.routes[route]
         if totals.size == 0 or not is_feasible(data, tour, route):
@@ -55,12 +55,12 @@ def gather(data: Tasks, tour: Tour, harvest: Harvest, quality: float) -> None:
         while node < data.depot:
             key += scramble(np.uint64(data.task[node] + 1))
             node = signed(tour.nodes[node].next)
-        index = signed(key % np.uint64(2 * MOST_ROUTES))
-        while harvest.slots[index].size and harvest.slots[index].key != key:
-            index = (index + 1) % (2 * MOST_ROUTES)
-        slot = harvest.slots[index]
+        index = signed(key % np.uint64(2 * MAX_ROUTES))
+        while route_pool.slots[index].size and route_pool.slots[index].key != key:
+            index = (index + 1) % (2 * MAX_ROUTES)
+        slot = route_pool.slots[index]
         if slot.size == 0:
-            if fill.routes == MOST_ROUTES or fill.visits + totals.size > MOST_VISITS:
+            if fill.routes == MAX_ROUTES or fill.visits + totals.size > MAX_VISITS:
                 continue
             slot.key, slot.start, slot.size = key, fill.visits, totals.size
             slot.cost = slot.quality = np.inf
@@ -71,5 +71,5 @@ def gather(data: Tasks, tour: Tour, harvest: Harvest, quality: float) -> None:
         if cost < slot.cost and totals.size == slot.size:
             slot.cost, node = cost, first
             for i in range(slot.size):
-                harvest.visits[slot.start + i] = node
+                route_pool.visits[slot.start + i] = node
                 node = signed(tour.nodes[node].next)

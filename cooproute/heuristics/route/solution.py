@@ -21,45 +21,45 @@ NODE = np.dtype(
 ROUTE = np.dtype([("load", "f8"), ("cost", "f8"), ("service", "f8"), ("size", "i8")], align=True)
 
 
-class Tour(NamedTuple):
+class LinkedSolution(NamedTuple):
     nodes: Records  # NODE, with the costs of the legs from `prev` and to `next`
     routes: Records  # ROUTE
 
 
-def new_tour(data: Tasks, sequence: Ids, spare: int = 4) -> Tour:
+def new_solution(data: Tasks, sequence: Ids, spare: int = 4) -> LinkedSolution:
     """Link a sequence, with some empty routes to spare where the fleet allows."""
     used = int(np.count_nonzero(sequence == data.depot))
     all_out = data.longest or data.min_load > 0
     slots = 1 + max(used, min(data.vehicles, used + used // 4 + spare), data.vehicles * all_out)
-    tour = Tour(np.zeros(data.depot + slots, NODE), np.zeros(slots, ROUTE))
+    tour = LinkedSolution(np.zeros(data.depot + slots, NODE), np.zeros(slots, ROUTE))
     _link_sequence(data, tour, sequence)
     return tour
 
 
-def copy_of(tour: Tour) -> Tour:
-    return Tour(tour.nodes.copy(), tour.routes.copy())
+def copy_of(tour: LinkedSolution) -> LinkedSolution:
+    return LinkedSolution(tour.nodes.copy(), tour.routes.copy())
 
 
-def overwrite(target: Tour, source: Tour) -> None:
+def overwrite(target: LinkedSolution, source: LinkedSolution) -> None:
     target.nodes[:], target.routes[:] = source
 
 
-def lengths_of(tour: Tour) -> Floats:
+def lengths_of(tour: LinkedSolution) -> Floats:
     return np.asarray(tour.routes["cost"][1:] + tour.routes["service"][1:])
 
 
-def value_of(data: Tasks, tour: Tour) -> float:
+def value_of(data: Tasks, tour: LinkedSolution) -> float:
     """Give the objective, without the constant offset."""
     return float(lengths_of(tour).max() if data.longest else tour.routes["cost"][1:].sum())
 
 
-def sequence_of(data: Tasks, tour: Tour) -> Ids:
+def sequence_of(data: Tasks, tour: LinkedSolution) -> Ids:
     sequence = np.empty(len(tour.nodes), np.uint32)
     return sequence[: _write_sequence(data, tour, sequence)].copy()
 
 
 @entry
-def _link_sequence(data: Tasks, tour: Tour, sequence: Ids) -> None:
+def _link_sequence(data: Tasks, tour: LinkedSolution, sequence: Ids) -> None:
     for route in range(len(tour.routes)):
         home = tour.nodes[data.depot + route]
         home.next = home.prev = data.depot + route
@@ -74,7 +74,7 @@ def _link_sequence(data: Tasks, tour: Tour, sequence: Ids) -> None:
 
 
 @entry
-def _write_sequence(data: Tasks, tour: Tour, sequence: Ids) -> int:
+def _write_sequence(data: Tasks, tour: LinkedSolution, sequence: Ids) -> int:
     size = 0
     for route in range(1, len(tour.routes)):
         node = tour.nodes[data.depot + route].next
@@ -89,7 +89,7 @@ def _write_sequence(data: Tasks, tour: Tour, sequence: Ids) -> int:
 
 
 @kernel
-def insert(data: Tasks, tour: Tour, visit: int, after: int) -> None:
+def insert(data: Tasks, tour: LinkedSolution, visit: int, after: int) -> None:
     left, node = tour.nodes[after], tour.nodes[visit]
     right = tour.nodes[left.next]
     arrival, departure = leg(data.costs, after, visit), leg(data.costs, visit, signed(left.next))
@@ -105,7 +105,7 @@ def insert(data: Tasks, tour: Tour, visit: int, after: int) -> None:
 
 
 @kernel
-def remove(data: Tasks, tour: Tour, visit: int) -> None:
+def remove(data: Tasks, tour: LinkedSolution, visit: int) -> None:
     node = tour.nodes[visit]
     left, right = tour.nodes[node.prev], tour.nodes[node.next]
     bypass = leg(data.costs, signed(node.prev), signed(node.next))
@@ -120,7 +120,7 @@ def remove(data: Tasks, tour: Tour, visit: int) -> None:
 
 
 @subroutine
-def recount(data: Tasks, tour: Tour, route: int) -> None:
+def recount(data: Tasks, tour: LinkedSolution, route: int) -> None:
     """Add a route up afresh, which clears the rounding errors of running totals."""
     home = tour.nodes[data.depot + route]
     cost, load, service = home.departure, 0.0, 0.0
@@ -135,7 +135,7 @@ def recount(data: Tasks, tour: Tour, route: int) -> None:
 
 
 @kernel
-def total_cost(tour: Tour) -> float:
+def total_cost(tour: LinkedSolution) -> float:
     cost = 0.0
     for route in range(1, len(tour.routes)):
         cost += tour.routes[route].cost
@@ -143,20 +143,20 @@ def total_cost(tour: Tour) -> float:
 
 
 @kernel
-def overload(data: Tasks, tour: Tour, route: int) -> float:
+def overload(data: Tasks, tour: LinkedSolution, route: int) -> float:
     """Give how far the load lies outside its limits, either way."""
     load = tour.routes[route].load
     return positive(max(load - data.capacity, data.min_load - load))
 
 
 @kernel
-def overtime(data: Tasks, tour: Tour, route: int) -> float:
+def overtime(data: Tasks, tour: LinkedSolution, route: int) -> float:
     time = tour.routes[route].cost + tour.routes[route].service
     return positive(max(time - data.max_length, data.min_length - time))
 
 
 @kernel
-def is_feasible(data: Tasks, tour: Tour, route: int) -> bool:
+def is_feasible(data: Tasks, tour: LinkedSolution, route: int) -> bool:
     # Where the longest route is minimised, the length limit is only a mark to aim at.
     in_time = data.longest or overtime(data, tour, route) == 0
     within_limits = in_time and overload(data, tour, route) == 0
@@ -169,7 +169,7 @@ def positive(value: float) -> float:
 
 
 @kernel
-def served_visit(data: Tasks, tour: Tour, task: int) -> int:
+def served_visit(data: Tasks, tour: LinkedSolution, task: int) -> int:
     """Give the direction in which a task is served, or its last one if it is not."""
     visit = signed(data.first[task])
     while visit + 1 < data.first[task + 1] and tour.nodes[visit].route == UNSERVED:
@@ -178,7 +178,7 @@ def served_visit(data: Tasks, tour: Tour, task: int) -> int:
 
 
 @kernel
-def empty_route(tour: Tour) -> int:
+def empty_route(tour: LinkedSolution) -> int:
     """Find a route with no visits, or `UNSERVED` when every vehicle is out."""
     for route in range(len(tour.routes) - 1, 0, -1):
         if tour.routes[route].size == 0:

@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.route.costs import Costs, Matrix, Points, matrix_of
 from cooproute.heuristics.route.legs import leg
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS, inherited_neighbours
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, inherited_neighbours
 from cooproute.heuristics.route.sequences import combined, route_numbers, route_values
 from cooproute.heuristics.route.tasks import Tasks, route_keys
 from cooproute.model.arrays import Floats, Ids
@@ -52,7 +52,7 @@ class Subproblem:
         whole, visits = self._whole, self._visits
         tasks, first, task = np.unique(whole.task[visits], return_index=True, return_inverse=True)
         costs: Costs
-        if len(visits) - 1 <= MOST_MATRIX_VISITS or isinstance(whole.costs, Matrix):
+        if len(visits) - 1 <= MAX_MATRIX_VISITS or isinstance(whole.costs, Matrix):
             matrix = np.empty((len(visits), len(visits)))
             _tabulate(whole.costs, visits, matrix)
             costs = matrix_of(matrix)

@@ -9,7 +9,7 @@ from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push, 
 from cooproute.heuristics.route.directions import LABEL
 from cooproute.heuristics.route.solution import (
     UNSERVED,
-    Tour,
+    LinkedSolution,
     copy_of,
     insert,
     overload,
@@ -29,9 +29,9 @@ INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8"), ("is_last", "?")],
 BEFORE, AFTER = range(2)
 
 
-class Draft(NamedTuple):
-    tour: Tour  # with the changes on trial
-    kept: Tour  # without them
+class TrialSolution(NamedTuple):
+    tour: LinkedSolution  # with the changes on trial
+    kept: LinkedSolution  # without them
     penalties: Records  # PENALTY, for each route
     least_penalty: Records  # one PENALTY
     insertion: Records  # one INSERTION
@@ -44,10 +44,10 @@ class Draft(NamedTuple):
     shortlist: Stack
 
 
-def new_draft(tour: Tour) -> Draft:
+def new_trial(tour: LinkedSolution) -> TrialSolution:
     nodes, routes = len(tour.nodes), len(tour.routes)
     # A step removes and inserts a task at most three times, and each time changes three nodes.
-    return Draft(
+    return TrialSolution(
         tour=tour,
         kept=copy_of(tour),
         penalties=np.zeros(routes, PENALTY),
@@ -64,26 +64,26 @@ def new_draft(tour: Tour) -> Draft:
 
 
 @kernel
-def take_out(data: Tasks, draft: Draft, visit: int) -> None:
+def take_out(data: Tasks, draft: TrialSolution, visit: int) -> None:
     _note_change(draft, visit)
     remove(data, draft.tour, visit)
     push(draft.removed, visit)
 
 
 @kernel
-def put_in(data: Tasks, draft: Draft, visit: int, after: int) -> None:
+def put_in(data: Tasks, draft: TrialSolution, visit: int, after: int) -> None:
     insert(data, draft.tour, visit, after)
     _note_change(draft, visit)
 
 
 @kernel
-def anchor(draft: Draft, node: int, side: int) -> None:
+def anchor(draft: TrialSolution, node: int, side: int) -> None:
     """Offer the place `BEFORE` or `AFTER` a node to every task that this step reinserts."""
     push(draft.anchors, 2 * node + side)
 
 
 @kernel
-def anchored_after(draft: Draft, index: int) -> int:
+def anchored_after(draft: TrialSolution, index: int) -> int:
     """Give the node that the place of an anchor now follows."""
     code = at(draft.anchors, index)
     node = draft.tour.nodes[np.uint64(code >> 1)]
@@ -92,13 +92,13 @@ def anchored_after(draft: Draft, index: int) -> int:
 
 
 @kernel
-def touch(draft: Draft, route: int) -> None:
+def touch(draft: TrialSolution, route: int) -> None:
     """Declare a route that `take_out` or `put_in` is about to change."""
     push_new(draft.changed_routes, route)
 
 
 @kernel
-def _note_change(draft: Draft, visit: int) -> None:
+def _note_change(draft: TrialSolution, visit: int) -> None:
     node = draft.tour.nodes[visit]
     push(draft.changed_nodes, visit)
     push(draft.changed_nodes, signed(node.prev))
@@ -106,7 +106,7 @@ def _note_change(draft: Draft, visit: int) -> None:
 
 
 @kernel
-def penalised_change(data: Tasks, draft: Draft) -> float:
+def penalised_change(data: Tasks, draft: TrialSolution) -> float:
     change = 0.0
     for i in range(length(draft.changed_routes)):
         route = at(draft.changed_routes, i)
@@ -116,7 +116,7 @@ def penalised_change(data: Tasks, draft: Draft) -> float:
 
 
 @kernel
-def shortfall(data: Tasks, draft: Draft) -> float:
+def shortfall(data: Tasks, draft: TrialSolution) -> float:
     """Give what the changed routes pay for being under a lower limit, which a repair may save."""
     total = 0.0
     for i in range(length(draft.changed_routes)):
@@ -128,7 +128,7 @@ def shortfall(data: Tasks, draft: Draft) -> float:
 
 
 @kernel
-def penalised_total(data: Tasks, draft: Draft) -> float:
+def penalised_total(data: Tasks, draft: TrialSolution) -> float:
     total = 0.0
     for route in range(1, len(draft.tour.routes)):
         total += _penalised_cost(data, draft.tour, draft.penalties, route)
@@ -136,23 +136,23 @@ def penalised_total(data: Tasks, draft: Draft) -> float:
 
 
 @kernel
-def _penalised_cost(data: Tasks, tour: Tour, penalties: Records, route: int) -> float:
+def _penalised_cost(data: Tasks, tour: LinkedSolution, penalties: Records, route: int) -> float:
     cost = tour.routes[route].cost + penalties[route].load * overload(data, tour, route)
     return float(cost + penalties[route].time * overtime(data, tour, route))
 
 
 @kernel
-def commit(draft: Draft) -> None:
+def commit(draft: TrialSolution) -> None:
     _settle(draft, draft.tour, draft.kept)
 
 
 @kernel
-def roll_back(draft: Draft) -> None:
+def roll_back(draft: TrialSolution) -> None:
     _settle(draft, draft.kept, draft.tour)
 
 
 @kernel
-def _settle(draft: Draft, source: Tour, target: Tour) -> None:
+def _settle(draft: TrialSolution, source: LinkedSolution, target: LinkedSolution) -> None:
     for i in range(length(draft.changed_nodes)):
         node = at(draft.changed_nodes, i)
         target.nodes[node] = source.nodes[node]

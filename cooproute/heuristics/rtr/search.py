@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.heuristics.moves.exchange import MOVES, ONE_POINT, new_indexed_tour
+from cooproute.heuristics.moves.exchange import MOVES, ONE_POINT, new_indexed_solution
 from cooproute.heuristics.moves.local_search import Sweep, index_routes, travel
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.route_pool import Harvest, gather
+from cooproute.heuristics.route.route_pool import RoutePool, gather
 from cooproute.heuristics.route.sequences import under_longest
-from cooproute.heuristics.route.solution import UNSERVED, new_tour, sequence_of, value_of
+from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
@@ -19,7 +19,7 @@ from cooproute.model.rtr_settings import DRAWN, RtrSettings
 
 BATCH = 2000  # steps between two looks at the clock
 SOLUTIONS_RETURNED = 50
-MOST_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on in the next
+MAX_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on in the next
 
 
 class RecordToRecord:
@@ -34,7 +34,7 @@ class RecordToRecord:
         self._data, self._limits = data, under_longest(data, sequence)
         self._rng = rng
         self._kernel_rng = new_rng(rng)
-        self._state = new_indexed_tour(new_tour(data, sequence))
+        self._state = new_indexed_solution(new_solution(data, sequence))
         index_routes(data, self._state)
         self._sweeps = int(rng.integers(25, 76))  # I
         self._perturbations = int(rng.integers(5, 11))  # P
@@ -63,7 +63,7 @@ class RecordToRecord:
     def finished(self) -> bool:
         return self._perturbations == 0
 
-    def run(self, budget: Budget, harvest: Harvest) -> list[Ids]:
+    def run(self, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Go on until the run or the budget ends, and give the best local minima met."""
         minima: dict[float, Ids] = {}
         while not self.finished and not (minima and budget.over()):
@@ -72,7 +72,7 @@ class RecordToRecord:
                 self._descent = self._batches_downhill()
             self._descend(budget)
             cost, total = value_of(self._data, self._state.tour), self._total()
-            gather(self._data, self._state.tour, harvest, cost)
+            gather(self._data, self._state.tour, route_pool, cost)
             minima[cost] = sequence_of(self._data, self._state.tour)
             if self._descent is not None:
                 break
@@ -115,7 +115,7 @@ class RecordToRecord:
         """Reach a local minimum, even if that somewhat outlasts the job."""
         for steps in self._descent or ():
             budget.steps += steps
-            if budget.stopped() or budget.used > MOST_OVERRUN:
+            if budget.stopped() or budget.used > MAX_OVERRUN:
                 return
         self._descent = None
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 
-MOST_BYTES = 2**30
-MOST_SHRINKING = 200
+MAX_BYTES = 2**30
+MAX_SHRINKING = 200
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -100,28 +100,28 @@ def read_bytes(path: Path) -> bytes:
     """Read a file, unpacking gzip and bzip2."""
     try:
         size = path.stat().st_size
-        data = b"" if size > MOST_BYTES else path.read_bytes()
+        data = b"" if size > MAX_BYTES else path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
             data = _unpacked(path, gzip.GzipFile(fileobj=io.BytesIO(data)))
         elif re.match(rb"BZh\d1AY&SY", data):
             data = _unpacked(path, bz2.BZ2File(io.BytesIO(data)))
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise InputError(f"{path}: its {size} bytes are more than the limit of 1 GiB")
     return data
 
 
 def _unpacked(path: Path, packed: io.BufferedIOBase) -> bytes:
     """Real data shrinks less than a hundredfold, so a bomb shows long before the limit."""
-    parts, most = [], min(MOST_BYTES, max(2**26, MOST_SHRINKING * path.stat().st_size))
+    parts, most = [], min(MAX_BYTES, max(2**26, MAX_SHRINKING * path.stat().st_size))
     while part := packed.read(2**22):
         parts.append(part)
         if packed.tell() > most:
-            limit = "the limit of 1 GiB" if most == MOST_BYTES else f"{most} bytes"
-            remedy = f", over {MOST_SHRINKING} times its size; unpack it first if that is right"
+            limit = "the limit of 1 GiB" if most == MAX_BYTES else f"{most} bytes"
+            remedy = f", over {MAX_SHRINKING} times its size; unpack it first if that is right"
             raise InputError(
-                f"{path}: it unpacks to more than {limit}{remedy * (most < MOST_BYTES)}"
+                f"{path}: it unpacks to more than {limit}{remedy * (most < MAX_BYTES)}"
             )
     return b"".join(parts)
 

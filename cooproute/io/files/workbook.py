@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from cooproute.io.files.text import MOST_BYTES, excerpt
+from cooproute.io.files.text import MAX_BYTES, excerpt
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 
-MOST_CELLS = 20_000_000
+MAX_CELLS = 20_000_000
 
 # A formula that no spreadsheet has worked out, which would read as an empty cell.
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
@@ -46,7 +46,7 @@ def _inspect(path: Path, archive: zipfile.ZipFile) -> None:
         raise InputError(
             f"{path}: this is an archive, but not .xlsx; unpack it or save it as .xlsx"
         )
-    if (size := sum(part.file_size for part in archive.infolist())) > MOST_BYTES:
+    if (size := sum(part.file_size for part in archive.infolist())) > MAX_BYTES:
         raise InputError(f"{path}: it unpacks to {size} bytes, more than the limit of 1 GiB")
     for name in archive.namelist():
         for cell in _UNCALCULATED.finditer(archive.read(name)) if "worksheets/" in name else ():
@@ -62,8 +62,8 @@ def _text(path: Path, sheet: Any) -> str:
     text, cells = io.StringIO(), 0
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for row in sheet.iter_rows():
-        if (cells := cells + len(row) + 1) > MOST_CELLS:
-            raise InputError(f"{path}: a sheet has more cells than the limit of {MOST_CELLS}")
+        if (cells := cells + len(row) + 1) > MAX_CELLS:
+            raise InputError(f"{path}: a sheet has more cells than the limit of {MAX_CELLS}")
         writer.writerow(_words(row))
     return text.getvalue()
 

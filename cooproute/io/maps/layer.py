@@ -19,7 +19,7 @@ from cooproute.model.geography import Geography
 from cooproute.model.numbers import counted
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields
-from cooproute.model.streets import MOST_STREETS
+from cooproute.model.streets import MAX_STREETS
 
 DECIMALS = {True: 7, False: 3}  # of coordinates that count as the same, on the globe or not
 SAME_JUNCTION = 10.0  # metres
@@ -51,9 +51,9 @@ class Layer:
 
     def streets(self, read_table: Callable[[Table], StreetFile]) -> StreetFile:
         """Properties count as a street table's columns do."""
-        if not 0 < len(self.features) <= MOST_STREETS:
+        if not 0 < len(self.features) <= MAX_STREETS:
             count = f"{len(self.features)} lines" if self.features else "no lines to drive"
-            raise InputError(f"{self.path}: it has {count}; the limit is {MOST_STREETS}")
+            raise InputError(f"{self.path}: it has {count}; the limit is {MAX_STREETS}")
         geography = self._geography()
         marks = {} if geography is None or self._has_own_ends(geography) else self._join(geography)
         found = read_table(self._table(geography))

@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.geography import Point
 
-MOST_NODES = 10_000_000  # along drivable ways
+MAX_NODES = 10_000_000  # along drivable ways
 
 # An editor keeps what its user has deleted, with this mark.
 _DELETED = re.compile(rb"<(node|way|relation)\s[^<>]*action=['\"]delete['\"][^<>]*>")
@@ -64,9 +64,9 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
                     tags.get("name", tags.get("ref", "")),
                 )
                 extract.ways[item.id] = Way(nodes, use, name, tags["highway"])
-                if (size := size + len(nodes)) > MOST_NODES:
+                if (size := size + len(nodes)) > MAX_NODES:
                     raise InputError(
-                        f"{source.path}: its roads have more nodes than the limit of {MOST_NODES}; "
+                        f"{source.path}: its roads have more nodes than the limit of {MAX_NODES}; "
                         "cut out a smaller area"
                     )
         needed = {node for way in extract.ways.values() for node in way.nodes}

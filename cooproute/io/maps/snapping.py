@@ -31,7 +31,7 @@ AT_A_JUNCTION = 15.0  # metres within which a depot's position means the junctio
 ON_A_JUNCTION = 3.0  # likewise for a stop
 
 
-class Siting:
+class Snapping:
     """Collects new junctions, and then splits the streets at all of them at once."""
 
     def __init__(self, found: StreetFile) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 
-from cooproute.families.consistent.problem import MOST_DAYS
+from cooproute.families.consistent.problem import MAX_DAYS
 from cooproute.io.files.text import Line, excerpt
 
 # A date comes first, since the weekday beside it may stand for several days.
@@ -21,7 +21,7 @@ def read_days(cells: Mapping[str, Line]) -> tuple[list[str], dict[str, int]]:
     """Give the names of the days in order, and each cell's day among them, from 0."""
     keys = _keys(cells)
     order = sorted({*keys.values()})
-    if keys and _number(next(iter(cells))) is not None and 1 <= order[0] <= order[-1] <= MOST_DAYS:
+    if keys and _number(next(iter(cells))) is not None and 1 <= order[0] <= order[-1] <= MAX_DAYS:
         days = [str(day) for day in range(1, order[-1] + 1)]  # so that day 3 stays day 3
         return days, {cell: key - 1 for cell, key in keys.items()}
     names = {key: re.split(r"[ T]0?0:", cell)[0] for cell, key in reversed(keys.items())}

@@ -14,20 +14,20 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted
 from cooproute.model.street_fields import match_fields
 
-MOST_CELLS = 25_000_000
+MAX_CELLS = 25_000_000
 
 _log = logging.getLogger("cooproute")
 
 
 def read_distances(path: Path, ids: Sequence[str]) -> Floats:
     """A distance that is given one way only holds both ways, if that is so for all of them."""
-    if len(ids) ** 2 > MOST_CELLS:
+    if len(ids) ** 2 > MAX_CELLS:
         raise InputError(f"{path}: {len(ids)} stops are more than the limit of 5000 for --matrix")
     source, index = Source(path), {name: number for number, name in enumerate(ids)}
     matrix, fields = np.full((len(ids), len(ids)), np.nan), {"origin", "destination", "cost"}
-    if table := source.table(lambda cells: match_fields(cells).keys() >= fields, MOST_CELLS):
+    if table := source.table(lambda cells: match_fields(cells).keys() >= fields, MAX_CELLS):
         unknown = _fill_from_pairs(table, index, matrix)
-    elif table := source.table(lambda cells: _names_stops(cells, index), MOST_CELLS):
+    elif table := source.table(lambda cells: _names_stops(cells, index), MAX_CELLS):
         unknown = _fill_from_square(table, index, matrix)
     else:
         raise InputError(

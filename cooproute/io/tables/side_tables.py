@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street_fields import SYNONYMS, bare
-from cooproute.model.turns import MOST_TURNS
+from cooproute.model.turns import MAX_TURNS
 
 PLACE_NAMES = {
     "x": ("x", "easting"),
@@ -134,7 +134,7 @@ def read_turns(path: Path) -> list[Turn]:
 
 
 def _table(path: Path, names: Mapping[str, Sequence[str]], wanted: str, least: int) -> Table:
-    table = Source(path).table(lambda cells: len(find_columns(cells, names)) >= least, MOST_TURNS)
+    table = Source(path).table(lambda cells: len(find_columns(cells, names)) >= least, MAX_TURNS)
     if table is None:
         raise InputError(f"{path}: expected a table with the columns {wanted}")
     table.refuse_twin_columns()

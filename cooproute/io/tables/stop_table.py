@@ -15,7 +15,7 @@ from cooproute.io.tables.days import DAY_NAMES
 from cooproute.io.tables.side_tables import PLACE_NAMES, Places, find_columns
 from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
-from cooproute.model.nodes import MOST_NODES
+from cooproute.model.nodes import MAX_NODES
 from cooproute.model.street_fields import bare
 
 STOP_NAMES = {
@@ -46,7 +46,7 @@ def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
         found = find_columns(cells, STOP_NAMES).keys()
         return found >= {"x", "y"} or found >= {"lon", "lat"} or ("id" in found and not placed)
 
-    table = source.table(is_header, MOST_NODES)
+    table = source.table(is_header, MAX_NODES)
     return None if table is None else _stops(table)
 
 

@@ -14,13 +14,13 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields, yes_or_no
-from cooproute.model.streets import MOST_STREETS
+from cooproute.model.streets import MAX_STREETS
 
 _NUMBERS = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
 
 
 def find_street_table(source: Source) -> Table | None:
-    return source.table(_is_header, MOST_STREETS)
+    return source.table(_is_header, MAX_STREETS)
 
 
 def _is_header(cells: list[str]) -> bool:

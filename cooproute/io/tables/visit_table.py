@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.families.consistent.problem import MOST_VISITS, check_horizon
+from cooproute.families.consistent.problem import MAX_VISITS, check_horizon
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table
 from cooproute.io.files.text import Line, excerpt
@@ -30,7 +30,7 @@ class Visits(NamedTuple):
 
 def find_visit_table(source: Source) -> Visits | None:
     table = source.table(
-        lambda cells: find_columns(cells, _NAMES).keys() >= {"id", "day"}, MOST_VISITS
+        lambda cells: find_columns(cells, _NAMES).keys() >= {"id", "day"}, MAX_VISITS
     )
     if table is None:
         return None

@@ -12,8 +12,8 @@ SHORTEST_SLICE = 0.05
 SLICE_A_WORKER = 0.003  # at least, or a short run on many ranks would flood the master
 USUAL_SIZE = 4000  # entries of a solution, beyond which the master takes longer over a job
 SLICE_AN_ENTRY = 1e-5  # at least, or a rank would spend its time on copying and pricing
-MOST_SLICE_STEPS = 1_000_000
-LEAST_SLICE_STEPS = 2_000
+MAX_SLICE_STEPS = 1_000_000
+MIN_SLICE_STEPS = 2_000
 
 
 class Clock:
@@ -88,7 +88,7 @@ class Clock:
             span = seconds / (self.limit - self._set_up)
         else:
             steps = min(
-                max(share * self._step_limit / workers, LEAST_SLICE_STEPS, size), MOST_SLICE_STEPS
+                max(share * self._step_limit / workers, MIN_SLICE_STEPS, size), MAX_SLICE_STEPS
             )
             steps = max(1, min(int(steps), self._step_limit - self.steps))
             span = steps * workers / self._step_limit

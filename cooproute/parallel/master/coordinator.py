@@ -31,7 +31,7 @@ TICK = 0.05  # seconds between two looks at the clock when no rank speaks
 GRACE = 0.4  # for last reports after `Stop`
 COVER_REST = 0.2  # the least time between two rounds of a rank that only covers
 FIRST_SOLUTION_GRACE = 600.0  # beyond the time limit
-MOST_DEATHS = 5  # of one rank within a minute
+MAX_DEATHS = 5  # of one rank within a minute
 
 
 class Coordinator:
@@ -135,8 +135,8 @@ class Coordinator:
         now, role = time.monotonic(), self._master.roles[rank]
         self._running.discard(rank)
         self._deaths[rank] = [now, *(then for then in self._deaths[rank] if now - then < 60)]
-        if len(self._deaths[rank]) > MOST_DEATHS:
-            raise SolverError(f"rank {rank} failed: {cause}, as did {MOST_DEATHS} before it")
+        if len(self._deaths[rank]) > MAX_DEATHS:
+            raise SolverError(f"rank {rank} failed: {cause}, as did {MAX_DEATHS} before it")
         logging.getLogger("cooproute").warning("replacing rank %d: %s", rank, cause)
         self._idle.pop(rank, None)
         self._posted.pop(rank, None)

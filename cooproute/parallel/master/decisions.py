@@ -22,7 +22,7 @@ from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
 from cooproute.parallel.roles import Bounds, Role
 
-LEAST_CHARGE = 0.1  # of its allowance, or a job that ends at once would be due again and again
+MIN_CHARGE = 0.1  # of its allowance, or a job that ends at once would be due again and again
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
 
 # All of these are shares of the run.
@@ -190,7 +190,7 @@ class Master:
             span = allowed.end - allowed.start
             # In a run that must repeat, set covering counts no steps and is charged in full.
             used = max(report.seconds / allowed.seconds, report.steps / allowed.steps) or 1.0
-            used = max(used, LEAST_CHARGE)
+            used = max(used, MIN_CHARGE)
             self._portfolio.charge(assignment.arm, span * (used - 1), assignment.rivals)
             self._portfolio.record(
                 assignment.arm, span * used, won=won, progress=self.clock.progress

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from cooproute.parallel.master.clock import SLICE, Clock
-from cooproute.parallel.master.independent_chains import Contenders
+from cooproute.parallel.master.independent_chains import IndependentChains
 from cooproute.parallel.master.pool import SolutionPool, biased_rank
 from cooproute.parallel.master.stages import Stages
-from cooproute.parallel.master.teams import Crews
+from cooproute.parallel.master.teams import Teams
 from cooproute.parallel.messages import Improve, Job, Start
 from cooproute.parallel.protocol import Candidate, Decomposition, Family, Part
 
@@ -33,11 +33,13 @@ class Dispatcher:
         self._family, self._pool, self._clock, self._rng = family, pool, clock, rng
         self._ranks, self._selection = len(ranks), selection
         self._cooperates, self._decomposes = cooperation, cooperation and decomposition
-        self._contenders = Contenders(ranks if selection == "auto" else ())
-        self._loners = Contenders(() if cooperation else ranks)  # with all heuristics' results
+        self._independent = IndependentChains(ranks if selection == "auto" else ())
+        self._loners = IndependentChains(
+            () if cooperation else ranks
+        )  # with all heuristics' results
         self._regulars = set(ranks)  # covering ranks join too late for a chain or a crew
         self._offered: dict[int, Candidate] = {}  # the last, to each rank's chain
-        self._crews: Crews | None = None
+        self._teams: Teams | None = None
 
     @cached_property
     def decomposition(self) -> Decomposition | None:
@@ -55,17 +57,17 @@ class Dispatcher:
 
     def share(self, solutions: Sequence[Candidate]) -> None:
         """Let every rank start from solutions that the user gave."""
-        self._contenders.share(solutions)
+        self._independent.share(solutions)
         self._loners.share(solutions)
 
     def forget(self, rank: int) -> None:
-        if self._crews:
-            self._crews.release(rank)
+        if self._teams:
+            self._teams.release(rank)
 
     def job(self, heuristic: str, cut: str | None, rank: int) -> Improve:
         allowance, best = self._clock.allow(SLICE, self._ranks), self._pool[0]
         if self._cooperates and not self._stages.lagging(allowance.start):
-            self._contenders.thin(self._stages.contest(allowance.start))
+            self._independent.thin(self._stages.contest(allowance.start))
         if decomposition := self.decomposition:
             anneals = heuristic == self._family.annealer
             late = self._stages.polishing(allowance.start) or rank not in self._regulars
@@ -75,7 +77,7 @@ class Dispatcher:
                 poorer = self._pool[int(self._rng.integers(len(self._pool)))]
                 if (part := decomposition.cut(cut, best, poorer, self._rng)) is not None:
                     return Improve(allowance, heuristic, best, Part(part))
-            follows = self._selection != "biased" and self._contenders.own(rank) is None
+            follows = self._selection != "biased" and self._independent.own(rank) is None
             if anneals and follows and not late and (job := self._in_district(heuristic, rank)):
                 return job
         return Improve(allowance, heuristic, self._select(heuristic, rank), None)
@@ -90,14 +92,14 @@ class Dispatcher:
         """Give what a job found, together with the gains that others have made meanwhile."""
         self._loners.note(rank, found)
         if isinstance(job, Start):
-            self._contenders.note(rank, found)
+            self._independent.note(rank, found)
         elif isinstance(job, Improve) and job.heuristic == self._family.annealer:
             if job.part is None:
-                self._contenders.note(rank, found)
+                self._independent.note(rank, found)
                 return self._annealed(job, found)
-            if job.part.crew and self._crews:
-                solutions = self._annealed(job, self._crews.release(rank, found))
-                self._crews.credit(rank, solutions)
+            if job.part.team and self._teams:
+                solutions = self._annealed(job, self._teams.release(rank, found))
+                self._teams.credit(rank, solutions)
                 return solutions
         return self._with_merger(found)
 
@@ -110,7 +112,7 @@ class Dispatcher:
         if heuristic == self._family.annealer and self._selection == "auto":
             if rank not in self._offered or not self._stages.lagging(self._clock.progress):
                 self._offered[rank] = self._pool[0]
-            return self._contenders.own(rank) or self._offered[rank]
+            return self._independent.own(rank) or self._offered[rank]
         if own := self._loners.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers
@@ -121,10 +123,10 @@ class Dispatcher:
     def _in_district(self, heuristic: str, rank: int) -> Improve | None:
         assert self.decomposition
         best = self._pool[0]
-        self._crews = self._crews or Crews(self.decomposition, self._ranks, best)
+        self._teams = self._teams or Teams(self.decomposition, self._ranks, best)
         progress = self._clock.progress
         stay = self._stages.lagging(progress)
-        if (lease := self._crews.lease(rank, best, progress, self._rng, stay=stay)) is None:
+        if (lease := self._teams.lease(rank, best, progress, self._rng, stay=stay)) is None:
             return None
         allowance = self._clock.allow(min(SLICE, lease.share), self._ranks, len(best.code))
         return Improve(allowance, heuristic, lease.solution, lease.part)

@@ -12,7 +12,7 @@ from cooproute.parallel.protocol import Candidate
 FIRST_FOLLOWS = 0.5  # share of the cooling
 
 
-class Contenders:
+class IndependentChains:
     def __init__(self, ranks: Iterable[int]) -> None:
         self._own: dict[int, Candidate | None] = dict.fromkeys(ranks)
         self._count = len(self._own)

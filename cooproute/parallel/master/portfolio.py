@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 Arm = TypeVar("Arm", bound=Hashable)
 
 MEMORY = 0.3  # the share of the run over which a win fades
-MOST_BOOST = 30.0
-LEAST_BOOST = 0.25
+MAX_BOOST = 30.0
+MIN_BOOST = 0.25
 
 
 class Portfolio(Generic[Arm]):
@@ -28,13 +28,13 @@ class Portfolio(Generic[Arm]):
     def shares(self, arms: Sequence[Arm]) -> dict[Arm, float]:
         wins, effort = sum(self._wins.values()), sum(self._effort.values())
         # While annealing is hot it wins nothing, and any descent does.
-        weights, most = {}, MOST_BOOST ** (self._progress**2)
+        weights, most = {}, MAX_BOOST ** (self._progress**2)
         for arm in arms:
             # One imaginary win at the mean rate keeps an untried arm at its prior.
             expected = wins * self._effort[arm] / effort if effort else 0.0
             boost = ((self._wins[arm] + 1) / (expected + 1)) ** (3 * self._progress)
             boost = 1.0 if arm in self._steady else boost
-            weights[arm] = self._priors[arm] * min(most, max(LEAST_BOOST, boost))
+            weights[arm] = self._priors[arm] * min(most, max(MIN_BOOST, boost))
         total = sum(weights.values())
         return {arm: weight / total for arm, weight in weights.items()}
 

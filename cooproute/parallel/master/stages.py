@@ -10,7 +10,7 @@ from dataclasses import replace
 from cooproute.model.budget import Allowance
 
 POLISH_A_DOUBLING = 0.15  # share of the run, for each doubling of the ranks
-MOST_POLISH = 0.4
+MAX_POLISH = 0.4
 HOT_FROM, HOT_UNTIL = 0.25, 0.85  # shares of the cooling
 RACES_END = 0.5  # likewise; until then a win may be that of a quick start
 LARGE = 1200  # entries of a solution, beyond which more steps pay better than more tries
@@ -19,7 +19,7 @@ LARGE = 1200  # entries of a solution, beyond which more steps pay better than m
 class Stages:
     def __init__(self, ranks: int, size: int, *, polishes: bool) -> None:
         self._haste = max(1.0, size / LARGE) ** 2
-        polish = min(MOST_POLISH, POLISH_A_DOUBLING * math.log2(ranks)) / self._haste
+        polish = min(MAX_POLISH, POLISH_A_DOUBLING * math.log2(ranks)) / self._haste
         self._cold_at = 1 - polish if polishes else 1.0
         self._has_overtaken = False
 

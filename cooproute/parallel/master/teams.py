@@ -24,19 +24,19 @@ class Lease(NamedTuple):
 
 
 @dataclass
-class _Crew:
+class _Team:
     districts: Districts
     seen: float  # the least cost that it has reached or been moved to
     adopted_at: float
 
 
-class Crews:
+class Teams:
     """Ranks join as they first ask for a district, and fill one crew after another."""
 
     def __init__(self, decomposition: Decomposition, ranks: int, solution: Candidate) -> None:
         self._decomposition = decomposition
-        self._crews: dict[int, _Crew] = {}
-        most = decomposition.crew_size(solution, ranks)
+        self._teams: dict[int, _Team] = {}
+        most = decomposition.team_size(solution, ranks)
         self._size = most and math.ceil(ranks / math.ceil(ranks / most))
 
     def lease(
@@ -45,16 +45,16 @@ class Crews:
         """Give a rank a district. Now and then its crew first moves to `best`, if it may."""
         if not self._size:
             return None
-        if rank not in self._crews and len(self._crews) % self._size:
-            self._crews[rank] = next(reversed(self._crews.values()))
-        elif rank not in self._crews:
+        if rank not in self._teams and len(self._teams) % self._size:
+            self._teams[rank] = next(reversed(self._teams.values()))
+        elif rank not in self._teams:
             districts = self._decomposition.districts(best, self._size)
-            self._crews[rank] = _Crew(districts, best.cost, progress)
-        crew = self._crews[rank]
-        if not stay and best.cost < crew.seen and progress - crew.adopted_at >= ADOPT_EVERY:
-            crew.districts = self._decomposition.districts(best, self._size)
-            crew.seen, crew.adopted_at = best.cost, progress
-        districts = crew.districts
+            self._teams[rank] = _Team(districts, best.cost, progress)
+        team = self._teams[rank]
+        if not stay and best.cost < team.seen and progress - team.adopted_at >= ADOPT_EVERY:
+            team.districts = self._decomposition.districts(best, self._size)
+            team.seen, team.adopted_at = best.cost, progress
+        districts = team.districts
         if (members := districts.lease(rank, rng)) is None:
             return None
         share = self._size * districts.share / TURNS
@@ -62,11 +62,11 @@ class Crews:
 
     def release(self, rank: int, found: Sequence[Candidate] = ()) -> Sequence[Candidate]:
         """End a rank's lease, if it has one, and give what it found with its crew's other gains."""
-        if rank in self._crews and (joint := self._crews[rank].districts.release(rank, found)):
+        if rank in self._teams and (joint := self._teams[rank].districts.release(rank, found)):
             return [joint]
         return found
 
     def credit(self, rank: int, found: Sequence[Candidate]) -> None:
         """Note solutions as a crew's own, so that it does not move back to them."""
-        crew = self._crews[rank]
-        crew.seen = min([crew.seen, *(solution.cost for solution in found)])
+        team = self._teams[rank]
+        team.seen = min([team.seen, *(solution.cost for solution in found)])

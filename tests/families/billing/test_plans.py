@@ -6,7 +6,7 @@ import pytest
 
 import cooproute
 from benchmarks.utility import generated
-from cooproute.families.billing.adapter import BillingTranslation
+from cooproute.families.billing.adapter import BillingAdapter
 from cooproute.families.billing.check import check_billing, days_of
 from cooproute.families.billing.transition.batch_routes import batch_routes
 from cooproute.families.billing.transition.days import assign_days, billing_distance
@@ -97,11 +97,11 @@ def test_a_batch_keeps_the_limit_on_stops_at_the_least_cost(seed):
 @pytest.mark.parametrize("seconds", [None, 1e-9, math.inf])
 def test_drafted_hurried_and_full_plans_all_arrive_in_the_fewest_cycles(days, shift, seconds):
     problem = generated(days, 120, days, max_shift=shift)
-    posed = BillingTranslation(problem, prove=False)
-    found = posed.family.joined(posed.family.parts(posed.family.even[0]))
+    adapter = BillingAdapter(problem, prove=False)
+    found = adapter.family.joined(adapter.family.parts(adapter.family.even[0]))
     if seconds:
-        posed.finish(found, Budget(Allowance(start=0, end=1, seconds=seconds)))
-    verdict = check_billing(problem, posed.solution(found))
+        adapter.finish(found, Budget(Allowance(start=0, end=1, seconds=seconds)))
+    verdict = check_billing(problem, adapter.solution(found))
     assert verdict.faults == ()
     today, final = (days_of(routes) for routes in (verdict.cycles[0], verdict.routes))
     farthest = max(billing_distance(today[meter], final[meter], days) for meter in final)
@@ -110,10 +110,10 @@ def test_drafted_hurried_and_full_plans_all_arrive_in_the_fewest_cycles(days, sh
 
 def test_planning_shortens_the_transition_and_lower_limits_bind():
     problem = generated(1, 400, 10, min_stops=38, max_stops=44)
-    posed, shares, fewest = BillingTranslation(problem, prove=False), [], []
+    adapter, shares, fewest = BillingAdapter(problem, prove=False), [], []
     for seed in range(4):
         result = cooproute.solve(problem, workers=1, seed=seed, iterations=10_000)
-        draft = check_billing(problem, posed.solution(posed.candidate(result.routes)))
+        draft = check_billing(problem, adapter.solution(adapter.candidate(result.routes)))
         planned, drafted = (each.details["readers"][0]["cycles"] for each in (result, draft))
         assert planned[-1]["exceeded"] == []
         shares.append(planned[1]["length"] / drafted[1]["length"])
@@ -144,7 +144,7 @@ def test_impossible_limits_are_explained(limits, reason):
 
 
 def test_a_plan_holds_whatever_the_order_of_the_rows():
-    def posed(order):
+    def adapter(order):
         return cooproute.BillingProblem(
             coordinates=[divmod(node, 8) for node in order],
             billing_days=[1 + node % 3 for node in order],
@@ -153,10 +153,10 @@ def test_a_plan_holds_whatever_the_order_of_the_rows():
             max_shift=1,
         )
 
-    result = cooproute.solve(posed([*range(61)]), **QUICK)
+    result = cooproute.solve(adapter([*range(61)]), **QUICK)
     for seed in range(5):
         verdict = cooproute.check(
-            posed([0, *np.random.default_rng(seed).permutation(60) + 1]), result
+            adapter([0, *np.random.default_rng(seed).permutation(60) + 1]), result
         )
         assert verdict.details["readers"] == result.details["readers"]
 

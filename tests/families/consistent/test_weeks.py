@@ -7,7 +7,7 @@ import pytest
 
 import cooproute
 from benchmarks.weeks import generated
-from cooproute.families.consistent.adapter import WeekTranslation
+from cooproute.families.consistent.adapter import ConsistentAdapter
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.check import check_consistent
 from cooproute.families.consistent.driver_assignment import assign, kept
@@ -30,15 +30,15 @@ QUICK = {"workers": 1, "seed": 1, "iterations": 30_000}
 
 def chain(seed, customers=30, search_seed=None, **changes):
     problem = random_week(seed, customers, 4, **({"vehicles": None} | changes))
-    posed = WeekTranslation(problem, prove=False)
+    adapter = ConsistentAdapter(problem, prove=False)
     rng = np.random.default_rng(search_seed or seed)
-    return problem, posed, DailyAlns(posed.week, completed(posed.week, NOBODY, rng), rng)
+    return problem, adapter, DailyAlns(adapter.week, completed(adapter.week, NOBODY, rng), rng)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_chain_keeps_true_times_and_agrees_with_the_checker(seed):
-    problem, posed, alns = chain(seed, max_length=None)
-    week, roster = posed.week, alns._chain.roster
+    problem, adapter, alns = chain(seed, max_length=None)
+    week, roster = adapter.week, alns._chain.roster
     for temperature in (30.0, 3.0, 0.0):
         best = alns.run(steps(3000), lambda heat=temperature: heat, [])
         roster, table = alns._chain.roster, timetable(week, alns.current())
@@ -47,19 +47,19 @@ def test_the_chain_keeps_true_times_and_agrees_with_the_checker(seed):
         excess = (spreads - week.calendar.max_spread).clip(0)
         assert roster.tally["excess"][0] == pytest.approx(excess.sum(), abs=1e-6)
         if best is not None:
-            assert check_consistent(problem, posed.solution(candidate(week, best)))
+            assert check_consistent(problem, adapter.solution(candidate(week, best)))
 
 
 @pytest.mark.parametrize("spread", [0, 2, 10])
 def test_splitting_drivers_mends_any_week(spread):
-    week = WeekTranslation(generated(3, 80, max_spread=spread), prove=False).week
+    week = ConsistentAdapter(generated(3, 80, max_spread=spread), prove=False).week
     code = completed(week, NOBODY, np.random.default_rng(0))
     assert candidate(week, code) is None
     assert candidate(week, split_drivers(week, code))
 
 
 def test_conrtr_keeps_the_precedence_principle_and_improves():
-    week = WeekTranslation(generated(1, 250), prove=False).week
+    week = ConsistentAdapter(generated(1, 250), prove=False).week
     weeks = [
         days for days in ConRtr(week, np.random.default_rng(0)).search(1.4) if days is not None
     ]
@@ -76,12 +76,14 @@ def test_conrtr_keeps_the_precedence_principle_and_improves():
 
 def test_weeks_from_different_solutions_are_recombined():
     def gains(seed):
-        _, posed, alns = chain(1, 90, seed, max_spread=12, capacity=10)
-        harvest, covering = [], posed.family.covering
-        found = [alns.run(steps(2048), lambda: 6.0, harvest) for _ in range(30)]
-        best = min((candidate(posed.week, c) for c in found if c is not None), key=lambda c: c.cost)
+        _, adapter, alns = chain(1, 90, seed, max_spread=12, capacity=10)
+        route_pool, covering = [], adapter.family.covering
+        found = [alns.run(steps(2048), lambda: 6.0, route_pool) for _ in range(30)]
+        best = min(
+            (candidate(adapter.week, c) for c in found if c is not None), key=lambda c: c.cost
+        )
         cover = Recombiner(covering.rules).recombine(
-            [joined(harvest)], [covering.columns(best)], steps(1)
+            [joined(route_pool)], [covering.columns(best)], steps(1)
         )
         assert covering.rebuild(cover).cost == pytest.approx(cover.costs.sum())
         return cover.costs.sum() < best.cost - 1e-6
@@ -90,11 +92,11 @@ def test_weeks_from_different_solutions_are_recombined():
 
 
 def test_a_damaged_stored_week_is_no_solution():
-    _, posed, alns = chain(1, max_spread=math.inf)
-    stored = posed.stored(split_drivers(posed.week, alns.current()))
-    assert posed.restored(stored)
+    _, adapter, alns = chain(1, max_spread=math.inf)
+    stored = adapter.stored(split_drivers(adapter.week, alns.current()))
+    assert adapter.restored(stored)
     for damaged in (stored[1:], stored[:-1], stored[::-1], stored + 1, stored + 10**6):
-        assert posed.restored(damaged) is None
+        assert adapter.restored(damaged) is None
 
 
 @pytest.mark.parametrize("seed", range(15))

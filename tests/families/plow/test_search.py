@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 import cooproute
 from cooproute import PlowProblem, Street
 from cooproute.compiled.rng import new_rng
-from cooproute.families.plow.adapter import PlowTranslation
+from cooproute.families.plow.adapter import PlowAdapter
 from cooproute.families.plow.candidates import candidate, steps_of
 from cooproute.families.plow.duties import fairest_duties
 from cooproute.families.plow.frameworks.cuts import depot_cuts
@@ -72,14 +72,14 @@ def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features)
     # Forbidden turns can leave a problem without a feasible cycle, so take as many as are needed.
     for seed in range(1, 200):
         problem = random_problem(seed, features, count=14)
-        if PlowTranslation(problem).why_infeasible():
+        if PlowAdapter(problem).why_infeasible():
             continue
         graph = plow_graph(problem)
         chain = a_chain(graph, np.random.default_rng(0))
         for _ in range(40):
             anneal(graph, chain, 2.0, 5.0, 50)
             if found := candidate(graph, current(chain)):
-                verdict = check_solution(problem, PlowTranslation(problem).solution(found))
+                verdict = check_solution(problem, PlowAdapter(problem).solution(found))
                 assert (verdict.faults, verdict.cost) == ((), pytest.approx(found.cost))
                 checked += 1
         if checked >= 20:
@@ -219,8 +219,8 @@ def test_who_plows_what_is_chosen_exactly(seed):
 
 def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
     spurs = [Street(0, end, 1, service_cost=cost) for end, cost in ((1, 5), (2, 5), (3, 10))]
-    posed = PlowTranslation(PlowProblem(spurs, depot=0, vehicles=2))
-    graph, covering = posed.family.graph, posed.family.covering
+    adapter = PlowAdapter(PlowProblem(spurs, depot=0, vehicles=2))
+    graph, covering = adapter.family.graph, adapter.family.covering
 
     def columns(*routes):
         cycle = grand_cycle(graph, [np.array(route) for route in routes])

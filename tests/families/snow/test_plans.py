@@ -6,7 +6,7 @@ import pytest
 
 import cooproute
 from cooproute import SnowProblem
-from cooproute.families.snow.adapter import SnowTranslation
+from cooproute.families.snow.adapter import SnowAdapter
 from cooproute.families.snow.bounds.prover import SnowProver
 from cooproute.model.problem import check_solution
 from cooproute.parallel.protocol import Candidate
@@ -28,14 +28,14 @@ def optimum(seed):
 def bound_of(instance, model, known):
     """Run one model to its end, as if a plan of this cost were known."""
     problem = SnowProblem(**instance)
-    posed = SnowTranslation(problem, prove=False, model=None)
-    if posed.why_infeasible():
+    adapter = SnowAdapter(problem, prove=False, model=None)
+    if adapter.why_infeasible():
         return math.inf
-    prover = SnowProver(posed.family.site, np.random.default_rng(0), prove=False, model=model)
+    prover = SnowProver(adapter.family.site, np.random.default_rng(0), prove=False, model=model)
     best = Candidate(known, 0, None) if known < math.inf else None
     for _ in range(300 if best else 20):
         outcome = prover.advance(best, steps(1000))
-        assert all(check_solution(problem, posed.solution(plan)) for plan in outcome.solutions)
+        assert all(check_solution(problem, adapter.solution(plan)) for plan in outcome.solutions)
         if outcome.settled:
             break
     return outcome.bound or 0

@@ -61,7 +61,7 @@ class DailyAlns:
         return Temperatures(HOT * visits * stretch * leg, COLD * stretch**0.5 * leg)
 
     def run(
-        self, budget: Budget, temperature: Callable[[], float], harvest: list[Columns]
+        self, budget: Budget, temperature: Callable[[], float], route_pool: list[Columns]
     ) -> Ids | None:
         """Anneal until the budget is over, and give the best feasible solution met."""
         week = self._week
@@ -72,7 +72,7 @@ class DailyAlns:
         while True:
             cost = anneal(week.data, week.calendar, chain, temperature(), budget.batch(BATCH))
             table = timetable(week, self.current())
-            harvest.append(week_columns(week, table, cost + week.data.offset))
+            route_pool.append(week_columns(week, table, cost + week.data.offset))
             operators.adapt_odds(self._roulette, self._priors)
             if budget.over():
                 return code_in(week, chain.best.tour) if chain.best.cost[0] < math.inf else None

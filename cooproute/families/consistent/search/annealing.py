@@ -34,7 +34,7 @@ MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8")], align=True)
 FOCUS = 0.5  # the share of steps that start at a driver who breaks a limit, while one does
 INFEASIBLE_SHARE = 0.5  # daily routes that the penalties let be infeasible at a time
 LATE_SHARE = 0.4  # of the time, that the price lets some spread be too wide
-LEAST_PRICE = 1e-2
+MIN_PRICE = 1e-2
 
 
 class Chain(NamedTuple):
@@ -84,7 +84,7 @@ def anneal(data: Tasks, calendar: Calendar, chain: Chain, temperature: float, st
             boost = 1.01 if memory.infeasible_for > PATIENCE else 1.0
             adapt_penalties(data, draft, min(0.3, INFEASIBLE_SHARE / used), boost)
             tally.price *= math.exp(RATE * (signed(tally.late > 0) - LATE_SHARE)) * boost
-            tally.price = min(max(tally.price, LEAST_PRICE), RANGE * LEAST_PRICE)
+            tally.price = min(max(tally.price, MIN_PRICE), RANGE * MIN_PRICE)
     if suspect == NOBODY and cost < chain.best.cost[0]:
         catch_up(chain.best, draft.tour, cost)
     return float(penalised_total(data, draft) + tally.price * tally.excess)

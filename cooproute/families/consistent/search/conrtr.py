@@ -13,10 +13,10 @@ from cooproute.families.consistent.search.completion import completed
 from cooproute.families.consistent.week import Timetable, Week, derived, timetable
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.construct.first_solution import fit_fleet
-from cooproute.heuristics.moves.exchange import ONE_POINT, TWO_OPT, TWO_POINT, new_indexed_tour
+from cooproute.heuristics.moves.exchange import ONE_POINT, TWO_OPT, TWO_POINT, new_indexed_solution
 from cooproute.heuristics.moves.local_search import Sweep, index_routes, travel
 from cooproute.heuristics.route.sequences import route_costs, split_routes
-from cooproute.heuristics.route.solution import new_tour, sequence_of
+from cooproute.heuristics.route.solution import new_solution, sequence_of
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.model.arrays import Floats, Ids
 
@@ -25,8 +25,8 @@ PATIENCE = 5  # J
 DEVIATION = 0.01  # alpha
 SHAPES = (0.6, 1.0, 1.4)  # lambda
 RETRIES = 5  # of step 4.d
-MOST_TIGHTENINGS = 40  # of step 2.d, which a small fleet could keep going for ever
-LEAST_TIGHTENING = 0.01
+MAX_TIGHTENINGS = 40  # of step 2.d, which a small fleet could keep going for ever
+MIN_TIGHTENING = 0.01
 NEIGHBOURS = 30
 
 
@@ -52,7 +52,7 @@ class ConRtr:
         self._limit(
             week.data.capacity * self._expansion, week.data.max_length / self._expansion**0.5
         )
-        for _ in range(MOST_TIGHTENINGS):
+        for _ in range(MAX_TIGHTENINGS):
             template = fit_fleet(self._data, savings(self._data, shape))
             days = self._days(template)
             if not self._tighten(timetable(week, days)):
@@ -80,7 +80,7 @@ class ConRtr:
     def _travel(self, template: Ids, threshold: float) -> Generator[None, None, Ids]:
         """Diversify below a threshold, or without one descend to a local minimum."""
         data, rng = self._data, new_rng(self._rng)
-        state = new_indexed_tour(new_tour(data, template))
+        state = new_indexed_solution(new_solution(data, template))
         index_routes(data, state)
         moves = np.array([ONE_POINT, TWO_POINT, TWO_OPT], np.uint32)
         tasks = self._rng.permutation(data.depot).astype(np.uint32)
@@ -109,7 +109,7 @@ class ConRtr:
         def lowered(limit: float, values: Floats, true: float) -> float:
             if not len(over := values[values > true] - true):
                 return limit
-            return max(limit / 2, limit - max(over.mean() / 2, LEAST_TIGHTENING * limit))
+            return max(limit / 2, limit - max(over.mean() / 2, MIN_TIGHTENING * limit))
 
         true, before = self._week.data, (self._data.capacity, self._data.max_length)
         capacity = lowered(before[0], table.route_loads, true.capacity)

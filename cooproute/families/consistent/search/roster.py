@@ -9,9 +9,15 @@ from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push
 from cooproute.families.consistent.week import Calendar, Week, code_of
 from cooproute.heuristics.route.sequences import route_count, route_numbers
-from cooproute.heuristics.route.solution import UNSERVED, Tour, new_tour, positive, sequence_of
+from cooproute.heuristics.route.solution import (
+    UNSERVED,
+    LinkedSolution,
+    new_solution,
+    positive,
+    sequence_of,
+)
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import Draft, commit, new_draft, roll_back
+from cooproute.heuristics.route.trial import TrialSolution, commit, new_trial, roll_back
 from cooproute.model.arrays import Floats, Ids, Records
 
 NOBODY = -1
@@ -24,7 +30,7 @@ TALLY = np.dtype([("stamp", "i8"), ("late", "i8"), ("excess", "f8"), ("price", "
 
 
 class Roster(NamedTuple):
-    draft: Draft
+    draft: TrialSolution
     driver: Ids  # of each route
     clock: Floats  # the arrival at each node; within a step only an estimate, until `retime`
     kept_clock: Floats
@@ -43,11 +49,13 @@ def new_roster(week: Week, code: Ids) -> Roster:
     served, count = code != data.depot, len(calendar.pinned)
     routes = route_numbers(data, code)[served] * calendar.days + calendar.day[code[served]]
     ends = np.searchsorted(routes, np.arange(drivers * calendar.days), "right")
-    tour = new_tour(data._replace(vehicles=len(ends)), np.insert(code[served], ends, data.depot))
+    tour = new_solution(
+        data._replace(vehicles=len(ends)), np.insert(code[served], ends, data.depot)
+    )
     # Insertion looks for the gap that a visit left, by way of `prev`.
     tour.nodes["prev"][tour.nodes["route"] == UNSERVED] = data.depot + UNSERVED
     return Roster(
-        draft=new_draft(tour),
+        draft=new_trial(tour),
         driver=np.r_[0, np.arange(len(ends)) // calendar.days].astype(np.uint32),
         clock=np.zeros(len(tour.nodes)),
         kept_clock=np.zeros(len(tour.nodes)),
@@ -60,7 +68,7 @@ def new_roster(week: Week, code: Ids) -> Roster:
     )
 
 
-def code_in(week: Week, tour: Tour) -> Ids:
+def code_in(week: Week, tour: LinkedSolution) -> Ids:
     sequence = sequence_of(week.data, tour)
     visits = sequence[sequence != week.data.depot]
     routes = tour.nodes["route"][visits].astype(np.intp)

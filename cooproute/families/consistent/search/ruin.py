@@ -13,8 +13,8 @@ from cooproute.heuristics.route.trial import put_in, take_out, touch
 
 DESTRUCTORS = 7
 STRINGS, DAY_STRINGS, NEAREST, DRIVER, RANDOM, REVERSE, DAY_REVERSE = range(DESTRUCTORS)
-MOST_REMOVED = 9  # customers, by the destructors that take a count
-MOST_OF_A_DRIVER = 16
+MAX_REMOVED = 9  # customers, by the destructors that take a count
+MAX_OF_A_DRIVER = 16
 
 
 @subroutine
@@ -30,7 +30,7 @@ def destroy(
         if operator == DAY_STRINGS:
             return
     else:
-        count = 1 + below(rng, MOST_OF_A_DRIVER if operator == DRIVER else MOST_REMOVED)
+        count = 1 + below(rng, MAX_OF_A_DRIVER if operator == DRIVER else MAX_REMOVED)
         own = roster.driver[draft.tour.nodes[seed].route]
         for rank in range(calendar.near.shape[1] + 1):
             other = signed(calendar.near[customer, rank - 1]) if rank else customer

@@ -31,39 +31,39 @@ class WeekSearcher:
         self._temperatures, self._chain = self._alns.temperatures(), Annealer(week.places.depot)
 
     def start(self, budget: Budget) -> Outcome:
-        harvest: list[Columns] = []
+        route_pool: list[Columns] = []
         if not (found := candidates(self._week, [self._alns.current()])):
-            best = self._alns.run(budget, lambda: self._temperatures.at(0.5), harvest)
+            best = self._alns.run(budget, lambda: self._temperatures.at(0.5), route_pool)
             found = candidates(self._week, [best, split_drivers(self._week, self._alns.current())])
-        return Outcome(self._chain.note(found), joined(harvest))
+        return Outcome(self._chain.note(found), joined(route_pool))
 
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
-        harvest: list[Columns] = []
+        route_pool: list[Columns] = []
         if heuristic == "alns":
-            found = self._anneal(solution, budget, harvest)
+            found = self._anneal(solution, budget, route_pool)
         else:
-            found = self._travel(budget, harvest)
-        return Outcome(found, distinct(joined(harvest)))
+            found = self._travel(budget, route_pool)
+        return Outcome(found, distinct(joined(route_pool)))
 
     def _anneal(
-        self, offered: Candidate, budget: Budget, harvest: list[Columns]
+        self, offered: Candidate, budget: Budget, route_pool: list[Columns]
     ) -> list[Candidate]:
         if self._chain.adopts(offered, budget):
             self._alns.move_to(offered.code)
         chain, temperatures = self._chain, self._temperatures
-        best = self._alns.run(budget, lambda: temperatures.at(chain.cooled(budget)), harvest)
+        best = self._alns.run(budget, lambda: temperatures.at(chain.cooled(budget)), route_pool)
         chain.time(budget)
         return chain.note(candidates(self._week, [best]))
 
-    def _travel(self, budget: Budget, harvest: list[Columns]) -> list[Candidate]:
+    def _travel(self, budget: Budget, route_pool: list[Columns]) -> list[Candidate]:
         """ConRTR only hopes to keep the spread, so the drivers that do not are left out."""
         found, self._conrtr.steps = [], 0
         for days in self._templates:
             if days is not None:
                 table = timetable(self._week, days)
-                harvest.append(week_columns(self._week, table, float(table.costs.sum())))
+                route_pool.append(week_columns(self._week, table, float(table.costs.sum())))
                 found += candidates(self._week, [days])
             budget.steps = self._conrtr.steps
             if budget.over():

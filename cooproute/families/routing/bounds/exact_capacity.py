@@ -9,9 +9,9 @@ from cooproute.exact.cut import WORTH
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import new_model, optimize
 
-MOST_JUNCTIONS = 300
+MAX_JUNCTIONS = 300
 NODES = 500
-LEAST_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
+MIN_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
 
 
 def most_crowded_sets(
@@ -23,7 +23,7 @@ def most_crowded_sets(
     stopped: Callable[[], bool],
 ) -> list[Mask]:
     """Each link has a weight, and a load in vehicles that counts for any set that it touches."""
-    if nodes > MOST_JUNCTIONS or load.sum() <= 1:
+    if nodes > MAX_JUNCTIONS or load.sum() <= 1:
         return []
     model = new_model()
     model.setPresolve(SCIP_PARAMSETTING.FAST)
@@ -49,7 +49,7 @@ def most_crowded_sets(
             carried.append(share * touches)
     degree = np.bincount(np.r_[links], np.tile(weight * (links[0] != links[1]), 2), nodes)
     model.setObjective(-quicksum(d * v for d, v in zip(degree, inside, strict=True)), clear=False)
-    model.addCons(quicksum(carried) >= vehicles - 1 + LEAST_EXCESS)
+    model.addCons(quicksum(carried) >= vehicles - 1 + MIN_EXCESS)
     model.setObjlimit(-2 * WORTH)
     optimize(model, stopped)
     return [np.array([found[v] > 0.5 for v in inside]) for found in model.getSols()]

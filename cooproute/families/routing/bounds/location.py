@@ -8,7 +8,7 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model, optimize
 
-MOST_TASKS = 60  # the model has a column for each pair
+MAX_TASKS = 60  # the model has a column for each pair
 NODES = 30
 
 

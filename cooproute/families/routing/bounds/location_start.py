@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from cooproute.families.routing.bounds.location import MOST_TASKS, Concentrators
+from cooproute.families.routing.bounds.location import MAX_TASKS, Concentrators
 from cooproute.families.routing.bounds.ways import in_vehicles, vehicles_for
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import join_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import Tasks, task_count
@@ -25,7 +25,7 @@ def located(
     data: Tasks, bound: float, rng: np.random.Generator, stopped: Callable[[], bool]
 ) -> Iterator[Candidate | None]:
     """Give a solution for one set of concentrators after another, or None if it breaks a limit."""
-    if task_count(data) > MOST_TASKS or data.vehicles == 1:
+    if task_count(data) > MAX_TASKS or data.vehicles == 1:
         return
     visits, firsts = np.arange(data.depot, dtype=np.uint32), data.first[:-1]
     between = legs(data.costs, visits[:, None], visits) - data.extent[:-1] - data.extent[:-1, None]
@@ -49,5 +49,5 @@ def _routed(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
         Budget(Allowance(start=0, end=1, steps=STEPS_A_TASK * len(visits))),
         search.calibrate(),
     )
-    best = search.run(budget, lambda: heat.at(budget.spent), new_harvest())
+    best = search.run(budget, lambda: heat.at(budget.spent), new_route_pool())
     return visits if best is None else alone.whole_sequence(best)[:-1]

@@ -25,7 +25,7 @@ from cooproute.families.routing.bounds.street_cuts import (
 from cooproute.families.routing.bounds.ways import Ways
 from cooproute.model.arrays import Floats, Indices
 
-MOST_COLUMNS = 20_000  # of an integer program
+MAX_COLUMNS = 20_000  # of an integer program
 
 
 class OneIndex:
@@ -62,7 +62,7 @@ class OneIndex:
     def branch(self) -> Stage:
         """Solve in integers, with an even degree at every junction."""
         ways, proof = self._ways, self._proof
-        if len(ways.cost) > MOST_COLUMNS or proof.closed:
+        if len(ways.cost) > MAX_COLUMNS or proof.closed:
             return
         model = Branching(proof, self._offset, float(self._costs.sum()))
         columns = self.state_in(model, self._costs, priority=0)

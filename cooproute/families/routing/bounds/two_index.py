@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.exact.branch_and_cut import Branching
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Proof, Routes, Stage
-from cooproute.families.routing.bounds.one_index import MOST_COLUMNS, OneIndex, state_parity
+from cooproute.families.routing.bounds.one_index import MAX_COLUMNS, OneIndex, state_parity
 from cooproute.families.routing.bounds.street_cuts import route_cuts
 from cooproute.families.routing.bounds.walks import served_in_order
 from cooproute.families.routing.bounds.ways import Ways
@@ -26,7 +26,7 @@ class TwoIndex:
 
     def branch(self) -> Stage:
         ways, first_phase = self._ways, self._first_phase
-        if self._vehicles * len(ways.cost) > MOST_COLUMNS:
+        if self._vehicles * len(ways.cost) > MAX_COLUMNS:
             return
         model = Branching(self._proof, ways.objective[1], float(ways.cost.sum()) + ways.fixed_cost)
         sums = first_phase.state_in(model, ways.cost * (not ways.longest), priority=10)

@@ -20,8 +20,8 @@ from cooproute.model.arrays import Floats, Indices, Mask
 NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing
 BLOCK = 500_000  # legs priced between pauses
 UNSETTLED = 0.01  # the share of the bound that absent legs cost
-MOST_ENTRIES = 20_000  # of the cuts of one round
-MOST_COLUMNS = 30_000  # of the integer program
+MAX_ENTRIES = 20_000  # of the cuts of one round
+MAX_COLUMNS = 30_000  # of the integer program
 
 
 class VehicleFlow:
@@ -93,7 +93,7 @@ class VehicleFlow:
         found = [(cut, inside) for cut, inside in found if violated([cut], values)]
         found.sort(key=lambda pair: -efficacy(pair[0], values))
         sizes = np.cumsum([len(cut.columns) for cut, _ in found])
-        found = found[: 1 + np.searchsorted(sizes, MOST_ENTRIES)]
+        found = found[: 1 + np.searchsorted(sizes, MAX_ENTRIES)]
         self._sets = [*compress(self._sets, self._lp.purge(self._stated)[self._stated :])]
         self._sets += [~inside if inside.mean() > 0.5 else inside.copy() for _, inside in found]
         self._lp.add([cut for cut, _ in found])
@@ -159,7 +159,7 @@ class VehicleFlow:
         for origins, reduced in self._absent_legs():
             rows, heads = np.nonzero(np.isfinite(reduced) & (reduced <= gap * (1 + 1e-6)))
             ends.append(np.c_[origins[rows], heads])
-            if sum(map(len, ends)) > MOST_COLUMNS * (1 + self._customers.symmetric):
+            if sum(map(len, ends)) > MAX_COLUMNS * (1 + self._customers.symmetric):
                 return None
             yield
         return Legs(self._customers, *self._distinct(ends).T)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
 from cooproute.families.shared.search.family import RoutingFamily
-from cooproute.families.shared.tasks.source import Statement
+from cooproute.families.shared.tasks.source import TaskSource
 from cooproute.heuristics.route.neighbours import kernel_variant
 from cooproute.heuristics.route.tasks import route_keys, task_count
 from cooproute.model.arrays import Ids
@@ -18,8 +18,8 @@ from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
 
-class Translation:
-    def __init__(self, tasks: Statement, *, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
+class TaskAdapter:
+    def __init__(self, tasks: TaskSource, *, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
         self.tasks = tasks
         self.family = RoutingFamily(tasks, prove, rtr)
 

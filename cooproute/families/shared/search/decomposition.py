@@ -3,8 +3,8 @@
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.search.districts import RouteDistricts, crew_size
-from cooproute.heuristics.route.neighbours import MOST_MATRIX_VISITS
+from cooproute.families.shared.search.districts import RouteDistricts, team_size
+from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.heuristics.route.sequences import (
     nearest_routes,
     route_count,
@@ -32,7 +32,7 @@ class RouteDecomposition:
         # There are no crews for the longest route, so on a large problem these take their place.
         scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
         self.cuts = {"neighbours": 0.03 * scale}
-        if data.depot <= MOST_MATRIX_VISITS:  # beyond, these parts are no easier than the whole
+        if data.depot <= MAX_MATRIX_VISITS:  # beyond, these parts are no easier than the whole
             self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
 
     def can_polish(self, solution: Candidate) -> bool:
@@ -40,8 +40,8 @@ class RouteDecomposition:
         large = tasks >= POLISH_FROM_TASKS and routes >= POLISH_FROM_ROUTES
         return large and not self._data.longest
 
-    def crew_size(self, solution: Candidate, ranks: int) -> int:
-        return crew_size(self._data, solution, ranks)
+    def team_size(self, solution: Candidate, ranks: int) -> int:
+        return team_size(self._data, solution, ranks)
 
     def districts(self, solution: Candidate, ranks: int) -> RouteDistricts:
         return RouteDistricts(self._data, solution, ranks)

@@ -11,29 +11,29 @@ from cooproute.model.arrays import Ids, Mask
 from cooproute.parallel.protocol import Candidate
 
 # A smaller district has too much border. A larger one's matrix does not stay in the cache.
-LEAST_TASKS = 200
-LEAST_ROUTES = 10
-MOST_VISITS = 1200
+MIN_TASKS = 200
+MIN_ROUTES = 10
+MAX_VISITS = 1200
 
 
-def crew_size(data: Tasks, solution: Candidate, ranks: int) -> int:
+def team_size(data: Tasks, solution: Candidate, ranks: int) -> int:
     """Give the most ranks that should share a solution, or 0 if each should search all of it."""
     if data.longest:
         return 0  # most districts would not hold the longest route
     # One district stays free, or ranks would take back what they had, and borders never move.
     size = min(ranks, int(task_count(data) / _least_tasks(data, solution)) - 1)
-    return size if size > 1 or (size == 1 and data.depot > 3 * MOST_VISITS) else 0
+    return size if size > 1 or (size == 1 and data.depot > 3 * MAX_VISITS) else 0
 
 
 def _least_tasks(data: Tasks, solution: Candidate) -> float:
-    return max(LEAST_TASKS, LEAST_ROUTES * task_count(data) / route_count(data, solution.code))
+    return max(MIN_TASKS, MIN_ROUTES * task_count(data) / route_count(data, solution.code))
 
 
 class RouteDistricts:
     def __init__(self, data: Tasks, solution: Candidate, ranks: int) -> None:
         self.solution = solution
         least = _least_tasks(data, solution) / task_count(data)
-        self.share = min(1 / (ranks + 1), max(least, MOST_VISITS / data.depot))
+        self.share = min(1 / (ranks + 1), max(least, MAX_VISITS / data.depot))
         self._data = data
         self._held: dict[int, Mask] = {}  # by task, and the depot's is never held
         self._turns = np.zeros(task_count(data) + 1)

@@ -5,7 +5,7 @@ import numpy as np
 from cooproute.families.shared.tasks.metrics import travel_costs
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.route_pool import new_harvest
+from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.arrays import Indices
 from cooproute.model.budget import Allowance, Budget
@@ -27,7 +27,7 @@ def shorter_order(places: NodeProblem, nodes: Indices, steps_a_stop: int) -> Ind
     heat = alns.calibrate() if steps_a_stop >= ANNEALS_FROM else None
     budget = Budget(Allowance(start=0, end=1, steps=steps_a_stop * len(nodes)))
     tour = alns.run(
-        budget, lambda: heat.reheated(HEAT, budget.spent) if heat else 0.0, new_harvest()
+        budget, lambda: heat.reheated(HEAT, budget.spent) if heat else 0.0, new_route_pool()
     )
     found = order if tour is None else tour[:-1].astype(np.intp)
     return found[::-1] if data.symmetric and found @ order < found[::-1] @ order else found

@@ -23,11 +23,11 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.alns.search import Alns
     from cooproute.heuristics.construct.bin_packing import repack
     from cooproute.heuristics.construct.first_solution import construct
-    from cooproute.heuristics.moves.exchange import new_indexed_tour
+    from cooproute.heuristics.moves.exchange import new_indexed_solution
     from cooproute.heuristics.moves.listing import feasible_moves, make_move, put_in, take_out
     from cooproute.heuristics.moves.local_search import index_routes
-    from cooproute.heuristics.route.route_pool import new_harvest
-    from cooproute.heuristics.route.solution import new_tour
+    from cooproute.heuristics.route.route_pool import new_route_pool
+    from cooproute.heuristics.route.solution import new_solution
     from cooproute.heuristics.route.subproblem import Subproblem
     from cooproute.heuristics.rtr.search import RecordToRecord
 
@@ -47,19 +47,19 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     data = data._replace(costs=costs[variant.removeprefix("toolkit-")])
     budget = Budget(Allowance(start=0, end=1, steps=10))
     if "annealing" in halves:
-        Alns(data, sequence, rng).run(budget, lambda: 1.0, new_harvest())
+        Alns(data, sequence, rng).run(budget, lambda: 1.0, new_route_pool())
         repack(data._replace(capacity=2.0), sequence, rng)
         distances(csr_array(np.eye(2)), np.arange(2), np.arange(2), 1.0, 1)
         task_trees(StreetGraph(2, np.array([[0, 1]]), np.array([[0, 1]])))
     if "moves" in halves:
         construct(data, np.zeros(4), rng)
         Subproblem(data, sequence, sequence[:1])
-        RecordToRecord(data, sequence, rng).run(budget, new_harvest())
-        state = new_indexed_tour(new_tour(data, sequence))
+        RecordToRecord(data, sequence, rng).run(budget, new_route_pool())
+        state = new_indexed_solution(new_solution(data, sequence))
         changed = np.ones(len(state.tour.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
     if "toolkit" in halves:
-        index_routes(data, state := new_indexed_tour(new_tour(data, sequence)))
+        index_routes(data, state := new_indexed_solution(new_solution(data, sequence)))
         make_move(data, state, 0, feasible_moves(data, state, 0, 0, np.arange(1, 4)))
         take_out(data, state, 0)
         put_in(data, state, 0, 1)

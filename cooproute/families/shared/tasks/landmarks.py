@@ -15,13 +15,13 @@ from cooproute.parallel.machine import usable_cores
 
 NEAR = 96  # ends that each reaches directly
 LANDMARKS = 1000
-MOST_WORK = 200_000_000  # landmarks times states
+MAX_WORK = 200_000_000  # landmarks times states
 
 
 class Landmarks:
     def __init__(self, network: Network, paths: Paths, exits: Indices, entries: Indices) -> None:
         self._paths, self._exits, self._entries = paths, exits, entries
-        count = min(LANDMARKS, MOST_WORK // network.size, len(exits))
+        count = min(LANDMARKS, MAX_WORK // network.size, len(exits))
         self._states = marks = np.sort(np.random.default_rng(0).choice(exits, count, replace=False))
         self._near = nearest_goals(network.graph, exits, entries, NEAR, usable_cores())
         self._approach, self._leave = (

@@ -8,7 +8,7 @@ from cooproute.families.shared.tasks.feasibility import too_few_vehicles, too_he
 from cooproute.families.shared.tasks.metrics import travel_costs
 from cooproute.heuristics.route.costs import DOWN, NEAREST, Points, legs
 from cooproute.model.arrays import Floats
-from cooproute.model.nodes import MOST_MATRIX_NODES, NodeProblem
+from cooproute.model.nodes import MAX_MATRIX_NODES, NodeProblem
 from cooproute.model.numbers import listed
 
 
@@ -44,7 +44,7 @@ def _shortest_round_trips(problem: NodeProblem) -> Floats:
         return direct
     if (np.isfinite(direct) & (direct <= problem.max_length)).all():
         return direct
-    if len(nodes) > MOST_MATRIX_NODES:
+    if len(nodes) > MAX_MATRIX_NODES:
         return service
     trips = service.copy()
     # Dijkstra's method row by row: SciPy's would need the whole dense graph as a sparse one.

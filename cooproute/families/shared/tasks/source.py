@@ -33,7 +33,7 @@ class Boundable(Searchable, Protocol):
     def ways(self) -> Ways | None: ...
 
 
-class Statement(Boundable, Protocol):
+class TaskSource(Boundable, Protocol):
     """What the master needs besides."""
 
     def why_infeasible(self) -> str | None:
@@ -52,7 +52,7 @@ class Statement(Boundable, Protocol):
     def sequence(self, routes: Sequence[Route]) -> Ids: ...
 
 
-def state(problem: NodeProblem | StreetProblem) -> Statement:
+def state(problem: NodeProblem | StreetProblem) -> TaskSource:
     if isinstance(problem, NodeProblem):
         return NodeTasks(problem)
     from cooproute.families.shared.tasks.streets import StreetTasks  # which needs SciPy

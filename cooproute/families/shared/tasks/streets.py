@@ -25,8 +25,8 @@ from cooproute.model.streets import StreetProblem
 if TYPE_CHECKING:
     from cooproute.families.shared.tasks.landmarks import Landmarks
 
-MOST_ENDS = 15_000  # in a table of their distances, which then takes 1.8 GB
-MOST_TASKS = 200_000
+MAX_ENDS = 15_000  # in a table of their distances, which then takes 1.8 GB
+MAX_TASKS = 200_000
 
 
 class StreetTasks:
@@ -53,12 +53,12 @@ class StreetTasks:
 
     @cached_property
     def _landmarks(self) -> "Landmarks | None":
-        if (count := count_tasks(self.problem)) > MOST_TASKS:
+        if (count := count_tasks(self.problem)) > MAX_TASKS:
             raise InputError(
-                f"{count} tasks are more than the limit of {MOST_TASKS}; "
+                f"{count} tasks are more than the limit of {MAX_TASKS}; "
                 "split the area into districts"
             )
-        if max(len(self._exits[0]), len(self._entries[0])) <= MOST_ENDS:
+        if max(len(self._exits[0]), len(self._entries[0])) <= MAX_ENDS:
             return None
         from cooproute.families.shared.tasks.landmarks import Landmarks
 

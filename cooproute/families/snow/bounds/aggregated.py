@@ -11,7 +11,7 @@ from cooproute.families.snow.bounds.frame import Frame, Network, network_of
 from cooproute.model.arrays import Indices, Mask
 from cooproute.model.lists import owners_of
 
-MOST_TEAMS = 6
+MAX_TEAMS = 6
 
 
 class Aggregated:
@@ -145,7 +145,7 @@ class Aggregated:
         ends, shape = np.c_[plain.tail, plain.head][firsts], (plain.nodes, len(self._program.costs))
         able: Mask = np.zeros((len(site.priority), len(self._z)), bool)
         np.logical_or.at(able, site.group, self._z[:, :ways].T != ABSENT)
-        common = Counter(map(tuple, able.tolist())).most_common(MOST_TEAMS)
+        common = Counter(map(tuple, able.tolist())).most_common(MAX_TEAMS)
         for team in dict.fromkeys([(True,) * len(self._z), *(team for team, _ in common)]):
             if (units := np.flatnonzero(team)).size:
                 depots = site.depot[frame.vehicles[units]] - len(site.roads.tail)

@@ -29,8 +29,8 @@ TABLE_1 = {
     18: "zwyVL",
     19: "zVL",
 }
-MOST_COLUMNS = 150_000
-LEAST_GAIN = 3e-4
+MAX_COLUMNS = 150_000
+MIN_GAIN = 3e-4
 SHRUNK = 0.9  # a model is built anew when a better plan leaves this share of its horizon
 
 
@@ -56,7 +56,7 @@ def relaxed_model_14(site: Site, proof: Proof) -> Stage:
             for cut in (*team.parity_cuts(values), *team.connectivity_cuts(values, proof.rng))
         ]
 
-    yield from tighten(frame.program, separate, proof, LEAST_GAIN)
+    yield from tighten(frame.program, separate, proof, MIN_GAIN)
 
 
 def integer_model(site: Site, model: int, proof: Proof) -> Stage:

@@ -9,7 +9,7 @@ from cooproute.exact.resolution import resolution_of
 from cooproute.families.shared.staged_prover import StagedProver
 from cooproute.families.snow.bounds.direct import direct_bounds
 from cooproute.families.snow.bounds.models import (
-    MOST_COLUMNS,
+    MAX_COLUMNS,
     integer_model,
     relaxed_model_14,
     size_of,
@@ -51,11 +51,11 @@ class SnowProver(StagedProver):
         elif self._model is None and size_of(site, 14, proof.limit) <= SMALL and not self._prove:
             yield from self._solve(14)
         if self._prove:
-            fits = size_of(site, 10, proof.limit) <= MOST_COLUMNS
+            fits = size_of(site, 10, proof.limit) <= MAX_COLUMNS
             yield from self._solve(10 if fits else 14)
 
     def _solve(self, model: int) -> Stage:
-        if size_of(self._site, model, self._proof.limit) <= MOST_COLUMNS:
+        if size_of(self._site, model, self._proof.limit) <= MAX_COLUMNS:
             yield from integer_model(self._site, model, self._proof)
 
     def _candidate(self, routes: Routes) -> Candidate:

@@ -8,7 +8,7 @@ from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.roster import (
-    MOST_REMOVED,
+    MAX_REMOVED,
     Roster,
     Undo,
     close_gap,
@@ -20,7 +20,7 @@ from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 
-MOST_STRINGS, LONGEST_STRING = 4, 6
+MAX_STRINGS, LONGEST_STRING = 4, 6
 BLINK = 0.02
 NARROWEST = 1e-6  # between keys, in periods
 
@@ -51,7 +51,7 @@ class Bench(NamedTuple):
 
 def new_bench(site: Site, mileage: float, rng: Rng) -> Bench:
     seen = np.zeros(len(site.priority) + len(site.kind), np.intp)
-    removed, slopes = np.zeros(MOST_REMOVED, np.intp), np.zeros(len(site.kind))
+    removed, slopes = np.zeros(MAX_REMOVED, np.intp), np.zeros(len(site.kind))
     return Bench(removed, seen, slopes, np.zeros(1, CHOICE), np.zeros(1, TALLY), mileage, rng)
 
 
@@ -67,7 +67,7 @@ def ruin(
 ) -> int:
     """Begin the tally, and give how many tasks were removed."""
     stops, groups, near, rng = roster.stops, len(site.priority), relations.near, bench.rng
-    count, tally, strings = 0, bench.tally[0], 1 + below(rng, MOST_STRINGS)
+    count, tally, strings = 0, bench.tally[0], 1 + below(rng, MAX_STRINGS)
     tally.rest = tally.friction = 0.0
     for index in range(near.first[seed] - 1, near.first[seed + 1]):
         group = seed if index < near.first[seed] else near.items[index]

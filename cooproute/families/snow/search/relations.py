@@ -11,7 +11,7 @@ from cooproute.model.arrays import Indices
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
 
 NEIGHBOURS = 28
-MOST_JUNCTIONS = 400  # searched for one task's neighbours
+MAX_JUNCTIONS = 400  # searched for one task's neighbours
 
 
 class Relations(NamedTuple):
@@ -59,7 +59,7 @@ def _near(site: Site) -> Lists:
             for reached, junction in enumerate(_outwards(around, spot)):
                 found |= {other: None for other in touching[junction] if able[other] & able[group]}
                 if reached >= len(spot) - 1 and (
-                    len(found) > NEIGHBOURS or reached > MOST_JUNCTIONS
+                    len(found) > NEIGHBOURS or reached > MAX_JUNCTIONS
                 ):
                     break
             known[spot, able[group]] = sorted(found, key=lambda other: not spots[other] <= spot)

@@ -16,7 +16,7 @@ from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 
-MOST_REMOVED = 40
+MAX_REMOVED = 40
 
 # One for each group, and then one for each vehicle, through which its route is a ring.
 STOP = np.dtype(
@@ -54,7 +54,7 @@ def new_roster(site: Site) -> Roster:
 
 
 def new_undo(site: Site) -> Undo:
-    size = 6 * MOST_REMOVED
+    size = 6 * MAX_REMOVED
     counts = np.zeros(size, np.intp), np.zeros(1, np.intp)
     return Undo(np.zeros(size, STOP), *counts, np.zeros(len(site.kind)))
 

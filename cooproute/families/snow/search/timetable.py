@@ -15,7 +15,7 @@ from cooproute.graph.dijkstra import NONE, forget, pop
 from cooproute.model.arrays import Floats, Indices, Records
 from cooproute.model.lists import Lists, grouped, owners_of
 
-MOST_ENTRIES = 2_000_000
+MAX_ENTRIES = 2_000_000
 
 ACTION = np.dtype([("held", "f8"), ("latest", "f8"), ("entry", "i8")], align=True)
 VEHICLE = np.dtype([("clock", "f8"), ("state", "i8"), ("next", "i8")], align=True)
@@ -40,7 +40,7 @@ class Timetable(NamedTuple):
 
 def new_timetable(site: Site, *, hurried: bool) -> Timetable:
     arcs, groups, fleet = len(site.roads.tail), len(site.priority), len(site.kind)
-    size, actions = min(MOST_ENTRIES, (groups + fleet) * (arcs + 1)), len(site.place) + arcs
+    size, actions = min(MAX_ENTRIES, (groups + fleet) * (arcs + 1)), len(site.place) + arcs
     return Timetable(
         plan=np.zeros(size, ENTRY),
         earlier=np.zeros(size, np.intp),

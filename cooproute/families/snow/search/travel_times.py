@@ -15,7 +15,7 @@ from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, 
 from cooproute.model.arrays import Floats, Indices, Records
 
 NEAR = 48  # targets that are remembered with the first question about a state
-MOST_SLOTS = 2**23
+MAX_SLOTS = 2**23
 
 MEMO = np.dtype([("key", "i8"), ("time", "f4"), ("before", "i4")], align=True)
 
@@ -31,7 +31,7 @@ class Travel(NamedTuple):
 
 def new_travel(roads: Roads, far: float) -> Travel:
     kinds, states = len(roads.driving), len(roads.turns.first) - 1
-    slots = min(MOST_SLOTS, 2 ** (3 * kinds * states * NEAR).bit_length())
+    slots = min(MAX_SLOTS, 2 ** (3 * kinds * states * NEAR).bit_length())
     memo, radius = np.zeros(slots, MEMO), np.full((kinds, states), -1.0)
     return Travel(roads, memo, np.zeros(1, np.intp), radius, new_search(states), far)
 

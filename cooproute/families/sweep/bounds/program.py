@@ -13,8 +13,8 @@ from cooproute.exact.tightening import tighten
 from cooproute.families.sweep.town import NONE, Town
 from cooproute.model.arrays import Floats, Indices
 
-LEAST_GAIN = 2e-5
-MOST_COLUMNS = 40_000  # for branching
+MIN_GAIN = 2e-5
+MAX_COLUMNS = 40_000  # for branching
 
 
 class SweepingProgram:
@@ -61,8 +61,8 @@ class SweepingProgram:
         return x
 
     def run(self) -> Stage:
-        cuts = yield from tighten(self._program, self._separate, self._proof, LEAST_GAIN)
-        if not self._proof.closed and len(self._program.costs) <= MOST_COLUMNS:
+        cuts = yield from tighten(self._program, self._separate, self._proof, MIN_GAIN)
+        if not self._proof.closed and len(self._program.costs) <= MAX_COLUMNS:
             branching = self._program.branching(self._proof)
             branching.state(cuts, ages=True)
             yield from branching.run(self._separate, self._drives)
