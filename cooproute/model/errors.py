@@ -1,4 +1,7 @@
-"""The two ways in which a run can fail."""
+"""The ways in which a run can fail."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -11,3 +14,12 @@ class AbandonedError(Exception):
 
 class SolverError(RuntimeError):
     """A fault of the solver's own, such as a rank that failed."""
+
+
+@contextmanager
+def prefix_errors(where: object) -> Iterator[None]:
+    """Puts `where`, such as a file's path, before the message of an InputError in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
