@@ -9,8 +9,9 @@ from cooproute.families.plow.candidates import candidate, steps_of
 from cooproute.families.plow.covering import pass_keys
 from cooproute.families.plow.family import PlowFamily
 from cooproute.families.plow.feasibility import why_infeasible
+from cooproute.families.plow.graph import plow_graph
 from cooproute.families.plow.problem import PlowProblem
-from cooproute.heuristics.cpls.graph import grand_cycle, plow_graph, routes_of
+from cooproute.heuristics.cpls.graph import grand_cycle, routes_of
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.families.plow.problem import PlowProblem
 from cooproute.model.arrays import Floats, Indices
 
 
@@ -35,48 +34,6 @@ class PlowGraph(NamedTuple):
     def columns(self) -> int:
         """The size of the integer program."""
         return len(self.costs) + len(self.turns) * self.has_turns
-
-
-def plow_graph(problem: PlowProblem) -> PlowGraph:
-    network, (by_length, by_turns) = problem._map, problem._weights
-    ends = np.r_[network._ends, [[network._depot] * 2]]
-    tail, head = ends.ravel(), ends[:, ::-1].ravel()
-    gate, arcs, passes = len(tail) - 2, np.arange(len(tail)), np.r_[problem._passes, 0]
-    driving = np.r_[_weighted(network._driving.ravel(), by_length), 0, np.inf]
-    plowing = np.r_[_weighted(network._serving.ravel(), by_length), np.inf, np.inf]
-    plowing[passes[arcs // 2] == 0] = np.inf
-    extra = np.where(np.isfinite(plowing), plowing - driving.clip(max=1e300), 1e300)
-    leaving = np.argsort(tail, kind="stable")
-    first_leaving = np.searchsorted(tail[leaving], np.arange(len(network.ids) + 1))
-    graph = PlowGraph(
-        gate=gate,
-        plows=int(max(1, min(problem.vehicles, passes.sum()))),
-        precedence=problem.precedence,
-        has_turns=False,
-        tail=tail,
-        head=head,
-        opposite=np.where(tail == head, arcs, arcs ^ 1),
-        passes=passes,
-        costs=np.c_[driving, plowing].ravel(),
-        closed=np.inf,
-        lean=np.sign(extra - extra[arcs ^ 1]).astype(np.intp),
-        leaving=leaving,
-        first_leaving=first_leaving,
-        slot=np.argsort(leaving) - first_leaving[tail],
-        first_turn=np.r_[0, np.cumsum(np.diff(first_leaving)[head])],
-        turns=np.zeros(0),
-    )
-    if network._turns:
-        into, onto = turn_arcs(graph)
-        triples = np.c_[tail[into], head[into], head[onto]].tolist()
-        turns = np.array([network._turns.get(tuple(triple), 0.0) for triple in triples])
-        turns = np.where((into == gate) | (onto == gate), 0.0, _weighted(turns, by_turns))
-        graph = graph._replace(has_turns=bool(turns.any()), turns=turns)
-    costs = np.r_[graph.costs, graph.turns]
-    closed = 4 * float(costs.sum(where=np.isfinite(costs))) or 1.0
-    return graph._replace(
-        closed=closed, costs=graph.costs.clip(max=closed), turns=graph.turns.clip(max=closed)
-    )
 
 
 def turn_arcs(graph: PlowGraph) -> tuple[Indices, Indices]:
@@ -121,7 +78,3 @@ class Framework(NamedTuple):
 
     steps: Indices
     turns: Indices  # empty without turn costs
-
-
-def _weighted(costs: Floats, weight: float) -> Floats:
-    return np.where(np.isfinite(costs), weight * costs.clip(max=1e300), np.inf)

@@ -18,6 +18,7 @@ from cooproute.families.plow.frameworks.euler import euler_tours
 from cooproute.families.plow.frameworks.flows import street_flow
 from cooproute.families.plow.frameworks.ipx import Ipx
 from cooproute.families.plow.frameworks.search import flow_framework, framework_of, search_from
+from cooproute.families.plow.graph import plow_graph
 from cooproute.families.plow.search.alns import PlowAlns
 from cooproute.families.plow.search.nearest_walks import nearest_walks
 from cooproute.families.plow.search.tasks import pass_tasks
@@ -25,7 +26,7 @@ from cooproute.graph.min_cost_flow import min_cost_flow
 from cooproute.heuristics.cpls import moves
 from cooproute.heuristics.cpls.annealing import anneal, move_to, new_chain, prune
 from cooproute.heuristics.cpls.cycle import estimate, write_pieces
-from cooproute.heuristics.cpls.graph import grand_cycle, plow_graph, route_costs
+from cooproute.heuristics.cpls.graph import grand_cycle, route_costs
 from cooproute.heuristics.cpls.patching import split_among_plows
 from cooproute.heuristics.cpls.paths import new_dijkstra
 from cooproute.heuristics.cpls.search import Cpls

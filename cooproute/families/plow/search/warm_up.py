@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cooproute.families.plow.graph import plow_graph
 from cooproute.families.plow.problem import PlowProblem
-from cooproute.heuristics.cpls.graph import Framework, plow_graph
+from cooproute.heuristics.cpls.graph import Framework
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.street import Street
 
