@@ -23,8 +23,8 @@ from cooproute.families.shared.adapter import pose
 from cooproute.io.runs.run_record import read_record
 from cooproute.parallel import messages
 from cooproute.parallel.master.clock import LONGEST_SLICE, SLICE, Clock
-from cooproute.parallel.master.coordinator import Coordinator
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
+from cooproute.parallel.master.master_loop import Coordinator
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.transport.mpi import MpiTransport, _join, _MpiLink
 

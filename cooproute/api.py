@@ -34,10 +34,10 @@ from cooproute.model.options import (
 from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
 from cooproute.model.streets import StreetProblem
-from cooproute.parallel.serving import describe
 from cooproute.parallel.signals import catching
 from cooproute.parallel.transport import mpi
-from cooproute.parallel.transport.links import Transport
+from cooproute.parallel.transport.base import Transport
+from cooproute.parallel.worker_loop import describe
 from cooproute.run.inputs import AnySolution, as_problem, as_solution
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from cooproute.parallel.signals import Stops
 
 if TYPE_CHECKING:
-    from cooproute.parallel.transport.links import Transport
+    from cooproute.parallel.transport.base import Transport
 
 
 @dataclass(frozen=True)

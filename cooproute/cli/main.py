@@ -15,7 +15,7 @@ from cooproute.parallel.signals import STOP_SIGNALS, Stops
 from cooproute.parallel.transport.launcher import drop_inherited, find_launcher
 
 if TYPE_CHECKING:
-    from cooproute.parallel.transport.links import Transport
+    from cooproute.parallel.transport.base import Transport
 
 
 def main() -> NoReturn:

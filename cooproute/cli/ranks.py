@@ -10,8 +10,8 @@ from typing import Any
 from cooproute.cli.status import FAULT, LOST
 from cooproute.parallel.signals import Stops
 from cooproute.parallel.transport import mpi, srun
+from cooproute.parallel.transport.keepalive import watch_hosts
 from cooproute.parallel.transport.launcher import Launcher
-from cooproute.parallel.transport.lifelines import watch_hosts
 
 PATIENCE = 0.8  # seconds for which no rank may answer before rank 0 ends the job by force
 MAX_SAVING = 120.0  # seconds that rank 0 may take to save, once a host is lost

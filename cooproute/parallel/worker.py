@@ -10,8 +10,8 @@ import numpy as np
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
-from cooproute.parallel.post import BATCHES_A_ROUND, ROUTES_A_BATCH, Outbox, best_of
 from cooproute.parallel.protocol import Family, Outcome, Prover, Searcher
+from cooproute.parallel.route_exchange import BATCHES_A_ROUND, ROUTES_A_BATCH, Outbox, best_of
 
 if TYPE_CHECKING:
     from cooproute.setcover.recombiner import Recombiner

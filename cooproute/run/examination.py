@@ -10,7 +10,7 @@ from cooproute.model.nodes import NodeProblem
 from cooproute.model.record import Work
 from cooproute.parallel.roles import RANKS_PER_COVER
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.transport.links import Transport
+from cooproute.parallel.transport.base import Transport
 from cooproute.run.observer import Observer, Snapshot
 from cooproute.run.session import Session
 from cooproute.run.settings import Settings

@@ -6,8 +6,8 @@ import socket
 
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.roles import Role, assign_roles
+from cooproute.parallel.transport.base import Transport
 from cooproute.parallel.transport.launcher import find_launcher
-from cooproute.parallel.transport.links import Transport
 from cooproute.parallel.transport.processes import ProcessTransport
 from cooproute.parallel.transport.threads import ThreadTransport
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from cooproute.model.record import Improvement, Work
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 
 
 @dataclass(frozen=True, kw_only=True)

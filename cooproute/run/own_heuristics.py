@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
-from cooproute.parallel.serving import describe
+from cooproute.parallel.worker_loop import describe
 
 # What `found_by` calls the sources that are no heuristic, and ours that are.
 RESERVED = {"construction", "initial", "setcover", "bound", "alns", "rtr", "ails"}

@@ -11,7 +11,7 @@ from cooproute.model.errors import SolverError
 from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Result, Route, Status, Verdict
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 from cooproute.parallel.protocol import Candidate
 from cooproute.run.settings import Settings
 from cooproute.run.versions import versions

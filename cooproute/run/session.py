@@ -20,11 +20,11 @@ from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, count_tasks
 from cooproute.model.solution import Result
 from cooproute.parallel.master.clock import Clock
-from cooproute.parallel.master.coordinator import Coordinator
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
+from cooproute.parallel.master.master_loop import Coordinator
 from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
 from cooproute.parallel.signals import Stops
-from cooproute.parallel.transport.links import Transport
+from cooproute.parallel.transport.base import Transport
 from cooproute.run.adapting import adapter_for
 from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, place_roles

@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, check_solution, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Route, Solution
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 from cooproute.run.inputs import AnySolution, as_solution
 
 

@@ -30,9 +30,9 @@ OPEN_MPI_ENV = {
 # For `meddled`. No job is handed out until all ranks wait for one, so a slow rank misses nothing.
 IN_STEP = """
 if not rank:
-    from cooproute.parallel.master import coordinator
-    coordinator.COVER_REST, hand_out = 0, coordinator.Coordinator._hand_out_jobs
-    coordinator.Coordinator._hand_out_jobs = (
+    from cooproute.parallel.master import master_loop
+    master_loop.COVER_REST, hand_out = 0, master_loop.Coordinator._hand_out_jobs
+    master_loop.Coordinator._hand_out_jobs = (
         lambda self: len(self._idle) == len(self._master.roles) and hand_out(self)
     )
 """

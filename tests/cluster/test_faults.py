@@ -224,8 +224,8 @@ def test_a_disk_that_fills_up_spares_the_last_result_and_the_new_one_is_printed(
     ],
 )
 def test_trouble_with_route_files_only_brings_a_warning(tidy, out, damage, warning):
-    code = "from cooproute.io import sealed\nwrite = sealed.write_bytes\n"
-    code += "sealed.write_bytes = lambda path, data, **options: "
+    code = "from cooproute.io.files import hdf5\nwrite = hdf5.write_bytes\n"
+    code += "hdf5.write_bytes = lambda path, data, **options: "
     code += f"write(path, data) if path.name == 'run.h5' else {damage}"
     options = "--iterations", 200_000, "--workers", 1, "--out", out
     done = run(*meddled(code), "solve", BAKERY, *options, env=tidy)

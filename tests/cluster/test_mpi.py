@@ -54,7 +54,7 @@ def test_a_bound_rank_ends_the_run_with_a_proof(tmp_path, ranks, flags):
 
 
 SABOTAGE = """
-from cooproute.parallel.master import decisions as master
+from cooproute.parallel.master import master
 from cooproute.parallel import worker
 def fail(*arguments):
     raise MemoryError("no room")

@@ -17,8 +17,8 @@ from tests.support import BAKERY, run, started
 
 IMPATIENT = """
 from cooproute.cli import ranks
-from cooproute.parallel.transport import lifelines
-lifelines.MAX_SILENCE, ranks.MAX_LINGERING = 3, 1
+from cooproute.parallel.transport import keepalive
+keepalive.MAX_SILENCE, ranks.MAX_LINGERING = 3, 1
 """
 
 

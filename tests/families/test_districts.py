@@ -15,7 +15,7 @@ from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import split_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.parallel.master.clock import Clock
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 from cooproute.parallel.messages import Improve
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.worker import Worker

@@ -6,7 +6,7 @@ import pytest
 
 import cooproute
 from cooproute.parallel.master.clock import Clock
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 from cooproute.parallel.master.stages import Stages
 from cooproute.parallel.messages import Report, Start
 from cooproute.parallel.roles import assign_roles

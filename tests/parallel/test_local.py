@@ -6,8 +6,8 @@ import pytest
 
 from cooproute import SolverError
 from cooproute.parallel.master.clock import Clock
-from cooproute.parallel.master.coordinator import Coordinator
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
+from cooproute.parallel.master.master_loop import Coordinator
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.transport.processes import ProcessTransport
 from cooproute.parallel.transport.threads import ThreadTransport

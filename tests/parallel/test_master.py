@@ -10,7 +10,7 @@ from cooproute.families.shared.tasks.source import state
 from cooproute.model.budget import Allowance
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master.clock import Clock
-from cooproute.parallel.master.decisions import Master
+from cooproute.parallel.master.master import Master
 from cooproute.parallel.master.pool import SolutionPool, biased_rank
 from cooproute.parallel.messages import Bound, Improve, Recombine, Report, Start
 from cooproute.parallel.protocol import Outcome

@@ -2,7 +2,7 @@
 
 from cooproute.families.billing.check import days_of
 from cooproute.families.billing.problem import BillingProblem
-from cooproute.io.files.sheets import as_text, sheet_of
+from cooproute.io.files.csv_output import as_text, sheet_of
 from cooproute.model.solution import Result
 
 

@@ -6,10 +6,10 @@ from cooproute.families.consistent.problem import MAX_VISITS, ConsistentProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS
 from cooproute.io.files.text import Line, excerpt
+from cooproute.io.tables.customer_table import CUSTOMER_NAMES
 from cooproute.io.tables.days import DAY_NAMES, read_days
 from cooproute.io.tables.side_tables import find_columns
 from cooproute.io.tables.stop_table import note_unused
-from cooproute.io.tables.visit_table import CUSTOMER_NAMES
 from cooproute.model.errors import InputError
 from cooproute.model.solution import Route, Solution
 

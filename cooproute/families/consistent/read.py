@@ -16,8 +16,8 @@ from cooproute.io.benchmarks.tsplib_syntax import Document, parse
 from cooproute.io.files.source import Source
 from cooproute.io.files.text import excerpt
 from cooproute.io.streets import TSPLIB, begins_a_line
+from cooproute.io.tables.customer_table import Visits, depot_among, find_visit_table
 from cooproute.io.tables.stop_problem import stop_problem
-from cooproute.io.tables.visit_table import Visits, depot_among, find_visit_table
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.options import ConsistentOverrides, Overrides

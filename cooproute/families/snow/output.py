@@ -1,7 +1,7 @@
 """The tables that a town works from: the snow timetable, and the signs to change for sweeping."""
 
 from cooproute.families.snow.timeline import timeline
-from cooproute.io.files.sheets import as_text, sheet_of
+from cooproute.io.files.csv_output import as_text, sheet_of
 from cooproute.model.numbers import plain
 from cooproute.model.solution import Result
 

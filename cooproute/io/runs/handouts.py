@@ -16,7 +16,7 @@ from cooproute.families.snow.output import format_signs, format_timetable
 from cooproute.families.snow.problem import SnowProblem
 from cooproute.families.sweep.problem import SweepProblem
 from cooproute.io.files.atomic import write_text
-from cooproute.io.files.sheets import as_text, sheet_of
+from cooproute.io.files.csv_output import as_text, sheet_of
 from cooproute.io.runs.out_folder import GEOJSON, GPX, METERS, SHEET, SIGNS, TIMETABLE, TRANSITION
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cooproute.io.files import sealed
+from cooproute.io.files import hdf5
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 
@@ -19,7 +19,7 @@ def write_map(path: Path, geography: Geography, depot: str) -> None:
         "labels": geography.labels,
         "attribution": geography.attribution,
     }
-    with sealed.writing(path) as file:
+    with hdf5.writing(path) as file:
         file.attrs.update(format=FORMAT, on_globe=geography.on_globe)
         file["text"] = np.frombuffer(json.dumps(words).encode(), np.uint8)
         file["points"] = np.array([*geography.points.values()], np.float64)
@@ -30,7 +30,7 @@ def write_map(path: Path, geography: Geography, depot: str) -> None:
 def read_map(path: Path) -> tuple[Geography, str]:
     """Give the geography and the depot."""
     try:
-        file, has_seal = sealed.opened(path.read_bytes())
+        file, has_seal = hdf5.opened(path.read_bytes())
         with file:
             if (found := int(file.attrs["format"])) == FORMAT and has_seal:
                 words, ends = (
@@ -51,7 +51,7 @@ def read_map(path: Path) -> tuple[Geography, str]:
                 ), words["depot"]
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
-    except sealed.DAMAGE as error:
+    except hdf5.DAMAGE as error:
         raise InputError(
             f"{path} is damaged ({error}); a run with --resume writes it anew"
         ) from None

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 
-from cooproute.io.files import sealed
+from cooproute.io.files import hdf5
 from cooproute.model.columns import Columns
 
 FORMAT = 1
@@ -24,7 +24,7 @@ _log = logging.getLogger("cooproute")
 def write_routes(folder: Path, writer: int, serial: int, columns: Columns) -> None:
     best, mean = columns.qualities.min(), columns.qualities.mean()
     path = folder / f"{best:.12g}_{mean:.12g}_{writer}_{serial}.h5"
-    with sealed.writing(path, durable=False) as file:
+    with hdf5.writing(path, durable=False) as file:
         file.attrs["format"] = FORMAT
         for field in fields(Columns):
             file[field.name] = getattr(columns, field.name)
@@ -38,11 +38,11 @@ def consume_routes(folder: Path, most: int) -> list[Columns]:
     found = []
     for path in _best_first(folder)[:most]:
         try:
-            with sealed.opened(path.read_bytes())[0] as file:
+            with hdf5.opened(path.read_bytes())[0] as file:
                 found.append(Columns(*(file[field.name][()] for field in fields(Columns))))
         except (FileNotFoundError, PermissionError):  # the latter on Windows
             continue  # its writer has just made room
-        except sealed.DAMAGE as error:
+        except hdf5.DAMAGE as error:
             _log.warning("skipped the damaged route file %s: %s", path.name, error)
         _remove(path)
     return found

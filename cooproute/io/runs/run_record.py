@@ -8,7 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from cooproute.io.files import sealed
+from cooproute.io.files import hdf5
 from cooproute.model.columns import Columns
 from cooproute.model.errors import InputError
 from cooproute.model.record import Improvement, RunRecord, Work
@@ -28,7 +28,7 @@ _WORK = np.dtype(
 
 
 def write_record(path: Path, record: RunRecord) -> None:
-    with sealed.writing(path) as file:
+    with hdf5.writing(path) as file:
         file.attrs.update(
             format=FORMAT,
             cooproute=record.versions["cooproute"],
@@ -52,7 +52,7 @@ def write_record(path: Path, record: RunRecord) -> None:
 
 def read_record(path: Path) -> RunRecord:
     try:
-        file, has_seal = sealed.opened(path.read_bytes())
+        file, has_seal = hdf5.opened(path.read_bytes())
         with file:
             found = int(file.attrs["format"])
             if found == 1:
@@ -63,7 +63,7 @@ def read_record(path: Path) -> RunRecord:
                 return replace(_read_format_2(file), bounds=file["bounds"][()].tolist())
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
-    except sealed.DAMAGE as error:
+    except hdf5.DAMAGE as error:
         raise InputError(
             f"{path} is damaged, or is not the record of a run ({error}); "
             "move it away to resume from solution.json alone"

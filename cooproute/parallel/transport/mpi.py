@@ -14,9 +14,9 @@ from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.machine import allowed_cores, usable_cores
 from cooproute.parallel.messages import Failure, Setup
 from cooproute.parallel.roles import RANKS_PER_COVER
-from cooproute.parallel.serving import describe, serve
 from cooproute.parallel.transport.launcher import Launcher
 from cooproute.parallel.transport.threads import ThreadTransport
+from cooproute.parallel.worker_loop import describe, serve
 
 NAP = 0.002  # seconds between two probes
 LONGEST_NAP = 0.02

@@ -16,10 +16,10 @@ from queue import Queue
 
 from cooproute.parallel.machine import ONE_THREAD, die_with_parent
 from cooproute.parallel.messages import Lost, Setup, Stop
-from cooproute.parallel.serving import serve
 from cooproute.parallel.signals import STOP_SIGNALS
 from cooproute.parallel.transport.children import program, safe_spawning
 from cooproute.parallel.transport.threads import take
+from cooproute.parallel.worker_loop import serve
 
 
 class ProcessTransport:

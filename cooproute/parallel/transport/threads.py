@@ -7,7 +7,7 @@ from queue import Empty, Queue
 from typing import TypeVar
 
 from cooproute.parallel.messages import Setup, Stop
-from cooproute.parallel.serving import serve
+from cooproute.parallel.worker_loop import serve
 
 T = TypeVar("T")
 

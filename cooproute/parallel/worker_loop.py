@@ -12,7 +12,7 @@ from cooproute.model.errors import AbandonedError
 from cooproute.parallel.machine import peak_memory
 from cooproute.parallel.messages import Done, Failure, Job, Post, Ready, Resend, Setup, Stop
 from cooproute.parallel.shared_arrays import Parcel, unpack
-from cooproute.parallel.transport.links import Link
+from cooproute.parallel.transport.base import Link
 from cooproute.parallel.worker import Worker
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from cooproute.io.runs.scratch import remove_folder
 from cooproute.model.errors import SolverError
-from cooproute.parallel.master.decisions import Master
-from cooproute.parallel.master.supply import Supply
+from cooproute.parallel.master.broadcast import Supply
+from cooproute.parallel.master.master import Master
 from cooproute.parallel.messages import (
     Done,
     Failure,
@@ -25,7 +25,7 @@ from cooproute.parallel.messages import (
     Stop,
 )
 from cooproute.parallel.protocol import Family
-from cooproute.parallel.transport.links import Transport
+from cooproute.parallel.transport.base import Transport
 
 TICK = 0.05  # seconds between two looks at the clock when no rank speaks
 GRACE = 0.4  # for last reports after `Stop`

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cooproute.model.shareable import empty_table
-from cooproute.parallel.master.supply import Supply
+from cooproute.parallel.master.broadcast import Supply
 from cooproute.parallel.shared_arrays import addressed, pack, unpack
 
 FAMILY = {

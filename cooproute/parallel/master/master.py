@@ -18,9 +18,9 @@ from cooproute.parallel.master.dispatch import Dispatcher
 from cooproute.parallel.master.pool import SolutionPool
 from cooproute.parallel.master.portfolio import Portfolio
 from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
-from cooproute.parallel.post import Mailboxes
 from cooproute.parallel.protocol import Candidate, Family
 from cooproute.parallel.roles import Bounds, Role
+from cooproute.parallel.route_exchange import Mailboxes
 
 MIN_CHARGE = 0.1  # of its allowance, or a job that ends at once would be due again and again
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
