@@ -22,9 +22,9 @@ import cooproute
 from cooproute.families.shared.adapter import pose
 from cooproute.io.runs.run_record import read_record
 from cooproute.parallel import messages
-from cooproute.parallel.master.clock import LONGEST_SLICE, SLICE, Clock
+from cooproute.parallel.master.clock import MAX_SLICE, SLICE, Clock
 from cooproute.parallel.master.master import Master
-from cooproute.parallel.master.master_loop import Coordinator
+from cooproute.parallel.master.master_loop import MasterLoop
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.transport.mpi import MpiTransport, _join, _MpiLink
 
@@ -87,7 +87,7 @@ def _answer(link: _MpiLink, solutions: list, columns: object) -> None:
             link.send((rank, messages.Ready("synthetic")))
         elif isinstance(message, messages.Stop):
             link.send((rank, messages.Done()))
-        elif not isinstance(message, messages.Post):
+        elif not isinstance(message, messages.RouteFolder):
             kept = columns if isinstance(message, messages.Recombine) else None
             novel = replace(solution, key=int(rng.integers(2**63)))
             link.send((rank, messages.Report([novel], 1, message.allowance.seconds, kept=kept)))
@@ -97,13 +97,13 @@ def _lead(real: MpiTransport, ranks: int, family: object) -> None:
     transport, clock = _Multiplexed(real, ranks), Clock(seconds=SECONDS)
     roles = assign_roles(list(transport.hosts), None)
     master = Master(family, roles, clock, seed=1, heuristics=list(family.heuristics))
-    Coordinator(master, family, transport, seed=1).run(lambda: None)
+    MasterLoop(master, family, transport, seed=1).run(lambda: None)
     reports = sum(work.jobs for work in master.work.values())
     rate = reports / master.busy_seconds
     print(
         f"{reports} reports in {master.busy_seconds:.1f} s of processor time: {rate:.0f} a second"
     )
-    print(f"at half load that supports {rate * LONGEST_SLICE / 2:.0f} ranks with jobs of 5 s")
+    print(f"at half load that supports {rate * MAX_SLICE / 2:.0f} ranks with jobs of 5 s")
     for limit in (60, 600):
         seconds = Clock(seconds=limit).allow(SLICE, WORKERS * 7 // 8).seconds
         print(f"1,024 ranks, {limit} s: {seconds:.1f} s a job, load {WORKERS / seconds / rate:.0%}")

@@ -21,7 +21,7 @@ from cooproute.families.sweep.problem import SweepProblem
 from cooproute.families.sweep.read import read_sweep_problem
 from cooproute.io.positions import numbers_in
 from cooproute.io.runs.solutions import write_solution
-from cooproute.model.errors import InputError, SolverError
+from cooproute.model.errors import InputError, SolverError, describe_error
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.options import (
     BillingOverrides,
@@ -34,10 +34,9 @@ from cooproute.model.options import (
 from cooproute.model.problem import Problem, check_solution
 from cooproute.model.solution import Result, Verdict
 from cooproute.model.streets import StreetProblem
-from cooproute.parallel.signals import catching
+from cooproute.parallel.signals import catch_signals
 from cooproute.parallel.transport import mpi
 from cooproute.parallel.transport.base import Transport
-from cooproute.parallel.worker_loop import describe
 from cooproute.run.inputs import AnySolution, as_problem, as_solution
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session
@@ -282,7 +281,7 @@ def solve(
             ranks=ranks,
             on_improvement=on_improvement,
         )
-        with catching([signal.SIGINT]) as stops:
+        with catch_signals([signal.SIGINT]) as stops:
             stops.interrupt()
             result = session.run(Observer(), stops)
         if session.unsaved:
@@ -295,7 +294,7 @@ def solve(
         workers = workers or 1
         return lead(None)
     if comm.rank > 0:
-        with catching([signal.SIGINT]):
+        with catch_signals([signal.SIGINT]):
             outcome = mpi.follow(comm)
         if isinstance(outcome, Exception):
             raise outcome
@@ -307,7 +306,7 @@ def solve(
     except BaseException as error:
         ours = isinstance(error, InputError | SolverError)
         ranks.dismiss(
-            error if ours else SolverError(f"rank 0 failed: {describe(error)}"), _PATIENCE
+            error if ours else SolverError(f"rank 0 failed: {describe_error(error)}"), _PATIENCE
         )
         raise
     ranks.dismiss(result, _PATIENCE)

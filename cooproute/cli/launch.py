@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 
 if TYPE_CHECKING:
     from cooproute.parallel.transport.base import Transport
@@ -12,5 +12,5 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Launch:
     began: float
-    stops: Stops = field(default_factory=Stops)
+    stops: StopSignals = field(default_factory=StopSignals)
     ranks: "Transport | None" = None

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 from cooproute.cli.status import REFUSED
 from cooproute.model.errors import InputError
 from cooproute.parallel.machine import ONE_THREAD
-from cooproute.parallel.signals import STOP_SIGNALS, Stops
+from cooproute.parallel.signals import STOP_SIGNALS, StopSignals
 from cooproute.parallel.transport.launcher import drop_inherited, find_launcher
 
 if TYPE_CHECKING:
@@ -23,13 +23,13 @@ def main() -> NoReturn:
     for name, value in ONE_THREAD.items():
         os.environ.setdefault(name, value)
     # These stay until the process ends, since a launcher may send a signal twice.
-    stops = Stops()
+    stops = StopSignals()
     for number in STOP_SIGNALS:
         signal.signal(number, stops.note)
     _leave(_take_part(began, stops))
 
 
-def _take_part(began: float, stops: Stops) -> int:
+def _take_part(began: float, stops: StopSignals) -> int:
     def run_command(ranks: "Transport | None") -> int:
         from cooproute.cli.app import run
         from cooproute.cli.launch import Launch
@@ -44,7 +44,7 @@ def _take_part(began: float, stops: Stops) -> int:
 
     drop_inherited(launcher)
     if srun.is_pmi2_step(launcher):
-        srun.leave_when_told(leads=not launcher.rank)
+        srun.exit_on_signal(leads=not launcher.rank)
     from cooproute.cli.ranks import Rank
     from cooproute.parallel.transport.mpi import launcher_world
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cooproute.cli.status import FAULT, LOST
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 from cooproute.parallel.transport import mpi, srun
 from cooproute.parallel.transport.keepalive import watch_hosts
 from cooproute.parallel.transport.launcher import Launcher
@@ -20,7 +20,7 @@ MAX_LINGERING = 5  # seconds that a rank waits for its launcher to end it
 
 
 class Rank:
-    def __init__(self, world: Any, launcher: Launcher, stops: Stops) -> None:
+    def __init__(self, world: Any, launcher: Launcher, stops: StopSignals) -> None:
         self._world, self._launcher, self._stops = world, launcher, stops
         self._leads = world.rank == 0
         self._status: int | None = None  # known once the work is over
@@ -74,7 +74,7 @@ class Rank:
 
     def _end_by_force(self, status: int) -> None:
         self._status = status
-        if self._leads and srun.is_pmi2_step(self._launcher) and srun.send_others_away():
+        if self._leads and srun.is_pmi2_step(self._launcher) and srun.signal_others_to_exit():
             os._exit(status)
         _die_after(MAX_LINGERING)  # an abort waits for ever for a launcher that is cut off
         self._world.Abort(status)

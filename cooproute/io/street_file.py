@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from cooproute.io.files.text import bare_name
-from cooproute.io.tables.side_tables import Places
+from cooproute.io.places import Places
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography

@@ -23,7 +23,7 @@ from cooproute.io.tables.street_table import find_street_table, read_street_tabl
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.options import StreetOptions
-from cooproute.model.turns import TurnCosts, priced_turns
+from cooproute.model.turns import TurnCosts, turn_penalties
 
 TSPLIB = r"DIMENSION\b|\w+_SECTION\b"
 
@@ -87,7 +87,7 @@ def complete(
         links = [(str(street.origin), str(street.destination)) for street in found.streets]
         try:
             found.turns = (
-                priced_turns(links, _headings(links, found.geography), costs) | found.turns
+                turn_penalties(links, _headings(links, found.geography), costs) | found.turns
             )
         except InputError as error:
             raise InputError(f"{found.path}: {error}") from None

@@ -49,7 +49,7 @@ class Budget:
         self.steps += steps
         return steps
 
-    def errand(self, steps: int) -> "Budget":
+    def sub_budget(self, steps: int) -> "Budget":
         """Give a budget for so many steps, which may outlast this one but not the run."""
         now = self.progress
         return Budget(Allowance(start=now, end=now, steps=steps), self.stopped)

@@ -1,5 +1,6 @@
 """The ways in which a run can fail."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -23,3 +24,10 @@ def prefix_errors(where: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+
+
+def describe_error(error: BaseException) -> str:
+    """Give an exception and the place where it was raised, in one line."""
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" (in {frames[-1].name}, {frames[-1].filename}:{frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"

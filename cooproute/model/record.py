@@ -15,7 +15,7 @@ class Improvement(NamedTuple):
 
 
 @dataclass
-class Work:
+class RankStats:
     rank: int
     jobs: int = 0
     steps: int = 0
@@ -38,7 +38,7 @@ class RunRecord:
     costs: list[float]
     solutions: list[Ids]  # in the family's stored form, best first
     history: list[Improvement]
-    work: list[Work]
+    work: list[RankStats]
     columns: Columns = field(default_factory=lambda: joined([]))  # likewise, and without keys
     bounds: list[tuple[float, float]] = field(default_factory=list)  # when each was reached
     versions: dict[str, str] = field(default_factory=dict)

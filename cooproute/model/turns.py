@@ -21,7 +21,7 @@ class TurnCosts(NamedTuple):
     u_turn: float = 0.0
 
 
-def priced_turns(
+def turn_penalties(
     links: Sequence[Sequence[Junction]],
     headings: Mapping[tuple[Junction, Junction], Point] | None,
     costs: TurnCosts,

@@ -39,7 +39,7 @@ class Resend:
 
 
 @dataclass(frozen=True)
-class Post:
+class RouteFolder:
     """Names the folder of a rank's covering rank. It comes just before a job."""
 
     folder: Path | None
@@ -86,7 +86,7 @@ class Report:
     settled: bool = False
     routes: Columns | None = None  # for the covering rank, where they cannot go by file
     kept: Columns | None = None  # a covering rank's best, for the checkpoint
-    posts_by: str = ""  # "files" or "messages", once the rank has had `Post`
+    routes_by: str = ""  # "files" or "messages", once the rank has had `RouteFolder`
     idle: float = 0.0  # seconds that it waited for this job
     memory: int = 0
 

@@ -10,7 +10,7 @@ import numpy as np
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Covering(Protocol):
     """For families whose routes can be chosen independently of each other."""
 
     @property
-    def rules(self) -> Rules: ...
+    def rules(self) -> CoverRules: ...
 
     def columns(self, solution: Candidate) -> Columns: ...
 

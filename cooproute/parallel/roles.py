@@ -13,11 +13,11 @@ BOUND_RANK_FROM = 15  # workers, which are 16 ranks
 PROOF_RANK_FROM = 4  # workers, when a proof is asked for
 
 
-class Bounds(Enum):
+class BoundDuty(Enum):
     """How much of its time a heuristic rank gives to the bound, until that is settled."""
 
     NEVER = "never"
-    AS_IT_PAYS = "as it pays"
+    ADAPTIVE = "as it pays"
     MOSTLY = "mostly"
     ONLY = "only"
 
@@ -27,12 +27,12 @@ class Role:
     searches: bool
     covers: bool
     group: int | None  # the ranks of a group share a folder of route files, which one reads
-    bounds: Bounds = Bounds.NEVER
+    bounds: BoundDuty = BoundDuty.NEVER
     lends: bool = False  # whether a rank that only covers may search where that pays better
 
     @property
     def name(self) -> str:
-        if self.bounds is Bounds.ONLY:
+        if self.bounds is BoundDuty.ONLY:
             return "bound"
         return "+".join(["heuristic"] * self.searches + ["setcover"] * self.covers)
 
@@ -91,11 +91,11 @@ def _apportion(count: int, workers: Mapping[str, int], large: Sequence[str]) -> 
     return shares
 
 
-def with_bounder(roles: Mapping[int, Role], *, prove: bool, routine: bool) -> dict[int, Role]:
+def assign_bound_rank(roles: Mapping[int, Role], *, prove: bool, routine: bool) -> dict[int, Role]:
     """Give the bound to the first heuristic rank, if anyone."""
     first, *others = (rank for rank, role in roles.items() if role.searches)
     if others and len(roles) >= (PROOF_RANK_FROM if prove else BOUND_RANK_FROM):
-        bounds = Bounds.ONLY
+        bounds = BoundDuty.ONLY
     else:
-        bounds = Bounds.MOSTLY if prove else Bounds.AS_IT_PAYS if routine else Bounds.NEVER
+        bounds = BoundDuty.MOSTLY if prove else BoundDuty.ADAPTIVE if routine else BoundDuty.NEVER
     return {**roles, first: replace(roles[first], bounds=bounds)}

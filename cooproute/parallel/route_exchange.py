@@ -22,7 +22,7 @@ def best_of(batches: list[Columns], count: int) -> Columns:
     return routes.take(np.argsort(routes.qualities, kind="stable")[:count])
 
 
-class Outbox:
+class RouteWriter:
     """A heuristic rank's end."""
 
     def __init__(self, rank: int, folder: Path | None) -> None:
@@ -45,7 +45,7 @@ class Outbox:
             self._folder = None  # as when the disk is full; the master tells the user
 
 
-class Mailboxes:
+class RouteRelay:
     """The master's part: it holds routes that came by message, and those for the checkpoint."""
 
     def __init__(self) -> None:

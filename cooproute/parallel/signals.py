@@ -10,7 +10,7 @@ _NAMES = "SIGINT", "SIGTERM", "SIGUSR1", "SIGBREAK"
 STOP_SIGNALS = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
 
 
-class Stops:
+class StopSignals:
     """Until a search begins there is nothing to save, and a signal may as well interrupt."""
 
     def __init__(self) -> None:
@@ -34,8 +34,8 @@ class Stops:
 
 
 @contextmanager
-def catching(signals: Iterable[signal.Signals]) -> Iterator[Stops]:
-    stops = Stops()
+def catch_signals(signals: Iterable[signal.Signals]) -> Iterator[StopSignals]:
+    stops = StopSignals()
     in_main = threading.current_thread() is threading.main_thread()
     previous = {number: signal.signal(number, stops.note) for number in signals if in_main}
     try:

@@ -11,7 +11,7 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
 from cooproute.parallel.protocol import Family, Outcome, Prover, Searcher
-from cooproute.parallel.route_exchange import BATCHES_A_ROUND, ROUTES_A_BATCH, Outbox, best_of
+from cooproute.parallel.route_exchange import BATCHES_A_ROUND, ROUTES_A_BATCH, RouteWriter, best_of
 
 if TYPE_CHECKING:
     from cooproute.setcover.recombiner import Recombiner
@@ -24,7 +24,7 @@ class Worker:
 
     def __init__(self, family: Family, rank: int, seed: Sequence[int], inbox: Path | None) -> None:
         self._family, self._rank, self._seed, self._inbox = family, rank, seed, inbox
-        self._outbox: Outbox | None = None
+        self._outbox: RouteWriter | None = None
         self._unfiled = Outcome()
 
     @cached_property
@@ -43,8 +43,8 @@ class Worker:
         assert self._family.covering
         return Recombiner(self._family.covering.rules)
 
-    def post_to(self, folder: Path | None) -> None:
-        self._outbox = Outbox(self._rank, folder)
+    def set_route_folder(self, folder: Path | None) -> None:
+        self._outbox = RouteWriter(self._rank, folder)
 
     def perform(self, job: Job, told_to_stop: Callable[[], bool]) -> Report:
         budget, kept = Budget(job.allowance, told_to_stop), None
@@ -57,7 +57,7 @@ class Worker:
             outcome = self._searcher.start(budget)
         else:
             outcome = self._searcher.improve(job.heuristic, job.solution, job.part, budget)
-        self._unfiled, posts_by = outcome, self._outbox.by if self._outbox else ""
+        self._unfiled, routes_by = outcome, self._outbox.by if self._outbox else ""
         return Report(
             outcome.solutions,
             budget.steps,
@@ -65,12 +65,12 @@ class Worker:
             bound=outcome.bound,
             optimal_up_to=outcome.optimal_up_to,
             settled=outcome.settled,
-            routes=self._take_routes() if posts_by == "messages" else None,
+            routes=self._take_routes() if routes_by == "messages" else None,
             kept=kept,
-            posts_by=posts_by,
+            routes_by=routes_by,
         )
 
-    def file_routes(self) -> None:
+    def write_route_file(self) -> None:
         """Write the last job's best routes, which can be done while the master answers."""
         if self._outbox and (routes := self._take_routes()):
             self._outbox.file(routes)

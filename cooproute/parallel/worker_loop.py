@@ -3,17 +3,25 @@
 import math
 import socket
 import time
-import traceback
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from typing import Protocol
 
 from cooproute.io.runs.scratch import scratch_folder
-from cooproute.model.errors import AbandonedError
+from cooproute.model.errors import AbandonedError, describe_error
 from cooproute.parallel.machine import peak_memory
-from cooproute.parallel.messages import Done, Failure, Job, Post, Ready, Resend, Setup, Stop
+from cooproute.parallel.messages import Done, Failure, Job, Ready, Resend, RouteFolder, Setup, Stop
 from cooproute.parallel.shared_arrays import Parcel, unpack
-from cooproute.parallel.transport.base import Link
 from cooproute.parallel.worker import Worker
+
+
+class Link(Protocol):
+    """A worker's line to the master."""
+
+    def send(self, message: object) -> None: ...
+
+    def receive(self, timeout: float) -> object | None:
+        """Sleep until a message comes, or give None after `timeout` seconds."""
 
 
 def serve(link: Link, setup: Setup) -> None:
@@ -23,7 +31,7 @@ def serve(link: Link, setup: Setup) -> None:
             if worker := _set_up(link, setup, stack):
                 _work(link, worker)
     except Exception as error:
-        link.send(Failure(describe(error)))
+        link.send(Failure(describe_error(error)))
     link.send(Done())
 
 
@@ -51,21 +59,14 @@ def _work(link: Link, worker: Worker) -> None:
     told_to_stop = _Ear(link)
     while not told_to_stop.heard:
         since = time.monotonic()
-        while isinstance(message := link.receive(math.inf), Post):
-            worker.post_to(message.folder)
+        while isinstance(message := link.receive(math.inf), RouteFolder):
+            worker.set_route_folder(message.folder)
         if not isinstance(message, Job):
             return
         idle = time.monotonic() - since
         link.send(replace(worker.perform(message, told_to_stop), idle=idle, memory=peak_memory()))
         if not told_to_stop.heard:
-            worker.file_routes()
-
-
-def describe(error: BaseException) -> str:
-    """Put an exception and the place it came from in one line."""
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" (in {frames[-1].name}, {frames[-1].filename}:{frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"
+            worker.write_route_file()
 
 
 class _Ear:

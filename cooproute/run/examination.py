@@ -7,9 +7,9 @@ from pathlib import Path
 
 from cooproute.compiled.cache import is_compiled, kernel_folder
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.record import Work
+from cooproute.model.record import RankStats
 from cooproute.parallel.roles import RANKS_PER_COVER
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 from cooproute.parallel.transport.base import Transport
 from cooproute.run.observer import Observer, Snapshot
 from cooproute.run.session import Session
@@ -25,7 +25,7 @@ class Findings:
     cache: Path
     was_compiled: bool
     cost: float | None
-    work: list[Work]
+    work: list[RankStats]
     seconds: float
 
     @property
@@ -39,7 +39,7 @@ class Findings:
 
 class _UntilAllHaveWorked(Observer):
     def __init__(self) -> None:
-        self.work: list[Work] = []
+        self.work: list[RankStats] = []
 
     def update(self, snapshot: Snapshot) -> str | None:
         self.work = list(snapshot.work)
@@ -49,7 +49,7 @@ class _UntilAllHaveWorked(Observer):
 
 
 def examine(
-    ranks: Transport | None, stops: Stops, *, workers: int | None, scratch: Path | None
+    ranks: Transport | None, stops: StopSignals, *, workers: int | None, scratch: Path | None
 ) -> Findings:
     angles = [2 * math.pi * spoke / SPOKES for spoke in range(SPOKES)]
     places = [(r * math.cos(angle), r * math.sin(angle)) for angle in angles for r in (18, 19, 20)]

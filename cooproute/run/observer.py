@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from cooproute.model.record import Improvement, Work
+from cooproute.model.record import Improvement, RankStats
 from cooproute.parallel.master.master import Master
 
 
@@ -15,7 +15,7 @@ class Snapshot:
     pooled: int
     best: Improvement | None
     bound: float | None
-    work: Collection[Work]
+    work: Collection[RankStats]
 
 
 def snapshot_of(master: Master) -> Snapshot:

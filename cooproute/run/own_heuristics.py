@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from cooproute.model.errors import InputError
-from cooproute.parallel.worker_loop import describe
+from cooproute.model.errors import InputError, describe_error
 
 # What `found_by` calls the sources that are no heuristic, and ours that are.
 RESERVED = {"construction", "initial", "setcover", "bound", "alns", "rtr", "ails"}
@@ -46,7 +45,7 @@ def _loaded(reference: str) -> Callable[..., Any]:
     try:
         function: Callable[..., Any] | None = runpy.run_path(file).get(name)
     except (Exception, SystemExit) as error:
-        raise InputError(f"{file} could not be loaded: {describe(error)}") from None
+        raise InputError(f"{file} could not be loaded: {describe_error(error)}") from None
     if not callable(function):
         raise InputError(f"{file} has no function {name}")
     return function

@@ -93,7 +93,7 @@ class Results:
         self._checked = None
 
     def record(self) -> RunRecord:
-        master, columns = self._master, self._master.mailboxes.best()
+        master, columns = self._master, self._master.route_relay.best()
         kept = master.pool.best(max(10, MAX_STORED_VISITS // (count_tasks(self._problem) + 1)))
         return RunRecord(
             fingerprint=self._fingerprint,

@@ -21,9 +21,9 @@ from cooproute.model.problem import Problem, count_tasks
 from cooproute.model.solution import Result
 from cooproute.parallel.master.clock import Clock
 from cooproute.parallel.master.master import Master
-from cooproute.parallel.master.master_loop import Coordinator
-from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.master.master_loop import MasterLoop
+from cooproute.parallel.roles import BoundDuty, assign_bound_rank, assign_roles
+from cooproute.parallel.signals import StopSignals
 from cooproute.parallel.transport.base import Transport
 from cooproute.run.adapting import adapter_for
 from cooproute.run.inputs import AnySolution
@@ -73,7 +73,7 @@ class Session:
         """Why the result could not be written, if it could not."""
         return self._output.unsaved if self._output else None
 
-    def run(self, observer: Observer, stops: Stops) -> Result:
+    def run(self, observer: Observer, stops: StopSignals) -> Result:
         settings, out = self._settings, self._settings.out
         if settings.scratch:
             out_folder.probe(settings.scratch)
@@ -107,8 +107,10 @@ class Session:
         if self._impossible or not settings.cooperation or adapter.family.covering is None:
             self._roles = assign_roles(list(self._roles), 0)
         if bounding := adapter.family.bounding:
-            self._roles = with_bounder(self._roles, prove=settings.prove, routine=bounding.routine)
-        bounds = any(role.bounds is not Bounds.NEVER for role in self._roles.values())
+            self._roles = assign_bound_rank(
+                self._roles, prove=settings.prove, routine=bounding.routine
+            )
+        bounds = any(role.bounds is not BoundDuty.NEVER for role in self._roles.values())
         self._variants = (
             [] if self._impossible else adapter.kernels(self._heuristics, bounds=bounds)
         )
@@ -137,7 +139,9 @@ class Session:
             master.offer([start], "initial")
         return master
 
-    def _follow_up(self, result: Result, master: Master, results: Results, stops: Stops) -> Result:
+    def _follow_up(
+        self, result: Result, master: Master, results: Results, stops: StopSignals
+    ) -> Result:
         """Do what some problems need after the search, whose result is saved by now."""
         problem, settings = self._problem, self._settings
         called_off = result.stopped_by == "callback"
@@ -167,9 +171,11 @@ class Session:
             return "optimal"
         return None
 
-    def _search(self, master: Master, results: Results, observer: Observer, stops: Stops) -> str:
+    def _search(
+        self, master: Master, results: Results, observer: Observer, stops: StopSignals
+    ) -> str:
         target, roles = self._settings.target, master.roles.values()
-        bound_ranks = sum(role.bounds is Bounds.ONLY for role in roles)
+        bound_ranks = sum(role.bounds is BoundDuty.ONLY for role in roles)
         observer.searching(
             heuristic_ranks=sum(role.searches for role in roles) - bound_ranks,
             bound_ranks=bound_ranks,
@@ -196,7 +202,7 @@ class Session:
                     self._output.keep_up(cost, clock.limit - clock.elapsed)
             return None
 
-        return Coordinator(
+        return MasterLoop(
             master,
             self._adapter.family,
             self._transport,

@@ -6,7 +6,7 @@ import time
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
 from cooproute.parallel.machine import usable_cores
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 from cooproute.parallel.transport.threads import ThreadTransport
 from cooproute.run.observer import Observer
 from cooproute.run.settings import Settings
@@ -18,7 +18,7 @@ MAX_THREADS = 4  # more would wait for the interpreter
 class SideRuns:
     """They run in threads of this process, since new workers would start up for each."""
 
-    def __init__(self, settings: Settings, seconds: float, count: int, stops: Stops) -> None:
+    def __init__(self, settings: Settings, seconds: float, count: int, stops: StopSignals) -> None:
         self._settings, self._stops, self._left = settings, stops, count
         self._ends = time.monotonic() + seconds
         self._steps = settings.iterations and math.ceil(SHARE * settings.iterations / max(count, 1))

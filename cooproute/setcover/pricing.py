@@ -8,7 +8,7 @@ from threadpoolctl import ThreadpoolController
 
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.columns import Columns
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 SMOOTHING = (0.1, 0.02)  # in units of a solution's cost for each task
 ITERATIONS = 40
@@ -17,14 +17,14 @@ ITERATIONS = 40
 _LIBRARIES = ThreadpoolController()
 
 
-def incidence(columns: Columns, rules: Rules) -> "csr_array[np.float64]":
+def incidence(columns: Columns, rules: CoverRules) -> "csr_array[np.float64]":
     """Give a matrix with a row for each column, marking the tasks that it serves."""
     tasks = rules.row_of[columns.visits].astype(np.int32)
     pointers = np.r_[0, np.cumsum(columns.sizes)].astype(np.int32)
     return csr_array((np.ones(len(tasks)), tasks, pointers), (len(columns), rules.rows))
 
 
-def reduced_costs(columns: Columns, rules: Rules, upper: float) -> Floats:
+def reduced_costs(columns: Columns, rules: CoverRules, upper: float) -> Floats:
     """Price columns by the duals of the relaxed partitioning problem, smoothed by entropy.
 
     The simplex method stalls on these very degenerate models, and its extreme duals rank columns

@@ -11,7 +11,7 @@ from cooproute.model.columns import Columns, joined
 from cooproute.setcover.limit import first_column_limit, next_column_limit
 from cooproute.setcover.pool import ColumnPool
 from cooproute.setcover.pricing import reduced_costs
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 from cooproute.setcover.scip import solve_cover
 
 NEW_COLUMNS_NEEDED = 10
@@ -19,7 +19,7 @@ PRICED_FOR_EACH = 3  # column of the model
 
 
 class Recombiner:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: CoverRules) -> None:
         self.pool = ColumnPool()
         self.limit = 0
         self._rules = rules

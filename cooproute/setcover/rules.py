@@ -8,10 +8,10 @@ from cooproute.model.arrays import Ids, Indices
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rules:
+class CoverRules:
     rows: int
     row_of: Ids  # the task that each visit serves
-    most_columns: int | None  # the fleet limit
+    max_columns: int | None  # the fleet limit
     partition: bool  # leaving a task out of a route can make it dearer, so none is served twice
     bottleneck: bool = False  # the dearest column counts, not the sum
     needs: Indices | None = None  # how often each row is to be covered, if not once

@@ -12,7 +12,7 @@ from cooproute.model.arrays import Indices
 from cooproute.model.columns import Columns
 from cooproute.scip import new_model, optimize, scale_for
 from cooproute.setcover.pricing import incidence
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 # Where a run must repeat exactly, SCIP is limited by a count and not by the clock.
 NODES = 50
@@ -26,7 +26,7 @@ class Cover:
 
 
 def solve_cover(
-    columns: Columns, rules: Rules, start: Indices, seconds: float, stopped: Callable[[], bool]
+    columns: Columns, rules: CoverRules, start: Indices, seconds: float, stopped: Callable[[], bool]
 ) -> Cover:
     """Find the cheapest cover, from the known one `start`. Infinite `seconds` limits the nodes."""
     model, scale = new_model(), scale_for(float(columns.costs[start].sum()))
@@ -41,8 +41,8 @@ def solve_cover(
     for (_, demand), row in {(row.tobytes(), demand): row for row, demand in rows}.items():
         served = quicksum(uses[column] for column in row.tolist())
         model.addCons(served == demand if rules.partition else served >= demand)
-    if rules.most_columns is not None:
-        model.addCons(quicksum(uses) <= rules.most_columns)
+    if rules.max_columns is not None:
+        model.addCons(quicksum(uses) <= rules.max_columns)
     warm = model.createSol()
     for column, times in Counter(start.tolist()).items():
         model.setSolVal(warm, uses[column], times)

@@ -31,8 +31,8 @@ OPEN_MPI_ENV = {
 IN_STEP = """
 if not rank:
     from cooproute.parallel.master import master_loop
-    master_loop.COVER_REST, hand_out = 0, master_loop.Coordinator._hand_out_jobs
-    master_loop.Coordinator._hand_out_jobs = (
+    master_loop.COVER_INTERVAL, hand_out = 0, master_loop.MasterLoop._hand_out_jobs
+    master_loop.MasterLoop._hand_out_jobs = (
         lambda self: len(self._idle) == len(self._master.roles) and hand_out(self)
     )
 """

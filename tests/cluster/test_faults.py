@@ -134,7 +134,7 @@ def test_a_stalled_local_worker_does_not_hold_up_the_end(tidy, out, tmp_path):
     assert is_valid(out)
 
 
-@pytest.mark.parametrize("when", ["Worker.perform", "Worker.file_routes"])
+@pytest.mark.parametrize("when", ["Worker.perform", "Worker.write_route_file"])
 def test_a_stalled_rank_does_not_hold_up_the_end(tidy, out, mpi, when):
     code = "from cooproute.parallel.worker import Worker\n"
     code += f"if rank == 1: {when} = lambda *_: os.kill(os.getpid(), signal.SIGSTOP)"

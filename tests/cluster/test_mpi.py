@@ -59,7 +59,7 @@ from cooproute.parallel import worker
 def fail(*arguments):
     raise MemoryError("no room")
 if rank == {rank}:
-    worker.Worker.file_routes = master.Master._choose = fail
+    worker.Worker.write_route_file = master.Master._choose = fail
 """
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cooproute.model.shareable import empty_table
-from cooproute.parallel.master.broadcast import Supply
+from cooproute.parallel.master.broadcast import FamilyBroadcast
 from cooproute.parallel.shared_arrays import addressed, pack, unpack
 
 FAMILY = {
@@ -63,7 +63,7 @@ def test_an_address_that_names_something_else_is_not_used():
 @pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="needs Linux")
 def test_each_host_gets_one_copy_and_few_travel_at_once():
     hosts = {0: None, 1: socket.gethostname(), 2: "a", 3: "a", 4: "b", 5: "b", 6: "c"}
-    supply = Supply(FAMILY, hosts)
+    supply = FamilyBroadcast(FAMILY, hosts)
     assert copies(supply) == {0: False, 1: False, 2: True, 4: True}
     supply.ready(2, "/proc/2/fd/9")
     assert copies(supply) == {3: False, 6: True}

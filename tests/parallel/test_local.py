@@ -7,7 +7,7 @@ import pytest
 from cooproute import SolverError
 from cooproute.parallel.master.clock import Clock
 from cooproute.parallel.master.master import Master
-from cooproute.parallel.master.master_loop import Coordinator
+from cooproute.parallel.master.master_loop import MasterLoop
 from cooproute.parallel.roles import assign_roles
 from cooproute.parallel.transport.processes import ProcessTransport
 from cooproute.parallel.transport.threads import ThreadTransport
@@ -26,7 +26,7 @@ def nothing_is_left_behind(tmp_path, monkeypatch):
 def search(family, transport, clock):
     roles = assign_roles(list(transport.hosts), 0)
     master = Master(family, roles, clock, seed=1, heuristics=["count"])
-    return master, Coordinator(master, family, transport, seed=1).run(lambda: None)
+    return master, MasterLoop(master, family, transport, seed=1).run(lambda: None)
 
 
 @pytest.mark.parametrize("transport", [ProcessTransport(2), ThreadTransport([1, 2])])

@@ -14,7 +14,7 @@ from cooproute.parallel.master.master import Master
 from cooproute.parallel.master.pool import SolutionPool, biased_rank
 from cooproute.parallel.messages import Bound, Improve, Recombine, Report, Start
 from cooproute.parallel.protocol import Outcome
-from cooproute.parallel.roles import Bounds, assign_roles, with_bounder
+from cooproute.parallel.roles import BoundDuty, assign_bound_rank, assign_roles
 from cooproute.parallel.worker import Worker
 from tests.families.test_routing import Compass
 from tests.parallel.toy import Countdown, number
@@ -26,11 +26,11 @@ def drive(family, heuristics, folder=None, steps=200_000):
     roles = assign_roles([1], None if folder else 0)
     master = Master(family, roles, Clock(steps=steps), seed=1, heuristics=heuristics)
     worker, jobs = Worker(family, 1, [1], folder), []
-    worker.post_to(folder)
+    worker.set_route_folder(folder)
     while not master.clock.expired():
         jobs.append(master.next_job(1))
         master.receive(1, worker.perform(jobs[-1], bool))
-        worker.file_routes()
+        worker.write_route_file()
     return master, jobs
 
 
@@ -73,25 +73,25 @@ def test_roles(workers, asked, only_search, only_cover, both):
 @pytest.mark.parametrize(
     ("workers", "covering", "prove", "routine", "bounds"),
     [
-        (14, None, False, False, Bounds.NEVER),
-        (15, None, False, False, Bounds.ONLY),
-        (2, None, False, True, Bounds.AS_IT_PAYS),
-        (1, None, True, False, Bounds.MOSTLY),
-        (4, None, True, False, Bounds.ONLY),
-        (4, 3, True, False, Bounds.MOSTLY),
+        (14, None, False, False, BoundDuty.NEVER),
+        (15, None, False, False, BoundDuty.ONLY),
+        (2, None, False, True, BoundDuty.ADAPTIVE),
+        (1, None, True, False, BoundDuty.MOSTLY),
+        (4, None, True, False, BoundDuty.ONLY),
+        (4, 3, True, False, BoundDuty.MOSTLY),
     ],
 )
 def test_who_bounds(workers, covering, prove, routine, bounds):
     roles = assign_roles(range(1, workers + 1), covering)
-    first, *others = with_bounder(roles, prove=prove, routine=routine).values()
-    assert (first.bounds, {role.bounds for role in others} - {Bounds.NEVER}) == (bounds, set())
+    first, *others = assign_bound_rank(roles, prove=prove, routine=routine).values()
+    assert (first.bounds, {role.bounds for role in others} - {BoundDuty.NEVER}) == (bounds, set())
 
 
 @pytest.mark.parametrize(("workers", "share"), [(1, 0.8), (4, 1)])
 def test_the_bound_gets_the_best_solution_and_its_time_until_it_is_settled(workers, share):
     family = Countdown()
     family.bounding = SimpleNamespace(name="toy")
-    roles = with_bounder(assign_roles(range(workers), 0), prove=True, routine=False)
+    roles = assign_bound_rank(assign_roles(range(workers), 0), prove=True, routine=False)
     master = Master(family, roles, Clock(steps=10**9), seed=1, heuristics=["count"])
     master.next_job(0)
     master.receive(0, Report([number(9)]))
@@ -157,12 +157,12 @@ def test_set_covering_recombines_the_routes_that_a_search_sent(tmp_path, sees_th
     east = Compass().solution([1, 2, 3], [4, 5], [6, 7, 8, 9], [10, 11, 12])
     others = Compass().solution(*([customer] for customer in range(1, 13)))
     searching, covering = (Worker(family, rank, [1], tmp_path) for rank in (1, 2))
-    searching.post_to(tmp_path if sees_the_folder else tmp_path / "elsewhere")
+    searching.set_route_folder(tmp_path if sees_the_folder else tmp_path / "elsewhere")
     found = Outcome([east], family.covering.columns(others))
     searching._searcher = SimpleNamespace(start=lambda budget: found)
     allowance = Allowance(start=0, end=1, steps=1)
     sent = searching.perform(Start(allowance), bool).routes
-    searching.file_routes()
+    searching.write_route_file()
     assert (sent is None) == sees_the_folder
     (solution,) = covering.perform(
         Recombine(allowance, [west], [sent] if sent else []), bool

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cooproute.parallel.roles import assign_roles, with_bounder
+from cooproute.parallel.roles import assign_bound_rank, assign_roles
 from tests.cluster.testbed import block, cyclic
 
 
@@ -61,7 +61,7 @@ def test_any_placement_keeps_routes_on_the_hosts_that_cover(sizes, random, asks)
 
 
 def test_one_host_has_groups_of_eight_consecutive_ranks():
-    roles = with_bounder(placed([0] * 129)[1], prove=False, routine=False)
+    roles = assign_bound_rank(placed([0] * 129)[1], prove=False, routine=False)
     names = Counter(role.name for role in roles.values())
     assert names == {"heuristic": 111, "setcover": 16, "bound": 1}
     assert [(role.group, role.covers) for role in roles.values()] == [

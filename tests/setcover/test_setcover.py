@@ -10,7 +10,7 @@ from cooproute.setcover.limit import next_column_limit
 from cooproute.setcover.pool import ColumnPool
 from cooproute.setcover.pricing import reduced_costs
 from cooproute.setcover.recombiner import Recombiner
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 from cooproute.setcover.scip import solve_cover
 from tests.support import cheapest_partition, steps
 
@@ -27,7 +27,7 @@ def columns(*routes):
 
 
 def rules(rows, most=None, partition=False):
-    return Rules(rows=rows, row_of=np.arange(rows), most_columns=most, partition=partition)
+    return CoverRules(rows=rows, row_of=np.arange(rows), max_columns=most, partition=partition)
 
 
 def listed(found):

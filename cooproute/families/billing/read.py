@@ -5,10 +5,9 @@ from pathlib import Path
 
 from cooproute.families.billing.problem import MAX_DAYS, BillingProblem
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, depot_among, stops_in
-from cooproute.io.tables.side_tables import find_columns
 from cooproute.io.tables.stop_problem import stop_problem
 from cooproute.io.tables.stop_table import STOP_NAMES, note_unused
 from cooproute.model.errors import InputError

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 
-from cooproute.families.consistent.problem import MAX_VISITS, ConsistentProblem
+from cooproute.families.consistent.problem import MAX_DAYS, MAX_VISITS, ConsistentProblem
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS
+from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS, find_columns
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES
 from cooproute.io.tables.days import DAY_NAMES, read_days
-from cooproute.io.tables.side_tables import find_columns
 from cooproute.io.tables.stop_table import note_unused
 from cooproute.model.errors import InputError
 from cooproute.model.solution import Route, Solution
@@ -78,7 +77,7 @@ def _days(problem: ConsistentProblem, cells: dict[str, Line]) -> dict[str, int]:
         return {cell: problem.days.index(cell) + 1 for cell in cells}
     if cells.keys() <= {str(day) for day in range(1, len(problem.days) + 1)}:
         return {cell: int(cell) for cell in cells}
-    _, place = read_days(dict.fromkeys(problem.days, next(iter(cells.values()))) | cells)
+    _, place = read_days(dict.fromkeys(problem.days, next(iter(cells.values()))) | cells, MAX_DAYS)
     known = {place[name]: number for number, name in enumerate(problem.days, 1)}
     for cell, line in cells.items():
         if place[cell] not in known:

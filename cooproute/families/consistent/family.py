@@ -9,7 +9,7 @@ from cooproute.families.consistent.week import Week, timetable, week_columns
 from cooproute.heuristics.route.sequences import join_routes
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate, Prover, Searcher
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 
 class ConsistentFamily:
@@ -38,10 +38,10 @@ class WeekCovering:
 
     def __init__(self, week: Week) -> None:
         self._week, drivers = week, week.places.vehicles
-        self.rules = Rules(
+        self.rules = CoverRules(
             rows=week.data.depot,
             row_of=week.data.task,
-            most_columns=drivers if drivers < week.places.depot else None,
+            max_columns=drivers if drivers < week.places.depot else None,
             partition=True,  # leaving a customer out would move the arrivals after it
         )
 

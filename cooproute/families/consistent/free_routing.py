@@ -8,7 +8,7 @@ from dataclasses import replace
 from cooproute.families.consistent.problem import ConsistentProblem, day_alone
 from cooproute.model.numbers import plain
 from cooproute.model.solution import Result
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 from cooproute.run.settings import Settings
 from cooproute.run.side_runs import SideRuns
 
@@ -16,7 +16,11 @@ _log = logging.getLogger("cooproute")
 
 
 def priced(
-    problem: ConsistentProblem, result: Result, settings: Settings, seconds: float, stops: Stops
+    problem: ConsistentProblem,
+    result: Result,
+    settings: Settings,
+    seconds: float,
+    stops: StopSignals,
 ) -> Result:
     if not result.cost or stops.reason:
         return result

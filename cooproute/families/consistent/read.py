@@ -9,6 +9,7 @@ import numpy as np
 
 from cooproute.families.consistent.problem import MAX_DAYS, ConsistentProblem
 from cooproute.families.consistent.template_file import read_template
+from cooproute.families.consistent.visit_table import Visits, find_visit_table
 from cooproute.io.benchmarks import tsplib
 from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
 from cooproute.io.benchmarks.tsplib_nodes import read_table
@@ -16,7 +17,7 @@ from cooproute.io.benchmarks.tsplib_syntax import Document, parse
 from cooproute.io.files.source import Source
 from cooproute.io.files.text import excerpt
 from cooproute.io.streets import TSPLIB, begins_a_line
-from cooproute.io.tables.customer_table import Visits, depot_among, find_visit_table
+from cooproute.io.tables.customer_table import depot_among
 from cooproute.io.tables.stop_problem import stop_problem
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed

@@ -5,9 +5,9 @@ from typing import Any
 
 from cooproute.families.plow.grades import STEEPEST
 from cooproute.families.plow.problem import MAX_PASSES
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line
-from cooproute.io.tables.side_tables import END_PLACE_NAMES, Places, end_places, find_columns
+from cooproute.io.places import END_PLACE_NAMES, Places, end_places
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street_fields import SYNONYMS
 

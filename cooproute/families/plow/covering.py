@@ -8,7 +8,7 @@ from cooproute.heuristics.route.tasks import scrambled
 from cooproute.model.arrays import Ids, Indices, Keys
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 
 def pass_keys(passes: Ids, sizes: Indices) -> Keys:
@@ -31,11 +31,11 @@ class PlowCovering:
     def __init__(self, graph: PlowGraph) -> None:
         self._graph = graph
         required = graph.passes > 0
-        self.rules = Rules(
+        self.rules = CoverRules(
             rows=int(required.sum()),
             row_of=np.repeat(np.cumsum(required) - required, 4).astype(np.uint32),
             needs=graph.passes[required],
-            most_columns=graph.plows,
+            max_columns=graph.plows,
             partition=bool((graph.costs[1::2] < graph.costs[::2]).any()),
             bottleneck=True,
         )

@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.geography import Point
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
-from cooproute.model.turns import TurnCosts, priced_turns, refuse_too_many_turns
+from cooproute.model.turns import TurnCosts, refuse_too_many_turns, turn_penalties
 from cooproute.model.validation import amount, flag, number, rereadable, whole_number
 
 MAX_PASSES = 100
@@ -73,7 +73,7 @@ class PlowProblem:
         kinds = zip(TurnCosts._fields, (left_turn, right_turn, straight, u_turn), strict=True)
         if any(costs := TurnCosts(*(amount(kind, cost, inf=True) for kind, cost in kinds))):
             listed = {tuple(network._index[str(name)] for name in turn) for turn in turns or ()}
-            derived = priced_turns(network._ends.tolist(), _headings(network), costs).items()
+            derived = turn_penalties(network._ends.tolist(), _headings(network), costs).items()
             network._turns |= {turn: cost for turn, cost in derived if turn not in listed}
         if network._turns:
             refuse_too_many_turns(network._ends.tolist())

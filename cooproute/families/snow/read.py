@@ -21,7 +21,7 @@ from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, SERVED, is_chose
 from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
-from cooproute.io.tables.street_columns import Column, Columns
+from cooproute.io.tables.street_columns import ExtraColumn, ExtraColumns
 from cooproute.model.entries import check_fields, unknown
 from cooproute.model.errors import InputError
 from cooproute.model.options import SnowOverrides
@@ -37,7 +37,9 @@ _STATED = re.compile(r"^\s*(\[\[?\s*(links|tasks|vehicles)\b|(links|tasks|vehicl
 
 def read_snow_problem(path: Path, options: SnowOverrides) -> SnowProblem:
     source, fleet = Source(path), _fleet(options)
-    columns = Columns(priority=Column(["priority"], _priority, "a whole number from 1 to 20"))
+    columns = ExtraColumns(
+        priority=ExtraColumn(["priority"], _priority, "a whole number from 1 to 20")
+    )
     paths = any("path" in machine.tasks for machine in fleet) or (options.vehicles or 1) > 1
     roads = (*SERVED, *SERVED_PATHS * paths)
     if found := find_streets(source, options, read_table=columns.read_table, served=roads):
@@ -73,7 +75,7 @@ def _fleet(options: SnowOverrides) -> list[Machine]:
 
 
 def _from_streets(
-    found: StreetFile, columns: Columns, fleet: list[Machine], options: SnowOverrides
+    found: StreetFile, columns: ExtraColumns, fleet: list[Machine], options: SnowOverrides
 ) -> SnowProblem:
     if found.stops:
         raise InputError(f"{found.path}: it has junctions to serve; use `solve`")
@@ -143,7 +145,7 @@ def _priority(cell: str) -> int | None:
     return int(whole[1]) if whole and 1 <= int(whole[1]) <= 20 else None
 
 
-def _priorities(found: StreetFile, columns: Columns, options: SnowOverrides) -> dict[int, int]:
+def _priorities(found: StreetFile, columns: ExtraColumns, options: SnowOverrides) -> dict[int, int]:
     given = dict(enumerate(columns.values("priority", found.streets)))
     last = 1 + max(filter(None, given.values()), default=0)
     if options.priorities == "none" or (options.priorities is None and last == 1):

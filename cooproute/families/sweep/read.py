@@ -9,17 +9,17 @@ from pathlib import Path
 from cooproute.families.routing.read import unrecognised
 from cooproute.families.sweep.problem import MAX_STREETS, PARKING, SWEPT, SweepProblem
 from cooproute.io.files.source import Source
+from cooproute.io.files.table import find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
-from cooproute.io.tables.side_tables import find_columns
-from cooproute.io.tables.street_columns import Column, Columns
+from cooproute.io.tables.street_columns import ExtraColumn, ExtraColumns
 from cooproute.model.errors import InputError
 from cooproute.model.options import StreetOptions, SweepOverrides
 from cooproute.model.street_fields import SYNONYMS, bare
 
 _DAYS = {"1": 1, "odd": 1, "2": 2, "even": 2}
-_SIGN = Column(
+_SIGN = ExtraColumn(
     ["sign", "signs", "rightday"],
     lambda cell: _DAYS.get(re.sub(r"[.,]0*$", "", cell.lower())),
     "1, 2, odd or even",
@@ -34,7 +34,7 @@ _SIGN_COLUMNS = {
 
 def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
     source = Source(path)
-    columns = Columns(
+    columns = ExtraColumns(
         sides=_choice("sides", *SWEPT), parking=_choice("parking", *PARKING), sign=_SIGN
     )
     if (found := find_streets(source, options, read_table=columns.read_table)) is None:
@@ -68,14 +68,14 @@ def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
     return problem
 
 
-def _choice(name: str, *words: str) -> Column:
+def _choice(name: str, *words: str) -> ExtraColumn:
     known = {bare(word): word for word in words}
-    return Column(
+    return ExtraColumn(
         [name, name.removesuffix("s")], lambda cell: known.get(bare(cell)), " or ".join(words)
     )
 
 
-def _assumptions(found: StreetFile, columns: Columns, options: SweepOverrides) -> list[str]:
+def _assumptions(found: StreetFile, columns: ExtraColumns, options: SweepOverrides) -> list[str]:
     notes, swept = [], [street for street in found.streets if street.required]
     for name, default in (("sides", "both"), ("parking", "one-side")):
         blank, given = None in columns.values(name, swept), getattr(options, name)

@@ -11,7 +11,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
-from cooproute.parallel.signals import Stops
+from cooproute.parallel.signals import StopSignals
 from cooproute.run.settings import Settings
 from cooproute.run.side_runs import SideRuns
 
@@ -24,7 +24,7 @@ def check_signs(problem: Problem) -> None:
 
 
 def with_savings(
-    problem: SweepProblem, result: Result, settings: Settings, seconds: float, stops: Stops
+    problem: SweepProblem, result: Result, settings: Settings, seconds: float, stops: StopSignals
 ) -> Result:
     """Each limit starts from the routes of the one before. Small ones lie closer together."""
     if result.cost is None or stops.reason:

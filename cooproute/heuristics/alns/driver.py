@@ -83,7 +83,7 @@ class AlnsDriver:
         found = []
         while True:
             start = random_start(self._data, self._angles, self._rng)
-            sprint = budget.errand(steps)
+            sprint = budget.sub_budget(steps)
             best = self._cool(start, sprint, route_pool)
             budget.steps += sprint.steps
             found += [] if best is None else [best]

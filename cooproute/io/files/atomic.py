@@ -9,12 +9,12 @@ from pathlib import Path
 RETRY_PAUSES = 0.01, 0.03, 0.1, 0.3  # seconds
 
 
-def draft_of(path: Path) -> Path:
+def temporary_path(path: Path) -> Path:
     return path.with_name(f".{path.name}.{os.getpid()}.part")
 
 
 def write_bytes(path: Path, data: bytes, *, durable: bool = True) -> None:
-    draft = draft_of(path)
+    draft = temporary_path(path)
     try:
         with draft.open("wb") as file:
             file.write(data)

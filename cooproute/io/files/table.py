@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,6 +45,12 @@ def find_table(
                 limit(body := "\n".join(lines[index:]))
                 return _table(_records(path, body, separator, index), separator)
     return None
+
+
+def find_columns(cells: Sequence[str], names: Mapping[str, Sequence[str]]) -> dict[str, int]:
+    present = {bare(cell): index for index, cell in enumerate(cells)}
+    found = {field: [present[n] for n in known if n in present] for field, known in names.items()}
+    return {field: indices[0] for field, indices in found.items() if indices}
 
 
 def _records(

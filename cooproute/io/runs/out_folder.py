@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from cooproute.io.files.atomic import draft_of, move
+from cooproute.io.files.atomic import move, temporary_path
 from cooproute.io.files.janitor import removed_if_killed
 from cooproute.io.files.locks import try_lock
 from cooproute.model.errors import InputError
@@ -85,7 +85,7 @@ def claimed(folder: Path) -> Iterator[None]:
             for name in FILES:
                 for draft in folder.glob(f".{name}.*.part"):
                     draft.unlink(missing_ok=True)
-        drafts = (draft_of(folder / name) for name in FILES)
+        drafts = (temporary_path(folder / name) for name in FILES)
         stack.enter_context(removed_if_killed(*drafts, folder / LOCK))
         yield
 

@@ -11,7 +11,7 @@ import numpy as np
 from cooproute.io.files import hdf5
 from cooproute.model.columns import Columns
 from cooproute.model.errors import InputError
-from cooproute.model.record import Improvement, RunRecord, Work
+from cooproute.model.record import Improvement, RankStats, RunRecord
 
 FORMAT = 3
 
@@ -81,7 +81,7 @@ def _read_format_1(file: h5py.File) -> RunRecord:
         costs=file["pool/costs"][()].tolist(),
         solutions=np.split(file["pool/codes"][()], ends)[:-1],
         history=[Improvement(*_decoded(row)) for row in file["history"][()].tolist()],
-        work=[Work(*_decoded(row)) for row in file["ranks"][()].tolist()],
+        work=[RankStats(*_decoded(row)) for row in file["ranks"][()].tolist()],
         versions={"cooproute": str(file.attrs["cooproute"])},
     )
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 
-from cooproute.families.consistent.problem import MAX_DAYS
 from cooproute.io.files.text import Line, excerpt
 
 # A date comes first, since the weekday beside it may stand for several days.
@@ -17,11 +16,11 @@ _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 _DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:[ T]0?0:00(?::00)?)?", re.ASCII)
 
 
-def read_days(cells: Mapping[str, Line]) -> tuple[list[str], dict[str, int]]:
+def read_days(cells: Mapping[str, Line], max_days: int) -> tuple[list[str], dict[str, int]]:
     """Give the names of the days in order, and each cell's day among them, from 0."""
     keys = _keys(cells)
     order = sorted({*keys.values()})
-    if keys and _number(next(iter(cells))) is not None and 1 <= order[0] <= order[-1] <= MAX_DAYS:
+    if keys and _number(next(iter(cells))) is not None and 1 <= order[0] <= order[-1] <= max_days:
         days = [str(day) for day in range(1, order[-1] + 1)]  # so that day 3 stays day 3
         return days, {cell: key - 1 for cell, key in keys.items()}
     names = {key: re.split(r"[ T]0?0:", cell)[0] for cell, key in reversed(keys.items())}

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line, excerpt
+from cooproute.io.places import PLACE_NAMES, Places
 from cooproute.io.tables.days import DAY_NAMES
-from cooproute.io.tables.side_tables import PLACE_NAMES, Places, find_columns
 from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
 from cooproute.model.nodes import MAX_NODES

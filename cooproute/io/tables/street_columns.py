@@ -3,22 +3,21 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cooproute.io.files.table import Table
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
-from cooproute.io.tables.side_tables import find_columns
 from cooproute.io.tables.street_table import read_street_table
 from cooproute.model.street import Street
 
 
-class Column(NamedTuple):
+class ExtraColumn(NamedTuple):
     names: Sequence[str]
     value: Callable[[str], Any]  # None for a cell that makes no sense
     expected: str
 
 
-class Columns:
-    def __init__(self, **columns: Column) -> None:
+class ExtraColumns:
+    def __init__(self, **columns: ExtraColumn) -> None:
         self._columns, self._titles = columns, dict[str, str]()
 
     def read_table(self, table: Table) -> StreetFile:

@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from typing import Any
 
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line, excerpt
+from cooproute.io.places import PLACE_NAMES, end_places
 from cooproute.io.street_file import StreetFile
-from cooproute.io.tables.side_tables import PLACE_NAMES, end_places, find_columns
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street import Street, street_numbers

@@ -10,7 +10,7 @@ from cooproute.parallel.shared_arrays import Parcel, Shelf, addressed, pack
 COPIES_AT_ONCE = 2  # each takes the master's memory while it travels
 
 
-class Supply:
+class FamilyBroadcast:
     """`hosts` has None for a rank in the master's own process."""
 
     def __init__(self, family: Family, hosts: Mapping[int, str | None]) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from cooproute.model.budget import Allowance
 
 SLICE = 1 / 100  # share of the run
-LONGEST_SLICE = 5.0  # seconds
-SHORTEST_SLICE = 0.05
+MAX_SLICE = 5.0  # seconds
+MIN_SLICE = 0.05
 SLICE_A_WORKER = 0.003  # at least, or a short run on many ranks would flood the master
 USUAL_SIZE = 4000  # entries of a solution, beyond which the master takes longer over a job
 SLICE_AN_ENTRY = 1e-5  # at least, or a rank would spend its time on copying and pricing
@@ -82,7 +82,7 @@ class Clock:
         left, start = self.limit - self.elapsed, self.progress
         seconds = steps = math.inf
         if self._step_limit is None:
-            seconds = min(max(share * self.limit, SHORTEST_SLICE), LONGEST_SLICE)
+            seconds = min(max(share * self.limit, MIN_SLICE), MAX_SLICE)
             handling = SLICE_A_WORKER * workers * max(1.0, size / USUAL_SIZE)
             seconds = min(max(seconds, handling, SLICE_AN_ENTRY * size), max(left, 1e-3))
             span = seconds / (self.limit - self._set_up)

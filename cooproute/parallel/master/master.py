@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.model.columns import Columns
-from cooproute.model.record import Improvement, RunRecord, Work
+from cooproute.model.record import Improvement, RankStats, RunRecord
 from cooproute.parallel.master.clock import SLICE, Clock
 from cooproute.parallel.master.dispatch import Dispatcher
 from cooproute.parallel.master.pool import SolutionPool
 from cooproute.parallel.master.portfolio import Portfolio
 from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
 from cooproute.parallel.protocol import Candidate, Family
-from cooproute.parallel.roles import Bounds, Role
-from cooproute.parallel.route_exchange import Mailboxes
+from cooproute.parallel.roles import BoundDuty, Role
+from cooproute.parallel.route_exchange import RouteRelay
 
 MIN_CHARGE = 0.1  # of its allowance, or a job that ends at once would be due again and again
 BEST_FEW = 10  # solutions whose routes a set-covering rank always holds
@@ -70,8 +70,8 @@ class Master:
         self.clock = clock
         self.pool = SolutionPool()
         self.history: list[Improvement] = []
-        self.work = {rank: Work(rank, role=role.name) for rank, role in roles.items()}
-        self.mailboxes = Mailboxes()
+        self.work = {rank: RankStats(rank, role=role.name) for rank, role in roles.items()}
+        self.route_relay = RouteRelay()
         self._processor_time = time.thread_time()
         self.has_constructed = self.has_searched = False
         self.bound: float | None = None
@@ -95,7 +95,7 @@ class Master:
         self._started: set[int] = set()
         self._heuristics = heuristics
         # The rank that bounds, until the bound is settled, and whether that is its next job.
-        self._bounder = next((r for r in roles if roles[r].bounds is not Bounds.NEVER), None)
+        self._bounder = next((r for r in roles if roles[r].bounds is not BoundDuty.NEVER), None)
         self._bound_is_due = True
 
     @cached_property
@@ -114,7 +114,7 @@ class Master:
         # One rank covers for all, so the more that write routes, the more of its time that takes.
         share = min(0.5, COVER_SHARE * self._searchers)
         priors = {**self._search_arms, COVER: share / (1 - share)}
-        if any(role.bounds is Bounds.MOSTLY for role in self.roles.values()):
+        if any(role.bounds is BoundDuty.MOSTLY for role in self.roles.values()):
             return Portfolio({**priors, BOUND: PROOF_PRIOR}, steady=[BOUND])
         return Portfolio({**priors, BOUND: BOUND_PRIOR})
 
@@ -154,7 +154,7 @@ class Master:
             self.pool.add(solution)
         self._dispatcher.share(solutions)
         if columns:
-            self.mailboxes.restore({role.group for role in self.roles.values()}, columns)
+            self.route_relay.restore({role.group for role in self.roles.values()}, columns)
 
     def offer(self, solutions: Sequence[Candidate], source: str, rank: int = 0) -> bool:
         """Pool solutions, and say whether the best one improved."""
@@ -199,7 +199,7 @@ class Master:
     def next_job(self, rank: int) -> Job | None:
         """Give a rank its next job, or None while there is nothing for it to work on."""
         role, searches = self.roles[rank], self.searches(rank)
-        due = self._bound_is_due or (role.bounds is Bounds.ONLY and bool(self.pool))
+        due = self._bound_is_due or (role.bounds is BoundDuty.ONLY and bool(self.pool))
         if rank == self._bounder and rank in self._started and due:
             self._bound_is_due = False
             assignment = _Assignment(self._job(BOUND, rank), BOUND, ())
@@ -227,10 +227,10 @@ class Master:
         work, group = self.work[rank], self.roles[rank].group
         work.jobs, work.steps = work.jobs + 1, work.steps + report.steps
         work.seconds, work.idle = work.seconds + report.seconds, work.idle + report.idle
-        work.memory, work.routes = max(work.memory, report.memory), report.posts_by or work.routes
-        self.mailboxes.collect(group, report.routes, report.kept)
-        if report.posts_by == "messages":
-            self.mailboxes.note_messages(rank, work.host)
+        work.memory, work.routes = max(work.memory, report.memory), report.routes_by or work.routes
+        self.route_relay.collect(group, report.routes, report.kept)
+        if report.routes_by == "messages":
+            self.route_relay.note_messages(rank, work.host)
 
     def _note_bound(self, bound: float | None) -> bool:
         """Say whether the bound rose. One above a known solution is false, and is not kept."""
@@ -268,6 +268,6 @@ class Master:
         if arm == BOUND:
             return Bound(allowance, self.pool[0] if self.pool else None)
         if arm == COVER:
-            routes = self.mailboxes.take(self.roles[rank].group)
+            routes = self.route_relay.take(self.roles[rank].group)
             return Recombine(allowance, self.pool.best(BEST_FEW), routes)
         return self._dispatcher.job(arm.source, arm.cut, rank)

@@ -10,17 +10,17 @@ from pathlib import Path
 
 from cooproute.io.runs.scratch import remove_folder
 from cooproute.model.errors import SolverError
-from cooproute.parallel.master.broadcast import Supply
+from cooproute.parallel.master.broadcast import FamilyBroadcast
 from cooproute.parallel.master.master import Master
 from cooproute.parallel.messages import (
     Done,
     Failure,
     Lost,
-    Post,
     Ready,
     Recombine,
     Report,
     Resend,
+    RouteFolder,
     Setup,
     Stop,
 )
@@ -29,12 +29,12 @@ from cooproute.parallel.transport.base import Transport
 
 TICK = 0.05  # seconds between two looks at the clock when no rank speaks
 GRACE = 0.4  # for last reports after `Stop`
-COVER_REST = 0.2  # the least time between two rounds of a rank that only covers
+COVER_INTERVAL = 0.2  # the least time between two rounds of a rank that only covers
 FIRST_SOLUTION_GRACE = 600.0  # beyond the time limit
 MAX_DEATHS = 5  # of one rank within a minute
 
 
-class Coordinator:
+class MasterLoop:
     def __init__(
         self,
         master: Master,
@@ -58,7 +58,7 @@ class Coordinator:
         """Search until the clock or `watch` gives a reason to stop, and return that reason."""
         try:
             self._transport.open()
-            with closing(Supply(self._family, self._transport.hosts)) as supply:
+            with closing(FamilyBroadcast(self._family, self._transport.hosts)) as supply:
                 try:
                     return self._search(supply, watch)
                 finally:
@@ -68,7 +68,7 @@ class Coordinator:
             for folder in filter(None, self._folders.values()):
                 remove_folder(folder)
 
-    def _search(self, supply: Supply, watch: Callable[[], str | None]) -> str:
+    def _search(self, supply: FamilyBroadcast, watch: Callable[[], str | None]) -> str:
         master, clock = self._master, self._master.clock
         while True:
             # However short the limit, it is worth waiting for one attempt at a solution.
@@ -104,13 +104,13 @@ class Coordinator:
                 folder = self._folders[role.group]
                 if rank not in self._posted or self._posted[rank] != folder:
                     self._posted[rank] = folder
-                    self._transport.send(rank, Post(folder))
+                    self._transport.send(rank, RouteFolder(folder))
             self._transport.send(rank, job)
             del self._idle[rank]
             if isinstance(job, Recombine) and not searches:
-                self._rested[rank] = now + COVER_REST
+                self._rested[rank] = now + COVER_INTERVAL
 
-    def _hear(self, rank: int, message: object, supply: Supply) -> None:
+    def _hear(self, rank: int, message: object, supply: FamilyBroadcast) -> None:
         master = self._master
         match message:
             case Ready(host, folder, address):
@@ -153,7 +153,7 @@ class Coordinator:
             match self._transport.receive(left):
                 case rank, Report() as report:
                     # Folders are being removed by now, so a failure to write there says nothing.
-                    self._master.receive(rank, replace(report, posts_by=""))
+                    self._master.receive(rank, replace(report, routes_by=""))
                 case rank, Ready(folder=folder) if folder:
                     self._folders[self._master.roles[rank].group] = folder
                 case rank, Done() | Failure() | Lost():

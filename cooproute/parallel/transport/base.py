@@ -4,15 +4,6 @@ from collections.abc import Mapping
 from typing import Protocol
 
 
-class Link(Protocol):
-    """A worker's line to the master."""
-
-    def send(self, message: object) -> None: ...
-
-    def receive(self, timeout: float) -> object | None:
-        """Sleep until a message comes, or give None after `timeout` seconds."""
-
-
 class Transport(Protocol):
     """The master's lines to all workers. No call waits for a worker, since any may have stalled."""
 

@@ -10,13 +10,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from cooproute.model.errors import InputError, SolverError
+from cooproute.model.errors import InputError, SolverError, describe_error
 from cooproute.parallel.machine import allowed_cores, usable_cores
 from cooproute.parallel.messages import Failure, Setup
 from cooproute.parallel.roles import RANKS_PER_COVER
 from cooproute.parallel.transport.launcher import Launcher
 from cooproute.parallel.transport.threads import ThreadTransport
-from cooproute.parallel.worker_loop import describe, serve
+from cooproute.parallel.worker_loop import serve
 
 NAP = 0.002  # seconds between two probes
 LONGEST_NAP = 0.02
@@ -230,7 +230,7 @@ def follow(comm: Any) -> object:
         except Exception as error:  # a message that cannot be unpickled here
             if is_network_error(error):
                 raise
-            link.send(Failure(describe(error)))
+            link.send(Failure(describe_error(error)))
             continue
         if isinstance(message, Setup):
             serve(link, message)

@@ -23,7 +23,7 @@ def is_pmi2_step(launcher: Launcher) -> bool:
     return bool(has_pmi and step_name() and shutil.which("scancel"))
 
 
-def leave_when_told(*, leads: bool) -> None:
+def exit_on_signal(*, leads: bool) -> None:
     """Call this before any thread starts. Other programs in the step ignore the signal."""
     if sys.platform == "win32":
         return
@@ -37,7 +37,7 @@ def leave_when_told(*, leads: bool) -> None:
         threading.Thread(target=wait, daemon=True).start()
 
 
-def send_others_away() -> bool:
+def signal_others_to_exit() -> bool:
     """Tell the other ranks to leave, also stopped ones, and say whether SLURM took the order."""
     step = str(step_name())
     with suppress(OSError, subprocess.SubprocessError):

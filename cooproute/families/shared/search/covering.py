@@ -9,17 +9,17 @@ from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
-from cooproute.setcover.rules import Rules
+from cooproute.setcover.rules import CoverRules
 
 
 class RouteCovering:
     def __init__(self, data: Tasks) -> None:
         self._data = data
         count = task_count(data)
-        self.rules = Rules(
+        self.rules = CoverRules(
             rows=count,
             row_of=data.task,
-            most_columns=data.vehicles if data.vehicles < count else None,
+            max_columns=data.vehicles if data.vehicles < count else None,
             partition=_breaks_triangles(data),
             bottleneck=data.longest,
         )

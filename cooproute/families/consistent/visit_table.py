@@ -1,0 +1,82 @@
+"""Reads a table of visits: each row has a customer and a day."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+
+from cooproute.families.consistent.problem import MAX_DAYS, MAX_VISITS, check_horizon
+from cooproute.io.files.source import Source
+from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.tables.customer_table import CUSTOMER_NAMES, stops_in
+from cooproute.io.tables.days import DAY_NAMES, read_days
+from cooproute.io.tables.stop_table import STOP_NAMES, Stops, note_unused
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import prefix_errors
+
+_NAMES = {**STOP_NAMES, "id": CUSTOMER_NAMES, "day": DAY_NAMES}
+
+
+class Visits(NamedTuple):
+    stops: Stops  # each customer once, without demands
+    days: list[str]
+    demands: Floats  # by stop and day, and NaN where there is no visit
+    service_times: Floats
+
+
+def find_visit_table(source: Source) -> Visits | None:
+    table = source.table(
+        lambda cells: find_columns(cells, _NAMES).keys() >= {"id", "day"}, MAX_VISITS
+    )
+    if table is None:
+        return None
+    table.refuse_twin_columns()
+    if not table.rows:
+        raise table.heading.error("the table has no rows")
+    columns = find_columns(table.columns, _NAMES)
+    note_unused(table, columns, _NAMES)
+    numeric = [index for field, index in columns.items() if field not in ("id", "name", "day")]
+    decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in numeric))
+    stops = stops_in(table, columns, decimals, "customer")
+    at = columns["day"]
+    days, day_of = read_days({row[at]: line for line, row in table.rows[::-1] if row[at]}, MAX_DAYS)
+    with prefix_errors(stops.path):
+        check_horizon(len(stops.ids) - 1, len(days))
+    if not days:
+        raise table.heading.error("no row has a day")
+    return Visits(stops, days, *_amounts(table, columns, decimals, stops, day_of, len(days)))
+
+
+def _amounts(
+    table: Table,
+    columns: dict[str, int],
+    decimals: Decimals,
+    stops: Stops,
+    day_of: dict[str, int],
+    days: int,
+) -> tuple[Floats, Floats]:
+    """Give the demands and service times. Rows of one customer and day add up to one visit."""
+    node = {name: number for number, name in enumerate(stops.ids)}
+    sums, rows = np.zeros((len(node), days, 2)), np.zeros((len(node), days), np.intp)
+    repeats = []
+    for line, cells in table.rows:
+        amounts = [
+            decimals.value(line, word, field, least=0, inf=False) if word else 0.0
+            for field in ("demand", "service_time")
+            for word in [cells[columns[field]] if field in columns else ""]
+        ]
+        if day := cells[columns["day"]]:
+            visit = node[cells[columns["id"]]], day_of[day]
+            repeats += [line.number] * bool(rows[visit])
+            sums[visit] += amounts
+            rows[visit] += 1
+        elif any(amounts):
+            raise line.error("the cell for the day is empty")
+    if repeats:
+        logging.getLogger("cooproute").warning(
+            "%s: rows that repeat a customer and a day add up to one visit (%d, from line %d)",
+            stops.path,
+            len(repeats),
+            repeats[0],
+        )
+    return np.where(rows > 0, sums[..., 0], np.nan), sums[..., 1]
