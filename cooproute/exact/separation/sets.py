@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.exact.cut import WORTH
 from cooproute.exact.separation.capacity import crowded_sets
-from cooproute.exact.separation.closure import cheapest_sets, loose_sets
+from cooproute.exact.separation.minimum_cuts import cheapest_sets, loose_sets
 from cooproute.exact.separation.parity import odd_sets
 from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask

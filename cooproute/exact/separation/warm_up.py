@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.exact.separation.potentials import potentials
 from cooproute.exact.separation.sets import Support
+from cooproute.graph.flow_potentials import potentials
 
 HALVES = ("cuts", "trees")
 

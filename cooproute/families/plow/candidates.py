@@ -16,7 +16,7 @@ def steps_of(solution: Candidate) -> Indices:
 
 def candidate(graph: PlowGraph, steps: Indices) -> Candidate | None:
     """Price a grand cycle afresh, and give None if it is not feasible."""
-    from cooproute.heuristics.cpls.duties import assign, new_roster  # which needs Numba
+    from cooproute.heuristics.cpls.replay import assign, new_roster  # which needs Numba
 
     routes, roster = routes_of(graph, steps), new_roster(graph)
     steps = grand_cycle(graph, routes)
@@ -42,6 +42,6 @@ def finished(
     """Choose exactly who plows what, in a solution that is to become the best."""
     if graph.plows == 1 or graph.precedence or (best and found.cost >= best.cost):
         return found
-    from cooproute.families.plow.duties import fairest_duties
+    from cooproute.families.plow.pass_assignment import fairest_duties
 
     return candidate(graph, fairest_duties(graph, steps_of(found), stopped)) or found

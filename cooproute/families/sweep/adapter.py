@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.families.sweep.family import SweepFamily
+from cooproute.families.sweep.graph import town_of
 from cooproute.families.sweep.problem import SIDES, SweepProblem
-from cooproute.families.sweep.town import town_of
 from cooproute.families.sweep.walks import Walks, days_of
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget

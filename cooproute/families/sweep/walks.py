@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cooproute.families.sweep.town import NONE, Layout, Town
+from cooproute.families.sweep.graph import NONE, Layout, Town
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.lists import rows_of
 from cooproute.parallel.protocol import Candidate

@@ -22,7 +22,6 @@ from cooproute.heuristics.cpls.cycle import (
     size_of,
     write_pieces,
 )
-from cooproute.heuristics.cpls.duties import Roster, assign, new_roster
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.moves import (
     detour,
@@ -33,6 +32,7 @@ from cooproute.heuristics.cpls.moves import (
     reverse,
 )
 from cooproute.heuristics.cpls.paths import bridge, new_dijkstra
+from cooproute.heuristics.cpls.replay import Roster, assign, new_roster
 from cooproute.model.arrays import Indices, Records
 
 WORK_A_STEP = 40  # proposals, which take about as long as a step of the ALNS

@@ -12,15 +12,15 @@ from cooproute import PlowProblem, Street
 from cooproute.compiled.rng import new_rng
 from cooproute.families.plow.adapter import PlowAdapter
 from cooproute.families.plow.candidates import candidate, steps_of
-from cooproute.families.plow.duties import fairest_duties
 from cooproute.families.plow.frameworks.cuts import depot_cuts
-from cooproute.families.plow.frameworks.euler import euler_tours
+from cooproute.families.plow.frameworks.fleury import euler_tours
 from cooproute.families.plow.frameworks.flows import street_flow
 from cooproute.families.plow.frameworks.ipx import Ipx
 from cooproute.families.plow.frameworks.search import flow_framework, framework_of, search_from
 from cooproute.families.plow.graph import plow_graph
+from cooproute.families.plow.pass_assignment import fairest_duties
 from cooproute.families.plow.search.alns import PlowAlns
-from cooproute.families.plow.search.nearest_walks import nearest_walks
+from cooproute.families.plow.search.nearest_neighbour import nearest_walks
 from cooproute.families.plow.search.tasks import pass_tasks
 from cooproute.graph.min_cost_flow import min_cost_flow
 from cooproute.heuristics.cpls import moves

@@ -7,8 +7,8 @@ import cooproute
 from benchmarks.grids import generated
 from cooproute import Street, SweepProblem
 from cooproute.families.sweep.bounds.prover import SweepProver
+from cooproute.families.sweep.graph import town_of
 from cooproute.families.sweep.search.searcher import SweepSearcher
-from cooproute.families.sweep.town import town_of
 from cooproute.families.sweep.walks import Walks
 from cooproute.parallel.protocol import Candidate
 from tests.chance import assert_usually

@@ -7,7 +7,7 @@ import numpy as np
 
 from cooproute.compiled.rng import new_rng
 from cooproute.families.plow.frameworks.cuts import depot_cuts, entry_cuts
-from cooproute.families.plow.frameworks.euler import euler_tours
+from cooproute.families.plow.frameworks.fleury import euler_tours
 from cooproute.families.plow.frameworks.flows import (
     completed,
     street_flow,

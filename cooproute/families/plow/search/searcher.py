@@ -10,7 +10,7 @@ import numpy as np
 from cooproute.compiled.rng import new_rng
 from cooproute.families.plow.candidates import candidates, finished, steps_of
 from cooproute.families.plow.covering import columns_of
-from cooproute.families.plow.search.nearest_walks import nearest_walks
+from cooproute.families.plow.search.nearest_neighbour import nearest_walks
 from cooproute.families.plow.search.tasks import PassTasks, pass_tasks
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.paths import new_dijkstra

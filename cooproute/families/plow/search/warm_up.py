@@ -16,9 +16,9 @@ HALVES = ("search", "construction")
 def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.compiled.rng import new_rng
     from cooproute.families.plow.candidates import candidate
-    from cooproute.families.plow.frameworks.euler import euler_tours
+    from cooproute.families.plow.frameworks.fleury import euler_tours
     from cooproute.families.plow.frameworks.flows import street_flow
-    from cooproute.families.plow.search.nearest_walks import nearest_walks
+    from cooproute.families.plow.search.nearest_neighbour import nearest_walks
     from cooproute.heuristics.cpls.paths import new_dijkstra
     from cooproute.heuristics.cpls.search import Cpls
 

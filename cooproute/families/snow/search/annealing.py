@@ -13,7 +13,7 @@ from cooproute.compiled.jit import entry, subroutine
 from cooproute.compiled.rng import below, uniform
 from cooproute.families.snow.search.recreate import Bench, recreate, ruin
 from cooproute.families.snow.search.relations import Relations
-from cooproute.families.snow.search.roster import (
+from cooproute.families.snow.search.routes import (
     Roster,
     Undo,
     begin,

@@ -10,7 +10,7 @@ from cooproute.families.snow.search.annealing import ALWAYS_TIMED, CHAIN, Chain,
 from cooproute.families.snow.search.construction import first_tasks
 from cooproute.families.snow.search.recreate import new_bench
 from cooproute.families.snow.search.relations import relations_of
-from cooproute.families.snow.search.roster import new_roster, new_undo
+from cooproute.families.snow.search.routes import new_roster, new_undo
 from cooproute.families.snow.search.timetable import new_timetable
 from cooproute.families.snow.search.travel_times import new_travel
 from cooproute.families.snow.site import Site

@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.families.snow.search.relations import Relations
-from cooproute.families.snow.search.roster import (
+from cooproute.families.snow.search.routes import (
     MAX_REMOVED,
     Roster,
     Undo,

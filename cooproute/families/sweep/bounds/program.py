@@ -10,7 +10,7 @@ from cooproute.exact.cut import Cut
 from cooproute.exact.program import Program
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.tightening import tighten
-from cooproute.families.sweep.town import NONE, Town
+from cooproute.families.sweep.graph import NONE, Town
 from cooproute.model.arrays import Floats, Indices
 
 MIN_GAIN = 2e-5

@@ -7,6 +7,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, new_rng, uniform
+from cooproute.families.sweep.graph import Town
 from cooproute.families.sweep.search.fitness import (
     Genes,
     Saved,
@@ -19,7 +20,6 @@ from cooproute.families.sweep.search.fitness import (
     saved,
 )
 from cooproute.families.sweep.search.variation import mutate
-from cooproute.families.sweep.town import Town
 from cooproute.heuristics.cooling import Temperatures
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.budget import Budget

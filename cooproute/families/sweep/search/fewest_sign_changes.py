@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from cooproute.families.sweep.graph import NONE
 from cooproute.families.sweep.search.annealing import Annealing
-from cooproute.families.sweep.town import NONE
 from cooproute.families.sweep.walks import Walks
 from cooproute.model.arrays import Indices
 from cooproute.model.budget import Budget

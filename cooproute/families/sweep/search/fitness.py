@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cooproute.compiled.jit import entry, kernel, signed, subroutine
-from cooproute.families.sweep.town import Town
+from cooproute.families.sweep.graph import Town
 from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
 from cooproute.graph.min_cost_flow import UNLIMITED, Residual, drain, new_residual
 from cooproute.model.arrays import Floats, Indices

@@ -4,9 +4,9 @@ import numpy as np
 
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, below, new_rng
+from cooproute.families.sweep.graph import Town
 from cooproute.families.sweep.search.fitness import Genes, Tours, adopt, drives, fitness, new_tours
 from cooproute.families.sweep.search.variation import breed, mutate
-from cooproute.families.sweep.town import Town
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.budget import Budget
 

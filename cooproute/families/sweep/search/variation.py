@@ -2,8 +2,8 @@
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
+from cooproute.families.sweep.graph import Town
 from cooproute.families.sweep.search.fitness import Genes
-from cooproute.families.sweep.town import Town
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Indices
 

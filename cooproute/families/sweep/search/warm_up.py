@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cooproute.families.sweep.graph import town_of
 from cooproute.families.sweep.problem import SweepProblem
-from cooproute.families.sweep.town import town_of
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.street import Street
 
