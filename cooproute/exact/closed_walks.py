@@ -39,7 +39,7 @@ class ClosedWalks:
         """Where an odd number of tasks cross a boundary, something else must too."""
         uses, cuts = self._uses @ values, []
         support = Support(self._nodes, int(self._depots[0]), self._tail, self._head, uses)
-        for inside in support.odd(self._task):
+        for inside in support.odd_sets(self._task):
             crossing = np.flatnonzero(inside[self._tail] != inside[self._head])
             weights, tasks = np.ones(len(crossing)), np.flatnonzero(self._task[crossing])
             teeth = tasks[teeth_of(uses[crossing[tasks]])]
@@ -64,7 +64,9 @@ class ClosedWalks:
         apart = np.setdiff1d(parts[need > 0.1], parts[depots])
         sets = [parts == part for part in apart[:MAX_SETS]]
         if rng and not sets:
-            sets = Support(self._nodes, int(depots[0]), tail, head, weight).loose(need, rng)
+            sets = Support(self._nodes, int(depots[0]), tail, head, weight).connectivity_sets(
+                need, rng
+            )
         for inside in (inside for inside in sets if not inside[depots].any()):
             crossing = np.flatnonzero(inside[self._tail] != inside[self._head])
             task = np.argmax(done * (inside[self._tail] | inside[self._head]))

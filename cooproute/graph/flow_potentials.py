@@ -11,7 +11,7 @@ from cooproute.model.arrays import Floats, Indices, Mask
 def potentials(
     tail: Indices,
     head: Indices,
-    room: Indices,
+    capacity: Indices,
     load: Floats,
     inside: Mask,
     depot: int,
@@ -41,7 +41,7 @@ def potentials(
             for arc in arcs[first[node] : first[node + 1]]:
                 to = target[arc]
                 reach = distance[node] + (-load[arc // 2] if flow[arc] < 0 else load[arc // 2])
-                if flow[arc] < room[arc // 2] and reach < distance[to] - 1e-12:
+                if flow[arc] < capacity[arc // 2] and reach < distance[to] - 1e-12:
                     distance[to], by[to] = reach, arc
                     if not queued[to]:
                         queued[to], queue[size % nodes], size = True, to, size + 1

@@ -9,7 +9,7 @@ import numpy as np
 from cooproute.compiled.jit import allocating, allocating_entry
 from cooproute.model.arrays import Floats, Indices
 
-SOURCES_A_CALL = 4096
+SOURCES_PER_CALL = 4096
 NONE = -1
 
 
@@ -33,12 +33,12 @@ def nearest_goals(
     )
 
     def fill(start: int) -> None:
-        rows, search = slice(start, start + SOURCES_A_CALL), new_search(sparse)
+        rows, search = slice(start, start + SOURCES_PER_CALL), new_search(sparse)
         search.goal[goals] = np.arange(len(goals))
         _fill_rows(search, np.array(sources[rows], np.intp), found[rows], lengths[rows])
 
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, len(sources), SOURCES_A_CALL)))
+        list(pool.map(fill, range(0, len(sources), SOURCES_PER_CALL)))
     return found, lengths
 
 

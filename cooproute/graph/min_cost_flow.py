@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import entry, subroutine
-from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.model.arrays import Floats, Indices
 
 UNLIMITED = 2**40
@@ -19,7 +19,7 @@ class Residual(NamedTuple):
 
     head: Indices
     cost: Floats
-    room: Indices
+    capacity: Indices
     leaving: Indices  # the edges by their tail
     first: Indices  # by node, in `leaving`
     excess: Indices
@@ -37,9 +37,9 @@ def min_cost_flow(
     residual = new_residual(tail, head, costs, capacities, supplies)
     # In the order of a file, the last sources would all lie far from the last sinks.
     sources = np.random.default_rng(0).permutation(np.flatnonzero(supplies > 0))
-    if not _drain(residual, new_search(len(supplies)), sources):
+    if not _send_excess(residual, new_search(len(supplies)), sources):
         raise LookupError("no flow meets the supplies")
-    return residual.room[1::2], residual.potential
+    return residual.capacity[1::2], residual.potential
 
 
 def new_residual(
@@ -50,7 +50,7 @@ def new_residual(
     return Residual(
         head=np.c_[head, tail].ravel(),
         cost=np.c_[costs, -costs].ravel(),
-        room=np.c_[capacities, np.zeros_like(capacities)].ravel(),
+        capacity=np.c_[capacities, np.zeros_like(capacities)].ravel(),
         leaving=leaving,
         first=np.searchsorted(tails[leaving], np.arange(nodes + 1)),
         excess=supplies.astype(np.intp),
@@ -60,26 +60,26 @@ def new_residual(
 
 
 @entry
-def _drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
-    return drain(graph, search, sources)
+def _send_excess(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+    return send_excess(graph, search, sources)
 
 
 @subroutine
-def drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
+def send_excess(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
     """Send off the excess of these nodes. The flow stays cheapest, so supplies may change again."""
     for source in sources:
         while graph.excess[source] > 0:
-            forget(search)
-            offer(search, source, 0.0, NONE)
+            reset(search)
+            relax(search, source, 0.0, NONE)
             count, node = 0, pop(search)
             while node != NONE and graph.excess[node] >= 0:
                 graph.settled[count], count = node, count + 1
                 for index in range(graph.first[node], graph.first[node + 1]):
                     edge = graph.leaving[index]
-                    if graph.room[edge] > 0:
+                    if graph.capacity[edge] > 0:
                         head = graph.head[edge]
                         reduced = graph.cost[edge] + graph.potential[node] - graph.potential[head]
-                        offer(search, head, search.labels[node].cost + max(reduced, 0.0), edge)
+                        relax(search, head, search.labels[node].cost + max(reduced, 0.0), edge)
                 node = pop(search)
             if node == NONE:
                 return False
@@ -88,16 +88,16 @@ def drain(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
                 graph.potential[nearer] += search.labels[nearer].cost - search.labels[node].cost
             amount, edge = (
                 min(graph.excess[source], -graph.excess[node]),
-                search.labels[node].before,
+                search.labels[node].parent,
             )
             while edge != NONE:
-                amount = min(amount, graph.room[edge])
-                edge = search.labels[graph.head[edge ^ 1]].before
-            edge = search.labels[node].before
+                amount = min(amount, graph.capacity[edge])
+                edge = search.labels[graph.head[edge ^ 1]].parent
+            edge = search.labels[node].parent
             while edge != NONE:
-                graph.room[edge] -= amount
-                graph.room[edge ^ 1] += amount
-                edge = search.labels[graph.head[edge ^ 1]].before
+                graph.capacity[edge] -= amount
+                graph.capacity[edge ^ 1] += amount
+                edge = search.labels[graph.head[edge ^ 1]].parent
             graph.excess[source] -= amount
             graph.excess[node] += amount
     return True

@@ -8,7 +8,7 @@ from cooproute.compiled.jit import allocating
 from cooproute.model.arrays import Floats, Indices, Mask
 
 TINY = 1e-7
-WORK = 20_000_000  # edges that one call may scan, or about that, so that it returns promptly
+MAX_WORK = 20_000_000  # edges that one call may scan, or about that, so that it returns promptly
 
 
 class Adjacency(NamedTuple):
@@ -70,9 +70,9 @@ def min_cut(
 ) -> float:
     """Run Dinic's algorithm. If the flow is less than `enough`, `side` marks the source's."""
     nodes, first, arcs, target = len(side), graph.first, graph.arcs, graph.target
-    room = np.zeros(len(target), np.float64)
-    for arc in range(len(room)):
-        room[arc] = weight[arc // 2]
+    capacity = np.zeros(len(target), np.float64)
+    for arc in range(len(capacity)):
+        capacity[arc] = weight[arc // 2]
     level, path = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
     cursor, flow = np.zeros(nodes, np.intp), 0.0
     while flow < enough:
@@ -82,7 +82,7 @@ def min_cut(
         while done < size and not side[sink]:
             node, done = path[done], done + 1
             for arc in arcs[first[node] : first[node + 1]]:
-                if room[arc] > TINY and not side[target[arc]]:
+                if capacity[arc] > TINY and not side[target[arc]]:
                     side[target[arc]], level[target[arc]] = True, level[node] + 1
                     path[size], size = target[arc], size + 1
         if not side[sink]:
@@ -92,10 +92,10 @@ def min_cut(
             if node == sink:
                 push = enough
                 for arc in path[:depth]:
-                    push = min(push, room[arc])
+                    push = min(push, capacity[arc])
                 for arc in path[:depth]:
-                    room[arc] -= push
-                    room[arc ^ 1] += push
+                    capacity[arc] -= push
+                    capacity[arc ^ 1] += push
                 flow, node, depth = flow + push, source, 0
             elif cursor[node] == first[node + 1]:
                 side[node], depth = False, depth - 1
@@ -103,7 +103,7 @@ def min_cut(
             else:
                 arc = arcs[cursor[node]]
                 to = target[arc]
-                if room[arc] > TINY and side[to] and level[to] == level[node] + 1:
+                if capacity[arc] > TINY and side[to] and level[to] == level[node] + 1:
                     path[depth], depth, node = arc, depth + 1, to
                 else:
                     cursor[node] += 1

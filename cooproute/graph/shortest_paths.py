@@ -14,7 +14,7 @@ from cooproute.model.arrays import Floats, Ids, Indices, Records
 from cooproute.model.shareable import empty_table
 
 BUCKETS = 1024
-SOURCES_A_CALL = 8
+SOURCES_PER_CALL = 8
 
 # Each bucket is a ring through an entry of its own, after those of the nodes. A node that does not
 # wait is its own `next`.
@@ -40,12 +40,12 @@ def distances(
     table, goals = empty_table(len(sources), len(targets)), np.array(targets, np.uint32)
 
     def fill(start: int) -> None:
-        rows = slice(start, start + SOURCES_A_CALL)
+        rows = slice(start, start + SOURCES_PER_CALL)
         labels = np.empty(sparse.shape[0] + BUCKETS, LABEL)
         _fill_rows(graph, np.array(sources[rows], np.uint32), goals, labels, table[rows])
 
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, len(sources), SOURCES_A_CALL)))
+        list(pool.map(fill, range(0, len(sources), SOURCES_PER_CALL)))
     return table
 
 

@@ -39,7 +39,7 @@ def test_blossoms_and_odd_cuts_are_separated_exactly(compiled):
             flipped = (1 - 2 * values)[teeth_of(values)].sum()
             return weight[crossing].sum() + flipped - 1 if len(values) else 0
 
-        assert agree(slack, Support(NODES, 0, tail, head, weight).odd(binary)), seed
+        assert agree(slack, Support(NODES, 0, tail, head, weight).odd_sets(binary)), seed
 
 
 def test_balanced_sets_are_separated_exactly(compiled):
@@ -50,7 +50,7 @@ def test_balanced_sets_are_separated_exactly(compiled):
         def slack(inside, tail=tail, head=head, weight=weight, arc=arc):
             return weight @ ((inside[tail] != inside[head]) * (1 - 2 * (arc & inside[head])))
 
-        found = Support(NODES, 0, tail, head, weight).unbalanced(arc)
+        found = Support(NODES, 0, tail, head, weight).unbalanced_sets(arc)
         assert agree(slack, found, SETS + [~inside for inside in SETS]), seed
 
 
@@ -62,7 +62,9 @@ def test_connectivity_is_separated_exactly(compiled):
         def slack(inside, tail=tail, head=head, weight=weight, need=need):
             return weight @ (inside[tail] != inside[head]) - need[inside].max(initial=0)
 
-        assert agree(slack, Support(NODES, 0, tail, head, weight).loose(need, rng)), seed
+        assert agree(slack, Support(NODES, 0, tail, head, weight).connectivity_sets(need, rng)), (
+            seed
+        )
 
 
 def test_capacity_is_separated_exactly_by_the_integer_program():

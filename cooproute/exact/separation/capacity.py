@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from cooproute.compiled.jit import allocating_entry
-from cooproute.graph.min_cut import WORK, adjacency
+from cooproute.graph.min_cut import MAX_WORK, adjacency
 from cooproute.model.arrays import Floats, Indices, Mask
 
 WORTH = 0.02  # the least violation
 
 
 @allocating_entry
-def crowded_sets(
+def greedy_capacity_sets(
     tail: Indices,
     head: Indices,
     weight: Floats,
@@ -46,7 +46,7 @@ def crowded_sets(
     taken, near = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
     seen = np.zeros(nodes, np.bool_)
     for attempt in range(len(seeds)):
-        if count == len(sets) or work > WORK:
+        if count == len(sets) or work > MAX_WORK:
             break
         shrinks, greed = seeds[attempt] == depot, 2 * max(0.0, 1.5 * noise[attempt] - 0.3)
         # On a large graph most violated sets are small, and the small ones make sparse cuts.

@@ -3,24 +3,26 @@
 import numpy as np
 
 from cooproute.compiled.jit import allocating_entry
-from cooproute.graph.min_cut import TINY, WORK, adjacency, components, min_cut
+from cooproute.graph.min_cut import MAX_WORK, TINY, adjacency, components, min_cut
 from cooproute.model.arrays import Floats, Indices, Mask
 
 
 @allocating_entry
-def cheapest_sets(tail: Indices, head: Indices, weight: Floats, price: Floats, sets: Mask) -> int:
+def min_weight_sets(
+    tail: Indices, head: Indices, weight: Floats, node_weight: Floats, sets: Mask
+) -> int:
     """Minimise the weight of a set's boundary plus the prices of its nodes, which may be negative.
 
     This is Nobert and Picard's reduction. Each connected part of the best set is given separately.
     """
-    nodes, edges = len(price), len(tail)
+    nodes, edges = len(node_weight), len(tail)
     tails, heads = np.zeros(edges + nodes, np.intp), np.zeros(edges + nodes, np.intp)
     weights = np.zeros(edges + nodes, np.float64)
     for edge in range(edges):
         tails[edge], heads[edge], weights[edge] = tail[edge], head[edge], weight[edge]
     for node in range(nodes):
-        tails[edges + node], heads[edges + node] = node, nodes + (price[node] > 0)
-        weights[edges + node] = abs(price[node])
+        tails[edges + node], heads[edges + node] = node, nodes + (node_weight[node] > 0)
+        weights[edges + node] = abs(node_weight[node])
     side = np.zeros(nodes + 2, np.bool_)
     min_cut(adjacency(nodes + 2, tails, heads), weights, nodes, nodes + 1, np.inf, side)
     for edge in range(edges):
@@ -37,7 +39,7 @@ def cheapest_sets(tail: Indices, head: Indices, weight: Floats, price: Floats, s
 
 
 @allocating_entry
-def loose_sets(
+def weakly_joined_sets(
     tail: Indices, head: Indices, weight: Floats, need: Floats, order: Indices, sets: Mask
 ) -> int:
     """Find sets whose boundary weighs less than one of their nodes needs.
@@ -51,7 +53,7 @@ def loose_sets(
     for start in order[1:]:
         if count == len(sets):
             break
-        if done[start] or need[start] <= 0 or (work > WORK and label[start] == label[depot]):
+        if done[start] or need[start] <= 0 or (work > MAX_WORK and label[start] == label[depot]):
             continue
         work += 8 * (nodes + len(tail))
         if min_cut(graph, weight, start, depot, need[start], side) < need[start]:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from cooproute.compiled.jit import allocating, allocating_entry
-from cooproute.graph.min_cut import TINY, WORK, adjacency, components, grouped, min_cut
+from cooproute.graph.min_cut import MAX_WORK, TINY, adjacency, components, grouped, min_cut
 from cooproute.model.arrays import Floats, Indices, Mask
 
 LIGHT = 0.99  # a boundary this heavy is not worth a cut
 
 
 @allocating_entry
-def odd_sets(
+def odd_cut_sets(
     tail: Indices, head: Indices, weight: Floats, flip: Floats, odd: Mask, sets: Mask
 ) -> int:
     """Find sets with an odd number of `odd` nodes, and a boundary that weighs less than 1.
@@ -37,14 +37,14 @@ def odd_sets(
             for node in members:
                 sets[count, node] = True
             count += 1
-        if size < 2 or count == len(sets) or work > WORK:
+        if size < 2 or count == len(sets) or work > MAX_WORK:
             continue
         tails, heads = np.zeros(len(own), np.intp), np.zeros(len(own), np.intp)
         weights = np.zeros(len(own), np.float64)
         for i in range(len(own)):
             tails[i], heads[i] = local[tail[own[i]]], local[head[own[i]]]
             weights[i] = weight[own[i]]
-        tried = min(size, 1 + WORK // (8 * len(own)))
+        tried = min(size, 1 + MAX_WORK // (8 * len(own)))
         parent, value = _cut_tree(size, tails, heads, weights, tried)
         work += 8 * tried * len(own)
         for child in range(1, tried):

@@ -71,7 +71,11 @@ class PlowAdapter:
 
     def restored(self, stored: Ids) -> Candidate | None:
         graph, steps = self._graph, stored.astype(np.intp)
-        if not len(steps) or steps.max() > 2 * graph.gate or steps[-1] != 2 * graph.gate:
+        if (
+            not len(steps)
+            or steps.max() > 2 * graph.depot_loop
+            or steps[-1] != 2 * graph.depot_loop
+        ):
             return None
         passes = np.bincount(steps >> 2, steps & 1, len(graph.passes))
         joined = np.array_equal(graph.tail[steps >> 1], np.roll(graph.head[steps >> 1], 1))

@@ -16,32 +16,32 @@ def steps_of(solution: Candidate) -> Indices:
 
 def candidate(graph: PlowGraph, steps: Indices) -> Candidate | None:
     """Price a grand cycle afresh, and give None if it is not feasible."""
-    from cooproute.heuristics.cpls.replay import assign, new_roster  # which needs Numba
+    from cooproute.heuristics.cpls.replay import assign_passes, new_replay  # which needs Numba
 
-    routes, roster = routes_of(graph, steps), new_roster(graph)
+    routes, replay = routes_of(graph, steps), new_replay(graph)
     steps = grand_cycle(graph, routes)
     # Where plows waited for each other in a ring, one now plows, and the times are only near.
     for _ in range(2):
-        if not assign(graph, roster, steps, len(steps), False, False):
+        if not assign_passes(graph, replay, steps, len(steps), False, False):
             return None
     routes = routes_of(graph, steps)
     if len(grand_cycle(graph, routes)) < len(steps):
         return candidate(graph, steps)  # a route has lost its last pass
     hashes = [scrambled(route << 32 | np.arange(len(route))).sum() for route in routes]
     key = int(scrambled(np.array(hashes, np.uint64).view(np.intp)).sum())
-    return Candidate(float(roster.plows["clock"].max()), key, steps.astype(np.uint32))
+    return Candidate(float(replay.plows["clock"].max()), key, steps.astype(np.uint32))
 
 
 def candidates(graph: PlowGraph, cycles: Iterable[Indices | None]) -> list[Candidate]:
     return [found for steps in cycles if steps is not None and (found := candidate(graph, steps))]
 
 
-def finished(
+def with_passes_reassigned(
     graph: PlowGraph, found: Candidate, best: Candidate | None, stopped: Callable[[], bool]
 ) -> Candidate:
     """Choose exactly who plows what, in a solution that is to become the best."""
     if graph.plows == 1 or graph.precedence or (best and found.cost >= best.cost):
         return found
-    from cooproute.families.plow.pass_assignment import fairest_duties
+    from cooproute.families.plow.pass_assignment import reassign_passes
 
-    return candidate(graph, fairest_duties(graph, steps_of(found), stopped)) or found
+    return candidate(graph, reassign_passes(graph, steps_of(found), stopped)) or found

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cooproute.families.plow.candidates import candidate, finished, steps_of
+from cooproute.families.plow.candidates import candidate, steps_of, with_passes_reassigned
 from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle, routes_of, step_costs
 from cooproute.heuristics.route.tasks import scrambled
 from cooproute.model.arrays import Ids, Indices, Keys
@@ -19,7 +19,9 @@ def pass_keys(passes: Ids, sizes: Indices) -> Keys:
 def columns_of(graph: PlowGraph, solution: Candidate) -> Columns:
     """A column holds a route's passes, between which it takes shortest paths."""
     routes = routes_of(graph, steps_of(solution))
-    costs = np.array([step_costs(graph, np.r_[route, 2 * graph.gate]).sum() for route in routes])
+    costs = np.array(
+        [step_costs(graph, np.r_[route, 2 * graph.depot_loop]).sum() for route in routes]
+    )
     sizes = np.array([np.count_nonzero(route & 1) for route in routes])
     passes = solution.code[solution.code & 1 == 1]
     return Columns(
@@ -44,7 +46,7 @@ class PlowCovering:
         return columns_of(self._graph, solution)
 
     def rebuild(self, cover: Columns) -> Candidate | None:
-        from cooproute.heuristics.cpls.paths import connected, new_dijkstra
+        from cooproute.heuristics.cpls.paths import join_by_deadheads, new_dijkstra
 
         graph, left, routes = self._graph, self._graph.passes.copy(), []
         # The longest routes come last, and so are relieved of the spare passes.
@@ -56,6 +58,8 @@ class PlowCovering:
             routes.append(np.array(kept, np.intp))
         if (left > 0).any():
             return None
-        steps = connected(graph, new_dijkstra(graph), graph.gate, grand_cycle(graph, routes))
+        steps = join_by_deadheads(
+            graph, new_dijkstra(graph), graph.depot_loop, grand_cycle(graph, routes)
+        )
         found = candidate(graph, steps)
-        return found and finished(graph, found, None, bool)
+        return found and with_passes_reassigned(graph, found, None, bool)

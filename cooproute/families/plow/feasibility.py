@@ -20,10 +20,10 @@ def why_infeasible(problem: PlowProblem, graph: PlowGraph) -> str | None:
 def _snowed_in(problem: PlowProblem, graph: PlowGraph) -> str | None:
     """The first plow to reach a junction came by plowing, or by a street that needs none."""
     required, size = np.repeat(graph.passes > 0, 2), len(graph.first_leaving)
-    opens = np.where(required, graph.costs[1::2], graph.costs[::2]) < graph.closed
+    opens = np.where(required, graph.costs[1::2], graph.costs[::2]) < graph.forbidden
     ways = csr_array((np.ones(opens.sum()), (graph.tail[opens], graph.head[opens])), (size, size))
     reached = np.zeros(size, bool)
-    reached[breadth_first_order(ways, graph.tail[graph.gate], True, False)] = True
+    reached[breadth_first_order(ways, graph.tail[graph.depot_loop], True, False)] = True
     lost = (graph.passes > 0) & ~(opens & reached[graph.tail]).reshape(-1, 2).any(axis=1)
     if not lost.any():
         return None

@@ -11,7 +11,7 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
     network, (by_length, by_turns) = problem._map, problem._weights
     ends = np.r_[network._ends, [[network._depot] * 2]]
     tail, head = ends.ravel(), ends[:, ::-1].ravel()
-    gate, arcs, passes = len(tail) - 2, np.arange(len(tail)), np.r_[problem._passes, 0]
+    depot_loop, arcs, passes = len(tail) - 2, np.arange(len(tail)), np.r_[problem._passes, 0]
     driving = np.r_[_weighted(network._driving.ravel(), by_length), 0, np.inf]
     plowing = np.r_[_weighted(network._serving.ravel(), by_length), np.inf, np.inf]
     plowing[passes[arcs // 2] == 0] = np.inf
@@ -19,7 +19,7 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
     leaving = np.argsort(tail, kind="stable")
     first_leaving = np.searchsorted(tail[leaving], np.arange(len(network.ids) + 1))
     graph = PlowGraph(
-        gate=gate,
+        depot_loop=depot_loop,
         plows=int(max(1, min(problem.vehicles, passes.sum()))),
         precedence=problem.precedence,
         has_turns=False,
@@ -28,8 +28,8 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
         opposite=np.where(tail == head, arcs, arcs ^ 1),
         passes=passes,
         costs=np.c_[driving, plowing].ravel(),
-        closed=np.inf,
-        lean=np.sign(extra - extra[arcs ^ 1]).astype(np.intp),
+        forbidden=np.inf,
+        plow_bias=np.sign(extra - extra[arcs ^ 1]).astype(np.intp),
         leaving=leaving,
         first_leaving=first_leaving,
         slot=np.argsort(leaving) - first_leaving[tail],
@@ -40,12 +40,16 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
         into, onto = turn_arcs(graph)
         triples = np.c_[tail[into], head[into], head[onto]].tolist()
         turns = np.array([network._turns.get(tuple(triple), 0.0) for triple in triples])
-        turns = np.where((into == gate) | (onto == gate), 0.0, _weighted(turns, by_turns))
+        turns = np.where(
+            (into == depot_loop) | (onto == depot_loop), 0.0, _weighted(turns, by_turns)
+        )
         graph = graph._replace(has_turns=bool(turns.any()), turns=turns)
     costs = np.r_[graph.costs, graph.turns]
-    closed = 4 * float(costs.sum(where=np.isfinite(costs))) or 1.0
+    forbidden = 4 * float(costs.sum(where=np.isfinite(costs))) or 1.0
     return graph._replace(
-        closed=closed, costs=graph.costs.clip(max=closed), turns=graph.turns.clip(max=closed)
+        forbidden=forbidden,
+        costs=graph.costs.clip(max=forbidden),
+        turns=graph.turns.clip(max=forbidden),
     )
 
 

@@ -13,11 +13,11 @@ from cooproute.scip import new_model, optimize, scale_for
 NODES = 200
 
 
-def fairest_duties(graph: PlowGraph, steps: Indices, stopped: Callable[[], bool]) -> Indices:
+def reassign_passes(graph: PlowGraph, steps: Indices, stopped: Callable[[], bool]) -> Indices:
     """Share the passes out anew, so that the longest route is as short as it can be."""
     route, links = route_numbers(graph, steps), steps >> 2
     longest = float(route_costs(graph, steps).max())
-    able = graph.costs[steps | 1] < graph.closed
+    able = graph.costs[steps | 1] < graph.forbidden
     free = able & (np.bincount(links[able], minlength=len(graph.passes)) > graph.passes)[links]
     if not free.any():
         return steps

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.families.sweep.family import SweepFamily
-from cooproute.families.sweep.graph import town_of
+from cooproute.families.sweep.graph import sweep_graph
 from cooproute.families.sweep.problem import SIDES, SweepProblem
 from cooproute.families.sweep.walks import Walks, days_of
 from cooproute.model.arrays import Ids
@@ -20,7 +20,7 @@ THRIFT_SHARE = 0.1  # of the time limit
 
 class SweepAdapter:
     def __init__(self, problem: SweepProblem) -> None:
-        self._problem, self._walks = problem, Walks(*town_of(problem))
+        self._problem, self._walks = problem, Walks(*sweep_graph(problem))
         self.family = SweepFamily(self._walks)
         self._thrifty: dict[int, Candidate] = {}  # by key: as short, with fewer signs changed
 

@@ -17,7 +17,7 @@ from cooproute.model.network import Network
 NONE = -1
 
 
-class Town(NamedTuple):
+class SweepGraph(NamedTuple):
     tail: Indices  # by arc
     head: Indices
     cost: Floats
@@ -28,15 +28,15 @@ class Town(NamedTuple):
     touching: Lists  # twice the arc, plus 1 if it ends there, by junction
     twin: Indices  # by side: the one that must have the other day
     sign: Indices  # by side: its day today, from 0; given for one of two twins
-    fixed: Mask  # by side: it keeps the day `usual`, by rule or because nothing would change
-    usual: Indices
+    fixed: Mask  # by side: it keeps the day `default_day`, by rule or because nothing would change
+    default_day: Indices
     max_changes: int
     source: int
     sink: int
-    gate: int  # an edge from the sink to the source that no true route takes, or NONE
+    dummy_arc: int  # an edge from the sink to the source that no true route takes, or NONE
 
 
-class Layout(NamedTuple):
+class StreetMapping(NamedTuple):
     """Relates a town to the streets."""
 
     network: Network
@@ -44,20 +44,20 @@ class Layout(NamedTuple):
     arcs: Indices  # by side: twice its link, plus 1 against the link
     hands: Indices  # by side: 0 for right, 1 for left
     inner: list[list[int]]  # by edge: the states that it passes
-    prices: Floats  # by link's arc, for driving and for sweeping
+    street_costs: Floats  # by link's arc, for driving and for sweeping
 
 
-def town_of(problem: SweepProblem) -> tuple[Town, Layout]:
+def sweep_graph(problem: SweepProblem) -> tuple[SweepGraph, StreetMapping]:
     network, (links, hands) = problem._map._network(), np.nonzero(problem._swept)
     arcs, reach = problem._arcs[links, hands], network.reach()
     required = np.zeros(network.size, bool)
     required[np.r_[network.entries[arcs], network.exits[arcs], network.source, network.sink]] = True
     edges = reduced(network.graph, required, reach[0] & reach[1])
-    prices = np.c_[problem._map._driving.ravel(), problem._map._serving.ravel()]
+    street_costs = np.c_[problem._map._driving.ravel(), problem._map._serving.ravel()]
     tail, head = np.r_[network.entries[arcs], edges.tail], np.r_[network.exits[arcs], edges.head]
-    cost, gate = np.r_[prices[arcs, 1], edges.cost], NONE
+    cost, dummy_arc = np.r_[street_costs[arcs, 1], edges.cost], NONE
     if network.has_turns:  # the gate lets every schedule be balanced, if only at a price
-        tail, head, gate = np.r_[tail, network.sink], np.r_[head, network.source], len(tail)
+        tail, head, dummy_arc = np.r_[tail, network.sink], np.r_[head, network.source], len(tail)
         cost = np.r_[cost, 10 * cost.sum() + 1]
     states, ends = np.unique(np.r_[network.source, network.sink, tail, head], return_inverse=True)
     junctions = np.arange(network.size)
@@ -69,9 +69,9 @@ def town_of(problem: SweepProblem) -> tuple[Town, Layout]:
     twin = np.full(len(arcs), NONE)
     twin[twins], twin[twins + 1] = twins + 1, twins
     signs = problem._signs[links]
-    usual, signed = (signs == 2) ^ hands, (signs > 0) & ((twin == NONE) | (hands == 0))
+    default_day, signed = (signs == 2) ^ hands, (signs > 0) & ((twin == NONE) | (hands == 0))
     same_way = (twin != NONE) & (arcs[twin] == arcs)
-    town = Town(
+    graph = SweepGraph(
         tail=ends[2 : 2 + len(tail)].copy(),
         head=ends[2 + len(tail) :].copy(),
         cost=cost,
@@ -81,12 +81,12 @@ def town_of(problem: SweepProblem) -> tuple[Town, Layout]:
         onward=Lists(first, arcs_by_start),
         touching=grouped(np.c_[start, end].ravel(), count),
         twin=twin,
-        sign=np.where(signed, usual, NONE),
+        sign=np.where(signed, default_day, NONE),
         fixed=same_way | ((signs > 0) & (problem.max_changes == 0)),
-        usual=usual,
+        default_day=default_day,
         max_changes=len(arcs) if problem.max_changes is None else problem.max_changes,
         source=int(ends[0]),
         sink=int(ends[1]),
-        gate=gate,
+        dummy_arc=dummy_arc,
     )
-    return town, Layout(network, states, arcs, hands, edges.inner, prices)
+    return graph, StreetMapping(network, states, arcs, hands, edges.inner, street_costs)

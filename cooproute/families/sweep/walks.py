@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cooproute.families.sweep.graph import NONE, Layout, Town
+from cooproute.families.sweep.graph import NONE, StreetMapping, SweepGraph
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.lists import rows_of
 from cooproute.parallel.protocol import Candidate
@@ -22,19 +22,19 @@ def days_of(code: Ids) -> list[Indices]:
 
 
 class Walks:
-    def __init__(self, town: Town, layout: Layout) -> None:
-        self.town, self._layout = town, layout
-        self._sweeps = 3 * layout.arcs + 1 + layout.hands  # the step, by side
+    def __init__(self, graph: SweepGraph, mapping: StreetMapping) -> None:
+        self.graph, self._mapping = graph, mapping
+        self._sweeps = 3 * mapping.arcs + 1 + mapping.hands  # the step, by side
 
     @property
-    def prices(self) -> list[Floats]:
+    def street_costs(self) -> list[Floats]:
         """All that a walk may pay: for driving and sweeping, and for turns."""
-        return [self._layout.prices.ravel(), self._layout.network.graph.data]
+        return [self._mapping.street_costs.ravel(), self._mapping.network.graph.data]
 
     def candidate(self, days: list[Indices]) -> Candidate:
-        network, cost = self._layout.network, 0.0
+        network, cost = self._mapping.network, 0.0
         for steps in days:
-            cost += self._layout.prices[steps // 3, np.sign(steps % 3)].sum()
+            cost += self._mapping.street_costs[steps // 3, np.sign(steps % 3)].sum()
             if network.has_turns and len(steps) > 1:
                 arcs = steps // 3
                 cost += network.graph[network.exits[arcs[:-1]], network.entries[arcs[1:]]].sum()
@@ -44,12 +44,12 @@ class Walks:
 
     def from_drives(self, drives: Indices) -> list[Candidate]:
         """Make the tours that drive each arc so often on each day, unless they need the gate."""
-        town, sides = self.town, len(self.town.twin)
-        if town.gate != NONE and drives[:, town.gate].any():
+        graph, sides = self.graph, len(self.graph.twin)
+        if graph.dummy_arc != NONE and drives[:, graph.dummy_arc].any():
             return []
-        signed = np.flatnonzero(town.sign != NONE)
+        signed = np.flatnonzero(graph.sign != NONE)
         changes = [
-            d[1 - town.sign[signed], signed].sum() for d in (drives, self._exchanged(drives))
+            d[1 - graph.sign[signed], signed].sum() for d in (drives, self._exchanged(drives))
         ]
         drives = self._exchanged(drives) if changes[1] < changes[0] else drives
         tours = [self._euler_tour(day.tolist()) if day[:sides].any() else [] for day in drives]
@@ -58,9 +58,9 @@ class Walks:
 
     def _exchanged(self, drives: Indices) -> Indices:
         """Exchange the days. Twins that run the same way can keep theirs."""
-        town, other = self.town, drives[::-1].copy()
+        graph, other = self.graph, drives[::-1].copy()
         alike = np.flatnonzero(
-            (town.twin != NONE) & (self._layout.arcs[town.twin] == self._layout.arcs)
+            (graph.twin != NONE) & (self._mapping.arcs[graph.twin] == self._mapping.arcs)
         )
         other[:, alike] = drives[:, alike]
         return other
@@ -69,16 +69,16 @@ class Walks:
         """Force only the deadheading that joins up the tours. The flow will find the rest."""
         from scipy.cluster.hierarchy import DisjointSet
 
-        town, network = self.town, self._layout.network
+        graph, network = self.graph, self._mapping.network
         genes, tail, head = (
-            np.zeros(len(town.tail), np.uint8),
-            town.tail.tolist(),
-            town.head.tolist(),
+            np.zeros(len(graph.tail), np.uint8),
+            graph.tail.tolist(),
+            graph.head.tolist(),
         )
         node = np.full(network.size, NONE)
-        node[self._layout.states] = np.arange(len(self._layout.states))
+        node[self._mapping.states] = np.arange(len(self._mapping.states))
         for day, steps in enumerate(days_of(code)):
-            parts = DisjointSet(range(len(self._layout.states)))
+            parts = DisjointSet(range(len(self._mapping.states)))
             for side in np.flatnonzero(np.isin(self._sweeps, steps)).tolist():
                 genes[side] = 1 << day
                 parts.merge(tail[side], head[side])
@@ -87,23 +87,25 @@ class Walks:
             for ends in pairwise(passed[passed != NONE].tolist()):
                 if ends in self._edges and parts.merge(*ends):
                     genes[self._edges[ends]] |= 1 << day
-        fixed = np.flatnonzero(town.fixed)
-        genes[fixed] = 1 << town.usual[fixed]
+        fixed = np.flatnonzero(graph.fixed)
+        genes[fixed] = 1 << graph.default_day[fixed]
         return genes
 
     @cached_property
     def _edges(self) -> dict[tuple[int, int], int]:
-        town, sides = self.town, len(self.town.twin)
-        dearest_first = (sides + np.argsort(-town.cost[sides:], kind="stable")).tolist()
-        return {(int(town.tail[arc]), int(town.head[arc])): arc for arc in dearest_first}
+        graph, sides = self.graph, len(self.graph.twin)
+        dearest_first = (sides + np.argsort(-graph.cost[sides:], kind="stable")).tolist()
+        return {(int(graph.tail[arc]), int(graph.head[arc])): arc for arc in dearest_first}
 
     @cached_property
     def _steps(self) -> list[list[int]]:
         """What each arc of the town stands for."""
-        town, layout = self.town, self._layout
-        tails, heads = (layout.states[ends[len(town.twin) :]] for ends in (town.tail, town.head))
-        paths = ([a, *inner, b] for a, inner, b in zip(tails, layout.inner, heads, strict=False))
-        drives = ([3 * arc for arc in arcs] for arcs in layout.network.arcs_along(paths))
+        graph, mapping = self.graph, self._mapping
+        tails, heads = (
+            mapping.states[ends[len(graph.twin) :]] for ends in (graph.tail, graph.head)
+        )
+        paths = ([a, *inner, b] for a, inner, b in zip(tails, mapping.inner, heads, strict=False))
+        drives = ([3 * arc for arc in arcs] for arcs in mapping.network.arcs_along(paths))
         return [*([step] for step in self._sweeps.tolist()), *drives]
 
     def _euler_tour(self, left: list[int]) -> list[int]:
@@ -111,8 +113,8 @@ class Walks:
 
         Deadheading that is not joined to the depot is left out.
         """
-        leaving, head = rows_of(self.town.leaving), self.town.head.tolist()
-        stack, tour = [(self.town.source, NONE, NONE)], list[int]()
+        leaving, head = rows_of(self.graph.leaving), self.graph.head.tolist()
+        stack, tour = [(self.graph.source, NONE, NONE)], list[int]()
         while stack:
             node, _, before = stack[-1]
             if arcs := [arc for arc in leaving[node] if left[arc]]:

@@ -9,15 +9,15 @@ from cooproute.compiled.jit import entry, kernel
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.graph.dijkstra import Dijkstra
 from cooproute.heuristics.cpls.cycle import (
-    AHEAD,
-    MAX_FRESH,
+    FORWARD,
+    MAX_NEW_STEPS,
     Cycle,
     add_piece,
-    adopt,
     arc_at,
     estimate,
     excess,
     fitness,
+    load_cycle,
     new_cycle,
     size_of,
     write_pieces,
@@ -26,13 +26,13 @@ from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.moves import (
     detour,
     drop_pair,
-    hand_over,
     permute,
     reroute,
     reverse,
+    transfer_pass,
 )
-from cooproute.heuristics.cpls.paths import bridge, new_dijkstra
-from cooproute.heuristics.cpls.replay import Roster, assign, new_roster
+from cooproute.heuristics.cpls.paths import append_path, new_dijkstra
+from cooproute.heuristics.cpls.replay import Replay, assign_passes, new_replay
 from cooproute.model.arrays import Indices, Records
 
 WORK_A_STEP = 40  # proposals, which take about as long as a step of the ALNS
@@ -56,18 +56,18 @@ class Chain(NamedTuple):
     trial: Indices
     best: Indices
     scores: Records  # one SCORES
-    roster: Roster
+    replay: Replay
     search: Dijkstra
     rng: Rng
 
 
 def new_chain(graph: PlowGraph, size: int, rng: Rng) -> Chain:
-    room = 2 * size + 2 * MAX_FRESH
+    room = 2 * size + 2 * MAX_NEW_STEPS
     scores = np.zeros(1, SCORES)
     scores["longest"] = np.inf
     trial, best = np.zeros((2, room), np.intp)
-    cycle, roster = new_cycle(graph, room), new_roster(graph)
-    return Chain(cycle, trial, best, scores, roster, new_dijkstra(graph), rng)
+    cycle, replay = new_cycle(graph, room), new_replay(graph)
+    return Chain(cycle, trial, best, scores, replay, new_dijkstra(graph), rng)
 
 
 @entry
@@ -103,8 +103,8 @@ def anneal(graph: PlowGraph, chain: Chain, temperature: float, hope: float, step
         if worthwhile:
             size = write_pieces(graph, cycle, chain.trial)
             alone = graph.plows == 1
-            thrifty, eager = alone or below(rng, 4) > 0, below(rng, 2) == 0
-            _judge(graph, chain, size, scores.fitness + allowed, thrifty, eager)
+            prefer_cheap, eager = alone or below(rng, 4) > 0, below(rng, 2) == 0
+            _judge(graph, chain, size, scores.fitness + allowed, prefer_cheap, eager)
             work -= size // STEPS_A_PROPOSAL * (1 + (graph.precedence and not alone))
 
 
@@ -114,11 +114,11 @@ def prune(graph: PlowGraph, chain: Chain) -> None:
     cycle, a = chain.cycle, 0
     while a < size_of(cycle):
         b = a
-        while cycle.steps[b] & 1 == 0 and cycle.steps[b] >> 1 != graph.gate:
+        while cycle.steps[b] & 1 == 0 and cycle.steps[b] >> 1 != graph.depot_loop:
             b += 1
         if b > a:
             after, onto = arc_at(graph, cycle, a - 1), cycle.steps[b] >> 1
-            count = bridge(graph, chain.search, after, onto, PRUNE_REACH, cycle.fresh, 0)
+            count = append_path(graph, chain.search, after, onto, PRUNE_REACH, cycle.new_steps, 0)
             cycle.counts[0].pieces = 0
             if reroute(graph, cycle, a, b, count) < np.inf:
                 now, size = chain.scores[0], write_pieces(graph, cycle, chain.trial)
@@ -133,15 +133,15 @@ def _propose(graph: PlowGraph, chain: Chain) -> tuple[float, int]:
     """Give the estimated change in fitness of a random move, and the work that it took."""
     cycle, rng = chain.cycle, chain.rng
     cycle.counts[0].pieces = 0
-    share, draw = (1 - cycle.aim[0].weight) / graph.plows, below(rng, 100)
-    if cycle.aim[0].fixed:
+    share, draw = (1 - cycle.objective[0].weight) / graph.plows, below(rng, 100)
+    if cycle.objective[0].fixed:
         draw = 10 if draw < 10 else 99
     if draw < 4:
         return share * detour(graph, cycle, chain.search, rng), 8
     if draw < 10:
         return share * drop_pair(graph, cycle, rng), 1
     if draw < 20 and graph.plows > 1:
-        possible = hand_over(graph, cycle, rng)
+        possible = transfer_pass(graph, cycle, rng)
     elif draw < 35:
         possible = reverse(graph, cycle, rng)
     else:
@@ -151,14 +151,14 @@ def _propose(graph: PlowGraph, chain: Chain) -> tuple[float, int]:
 
 @entry
 def _judge(
-    graph: PlowGraph, chain: Chain, size: int, limit: float, thrifty: bool, eager: bool
+    graph: PlowGraph, chain: Chain, size: int, limit: float, prefer_cheap: bool, eager: bool
 ) -> bool:
     """Price the trial, note it if it is the best, and move to it if its fitness is in the limit."""
     cycle, scores = chain.cycle, chain.scores[0]
-    feasible = assign(graph, chain.roster, chain.trial, size, thrifty, eager)
+    feasible = assign_passes(graph, chain.replay, chain.trial, size, prefer_cheap, eager)
     total = excesses = longest = 0.0
     for plow in range(graph.plows):
-        cost = chain.roster.plows[plow].clock
+        cost = chain.replay.plows[plow].clock
         total, excesses, longest = total + cost, excesses + excess(cycle, cost), max(longest, cost)
     slack = 1e-12 * longest
     ties = longest <= scores.longest + slack and total < scores.total - graph.plows * slack
@@ -169,8 +169,8 @@ def _judge(
     value = fitness(graph, cycle, total, excesses)
     if value > limit + slack:
         return False
-    adopt(graph, cycle, chain.trial, size)
+    load_cycle(graph, cycle, chain.trial, size)
     cycle.counts[0].pieces = 0
-    add_piece(cycle, AHEAD, 0, size)
+    add_piece(cycle, FORWARD, 0, size)
     scores.fitness, scores.estimate = value, estimate(graph, cycle)
     return True

@@ -8,44 +8,46 @@ import numpy as np
 from cooproute.compiled.jit import kernel, subroutine
 from cooproute.compiled.rng import Rng, below
 from cooproute.heuristics.cpls.graph import PlowGraph
-from cooproute.heuristics.cpls.paths import turn
+from cooproute.heuristics.cpls.paths import turn_cost
 from cooproute.model.arrays import Indices, Records
 
-AHEAD, BACK, FRESH = range(3)
-MAX_FRESH = 256
+FORWARD, REVERSED, NEW = range(3)
+MAX_NEW_STEPS = 256
 
-# By position. `ahead` and `back` sum the earlier steps with their turns, as they are and reversed.
-# `again` is the next position in a ring of those that set off from the same junction.
-PLACE = np.dtype([("ahead", "f8"), ("back", "f8"), ("again", "i4"), ("route", "i4")], align=True)
+# By position. `forward` and `backward` sum the earlier steps and turns, as is and reversed.
+# `next_visit` is the next position in a ring of those that set off from the same junction.
+POSITION = np.dtype(
+    [("forward", "f8"), ("backward", "f8"), ("next_visit", "i4"), ("route", "i4")], align=True
+)
 PIECE = np.dtype([("kind", "i8"), ("begin", "i8"), ("end", "i8")], align=True)
 JUNCTION = np.dtype([("first", "i4"), ("last", "i4"), ("visits", "i4")], align=True)
 COUNTS = np.dtype([("steps", "i8"), ("pieces", "i8")], align=True)
-AIM = np.dtype([("mark", "f8"), ("weight", "f8"), ("fixed", "?")], align=True)
+OBJECTIVE = np.dtype([("target", "f8"), ("weight", "f8"), ("fixed", "?")], align=True)
 
 
 class Cycle(NamedTuple):
     steps: Indices
-    places: Records  # PLACE
+    positions: Records  # PLACE
     junctions: Records  # JUNCTION
-    gates: Indices  # the position of each route's
+    route_ends: Indices  # the position of each route's
     driven: Indices  # by arc
     pieces: Records  # PIECE
-    fresh: Indices  # the steps of pieces that are not in the cycle
+    new_steps: Indices  # the steps of pieces that are not in the cycle
     counts: Records  # one COUNTS
-    aim: Records  # one AIM: see `fitness`; and whether the framework is fixed
+    objective: Records  # one AIM: see `fitness`; and whether the framework is fixed
 
 
 def new_cycle(graph: PlowGraph, room: int) -> Cycle:
     return Cycle(
         np.zeros(room, np.intp),
-        np.zeros(room + 1, PLACE),
+        np.zeros(room + 1, POSITION),
         np.zeros(len(graph.first_leaving), JUNCTION),
         np.zeros(graph.plows, np.intp),
         np.zeros(len(graph.tail), np.intp),
         np.zeros(8, PIECE),
-        np.zeros(MAX_FRESH, np.intp),
+        np.zeros(MAX_NEW_STEPS, np.intp),
         np.zeros(1, COUNTS),
-        np.zeros(1, AIM),
+        np.zeros(1, OBJECTIVE),
     )
 
 
@@ -56,7 +58,7 @@ def size_of(cycle: Cycle) -> int:
 
 @kernel
 def arc_at(graph: PlowGraph, cycle: Cycle, position: int) -> int:
-    return int(cycle.steps[position] >> 1) if position >= 0 else graph.gate
+    return int(cycle.steps[position] >> 1) if position >= 0 else graph.depot_loop
 
 
 @kernel
@@ -65,37 +67,42 @@ def reversed_step(graph: PlowGraph, step: int) -> int:
 
 
 @subroutine
-def adopt(graph: PlowGraph, cycle: Cycle, steps: Indices, size: int) -> None:
+def load_cycle(graph: PlowGraph, cycle: Cycle, steps: Indices, size: int) -> None:
     for position in range(size_of(cycle)):
         arc = cycle.steps[position] >> 1
         cycle.driven[arc] = cycle.junctions[graph.tail[arc]].visits = 0
     cycle.counts[0].steps = size
-    ahead = back = 0.0
-    route, previous = 0, graph.gate
+    forward = backward = 0.0
+    route, previous = 0, graph.depot_loop
     for position in range(size):
         step = cycle.steps[position] = steps[position]
-        arc, place = step >> 1, cycle.places[position]
+        arc, entry = step >> 1, cycle.positions[position]
         junction = cycle.junctions[graph.tail[arc]]
         if junction.visits == 0:
             junction.first = junction.last = position
-        cycle.places[junction.last].again = position
-        place.ahead, place.back, place.route, place.again = ahead, back, route, junction.first
+        cycle.positions[junction.last].next_visit = position
+        entry.forward, entry.backward, entry.route, entry.next_visit = (
+            forward,
+            backward,
+            route,
+            junction.first,
+        )
         junction.last, junction.visits = position, junction.visits + 1
         cycle.driven[arc] += 1
-        ahead += turn(graph, previous, arc) + graph.costs[step]
-        back += _turn_back(graph, previous, arc) + graph.costs[reversed_step(graph, step)]
+        forward += turn_cost(graph, previous, arc) + graph.costs[step]
+        backward += _turn_back(graph, previous, arc) + graph.costs[reversed_step(graph, step)]
         previous = arc
-        if arc == graph.gate:
-            cycle.gates[route], route = position, route + 1
-    cycle.places[size].ahead, cycle.places[size].back = ahead, back
+        if arc == graph.depot_loop:
+            cycle.route_ends[route], route = position, route + 1
+    cycle.positions[size].forward, cycle.positions[size].backward = forward, backward
 
 
 @kernel
-def some_position(graph: PlowGraph, cycle: Cycle, rng: Rng) -> int:
+def random_position(graph: PlowGraph, cycle: Cycle, rng: Rng) -> int:
     """Pick a route and then a position, so that a very short route has its turn too."""
     route = below(rng, graph.plows)
-    begin = cycle.gates[route - 1] + 1 if route else 0
-    return int(begin + below(rng, cycle.gates[route] + 1 - begin))
+    begin = cycle.route_ends[route - 1] + 1 if route else 0
+    return int(begin + below(rng, cycle.route_ends[route] + 1 - begin))
 
 
 @kernel
@@ -103,7 +110,7 @@ def another_visit(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) -> in
     """Pick another position at the same junction, if there is one."""
     visits = cycle.junctions[graph.tail[cycle.steps[position] >> 1]].visits
     for _ in range(1 + below(rng, min(visits - 1, 32))):
-        position = cycle.places[position].again
+        position = cycle.positions[position].next_visit
     return int(position)
 
 
@@ -117,13 +124,13 @@ def add_piece(cycle: Cycle, kind: int, begin: int, end: int) -> None:
 
 @kernel
 def excess(cycle: Cycle, cost: float) -> float:
-    return float(max(0.0, cost - cycle.aim[0].mark) ** 2)
+    return float(max(0.0, cost - cycle.objective[0].target) ** 2)
 
 
 @kernel
 def fitness(graph: PlowGraph, cycle: Cycle, total: float, excesses: float) -> float:
     """Blend the mean route with how far routes exceed a mark. The longest alone is a plateau."""
-    weight = cycle.aim[0].weight
+    weight = cycle.objective[0].weight
     return float((1 - weight) * total / graph.plows + weight * math.sqrt(excesses))
 
 
@@ -131,7 +138,7 @@ def fitness(graph: PlowGraph, cycle: Cycle, total: float, excesses: float) -> fl
 def estimate(graph: PlowGraph, cycle: Cycle) -> float:
     """Give the fitness of the pieces, if no duty changed and no plow waited."""
     total = excesses = clock = 0.0
-    previous = graph.gate
+    previous = graph.depot_loop
     for index in range(cycle.counts[0].pieces):
         kind, begin, end = (
             cycle.pieces[index].kind,
@@ -140,23 +147,23 @@ def estimate(graph: PlowGraph, cycle: Cycle) -> float:
         )
         while begin < end:
             # Take the piece as far as its next gate.
-            if kind == FRESH:
-                first = last = cycle.fresh[begin] >> 1
-                clock, begin = clock + graph.costs[cycle.fresh[begin]], begin + 1
-            elif kind == AHEAD:
-                stop = min(end, cycle.gates[cycle.places[begin].route] + 1)
+            if kind == NEW:
+                first = last = cycle.new_steps[begin] >> 1
+                clock, begin = clock + graph.costs[cycle.new_steps[begin]], begin + 1
+            elif kind == FORWARD:
+                stop = min(end, cycle.route_ends[cycle.positions[begin].route] + 1)
                 first, last = cycle.steps[begin] >> 1, cycle.steps[stop - 1] >> 1
-                clock += cycle.places[stop].ahead - cycle.places[begin + 1].ahead
+                clock += cycle.positions[stop].forward - cycle.positions[begin + 1].forward
                 clock, begin = clock + graph.costs[cycle.steps[begin]], stop
             else:
-                route = cycle.places[end].route
-                stop = max(begin, cycle.gates[route - 1]) if route else begin
+                route = cycle.positions[end].route
+                stop = max(begin, cycle.route_ends[route - 1]) if route else begin
                 step = reversed_step(graph, cycle.steps[stop])
                 first, last = graph.opposite[cycle.steps[end - 1] >> 1], step >> 1
-                clock += cycle.places[end].back - cycle.places[stop + 1].back
+                clock += cycle.positions[end].backward - cycle.positions[stop + 1].backward
                 clock, end = clock + graph.costs[step], stop
-            clock, previous = clock + turn(graph, previous, first), last
-            if last == graph.gate:
+            clock, previous = clock + turn_cost(graph, previous, first), last
+            if last == graph.depot_loop:
                 total, excesses, clock = total + clock, excesses + excess(cycle, clock), 0.0
     return fitness(graph, cycle, total, excesses)
 
@@ -167,11 +174,11 @@ def write_pieces(graph: PlowGraph, cycle: Cycle, steps: Indices) -> int:
     for index in range(cycle.counts[0].pieces):
         piece = cycle.pieces[index]
         begin, count = piece.begin, piece.end - piece.begin
-        if piece.kind == BACK:
+        if piece.kind == REVERSED:
             for offset in range(count):
                 steps[size + offset] = reversed_step(graph, cycle.steps[piece.end - 1 - offset])
         else:
-            source = cycle.fresh if piece.kind == FRESH else cycle.steps
+            source = cycle.new_steps if piece.kind == NEW else cycle.steps
             for offset in range(count):
                 steps[np.uint64(size + offset)] = source[np.uint64(begin + offset)]
         size += count
@@ -180,4 +187,4 @@ def write_pieces(graph: PlowGraph, cycle: Cycle, steps: Indices) -> int:
 
 @kernel
 def _turn_back(graph: PlowGraph, previous: int, arc: int) -> float:
-    return turn(graph, graph.opposite[arc], graph.opposite[previous])
+    return turn_cost(graph, graph.opposite[arc], graph.opposite[previous])

@@ -13,7 +13,7 @@ from cooproute.model.arrays import Floats, Indices
 
 
 class PlowGraph(NamedTuple):
-    gate: int
+    depot_loop: int
     plows: int
     precedence: bool
     has_turns: bool
@@ -22,8 +22,8 @@ class PlowGraph(NamedTuple):
     opposite: Indices  # what an arc becomes when its cycle is reversed
     passes: Indices  # by link
     costs: Floats  # by step, weighted by alpha
-    closed: float  # stands for an infinite cost: more than any detour
-    lean: Indices  # by arc: -1 if plowing adds less to driving than on its opposite, 1 if more
+    forbidden: float  # stands for an infinite cost: more than any detour
+    plow_bias: Indices  # by arc: -1 if plowing adds less to driving than on its opposite, 1 if more
     leaving: Indices  # the arcs by their tail: those of junction j begin at first_leaving[j]
     first_leaving: Indices
     slot: Indices  # each arc's place among those with its tail
@@ -52,7 +52,7 @@ def step_costs(graph: PlowGraph, steps: Indices) -> Floats:
 
 
 def route_numbers(graph: PlowGraph, steps: Indices) -> Indices:
-    ends = steps == 2 * graph.gate
+    ends = steps == 2 * graph.depot_loop
     return np.asarray(np.cumsum(ends) - ends)
 
 
@@ -63,14 +63,14 @@ def route_costs(graph: PlowGraph, steps: Indices) -> Floats:
 
 def routes_of(graph: PlowGraph, steps: Indices) -> list[Indices]:
     """Give the steps of each route that plows, without its gate."""
-    routes = np.split(steps, np.flatnonzero(steps == 2 * graph.gate) + 1)
+    routes = np.split(steps, np.flatnonzero(steps == 2 * graph.depot_loop) + 1)
     return [route[:-1] for route in routes if (route & 1).any()]
 
 
 def grand_cycle(graph: PlowGraph, routes: list[Indices]) -> Indices:
-    gate = np.array([2 * graph.gate])
-    parts = [part for route in routes for part in (route, gate)]
-    return np.concatenate([*parts, *[gate] * (graph.plows - len(routes))]).astype(np.intp)
+    depot_loop = np.array([2 * graph.depot_loop])
+    parts = [part for route in routes for part in (route, depot_loop)]
+    return np.concatenate([*parts, *[depot_loop] * (graph.plows - len(routes))]).astype(np.intp)
 
 
 class Framework(NamedTuple):

@@ -6,19 +6,19 @@ from cooproute.compiled.jit import kernel, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.graph.dijkstra import NONE, Dijkstra
 from cooproute.heuristics.cpls.cycle import (
-    AHEAD,
-    BACK,
-    FRESH,
-    MAX_FRESH,
+    FORWARD,
+    MAX_NEW_STEPS,
+    NEW,
+    REVERSED,
     Cycle,
     add_piece,
     another_visit,
     arc_at,
+    random_position,
     size_of,
-    some_position,
 )
 from cooproute.heuristics.cpls.graph import PlowGraph
-from cooproute.heuristics.cpls.paths import bridge, turn
+from cooproute.heuristics.cpls.paths import append_path, turn_cost
 
 DETOUR_REACH = 60  # arcs that the search for a detour's way back may look at
 
@@ -34,7 +34,7 @@ def _span(rng: Rng, most: int) -> int:
 @subroutine
 def permute(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
     """Exchange two stretches with the same ends, which permutes cycles (Dussault, 3.4.4.2)."""
-    a = some_position(graph, cycle, rng)
+    a = random_position(graph, cycle, rng)
     c = another_visit(graph, cycle, rng, a)
     a, c = min(a, c), max(a, c)
     if a == c:
@@ -47,7 +47,7 @@ def permute(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
     elif d <= c:
         return False
     for begin, end in ((0, a), (c, d), (b, c), (a, b), (d, size_of(cycle))):
-        add_piece(cycle, AHEAD, begin, end)
+        add_piece(cycle, FORWARD, begin, end)
     return True
 
 
@@ -56,26 +56,26 @@ def reverse(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
     a = below(rng, size_of(cycle))
     b = another_visit(graph, cycle, rng, a)
     a, b = min(a, b), max(a, b)
-    add_piece(cycle, AHEAD, 0, a)
-    add_piece(cycle, BACK, a, b)
-    add_piece(cycle, AHEAD, b, size_of(cycle))
+    add_piece(cycle, FORWARD, 0, a)
+    add_piece(cycle, REVERSED, a, b)
+    add_piece(cycle, FORWARD, b, size_of(cycle))
     return a < b
 
 
 @subroutine
-def hand_over(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
+def transfer_pass(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
     """Let a step that deadheads a street plow it in place of another."""
     a = below(rng, size_of(cycle) - 1)
     b = _another_traversal(graph, cycle, rng, a)
     if b == NONE or (cycle.steps[a] ^ cycle.steps[b]) & 1 == 0:
         return False
     a, b = min(a, b), max(a, b)
-    cycle.fresh[0], cycle.fresh[1] = cycle.steps[a] ^ 1, cycle.steps[b] ^ 1
-    add_piece(cycle, AHEAD, 0, a)
-    add_piece(cycle, FRESH, 0, 1)
-    add_piece(cycle, AHEAD, a + 1, b)
-    add_piece(cycle, FRESH, 1, 2)
-    add_piece(cycle, AHEAD, b + 1, size_of(cycle))
+    cycle.new_steps[0], cycle.new_steps[1] = cycle.steps[a] ^ 1, cycle.steps[b] ^ 1
+    add_piece(cycle, FORWARD, 0, a)
+    add_piece(cycle, NEW, 0, 1)
+    add_piece(cycle, FORWARD, a + 1, b)
+    add_piece(cycle, NEW, 1, 2)
+    add_piece(cycle, FORWARD, b + 1, size_of(cycle))
     return True
 
 
@@ -102,7 +102,7 @@ def drop_pair(graph: PlowGraph, cycle: Cycle, rng: Rng) -> float:
         hook = max(hook, b + 1)
         order = (0, a), (b + 1, hook), (cut, b), (a + 1, cut), (hook, size)
     for begin, end in order:
-        add_piece(cycle, AHEAD, begin, end)
+        add_piece(cycle, FORWARD, begin, end)
     change = _recount(graph, cycle, arc, -1) + _recount(graph, cycle, arc ^ 1, -1)
     cycle.driven[arc] += 1
     cycle.driven[arc ^ 1] += 1
@@ -114,14 +114,19 @@ def detour(graph: PlowGraph, cycle: Cycle, search: Dijkstra, rng: Rng) -> float:
     """Drive a short stretch another way, which may add or drop a cycle; see `reroute`."""
     a = b = below(rng, size_of(cycle))
     for _ in range(_span(rng, 12) - below(rng, 2)):
-        b += cycle.steps[b] >> 1 != graph.gate
+        b += cycle.steps[b] >> 1 != graph.depot_loop
     count, arc = 0, arc_at(graph, cycle, a - 1)
     for _ in range(below(rng, 3) + _span(rng, 4) - 1):
         first = graph.first_leaving[graph.head[arc]]
         onto = graph.leaving[first + below(rng, graph.first_leaving[graph.head[arc] + 1] - first)]
-        if onto < graph.gate and graph.costs[2 * onto] + turn(graph, arc, onto) < graph.closed:
-            cycle.fresh[count], count, arc = 2 * onto + below(rng, 2), count + 1, onto
-    count = bridge(graph, search, arc, cycle.steps[b] >> 1, DETOUR_REACH, cycle.fresh, count)
+        if (
+            onto < graph.depot_loop
+            and graph.costs[2 * onto] + turn_cost(graph, arc, onto) < graph.forbidden
+        ):
+            cycle.new_steps[count], count, arc = 2 * onto + below(rng, 2), count + 1, onto
+    count = append_path(
+        graph, search, arc, cycle.steps[b] >> 1, DETOUR_REACH, cycle.new_steps, count
+    )
     return reroute(graph, cycle, a, b, count)
 
 
@@ -134,26 +139,26 @@ def reroute(graph: PlowGraph, cycle: Cycle, a: int, b: int, count: int) -> float
     """
     same = count == b - a
     for offset in range(count if same else 0):
-        same &= cycle.fresh[offset] >> 1 == cycle.steps[a + offset] >> 1
-    if count == NONE or same or size_of(cycle) + MAX_FRESH >= len(cycle.steps):
+        same &= cycle.new_steps[offset] >> 1 == cycle.steps[a + offset] >> 1
+    if count == NONE or same or size_of(cycle) + MAX_NEW_STEPS >= len(cycle.steps):
         return np.inf
     change, previous = 0.0, arc_at(graph, cycle, a - 1)
     for offset in range(count):
-        arc = cycle.fresh[offset] >> 1
-        change += turn(graph, previous, arc) + _recount(graph, cycle, arc, 1)
+        arc = cycle.new_steps[offset] >> 1
+        change += turn_cost(graph, previous, arc) + _recount(graph, cycle, arc, 1)
         previous = arc
-    change += turn(graph, previous, cycle.steps[b] >> 1)
+    change += turn_cost(graph, previous, cycle.steps[b] >> 1)
     for position in range(a, b + 1):
         arc = cycle.steps[position] >> 1
-        change -= turn(graph, arc_at(graph, cycle, position - 1), arc)
+        change -= turn_cost(graph, arc_at(graph, cycle, position - 1), arc)
         change += _recount(graph, cycle, arc, -1) if position < b else 0.0
     for position in range(a, b):
         cycle.driven[cycle.steps[position] >> 1] += 1
     for offset in range(count):
-        cycle.driven[cycle.fresh[offset] >> 1] -= 1
-    add_piece(cycle, AHEAD, 0, a)
-    add_piece(cycle, FRESH, 0, count)
-    add_piece(cycle, AHEAD, b, size_of(cycle))
+        cycle.driven[cycle.new_steps[offset] >> 1] -= 1
+    add_piece(cycle, FORWARD, 0, a)
+    add_piece(cycle, NEW, 0, count)
+    add_piece(cycle, FORWARD, b, size_of(cycle))
     return change
 
 
@@ -165,14 +170,14 @@ def _another_traversal(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) 
     for _ in range(8):
         if other != position and cycle.steps[other] >> 2 == link:
             return other
-        other = cycle.places[other].again
+        other = cycle.positions[other].next_visit
     return NONE
 
 
 @subroutine
 def _recount(graph: PlowGraph, cycle: Cycle, arc: int, more: int) -> float:
     """Change how often an arc is driven, and give the change in its street's least cost."""
-    cheap = arc ^ (graph.lean[arc] > 0)
+    cheap = arc ^ (graph.plow_bias[arc] > 0)
     passes, before = graph.passes[arc >> 1], cycle.driven[cheap]
     cycle.driven[arc] += more
     if cycle.driven[arc] + cycle.driven[arc ^ 1] < passes:

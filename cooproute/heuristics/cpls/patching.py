@@ -7,16 +7,18 @@ import numpy as np
 
 from cooproute.graph.dijkstra import Dijkstra
 from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle, step_costs
-from cooproute.heuristics.cpls.paths import connected
+from cooproute.heuristics.cpls.paths import join_by_deadheads
 from cooproute.model.arrays import Indices
 
 
 def split_among_plows(graph: PlowGraph, steps: Indices) -> Indices:
     """Give each cycle through the depot to the plow with least so far (Dussault, Table 4.1)."""
-    if np.count_nonzero(steps == 2 * graph.gate) == graph.plows:
+    if np.count_nonzero(steps == 2 * graph.depot_loop) == graph.plows:
         return steps
-    steps = steps[steps != 2 * graph.gate]
-    cycles = np.split(steps, np.flatnonzero(graph.tail[steps // 2] == graph.tail[graph.gate])[1:])
+    steps = steps[steps != 2 * graph.depot_loop]
+    cycles = np.split(
+        steps, np.flatnonzero(graph.tail[steps // 2] == graph.tail[graph.depot_loop])[1:]
+    )
     loads = [(0.0, plow) for plow in range(graph.plows)]
     shares: list[list[Indices]] = [[] for _ in loads]
     for cycle in cycles:
@@ -31,11 +33,11 @@ def cut_evenly(graph: PlowGraph, search: Dijkstra, steps: Indices) -> Indices:
     passes = steps & 1 == 1
     done = np.cumsum(step_costs(graph, steps))[passes]
     ends = np.searchsorted(done, np.linspace(0, done[-1], graph.plows + 1)[1:-1], "right")
-    duties = np.insert(steps[passes], np.r_[ends, len(done)], 2 * graph.gate)
-    return connected(graph, search, graph.gate, duties)
+    duties = np.insert(steps[passes], np.r_[ends, len(done)], 2 * graph.depot_loop)
+    return join_by_deadheads(graph, search, graph.depot_loop, duties)
 
 
-def patched(graph: PlowGraph, search: Dijkstra, tours: list[Indices]) -> Indices:
+def patch_tours(graph: PlowGraph, search: Dijkstra, tours: list[Indices]) -> Indices:
     """Splice every walk that plows into the first: at a shared junction, or by the way there."""
     tours = [tours[0], *(tour for tour in tours[1:] if (tour & 1).any())]
     return tours[0] if len(tours) == 1 else _Patchwork(graph, search, tours).joined()
@@ -101,7 +103,7 @@ class _Patchwork:
         for before, after in ((a, self._next[b]), (b, self._next[a])):
             goal = np.array([self._steps[after]], np.intp)
             way = self._add(
-                connected(self._graph, self._search, self._steps[before] >> 1, goal)[:-1]
+                join_by_deadheads(self._graph, self._search, self._steps[before] >> 1, goal)[:-1]
             )
             self._next[before] = way[0] if way else after
             if way:
@@ -114,7 +116,7 @@ class _Patchwork:
         from scipy.sparse.csgraph import dijkstra
 
         graph, size = self._graph, len(self._graph.first_leaving)
-        costs = graph.costs[::2].reshape(-1, 2).min(axis=1) + 1e-12 * graph.closed
+        costs = graph.costs[::2].reshape(-1, 2).min(axis=1) + 1e-12 * graph.forbidden
         streets = coo_array((costs, (graph.tail[::2], graph.head[::2])), (size, size)).tocsr()
         sources = list(self._arriving)
         away, _, source = dijkstra(streets, False, sources, True, min_only=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, subroutine
-from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.model.arrays import Indices
 
@@ -14,57 +14,61 @@ def new_dijkstra(graph: PlowGraph) -> Dijkstra:
 
 
 @kernel
-def turn(graph: PlowGraph, into: int, onto: int) -> float:
+def turn_cost(graph: PlowGraph, into: int, onto: int) -> float:
     return float(graph.turns[graph.first_turn[into] + graph.slot[onto]]) if graph.has_turns else 0.0
 
 
 @subroutine
-def begin(graph: PlowGraph, search: Dijkstra, after: int) -> None:
-    forget(search)
-    leave(graph, search, after, 0.0, NONE)
+def start_search(graph: PlowGraph, search: Dijkstra, after: int) -> None:
+    reset(search)
+    relax_successors(graph, search, after, 0.0, NONE)
 
 
 @subroutine
-def leave(graph: PlowGraph, search: Dijkstra, arc: int, cost: float, before: int) -> None:
+def relax_successors(
+    graph: PlowGraph, search: Dijkstra, arc: int, cost: float, parent: int
+) -> None:
     """Label the arcs that follow one whose end is reached at `cost`."""
     junction = graph.head[arc]
     for index in range(graph.first_leaving[junction], graph.first_leaving[junction + 1]):
         onto = graph.leaving[index]
-        offer(search, onto, cost + turn(graph, arc, onto), before)
+        relax(search, onto, cost + turn_cost(graph, arc, onto), parent)
 
 
 @subroutine
-def trace(search: Dijkstra, onto: int, steps: Indices, size: int) -> int:
+def append_found_path(search: Dijkstra, onto: int, steps: Indices, size: int) -> int:
     """Append the path that leads onto an arc, and give the new size, or NONE without room."""
-    count, arc = 0, search.labels[onto].before
+    count, arc = 0, search.labels[onto].parent
     while arc != NONE:
-        count, arc = count + 1, search.labels[arc].before
+        count, arc = count + 1, search.labels[arc].parent
     if size + count >= len(steps):
         return NONE
     for index in range(size + count - 1, size - 1, -1):
-        onto = search.labels[onto].before
+        onto = search.labels[onto].parent
         steps[index] = 2 * onto
     return size + count
 
 
 @subroutine
-def bridge(
+def append_path(
     graph: PlowGraph, search: Dijkstra, after: int, onto: int, reach: int, steps: Indices, size: int
 ) -> int:
     """Append the shortest path between two arcs, if it is among the `reach` nearest arcs."""
-    begin(graph, search, after)
+    start_search(graph, search, after)
     for _ in range(reach):
         arc = pop(search)
         if arc == onto:
-            return trace(search, onto, steps, size)
+            return append_found_path(search, onto, steps, size)
         if arc == NONE:
             break
-        if arc < graph.gate:
-            leave(graph, search, arc, search.labels[arc].cost + graph.costs[2 * arc], arc)
+        if arc < graph.depot_loop:
+            relax_successors(
+                graph, search, arc, search.labels[arc].cost + graph.costs[2 * arc], arc
+            )
     return NONE
 
 
-def connected(graph: PlowGraph, search: Dijkstra, after: int, duties: Indices) -> Indices:
+def join_by_deadheads(graph: PlowGraph, search: Dijkstra, after: int, duties: Indices) -> Indices:
     """Drive from the arc `after` through some steps in turn, deadheading between them."""
     room = 4 * len(duties) + 64
     while (size := _connect(graph, search, after, duties, steps := np.empty(room, np.intp))) < 0:
@@ -80,7 +84,7 @@ def _connect(
 ) -> int:
     size = 0
     for step in duties:
-        size = bridge(graph, search, after, step >> 1, len(graph.tail), steps, size)
+        size = append_path(graph, search, after, step >> 1, len(graph.tail), steps, size)
         if size == NONE:
             break
         steps[size], size, after = step, size + 1, step >> 1

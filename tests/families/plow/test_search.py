@@ -18,9 +18,9 @@ from cooproute.families.plow.frameworks.flows import street_flow
 from cooproute.families.plow.frameworks.ipx import Ipx
 from cooproute.families.plow.frameworks.search import flow_framework, framework_of, search_from
 from cooproute.families.plow.graph import plow_graph
-from cooproute.families.plow.pass_assignment import fairest_duties
+from cooproute.families.plow.pass_assignment import reassign_passes
 from cooproute.families.plow.search.alns import PlowAlns
-from cooproute.families.plow.search.nearest_neighbour import nearest_walks
+from cooproute.families.plow.search.nearest_neighbour import nearest_neighbour_cycles
 from cooproute.families.plow.search.tasks import pass_tasks
 from cooproute.graph.min_cost_flow import min_cost_flow
 from cooproute.heuristics.cpls import moves
@@ -56,9 +56,9 @@ def solved(graph, *, precedence=False):
 
 
 def a_chain(graph, rng):
-    start = nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[-1]
+    start = nearest_neighbour_cycles(graph, new_dijkstra(graph), new_rng(rng))[-1]
     chain = new_chain(graph, len(start), new_rng(rng))
-    chain.cycle.aim[0] = 5.0, 0.5, False
+    chain.cycle.objective[0] = 5.0, 0.5, False
     move_to(graph, chain, start, True)
     return chain
 
@@ -67,7 +67,7 @@ def current(chain):
     return chain.cycle.steps[: chain.cycle.counts["steps"][0]].copy()
 
 
-@pytest.mark.parametrize("features", VARIANTS, ids="+".join)
+@pytest.target.parametrize("features", VARIANTS, ids="+".join)
 def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features):
     checked = 0
     # Forbidden turns can leave a problem without a feasible cycle, so take as many as are needed.
@@ -88,7 +88,7 @@ def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features)
     assert checked >= 20
 
 
-@pytest.mark.parametrize("move", [moves.permute, moves.reverse, moves.hand_over])
+@pytest.target.parametrize("move", [moves.permute, moves.reverse, moves.transfer_pass])
 def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compiled, move):
     import numba
 
@@ -114,7 +114,7 @@ def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compile
     assert tried > 50
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.target.parametrize("seed", range(8))
 def test_a_framework_that_reaches_everywhere_by_plowing_is_toured_without_loss(compiled, seed):
     graph = plow_graph(hills(seed, precedence=True, passes=2 + seed % 2))
     framework, bound = solved(graph, precedence=True)
@@ -146,7 +146,7 @@ def test_pruning_drops_a_cycle_of_deadheads(compiled):
     assert current(chain).tolist() == [1, 3, 4]
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.target.parametrize("seed", range(5))
 def test_a_minimum_cost_flow_matches_the_linear_program(compiled, seed):
     rng = np.random.default_rng(seed)
     tail, head = np.r_[np.arange(12), rng.integers(12, size=40)], rng.integers(12, size=52)
@@ -166,7 +166,7 @@ def test_the_flow_solves_ipx_where_passes_are_even(compiled):
     assert flow.steps @ graph.costs == pytest.approx(solved(graph)[1])
 
 
-@pytest.mark.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
+@pytest.target.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
 def test_a_framework_from_flows_comes_near_the_bound(compiled, options):
     graph = plow_graph(hills(3, vehicles=4, **options))
     total = solved(graph._replace(has_turns=False))[1]
@@ -185,7 +185,10 @@ def test_a_large_model_is_bounded_and_solved_by_its_flow(compiled):
 
 
 def test_depot_cuts_send_every_plow_through_a_bottleneck():
-    lane = [Street("yard", "gate", 1, service_cost=2), Street("gate", (0, 0), 1, service_cost=2)]
+    lane = [
+        Street("yard", "depot_loop", 1, service_cost=2),
+        Street("depot_loop", (0, 0), 1, service_cost=2),
+    ]
     graph = plow_graph(PlowProblem([*lane, *hills(0).streets], depot="yard", vehicles=5))
     cuts = depot_cuts(graph, solved(graph)[0].steps, np.random.default_rng(0))
     assert ([4, 5], 5) in [(cut.columns.tolist(), cut.least) for cut in cuts]
@@ -198,11 +201,11 @@ def test_a_grand_cycle_is_split_as_in_the_paper():
     graph = plow_graph(PlowProblem(streets, depot=0, vehicles=2))
     legs = [leg for tour in tours for leg in itertools.pairwise(tour)]
     cycle = [4 * ends.index(tuple(sorted(leg))) + 2 * (leg[0] > leg[1]) for leg in legs]
-    split = split_among_plows(graph, np.array([*cycle, 2 * graph.gate]))
+    split = split_among_plows(graph, np.array([*cycle, 2 * graph.depot_loop]))
     assert route_costs(graph, split).tolist() == [3 + 5, 10]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.target.parametrize("seed", range(4))
 def test_who_plows_what_is_chosen_exactly(seed):
     costs = np.random.default_rng(seed).integers(2, 40, (3, 2)).tolist()
     streets = [
@@ -215,7 +218,7 @@ def test_who_plows_what_is_chosen_exactly(seed):
     drives = [np.flatnonzero(start >> 2 == link) for link in range(3)]
     for chosen in itertools.product(*(itertools.combinations(each, 2) for each in drives)):
         every.append(route_costs(graph, start & ~1 | np.isin(range(14), chosen)).max())
-    assert route_costs(graph, fairest_duties(graph, start, bool)).max() == min(every)
+    assert route_costs(graph, reassign_passes(graph, start, bool)).max() == min(every)
 
 
 def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
@@ -239,7 +242,9 @@ def test_the_alns_improves_a_cycle_and_gives_columns_of_passes(compiled):
 
     def halves_the_cost(seed):
         rng = np.random.default_rng(seed)
-        start = candidate(graph, nearest_walks(graph, new_dijkstra(graph), new_rng(rng))[0])
+        start = candidate(
+            graph, nearest_neighbour_cycles(graph, new_dijkstra(graph), new_rng(rng))[0]
+        )
         alns = PlowAlns(graph, pass_tasks(graph), rng)
         (cycle,), columns = alns.improve(steps_of(start), steps(20_000))
         assert (columns.visits & 1).all()

@@ -7,7 +7,7 @@ import cooproute
 from benchmarks.grids import generated
 from cooproute import Street, SweepProblem
 from cooproute.families.sweep.bounds.prover import SweepProver
-from cooproute.families.sweep.graph import town_of
+from cooproute.families.sweep.graph import sweep_graph
 from cooproute.families.sweep.search.searcher import SweepSearcher
 from cooproute.families.sweep.walks import Walks
 from cooproute.parallel.protocol import Candidate
@@ -44,7 +44,7 @@ def test_tiny_problems_agree_with_exhaustive_search(seed):
         return
     assert (result.status, result.cost) == ("optimal", optimum)
     # The integer program gets there by itself too.
-    prover = SweepProver(Walks(*town_of(problem)), np.random.default_rng(0))
+    prover = SweepProver(Walks(*sweep_graph(problem)), np.random.default_rng(0))
     outcome = prover.advance(Candidate(optimum + 5, 0, None), steps(10**6))
     assert (outcome.bound or 0, outcome.solutions[-1].cost) == (optimum, optimum)
 
@@ -56,7 +56,7 @@ def test_each_heuristic_reaches_the_optimum_of_a_small_grid(heuristic):
     assert optimum.status == "optimal"
 
     def reaches(seed):
-        searcher = SweepSearcher(Walks(*town_of(problem)), np.random.default_rng(seed))
+        searcher = SweepSearcher(Walks(*sweep_graph(problem)), np.random.default_rng(seed))
         (start,) = searcher.start(steps(1)).solutions
         (found,) = searcher.improve(heuristic, start, None, steps(40_000)).solutions
         assert optimum.cost <= found.cost
@@ -69,9 +69,9 @@ def test_the_reduction_of_figure_2_7_keeps_only_shortest_paths_between_required_
     ends = [(1, 2), (2, 3), (3, 4), (4, 5), (5, 1), (2, 6), (6, 3)]
     streets = [Street(a, b, 1, required=max(a, b) <= 4) for a, b in ends]
     problem = SweepProblem(streets, depot=1)
-    town, layout = town_of(problem)
-    assert [problem.ids[state] for state in layout.states] == ["1", "2", "3", "4"]
-    assert sorted(town.cost[len(town.twin) :]) == [1] * 6 + [2] * 2
+    graph, mapping = sweep_graph(problem)
+    assert [problem.ids[state] for state in mapping.states] == ["1", "2", "3", "4"]
+    assert sorted(graph.cost[len(graph.twin) :]) == [1] * 6 + [2] * 2
 
 
 def test_savings_fall_with_the_changes_allowed_and_none_is_needless():

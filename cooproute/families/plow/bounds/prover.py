@@ -7,7 +7,7 @@ import numpy as np
 
 from cooproute.exact.proof import Proof
 from cooproute.exact.resolution import Scaling, resolution_of
-from cooproute.families.plow.candidates import candidates, finished
+from cooproute.families.plow.candidates import candidates, with_passes_reassigned
 from cooproute.families.plow.frameworks.flows import street_flow
 from cooproute.families.plow.frameworks.search import SMALL_MODEL, framework_of, search_from
 from cooproute.heuristics.cpls.graph import PlowGraph, turn_arcs
@@ -27,7 +27,7 @@ class PlowProver:
     def __init__(self, graph: PlowGraph, rng: np.random.Generator, *, prove: bool) -> None:
         self._graph, self._rng, self._prove = graph, rng, prove
         costs = np.r_[graph.costs, graph.turns]
-        self._proof = Proof(resolution_of([costs[costs < graph.closed]]), rng)
+        self._proof = Proof(resolution_of([costs[costs < graph.forbidden]]), rng)
         self._proof.raise_to(farthest_trip(graph) if graph.plows > 1 else 0.0)
         self._flow_is_due = graph.columns > SMALL_MODEL
         self._model: tuple[Ipx, Scaling] | None = None
@@ -52,7 +52,9 @@ class PlowProver:
         if values:
             search = search_from(graph, framework_of(graph, *values, self._rng), self._rng)
             found = candidates(graph, [search.run(budget, proof.bound, rounds=1)])
-        found = [finished(graph, solution, best, budget.stopped) for solution in found]
+        found = [
+            with_passes_reassigned(graph, solution, best, budget.stopped) for solution in found
+        ]
         proof.best = min([proof.best, *(solution.cost for solution in found)])
         settled = ipx.finished and not self._is_too_coarse()
         return Outcome(found, bound=proof.bound, optimal_up_to=proof.optimal_up_to, settled=settled)
@@ -60,7 +62,7 @@ class PlowProver:
     @property
     def _reference(self) -> float:
         """About the most that the least total can be."""
-        return self._graph.plows * min(self._proof.best, self._graph.closed)
+        return self._graph.plows * min(self._proof.best, self._graph.forbidden)
 
     def _is_too_coarse(self) -> bool:
         """The model's error grows with the cost that it was scaled for."""
@@ -89,6 +91,6 @@ def farthest_trip(graph: PlowGraph) -> float:
     turns = csr_array(
         (weights, onto.astype(np.int32), graph.first_turn.astype(np.int32)), (size, size)
     )
-    there, back = (dijkstra(way, indices=[graph.gate])[0] for way in (turns, turns.T.tocsr()))
+    there, back = (dijkstra(way, indices=[graph.depot_loop])[0] for way in (turns, turns.T.tocsr()))
     trips = (there + (graph.costs[1::2] - least) + back).reshape(-1, 2).min(axis=1)
     return float(trips[graph.passes > 0].max(initial=0.0))

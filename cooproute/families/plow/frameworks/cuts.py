@@ -27,7 +27,7 @@ def entry_cuts(graph: PlowGraph, values: Floats, *, precedence: bool) -> list[Cu
         steps = steps[(steps & 1 == 1) | (graph.passes[steps >> 2] == 0)]
     needed = np.zeros(len(graph.first_leaving), bool)
     needed[graph.tail[np.repeat(graph.passes > 0, 2)]] = True
-    tail, head, depot = graph.tail[steps >> 1], graph.head[steps >> 1], graph.tail[graph.gate]
+    tail, head, depot = graph.tail[steps >> 1], graph.head[steps >> 1], graph.tail[graph.depot_loop]
     return [
         Cut(steps[entering], np.ones(len(entering)), 1.0)
         for members, entering in _cut_off(tail, head, values[steps], len(needed), depot)
@@ -38,8 +38,8 @@ def entry_cuts(graph: PlowGraph, values: Floats, *, precedence: bool) -> list[Cu
 def turn_cuts(graph: PlowGraph, values: Floats) -> list[Cut]:
     """Some turn leads into each set of arcs on which passes are made."""
     (into, onto), first, cuts = turn_arcs(graph), len(graph.costs), []
-    plowed, can_plow = values[1:first:2], graph.costs[1::2] < graph.closed
-    for arcs, entering in _cut_off(into, onto, values[first:], len(graph.tail), graph.gate):
+    plowed, can_plow = values[1:first:2], graph.costs[1::2] < graph.forbidden
+    for arcs, entering in _cut_off(into, onto, values[first:], len(graph.tail), graph.depot_loop):
         ones = np.ones(len(entering))
         if (can_plow[arcs] & (~can_plow[arcs ^ 1] | np.isin(arcs ^ 1, arcs))).any():
             cuts.append(Cut(first + entering, ones, 1.0))
@@ -58,7 +58,7 @@ def depot_cuts(graph: PlowGraph, counts: Indices, rng: np.random.Generator) -> l
 
     These generalise Dussault's optional constraints 4.5 and 4.6, and like them are no valid bound.
     """
-    size, depot = len(graph.first_leaving), int(graph.tail[graph.gate])
+    size, depot = len(graph.first_leaving), int(graph.tail[graph.depot_loop])
     drives = counts.reshape(-1, 2).sum(axis=1)
     work = (counts * graph.costs).reshape(-1, 2).sum(axis=1)
     used = np.flatnonzero(drives)

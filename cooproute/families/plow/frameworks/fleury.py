@@ -39,12 +39,12 @@ class Multigraph(NamedTuple):
 def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool) -> list[Indices]:
     """Give a closed walk for each connected part. The first is the depot's, and ends in a gate."""
     if by_turns:
-        (tail, head), count, start = turn_arcs(graph), framework.turns, graph.gate
+        (tail, head), count, start = turn_arcs(graph), framework.turns, graph.depot_loop
         arcs, nodes = head, len(graph.tail)
     else:
-        tail, head, start = graph.tail, graph.head, int(graph.tail[graph.gate])
+        tail, head, start = graph.tail, graph.head, int(graph.tail[graph.depot_loop])
         arcs, nodes = np.arange(len(tail)), len(graph.first_leaving)
-        count = np.where(arcs < graph.gate, framework.steps.reshape(-1, 2).sum(axis=1), 0)
+        count = np.where(arcs < graph.depot_loop, framework.steps.reshape(-1, 2).sum(axis=1), 0)
     used = np.flatnonzero(count)
     used = used[np.argsort(head[used], kind="stable")]
     leaving = np.argsort(tail[used], kind="stable")
@@ -64,7 +64,7 @@ def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool
     steps = np.empty(count.sum(), np.intp)
     ends = np.zeros(len(steps) + 1, np.intp)
     tours = np.split(steps, ends[: _tour_all(edges, start, rng, steps, ends) - 1])
-    return tours if by_turns else [np.r_[tours[0], 2 * graph.gate], *tours[1:]]
+    return tours if by_turns else [np.r_[tours[0], 2 * graph.depot_loop], *tours[1:]]
 
 
 @entry

@@ -18,7 +18,7 @@ class StreetFlow(NamedTuple):
 
 def street_flow(graph: PlowGraph, least: Indices) -> StreetFlow:
     """Solve IPX's linear relaxation, without turns, taking each step at least so often."""
-    arcs, size = np.arange(graph.gate), len(graph.first_leaving)
+    arcs, size = np.arange(graph.depot_loop), len(graph.first_leaving)
     plowing = graph.costs[1::2].reshape(-1, 2)[:-1]
     cheap = arcs[::2] + (plowing[:, 1] < plowing[:, 0])
     free = (graph.passes - least[1::2].reshape(-1, 2).sum(axis=1))[:-1]
@@ -43,7 +43,7 @@ def street_flow(graph: PlowGraph, least: Indices) -> StreetFlow:
     return StreetFlow(steps, reduced)
 
 
-def whole_passes(graph: PlowGraph, steps: Floats, rng: np.random.Generator) -> Indices:
+def rounded_passes(graph: PlowGraph, steps: Floats, rng: np.random.Generator) -> Indices:
     """Round the passes in each direction, and drop the deadheads."""
     forward = np.floor(steps[1::4] + rng.uniform(0.4, 0.6, len(graph.passes))).astype(np.intp)
     passes = np.zeros(len(steps), np.intp)
@@ -52,15 +52,15 @@ def whole_passes(graph: PlowGraph, steps: Floats, rng: np.random.Generator) -> I
     return passes
 
 
-def with_ways_out(graph: PlowGraph, steps: Indices) -> Indices:
+def with_depot_exits(graph: PlowGraph, steps: Indices) -> Indices:
     """Add the cheapest deadheads by which every plow can get clear of the depot's surroundings."""
     if graph.plows == 1:
         return steps
-    arcs = np.flatnonzero(graph.costs[: 2 * graph.gate : 2] < graph.closed)
+    arcs = np.flatnonzero(graph.costs[: 2 * graph.depot_loop : 2] < graph.forbidden)
     tail, head, size = graph.tail[arcs], graph.head[arcs], len(graph.first_leaving)
     streets, depot = (
         csr_array((np.ones(len(arcs)), (tail, head)), (size, size)),
-        graph.tail[graph.gate],
+        graph.tail[graph.depot_loop],
     )
     order = breadth_first_order(streets, depot, True, False)
     work = np.bincount(graph.tail, np.repeat(graph.passes, 2), size)[order].cumsum()
@@ -83,18 +83,20 @@ def with_ways_out(graph: PlowGraph, steps: Indices) -> Indices:
     return steps + np.bincount(2 * arcs, flow[: len(arcs)], len(steps)).astype(np.intp)
 
 
-def completed(graph: PlowGraph, steps: Indices) -> Framework:
+def complete_framework(graph: PlowGraph, steps: Indices) -> Framework:
     """Add the cheapest deadheads and turns that make closed walks of steps with all the passes."""
     if not graph.has_turns:
         return Framework(street_flow(graph, steps).steps.astype(np.intp), np.zeros(0, np.intp))
     # A node for the end of each arc, and one for the start of the steps that are given on it.
     (into, onto), arcs = turn_arcs(graph), len(graph.tail)
     given = steps.reshape(-1, 2).sum(axis=1)
-    given[graph.gate] = graph.plows
-    onwards = np.flatnonzero(onto < graph.gate)
+    given[graph.depot_loop] = graph.plows
+    onwards = np.flatnonzero(onto < graph.depot_loop)
     arriving = np.flatnonzero(given[onto])
     turns = np.r_[onwards, arriving]
-    idling = graph.closed * ((into[turns] == graph.gate) & (onto[turns] == graph.gate))
+    idling = graph.forbidden * (
+        (into[turns] == graph.depot_loop) & (onto[turns] == graph.depot_loop)
+    )
     flow, _ = min_cost_flow(
         into[turns],
         np.r_[onto[onwards], arcs + onto[arriving]],

@@ -113,12 +113,12 @@ class Ipx:
         self._found, self._given, self.finished = [], math.inf, False
 
     def _usable(self, costs: Floats) -> Any:
-        graph, usable = self._graph, costs < self._graph.closed
+        graph, usable = self._graph, costs < self._graph.forbidden
         if graph.has_turns:
             into, onto = turn_arcs(graph)
-            idles = (into == graph.gate) & (onto == graph.gate) & self._all_go_out()
+            idles = (into == graph.depot_loop) & (onto == graph.depot_loop) & self._all_go_out()
             usable[len(graph.costs) :] &= usable[2 * into] & usable[2 * onto] & ~idles
-        usable[2 * graph.gate] = False
+        usable[2 * graph.depot_loop] = False
         return usable
 
     def _all_go_out(self) -> bool:
@@ -154,17 +154,19 @@ class Ipx:
             arcs = self._leaving(junction)
             self._model.addCons(self._drives(arcs) == self._drives(arcs ^ 1))
         if graph.plows > 1 and self._all_go_out():  # constraint 4.4
-            self._model.addCons(self._drives(self._leaving(graph.tail[graph.gate])) >= graph.plows)
+            self._model.addCons(
+                self._drives(self._leaving(graph.tail[graph.depot_loop])) >= graph.plows
+            )
 
     def _state_flow_by_turns(self) -> None:
         graph, first = self._graph, len(self._graph.costs)
         for side in turn_arcs(graph):
             order = np.argsort(side, kind="stable")
             turns = np.split(
-                first + order, np.searchsorted(side[order], np.arange(1, graph.gate + 2))
+                first + order, np.searchsorted(side[order], np.arange(1, graph.depot_loop + 2))
             )
-            for arc in np.flatnonzero(graph.costs[::2] < graph.closed).tolist():
-                drives = graph.plows if arc == graph.gate else self._drives(np.array([arc]))
+            for arc in np.flatnonzero(graph.costs[::2] < graph.forbidden).tolist():
+                drives = graph.plows if arc == graph.depot_loop else self._drives(np.array([arc]))
                 self._model.addCons(self._sum(turns[arc]) == drives)
 
     def _separate(self, values: Floats, relaxed: bool) -> list[Cut]:

@@ -9,13 +9,13 @@ from cooproute.compiled.rng import new_rng
 from cooproute.families.plow.frameworks.cuts import depot_cuts, entry_cuts
 from cooproute.families.plow.frameworks.fleury import euler_tours
 from cooproute.families.plow.frameworks.flows import (
-    completed,
+    complete_framework,
+    rounded_passes,
     street_flow,
-    whole_passes,
-    with_ways_out,
+    with_depot_exits,
 )
 from cooproute.heuristics.cpls.graph import Framework, PlowGraph
-from cooproute.heuristics.cpls.patching import patched, split_among_plows
+from cooproute.heuristics.cpls.patching import patch_tours, split_among_plows
 from cooproute.heuristics.cpls.paths import new_dijkstra
 from cooproute.heuristics.cpls.search import Cpls
 from cooproute.model.arrays import Floats
@@ -33,7 +33,9 @@ def search_from(graph: PlowGraph, framework: Framework, rng: np.random.Generator
     # A tour can keep to the framework's turns or to precedence, but seldom to both.
     by_turns = graph.has_turns and not (graph.precedence and rng.random() < 0.3)
     tours = euler_tours(graph, framework, new_rng(rng), by_turns)
-    return Cpls(graph, split_among_plows(graph, patched(graph, new_dijkstra(graph), tours)), rng)
+    return Cpls(
+        graph, split_among_plows(graph, patch_tours(graph, new_dijkstra(graph), tours)), rng
+    )
 
 
 def framework_of(
@@ -43,11 +45,11 @@ def framework_of(
     steps, turns = np.split(values, [len(graph.costs)])
     if whole:
         return Framework(steps.round().astype(np.intp), turns.round().astype(np.intp))
-    given = whole_passes(graph, steps, rng)
+    given = rounded_passes(graph, steps, rng)
     # On optional streets, the deadheads show where the cuts have joined one district to another.
     optional = np.flatnonzero(np.repeat(graph.passes == 0, 2))
     given[2 * optional] = steps[2 * optional] > rng.uniform(0.4, 0.9)
-    return completed(graph, with_ways_out(graph, given))
+    return complete_framework(graph, with_depot_exits(graph, given))
 
 
 def flow_framework(graph: PlowGraph, rng: np.random.Generator, budget: Budget) -> Framework:
@@ -59,15 +61,15 @@ def flow_framework(graph: PlowGraph, rng: np.random.Generator, budget: Budget) -
         if not cuts or budget.stopped():
             break
         for cut in cuts:
-            steps = cut.columns[graph.costs[cut.columns] < graph.closed]
+            steps = cut.columns[graph.costs[cut.columns] < graph.forbidden]
             unforced = graph.passes[steps >> 2] - least[steps | 1] - least[(steps | 1) ^ 2]
             if len(steps := steps[(steps & 1 == 0) | (unforced > 0)]):
                 least[steps[flow.reduced[steps].argmin()]] = 1
         flow = street_flow(graph, least)
     if not (graph.has_turns or (flow.steps % 1).any()):
         least = flow.steps.astype(np.intp)
-    least[1::2] = whole_passes(graph, flow.steps, rng)[1::2]
-    return completed(graph, with_ways_out(graph, least))
+    least[1::2] = rounded_passes(graph, flow.steps, rng)[1::2]
+    return complete_framework(graph, with_depot_exits(graph, least))
 
 
 class Frameworks:
@@ -88,7 +90,7 @@ class Frameworks:
     def next_search(self, budget: Budget) -> Cpls | None:
         graph, rng = self._graph, self._rng
         if self._flow_is_due or graph.columns > SMALL_MODEL:
-            noise = np.where(graph.costs < graph.closed, self._noise() if self._flows else 1, 1)
+            noise = np.where(graph.costs < graph.forbidden, self._noise() if self._flows else 1, 1)
             noisy = graph._replace(costs=graph.costs * noise)
             self._flows, self._flow_is_due = self._flows + 1, False
             return search_from(graph, flow_framework(noisy, rng, budget), rng)

@@ -9,7 +9,7 @@ from cooproute.families.plow.search.tasks import PassTasks
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.search.searcher import RoutingSearcher
 from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle, routes_of
-from cooproute.heuristics.cpls.paths import connected, new_dijkstra
+from cooproute.heuristics.cpls.paths import join_by_deadheads, new_dijkstra
 from cooproute.model.arrays import Ids, Indices
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
@@ -20,8 +20,10 @@ class PlowAlns:
         self._graph, self._search = graph, new_dijkstra(graph)
         self._data, self._searcher = tasks.data, RoutingSearcher(tasks, rng)
         links, arcs = tasks.links, tasks.arcs
-        self._steps = np.r_[4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.gate]  # by visit
-        self._first_copy = np.searchsorted(links, np.arange(graph.gate // 2))
+        self._steps = np.r_[
+            4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.depot_loop
+        ]  # by visit
+        self._first_copy = np.searchsorted(links, np.arange(graph.depot_loop // 2))
         self._visits = np.zeros(2 * len(links), np.uint32)  # by arc of a copy
         self._visits[arcs] = np.arange(len(arcs))
         self._begun = False
@@ -51,5 +53,5 @@ class PlowAlns:
 
     def _cycle(self, sequence: Ids) -> Indices:
         graph = self._graph
-        steps = connected(graph, self._search, graph.gate, self._steps[sequence])
+        steps = join_by_deadheads(graph, self._search, graph.depot_loop, self._steps[sequence])
         return grand_cycle(graph, routes_of(graph, steps))

@@ -7,11 +7,16 @@ from cooproute.compiled.rng import Rng, uniform
 from cooproute.graph.dijkstra import NONE, Dijkstra, pop
 from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle
 from cooproute.heuristics.cpls.patching import cut_evenly
-from cooproute.heuristics.cpls.paths import begin, bridge, leave, trace
+from cooproute.heuristics.cpls.paths import (
+    append_found_path,
+    append_path,
+    relax_successors,
+    start_search,
+)
 from cooproute.model.arrays import Indices
 
 
-def nearest_walks(graph: PlowGraph, search: Dijkstra, rng: Rng) -> list[Indices]:
+def nearest_neighbour_cycles(graph: PlowGraph, search: Dijkstra, rng: Rng) -> list[Indices]:
     """Give the walk for one plow, and the same cut into equal parts for all of them."""
     room = 3 * int(graph.passes.sum()) + 64
     while (
@@ -24,9 +29,9 @@ def nearest_walks(graph: PlowGraph, search: Dijkstra, rng: Rng) -> list[Indices]
 
 @entry
 def _walk(graph: PlowGraph, search: Dijkstra, rng: Rng, left: Indices, steps: Indices) -> int:
-    size, at = 0, graph.gate
+    size, at = 0, graph.depot_loop
     for _ in range(left.sum()):
-        begin(graph, search, at)
+        start_search(graph, search, at)
         least = np.inf
         while True:
             arc = pop(search)
@@ -39,16 +44,16 @@ def _walk(graph: PlowGraph, search: Dijkstra, rng: Rng, left: Indices, steps: In
                 if price < least:
                     least, at = price, arc
                 if graph.precedence and left[link] == graph.passes[link]:
-                    driving = graph.closed
-            if arc < graph.gate:
-                leave(graph, search, arc, cost + driving, arc)
-        size = trace(search, at, steps, size)
+                    driving = graph.forbidden
+            if arc < graph.depot_loop:
+                relax_successors(graph, search, arc, cost + driving, arc)
+        size = append_found_path(search, at, steps, size)
         if size == NONE:
             return NONE
         steps[size], size = 2 * at + 1, size + 1
         left[at >> 1] -= 1
-    size = bridge(graph, search, at, graph.gate, len(graph.tail), steps, size)
+    size = append_path(graph, search, at, graph.depot_loop, len(graph.tail), steps, size)
     if size == NONE:
         return NONE
-    steps[size] = 2 * graph.gate
+    steps[size] = 2 * graph.depot_loop
     return size + 1

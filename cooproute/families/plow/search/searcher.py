@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.families.plow.candidates import candidates, finished, steps_of
+from cooproute.families.plow.candidates import candidates, steps_of, with_passes_reassigned
 from cooproute.families.plow.covering import columns_of
-from cooproute.families.plow.search.nearest_neighbour import nearest_walks
+from cooproute.families.plow.search.nearest_neighbour import nearest_neighbour_cycles
 from cooproute.families.plow.search.tasks import PassTasks, pass_tasks
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.paths import new_dijkstra
@@ -51,7 +51,7 @@ class PlowSearcher:
         self._starts += 1
         if self._starts % 2 == 0:
             return self._outcome([self._from_a_framework(budget)], None, budget)
-        walks = nearest_walks(graph, new_dijkstra(graph), new_rng(self._rng))
+        walks = nearest_neighbour_cycles(graph, new_dijkstra(graph), new_rng(self._rng))
         # Forbidden turns, and streets that can be plowed one way only, may have trapped the walks.
         found = candidates(graph, walks)
         return Outcome(found or candidates(graph, [Cpls(graph, walks[-1], self._rng).run(budget)]))
@@ -64,8 +64,8 @@ class PlowSearcher:
             return Outcome(self._outcome(cycles, solution, budget).solutions, columns)
         if heuristic == "frameworks":
             return self._outcome([self._from_a_framework(budget)], solution, budget)
-        if (self._on_pool.record if self._on_pool else math.inf) > solution.cost:
-            self._on_pool = Cpls(self._graph, steps_of(solution), self._rng, polished=True)
+        if (self._on_pool.best_cost if self._on_pool else math.inf) > solution.cost:
+            self._on_pool = Cpls(self._graph, steps_of(solution), self._rng, balanced=True)
         assert self._on_pool
         return self._outcome([self._on_pool.run(budget)], solution, budget)
 
@@ -81,5 +81,8 @@ class PlowSearcher:
         self, cycles: Sequence[Indices | None], best: Candidate | None, budget: Budget
     ) -> Outcome:
         graph = self._graph
-        found = [finished(graph, new, best, budget.stopped) for new in candidates(graph, cycles)]
+        found = [
+            with_passes_reassigned(graph, new, best, budget.stopped)
+            for new in candidates(graph, cycles)
+        ]
         return Outcome(found, joined([columns_of(graph, solution) for solution in found]))

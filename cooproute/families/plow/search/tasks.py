@@ -23,13 +23,13 @@ class PassTasks(NamedTuple):
 def pass_tasks(graph: PlowGraph) -> PassTasks:
     from cooproute.families.shared.tasks.streets import StreetTasks
 
-    links = np.repeat(np.arange(graph.gate // 2), graph.passes[:-1].clip(1))
+    links = np.repeat(np.arange(graph.depot_loop // 2), graph.passes[:-1].clip(1))
     tasks = StreetTasks(_as_routing(graph, links))
     return PassTasks(searchable(tasks.data), tasks.graph, links, tasks.arcs[:-1])
 
 
 def _as_routing(graph: PlowGraph, links: Indices) -> StreetProblem:
-    costs = np.where(graph.costs < graph.closed, graph.costs, np.inf).reshape(-1, 4).tolist()
+    costs = np.where(graph.costs < graph.forbidden, graph.costs, np.inf).reshape(-1, 4).tolist()
     tail, head = graph.tail.tolist(), graph.head.tolist()
     streets = [
         Street(
@@ -47,8 +47,10 @@ def _as_routing(graph: PlowGraph, links: Indices) -> StreetProblem:
     if graph.has_turns:
         for into, onto, cost in zip(*turn_arcs(graph), graph.turns.tolist(), strict=True):
             if cost:
-                turns[tail[into], head[into], head[onto]] = cost if cost < graph.closed else np.inf
-    depot = tail[graph.gate]
+                turns[tail[into], head[into], head[onto]] = (
+                    cost if cost < graph.forbidden else np.inf
+                )
+    depot = tail[graph.depot_loop]
     return StreetProblem(
         streets, depot=depot, turns=turns, vehicles=graph.plows, objective="longest"
     )

@@ -18,7 +18,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.families.plow.candidates import candidate
     from cooproute.families.plow.frameworks.fleury import euler_tours
     from cooproute.families.plow.frameworks.flows import street_flow
-    from cooproute.families.plow.search.nearest_neighbour import nearest_walks
+    from cooproute.families.plow.search.nearest_neighbour import nearest_neighbour_cycles
     from cooproute.heuristics.cpls.paths import new_dijkstra
     from cooproute.heuristics.cpls.search import Cpls
 
@@ -27,7 +27,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     if "search" in halves:
         Cpls(graph, steps, rng).run(Budget(Allowance(start=0, end=1, steps=10)))
     if "construction" in halves:
-        nearest_walks(graph, new_dijkstra(graph), new_rng(rng))
+        nearest_neighbour_cycles(graph, new_dijkstra(graph), new_rng(rng))
         counts = np.bincount(steps, minlength=len(graph.costs))
         euler_tours(graph, Framework(counts, counts[:0]), new_rng(rng), False)
         street_flow(graph, np.zeros_like(counts))

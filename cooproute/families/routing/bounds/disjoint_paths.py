@@ -22,7 +22,7 @@ def disjoint_path_cuts(ways: Ways, values: Floats, rng: np.random.Generator) -> 
     sets = {
         inside.tobytes(): inside
         for extra in (0.1, 0.25, 0.5, 0.9)
-        for inside in support.crowded(ways.link_load, rng, tries, extra)
+        for inside in support.capacity_sets(ways.link_load, rng, tries, extra)
     }
     for inside in sets.values():
         for rarely in (1e-6, 0.34):

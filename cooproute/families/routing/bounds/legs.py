@@ -104,11 +104,11 @@ class Legs:
 
     def crowded(self, support: Support, rng: np.random.Generator, tries: int) -> list[Mask]:
         load = self._customers.load
-        sets = support.crowded(np.r_[np.zeros(len(self.tail)), load], rng, tries)
-        return sets + support.loose(np.r_[np.full(len(load), 2.0), 0], rng)
+        sets = support.capacity_sets(np.r_[np.zeros(len(self.tail)), load], rng, tries)
+        return sets + support.connectivity_sets(np.r_[np.full(len(load), 2.0), 0], rng)
 
     def odd(self, support: Support) -> list[Mask]:
-        return support.odd(np.r_[self.upper == 1, np.zeros(self._customers.depot, bool)])
+        return support.odd_sets(np.r_[self.upper == 1, np.zeros(self._customers.depot, bool)])
 
     def routes(self, values: Floats) -> Routes:
         return [2 * np.array(stops, np.intp) for stops, _ in self._follow(values)]

@@ -31,10 +31,12 @@ def crossing_cuts(ways: Ways, values: Floats, rng: np.random.Generator, tries: i
     support, tail = support_of(ways, values), ways.links[0]
     need = np.zeros(ways.junctions)
     need[tail[ways.deadheads :]] = 2
-    sets = support.odd(np.arange(len(tail)) >= ways.deadheads)
-    sets += support.crowded(ways.link_load, rng, tries)
+    sets = support.odd_sets(np.arange(len(tail)) >= ways.deadheads)
+    sets += support.capacity_sets(ways.link_load, rng, tries)
     cuts = violated((crossing_cut(ways, inside) for inside in sets), values)
-    return cuts or violated((crossing_cut(ways, s) for s in support.loose(need, rng)), values)
+    return cuts or violated(
+        (crossing_cut(ways, s) for s in support.connectivity_sets(need, rng)), values
+    )
 
 
 def balance_cuts(ways: Ways, values: Floats) -> list[Cut]:
@@ -42,7 +44,7 @@ def balance_cuts(ways: Ways, values: Floats) -> list[Cut]:
     if not ways.directed.any():
         return []
     cuts, support = [], Support(ways.junctions, ways.depot, ways.tail, ways.head, values)
-    for inside in support.unbalanced(ways.directed):
+    for inside in support.unbalanced_sets(ways.directed):
         columns = np.flatnonzero(inside[ways.tail] != inside[ways.head])
         enters = ways.directed[columns] & inside[ways.head[columns]]
         cuts.append(Cut(columns, np.where(enters, -1.0, 1.0), 0))
@@ -55,11 +57,11 @@ def route_cuts(ways: Ways, values: Floats, rng: np.random.Generator) -> list[Cut
     tail, head = (ends[ways.deadheads :] for ends in ways.links)
     need, cuts = np.zeros(ways.junctions), []
     np.maximum.at(need, np.concatenate([tail, head]), np.tile(2 * served, 2))
-    for inside in support.loose(need, rng):
+    for inside in support.connectivity_sets(need, rng):
         task = np.argmax(served * (inside[tail] | inside[head]))
         weights = (inside[ways.tail] != inside[ways.head]) - 2.0 * (ways.task == task)
         cuts.append(_sparse(weights, 0))
-    for inside in support.odd(np.arange(len(ways.links[0])) >= ways.deadheads):
+    for inside in support.odd_sets(np.arange(len(ways.links[0])) >= ways.deadheads):
         tasks = np.flatnonzero(inside[tail] != inside[head])
         signs = np.ones(len(served) + 1)  # the last is for deadheads
         signs[tasks[teeth_of(served[tasks])]] = -1

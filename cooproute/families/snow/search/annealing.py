@@ -11,10 +11,10 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, subroutine
 from cooproute.compiled.rng import below, uniform
-from cooproute.families.snow.search.recreate import Bench, recreate, ruin
+from cooproute.families.snow.search.recreate import Workspace, recreate, ruin
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.routes import (
-    Roster,
+    Routes,
     Undo,
     begin,
     copy,
@@ -29,47 +29,52 @@ from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Records
 
-ALWAYS_TIMED = 120  # groups, up to which every step is timed, since waits then matter most
-THRIFT = 0.25  # the weight of the mean route beside the last, so that no vehicle dawdles
-LARGEST_BATCH = 64.0
-LENIENCE = 200  # times the temperature, for a batch: waits come and go, and friction wears them off
-ROAM = 0.05  # the chance of moving on to another part of town; staying keeps the cache warm
+MAX_ALWAYS_TIMED = 120  # groups, up to which every step is timed, since waits then matter most
+MEAN_WEIGHT = 0.25
+MAX_BATCH = 64.0
+BATCH_TEMPERATURE_FACTOR = (
+    200  # times the temperature, for a batch: waits come and go, and friction wears them off
+)
+JUMP_CHANCE = 0.05  # the chance of moving on to another part of town; staying keeps the cache warm
 
 CHAIN = np.dtype(
     [
-        *((name, "f8") for name in ("temperature", "softness", "lateness", "batch", "rest")),
-        *((name, "f8") for name in ("best", "best_total", "patience")),
-        *((name, "i8") for name in ("seed", "best_size", "sound")),
+        *(
+            (name, "f8")
+            for name in ("temperature", "smoothing", "late_penalty", "batch", "other_cost")
+        ),
+        *((name, "f8") for name in ("best", "best_total", "max_wait")),
+        *((name, "i8") for name in ("seed", "best_size", "feasible")),
     ],
     align=True,
 )
 
 
 class Chain(NamedTuple):
-    roster: Roster
-    timed: Roster  # as it was last accepted
+    routes: Routes
+    timed: Routes  # as it was last accepted
     undo: Undo
-    bench: Bench
+    work: Workspace
     best: Records  # a plan
-    state: Records  # one CHAIN; `rest` is the cost of `timed` beside that of vehicles' time
+    state: Records  # one CHAIN; `other_cost` is the cost of `timed` beside that of vehicles' time
 
 
 @entry
 def restart(site: Site, travel: Travel, table: Timetable, chain: Chain, tasks: Records) -> None:
-    load(site, travel, chain.roster, chain.undo, tasks)
-    chain.state[0].rest = _time(site, travel, table, chain)
-    chain.state[0].sound = table.totals[0].faults == 0
-    copy(chain.roster, chain.timed)
+    load(site, travel, chain.routes, chain.undo, tasks)
+    chain.state[0].other_cost = _evaluate(site, travel, table, chain)
+    chain.state[0].feasible = table.totals[0].faults == 0
+    copy(chain.routes, chain.timed)
 
 
 @entry
 def anneal(
     site: Site, relations: Relations, travel: Travel, table: Timetable, chain: Chain, steps: int
 ) -> None:
-    roster, bench, state = chain.roster, chain.bench, chain.state[0]
-    small = len(site.priority) <= ALWAYS_TIMED
+    routes, work, state = chain.routes, chain.work, chain.state[0]
+    small = len(site.priority) <= MAX_ALWAYS_TIMED
     while steps > 0:
-        before = estimate = _price(site, chain, chain.timed, np.inf) + state.rest
+        before = estimate = _vehicle_cost(site, chain, chain.timed, np.inf) + state.other_cost
         kept = 0
         while steps > 0 and kept < int(state.batch):
             change, steps = _step(site, relations, travel, chain, small), steps - 1
@@ -77,79 +82,89 @@ def anneal(
                 estimate, kept = estimate + change, kept + 1
         if kept == 0:
             break
-        rest = _time(site, travel, table, chain)
+        other_cost = _evaluate(site, travel, table, chain)
         allowed = before if small else max(before, estimate)
-        allowed -= state.temperature * math.log(uniform(bench.rng)) * (1 if small else LENIENCE)
-        if _price(site, chain, roster, np.inf) + rest <= allowed:
-            copy(roster, chain.timed)
-            state.sound = table.totals[0].faults == 0
-            state.rest, state.batch = rest, min(state.batch * 1.05, 1.0 if small else LARGEST_BATCH)
+        allowed -= (
+            state.temperature
+            * math.log(uniform(work.rng))
+            * (1 if small else BATCH_TEMPERATURE_FACTOR)
+        )
+        if _vehicle_cost(site, chain, routes, np.inf) + other_cost <= allowed:
+            copy(routes, chain.timed)
+            state.feasible = table.totals[0].faults == 0
+            state.other_cost, state.batch = (
+                other_cost,
+                min(state.batch * 1.05, 1.0 if small else MAX_BATCH),
+            )
         else:
-            copy(chain.timed, roster)
+            copy(chain.timed, routes)
             state.batch = max(state.batch / 1.15, 1.0)
 
 
 @subroutine
 def _step(site: Site, relations: Relations, travel: Travel, chain: Chain, small: bool) -> float:
     """Give the estimated change in cost, or infinity if the step was taken back."""
-    roster, bench, state, near = chain.roster, chain.bench, chain.state[0], relations.near
+    routes, work, state, near = chain.routes, chain.work, chain.state[0], relations.near
     around = near.first[state.seed + 1] - near.first[state.seed]
-    if small or around == 0 or uniform(bench.rng) < ROAM:
-        state.seed = below(bench.rng, len(site.priority))
+    if small or around == 0 or uniform(work.rng) < JUMP_CHANCE:
+        state.seed = below(work.rng, len(site.priority))
     else:
-        state.seed = near.items[near.first[state.seed] + below(bench.rng, around)]
-    before = _price(site, chain, roster, state.patience)
+        state.seed = near.items[near.first[state.seed] + below(work.rng, around)]
+    before = _vehicle_cost(site, chain, routes, state.max_wait)
     for vehicle in range(len(site.kind) * small):
-        bench.slopes[vehicle] *= 8.0 ** (2 * uniform(bench.rng) - 1)
-    begin(roster, chain.undo)
-    count, tally = (
-        ruin(site, relations, travel, roster, chain.undo, bench, state.seed),
-        bench.tally[0],
+        work.slopes[vehicle] *= 8.0 ** (2 * uniform(work.rng) - 1)
+    begin(routes, chain.undo)
+    count, delta = (
+        ruin(site, relations, travel, routes, chain.undo, work, state.seed),
+        work.delta[0],
     )
-    allowed = np.inf if small else -state.temperature * math.log(uniform(bench.rng))
-    limit = allowed if state.sound else np.inf
-    if recreate(site, relations, travel, roster, chain.undo, bench, count, limit):
-        moved, change = small, tally.rest + _price(site, chain, roster, state.patience) - before
-        for group in bench.removed[:count]:
-            moved |= has_moved(roster, chain.undo, group)
-        if moved and change + tally.friction <= allowed:
+    allowed = np.inf if small else -state.temperature * math.log(uniform(work.rng))
+    limit = allowed if state.feasible else np.inf
+    if recreate(site, relations, travel, routes, chain.undo, work, count, limit):
+        moved, change = (
+            small,
+            delta.other_cost + _vehicle_cost(site, chain, routes, state.max_wait) - before,
+        )
+        for group in work.removed[:count]:
+            moved |= has_moved(routes, chain.undo, group)
+        if moved and change + delta.penalty <= allowed:
             return float(change)
-    roll_back(roster, chain.undo)
+    roll_back(routes, chain.undo)
     return np.inf
 
 
 @subroutine
-def _price(site: Site, chain: Chain, roster: Roster, patience: float) -> float:
+def _vehicle_cost(site: Site, chain: Chain, routes: Routes, max_wait: float) -> float:
     """Price the vehicles' times, with the finish smoothed, and leave the slopes on the bench.
 
-    Waits count up to `patience`. Or a vehicle that ends last by waiting would seem overworked, and
+    Waits count up to `max_wait`. Or a vehicle that ends last by waiting would seem overworked, and
     pass its work to those that it waits for.
     """
-    busy, state, slopes, weights = roster.busy, chain.state[0], chain.bench.slopes, site.weights
+    busy, state, slopes, weights = routes.busy, chain.state[0], chain.work.slopes, site.weights
     last, total = 0.0, 0.0
     for vehicle in range(len(busy)):
-        slopes[vehicle] = busy[vehicle] - max(0.0, roster.idle[vehicle] - patience)
+        slopes[vehicle] = busy[vehicle] - max(0.0, routes.idle[vehicle] - max_wait)
         last = max(last, slopes[vehicle])
     for vehicle in range(len(busy)):
-        slopes[vehicle] = math.exp((slopes[vehicle] - last) / state.softness)
+        slopes[vehicle] = math.exp((slopes[vehicle] - last) / state.smoothing)
         total += slopes[vehicle]
-    cost = weights.finish * (last + state.softness * math.log(total))
+    cost = weights.finish * (last + state.smoothing * math.log(total))
     for vehicle in range(len(busy)):
-        slope = weights.finish * THRIFT / len(busy) + 1e-6 * state.lateness
+        slope = weights.finish * MEAN_WEIGHT / len(busy) + 1e-6 * state.late_penalty
         slope += weights.vehicles * site.vehicle_weight[vehicle]
         late = max(0.0, busy[vehicle] - site.deadline)
-        cost += slope * busy[vehicle] + state.lateness * late
-        slope += state.lateness * (late > 0)
+        cost += slope * busy[vehicle] + state.late_penalty * late
+        slope += state.late_penalty * (late > 0)
         slopes[vehicle] = slope + weights.finish * slopes[vehicle] / total
     return float(cost)
 
 
 @subroutine
-def _time(site: Site, travel: Travel, table: Timetable, chain: Chain) -> float:
-    """Time the roster, keep its plan if that is the best, and give its `rest`."""
-    time_all(site, travel, chain.roster, table)
-    weights, totals, state, busy = site.weights, table.totals[0], chain.state[0], chain.roster.busy
-    rest = weights.tasks * totals.tasks + weights.deadheading * totals.deadheading
+def _evaluate(site: Site, travel: Travel, table: Timetable, chain: Chain) -> float:
+    """Time the roster, keep its plan if that is the best, and give its `other_cost`."""
+    time_all(site, travel, chain.routes, table)
+    weights, totals, state, busy = site.weights, table.totals[0], chain.state[0], chain.routes.busy
+    other_cost = weights.tasks * totals.tasks + weights.deadheading * totals.deadheading
     for link in range(len(site.link_weight) * (weights.links > 0)):
         end = 0.0
         for arc in (2 * link, 2 * link + 1):
@@ -157,8 +172,8 @@ def _time(site: Site, travel: Travel, table: Timetable, chain: Chain) -> float:
             while entry != NONE:
                 takes = site.roads.driving[site.kind[table.plan[entry].vehicle], arc]
                 end, entry = max(end, table.plan[entry].start + takes), table.earlier[entry]
-        rest += weights.links * site.link_weight[link] * end
-    cost, finish, total = rest, 0.0, 0.0
+        other_cost += weights.links * site.link_weight[link] * end
+    cost, finish, total = other_cost, 0.0, 0.0
     for vehicle in range(len(busy)):
         cost += weights.vehicles * site.vehicle_weight[vehicle] * busy[vehicle]
         finish, total = max(finish, busy[vehicle]), total + busy[vehicle]
@@ -168,4 +183,4 @@ def _time(site: Site, travel: Travel, table: Timetable, chain: Chain) -> float:
         state.best, state.best_total, state.best_size = cost, total, totals.size
         for index in range(totals.size):
             chain.best[index] = table.plan[index]
-    return float(rest + totals.faults * state.lateness * travel.far)
+    return float(other_cost + totals.faults * state.late_penalty * travel.unreachable)

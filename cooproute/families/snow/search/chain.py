@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.families.snow.search.annealing import ALWAYS_TIMED, CHAIN, Chain, anneal, restart
+from cooproute.families.snow.search.annealing import CHAIN, MAX_ALWAYS_TIMED, Chain, anneal, restart
 from cooproute.families.snow.search.construction import first_tasks
-from cooproute.families.snow.search.recreate import new_bench
+from cooproute.families.snow.search.recreate import new_workspace
 from cooproute.families.snow.search.relations import relations_of
-from cooproute.families.snow.search.routes import new_roster, new_undo
+from cooproute.families.snow.search.routes import new_routes, new_undo
 from cooproute.families.snow.search.timetable import new_timetable
 from cooproute.families.snow.search.travel_times import new_travel
 from cooproute.families.snow.site import Site
@@ -20,43 +20,51 @@ from cooproute.model.budget import Budget
 
 HOT, COLD = 0.5, 0.06  # in what a typical link costs to drive
 # These are in the geometric mean of a task and a route.
-SOFTEST = 3.0  # how far the finish is smoothed at first
+SMOOTHING = 3.0  # how far the finish is smoothed at first
 MARGIN = 0.7  # how closely vehicles follow each other without friction
-PATIENCE = 0.3  # how much waiting counts as work
+MAX_WAIT = 0.3  # how much waiting counts as work
 # The friction of following at once, in links, and that of waiting, in the time that it takes.
-GRIP, IDLE = 0.5, 2.0
-STEPS_A_BATCH = 400
+FOLLOW_PENALTY, WAIT_PENALTY = 0.5, 2.0
+STEPS_PER_CALL = 400
 
 
 class SnowSearch:
     def __init__(self, site: Site, rng: np.random.Generator) -> None:
         self._site, self._relations = site, relations_of(site)
         weights, roads, fleet = site.weights, site.roads, len(site.kind)
-        hurried = site.deadline < math.inf or weights._replace(deadheading=0.0) != (0,) * 5
-        if not hurried:
+        time_matters = site.deadline < math.inf or weights._replace(deadheading=0.0) != (0,) * 5
+        if not time_matters:
             roads = roads._replace(switching=np.where(roads.switching < np.inf, 0.0, np.inf))
         task, link = _typical(site.duration), _typical(roads.driving)
         longest = _finite(roads.driving).sum() + _finite(roads.switching).sum() + task
-        self._travel, self._table = new_travel(roads, longest), new_timetable(site, hurried=hurried)
+        self._travel, self._table = (
+            new_travel(roads, longest),
+            new_timetable(site, time_matters=time_matters),
+        )
         groups = len(site.priority)
-        mileage = weights.deadheading + weights.links * site.link_weight.sum() / fleet / 4
-        slope = weights.finish / fleet + weights.vehicles * site.vehicle_weight.mean() + mileage
+        travel_weight = weights.deadheading + weights.links * site.link_weight.sum() / fleet / 4
+        slope = (
+            weights.finish / fleet + weights.vehicles * site.vehicle_weight.mean() + travel_weight
+        )
         slope += weights.tasks * site.task_weight.mean() * max(1.0, groups / fleet / 2)
-        slope, small = slope or 1.0, groups <= ALWAYS_TIMED
+        slope, small = slope or 1.0, groups <= MAX_ALWAYS_TIMED
         self._temperatures = Temperatures(
             HOT * slope * (max(task, link) * 2 if small else link), COLD * slope * link
         )
         span = task * math.sqrt(max(1.0, groups / fleet))
-        bench = new_bench(site, float(mileage), new_rng(rng))
+        work = new_workspace(site, float(travel_weight), new_rng(rng))
         if not small:
-            bench.tally["margin"] = margin = MARGIN * span
-            bench.tally["grip"], bench.tally["idle"] = GRIP * slope * link / margin, IDLE * slope
+            work.delta["margin"] = margin = MARGIN * span
+            work.delta["follow_penalty"], work.delta["wait_penalty"] = (
+                FOLLOW_PENALTY * slope * link / margin,
+                WAIT_PENALTY * slope,
+            )
         best, state = np.zeros(len(self._table.plan), self._table.plan.dtype), np.zeros(1, CHAIN)
-        state["lateness"], state["batch"], state["best"] = 5 * slope, 1, math.inf
-        state["patience"] = math.inf if small else PATIENCE * span
-        self._softest = (SOFTEST / 10 if small else SOFTEST) * span
-        self._chain = Chain(new_roster(site), new_roster(site), new_undo(site), bench, best, state)
-        self.move_to(first_tasks(site, self._relations, self._travel, self._table, bench.rng))
+        state["late_penalty"], state["batch"], state["best"] = 5 * slope, 1, math.inf
+        state["max_wait"] = math.inf if small else MAX_WAIT * span
+        self._smoothing = (SMOOTHING / 10 if small else SMOOTHING) * span
+        self._chain = Chain(new_routes(site), new_routes(site), new_undo(site), work, best, state)
+        self.move_to(first_tasks(site, self._relations, self._travel, self._table, work.rng))
 
     def move_to(self, plan: Records) -> None:
         tasks = plan[plan["action"] < len(self._site.place)]
@@ -67,8 +75,8 @@ class SnowSearch:
         state, hot = self._chain.state, self._temperatures.hot
         while not budget.over():
             state["temperature"] = temperature = self._temperatures.at(cooled())
-            state["softness"] = self._softest * max(temperature / hot, 0.02)
-            steps = budget.batch(STEPS_A_BATCH)
+            state["smoothing"] = self._smoothing * max(temperature / hot, 0.02)
+            steps = budget.batch(STEPS_PER_CALL)
             anneal(self._site, self._relations, self._travel, self._table, self._chain, steps)
 
     def take_best(self) -> Records | None:

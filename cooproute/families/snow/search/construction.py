@@ -11,8 +11,8 @@ from cooproute.families.snow.search.timetable import (
     follow,
     next_reached,
     perform,
-    released,
-    set_out,
+    release_time,
+    start_search,
     trace,
 )
 from cooproute.families.snow.search.travel_times import Travel
@@ -74,7 +74,7 @@ def _may_start(site: Site, table: Timetable, left: Indices, vehicle: int, way: i
     if table.ends[group] < np.inf or site.duration[site.kind[vehicle], way] == np.inf:
         return False
     in_turn = site.priority[group] <= 1 or left[site.priority[group] - 1] == 0
-    return bool(in_turn and released(site, table, way) < np.inf)
+    return bool(in_turn and release_time(site, table, way) < np.inf)
 
 
 @kernel
@@ -87,7 +87,7 @@ def _go_to_nearest(
     vehicle: int,
     rng: Rng,
 ) -> int:
-    set_out(site, table, travel, vehicle)
+    start_search(site, table, travel, vehicle)
     place, at = next_reached(site, table, travel, vehicle), relations.at_place
     while place != NONE:
         count = at.first[place + 1] - at.first[place]

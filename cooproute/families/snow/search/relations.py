@@ -17,7 +17,7 @@ MAX_JUNCTIONS = 400  # searched for one task's neighbours
 class Relations(NamedTuple):
     near: Lists  # groups that a vehicle could do as well, by group, nearest first
     followers: Lists  # the ways that come after it, by group
-    most_followers: Lists  # likewise, after all but one
+    all_but_one_followers: Lists  # likewise, after all but one
     at_place: Lists  # ways, by target
     linked: Lists  # the groups that wait for a group, or that it waits for
 

@@ -27,13 +27,13 @@ STOP = np.dtype(
         ("leg", "f8"),  # the time from the stop before
         ("duration", "f8"),
         ("wait", "f8"),  # for other tasks, as last timed
-        ("behind", "f8"),  # the weight of the tasks from here on
+        ("weight_onward", "f8"),  # the weight of the tasks from here on
     ],
     align=True,
 )
 
 
-class Roster(NamedTuple):
+class Routes(NamedTuple):
     stops: Records  # STOP
     busy: Floats  # by vehicle: when it is back, as last timed and estimated since
     idle: Floats  # by vehicle: how much of that it waited for other tasks
@@ -47,10 +47,10 @@ class Undo(NamedTuple):
     busy: Floats
 
 
-def new_roster(site: Site) -> Roster:
+def new_routes(site: Site) -> Routes:
     stops = np.zeros(len(site.priority) + len(site.kind), STOP)
     busy, idle = np.zeros((2, len(site.kind)))
-    return Roster(stops, busy, idle, np.zeros(site.priority.max(initial=0) + 1))
+    return Routes(stops, busy, idle, np.zeros(site.priority.max(initial=0) + 1))
 
 
 def new_undo(site: Site) -> Undo:
@@ -60,20 +60,20 @@ def new_undo(site: Site) -> Undo:
 
 
 @subroutine
-def load(site: Site, travel: Travel, roster: Roster, undo: Undo, tasks: Records) -> None:
+def load(site: Site, travel: Travel, routes: Routes, undo: Undo, tasks: Records) -> None:
     """Take the tasks of a plan, in the order of their starts."""
     for vehicle in range(len(site.kind)):
         ring = len(site.priority) + vehicle
-        stop = roster.stops[ring]
+        stop = routes.stops[ring]
         stop.prev, stop.next, stop.vehicle, stop.place = ring, ring, vehicle, site.depot[vehicle]
         stop.leg, stop.key = 0.0, -1.0
     for index in range(len(tasks)):
-        begin(roster, undo)
-        last = roster.stops[len(site.priority) + signed(tasks[index].vehicle)].prev
+        begin(routes, undo)
+        last = routes.stops[len(site.priority) + signed(tasks[index].vehicle)].prev
         insert(
             site,
             travel,
-            roster,
+            routes,
             undo,
             signed(tasks[index].action),
             signed(last),
@@ -82,7 +82,7 @@ def load(site: Site, travel: Travel, roster: Roster, undo: Undo, tasks: Records)
 
 
 @subroutine
-def copy(source: Roster, target: Roster) -> None:
+def copy(source: Routes, target: Routes) -> None:
     for index in range(len(source.stops)):
         target.stops[index] = source.stops[index]
     for index in range(len(source.busy)):
@@ -92,67 +92,67 @@ def copy(source: Roster, target: Roster) -> None:
 
 
 @kernel
-def begin(roster: Roster, undo: Undo) -> None:
+def begin(routes: Routes, undo: Undo) -> None:
     undo.size[0] = 0
-    for vehicle in range(len(roster.busy)):
-        undo.busy[vehicle] = roster.busy[vehicle]
+    for vehicle in range(len(routes.busy)):
+        undo.busy[vehicle] = routes.busy[vehicle]
 
 
 @kernel
-def roll_back(roster: Roster, undo: Undo) -> None:
+def roll_back(routes: Routes, undo: Undo) -> None:
     for index in range(undo.size[0] - 1, -1, -1):
-        roster.stops[undo.places[index]] = undo.stops[index]
-    for vehicle in range(len(roster.busy)):
-        roster.busy[vehicle] = undo.busy[vehicle]
+        routes.stops[undo.places[index]] = undo.stops[index]
+    for vehicle in range(len(routes.busy)):
+        routes.busy[vehicle] = undo.busy[vehicle]
 
 
 @kernel
-def remove(roster: Roster, undo: Undo, group: int) -> None:
+def remove(routes: Routes, undo: Undo, group: int) -> None:
     """Unlink a task. The leg that takes its place is left to `close_gap`."""
-    stops, stop = roster.stops, roster.stops[group]
-    _log(roster, undo, group, stop.prev, stop.next)
+    stops, stop = routes.stops, routes.stops[group]
+    _log(routes, undo, group, stop.prev, stop.next)
     stops[stop.prev].next, stops[stop.next].prev, stop.vehicle = stop.next, stop.prev, NONE
 
 
 @kernel
-def close_gap(site: Site, travel: Travel, roster: Roster, after: int) -> float:
+def close_gap(site: Site, travel: Travel, routes: Routes, after: int) -> float:
     """Give the stop after a gap its new leg, and say how much longer that is."""
-    stop = roster.stops[after]
-    origin, old = roster.stops[stop.prev].place, stop.leg
+    stop = routes.stops[after]
+    origin, old = routes.stops[stop.prev].place, stop.leg
     stop.leg = travel_time(travel, site.kind[stop.vehicle], origin, stop.place, np.inf)
     return float(stop.leg - old)
 
 
 @subroutine
 def insert(
-    site: Site, travel: Travel, roster: Roster, undo: Undo, way: int, before: int, key: float
+    site: Site, travel: Travel, routes: Routes, undo: Undo, way: int, before: int, key: float
 ) -> None:
-    stops, group, after = roster.stops, site.group[way], signed(roster.stops[before].next)
-    _log(roster, undo, group, before, after)
+    stops, group, after = routes.stops, site.group[way], signed(routes.stops[before].next)
+    _log(routes, undo, group, before, after)
     stop, vehicle = stops[group], stops[before].vehicle
     stop.prev, stop.next, stops[before].next, stops[after].prev = before, after, group, group
     stop.vehicle, stop.way, stop.place, stop.key = vehicle, way, site.place[way], key
-    stop.leg, stop.behind = 0.0, stops[after].behind + site.task_weight[way]
+    stop.leg, stop.weight_onward = 0.0, stops[after].weight_onward + site.task_weight[way]
     stop.duration, stop.wait = site.duration[site.kind[vehicle], way], 0.0
-    detour = close_gap(site, travel, roster, group) + close_gap(site, travel, roster, after)
-    roster.busy[vehicle] += detour + stop.duration
+    detour = close_gap(site, travel, routes, group) + close_gap(site, travel, routes, after)
+    routes.busy[vehicle] += detour + stop.duration
 
 
 @kernel
-def has_moved(roster: Roster, undo: Undo, group: int) -> bool:
+def has_moved(routes: Routes, undo: Undo, group: int) -> bool:
     """Compare a task that was taken out and put back with how it was."""
-    index, stop = 0, roster.stops[group]
+    index, stop = 0, routes.stops[group]
     while undo.places[index] != group:
         index += 1
     return bool(stop.prev != undo.stops[index].prev or stop.way != undo.stops[index].way)
 
 
 @subroutine
-def time_all(site: Site, travel: Travel, roster: Roster, table: Timetable) -> None:
-    stops, groups, vehicles = roster.stops, len(site.priority), table.vehicles
+def time_all(site: Site, travel: Travel, routes: Routes, table: Timetable) -> None:
+    stops, groups, vehicles = routes.stops, len(site.priority), table.vehicles
     clear(site, table)
     for vehicle in range(len(vehicles)):
-        vehicles[vehicle].next, roster.idle[vehicle] = stops[groups + vehicle].next, 0.0
+        vehicles[vehicle].next, routes.idle[vehicle] = stops[groups + vehicle].next, 0.0
     for _ in range(groups):
         group, key = 0, np.inf
         for vehicle in range(len(vehicles)):
@@ -168,21 +168,24 @@ def time_all(site: Site, travel: Travel, roster: Roster, table: Timetable) -> No
         ready = vehicles[vehicle].clock
         stop.key = perform(site, table, vehicle, signed(stop.way))
         stop.wait, vehicles[vehicle].next = stop.key - ready, stop.next
-        roster.idle[vehicle] += stop.wait
+        routes.idle[vehicle] += stop.wait
     for vehicle in range(len(vehicles)):
         drive(site, table, travel, vehicle, site.depot[vehicle])
-        roster.busy[vehicle] = vehicles[vehicle].clock
+        routes.busy[vehicle] = vehicles[vehicle].clock
         group = stops[groups + vehicle].prev
         while site.weights.tasks > 0 and group < groups:
             stop = stops[group]
-            stop.behind, group = stops[stop.next].behind + site.task_weight[stop.way], stop.prev
-    for priority in range(1, len(roster.barriers)):
-        roster.barriers[priority] = table.class_ends[priority] - site.period / 2
-    roster.barriers[0], roster.barriers[-1] = -1.0, np.inf
+            stop.weight_onward, group = (
+                stops[stop.next].weight_onward + site.task_weight[stop.way],
+                stop.prev,
+            )
+    for priority in range(1, len(routes.barriers)):
+        routes.barriers[priority] = table.class_ends[priority] - site.period / 2
+    routes.barriers[0], routes.barriers[-1] = -1.0, np.inf
 
 
 @kernel
-def _log(roster: Roster, undo: Undo, first: int, second: int, third: int) -> None:
+def _log(routes: Routes, undo: Undo, first: int, second: int, third: int) -> None:
     for place in (signed(first), signed(second), signed(third)):
-        undo.stops[undo.size[0]], undo.places[undo.size[0]] = roster.stops[place], place
+        undo.stops[undo.size[0]], undo.places[undo.size[0]] = routes.stops[place], place
         undo.size[0] += 1

@@ -10,13 +10,13 @@ from cooproute.families.snow.site import Site
 from cooproute.model.budget import Budget
 from cooproute.parallel.protocol import Candidate, Outcome, Part
 
-EFFORT = 10  # a step does as much as this many of the routing search
+STEP_WEIGHT = 10  # a step does as much as this many of the routing search
 
 
 class SnowSearcher:
     def __init__(self, site: Site, rng: np.random.Generator) -> None:
         self._site, self._search = site, SnowSearch(site, rng)
-        self._chain, self._has_started = Annealer(len(site.priority) / EFFORT), False
+        self._chain, self._has_started = Annealer(len(site.priority) / STEP_WEIGHT), False
 
     def start(self, budget: Budget) -> Outcome:
         if self._has_started:  # nothing was found, as under a deadline that only a cold chain meets

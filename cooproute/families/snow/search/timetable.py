@@ -9,9 +9,9 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, subroutine
 from cooproute.families.snow.plan import ENTRY
-from cooproute.families.snow.search.travel_times import Travel, last_arc, offer_turns, turn_time
+from cooproute.families.snow.search.travel_times import Travel, last_arc, relax_turns, turn_time
 from cooproute.families.snow.site import Site
-from cooproute.graph.dijkstra import NONE, forget, pop
+from cooproute.graph.dijkstra import NONE, pop, reset
 from cooproute.model.arrays import Floats, Indices, Records
 from cooproute.model.lists import Lists, grouped, owners_of
 
@@ -35,10 +35,10 @@ class Timetable(NamedTuple):
     path: Indices
     blocked_by: Lists  # entries of the site's `blocks`, by action
     blocker: Indices  # the way, by such an entry
-    hurried: bool  # whether a detour may be better than a wait
+    time_matters: bool  # whether a detour may be better than a wait
 
 
-def new_timetable(site: Site, *, hurried: bool) -> Timetable:
+def new_timetable(site: Site, *, time_matters: bool) -> Timetable:
     arcs, groups, fleet = len(site.roads.tail), len(site.priority), len(site.kind)
     size, actions = min(MAX_ENTRIES, (groups + fleet) * (arcs + 1)), len(site.place) + arcs
     return Timetable(
@@ -52,7 +52,7 @@ def new_timetable(site: Site, *, hurried: bool) -> Timetable:
         path=np.zeros(arcs, np.intp),
         blocked_by=grouped(site.blocks.items, actions),
         blocker=owners_of(site.blocks),
-        hurried=hurried,
+        time_matters=time_matters,
     )
 
 
@@ -69,7 +69,7 @@ def clear(site: Site, table: Timetable) -> None:
 
 
 @kernel
-def released(site: Site, table: Timetable, way: int) -> float:
+def release_time(site: Site, table: Timetable, way: int) -> float:
     """Say when precedence lets a task start, which is infinite while it waits for one to come."""
     time, last = 0.0, 0.0
     for index in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
@@ -85,7 +85,7 @@ def released(site: Site, table: Timetable, way: int) -> float:
 def perform(site: Site, table: Timetable, vehicle: int, way: int) -> float:
     """Do a task for which the vehicle stands ready, and give its start."""
     kind, own, blocks = site.kind[vehicle], table.vehicles[vehicle], site.blocks
-    start = max(own.clock, released(site, table, way))
+    start = max(own.clock, release_time(site, table, way))
     if start == np.inf:
         start, table.totals[0].faults = own.clock, table.totals[0].faults + 1
     in_doubt = start < table.actions[way].held
@@ -116,10 +116,10 @@ def drive(site: Site, table: Timetable, travel: Travel, vehicle: int, target: in
     for step in range(count - 1, -1, -1):
         ready = time + turn_time(site.roads, kind, state, path[step])
         start, state = _opening(site, table, path[step], ready), path[step]
-        held_up |= start == np.inf or (table.hurried and start > ready)
+        held_up |= start == np.inf or (table.time_matters and start > ready)
         time = start + site.roads.driving[kind, state]
     if held_up:
-        set_out(site, table, travel, vehicle)
+        start_search(site, table, travel, vehicle)
         place = next_reached(site, table, travel, vehicle)
         while place != NONE and place != target:
             place = next_reached(site, table, travel, vehicle)
@@ -129,11 +129,11 @@ def drive(site: Site, table: Timetable, travel: Travel, vehicle: int, target: in
 
 
 @kernel
-def set_out(site: Site, table: Timetable, travel: Travel, vehicle: int) -> None:
+def start_search(site: Site, table: Timetable, travel: Travel, vehicle: int) -> None:
     """Begin a search for the earliest arrivals, given the timetable so far."""
     own = table.vehicles[vehicle]
-    forget(travel.search)
-    offer_turns(travel.roads, travel.search, site.kind[vehicle], own.state, own.clock, NONE)
+    reset(travel.search)
+    relax_turns(travel.roads, travel.search, site.kind[vehicle], own.state, own.clock, NONE)
 
 
 @subroutine
@@ -142,19 +142,19 @@ def next_reached(site: Site, table: Timetable, travel: Travel, vehicle: int) -> 
     if NONE < place < len(site.roads.tail):
         ready = travel.search.labels[place].cost
         start = _opening(site, table, place, ready)
-        start = start if table.hurried or start == np.inf else ready
+        start = start if table.time_matters or start == np.inf else ready
         end = start + site.roads.driving[kind, place]
-        offer_turns(travel.roads, travel.search, kind, place, end, place)
+        relax_turns(travel.roads, travel.search, kind, place, end, place)
     return place
 
 
 @kernel
 def trace(table: Timetable, travel: Travel, target: int) -> int:
     """Put the search's way to a target into `path`, backwards, and count its arcs."""
-    count, arc = 0, travel.search.labels[target].before
+    count, arc = 0, travel.search.labels[target].parent
     while arc != NONE:
         table.path[count], count = arc, count + 1
-        arc = travel.search.labels[arc].before
+        arc = travel.search.labels[arc].parent
     return count
 
 

@@ -11,29 +11,29 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import scramble
 from cooproute.families.snow.site import Roads
-from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
+from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.model.arrays import Floats, Indices, Records
 
 NEAR = 48  # targets that are remembered with the first question about a state
 MAX_SLOTS = 2**23
 
-MEMO = np.dtype([("key", "i8"), ("time", "f4"), ("before", "i4")], align=True)
+CACHE_ENTRY = np.dtype([("key", "i8"), ("time", "f4"), ("parent", "i4")], align=True)
 
 
 class Travel(NamedTuple):
     roads: Roads
-    memo: Records  # MEMO, by open addressing
+    cache: Records  # MEMO, by open addressing
     filled: Indices  # one count
     radius: Floats  # by kind and state: all targets that are nearer are in the memo
     search: Dijkstra
-    far: float  # stands for the time where there is no way
+    unreachable: float  # stands for the time where there is no way
 
 
-def new_travel(roads: Roads, far: float) -> Travel:
+def new_travel(roads: Roads, unreachable: float) -> Travel:
     kinds, states = len(roads.driving), len(roads.turns.first) - 1
     slots = min(MAX_SLOTS, 2 ** (3 * kinds * states * NEAR).bit_length())
-    memo, radius = np.zeros(slots, MEMO), np.full((kinds, states), -1.0)
-    return Travel(roads, memo, np.zeros(1, np.intp), radius, new_search(states), far)
+    cache, radius = np.zeros(slots, CACHE_ENTRY), np.full((kinds, states), -1.0)
+    return Travel(roads, cache, np.zeros(1, np.intp), radius, new_search(states), unreachable)
 
 
 @kernel
@@ -45,32 +45,32 @@ def turn_time(roads: Roads, kind: int, state: int, target: int) -> float:
 
 
 @kernel
-def offer_turns(
-    roads: Roads, search: Dijkstra, kind: int, state: int, time: float, before: int
+def relax_turns(
+    roads: Roads, search: Dijkstra, kind: int, state: int, time: float, parent: int
 ) -> None:
     for turn in range(roads.turns.first[state], roads.turns.first[state + 1]):
         if time + roads.switching[kind, turn] < np.inf:
-            offer(search, roads.turns.items[turn], time + roads.switching[kind, turn], before)
+            relax(search, roads.turns.items[turn], time + roads.switching[kind, turn], parent)
 
 
 @kernel
 def travel_time(travel: Travel, kind: int, state: int, target: int, limit: float) -> float:
     """Give the time, or infinity where that is quicker and it is at least `limit`."""
     slot = _slot(travel, _key(travel, kind, state, target))
-    if travel.memo[slot].key == 0:
+    if travel.cache[slot].key == 0:
         if travel.radius[kind, state] >= limit:
             return np.inf
         slot = _explore(travel, kind, state, target)
-    return np.float64(travel.memo[slot].time)
+    return np.float64(travel.cache[slot].time)
 
 
 @kernel
 def last_arc(travel: Travel, kind: int, state: int, target: int) -> int:
     """Give the arc by which the quickest way comes to the target, or NONE if it needs none."""
     slot = _slot(travel, _key(travel, kind, state, target))
-    if travel.memo[slot].key == 0:
+    if travel.cache[slot].key == 0:
         slot = _explore(travel, kind, state, target)
-    return signed(travel.memo[slot].before)
+    return signed(travel.cache[slot].parent)
 
 
 @kernel
@@ -81,44 +81,44 @@ def _key(travel: Travel, kind: int, state: int, target: int) -> int:
 
 @kernel
 def _slot(travel: Travel, key: int) -> int:
-    last = len(travel.memo) - 1
+    last = len(travel.cache) - 1
     slot = int(np.int64(scramble(np.uint64(key)) >> np.uint64(32))) & last
-    while travel.memo[slot].key != key and travel.memo[slot].key != 0:
+    while travel.cache[slot].key != key and travel.cache[slot].key != 0:
         slot = (slot + 1) & last
     return slot
 
 
 @subroutine
-def _remember(travel: Travel, key: int, time: float, before: int) -> None:
-    entry = travel.memo[_slot(travel, key)]
+def _remember(travel: Travel, key: int, time: float, parent: int) -> None:
+    entry = travel.cache[_slot(travel, key)]
     travel.filled[0] += entry.key == 0
-    entry.key, entry.time, entry.before = key, time, before
+    entry.key, entry.time, entry.parent = key, time, parent
 
 
 @subroutine
 def _explore(travel: Travel, kind: int, state: int, target: int) -> int:
     roads, search, row = travel.roads, travel.search, _key(travel, kind, state, 0)
-    if travel.filled[0] > 0.6 * len(travel.memo):
-        for slot in range(len(travel.memo)):
-            travel.memo[slot].key = 0
+    if travel.filled[0] > 0.6 * len(travel.cache):
+        for slot in range(len(travel.cache)):
+            travel.cache[slot].key = 0
         travel.radius[:, :], travel.filled[0] = -1.0, 0
     wanted, found = NEAR * (travel.radius[kind, state] < 0), False
-    forget(search)
-    offer_turns(roads, search, kind, state, 0.0, NONE)
+    reset(search)
+    relax_turns(roads, search, kind, state, 0.0, NONE)
     while wanted > 0 or not found:
         place = pop(search)
         if place == NONE:
             break
         label, found = search.labels[place], found or place == target
         if wanted > 0:
-            _remember(travel, row + place, label.cost, label.before)
+            _remember(travel, row + place, label.cost, label.parent)
             travel.radius[kind, state], wanted = label.cost, wanted - 1
         if place < len(roads.tail):
-            offer_turns(roads, search, kind, place, label.cost + roads.driving[kind, place], place)
+            relax_turns(roads, search, kind, place, label.cost + roads.driving[kind, place], place)
     if not found:
-        _remember(travel, row + target, travel.far, NONE)
+        _remember(travel, row + target, travel.unreachable, NONE)
     place = target if found else NONE
     while place != NONE:
-        _remember(travel, row + place, search.labels[place].cost, search.labels[place].before)
-        place = search.labels[place].before
+        _remember(travel, row + place, search.labels[place].cost, search.labels[place].parent)
+        place = search.labels[place].parent
     return _slot(travel, row + target)

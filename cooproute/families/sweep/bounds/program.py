@@ -10,7 +10,7 @@ from cooproute.exact.cut import Cut
 from cooproute.exact.program import Program
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.tightening import tighten
-from cooproute.families.sweep.graph import NONE, Town
+from cooproute.families.sweep.graph import NONE, SweepGraph
 from cooproute.model.arrays import Floats, Indices
 
 MIN_GAIN = 2e-5
@@ -20,17 +20,17 @@ MAX_COLUMNS = 40_000  # for branching
 class SweepingProgram:
     """A column counts how often an arc is driven on one day."""
 
-    def __init__(self, town: Town, proof: Proof) -> None:
-        self._town, self._proof, self._program = town, proof, Program()
+    def __init__(self, graph: SweepGraph, proof: Proof) -> None:
+        self._graph, self._proof, self._program = graph, proof, Program()
         self._columns = self._state()
-        arcs, sides, size = np.arange(len(town.tail)), len(town.twin), len(self._program.costs)
-        states = np.c_[town.tail, town.head], arcs < sides, arcs
-        shape, depots = (len(town.leaving.first) - 1, size), [town.source, town.sink]
+        arcs, sides, size = np.arange(len(graph.tail)), len(graph.twin), len(self._program.costs)
+        states = np.c_[graph.tail, graph.head], arcs < sides, arcs
+        shape, depots = (len(graph.leaving.first) - 1, size), [graph.source, graph.sink]
         self._tours = [ClosedWalks(*states, day, depots, shape) for day in self._columns]
-        ends, shape = np.c_[town.start, town.end], (len(town.onward.first) - 1, size)
+        ends, shape = np.c_[graph.start, graph.end], (len(graph.onward.first) - 1, size)
         # On one day, exactly one of two twins is swept, so they are one edge.
-        streets, paired = arcs.copy(), np.flatnonzero(town.twin > arcs[:sides])
-        streets[paired] = town.twin[paired]
+        streets, paired = arcs.copy(), np.flatnonzero(graph.twin > arcs[:sides])
+        streets[paired] = graph.twin[paired]
         self._parities = [
             ClosedWalks(ends, arcs < sides, edges, columns, [0], shape)
             for edges, columns in [
@@ -40,24 +40,24 @@ class SweepingProgram:
         ]
 
     def _state(self) -> Indices:
-        town, program = self._town, self._program
-        sides, days = len(town.twin), np.arange(2)[:, None]
-        may_sweep = ~town.fixed | (town.usual == days)
-        if town.max_changes >= (town.sign != NONE).sum() and town.max_changes:
-            may_sweep[1, np.flatnonzero(~town.fixed)[:1]] = False  # the days could be exchanged
-        most = np.c_[may_sweep, np.full((2, len(town.tail) - sides), sides + 1)]
-        most[:, np.arange(len(town.tail)) == town.gate] = 0
-        x = program.columns(most, town.cost, whole=True)
-        supply = np.zeros(len(town.leaving.first) - 1)
-        np.add.at(supply, [town.source, town.sink], [1, -1])
+        graph, program = self._graph, self._program
+        sides, days = len(graph.twin), np.arange(2)[:, None]
+        may_sweep = ~graph.fixed | (graph.default_day == days)
+        if graph.max_changes >= (graph.sign != NONE).sum() and graph.max_changes:
+            may_sweep[1, np.flatnonzero(~graph.fixed)[:1]] = False  # the days could be exchanged
+        most = np.c_[may_sweep, np.full((2, len(graph.tail) - sides), sides + 1)]
+        most[:, np.arange(len(graph.tail)) == graph.dummy_arc] = 0
+        x = program.columns(most, graph.cost, whole=True)
+        supply = np.zeros(len(graph.leaving.first) - 1)
+        np.add.at(supply, [graph.source, graph.sink], [1, -1])
         balance = program.rows((2, len(supply)), supply, equal=True)
-        program.put(balance[:, town.tail], x)
-        program.put(balance[:, town.head], x, -1)
+        program.put(balance[:, graph.tail], x)
+        program.put(balance[:, graph.head], x, -1)
         program.put(program.rows(sides, 1.0, equal=True), x[:, :sides])
-        twins = np.flatnonzero(town.twin > np.arange(sides))
-        program.put(program.rows(len(twins), 1.0, equal=True), x[0, [twins, town.twin[twins]]])
-        signed = np.flatnonzero(town.sign != NONE)
-        program.put(program.rows((), -town.max_changes), x[1 - town.sign[signed], signed], -1)
+        twins = np.flatnonzero(graph.twin > np.arange(sides))
+        program.put(program.rows(len(twins), 1.0, equal=True), x[0, [twins, graph.twin[twins]]])
+        signed = np.flatnonzero(graph.sign != NONE)
+        program.put(program.rows((), -graph.max_changes), x[1 - graph.sign[signed], signed], -1)
         return x
 
     def run(self) -> Stage:

@@ -12,11 +12,11 @@ from cooproute.parallel.protocol import Candidate
 
 class SweepProver(StagedProver):
     def __init__(self, walks: Walks, rng: np.random.Generator) -> None:
-        super().__init__(Proof(resolution_of(walks.prices), rng), len(walks.town.twin))
+        super().__init__(Proof(resolution_of(walks.street_costs), rng), len(walks.graph.twin))
         self._walks = walks
 
     def _begin(self) -> Stage:
-        return SweepingProgram(self._walks.town, self._proof).run()
+        return SweepingProgram(self._walks.graph, self._proof).run()
 
     def _candidate(self, routes: Routes) -> Candidate | None:
         return next(iter(self._walks.from_drives(np.array(routes))), None)

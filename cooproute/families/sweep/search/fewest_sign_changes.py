@@ -17,22 +17,22 @@ WARM = 0.5  # where the cooling begins
 
 def with_fewer_changes(walks: Walks, found: Candidate, budget: Budget) -> Candidate:
     """Bisect the limit on changes, annealing from the best schedule under each."""
-    town, rng = walks.town, np.random.default_rng(0)
-    signed = np.flatnonzero(town.sign != NONE)
+    graph, rng = walks.graph, np.random.default_rng(0)
+    signed = np.flatnonzero(graph.sign != NONE)
 
     def changed(solution: Candidate) -> list[int]:
-        return list(signed[walks.genes(solution.code)[signed] != 1 << town.sign[signed]].tolist())
+        return list(signed[walks.genes(solution.code)[signed] != 1 << graph.sign[signed]].tolist())
 
     too_few = -1
     while len(sides := changed(found)) > too_few + 1 and not budget.over():
         limit, genes = (too_few + len(sides)) // 2, walks.genes(found.code)
         back = rng.permutation(sides)[limit:]
-        back = np.r_[back, town.twin[back][town.twin[back] != NONE]]
-        genes[back] = 1 << town.usual[back]
-        annealing = Annealing(town._replace(max_changes=limit), rng)
+        back = np.r_[back, graph.twin[back][graph.twin[back] != NONE]]
+        genes[back] = 1 << graph.default_day[back]
+        annealing = Annealing(graph._replace(max_changes=limit), rng)
         annealing.move_to(genes)
         rounds = (len(sides) - too_few).bit_length()
-        drives = _cool(annealing, budget, rounds, STEPS_A_SIDE * len(town.twin))
+        drives = _cool(annealing, budget, rounds, STEPS_A_SIDE * len(graph.twin))
         other = next(iter(walks.from_drives(drives)), None)
         if other and other.cost <= found.cost * (1 + 1e-12):
             found = other

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cooproute.compiled.jit import entry, kernel, signed, subroutine
-from cooproute.families.sweep.graph import Town
-from cooproute.graph.dijkstra import NONE, Dijkstra, forget, new_search, offer, pop
-from cooproute.graph.min_cost_flow import UNLIMITED, Residual, drain, new_residual
+from cooproute.families.sweep.graph import SweepGraph
+from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
+from cooproute.graph.min_cost_flow import UNLIMITED, Residual, new_residual, send_excess
 from cooproute.model.arrays import Floats, Indices
 
 Genes: TypeAlias = NDArray[np.uint8]
@@ -20,7 +20,7 @@ Genes: TypeAlias = NDArray[np.uint8]
 CHANGE = 1e-9  # of the cost, for each changed sign, so that none changes for nothing
 
 
-class Tours(NamedTuple):
+class FlowState(NamedTuple):
     """The second day's nodes and edges follow the first's in `flow`."""
 
     genes: Genes
@@ -31,130 +31,130 @@ class Tours(NamedTuple):
     stack: Indices
 
 
-class Saved(NamedTuple):
+class Snapshot(NamedTuple):
     genes: Genes
-    room: Indices
+    capacity: Indices
     potential: Floats
 
 
-def new_tours(town: Town, rng: np.random.Generator) -> Tours:
+def new_flow_state(graph: SweepGraph, rng: np.random.Generator) -> FlowState:
     """Begin with no sides, whose supplies `balance` will add."""
-    nodes, edges = len(town.leaving.first) - 1, slice(len(town.twin), None)
-    tail, head = (np.r_[ends[edges], ends[edges] + nodes] for ends in (town.tail, town.head))
+    nodes, edges = len(graph.leaving.first) - 1, slice(len(graph.twin), None)
+    tail, head = (np.r_[ends[edges], ends[edges] + nodes] for ends in (graph.tail, graph.head))
     supplies = np.zeros((2, nodes), np.intp)
-    supplies[:, town.source] += 1
-    supplies[:, town.sink] -= 1
-    costs, room = np.tile(town.cost[edges], 2), np.full(len(tail), UNLIMITED)
+    supplies[:, graph.source] += 1
+    supplies[:, graph.sink] -= 1
+    costs, capacity = np.tile(graph.cost[edges], 2), np.full(len(tail), UNLIMITED)
     flow, genes = (
-        new_residual(tail, head, costs, room, supplies.ravel()),
-        np.zeros(len(town.tail), np.uint8),
+        new_residual(tail, head, costs, capacity, supplies.ravel()),
+        np.zeros(len(graph.tail), np.uint8),
     )
     marks, stack = np.zeros((2, nodes), np.intp)
-    return Tours(genes, flow, new_search(2 * nodes), rng.permutation(2 * nodes), marks, stack)
+    return FlowState(genes, flow, new_search(2 * nodes), rng.permutation(2 * nodes), marks, stack)
 
 
-def saved(tours: Tours) -> Saved:
-    return Saved(tours.genes.copy(), tours.flow.room.copy(), tours.flow.potential.copy())
+def snapshot(state: FlowState) -> Snapshot:
+    return Snapshot(state.genes.copy(), state.flow.capacity.copy(), state.flow.potential.copy())
 
 
-def drives(town: Town, tours: Tours) -> Indices:
+def drives(graph: SweepGraph, state: FlowState) -> Indices:
     """Count by day how often each arc is driven."""
-    counts = (tours.genes >> np.arange(2)[:, None] & 1).astype(np.intp)
-    counts[:, len(town.twin) :] += tours.flow.room[1::2].reshape(2, -1)
+    counts = (state.genes >> np.arange(2)[:, None] & 1).astype(np.intp)
+    counts[:, len(graph.twin) :] += state.flow.capacity[1::2].reshape(2, -1)
     return counts
 
 
 @subroutine
-def copy_state(source: Saved, target: Saved) -> None:
+def copy_state(source: Snapshot, target: Snapshot) -> None:
     for index in range(len(source.genes)):
         target.genes[index] = source.genes[index]
-    for index in range(len(source.room)):
-        target.room[index] = source.room[index]
+    for index in range(len(source.capacity)):
+        target.capacity[index] = source.capacity[index]
     for index in range(len(source.potential)):
         target.potential[index] = source.potential[index]
 
 
 @entry
-def adopt(town: Town, tours: Tours, genes: Genes) -> float:
-    return fitness(town, tours, genes, np.inf)
+def evaluate(graph: SweepGraph, state: FlowState, genes: Genes) -> float:
+    return fitness(graph, state, genes, np.inf)
 
 
 @subroutine
-def fitness(town: Town, tours: Tours, genes: Genes, limit: float) -> float:
+def fitness(graph: SweepGraph, state: FlowState, genes: Genes, limit: float) -> float:
     """Give the length of the tours, or any value above `limit` if they are longer than that.
 
     The edges that join the tours up are written into the schedule.
     """
     for arc in range(len(genes)):
-        if genes[arc] != tours.genes[arc]:
-            _set(town, tours, arc, genes[arc])
-    cost = _balance(town, tours)
+        if genes[arc] != state.genes[arc]:
+            _set(graph, state, arc, genes[arc])
+    cost = _balance(graph, state)
     for day in range(2):
-        while cost <= limit and _join_nearest(town, tours, day, genes):
-            cost = _balance(town, tours)
+        while cost <= limit and _join_nearest(graph, state, day, genes):
+            cost = _balance(graph, state)
     return cost
 
 
 @kernel
-def _set(town: Town, tours: Tours, arc: int, gene: int) -> None:
+def _set(graph: SweepGraph, state: FlowState, arc: int, gene: int) -> None:
     for day in range(2):
-        more = (signed(gene) >> day & 1) - (signed(tours.genes[arc]) >> day & 1)
-        tours.flow.excess[day * len(tours.stack) + town.head[arc]] += more
-        tours.flow.excess[day * len(tours.stack) + town.tail[arc]] -= more
-    tours.genes[arc] = gene
+        more = (signed(gene) >> day & 1) - (signed(state.genes[arc]) >> day & 1)
+        state.flow.excess[day * len(state.stack) + graph.head[arc]] += more
+        state.flow.excess[day * len(state.stack) + graph.tail[arc]] -= more
+    state.genes[arc] = gene
 
 
 @subroutine
-def _balance(town: Town, tours: Tours) -> float:
-    drain(tours.flow, tours.search, tours.nodes)
-    sides, room, genes = len(town.twin), tours.flow.room, tours.genes
+def _balance(graph: SweepGraph, state: FlowState) -> float:
+    send_excess(state.flow, state.search, state.nodes)
+    sides, capacity, genes = len(graph.twin), state.flow.capacity, state.genes
     edges, cost, changes = len(genes) - sides, 0.0, 0
     for side in range(sides):
-        cost += town.cost[side]
-        changes += genes[side] == 2 - town.sign[side]
+        cost += graph.cost[side]
+        changes += genes[side] == 2 - graph.sign[side]
     for edge in range(edges):
         forced = (signed(genes[sides + edge]) + 1) >> 1
-        cost += town.cost[sides + edge] * (
-            forced + room[2 * edge + 1] + room[2 * (edges + edge) + 1]
+        cost += graph.cost[sides + edge] * (
+            forced + capacity[2 * edge + 1] + capacity[2 * (edges + edge) + 1]
         )
     return float(cost * (1 + CHANGE * changes))
 
 
 @subroutine
-def _join_nearest(town: Town, tours: Tours, day: int, genes: Genes) -> bool:
+def _join_nearest(graph: SweepGraph, state: FlowState, day: int, genes: Genes) -> bool:
     """Force a shortest path to the nearest side that the day's tour misses, if there is one."""
-    sides, reached, stack, leaving = len(town.twin), tours.reached, tours.stack, town.leaving
+    sides, reached, stack, leaving = len(graph.twin), state.reached, state.stack, graph.leaving
     first_edge = day * (len(genes) - sides) - sides
     reached[:] = 0
-    reached[town.source], stack[0], size = 1, town.source, 1
+    reached[graph.source], stack[0], size = 1, graph.source, 1
     while size:
         node, size = stack[size - 1], size - 1
         for index in range(leaving.first[node], leaving.first[node + 1]):
             arc = leaving.items[index]
-            flows = arc >= sides and tours.flow.room[2 * (first_edge + arc) + 1] > 0
-            if reached[town.head[arc]] == 0 and (flows or genes[arc] & (1 << day)):
-                reached[town.head[arc]], stack[size], size = 1, town.head[arc], size + 1
+            flows = arc >= sides and state.flow.capacity[2 * (first_edge + arc) + 1] > 0
+            if reached[graph.head[arc]] == 0 and (flows or genes[arc] & (1 << day)):
+                reached[graph.head[arc]], stack[size], size = 1, graph.head[arc], size + 1
     missed = False
     for side in range(sides):
-        if genes[side] & (1 << day) and reached[town.tail[side]] <= 0:
-            reached[town.tail[side]], missed = NONE, True
+        if genes[side] & (1 << day) and reached[graph.tail[side]] <= 0:
+            reached[graph.tail[side]], missed = NONE, True
     if not missed:
         return False
-    search = tours.search
-    forget(search)
+    search = state.search
+    reset(search)
     for node in range(len(reached)):
         if reached[node] > 0:
-            offer(search, node, 0.0, NONE)
+            relax(search, node, 0.0, NONE)
     node = pop(search)
     while reached[node] != NONE:
         for index in range(leaving.first[node], leaving.first[node + 1]):
             arc = leaving.items[index]
             if arc >= sides:
-                offer(search, town.head[arc], search.labels[node].cost + town.cost[arc], arc)
+                relax(search, graph.head[arc], search.labels[node].cost + graph.cost[arc], arc)
         node = pop(search)
-    while search.labels[node].before != NONE:
-        arc = search.labels[node].before
+    while search.labels[node].parent != NONE:
+        arc = search.labels[node].parent
         genes[arc] |= 1 << day
-        _set(town, tours, arc, genes[arc])
-        node = town.tail[arc]
+        _set(graph, state, arc, genes[arc])
+        node = graph.tail[arc]
     return True

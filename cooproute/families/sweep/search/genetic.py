@@ -4,8 +4,15 @@ import numpy as np
 
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, below, new_rng
-from cooproute.families.sweep.graph import Town
-from cooproute.families.sweep.search.fitness import Genes, Tours, adopt, drives, fitness, new_tours
+from cooproute.families.sweep.graph import SweepGraph
+from cooproute.families.sweep.search.fitness import (
+    FlowState,
+    Genes,
+    drives,
+    evaluate,
+    fitness,
+    new_flow_state,
+)
 from cooproute.families.sweep.search.variation import breed, mutate
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.budget import Budget
@@ -14,13 +21,13 @@ SIZE, ELITE = 30, 3
 
 
 class Genetic:
-    def __init__(self, town: Town, rng: np.random.Generator) -> None:
-        self._town, self._rng, self._tours = town, new_rng(rng), new_tours(town, rng)
-        self._members, self._costs = np.zeros((0, len(town.tail)), np.uint8), np.zeros(0)
+    def __init__(self, graph: SweepGraph, rng: np.random.Generator) -> None:
+        self._graph, self._rng, self._state = graph, new_rng(rng), new_flow_state(graph, rng)
+        self._members, self._costs = np.zeros((0, len(graph.tail)), np.uint8), np.zeros(0)
 
     def admit(self, genes: Genes) -> None:
         """The first schedule fills the population. Each later one replaces the worst."""
-        cost = adopt(self._town, self._tours, genes)
+        cost = evaluate(self._graph, self._state, genes)
         if not len(self._costs):
             self._members, self._costs = np.tile(genes, (SIZE, 1)), np.full(SIZE, cost)
         self._members[-1], self._costs[-1] = genes, cost
@@ -28,14 +35,14 @@ class Genetic:
 
     def run(self, budget: Budget) -> Indices:
         """Give how often the fittest drives each arc."""
-        town, tours, trial = self._town, self._tours, self._members[0].copy()
-        seen, trail = np.zeros((2, len(town.onward.first)), np.intp)
+        graph, state, trial = self._graph, self._state, self._members[0].copy()
+        seen, trail = np.zeros((2, len(graph.onward.first)), np.intp)
         while not budget.over():
             budget.batch(2 * SIZE)
-            _generation(town, tours, self._members, self._costs, trial, seen, trail, self._rng)
+            _generation(graph, state, self._members, self._costs, trial, seen, trail, self._rng)
             self._sort()
-        adopt(town, tours, self._members[0])
-        return drives(town, tours)
+        evaluate(graph, state, self._members[0])
+        return drives(graph, state)
 
     def _sort(self) -> None:
         order = np.argsort(self._costs, kind="stable")
@@ -44,8 +51,8 @@ class Genetic:
 
 @entry
 def _generation(
-    town: Town,
-    tours: Tours,
+    graph: SweepGraph,
+    state: FlowState,
     members: Genes,
     costs: Floats,
     trial: Genes,
@@ -55,17 +62,17 @@ def _generation(
 ) -> None:
     for rank in range(len(members) - 1, ELITE - 1, -1):
         child, donor, same = members[rank], members[below(rng, rank)], True
-        breed(town, child, donor, seen, trail, rng)
+        breed(graph, child, donor, seen, trail, rng)
         for arc in range(len(child)):
             same &= child[arc] == donor[arc]
         if same:
-            mutate(town, child, rng)
-        costs[rank] = fitness(town, tours, child, np.inf)
+            mutate(graph, child, rng)
+        costs[rank] = fitness(graph, state, child, np.inf)
         if rank >= 2 * ELITE:
             for arc in range(len(child)):
                 trial[arc] = child[arc]
-            mutate(town, trial, rng)
-            cost = fitness(town, tours, trial, costs[rank])
+            mutate(graph, trial, rng)
+            cost = fitness(graph, state, trial, costs[rank])
             for arc in range(len(child) * (cost < costs[rank])):
                 child[arc] = trial[arc]
             costs[rank] = min(costs[rank], cost)

@@ -14,8 +14,8 @@ EFFORT = 10  # a schedule settles in this many times fewer steps than routes do
 
 class SweepSearcher:
     def __init__(self, walks: Walks, rng: np.random.Generator) -> None:
-        self._walks, self._chain = walks, Annealer(len(walks.town.twin) / EFFORT)
-        self._annealing, self._genetic = Annealing(walks.town, rng), Genetic(walks.town, rng)
+        self._walks, self._chain = walks, Annealer(len(walks.graph.twin) / EFFORT)
+        self._annealing, self._genetic = Annealing(walks.graph, rng), Genetic(walks.graph, rng)
 
     def start(self, budget: Budget) -> Outcome:
         drives = self._annealing.run(budget, lambda: budget.spent)

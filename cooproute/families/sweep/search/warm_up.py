@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.families.sweep.graph import town_of
+from cooproute.families.sweep.graph import sweep_graph
 from cooproute.families.sweep.problem import SweepProblem
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.street import Street
@@ -16,7 +16,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.families.sweep.search.searcher import SweepSearcher
     from cooproute.families.sweep.walks import Walks
 
-    walks = Walks(*town_of(SweepProblem([Street("a", "b", 1)], depot="a")))
+    walks = Walks(*sweep_graph(SweepProblem([Street("a", "b", 1)], depot="a")))
     searcher, steps = (
         SweepSearcher(walks, np.random.default_rng(0)),
         Allowance(start=0, end=1, steps=9),
