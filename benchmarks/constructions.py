@@ -17,7 +17,7 @@ import numpy as np
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.routing.bounds.location_heuristic import located
 from cooproute.families.routing.bounds.prover import PARTITIONS
 from cooproute.families.shared.compilation import compile_kernels
 from cooproute.families.shared.search.candidates import candidates

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from cooproute.exact.cut import Cut, violated
-from cooproute.exact.program import ABSENT
+from cooproute.exact.mip_builder import ABSENT
 from cooproute.exact.separation.sets import MAX_SETS, Support, teeth_of
 from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask

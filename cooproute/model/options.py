@@ -8,8 +8,8 @@ from typing import Any, ClassVar, get_args
 from cooproute.families.billing.problem import MAX_DAYS, checked_limits
 from cooproute.families.consistent.problem import checked_speed
 from cooproute.families.plow.problem import MAX_PASSES, MAX_PLOWS, checked_alpha
+from cooproute.families.snow.entries import LONGEST
 from cooproute.families.snow.objective import weights_of
-from cooproute.families.snow.parts import LONGEST
 from cooproute.families.snow.problem import MAX_VEHICLES
 from cooproute.families.sweep.problem import PARKING
 from cooproute.model.errors import InputError

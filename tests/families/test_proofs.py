@@ -8,7 +8,7 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem, Street, StreetProblem
-from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.routing.bounds.location_heuristic import located
 from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.tasks.source import state
 from cooproute.parallel.protocol import Candidate

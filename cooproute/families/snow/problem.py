@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from cooproute.families.snow.entries import LONGEST, Link, Parts, Task, Times, read_vehicle
 from cooproute.families.snow.objective import weights_of
-from cooproute.families.snow.parts import LONGEST, Link, Parts, Task, Times, read_vehicle
 from cooproute.model.entries import Entry, each, numbered, unknown
 from cooproute.model.errors import InputError
 from cooproute.model.street import Street

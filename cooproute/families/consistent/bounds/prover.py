@@ -4,11 +4,11 @@ import numpy as np
 
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.resolution import SUM_ERROR, resolution_of
-from cooproute.families.consistent.bounds.flow_model import ConsistentFlow, Days
+from cooproute.families.consistent.bounds.convrp_model import ConsistentFlow, Days
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.family import WeekCovering
 from cooproute.families.consistent.week import Week, code_of, timetable
-from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.families.shared.resumable_prover import StagedProver
 from cooproute.heuristics.route.costs import legs
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns

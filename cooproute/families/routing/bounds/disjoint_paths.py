@@ -8,8 +8,8 @@ is deadheaded.
 import numpy as np
 
 from cooproute.exact.cut import Cut, violated
+from cooproute.families.routing.bounds.mixed_graph import Ways, vehicles_for
 from cooproute.families.routing.bounds.street_cuts import boundary, support_of
-from cooproute.families.routing.bounds.ways import Ways, vehicles_for
 from cooproute.graph.flow_potentials import potentials
 from cooproute.model.arrays import Floats, Mask
 

@@ -11,9 +11,10 @@ from cooproute.exact.branch_and_cut import Branching
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.proof import Proof, Stage
 from cooproute.exact.relaxation import STALL, Relaxation, within_reach
+from cooproute.families.routing.bounds.capacity import radial_length
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cuts
 from cooproute.families.routing.bounds.exact_capacity import most_crowded_sets
-from cooproute.families.routing.bounds.radial import radial_length
+from cooproute.families.routing.bounds.mixed_graph import Ways
 from cooproute.families.routing.bounds.street_cuts import (
     balance_cuts,
     boundary,
@@ -22,7 +23,6 @@ from cooproute.families.routing.bounds.street_cuts import (
     junction_rows,
     service_rows,
 )
-from cooproute.families.routing.bounds.ways import Ways
 from cooproute.model.arrays import Floats, Indices
 
 MAX_COLUMNS = 20_000  # of an integer program

@@ -8,14 +8,14 @@ import numpy as np
 
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.resolution import Resolution, resolution_of
-from cooproute.families.routing.bounds.legs import Customers
-from cooproute.families.routing.bounds.location_start import located
+from cooproute.families.routing.bounds.complete_graph import Customers
+from cooproute.families.routing.bounds.location_heuristic import located
+from cooproute.families.routing.bounds.mixed_graph import Ways, in_vehicles
 from cooproute.families.routing.bounds.one_index import OneIndex
 from cooproute.families.routing.bounds.two_index import TwoIndex
 from cooproute.families.routing.bounds.vehicle_flow import VehicleFlow
-from cooproute.families.routing.bounds.ways import Ways, in_vehicles
+from cooproute.families.shared.resumable_prover import StagedProver
 from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
-from cooproute.families.shared.staged_prover import StagedProver
 from cooproute.heuristics.route.costs import UNROUNDED, Matrix, Points, legs
 from cooproute.heuristics.route.sequences import join_routes, sequence_columns
 from cooproute.heuristics.route.tasks import EDGE, Tasks, task_count

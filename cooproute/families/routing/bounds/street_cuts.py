@@ -4,7 +4,7 @@ import numpy as np
 
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.separation.sets import Support, teeth_of
-from cooproute.families.routing.bounds.ways import Ways, vehicles_for
+from cooproute.families.routing.bounds.mixed_graph import Ways, vehicles_for
 from cooproute.model.arrays import Floats, Indices, Mask
 
 

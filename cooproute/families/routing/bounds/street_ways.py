@@ -3,7 +3,7 @@
 import numpy as np
 
 from cooproute.exact.resolution import resolution_of
-from cooproute.families.routing.bounds.ways import DEADHEAD, Ways, in_vehicles
+from cooproute.families.routing.bounds.mixed_graph import DEADHEAD, Ways, in_vehicles
 from cooproute.heuristics.route.tasks import ARC, EDGE, Tasks
 from cooproute.model.arrays import Indices
 from cooproute.model.numbers import allowance

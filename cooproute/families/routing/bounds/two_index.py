@@ -7,10 +7,10 @@ import numpy as np
 from cooproute.exact.branch_and_cut import Branching
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.families.routing.bounds.mixed_graph import Ways
 from cooproute.families.routing.bounds.one_index import MAX_COLUMNS, OneIndex, state_parity
 from cooproute.families.routing.bounds.street_cuts import route_cuts
 from cooproute.families.routing.bounds.walks import served_in_order
-from cooproute.families.routing.bounds.ways import Ways
 from cooproute.model.arrays import Floats, Indices
 
 ORDERED_TASKS = 40  # that have a row (3b), which is dense

@@ -13,8 +13,8 @@ from cooproute.exact.branch_and_cut import Branching
 from cooproute.exact.cut import Cut, efficacy, violated
 from cooproute.exact.proof import Proof, Stage
 from cooproute.exact.relaxation import STALL, Relaxation, within_reach
-from cooproute.families.routing.bounds.legs import Customers, Legs
-from cooproute.families.routing.bounds.radial import radial_length
+from cooproute.families.routing.bounds.capacity import radial_length
+from cooproute.families.routing.bounds.complete_graph import Customers, Legs
 from cooproute.model.arrays import Floats, Indices, Mask
 
 NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing

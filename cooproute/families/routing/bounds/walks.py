@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from cooproute.families.routing.bounds.ways import DEADHEAD, Ways
+from cooproute.families.routing.bounds.mixed_graph import DEADHEAD, Ways
 from cooproute.model.arrays import Indices
 
 

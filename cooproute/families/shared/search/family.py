@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cooproute.families.routing.bounds.bounding import RoutingBounding
-from cooproute.families.routing.bounds.ways import Ways
+from cooproute.families.routing.bounds.mixed_graph import Ways
 from cooproute.families.shared.search.covering import RouteCovering
 from cooproute.families.shared.search.decomposition import RouteDecomposition
 from cooproute.families.shared.tasks.source import Boundable

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from cooproute.families.routing.bounds.ways import Ways
+from cooproute.families.routing.bounds.mixed_graph import Ways
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cooproute.families.routing.bounds.mixed_graph import Ways
 from cooproute.families.routing.bounds.street_ways import ways_of
-from cooproute.families.routing.bounds.ways import Ways
 from cooproute.families.shared.tasks.paths import Paths
 from cooproute.families.shared.tasks.street_feasibility import why_infeasible
 from cooproute.families.shared.tasks.street_visits import NO_STOP, list_visits

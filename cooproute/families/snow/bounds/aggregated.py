@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.exact.closed_walks import ClosedWalks
-from cooproute.exact.program import ABSENT
-from cooproute.families.snow.bounds.frame import Frame, Network, network_of
+from cooproute.exact.mip_builder import ABSENT
+from cooproute.families.snow.bounds.base_model import Frame, Network, network_of
 from cooproute.model.arrays import Indices, Mask
 from cooproute.model.lists import owners_of
 

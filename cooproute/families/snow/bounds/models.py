@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from cooproute.exact.cut import Cut
+from cooproute.exact.cutting_planes import tighten
 from cooproute.exact.proof import Proof, Routes, Stage
-from cooproute.exact.tightening import tighten
 from cooproute.families.snow.bounds.aggregated import Aggregated
+from cooproute.families.snow.bounds.base_model import Frame
 from cooproute.families.snow.bounds.direct import horizon_of
-from cooproute.families.snow.bounds.frame import Frame
-from cooproute.families.snow.bounds.timed import Timed
+from cooproute.families.snow.bounds.time_indexed import Timed
 from cooproute.families.snow.plan import encoded
 from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats

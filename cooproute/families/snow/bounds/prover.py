@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.resolution import resolution_of
-from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.families.shared.resumable_prover import StagedProver
 from cooproute.families.snow.bounds.direct import direct_bounds
 from cooproute.families.snow.bounds.models import (
     MAX_COLUMNS,

@@ -7,9 +7,9 @@ import numpy as np
 
 from cooproute.exact.closed_walks import ClosedWalks
 from cooproute.exact.cut import Cut
-from cooproute.exact.program import Program
+from cooproute.exact.cutting_planes import tighten
+from cooproute.exact.mip_builder import Program
 from cooproute.exact.proof import Proof, Routes, Stage
-from cooproute.exact.tightening import tighten
 from cooproute.families.sweep.graph import NONE, SweepGraph
 from cooproute.model.arrays import Floats, Indices
 

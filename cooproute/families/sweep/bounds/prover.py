@@ -4,7 +4,7 @@ import numpy as np
 
 from cooproute.exact.proof import Proof, Routes, Stage
 from cooproute.exact.resolution import resolution_of
-from cooproute.families.shared.staged_prover import StagedProver
+from cooproute.families.shared.resumable_prover import StagedProver
 from cooproute.families.sweep.bounds.program import SweepingProgram
 from cooproute.families.sweep.walks import Walks
 from cooproute.parallel.protocol import Candidate

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from cooproute.exact.program import ABSENT
-from cooproute.families.snow.bounds.frame import Frame, Network, network_of
+from cooproute.exact.mip_builder import ABSENT
+from cooproute.families.snow.bounds.base_model import Frame, Network, network_of
 from cooproute.families.snow.plan import plan_of
 from cooproute.model.arrays import Floats, Indices, Records
 from cooproute.model.lists import owners_of, rows_of

@@ -10,7 +10,7 @@ import numpy as np
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Routes
 from cooproute.exact.separation.sets import Support, teeth_of
-from cooproute.families.routing.bounds.ways import vehicles_for
+from cooproute.families.routing.bounds.mixed_graph import vehicles_for
 from cooproute.model.arrays import Floats, Indices, Mask
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 
 from cooproute.exact.cut import Cut
-from cooproute.exact.program import Program
+from cooproute.exact.mip_builder import Program
 from cooproute.exact.proof import Proof
 from cooproute.model.arrays import Floats
 

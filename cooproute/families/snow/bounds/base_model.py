@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.exact.program import Program
+from cooproute.exact.mip_builder import Program
 from cooproute.families.snow.bounds.direct import direct_bounds
 from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats, Indices

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cooproute.families.routing.bounds.location import MAX_TASKS, Concentrators
-from cooproute.families.routing.bounds.ways import in_vehicles, vehicles_for
+from cooproute.families.routing.bounds.mixed_graph import in_vehicles, vehicles_for
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.costs import legs
