@@ -17,7 +17,7 @@ import numpy as np
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.families.routing.bounds.location_heuristic import located
+from cooproute.families.routing.bounds.location_heuristic import location_based_solutions
 from cooproute.families.routing.bounds.prover import PARTITIONS
 from cooproute.families.shared.compilation import compile_kernels
 from cooproute.families.shared.search.candidates import candidates
@@ -34,7 +34,8 @@ def main() -> None:
     for instance in (instance for folder in sys.argv[1:] for instance in load(Path(folder))):
         problem, rng = cooproute.read(instance.path), np.random.default_rng(1)
         data, began = searchable(state(problem).data), time.monotonic()
-        found = [*filter(None, islice(located(data, instance.reference, rng, bool), PARTITIONS))]
+        solutions = location_based_solutions(data, instance.reference, rng, bool)
+        found = [*filter(None, islice(solutions, PARTITIONS))]
         times.append(time.monotonic() - began)
         built = candidates(data, construct(data, None, rng))
         costs = [min((one.cost for one in some), default=math.inf) for some in (found, built)]

@@ -15,8 +15,8 @@ import numpy as np
 
 import cooproute
 from benchmarks.instances import load
-from cooproute.exact.proof import Proof, Stage
-from cooproute.families.routing.bounds.one_index import OneIndex
+from cooproute.exact.proof import Proof, Resumable
+from cooproute.families.routing.bounds.one_index import OneIndexModel
 from cooproute.families.shared.compilation import compile_kernels
 from cooproute.families.shared.tasks.streets import StreetTasks
 from cooproute.model.budget import Allowance, Budget
@@ -36,10 +36,10 @@ def main() -> None:
         instance = known[f"{row['instance'][:5]}_{row['beta']}_{row['instance'][5:]}"]
         problem, paper = cooproute.read(instance.path), float(row["first_phase_lower_bound"])
         assert isinstance(problem, cooproute.StreetProblem)
-        ways, began = StreetTasks(problem).ways, time.monotonic()
-        proof = Proof(ways.resolution, np.random.default_rng(1))
+        graph, began = StreetTasks(problem).mixed_graph, time.monotonic()
+        proof = Proof(graph.resolution, np.random.default_rng(1))
         proof.best = 2 * instance.reference
-        model = OneIndex(ways, proof)
+        model = OneIndexModel(graph, proof)
         ours = [(_run(s, proof), time.monotonic() - began) for s in (model.relax(), model.branch())]
         cells = "".join(f"{bound:8g}{seconds:6.2f}" for bound, seconds in ours)
         print(f"{instance.name:<18}{instance.reference:7g}{paper:8g}{cells}", flush=True)
@@ -55,7 +55,7 @@ def main() -> None:
         )
 
 
-def _run(stage: Stage, proof: Proof) -> float:
+def _run(stage: Resumable, proof: Proof) -> float:
     proof.budget = Budget(Allowance(start=0, end=1, seconds=MAX_SECONDS))
     for _ in stage:
         if proof.budget.over():

@@ -9,7 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from cooproute.exact.cut import Cut
 from cooproute.exact.lazy import enforce_lazily, values_of
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import Scaling
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model, optimize
@@ -19,7 +19,7 @@ PATIENCE = 0.5  # seconds between pauses at least, since SCIP loses work when it
 ROOT_PATIENCE = 3.0
 
 
-class Branching:
+class BranchAndCut:
     """Minimises `offset` plus the cost of whole-numbered columns.
 
     The model is scaled by the best known cost. Without one it can only prove infeasibility.
@@ -41,7 +41,7 @@ class Branching:
         model.setParam("separating/maxstallroundsroot", 5)
         model.setParam("branching/relpscost/maxreliable", 2)
 
-    def columns(
+    def add_columns(
         self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
     ) -> Indices:
         """Add columns, and give their numbers. Those of a higher priority are branched on first."""
@@ -53,19 +53,21 @@ class Branching:
             self._variables.append(variable)
         return np.arange(len(self._variables) - len(costs), len(self._variables))
 
-    def state(self, cuts: Iterable[Cut], *, equal: bool = False, ages: bool = False) -> None:
-        for columns, weights, least in cuts:
+    def add_rows(
+        self, cuts: Iterable[Cut], *, equal: bool = False, removable: bool = False
+    ) -> None:
+        for columns, weights, rhs in cuts:
             pairs = zip(columns.tolist(), weights.tolist(), strict=True)
             total = quicksum(w * v for c, w in pairs if (v := self._variables[c]) is not None)
             self._model.addCons(
-                total == least if equal else total >= least, removable=ages, dynamic=ages
+                total == rhs if equal else total >= rhs, removable=removable, dynamic=removable
             )
 
     def run(
         self,
         separate: Callable[[Floats], list[Cut]] | None,
         routes_of: Callable[[Floats], Routes] | None = None,
-    ) -> Stage:
+    ) -> Resumable:
         """`separate` must cut off every false whole solution. It is called in another thread."""
         model, proof, scaling = self._model, self._proof, self._scaling
         beyond_root, limit, given = separate is None, math.inf, math.inf

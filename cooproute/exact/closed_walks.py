@@ -13,7 +13,7 @@ from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask
 
 
-class ClosedWalks:
+class ClosedWalkCuts:
     """Edges without direction, each used as often as some columns add up to.
 
     A `task` is an edge that is used at most once, and is a loop if it is at a node. Column
@@ -74,10 +74,10 @@ class ClosedWalks:
                 cuts.append(self._cut(np.r_[crossing, task], np.r_[np.ones(len(crossing)), -2], 0))
         return violated(cuts, values)
 
-    def _cut(self, edges: Indices, weights: Floats, least: float) -> Cut:
+    def _cut(self, edges: Indices, weights: Floats, rhs: float) -> Cut:
         starts = self._uses.indptr[edges]
         sizes = self._uses.indptr[edges + 1] - starts
         entries = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
         columns, places = np.unique(self._uses.indices[entries], return_inverse=True)
         sums = np.bincount(places, np.repeat(weights, sizes)).astype(np.float64)
-        return Cut(columns.astype(np.intp), sums, least)
+        return Cut(columns.astype(np.intp), sums, rhs)

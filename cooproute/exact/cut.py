@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cooproute.model.arrays import Floats, Indices
 
-WORTH = 0.01  # the least violation for which a cut is added
+MIN_VIOLATION = 0.01  # the least violation for which a cut is added
 
 
 class Cut(NamedTuple):
@@ -13,14 +13,14 @@ class Cut(NamedTuple):
 
     columns: Indices
     weights: Floats
-    least: float
+    rhs: float
 
 
 def violated(cuts: Iterable[Cut], values: Floats) -> list[Cut]:
-    return [cut for cut in cuts if values[cut.columns] @ cut.weights < cut.least - WORTH]
+    return [cut for cut in cuts if values[cut.columns] @ cut.weights < cut.rhs - MIN_VIOLATION]
 
 
 def efficacy(cut: Cut, values: Floats) -> float:
     """Give the distance by which a cut moves the values."""
     norm = float(cut.weights @ cut.weights) ** 0.5
-    return float(cut.least - values[cut.columns] @ cut.weights) / (norm or 1e-9)
+    return float(cut.rhs - values[cut.columns] @ cut.weights) / (norm or 1e-9)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Generator
 
 from cooproute.exact.cut import Cut
-from cooproute.exact.mip_builder import Program
+from cooproute.exact.mip_builder import MipBuilder
 from cooproute.exact.proof import Proof
 from cooproute.model.arrays import Floats
 
 
-def tighten(
-    program: Program, separate: Callable[[Floats], list[Cut]], proof: Proof, least_gain: float
+def cutting_planes(
+    program: MipBuilder, separate: Callable[[Floats], list[Cut]], proof: Proof, least_gain: float
 ) -> Generator[None, None, list[Cut]]:
     """Go on while five rounds gain that share of the bound, and give the cuts that bind."""
     relaxation, stated = program.relaxation()

@@ -15,7 +15,7 @@ LAST = -9_000_000  # a priority after those of integrality and of the linear con
 def add_cut(model: Model, variables: Sequence[Any], cut: Cut) -> None:
     terms = zip(cut.columns.tolist(), cut.weights.tolist(), strict=True)
     present = (weight * variables[c] for c, weight in terms if variables[c] is not None)
-    model.addCons(quicksum(present) >= cut.least)
+    model.addCons(quicksum(present) >= cut.rhs)
 
 
 def values_of(model: Model, variables: Sequence[Any], solution: Any) -> Floats:
@@ -62,8 +62,8 @@ class _Handler(Conshdlr):  # type: ignore[misc]
             return self._add_cuts(SCIP_RESULT.DIDNOTFIND)
         model, variables, result = self.model, self.variables, SCIP_RESULT.DIDNOTFIND
         values = np.array([0.0 if v is None else v.getLPSol() for v in variables])
-        for columns, weights, least in self.separate(values, True):
-            row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False, removable=True)
+        for columns, weights, rhs in self.separate(values, True):
+            row = model.createEmptyRowUnspec(lhs=rhs, rhs=None, local=False, removable=True)
             model.cacheRowExtensions(row)
             for column, weight in zip(columns.tolist(), weights.tolist(), strict=True):
                 if variables[column] is not None:

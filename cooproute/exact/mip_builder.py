@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from cooproute.exact.branch_and_cut import Branching
+from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Proof
 from cooproute.exact.relaxation import Relaxation
@@ -15,15 +15,15 @@ from cooproute.model.arrays import Floats, Indices
 ABSENT = -1  # a column that can only be 0, or a row that is not stated
 
 
-class Program:
+class MipBuilder:
     """Minimises over columns from 0 to their upper limits. All arguments are broadcast."""
 
     def __init__(self) -> None:
         self.costs, self.upper, self._whole = np.zeros(0), np.zeros(0), np.zeros(0, bool)
-        self._least, self._equal = np.zeros(0), np.zeros(0, bool)
+        self._rhs, self._equal = np.zeros(0), np.zeros(0, bool)
         self._entries: list[tuple[Indices, Indices, Floats]] = []
 
-    def columns(self, upper: Any, costs: Any = 0.0, *, whole: bool = False) -> Indices:
+    def add_columns(self, upper: Any, costs: Any = 0.0, *, whole: bool = False) -> Indices:
         upper, costs = np.broadcast_arrays(upper, costs)
         numbers, present = np.full(upper.shape, ABSENT), upper > 0
         numbers[present] = len(self.costs) + np.arange(np.count_nonzero(present))
@@ -34,15 +34,15 @@ class Program:
         self._whole = np.r_[self._whole, np.full(np.count_nonzero(present), whole)]
         return numbers
 
-    def rows(self, shape: Any, least: Any = 0.0, *, equal: bool = False) -> Indices:
+    def add_rows(self, shape: Any, rhs: Any = 0.0, *, equal: bool = False) -> Indices:
         """Add rows whose sums are at least `least`."""
-        least = np.broadcast_to(least, shape)
-        numbers: Indices = len(self._least) + np.arange(least.size).reshape(shape)
-        self._least = np.r_[self._least, least.ravel()]
-        self._equal = np.r_[self._equal, np.full(least.size, equal)]
+        rhs = np.broadcast_to(rhs, shape)
+        numbers: Indices = len(self._rhs) + np.arange(rhs.size).reshape(shape)
+        self._rhs = np.r_[self._rhs, rhs.ravel()]
+        self._equal = np.r_[self._equal, np.full(rhs.size, equal)]
         return numbers
 
-    def put(self, rows: Any, columns: Any, weights: Any = 1.0) -> None:
+    def add_terms(self, rows: Any, columns: Any, weights: Any = 1.0) -> None:
         rows, columns, weights = np.broadcast_arrays(rows, columns, weights)
         kept = (rows != ABSENT) & (columns != ABSENT) & (weights != 0)
         self._entries.append((rows[kept], columns[kept], weights[kept].astype(np.float64)))
@@ -54,24 +54,24 @@ class Program:
         relaxation.add(others)
         return relaxation, len(equations) + len(others)
 
-    def branching(self, proof: Proof) -> Branching:
-        branching = Branching(proof, 0.0, float(self.costs.max(initial=1.0)))
+    def branch_and_cut(self, proof: Proof) -> BranchAndCut:
+        branching = BranchAndCut(proof, 0.0, float(self.costs.max(initial=1.0)))
         changes = np.flatnonzero(np.diff(self._whole)) + 1
         for start, stop in pairwise([0, *changes.tolist(), len(self.costs)]):
             kind = "I" if self._whole[start:stop].any() else "C"
-            branching.columns(self.costs[start:stop], self.upper[start:stop], kind=kind)
+            branching.add_columns(self.costs[start:stop], self.upper[start:stop], kind=kind)
         equations, others = self._stated()
-        branching.state(equations, equal=True)
-        branching.state(others)
+        branching.add_rows(equations, equal=True)
+        branching.add_rows(others)
         return branching
 
     def _stated(self) -> tuple[list[Cut], list[Cut]]:
         rows, columns, weights = (np.concatenate(p) for p in zip(*self._entries, strict=True))
-        matrix = csr_array((weights, (rows, columns)), (len(self._least), len(self.costs)))
+        matrix = csr_array((weights, (rows, columns)), (len(self._rhs), len(self.costs)))
         matrix.eliminate_zeros()
         equations, others = list[Cut](), list[Cut]()
         spans, indices = pairwise(matrix.indptr.tolist()), matrix.indices.astype(np.intp)
-        for (a, b), least, equal in zip(spans, self._least.tolist(), self._equal, strict=True):
-            if a < b or least > 0 or (equal and least):
-                (equations if equal else others).append(Cut(indices[a:b], matrix.data[a:b], least))
+        for (a, b), rhs, equal in zip(spans, self._rhs.tolist(), self._equal, strict=True):
+            if a < b or rhs > 0 or (equal and rhs):
+                (equations if equal else others).append(Cut(indices[a:b], matrix.data[a:b], rhs))
         return equations, others

@@ -11,7 +11,7 @@ from cooproute.model.arrays import Indices
 from cooproute.model.budget import Allowance, Budget
 
 # A stage of a proof yields wherever it can pause.
-Stage: TypeAlias = Iterator[None]
+Resumable: TypeAlias = Iterator[None]
 # Each route lists its tasks in order, as 2 * task, plus 1 if it is served backwards.
 Routes: TypeAlias = list[Indices]
 

@@ -13,7 +13,7 @@ from cooproute.scip import scale_for
 
 PIVOT_WORK = 60_000_000  # entries times pivots in one go, since the solver holds the GIL
 MAX_PIVOTS = 20  # for each row and column; a solver that is paused can cycle
-STALL = 40  # rounds of cuts without a gain, after which a relaxation is left
+MAX_STALLED_ROUNDS = 40  # rounds of cuts without a gain, after which a relaxation is left
 MAX_AGE = 4  # rounds for which a cut may be slack
 
 
@@ -25,7 +25,7 @@ class Relaxation:
         paid = costs[costs > 0]
         self._scale = scale_for(1e3 * float(np.median(paid))) if len(paid) else 1.0
         self.costs, self.upper = np.zeros(0), np.zeros(0)
-        self._matrix, self._least = csr_array((0, 0)), np.zeros(0)
+        self._matrix, self._rhs = csr_array((0, 0)), np.zeros(0)
         self._equal, self._age = np.zeros(0, bool), np.zeros(0, np.intp)
         self.values, self.duals = np.zeros(0), np.zeros(0)
         self.add_columns(costs, upper, csr_array((len(costs), 0)))
@@ -42,17 +42,17 @@ class Relaxation:
     def add(self, cuts: Sequence[Cut], *, equal: bool = False) -> None:
         if not cuts:
             return
-        columns, weights, least = zip(*cuts, strict=True)
+        columns, weights, rhs = zip(*cuts, strict=True)
         starts = np.cumsum([0, *map(len, columns)])
         rows = csr_array(
             (np.concatenate(weights), np.concatenate(columns), starts), (len(cuts), len(self.costs))
         )
         rows.sum_duplicates()
-        most = least if equal else [self._lp.infinity()] * len(cuts)
-        self._lp.addRows(_lists(rows), list(least), list(most))
-        self._matrix, self._least = (
+        most = rhs if equal else [self._lp.infinity()] * len(cuts)
+        self._lp.addRows(_lists(rows), list(rhs), list(most))
+        self._matrix, self._rhs = (
             csr_array(vstack([self._matrix, rows])),
-            np.r_[self._least, least],
+            np.r_[self._rhs, rhs],
         )
         self._equal = np.r_[self._equal, np.full(len(cuts), equal)]
         self.duals = np.r_[self.duals, np.zeros(len(cuts))]
@@ -60,9 +60,9 @@ class Relaxation:
 
     def solve(self) -> Generator[None, None, bool]:
         """Say whether the solver reached an optimum."""
-        pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._least) + 1))
+        pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._rhs) + 1))
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
-        for _ in range(1 + MAX_PIVOTS * (len(self.costs) + len(self._least)) // pivots):
+        for _ in range(1 + MAX_PIVOTS * (len(self.costs) + len(self._rhs)) // pivots):
             try:
                 self._lp.solve()
             except Exception:  # PySCIPOpt has no narrower class for numerical trouble
@@ -77,7 +77,7 @@ class Relaxation:
         self.values = np.array(self._lp.getPrimal()).clip(0, self.upper)
         duals = np.array(self._lp.getDual()) / self._scale
         self.duals = np.where(self._equal, duals, duals.clip(min=0))
-        slack = self._matrix @ self.values - self._least > 1e-4
+        slack = self._matrix @ self.values - self._rhs > 1e-4
         self._age = np.where(slack, self._age + 1, 0)
         yield
         return True
@@ -91,7 +91,7 @@ class Relaxation:
     @property
     def bound(self) -> float:
         """The Lagrangian bound of the duals, which does not rest on the solver's tolerances."""
-        terms = np.r_[self.duals * self._least, self.reduced_costs.clip(max=0) * self.upper]
+        terms = np.r_[self.duals * self._rhs, self.reduced_costs.clip(max=0) * self.upper]
         size = np.abs(terms).sum() + (abs(self._matrix).T @ np.abs(self.duals)) @ self.values
         return float(terms.sum() - 1e-13 * size)
 
@@ -104,13 +104,13 @@ class Relaxation:
         return kept
 
     def drop_last(self) -> None:
-        self._drop(np.arange(len(self._least)) < len(self._least) - 1)
+        self._drop(np.arange(len(self._rhs)) < len(self._rhs) - 1)
 
     def cuts(self, first: int) -> list[Cut]:
         """Give the rows from `first` on that were binding lately."""
         rows, starts = self._matrix, self._matrix.indptr
         return [
-            Cut(rows.indices[span].astype(np.intp), rows.data[span], self._least[row])
+            Cut(rows.indices[span].astype(np.intp), rows.data[span], self._rhs[row])
             for row in np.flatnonzero(self._age <= 1).tolist()
             if row >= first and (span := slice(starts[row], starts[row + 1]))
         ]
@@ -119,11 +119,11 @@ class Relaxation:
         edges: Indices = np.flatnonzero(np.diff(np.r_[True, kept, True]))
         for start, stop in edges.reshape(-1, 2)[::-1].tolist():
             self._lp.delRows(start, stop - 1)
-        self._matrix, self._least = self._matrix[kept], self._least[kept]
+        self._matrix, self._rhs = self._matrix[kept], self._rhs[kept]
         self._equal, self._age, self.duals = self._equal[kept], self._age[kept], self.duals[kept]
 
 
-def within_reach(upper: Floats, reduced_costs: Floats, gap: float) -> Floats:
+def reduced_cost_fixing(upper: Floats, reduced_costs: Floats, gap: float) -> Floats:
     """Lower each column's limit to what a solution within `gap` of the bound can have."""
     dear = reduced_costs * upper > max(gap, 0.0)
     steps = max(gap, 0.0) / np.where(dear, reduced_costs, 1.0)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, get_args
 from cooproute.families.billing.problem import MAX_DAYS, checked_limits
 from cooproute.families.consistent.problem import checked_speed
 from cooproute.families.plow.problem import MAX_PASSES, MAX_PLOWS, checked_alpha
-from cooproute.families.snow.entries import LONGEST
+from cooproute.families.snow.entries import MAX_TIME
 from cooproute.families.snow.objective import weights_of
 from cooproute.families.snow.problem import MAX_VEHICLES
 from cooproute.families.sweep.problem import PARKING
@@ -150,7 +150,7 @@ class SnowOverrides(StreetOptions):
         super().__post_init__()
         if self.vehicles is not None and self.fleet is not None:
             raise InputError("give either a number of vehicles or a fleet, not both")
-        for name, most in (("vehicles", MAX_VEHICLES), ("period", LONGEST)):
+        for name, most in (("vehicles", MAX_VEHICLES), ("period", MAX_TIME)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), 1, most)
         if self.objective is not None:

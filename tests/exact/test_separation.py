@@ -9,7 +9,7 @@ import cooproute
 from cooproute import Street, StreetProblem
 from cooproute.exact.separation.sets import Support, teeth_of
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cut
-from cooproute.families.routing.bounds.exact_capacity import most_crowded_sets
+from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
 from cooproute.families.routing.bounds.street_cuts import crossing_cut
 from cooproute.families.shared.tasks.source import state
 
@@ -76,7 +76,7 @@ def test_capacity_is_separated_exactly_by_the_integer_program():
             vehicles = math.ceil(load @ (inside[tail] | inside[head]))
             return weight @ (inside[tail] != inside[head]) - 2 * vehicles
 
-        assert agree(slack, most_crowded_sets(NODES, 0, (tail, head), weight, load, bool)), seed
+        assert agree(slack, exact_capacity_sets(NODES, 0, (tail, head), weight, load, bool)), seed
 
 
 def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
@@ -94,10 +94,10 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
         driven = [step.link for route in routes for step in route.walk if not step.serve]
         deadheads = np.bincount(np.array(driven, int), minlength=len(ends))[proper]
         for inside in SETS:
-            plain = crossing_cut(tasks.ways, inside)
-            assert deadheads[plain.columns].sum() >= plain.least
+            plain = crossing_cut(tasks.mixed_graph, inside)
+            assert deadheads[plain.columns].sum() >= plain.rhs
             for barred in (deadheads == 0, rng.random(len(proper)) < 0.8):
-                if cut := disjoint_path_cut(tasks.ways, inside, barred):
-                    assert deadheads[cut.columns] @ cut.weights >= cut.least
-                    tight += deadheads[cut.columns] @ cut.weights == cut.least
+                if cut := disjoint_path_cut(tasks.mixed_graph, inside, barred):
+                    assert deadheads[cut.columns] @ cut.weights >= cut.rhs
+                    tight += deadheads[cut.columns] @ cut.weights == cut.rhs
     assert tight > 10  # so the inequalities were put to the test

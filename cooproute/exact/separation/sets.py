@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cooproute.exact.cut import WORTH
+from cooproute.exact.cut import MIN_VIOLATION
 from cooproute.exact.separation.capacity import greedy_capacity_sets
 from cooproute.exact.separation.minimum_cuts import min_weight_sets, weakly_joined_sets
 from cooproute.exact.separation.parity import odd_cut_sets
@@ -59,7 +59,9 @@ class Support:
         """Give sets whose boundary is crossed less often than one of their nodes needs."""
         order = np.argsort(1e-3 * rng.random(self._nodes) - need)
         order, sets = np.r_[self._depot, order[order != self._depot]], self._empty_sets()
-        count = weakly_joined_sets(self._tail, self._head, self._weight, need - WORTH, order, sets)
+        count = weakly_joined_sets(
+            self._tail, self._head, self._weight, need - MIN_VIOLATION, order, sets
+        )
         return [*sets[:count]]
 
     def odd_sets(self, binary: Mask) -> list[Mask]:

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns, joined
 from cooproute.parallel.protocol import Candidate, Outcome
@@ -11,7 +11,7 @@ from cooproute.parallel.protocol import Candidate, Outcome
 STEPS_A_PAUSE = 100  # for each task: about what the search would make in the time
 
 
-class StagedProver(ABC):
+class ResumableProver(ABC):
     _stretch = 1.0  # a job may take so many times its allowance
 
     def __init__(self, proof: Proof, tasks: int) -> None:
@@ -44,7 +44,7 @@ class StagedProver(ABC):
         )
 
     @abstractmethod
-    def _begin(self) -> Stage: ...
+    def _begin(self) -> Resumable: ...
 
     @abstractmethod
     def _candidate(self, routes: Routes) -> Candidate | None: ...

@@ -11,7 +11,7 @@ from cooproute.model.validation import amount, flag, whole_number
 Times: TypeAlias = tuple[float, ...]  # by vehicle; infinite where it is not allowed
 
 MAX_BLOCKS = 1000  # of one task
-LONGEST = 10**9  # so that sums of times stay exact
+MAX_TIME = 10**9  # so that sums of times stay exact
 
 
 class Vehicle(NamedTuple):
@@ -54,9 +54,9 @@ class Task(NamedTuple):
 
 def in_periods(what: str, given: object, period: int) -> float:
     time = amount(what, given, inf=True)
-    if time < math.inf and (time % period or time > LONGEST):
+    if time < math.inf and (time % period or time > MAX_TIME):
         unit = "a whole number" if period == 1 else f"a multiple of the period, {period},"
-        raise InputError(f"{what} must be {unit} up to {LONGEST:.0e}, not {given}")
+        raise InputError(f"{what} must be {unit} up to {MAX_TIME:.0e}, not {given}")
     return time
 
 
@@ -70,7 +70,7 @@ def read_vehicle(entry: Entry, period: int) -> Vehicle:
     )
 
 
-class Parts:
+class EntryReader:
     """Reads the entries that refer to vehicles, and to the links read before them."""
 
     def __init__(self, vehicles: Mapping[str, int], period: int) -> None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cooproute.families.snow.entries import LONGEST, Link, Parts, Task, Times, read_vehicle
+from cooproute.families.snow.entries import MAX_TIME, EntryReader, Link, Task, Times, read_vehicle
 from cooproute.families.snow.objective import weights_of
 from cooproute.model.entries import Entry, each, numbered, unknown
 from cooproute.model.errors import InputError
@@ -58,10 +58,10 @@ class SnowProblem:
         self.name, self.deadline = name, limit("deadline", deadline)
         self._weights = weights_of(objective)
         self.objective = str(self._weights)
-        self.period = whole_number("period", period, 1, LONGEST)
+        self.period = whole_number("period", period, 1, MAX_TIME)
         self._fleet = each("vehicle", vehicles, lambda v: read_vehicle(v, period), MAX_VEHICLES)
         self._vehicle_index = numbered("vehicle", [vehicle.name for vehicle in self._fleet])
-        parts = Parts(self._vehicle_index, period)
+        parts = EntryReader(self._vehicle_index, period)
         self._links = parts.links = each("link", links, parts.link, MAX_LINKS)
         if not (self._fleet and self._links):
             raise InputError(f"there are no {'links' if self._fleet else 'vehicles'}")

@@ -191,7 +191,7 @@ def test_depot_cuts_send_every_plow_through_a_bottleneck():
     ]
     graph = plow_graph(PlowProblem([*lane, *hills(0).streets], depot="yard", vehicles=5))
     cuts = depot_cuts(graph, solved(graph)[0].steps, np.random.default_rng(0))
-    assert ([4, 5], 5) in [(cut.columns.tolist(), cut.least) for cut in cuts]
+    assert ([4, 5], 5) in [(cut.columns.tolist(), cut.rhs) for cut in cuts]
 
 
 def test_a_grand_cycle_is_split_as_in_the_paper():

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cooproute.exact.branch_and_cut import Branching
+from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut, violated
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 
 
@@ -46,7 +46,7 @@ class ConsistentFlow:
         self._time = days.service[self._tail] + days.times[self._tail, self._head]
         longest = float(self._time.max(initial=0.0)) * 2 * self._depot
         self._horizon = min(days.max_length, proof.best, longest) or 1.0
-        self._model = model = Branching(proof, 0.0, longest or 1.0)
+        self._model = model = BranchAndCut(proof, 0.0, longest or 1.0)
         # Drivers are alike, so the customer of rank r needs only the first r + 1.
         self._order = np.argsort(-np.bincount(days.customer), kind="stable")
         may = np.argsort(self._order)[:, None] >= np.arange(days.drivers)
@@ -55,21 +55,21 @@ class ConsistentFlow:
         # No useful route has a longer arc, and its rows would be too badly scaled for SCIP.
         usable &= self._time[:, None] <= 2 * self._horizon
         costs = np.repeat(self._time, days.drivers)
-        self._x = model.columns(costs, usable.ravel().astype(float)).reshape(usable.shape)
-        self._y = model.columns(np.zeros(may.size), may.ravel().astype(float), priority=1).reshape(
-            may.shape
-        )
+        self._x = model.add_columns(costs, usable.ravel().astype(float)).reshape(usable.shape)
+        self._y = model.add_columns(
+            np.zeros(may.size), may.ravel().astype(float), priority=1
+        ).reshape(may.shape)
         self._may = may
 
-    def run(self) -> Stage:
+    def run(self) -> Resumable:
         days, model = self._days, self._model
-        model.state(self._flows(), equal=True)
-        model.state(self._limits())
-        model.state(self._symmetry())
+        model.add_rows(self._flows(), equal=True)
+        model.add_rows(self._limits())
+        model.add_rows(self._symmetry())
         if days.max_spread < self._horizon or any(map(len, days.template)):
-            arrival = model.columns(np.zeros(self._depot), np.ones(self._depot), kind="C")
-            model.state(self._arrivals(arrival))
-            model.state(self._template(arrival))
+            arrival = model.add_columns(np.zeros(self._depot), np.ones(self._depot), kind="C")
+            model.add_rows(self._arrivals(arrival))
+            model.add_rows(self._template(arrival))
         yield from model.run(self._separate, self._routes)
 
     def _flows(self) -> Iterator[Cut]:

@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import SUM_ERROR, resolution_of
 from cooproute.families.consistent.bounds.convrp_model import ConsistentFlow, Days
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.family import WeekCovering
 from cooproute.families.consistent.week import Week, code_of, timetable
-from cooproute.families.shared.resumable_prover import StagedProver
+from cooproute.families.shared.resumable_prover import ResumableProver
 from cooproute.heuristics.route.costs import legs
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
 
 
-class WeekProver(StagedProver):
+class WeekProver(ResumableProver):
     def __init__(self, week: Week, rng: np.random.Generator) -> None:
         data, self._week = week.data, week
         times = legs(data.costs, data.task[:, None], data.task)
         self._times = np.where(times < data.forbidden, times, np.inf)
         super().__init__(Proof(resolution_of([data.service, *self._times]), rng), data.depot)
 
-    def _begin(self) -> Stage:
+    def _begin(self) -> Resumable:
         data, places, calendar, template = self._week
         days = Days(
             times=self._times,

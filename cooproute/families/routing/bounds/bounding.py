@@ -15,10 +15,10 @@ class RoutingBounding:
 
     @property
     def ignores(self) -> tuple[str, ...]:
-        data, ways = self._tasks.data, self._tasks.ways
-        covered = self._prove and ways is not None
+        data, graph = self._tasks.data, self._tasks.mixed_graph
+        covered = self._prove and graph is not None
         features = {
-            "turns": ways is not None and ways.has_turns,
+            "turns": graph is not None and graph.has_turns,
             "the route length limit": data.max_length < np.inf and not self._prove,
             "the balance between routes": data.longest and data.vehicles > 1 and not covered,
         }
@@ -27,4 +27,4 @@ class RoutingBounding:
     def prover(self, rng: np.random.Generator) -> Prover:
         from cooproute.families.routing.bounds.prover import RoutingProver
 
-        return RoutingProver(self._tasks.data, self._tasks.ways, rng, prove=self._prove)
+        return RoutingProver(self._tasks.data, self._tasks.mixed_graph, rng, prove=self._prove)

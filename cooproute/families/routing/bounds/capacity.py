@@ -8,7 +8,16 @@ import numpy as np
 from cooproute.model.arrays import Floats
 
 
-def radial_length(reach: Floats, load: Floats) -> float:
+def in_vehicles(demand: Floats, capacity: float) -> Floats:
+    """Give loads as shares of a vehicle, a hair low, as the checker allows a hair too much."""
+    return demand / (capacity * (1 + 2e-9))
+
+
+def vehicles_for(loads: Floats) -> int:
+    return max(int(np.ceil(loads.sum())), 1) if len(loads) else 0
+
+
+def radial_bound(reach: Floats, load: Floats) -> float:
     """Give how far routes must move out and back, if each task lies `reach` from the depot.
 
     It holds for any measure of reach that is 0 at the depot, and is never negative.

@@ -10,12 +10,12 @@ import numpy as np
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Routes
 from cooproute.exact.separation.sets import Support, teeth_of
-from cooproute.families.routing.bounds.mixed_graph import vehicles_for
+from cooproute.families.routing.bounds.capacity import vehicles_for
 from cooproute.model.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Customers:
+class CompleteGraph:
     """The customers are numbered from 0, and the depot comes last."""
 
     travel: Callable[[Any, Any], Floats]  # from origins to destinations, which broadcast
@@ -49,10 +49,10 @@ class Customers:
         return float(self.service.sum()) * self.share * self.longest
 
 
-class Legs:
+class EdgeSet:
     """Columns of the two-index model. With symmetric costs, one stands for both directions."""
 
-    def __init__(self, customers: Customers, tail: Indices, head: Indices) -> None:
+    def __init__(self, customers: CompleteGraph, tail: Indices, head: Indices) -> None:
         self._customers, self.tail, self.head = customers, tail, head
         self.lengths = customers.travel(tail, head)
         self.rise = np.abs(customers.reach[tail] - customers.reach[head])

@@ -8,7 +8,8 @@ is deadheaded.
 import numpy as np
 
 from cooproute.exact.cut import Cut, violated
-from cooproute.families.routing.bounds.mixed_graph import Ways, vehicles_for
+from cooproute.families.routing.bounds.capacity import vehicles_for
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.routing.bounds.street_cuts import boundary, support_of
 from cooproute.graph.flow_potentials import potentials
 from cooproute.model.arrays import Floats, Mask
@@ -16,39 +17,39 @@ from cooproute.model.arrays import Floats, Mask
 WORK = 20_000_000  # links times paths in a round
 
 
-def disjoint_path_cuts(ways: Ways, values: Floats, rng: np.random.Generator) -> list[Cut]:
-    support, cuts, work = support_of(ways, values), [], 0
-    tries = max(50, 2 * ways.junctions)
+def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
+    support, cuts, work = support_of(graph, values), [], 0
+    tries = max(50, 2 * graph.junctions)
     sets = {
         inside.tobytes(): inside
         for extra in (0.1, 0.25, 0.5, 0.9)
-        for inside in support.capacity_sets(ways.link_load, rng, tries, extra)
+        for inside in support.capacity_sets(graph.link_load, rng, tries, extra)
     }
     for inside in sets.values():
         for rarely in (1e-6, 0.34):
-            if cut := disjoint_path_cut(ways, inside, values[: ways.deadheads] <= rarely):
+            if cut := disjoint_path_cut(graph, inside, values[: graph.deadheads] <= rarely):
                 cuts.append(cut)
-        work += 20 * len(ways.tail) * ways.fewest_routes
+        work += 20 * len(graph.tail) * graph.fewest_routes
         if work > WORK:
             break
     return violated(cuts, values)
 
 
-def disjoint_path_cut(ways: Ways, inside: Mask, barred: Mask) -> Cut | None:
+def disjoint_path_cut(graph: MixedGraph, inside: Mask, barred: Mask) -> Cut | None:
     """Give the inequality of a set and some of the `barred` deadheads, if there is one."""
-    columns, tasks, touched = boundary(ways, inside)
-    if not (vehicles := vehicles_for(ways.load[touched])) or inside[ways.depot]:
+    columns, tasks, touched = boundary(graph, inside)
+    if not (vehicles := vehicles_for(graph.load[touched])) or inside[graph.depot]:
         return None
-    (tail, head), paths, split = ways.links, 2 * vehicles, ways.deadheads
+    (tail, head), paths, split = graph.links, 2 * vehicles, graph.deadheads
     room = np.r_[np.where(barred, 0, paths + 1), np.ones(len(touched), np.intp)]
-    load, distance = np.r_[np.zeros(split), ways.load * ~touched], np.zeros(ways.junctions)
-    if not potentials(tail, head, room, load, inside, ways.depot, paths, distance):
+    load, distance = np.r_[np.zeros(split), graph.load * ~touched], np.zeros(graph.junctions)
+    if not potentials(tail, head, room, load, inside, graph.depot, paths, distance):
         return None
     # By duality, these potentials bound the load on the way if no deadhead crosses their levels.
-    distance[inside], distance[ways.depot] = distance.max(), 0.0
+    distance[inside], distance[graph.depot] = distance.max(), 0.0
     rise = np.abs(distance[tail] - distance[head])
     on_the_way = paths * distance.max() - (rise - load)[split:].clip(min=0).sum()
-    if ways.load[touched].sum() + on_the_way <= vehicles + 1e-9:
+    if graph.load[touched].sum() + on_the_way <= vehicles + 1e-9:
         return None
     weights = np.where(rise[:split] > 1e-11, 2.0, 0.0)
     weights[columns] += 1

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
-from cooproute.exact.cut import WORTH
+from cooproute.exact.cut import MIN_VIOLATION
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import new_model, optimize
 
@@ -14,7 +14,7 @@ NODES = 500
 MIN_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
 
 
-def most_crowded_sets(
+def exact_capacity_sets(
     nodes: int,
     depot: int,
     links: tuple[Indices, Indices],
@@ -50,6 +50,6 @@ def most_crowded_sets(
     degree = np.bincount(np.r_[links], np.tile(weight * (links[0] != links[1]), 2), nodes)
     model.setObjective(-quicksum(d * v for d, v in zip(degree, inside, strict=True)), clear=False)
     model.addCons(quicksum(carried) >= vehicles - 1 + MIN_EXCESS)
-    model.setObjlimit(-2 * WORTH)
+    model.setObjlimit(-2 * MIN_VIOLATION)
     optimize(model, stopped)
     return [np.array([found[v] > 0.5 for v in inside]) for found in model.getSols()]

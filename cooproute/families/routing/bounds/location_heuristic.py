@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, quicksum
 
-from cooproute.families.routing.bounds.location import MAX_TASKS, Concentrators
-from cooproute.families.routing.bounds.mixed_graph import in_vehicles, vehicles_for
+from cooproute.families.routing.bounds.capacity import in_vehicles, vehicles_for
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.costs import legs
@@ -13,15 +13,18 @@ from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import join_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import Tasks, task_count
-from cooproute.model.arrays import Ids
+from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.budget import Allowance, Budget
 from cooproute.parallel.protocol import Candidate
+from cooproute.scip import new_model, optimize
 
+MAX_TASKS = 60  # the model has a column for each pair
+NODES = 30
 TABU_GAP = 0.05  # over the bound, beyond which no concentrator is used again
 STEPS_A_TASK = 100  # of annealing, which orders a group
 
 
-def located(
+def location_based_solutions(
     data: Tasks, bound: float, rng: np.random.Generator, stopped: Callable[[], bool]
 ) -> Iterator[Candidate | None]:
     """Give a solution for one set of concentrators after another, or None if it breaks a limit."""
@@ -31,7 +34,9 @@ def located(
     between = legs(data.costs, visits[:, None], visits) - data.extent[:-1] - data.extent[:-1, None]
     distance = np.minimum.reduceat(np.minimum.reduceat(between, firsts), firsts, axis=1).clip(min=0)
     load = in_vehicles(data.demand[firsts], data.capacity)
-    model = Concentrators(distance, load, data.vehicles if data.longest else vehicles_for(load))
+    model = ConcentratorLocation(
+        distance, load, data.vehicles if data.longest else vehicles_for(load)
+    )
     while groups := model.partition(stopped):
         routes = [_routed(data, firsts[group], rng) for group in groups]
         yield (found := candidate(data, join_routes(data, routes)))
@@ -51,3 +56,42 @@ def _routed(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
     )
     best = search.run(budget, lambda: heat.at(budget.spent), new_route_pool())
     return visits if best is None else alone.whole_sequence(best)[:-1]
+
+
+class ConcentratorLocation:
+    """The capacitated concentrator location problem, solved again for ever new concentrators."""
+
+    def __init__(self, distance: Floats, load: Floats, groups: int) -> None:
+        """`distance` is from each concentrator to each task, and `load` is in vehicles."""
+        self._model = model = new_model()
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParam("branching/pscost/priority", 100_000)
+        model.setParam("limits/totalnodes", NODES)
+        model.setParam("limits/gap", 0.05)  # the objective only approximates the routes' cost
+        scaled = 1e3 * distance / (distance.max() or 1.0)
+        self._assigned = [[model.addVar(vtype="B", obj=d) for d in row] for row in scaled.tolist()]
+        self._open = [row[task] for task, row in enumerate(self._assigned)]
+        self._chosen: list[int] = []
+        for task, (row, opened) in enumerate(zip(self._assigned, self._open, strict=True)):
+            model.addCons(quicksum(other[task] for other in self._assigned) == 1)
+            model.addCons(quicksum(q * v for q, v in zip(load, row, strict=True)) <= opened)
+            for assigned in row[:task] + row[task + 1 :]:
+                model.addCons(assigned <= opened, initial=False)
+        model.addCons(quicksum(self._open) == groups)
+
+    def partition(self, stopped: Callable[[], bool]) -> list[Indices] | None:
+        model = self._model
+        optimize(model, stopped)
+        if not model.getNSols():
+            return None
+        best = model.getBestSol()
+        assigned = np.array([[best[v] > 0.5 for v in row] for row in self._assigned])
+        self._chosen = np.flatnonzero(assigned.diagonal()).tolist()
+        return [np.flatnonzero(assigned[concentrator]) for concentrator in self._chosen]
+
+    def move_on(self, *, tabu: bool) -> None:
+        """Forbid the last set of concentrators or, if `tabu`, each one of them."""
+        self._model.freeTransform()
+        most = 0 if tabu else len(self._chosen) - 1
+        self._model.addCons(quicksum(self._open[task] for task in self._chosen) <= most)

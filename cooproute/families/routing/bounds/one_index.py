@@ -7,14 +7,14 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from cooproute.exact.branch_and_cut import Branching
+from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut, violated
-from cooproute.exact.proof import Proof, Stage
-from cooproute.exact.relaxation import STALL, Relaxation, within_reach
-from cooproute.families.routing.bounds.capacity import radial_length
+from cooproute.exact.proof import Proof, Resumable
+from cooproute.exact.relaxation import MAX_STALLED_ROUNDS, Relaxation, reduced_cost_fixing
+from cooproute.families.routing.bounds.capacity import radial_bound
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cuts
-from cooproute.families.routing.bounds.exact_capacity import most_crowded_sets
-from cooproute.families.routing.bounds.mixed_graph import Ways
+from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.routing.bounds.street_cuts import (
     balance_cuts,
     boundary,
@@ -28,27 +28,29 @@ from cooproute.model.arrays import Floats, Indices
 MAX_COLUMNS = 20_000  # of an integer program
 
 
-class OneIndex:
-    def __init__(self, ways: Ways, proof: Proof) -> None:
-        self._ways, self._proof = ways, proof
-        self.meeting, self.balances = junction_rows(ways)
-        self._costs, self._offset = ways.objective
-        self._lp = Relaxation(self._costs, ways.upper)
-        self._lp.add(service_rows(ways), equal=True)
+class OneIndexModel:
+    def __init__(self, graph: MixedGraph, proof: Proof) -> None:
+        self._graph, self._proof = graph, proof
+        self.meeting, self.balances = junction_rows(graph)
+        self._costs, self._offset = graph.objective
+        self._lp = Relaxation(self._costs, graph.upper)
+        self._lp.add(service_rows(graph), equal=True)
         self._lp.add([*self.balances, self._rings(), *self._odd_junctions()])
-        self._stated = len(ways.load) + len(self.balances) + 1
+        self._stated = len(graph.load) + len(self.balances) + 1
         self._value, self._reduced = 0.0, np.zeros(len(self._costs))
         self.cuts: list[Cut] = []  # those that proved useful, for the integer programs
 
     @property
     def upper(self) -> Floats:
         """How often a solution that beats the best can use each column."""
-        return within_reach(self._ways.upper, self._reduced, self._proof.limit - self._value)
+        return reduced_cost_fixing(
+            self._graph.upper, self._reduced, self._proof.limit - self._value
+        )
 
-    def relax(self) -> Stage:
+    def relax(self) -> Resumable:
         """Add cuts to the linear relaxation until there are no more."""
         lp, proof, stalled = self._lp, self._proof, 0
-        while not proof.closed and stalled < STALL and (yield from lp.solve()):
+        while not proof.closed and stalled < MAX_STALLED_ROUNDS and (yield from lp.solve()):
             value = lp.bound + self._offset
             stalled = 0 if value - self._value > 1e-7 * (value - self._offset) else stalled + 1
             self._value, self._reduced = value, lp.reduced_costs
@@ -59,46 +61,46 @@ class OneIndex:
             lp.add(cuts)
         self.cuts = lp.cuts(self._stated)
 
-    def branch(self) -> Stage:
+    def branch(self) -> Resumable:
         """Solve in integers, with an even degree at every junction."""
-        ways, proof = self._ways, self._proof
-        if len(ways.cost) > MAX_COLUMNS or proof.closed:
+        graph, proof = self._graph, self._proof
+        if len(graph.cost) > MAX_COLUMNS or proof.closed:
             return
-        model = Branching(proof, self._offset, float(self._costs.sum()))
+        model = BranchAndCut(proof, self._offset, float(self._costs.sum()))
         columns = self.state_in(model, self._costs, priority=0)
         yield from model.run(lambda values: self.separate(values[columns], thorough=True))
 
-    def state_in(self, model: Branching, costs: Floats, priority: int) -> Indices:
+    def state_in(self, model: BranchAndCut, costs: Floats, priority: int) -> Indices:
         """Make this model the first columns of an integer program."""
         upper = self.upper
-        columns = model.columns(costs, upper, priority=priority)
-        model.state(service_rows(self._ways), equal=True)
-        model.state(self.balances)
-        model.state(self.cuts, ages=True)
+        columns = model.add_columns(costs, upper, priority=priority)
+        model.add_rows(service_rows(self._graph), equal=True)
+        model.add_rows(self.balances)
+        model.add_rows(self.cuts, removable=True)
         state_parity(model, self.meeting, columns, upper, priority + 1)
         return columns
 
     def separate(self, values: Floats, *, thorough: bool) -> list[Cut]:
-        ways, rng = self._ways, self._proof.rng
-        cuts = crossing_cuts(ways, values, rng, ways.junctions) + balance_cuts(ways, values)
+        graph, rng = self._graph, self._proof.rng
+        cuts = crossing_cuts(graph, values, rng, graph.junctions) + balance_cuts(graph, values)
         if thorough and not cuts and np.abs(values - np.rint(values)).max() < 1e-6:
-            cuts = crossing_cuts(ways, values, rng, 10 * ways.junctions)
-            cuts = cuts or disjoint_path_cuts(ways, values, rng)
+            cuts = crossing_cuts(graph, values, rng, 10 * graph.junctions)
+            cuts = cuts or disjoint_path_cuts(graph, values, rng)
         return cuts
 
     def most_routes(self) -> Generator[None, None, int]:
         """Limit the fleet that is needed to beat the best solution, if anything does."""
-        ways, proof, lp = self._ways, self._proof, self._lp
-        most = ways.vehicles
-        if math.isinf(ways.max_length) and not ways.longest:
+        graph, proof, lp = self._graph, self._proof, self._lp
+        most = graph.vehicles
+        if math.isinf(graph.max_length) and not graph.longest:
             # Two routes that fit one vehicle can be joined at no cost.
-            most = min(most, max(1, math.ceil(2 * ways.load.sum() * (1 + 1e-12)) - 1))
-        columns, tasks, touched = boundary(ways, np.arange(ways.junctions) != ways.depot)
+            most = min(most, max(1, math.ceil(2 * graph.load.sum() * (1 + 1e-12)) - 1))
+        columns, tasks, touched = boundary(graph, np.arange(graph.junctions) != graph.depot)
         staying = int((~touched).sum())  # tasks at the depot, whose routes need not leave it
-        for routes in range(ways.fewest_routes + 1, most + 1):
+        for routes in range(graph.fewest_routes + 1, most + 1):
             lp.add([Cut(columns, np.ones(len(columns)), 2 * (routes - staying) - tasks)])
             solved = yield from lp.solve()
-            more = 0.0 if ways.longest else ways.fixed_cost * (routes - ways.fewest_routes)
+            more = 0.0 if graph.longest else graph.fixed_cost * (routes - graph.fewest_routes)
             value = lp.bound + self._offset + more
             lp.drop_last()
             if solved and value > proof.limit:
@@ -106,48 +108,48 @@ class OneIndex:
         return most
 
     def _any_cuts(self, values: Floats) -> Generator[None, None, list[Cut]]:
-        ways, proof = self._ways, self._proof
-        tries = max(100, 3 * ways.junctions)
-        if cuts := crossing_cuts(ways, values, proof.rng, tries) + balance_cuts(ways, values):
+        graph, proof = self._graph, self._proof
+        tries = max(100, 3 * graph.junctions)
+        if cuts := crossing_cuts(graph, values, proof.rng, tries) + balance_cuts(graph, values):
             return cuts
         yield
-        if cuts := disjoint_path_cuts(ways, values, proof.rng):
+        if cuts := disjoint_path_cuts(graph, values, proof.rng):
             return cuts
         yield
-        weight, stopped = ways.by_link(values), proof.budget.stopped
-        sets = most_crowded_sets(
-            ways.junctions, ways.depot, ways.links, weight, ways.link_load, stopped
+        weight, stopped = graph.by_link(values), proof.budget.stopped
+        sets = exact_capacity_sets(
+            graph.junctions, graph.depot, graph.links, weight, graph.link_load, stopped
         )
-        return violated((crossing_cut(ways, inside) for inside in sets), values)
+        return violated((crossing_cut(graph, inside) for inside in sets), values)
 
     def _rings(self) -> Cut:
-        ways, size = self._ways, self._ways.junctions
-        order = np.lexsort((ways.cost, ways.head, ways.tail))
-        cheapest = order[np.unique(ways.tail[order] * size + ways.head[order], True)[1]]
-        ends = ways.tail[cheapest].astype(np.int32), ways.head[cheapest].astype(np.int32)
-        graph = csr_array((ways.cost[cheapest], ends), (size, size))
-        reach = np.nan_to_num(dijkstra(graph, directed=False, indices=[ways.depot])[0], posinf=0)
+        graph, size = self._graph, self._graph.junctions
+        order = np.lexsort((graph.cost, graph.head, graph.tail))
+        cheapest = order[np.unique(graph.tail[order] * size + graph.head[order], True)[1]]
+        ends = graph.tail[cheapest].astype(np.int32), graph.head[cheapest].astype(np.int32)
+        matrix = csr_array((graph.cost[cheapest], ends), (size, size))
+        reach = np.nan_to_num(dijkstra(matrix, directed=False, indices=[graph.depot])[0], posinf=0)
         reach /= reach.max() or 1.0
-        farther = np.maximum(reach[ways.tail], reach[ways.head])[ways.first]
-        rise = np.abs(reach[ways.tail] - reach[ways.head])
-        return Cut(np.arange(len(rise)), rise, radial_length(farther, ways.load))
+        farther = np.maximum(reach[graph.tail], reach[graph.head])[graph.first]
+        rise = np.abs(reach[graph.tail] - reach[graph.head])
+        return Cut(np.arange(len(rise)), rise, radial_bound(farther, graph.load))
 
     def _odd_junctions(self) -> list[Cut]:
-        ways, cuts = self._ways, []
+        graph, cuts = self._graph, []
         for columns in self.meeting:
-            deadheads = columns[columns < ways.deadheads]
-            if len(set(ways.task[columns[columns >= ways.deadheads]].tolist())) % 2:
+            deadheads = columns[columns < graph.deadheads]
+            if len(set(graph.task[columns[columns >= graph.deadheads]].tolist())) % 2:
                 cuts.append(Cut(deadheads, np.ones(len(deadheads)), 1))
         return cuts
 
 
 def state_parity(
-    model: Branching, meeting: list[Indices], own: Indices, upper: Floats, priority: int
+    model: BranchAndCut, meeting: list[Indices], own: Indices, upper: Floats, priority: int
 ) -> None:
     """Give each junction a column for half its degree (1d), which SCIP then branches on."""
     most = np.array([upper[columns].sum() // 2 for columns in meeting])
-    halves = model.columns(np.zeros(len(meeting)), most, priority=priority)
-    model.state(
+    halves = model.add_columns(np.zeros(len(meeting)), most, priority=priority)
+    model.add_rows(
         (
             Cut(np.r_[own[columns], half], np.r_[np.ones(len(columns)), -2], 0)
             for columns, half in zip(meeting, halves, strict=True)

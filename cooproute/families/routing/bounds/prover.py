@@ -6,15 +6,16 @@ from itertools import chain, islice
 
 import numpy as np
 
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import Resolution, resolution_of
-from cooproute.families.routing.bounds.complete_graph import Customers
-from cooproute.families.routing.bounds.location_heuristic import located
-from cooproute.families.routing.bounds.mixed_graph import Ways, in_vehicles
-from cooproute.families.routing.bounds.one_index import OneIndex
-from cooproute.families.routing.bounds.two_index import TwoIndex
-from cooproute.families.routing.bounds.vehicle_flow import VehicleFlow
-from cooproute.families.shared.resumable_prover import StagedProver
+from cooproute.families.routing.bounds.capacity import in_vehicles
+from cooproute.families.routing.bounds.complete_graph import CompleteGraph
+from cooproute.families.routing.bounds.location_heuristic import location_based_solutions
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph
+from cooproute.families.routing.bounds.one_index import OneIndexModel
+from cooproute.families.routing.bounds.two_index import TwoIndexModel
+from cooproute.families.routing.bounds.vehicle_flow import VehicleFlowModel
+from cooproute.families.shared.resumable_prover import ResumableProver
 from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
 from cooproute.heuristics.route.costs import UNROUNDED, Matrix, Points, legs
 from cooproute.heuristics.route.sequences import join_routes, sequence_columns
@@ -26,24 +27,24 @@ PARTITIONS = 2  # of the location-based construction
 HEAD_START = 8  # pauses that the one-index program has to itself
 
 
-class RoutingProver(StagedProver):
+class RoutingProver(ResumableProver):
     """Without `prove` it ends with the first phase."""
 
     def __init__(
-        self, data: Tasks, ways: Ways | None, rng: np.random.Generator, *, prove: bool
+        self, data: Tasks, graph: MixedGraph | None, rng: np.random.Generator, *, prove: bool
     ) -> None:
-        self._data, self._ways, self._prove = data, ways, prove
-        resolution = _node_resolution(data) if ways is None else ways.resolution
+        self._data, self._graph, self._prove = data, graph, prove
+        resolution = _node_resolution(data) if graph is None else graph.resolution
         super().__init__(Proof(resolution, rng), task_count(data))
 
-    def _begin(self) -> Stage:
+    def _begin(self) -> Resumable:
         if self._data.longest:
             yield from self._farthest_trip()
-        yield from self._on_nodes() if self._ways is None else self._on_streets(self._ways)
+        yield from self._on_nodes() if self._graph is None else self._on_streets(self._graph)
 
-    def _on_nodes(self) -> Stage:
+    def _on_nodes(self) -> Resumable:
         data, costs = self._data, self._data.costs
-        customers = Customers(
+        customers = CompleteGraph(
             travel=partial(legs, data.costs),
             forbidden=data.forbidden,
             symmetric=data.symmetric,
@@ -56,21 +57,24 @@ class RoutingProver(StagedProver):
             max_length=data.max_length,
             longest=data.longest,
         )
-        model = VehicleFlow(customers, self._proof)
+        model = VehicleFlowModel(customers, self._proof)
         yield from model.relax()
         if self._prove:
             yield from model.branch()
 
-    def _on_streets(self, ways: Ways) -> Stage:
+    def _on_streets(self, graph: MixedGraph) -> Resumable:
         proof = self._proof
-        first_phase = OneIndex(ways, proof)
+        first_phase = OneIndexModel(graph, proof)
         yield from first_phase.relax()
         whole = first_phase.branch()
         yield from islice(whole, HEAD_START) if self._prove else whole
         if not self._prove:
             return
         for found in islice(
-            located(self._data, proof.bound, proof.rng, lambda: proof.budget.stopped()), PARTITIONS
+            location_based_solutions(
+                self._data, proof.bound, proof.rng, lambda: proof.budget.stopped()
+            ),
+            PARTITIONS,
         ):
             self._keep(found)
             yield
@@ -80,14 +84,14 @@ class RoutingProver(StagedProver):
                 sized_at, vehicles = proof.best, (yield from first_phase.most_routes())
                 if vehicles < fleet:
                     fleet = vehicles
-                    second_phase = TwoIndex(ways, proof, first_phase, vehicles).branch()
+                    second_phase = TwoIndexModel(graph, proof, first_phase, vehicles).branch()
             ended = next(second_phase, True)
             yield
             if next(whole, True) and ended:
                 return
             yield
 
-    def _farthest_trip(self) -> Stage:
+    def _farthest_trip(self) -> Resumable:
         """Some route goes at least as far as the shortest round trip to any one task."""
         # Where serving is cheaper than driving, other tasks shorten the trip.
         data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
@@ -95,7 +99,7 @@ class RoutingProver(StagedProver):
         for forward in (True, False):
             distance, waiting = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
             # Between streets a leg is a shortest path already; between nodes a detour may be less.
-            for _ in everyone if self._ways is None else (0,):
+            for _ in everyone if self._graph is None else (0,):
                 nearest = everyone[np.argmin(np.where(waiting, distance, np.inf))][None]
                 ends = (nearest, everyone) if forward else (everyone, nearest)
                 distance = np.minimum(distance, distance[nearest] + legs(data.costs, *ends))

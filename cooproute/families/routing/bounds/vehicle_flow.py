@@ -9,12 +9,12 @@ from itertools import compress
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from cooproute.exact.branch_and_cut import Branching
+from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut, efficacy, violated
-from cooproute.exact.proof import Proof, Stage
-from cooproute.exact.relaxation import STALL, Relaxation, within_reach
-from cooproute.families.routing.bounds.capacity import radial_length
-from cooproute.families.routing.bounds.complete_graph import Customers, Legs
+from cooproute.exact.proof import Proof, Resumable
+from cooproute.exact.relaxation import MAX_STALLED_ROUNDS, Relaxation, reduced_cost_fixing
+from cooproute.families.routing.bounds.capacity import radial_bound
+from cooproute.families.routing.bounds.complete_graph import CompleteGraph, EdgeSet
 from cooproute.model.arrays import Floats, Indices, Mask
 
 NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing
@@ -24,20 +24,20 @@ MAX_ENTRIES = 20_000  # of the cuts of one round
 MAX_COLUMNS = 30_000  # of the integer program
 
 
-class VehicleFlow:
-    def __init__(self, customers: Customers, proof: Proof) -> None:
+class VehicleFlowModel:
+    def __init__(self, customers: CompleteGraph, proof: Proof) -> None:
         self._customers, self._proof = customers, proof
         self._depot = depot = customers.depot
         tail, head = np.arange(depot + 1), np.full(depot + 1, depot)
         if not customers.symmetric:
             tail, head = np.r_[tail, head[:-1]], np.r_[head, tail[:-1]]
-        self._legs = legs = Legs(customers, tail, head)
+        self._legs = legs = EdgeSet(customers, tail, head)
         # The loop at the depot is a dear extra vehicle, so that few legs still have a solution.
         costs, upper = legs.lengths * customers.share, legs.upper.copy()
         costs[depot], upper[depot] = costs.sum(), depot
         self._lp, degrees = Relaxation(costs, upper), legs.degrees()
         self._lp.add(degrees, equal=True)
-        self._radial = radial_length(customers.reach[:-1], customers.load)
+        self._radial = radial_bound(customers.reach[:-1], customers.load)
         self._unit = float(customers.reach.max()) or 1.0
         rings = Cut(np.arange(len(tail)), legs.rise / self._unit, self._radial / self._unit)
         self._lp.add([legs.fleet(), rings])
@@ -45,7 +45,7 @@ class VehicleFlow:
         self._sets: list[Mask] = []  # of each later row, whose boundary any new leg counts in
         self._value = 0.0
 
-    def relax(self) -> Stage:
+    def relax(self) -> Resumable:
         lp, proof, stalled, reached = self._lp, self._proof, 0, 0.0
         travel = self._radial - self._depot * self._customers.triangle_slack
         proof.raise_to(max(travel, 0.0) * self._customers.share + self._customers.offset)
@@ -57,21 +57,23 @@ class VehicleFlow:
             # Cuts are wasted while the legs are far from those that the optimum needs.
             if entered and self._value < (1 - UNSETTLED) * estimate:
                 continue
-            if not (stalled < STALL and self._add_cuts(lp.values)) and not entered:
+            if not (stalled < MAX_STALLED_ROUNDS and self._add_cuts(lp.values)) and not entered:
                 return
 
-    def branch(self) -> Stage:
+    def branch(self) -> Resumable:
         customers, proof = self._customers, self._proof
         if (legs := (yield from self._useful_legs())) is None or proof.closed:
             return
         costs = legs.lengths * customers.share
-        model = Branching(proof, customers.offset, float(costs.sum()))
-        model.columns(costs, legs.upper)
-        model.state(legs.degrees(), equal=True)
-        model.state([legs.fleet(), legs.capacity_cut(np.arange(self._depot + 1) < self._depot)])
+        model = BranchAndCut(proof, customers.offset, float(costs.sum()))
+        model.add_columns(costs, legs.upper)
+        model.add_rows(legs.degrees(), equal=True)
+        model.add_rows([legs.fleet(), legs.capacity_cut(np.arange(self._depot + 1) < self._depot)])
         binding = compress(self._sets, self._lp.duals[self._stated :] > 0)
         sets = (~inside if inside[-1] else inside for inside in binding)
-        model.state((legs.capacity_cut(inside, sparsest=True) for inside in sets), ages=True)
+        model.add_rows(
+            (legs.capacity_cut(inside, sparsest=True) for inside in sets), removable=True
+        )
 
         def separate(values: Floats) -> list[Cut]:
             support = legs.support(values)
@@ -113,7 +115,7 @@ class VehicleFlow:
         self._proof.raise_to(value)
         new = self._distinct(ends)
         if len(new):
-            self._add_legs(Legs(self._customers, new[:, 0], new[:, 1]))
+            self._add_legs(EdgeSet(self._customers, new[:, 0], new[:, 1]))
         return bool(len(new))
 
     def _absent_legs(self) -> Iterator[tuple[Indices, Floats]]:
@@ -137,7 +139,7 @@ class VehicleFlow:
             reduced[(lengths >= customers.forbidden) | (origins[:, None] == everyone)] = np.inf
             yield origins, reduced
 
-    def _add_legs(self, new: Legs) -> None:
+    def _add_legs(self, new: EdgeSet) -> None:
         old, columns, nodes = self._legs, np.arange(len(new.tail)), self._depot
         rows = np.r_[new.tail, new.head + nodes * (not self._customers.symmetric)]
         degrees = csr_array(
@@ -147,13 +149,13 @@ class VehicleFlow:
         rings = csr_array(new.rise[:, None] / self._unit)
         entries = csr_array(hstack([degrees, rings, abs(member[new.tail] - member[new.head])]))
         self._lp.add_columns(new.lengths * self._customers.share, new.upper, entries)
-        self._legs = Legs(self._customers, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
+        self._legs = EdgeSet(self._customers, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
 
-    def _useful_legs(self) -> Generator[None, None, Legs | None]:
+    def _useful_legs(self) -> Generator[None, None, EdgeSet | None]:
         """Give the legs that a better solution than the best can have, unless they are too many."""
         yield from self._price(-np.inf)
         old, gap = self._legs, self._proof.limit - self._value
-        useful = within_reach(old.upper, self._lp.reduced_costs, gap) > 0
+        useful = reduced_cost_fixing(old.upper, self._lp.reduced_costs, gap) > 0
         useful &= (old.tail != old.head) & (old.lengths < self._customers.forbidden)
         ends = [np.c_[old.tail[useful], old.head[useful]]]
         for origins, reduced in self._absent_legs():
@@ -162,7 +164,7 @@ class VehicleFlow:
             if sum(map(len, ends)) > MAX_COLUMNS * (1 + self._customers.symmetric):
                 return None
             yield
-        return Legs(self._customers, *self._distinct(ends).T)
+        return EdgeSet(self._customers, *self._distinct(ends).T)
 
     def _members(self, sets: list[Mask]) -> csr_array:
         """Give a line for each node and a column for each set."""

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from cooproute.families.routing.bounds.mixed_graph import DEADHEAD, Ways
+from cooproute.families.routing.bounds.mixed_graph import DEADHEAD, MixedGraph
 from cooproute.model.arrays import Indices
 
 
-def served_in_order(ways: Ways, counts: Indices) -> Indices:
+def served_in_order(ways: MixedGraph, counts: Indices) -> Indices:
     """Give the tasks along an Euler tour from the depot, as in `Routes`.
 
     The counts must be even at each junction and balanced on each set.

@@ -41,8 +41,8 @@ class TaskAdapter:
         found = (candidate(data, np.array(route, np.uint32)) for route in routes)
         best = min(filter(None, found), key=lambda solution: solution.cost, default=None)
         # On streets, rounding may have hidden a shorter path.
-        ways = self.tasks.ways if task_count(data) else None
-        return None if best and ways and not ways.resolution.can_prove(best.cost) else best
+        graph = self.tasks.mixed_graph if task_count(data) else None
+        return None if best and graph and not graph.resolution.can_prove(best.cost) else best
 
     def solution(self, found: Candidate) -> Solution:
         # The search's cost is its legs plus an offset, and the two may nearly cancel.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cooproute.families.routing.bounds.bounding import RoutingBounding
-from cooproute.families.routing.bounds.mixed_graph import Ways
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.shared.search.covering import RouteCovering
 from cooproute.families.shared.search.decomposition import RouteDecomposition
 from cooproute.families.shared.tasks.source import Boundable
@@ -23,7 +23,7 @@ class _Shipped(NamedTuple):
     data: Tasks
     places: Floats | None
     graph: StreetGraph | None
-    ways: Ways | None
+    mixed_graph: MixedGraph | None
 
 
 class RoutingFamily:
@@ -38,7 +38,7 @@ class RoutingFamily:
     def __reduce__(self) -> tuple[Any, ...]:
         # Workers get arrays, and not the problem, so paths, matrix and neighbours are found once.
         tasks = self.tasks
-        shipped = _Shipped(searchable(tasks.data), tasks.places, tasks.graph, tasks.ways)
+        shipped = _Shipped(searchable(tasks.data), tasks.places, tasks.graph, tasks.mixed_graph)
         return RoutingFamily, (shipped, self._prove, self._rtr)
 
     @cached_property

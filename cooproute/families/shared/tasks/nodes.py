@@ -16,7 +16,7 @@ from cooproute.model.solution import Route
 
 class NodeTasks:
     graph = None
-    ways = None
+    mixed_graph = None
 
     def __init__(self, problem: NodeProblem) -> None:
         self.problem = problem

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from cooproute.families.routing.bounds.mixed_graph import Ways
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
@@ -30,7 +30,7 @@ class Boundable(Searchable, Protocol):
     """What a worker needs to compute bounds too."""
 
     @property
-    def ways(self) -> Ways | None: ...
+    def mixed_graph(self) -> MixedGraph | None: ...
 
 
 class TaskSource(Boundable, Protocol):

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cooproute.families.routing.bounds.mixed_graph import Ways
-from cooproute.families.routing.bounds.street_ways import ways_of
+from cooproute.families.routing.bounds.mixed_graph import MixedGraph, mixed_graph_of
 from cooproute.families.shared.tasks.paths import Paths
 from cooproute.families.shared.tasks.street_feasibility import why_infeasible
 from cooproute.families.shared.tasks.street_visits import NO_STOP, list_visits
@@ -126,8 +125,8 @@ class StreetTasks:
         return StreetGraph(len(self.problem.ids), self.problem._ends, self._junctions)
 
     @cached_property
-    def ways(self) -> Ways:
-        return ways_of(self.problem, self.data, self.arcs)
+    def mixed_graph(self) -> MixedGraph:
+        return mixed_graph_of(self.problem, self.data, self.arcs)
 
     @property
     def names(self) -> list[str | int]:

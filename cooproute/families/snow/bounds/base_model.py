@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.exact.mip_builder import Program
+from cooproute.exact.mip_builder import MipBuilder
 from cooproute.families.snow.bounds.direct import direct_bounds
 from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats, Indices
@@ -56,31 +56,33 @@ class Frame:
 
     def __init__(self, site: Site, horizon: float, *, pooled: bool) -> None:
         self.site, self.horizon = site, round(horizon / site.period)
-        self.program = program = Program()
+        self.program = program = MipBuilder()
         units = site.kind if pooled else np.arange(len(site.kind))
         _, self.vehicles, self.counts = np.unique(units, return_index=True, return_counts=True)
         self.ways, self.actions = len(site.place), len(site.place) + len(site.roads.tail)
         weights, direct, period = site.weights, direct_bounds(site), site.period
         horizon = max(self.horizon, 1)
         moved = weights.finish * TO_THE_MEAN * pooled
-        self.finish = program.columns(horizon, (weights.finish - moved) * period, whole=True)
+        self.finish = program.add_columns(horizon, (weights.finish - moved) * period, whole=True)
         vehicle_costs = weights.vehicles * site.vehicle_weight[self.vehicles] + moved / len(units)
         vehicle_costs *= period
-        self.back = program.columns(horizon * self.counts, vehicle_costs)  # summed over a unit
-        self.driven = program.columns(horizon, weights.links * site.link_weight * period)
-        self.demand = program.rows(len(site.priority), 1.0, equal=True)
-        rows = program.rows(len(self.counts))
-        program.put(rows, self.finish, self.counts)
-        program.put(rows, self.back, -1)
-        program.put(program.rows((), direct.finish / period), self.finish)
-        ends = program.columns(horizon * site.task_weight.sum(), weights.tasks * period)
-        self.task_ends = program.rows(())  # the weighted ends of the tasks are put here, negated
-        program.put(self.task_ends, ends)
-        program.put(program.rows((), direct.tasks / period), ends)
+        self.back = program.add_columns(horizon * self.counts, vehicle_costs)  # summed over a unit
+        self.driven = program.add_columns(horizon, weights.links * site.link_weight * period)
+        self.demand = program.add_rows(len(site.priority), 1.0, equal=True)
+        rows = program.add_rows(len(self.counts))
+        program.add_terms(rows, self.finish, self.counts)
+        program.add_terms(rows, self.back, -1)
+        program.add_terms(program.add_rows((), direct.finish / period), self.finish)
+        ends = program.add_columns(horizon * site.task_weight.sum(), weights.tasks * period)
+        self.task_ends = program.add_rows(
+            ()
+        )  # the weighted ends of the tasks are put here, negated
+        program.add_terms(self.task_ends, ends)
+        program.add_terms(program.add_rows((), direct.tasks / period), ends)
         kinds = site.kind[self.vehicles]
         for unit in range(len(kinds)):  # of two equal vehicles, the first does not end earlier
             for twin in unit + 1 + np.flatnonzero(kinds[unit + 1 :] == kinds[unit])[:1]:
-                program.put(program.rows(()), self.back[[unit, twin]], [1, -1])
+                program.add_terms(program.add_rows(()), self.back[[unit, twin]], [1, -1])
 
     def mileage(self, network: Network) -> Floats:
         """Give what each edge costs as deadheading."""

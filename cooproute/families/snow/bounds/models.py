@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from cooproute.exact.cut import Cut
-from cooproute.exact.cutting_planes import tighten
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.cutting_planes import cutting_planes
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.families.snow.bounds.aggregated import Aggregated
 from cooproute.families.snow.bounds.base_model import Frame
 from cooproute.families.snow.bounds.direct import horizon_of
@@ -42,7 +42,7 @@ def size_of(site: Site, model: int, cost: float) -> float:
     return edges * periods if "x" in parts else edges + actions * periods * ("w" in parts)
 
 
-def relaxed_model_14(site: Site, proof: Proof) -> Stage:
+def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
     """Cuts supply what the linear relaxation misses most: that walks are whole and connected."""
     frame = Frame(site, horizon_of(site, proof.best), pooled=True)
     counts = Aggregated(frame, switching=False)
@@ -56,14 +56,14 @@ def relaxed_model_14(site: Site, proof: Proof) -> Stage:
             for cut in (*team.parity_cuts(values), *team.connectivity_cuts(values, proof.rng))
         ]
 
-    yield from tighten(frame.program, separate, proof, MIN_GAIN)
+    yield from cutting_planes(frame.program, separate, proof, MIN_GAIN)
 
 
-def integer_model(site: Site, model: int, proof: Proof) -> Stage:
+def integer_model(site: Site, model: int, proof: Proof) -> Resumable:
     while not proof.closed:
         frame = Frame(site, horizon := horizon_of(site, proof.limit), pooled=False)
         plan_in = _build(frame, TABLE_1[model])
-        for _ in frame.program.branching(proof).run(None, plan_in if model == 10 else None):
+        for _ in frame.program.branch_and_cut(proof).run(None, plan_in if model == 10 else None):
             yield
             if horizon_of(site, proof.limit) < SHRUNK * horizon:
                 break

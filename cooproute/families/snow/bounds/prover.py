@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import resolution_of
-from cooproute.families.shared.resumable_prover import StagedProver
+from cooproute.families.shared.resumable_prover import ResumableProver
 from cooproute.families.snow.bounds.direct import direct_bounds
 from cooproute.families.snow.bounds.models import (
     MAX_COLUMNS,
@@ -23,7 +23,7 @@ STRETCH = 10.0  # the relaxation ends sooner if it does not take turns with the 
 SMALL = 300  # columns of model 14, up to which it is solved in whole numbers unasked
 
 
-class SnowProver(StagedProver):
+class SnowProver(ResumableProver):
     def __init__(
         self, site: Site, rng: np.random.Generator, *, prove: bool, model: str | None
     ) -> None:
@@ -38,7 +38,7 @@ class SnowProver(StagedProver):
         super().__init__(Proof(resolution_of([site.period * prices]), rng), len(site.priority))
         self._site, self._prove, self._model, self._relaxed = site, prove, model, False
 
-    def _begin(self) -> Stage:
+    def _begin(self) -> Resumable:
         site, proof = self._site, self._proof
         direct = direct_bounds(site)
         proof.raise_to(math.inf if direct.finish > site.deadline else site.weights.times(direct))
@@ -54,7 +54,7 @@ class SnowProver(StagedProver):
             fits = size_of(site, 10, proof.limit) <= MAX_COLUMNS
             yield from self._solve(10 if fits else 14)
 
-    def _solve(self, model: int) -> Stage:
+    def _solve(self, model: int) -> Resumable:
         if size_of(self._site, model, self._proof.limit) <= MAX_COLUMNS:
             yield from integer_model(self._site, model, self._proof)
 

@@ -39,34 +39,34 @@ class Timed:
         ends, acts = np.where(possible, arrivals, 0).astype(np.intp), slice(frame.actions)
         costs = frame.mileage(network)[acts, None]
         starts = np.r_[
-            program.columns(possible[acts], costs, whole=True),
-            program.columns(possible[frame.actions :]),
+            program.add_columns(possible[acts], costs, whole=True),
+            program.add_columns(possible[frame.actions :]),
         ]
         supply = np.zeros((network.nodes, len(times)))
         supply[network.source, 0] = 1
-        balance = program.rows(supply.shape, supply, equal=True)
-        program.put(balance[network.tail], starts)
-        program.put(balance[network.head[:, None], ends], starts, -1)
+        balance = program.add_rows(supply.shape, supply, equal=True)
+        program.add_terms(balance[network.tail], starts)
+        program.add_terms(balance[network.head[:, None], ends], starts, -1)
         may_wait = (times[:-1] >= since[:, None]) & (times[1:] <= until[:, None])
         may_wait[network.nodes // 2 :] &= network.source == network.sink  # at targets suffices
-        waits, home = program.columns(may_wait), program.columns(np.ones(len(times)))
-        program.put(balance[:, :-1], waits)
-        program.put(balance[:, 1:], waits, -1)
-        program.put(balance[network.sink], home)
-        program.put(program.rows(()), np.r_[frame.back[unit], home], np.r_[1, -times])
-        program.put(frame.demand[self._site.group, None], starts[: frame.ways])
+        waits, home = program.add_columns(may_wait), program.add_columns(np.ones(len(times)))
+        program.add_terms(balance[:, :-1], waits)
+        program.add_terms(balance[:, 1:], waits, -1)
+        program.add_terms(balance[network.sink], home)
+        program.add_terms(program.add_rows(()), np.r_[frame.back[unit], home], np.r_[1, -times])
+        program.add_terms(frame.demand[self._site.group, None], starts[: frame.ways])
         return starts, ends
 
     def _finishing_times(self) -> None:
         """Constraints 9."""
         frame, program, ways = self._frame, self._program, self._frame.ways
         weighted = self._site.task_weight[:, None] * self._ends[:, :ways]
-        program.put(frame.task_ends, self._starts[:, :ways], -weighted)
+        program.add_terms(frame.task_ends, self._starts[:, :ways], -weighted)
         if self._site.weights.links:
             drives = self._starts[:, ways:]
-            rows, links = program.rows(drives.shape), np.arange(drives.shape[1]) >> 1
-            program.put(rows, np.where(drives == ABSENT, ABSENT, frame.driven[links, None]))
-            program.put(rows, drives, -self._ends[:, ways:])
+            rows, links = program.add_rows(drives.shape), np.arange(drives.shape[1]) >> 1
+            program.add_terms(rows, np.where(drives == ABSENT, ABSENT, frame.driven[links, None]))
+            program.add_terms(rows, drives, -self._ends[:, ways:])
 
     def precedence(self) -> None:
         """Constraints 5, but a predecessor must have ended."""
@@ -79,18 +79,18 @@ class Timed:
         ):
             earlier = (site.priority > 0) & (site.priority == site.priority[site.group[way]] - 1)
             needed = np.union1d(np.array(after, np.intp), np.flatnonzero(earlier))
-            rows = program.rows((len(needed), count))
-            program.put(rows, ended[needed])
-            program.put(rows, begun[way], -1)
+            rows = program.add_rows((len(needed), count))
+            program.add_terms(rows, ended[needed])
+            program.add_terms(rows, begun[way], -1)
             if len(most) > 1:
-                rows = program.rows(count)
-                program.put(rows, ended[most])
-                program.put(rows, begun[way], 1 - len(most))
+                rows = program.add_rows(count)
+                program.add_terms(rows, ended[most])
+                program.add_terms(rows, begun[way], 1 - len(most))
         for link, group in zip(owners_of(site.link_after), site.link_after.items, strict=True):
             drives = self._starts[:, ways + 2 * link : ways + 2 * link + 2]
-            rows = program.rows((len(drives), 1, count))
-            program.put(rows, ended[group])
-            program.put(rows, drives, -1)
+            rows = program.add_rows((len(drives), 1, count))
+            program.add_terms(rows, ended[group])
+            program.add_terms(rows, drives, -1)
 
     def blocking(self) -> None:
         """Constraints 6, with a row for each start that may be blocked."""
@@ -102,21 +102,23 @@ class Timed:
             zip(owners_of(site.blocks), site.blocks.items, strict=True)
         ):
             # A task is done once, so one row does for all vehicles.
-            rows = program.rows((1 if action < self._frame.ways else len(site.kind), count), -1.0)
-            program.put(rows, self._starts[:, action], -1)
+            rows = program.add_rows(
+                (1 if action < self._frame.ways else len(site.kind), count), -1.0
+            )
+            program.add_terms(rows, self._starts[:, action], -1)
             for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
                 lag = min(round(lasts), count)
-                program.put(rows, begun[vehicle, way], -1)
-                program.put(rows[:, lag:], begun[vehicle, way, : count - lag])
+                program.add_terms(rows, begun[vehicle, way], -1)
+                program.add_terms(rows[:, lag:], begun[vehicle, way, : count - lag])
 
     def _running_sums(self, owners: Indices, times: Indices, columns: Indices) -> Indices:
         """Give columns by owner and time, which add up its columns up to that time."""
         program = self._program
-        sums = program.columns(np.ones((owners.max() + 1, len(self._times))))
-        rows = program.rows(sums.shape, equal=True)
-        program.put(rows, sums)
-        program.put(rows[:, 1:], sums[:, :-1], -1)
-        program.put(rows[owners, times], columns, -1)
+        sums = program.add_columns(np.ones((owners.max() + 1, len(self._times))))
+        rows = program.add_rows(sums.shape, equal=True)
+        program.add_terms(rows, sums)
+        program.add_terms(rows[:, 1:], sums[:, :-1], -1)
+        program.add_terms(rows[owners, times], columns, -1)
         return sums
 
 

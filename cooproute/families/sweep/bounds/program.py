@@ -5,11 +5,11 @@ Connectivity cuts replace his constraints 2.10 to 2.13, and parity cuts strength
 
 import numpy as np
 
-from cooproute.exact.closed_walks import ClosedWalks
+from cooproute.exact.closed_walks import ClosedWalkCuts
 from cooproute.exact.cut import Cut
-from cooproute.exact.cutting_planes import tighten
-from cooproute.exact.mip_builder import Program
-from cooproute.exact.proof import Proof, Routes, Stage
+from cooproute.exact.cutting_planes import cutting_planes
+from cooproute.exact.mip_builder import MipBuilder
+from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.families.sweep.graph import NONE, SweepGraph
 from cooproute.model.arrays import Floats, Indices
 
@@ -21,18 +21,18 @@ class SweepingProgram:
     """A column counts how often an arc is driven on one day."""
 
     def __init__(self, graph: SweepGraph, proof: Proof) -> None:
-        self._graph, self._proof, self._program = graph, proof, Program()
+        self._graph, self._proof, self._program = graph, proof, MipBuilder()
         self._columns = self._state()
         arcs, sides, size = np.arange(len(graph.tail)), len(graph.twin), len(self._program.costs)
         states = np.c_[graph.tail, graph.head], arcs < sides, arcs
         shape, depots = (len(graph.leaving.first) - 1, size), [graph.source, graph.sink]
-        self._tours = [ClosedWalks(*states, day, depots, shape) for day in self._columns]
+        self._tours = [ClosedWalkCuts(*states, day, depots, shape) for day in self._columns]
         ends, shape = np.c_[graph.start, graph.end], (len(graph.onward.first) - 1, size)
         # On one day, exactly one of two twins is swept, so they are one edge.
         streets, paired = arcs.copy(), np.flatnonzero(graph.twin > arcs[:sides])
         streets[paired] = graph.twin[paired]
         self._parities = [
-            ClosedWalks(ends, arcs < sides, edges, columns, [0], shape)
+            ClosedWalkCuts(ends, arcs < sides, edges, columns, [0], shape)
             for edges, columns in [
                 *((streets, day) for day in self._columns),
                 (arcs, self._columns),
@@ -47,24 +47,28 @@ class SweepingProgram:
             may_sweep[1, np.flatnonzero(~graph.fixed)[:1]] = False  # the days could be exchanged
         most = np.c_[may_sweep, np.full((2, len(graph.tail) - sides), sides + 1)]
         most[:, np.arange(len(graph.tail)) == graph.dummy_arc] = 0
-        x = program.columns(most, graph.cost, whole=True)
+        x = program.add_columns(most, graph.cost, whole=True)
         supply = np.zeros(len(graph.leaving.first) - 1)
         np.add.at(supply, [graph.source, graph.sink], [1, -1])
-        balance = program.rows((2, len(supply)), supply, equal=True)
-        program.put(balance[:, graph.tail], x)
-        program.put(balance[:, graph.head], x, -1)
-        program.put(program.rows(sides, 1.0, equal=True), x[:, :sides])
+        balance = program.add_rows((2, len(supply)), supply, equal=True)
+        program.add_terms(balance[:, graph.tail], x)
+        program.add_terms(balance[:, graph.head], x, -1)
+        program.add_terms(program.add_rows(sides, 1.0, equal=True), x[:, :sides])
         twins = np.flatnonzero(graph.twin > np.arange(sides))
-        program.put(program.rows(len(twins), 1.0, equal=True), x[0, [twins, graph.twin[twins]]])
+        program.add_terms(
+            program.add_rows(len(twins), 1.0, equal=True), x[0, [twins, graph.twin[twins]]]
+        )
         signed = np.flatnonzero(graph.sign != NONE)
-        program.put(program.rows((), -graph.max_changes), x[1 - graph.sign[signed], signed], -1)
+        program.add_terms(
+            program.add_rows((), -graph.max_changes), x[1 - graph.sign[signed], signed], -1
+        )
         return x
 
-    def run(self) -> Stage:
-        cuts = yield from tighten(self._program, self._separate, self._proof, MIN_GAIN)
+    def run(self) -> Resumable:
+        cuts = yield from cutting_planes(self._program, self._separate, self._proof, MIN_GAIN)
         if not self._proof.closed and len(self._program.costs) <= MAX_COLUMNS:
-            branching = self._program.branching(self._proof)
-            branching.state(cuts, ages=True)
+            branching = self._program.branch_and_cut(self._proof)
+            branching.add_rows(cuts, removable=True)
             yield from branching.run(self._separate, self._drives)
 
     def _separate(self, values: Floats) -> list[Cut]:
