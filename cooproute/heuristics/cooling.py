@@ -8,7 +8,7 @@ import numpy as np
 from cooproute.model.arrays import Floats
 
 HOT, COLD = 0.8, 0.035  # in units of a typical change in cost
-STEPS_A_TASK = 30_000  # past this, one long cooling gains less than a second one
+STEPS_PER_TASK = 30_000  # past this, one long cooling gains less than a second one
 MAX_COOLINGS = 12
 REHEAT = 0.3  # where later coolings begin, from 0 for hot to 1 for cold
 
@@ -27,9 +27,9 @@ class Temperatures(NamedTuple):
         return self.at(heat + (1 - heat) * spent)
 
 
-def calibrated(changes: Floats, mean_leg: float) -> Temperatures:
+def calibrated(deltas: Floats, mean_leg: float) -> Temperatures:
     """Set the temperatures by the changes in cost that steps from a good solution bring."""
-    rises = changes[changes > 1e-4 * mean_leg]
+    rises = deltas[deltas > 1e-4 * mean_leg]
     # Their lower quartile is about a third of a leg on even ground. Where the two disagree, as in
     # tight clusters far from the depot, each alone misleads.
     observed = 3 * float(np.quantile(rises, 0.25)) if len(rises) > 20 else mean_leg
@@ -43,17 +43,17 @@ class Schedule:
     def __init__(self) -> None:
         self._begin, self._end, self._heat = 0.0, 1.0, 0.0
 
-    def plan(self, now: float, steps_a_task: float) -> None:
+    def plan(self, now: float, steps_per_task: float) -> None:
         """Divide what is left of a run that would give each task this many steps in all."""
         if now >= self._end:
-            self.begin(now, REHEAT, steps_a_task)
+            self.begin(now, REHEAT, steps_per_task)
         elif self._begin == 0 and now <= 0.1:
-            self.begin(0.0, 0.0, steps_a_task)
+            self.begin(0.0, 0.0, steps_per_task)
 
-    def begin(self, now: float, heat: float, steps_a_task: float) -> None:
+    def begin(self, now: float, heat: float, steps_per_task: float) -> None:
         self._begin, self._heat = now, heat
         left = 1 - self._begin
-        count = min(MAX_COOLINGS * left, left * steps_a_task / STEPS_A_TASK)
+        count = min(MAX_COOLINGS * left, left * steps_per_task / STEPS_PER_TASK)
         self._end = self._begin + left / max(1, round(count))
 
     def cooled(self, now: float) -> float:

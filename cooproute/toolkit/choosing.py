@@ -17,7 +17,7 @@ def in_scan_order(
     state: IndexedSolution, visit: int, near: Indices, rules: Rules, rng: np.random.Generator
 ) -> Indices:
     """`near` comes nearest first."""
-    routes = state.tour.nodes["route"].astype(np.intp)
+    routes = state.solution.nodes["route"].astype(np.intp)
     if rules.routes != "any":
         near = near[(routes[near] == routes[visit]) == (rules.routes == "within")]
     if rules.order in ("forward", "backward"):
@@ -33,7 +33,7 @@ def is_fixed(
     """Say whether the edge after each node is one of the fixed pairs of tasks."""
     ends = (
         data.task[np.minimum(n, data.depot)].astype(np.intp)
-        for n in (nodes, state.tour.nodes["next"][nodes])
+        for n in (nodes, state.solution.nodes["next"][nodes])
     )
     keys = [a * len(data.first) + b for pair in fixed for a, b in (pair, pair[::-1])]
     return np.isin(next(ends) * len(data.first) + next(ends), keys)
@@ -50,16 +50,16 @@ def allowed_rise(rules: Rules, total: float, record: float, rng: np.random.Gener
 
 def ranked(state: IndexedSolution, moves: Records, rules: Rules, total: float) -> Records:
     """Put the move to make first."""
-    changes = moves["change"]
-    keys = {"first": 0 * changes, "best": changes, "li": changes.clip(min=-NOISE * total)}
+    deltas = moves["delta"]
+    keys = {"first": 0 * deltas, "best": deltas, "li": deltas.clip(min=-NOISE * total)}
     crowding = [-_crowding(state, moves)] if rules.fewest_routes else []
     return moves[np.lexsort([keys[rules.choose], *crowding])]
 
 
 def _crowding(state: IndexedSolution, moves: Records) -> Indices:
     """Give the rise in the sum of the routes' squared sizes."""
-    positions, sizes = state.prefix["position"], state.tour.routes["size"]
-    a, b = (state.tour.nodes["route"][moves[cut]] for cut in ("a0", "b0"))
+    positions, sizes = state.prefix["position"], state.solution.routes["size"]
+    a, b = (state.solution.nodes["route"][moves[cut]] for cut in ("a0", "b0"))
     gain = positions[moves["b1"]] - positions[moves["b0"]]
     gain -= positions[moves["a1"]] - positions[moves["a0"]]
     return np.asarray(2 * gain * (sizes[a] - sizes[b] + gain) * (a != b))

@@ -57,23 +57,23 @@ def sweep(
     no room stay unserved.
     """
     solution, every = WorkingSolution(problem, seed=seed), _interval(improve_every)
-    ground, moves = solution._ground, _listed(moves)
+    index, moves = solution._index, _listed(moves)
     last: Task | None = None
-    if not ground.statement or (places := ground.statement.places) is None:
+    if not index.source or (places := index.source.places) is None:
         raise InputError("a sweep needs positions, and this problem has none")
     angles = np.arctan2(places[:, 1], places[:, 0]) - math.radians(number("angle", angle))
     for count, task in enumerate(np.argsort(angles % math.tau, kind="stable").tolist(), 1):
-        visits, nodes = ground.visits(task), solution._state.tour.nodes
+        visits, nodes = index.visits(task), solution._state.solution.nodes
         routes = [] if last is None else [nodes["route"][solution._visit(last)]]
-        ends = [nodes["prev"][ground.data.depot + route] for route in routes]
+        ends = [nodes["prev"][index.data.depot + route] for route in routes]
         idle = [home for home in solution._homes()[-1:] if nodes["next"][home] == home]
         for after in map(int, (*ends, *idle)):
             if (detours := solution._detours(visits, np.array([after]))).min() < math.inf:
                 solution._put(int(visits[detours.argmin()]), after)
-                last = ground.names[task]
+                last = index.names[task]
                 break
         else:
-            solution.inject(ground.names[task])
+            solution.inject(index.names[task])
         if improve_every and count % every == 0:
             solution.improve(moves, rules)
     return solution

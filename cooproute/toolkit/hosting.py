@@ -88,7 +88,7 @@ class _Host:
         rng: np.random.Generator,
     ) -> None:
         self._searcher, self._guests, self._rng = searcher, guests, rng
-        self._ground, self._warned = TaskIndex(searcher.data, names), set[str]()
+        self._index, self._warned = TaskIndex(searcher.data, names), set[str]()
 
     def start(self, budget: Budget) -> Outcome:
         return self._searcher.start(budget)
@@ -107,19 +107,19 @@ class _Host:
                 if len(kept) > MAX_KEPT:
                     del kept[max(kept, key=lambda key: kept[key].cost)]
             if job.over():
-                columns = [sequence_columns(self._ground.data, own.code) for own in kept.values()]
+                columns = [sequence_columns(self._index.data, own.code) for own in kept.values()]
                 return Outcome([*kept.values()], distinct(joined(columns)))
 
     def _call(self, heuristic: str, start: Candidate, job: Job) -> Iterator[Candidate]:
         """Only the order of the tasks is taken from an answer. Costs and limits are found anew."""
-        ground, rng = self._ground, self._rng
+        index, rng = self._index, self._rng
         for answer in _answers(
-            heuristic, self._guests[heuristic], working(ground, start.code, rng), job
+            heuristic, self._guests[heuristic], working(index, start.code, rng), job
         ):
-            if not (isinstance(answer, WorkingSolution) and answer._ground is ground):
+            if not (isinstance(answer, WorkingSolution) and answer._index is index):
                 routes = answer.routes if isinstance(answer, WorkingSolution) else answer
                 try:
-                    answer = working(ground, sequence_from(ground, routes), rng)
+                    answer = working(index, sequence_from(index, routes), rng)
                 except InputError as error:
                     raise InputError(
                         f"the heuristic {heuristic} gave no solution: {error}"

@@ -24,7 +24,7 @@ class Pool:
         if not isinstance(solution, WorkingSolution) or (found := solution._candidate()) is None:
             raise InputError("only a feasible working solution can join the pool")
         self._first = self._first or solution
-        if solution._ground is not self._first._ground:
+        if solution._index is not self._first._index:
             raise InputError("the pool holds the solutions of another problem")
         self._pool.add(found)
         return any(member is found for member in self._pool)
@@ -35,7 +35,7 @@ class Pool:
     def __getitem__(self, rank: int) -> WorkingSolution:
         code = self._pool[operator.index(rank)].code
         assert self._first
-        return working(self._first._ground, code, self._first._rng)
+        return working(self._first._index, code, self._first._rng)
 
     def __iter__(self) -> Iterator[WorkingSolution]:
         return (self[rank] for rank in range(len(self)))

@@ -22,12 +22,12 @@ from cooproute.toolkit.task_index import Task, TaskIndex
 
 
 class Routes:
-    _ground: TaskIndex
+    _index: TaskIndex
     _rng: np.random.Generator
     _fixed: set[tuple[int, int]]
 
     def _load(self, sequence: Ids) -> None:
-        data = self._data = self._ground.data
+        data = self._data = self._index.data
         self._state: IndexedSolution = new_indexed_solution(
             new_solution(data, sequence, spare=data.vehicles)
         )
@@ -37,12 +37,12 @@ class Routes:
     @property
     def tasks(self) -> list[Task]:
         """All the problem's tasks: the ids of nodes and stops, and the links of streets."""
-        return list(self._ground.names)
+        return list(self._index.names)
 
     @property
     def routes(self) -> list[list[Task]]:
         """The tasks of each route in order. Methods count the routes as this does, from 0."""
-        names, data = self._ground.names, self._data
+        names, data = self._index.names, self._data
         return [
             [names[task] for task in data.task[r]] for r in split_routes(data, self._sequence())
         ]
@@ -50,15 +50,15 @@ class Routes:
     @property
     def unserved(self) -> list[Task]:
         served = set(self._data.task[self._served()].tolist())
-        return [name for task, name in enumerate(self._ground.names) if task not in served]
+        return [name for task, name in enumerate(self._index.names) if task not in served]
 
     @property
     def cost(self) -> float:
         """The problem's objective, for the tasks that are served."""
-        data, tour = self._data, self._state.tour
-        serving = tour.routes["service"][1:].sum() if data.offset and not data.longest else 0
-        lost = (tour.routes["cost"][1:] >= data.forbidden).any()
-        return math.inf if lost else value_of(data, tour) + float(serving)
+        data, solution = self._data, self._state.solution
+        serving = solution.routes["service"][1:].sum() if data.offset and not data.longest else 0
+        lost = (solution.routes["cost"][1:] >= data.forbidden).any()
+        return math.inf if lost else value_of(data, solution) + float(serving)
 
     @property
     def feasible(self) -> bool:
@@ -66,13 +66,13 @@ class Routes:
         return self._candidate() is not None
 
     def demand(self, task: Task) -> float:
-        return float(self._data.demand[self._data.first[self._ground.number(task)]])
+        return float(self._data.demand[self._data.first[self._index.number(task)]])
 
     def distance(self, origin: Task | None, destination: Task | None) -> float:
         """The least travel from the end of one task to the start of another. None is the depot."""
-        data, ground = self._data, self._ground
+        data, index = self._data, self._index
         a, b = (
-            np.array([data.depot]) if t is None else ground.visits(ground.number(t))
+            np.array([data.depot]) if t is None else index.visits(index.number(t))
             for t in (origin, destination)
         )
         least = float(
@@ -82,14 +82,14 @@ class Routes:
 
     def neighbours(self, task: Task, count: int = 25) -> list[Task]:
         """The nearest other tasks, nearest first."""
-        visit = self._data.first[self._ground.number(task)]
+        visit = self._data.first[self._index.number(task)]
         near = self._data.task[self._nearest(visit, whole_number("count", count, 0))]
-        return [self._ground.names[other] for other in dict.fromkeys(near.tolist())]
+        return [self._index.names[other] for other in dict.fromkeys(near.tolist())]
 
     def copy(self) -> Self:
         """Give an independent solution. The two draw from one stream of random numbers."""
         return copy.deepcopy(
-            self, {id(part): part for part in (self._ground, self._data, self._rng)}
+            self, {id(part): part for part in (self._index, self._data, self._rng)}
         )
 
     def fix(self, a: Task, b: Task) -> None:
@@ -114,24 +114,24 @@ class Routes:
         """Eject a task with others drawn from the twice as many nearest, `size` in all at most."""
         others, visit = whole_number("size", size, 1) - 1, self._visit(task)
         near = self._nearest(visit, 2 * others)
-        near = near[self._state.tour.nodes["route"][near] != UNSERVED]
+        near = near[self._state.solution.nodes["route"][near] != UNSERVED]
         drawn = self._data.task[self._rng.permutation(near)[:others]]
-        return self.eject(task, *(self._ground.names[other] for other in drawn))
+        return self.eject(task, *(self._index.names[other] for other in drawn))
 
     def inject(self, *tasks: Task, in_order: bool = False) -> list[Task]:
         """Put each unserved task where it adds least, and give those that fit nowhere.
 
         The one that would lose most by missing its best route goes first, unless `in_order`.
         """
-        waiting, homeless = [*dict.fromkeys(map(self._ground.number, tasks))], []
+        waiting, homeless = [*dict.fromkeys(map(self._index.number, tasks))], []
         for task in set(waiting) & set(self._data.task[self._served()].tolist()):
-            raise InputError(f"the task {self._ground.names[task]!r} is served already")
+            raise InputError(f"the task {self._index.names[task]!r} is served already")
         while waiting:
             offers = [self._best_place(task) for task in waiting[: 1 if in_order else None]]
             turn = max(range(len(offers)), key=lambda index: offers[index][0])
             task, (_, visit, after) = waiting.pop(turn), offers[turn]
             if visit is None:
-                homeless.append(self._ground.names[task])
+                homeless.append(self._index.names[task])
             else:
                 self._put(visit, after)
         return homeless
@@ -142,24 +142,24 @@ class Routes:
 
     def _best_place(self, task: int) -> tuple[float, int | None, int]:
         """Give the regret, the visit and the node before it."""
-        places, visits = np.r_[self._served(), self._homes()], self._ground.visits(task)
+        places, visits = np.r_[self._served(), self._homes()], self._index.visits(task)
         if self._fixed:
             places = places[~is_fixed(self._data, self._state, places, self._fixed)]
         detours = self._detours(visits, places)
         row, column = np.unravel_index(detours.argmin(), detours.shape)
         if detours[row, column] == math.inf:
             return -math.inf, None, 0
-        routes = self._state.tour.nodes["route"][places]
+        routes = self._state.solution.nodes["route"][places]
         second = detours[:, routes != routes[column]].min(initial=math.inf)
         return second - detours[row, column], int(visits[row]), int(places[column])
 
     def _detours(self, visits: Indices, places: Indices) -> Floats:
         """Price each visit after each node. It is infinite where a limit would be broken."""
-        data, nodes, visit = self._data, self._state.tour.nodes[places], visits[:, None]
+        data, nodes, visit = self._data, self._state.solution.nodes[places], visits[:, None]
         before, after = (np.minimum(n, data.depot) for n in (places, nodes["next"]))
         detours = legs(data.costs, before, visit) + legs(data.costs, visit, after)
-        fits, detours = detours < data.forbidden, detours - nodes["departure"]
-        routes = self._state.tour.routes[nodes["route"]]
+        fits, detours = detours < data.forbidden, detours - nodes["cost_out"]
+        routes = self._state.solution.routes[nodes["route"]]
         fits &= routes["load"] + data.demand[visit] <= data.capacity
         fits &= (
             routes["cost"] + routes["service"] + data.service[visit] + detours <= data.max_length
@@ -167,29 +167,29 @@ class Routes:
         return np.where(fits, detours, np.inf)
 
     def _sequence(self) -> Ids:
-        return sequence_of(self._data, self._state.tour)
+        return sequence_of(self._data, self._state.solution)
 
     def _candidate(self) -> Candidate | None:
-        whole = len(self._served()) == len(self._ground.names)
+        whole = len(self._served()) == len(self._index.names)
         return candidate(self._data, self._sequence()) if whole else None
 
     def _served(self) -> Indices:
-        return np.flatnonzero(self._state.tour.nodes["route"][: self._data.depot])
+        return np.flatnonzero(self._state.solution.nodes["route"][: self._data.depot])
 
     def _homes(self) -> Indices:
         """Give the depot's node in each route, and in one more if the fleet has a vehicle left."""
-        sizes = self._state.tour.routes["size"][1:]
+        sizes = self._state.solution.routes["size"][1:]
         used, idle = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
         spare = idle[: int(len(used) < self._data.vehicles)]
         return self._data.depot + 1 + np.concatenate([used, spare])
 
     def _slot(self, route: int) -> int:
-        used = np.flatnonzero(self._state.tour.routes["size"][1:])
+        used = np.flatnonzero(self._state.solution.routes["size"][1:])
         return 1 + int(used[whole_number("the route", route, 0, len(used) - 1)])
 
     def _visit(self, task: Task) -> int:
-        for visit in self._ground.visits(self._ground.number(task)).tolist():
-            if self._state.tour.nodes["route"][visit] != UNSERVED:
+        for visit in self._index.visits(self._index.number(task)).tolist():
+            if self._state.solution.nodes["route"][visit] != UNSERVED:
                 return int(visit)
         raise InputError(f"the task {task!r} is not served")
 
@@ -202,10 +202,10 @@ class Routes:
             gaps = np.minimum(legs(data.costs, own, others), legs(data.costs, others, own))
             order = np.argsort(gaps - data.extent[others], kind="stable")
             tasks = [*dict.fromkeys(data.task[others[order]].tolist())]
-        if data.depot == len(self._ground.names):
+        if data.depot == len(self._index.names):
             return np.array(tasks[:count], np.intp)
-        return np.concatenate([np.zeros(0, np.intp), *map(self._ground.visits, tasks[:count])])
+        return np.concatenate([np.zeros(0, np.intp), *map(self._index.visits, tasks[:count])])
 
     def _pair(self, a: Any, b: Any) -> tuple[int, int]:
-        first, second = sorted(map(self._ground.number, (a, b)))
+        first, second = sorted(map(self._index.number, (a, b)))
         return first, second

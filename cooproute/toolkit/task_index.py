@@ -26,9 +26,9 @@ _KNOWN: "WeakKeyDictionary[object, TaskIndex]" = WeakKeyDictionary()
 class TaskIndex:
     """A rank has no `statement`, since it is sent arrays and not the problem."""
 
-    def __init__(self, data: Tasks, names: list[Task], statement: TaskSource | None = None) -> None:
+    def __init__(self, data: Tasks, names: list[Task], source: TaskSource | None = None) -> None:
         self.data = data if data.neighbours.size or len(names) < 2 else searchable(data)
-        self.names, self.statement = names, statement
+        self.names, self.source = names, source
 
     @cached_property
     def _numbers(self) -> dict[Task, int]:
@@ -76,12 +76,12 @@ def task_index_of(problem: object) -> TaskIndex:
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
         )
     if problem not in _KNOWN:
-        statement = state(copy.copy(problem))  # a copy, so that the problem can be freed
-        if reason := statement.why_infeasible():
+        source = state(copy.copy(problem))  # a copy, so that the problem can be freed
+        if reason := source.why_infeasible():
             raise InputError(f"the problem has no solution: {reason}")
-        if not statement.names:
+        if not source.names:
             raise InputError("the problem has no tasks")
-        for variant in variants_for(statement.data):
+        for variant in variants_for(source.data):
             ensure_compiled(variant)
-        _KNOWN[problem] = TaskIndex(statement.data, statement.names, statement)
+        _KNOWN[problem] = TaskIndex(source.data, source.names, source)
     return _KNOWN[problem]

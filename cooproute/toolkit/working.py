@@ -41,18 +41,18 @@ class WorkingSolution(Routes):
         *,
         seed: int | None = None,
     ) -> None:
-        ground = task_index_of(problem)
+        index = task_index_of(problem)
         if isinstance(routes, Result):
             if faults := check_solution(problem, Solution(routes=routes.routes)).faults:
                 raise InputError(f"the result does not fit the problem: {'; '.join(faults[:5])}")
-            assert ground.statement
-            sequence = ground.statement.sequence(routes.routes)
+            assert index.source
+            sequence = index.source.sequence(routes.routes)
         else:
-            sequence = sequence_from(ground, routes)
-        self._begin(ground, sequence, np.random.default_rng(seed))
+            sequence = sequence_from(index, routes)
+        self._begin(index, sequence, np.random.default_rng(seed))
 
-    def _begin(self, ground: TaskIndex, sequence: Ids, rng: np.random.Generator) -> None:
-        self._ground, self._rng, self._fixed = ground, rng, set()
+    def _begin(self, index: TaskIndex, sequence: Ids, rng: np.random.Generator) -> None:
+        self._index, self._rng, self._fixed = index, rng, set()
         self._tabu = deque[int](maxlen=MAX_TABU)
         self._load(sequence)
 
@@ -61,7 +61,7 @@ class WorkingSolution(Routes):
 
     def search(self, move: str, task: Task, rules: Rules = DOWNHILL) -> bool:
         """Try one of `MOVES` around a served task, and say whether it was made."""
-        visit, routes = self._visit(task), self._state.tour.nodes["route"]
+        visit, routes = self._visit(task), self._state.solution.nodes["route"]
         near = self._nearest(visit, _checked(rules).neighbours)
         near = np.r_[near[routes[near] != UNSERVED], self._homes()]
         return self._choose(move_number(move), [(visit, near)], rules)
@@ -70,7 +70,7 @@ class WorkingSolution(Routes):
         self, move: str, a: int, b: int | None = None, rules: Rules = DOWNHILL
     ) -> bool:
         """Try one of `MOVES` everywhere between two routes, or within one, near or not."""
-        routes, depot = self._state.tour.nodes["route"], self._data.depot
+        routes, depot = self._state.solution.nodes["route"], self._data.depot
         first, second = (
             np.flatnonzero(routes == self._slot(r)) for r in (a, a if b is None else b)
         )
@@ -80,7 +80,7 @@ class WorkingSolution(Routes):
 
     def improve(self, moves: str | Iterable[str] = MOVES, rules: Rules = DOWNHILL) -> bool:
         """Try each move on each served task once, and say whether any was made."""
-        names, tasks = self._ground.names, self._data.task[self._served()]
+        names, tasks = self._index.names, self._data.task[self._served()]
         order = [names[task] for task in self._rng.permutation(tasks)]
         kinds = names_of(
             "a move",
@@ -90,14 +90,14 @@ class WorkingSolution(Routes):
 
     def to_routes(self) -> tuple[Route, ...]:
         """Give the routes as `check` and `solve` take them, with their walks on streets."""
-        if self._ground.statement is None:
+        if self._index.source is None:
             raise InputError("a heuristic's rank has no streets or ids to spell out; use `routes`")
-        return self._ground.statement.routes(self._sequence())
+        return self._index.source.routes(self._sequence())
 
     def _choose(self, kind: int, tries: list[tuple[int, Indices]], rules: Rules) -> bool:
         data, state = self._data, self._state
         if data.longest:
-            longest = float(lengths_of(state.tour).max()) * (1 + 1e-12)
+            longest = float(lengths_of(state.solution).max()) * (1 + 1e-12)
             data = data._replace(max_length=min(data.max_length, longest))
         total, tabu = self._total(), rules.accept == "tabu"
         self._record = min(self._record, total)
@@ -108,7 +108,7 @@ class WorkingSolution(Routes):
             (v, n[i : i + BATCH]) for v, n in ordered for i in range(0, len(n), BATCH)
         ):
             more = feasible_moves(data, state, kind, visit, near)
-            more = more[more["change"] < rise]
+            more = more[more["delta"] < rise]
             for cut in ("a0", "a1", "b0", "b1") if rules.fixed_edges and self._fixed else ():
                 more = more[~is_fixed(data, state, more[cut], self._fixed)]
             moves = ranked(state, np.concatenate([moves, more]), rules, total)
@@ -123,28 +123,31 @@ class WorkingSolution(Routes):
 
     def _make_unless_tabu(self, kind: int, moves: Records, size: int) -> bool:
         state, recent = self._state, {*[*self._tabu][-size:]}
-        before = copy_of(state.tour)
+        before = copy_of(state.solution)
         for index in range(len(moves)):
-            slots = {int(state.tour.nodes["route"][moves[index][cut]]) for cut in ("a0", "b0")}
+            slots = {int(state.solution.nodes["route"][moves[index][cut]]) for cut in ("a0", "b0")}
             old = self._keys(slots)
             make_move(self._data, state, kind, moves[index:])
             new = self._keys(slots) - old
             if new and (recent.isdisjoint(new) or self._total() < self._record * (1 - NOISE)):
                 self._tabu.extend(old)
                 return True
-            overwrite(state.tour, before)
+            overwrite(state.solution, before)
             index_routes(self._data, state)
         return False
 
     def _keys(self, slots: set[int]) -> set[int]:
         """Hash the routes that are not empty."""
-        routes, positions = self._state.tour.nodes["route"][: self._data.depot], self._state.prefix
+        routes, positions = (
+            self._state.solution.nodes["route"][: self._data.depot],
+            self._state.prefix,
+        )
         members = (np.flatnonzero(routes == slot) for slot in slots)
         orders = (own[np.argsort(positions["position"][own])] for own in members if len(own))
         return {sequence_key(self._data, np.r_[order, self._data.depot]) for order in orders}
 
     def _total(self) -> float:
-        return float(self._state.tour.routes["cost"][1:].sum())
+        return float(self._state.solution.routes["cost"][1:].sum())
 
 
 def _checked(rules: object) -> Rules:
@@ -153,20 +156,20 @@ def _checked(rules: object) -> Rules:
     return rules
 
 
-def working(ground: TaskIndex, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
+def working(index: TaskIndex, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
     solution = WorkingSolution.__new__(WorkingSolution)
-    solution._begin(ground, sequence, rng)
+    solution._begin(index, sequence, rng)
     return solution
 
 
-def sequence_from(ground: TaskIndex, routes: Any) -> Ids:
+def sequence_from(index: TaskIndex, routes: Any) -> Ids:
     def listed(items: Any) -> list[Any]:
         if isinstance(items, str) or not isinstance(items, Iterable):
             raise InputError(f"routes must be lists of tasks, not {items!r:.40}")
         return list(items)
 
-    data = ground.data
-    sequence = join_routes(data, [ground.route_of(listed(route)) for route in listed(routes)])
-    for task in np.flatnonzero(np.bincount(data.task[sequence])[: len(ground.names)] > 1):
-        raise InputError(f"the task {ground.names[task]!r} is served more than once")
+    data = index.data
+    sequence = join_routes(data, [index.route_of(listed(route)) for route in listed(routes)])
+    for task in np.flatnonzero(np.bincount(data.task[sequence])[: len(index.names)] > 1):
+        raise InputError(f"the task {index.names[task]!r} is served more than once")
     return sequence

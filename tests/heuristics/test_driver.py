@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cooproute.heuristics.alns.driver import LEANER_AT, AlnsDriver
+from cooproute.heuristics.alns.driver import FEWER_VEHICLES_AT, AlnsDriver
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.route_pool import new_route_pool
@@ -53,7 +53,7 @@ def test_a_vehicle_fewer_is_tried_where_the_loads_allow_it(capacity, routes):
 
     def ends_with_the_fewest(seed):
         driver = AlnsDriver(data, None, start, np.random.default_rng(seed))
-        (found,) = driver.advance(start, job(LEANER_AT[0], 50_000), new_route_pool())
+        (found,) = driver.advance(start, job(FEWER_VEHICLES_AT[0], 50_000), new_route_pool())
         used = len(split_routes(data, driver.alns.last_feasible()))
         return (feasible_cost(data, found), used) == (120 + 1999 * routes, routes)
 

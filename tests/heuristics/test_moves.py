@@ -16,7 +16,7 @@ from tests.support import fits, random_sequence, random_tasks, recount
 @numba.njit(_nrt=False)
 def try_move(data, state, kind, draw, j, k, other):
     move = moves.propose(data, state, kind, draw % moves.variants(data, kind), j, k, other)
-    change = moves.price(data, state, move)
+    change = moves.move_delta(data, state, move)
     if change < math.inf:
         moves.apply_move(data, state, move)
     return change
@@ -32,17 +32,17 @@ def test_predicted_change_equals_a_recount(compiled, kind):
         data, rng = random_tasks(seed, count), np.random.default_rng(seed)
         state = moves.new_indexed_solution(new_solution(data, random_sequence(data, rng)))
         index_routes(data, state)
-        cost = recount(data, sequence_of(data, state.tour))
+        cost = recount(data, sequence_of(data, state.solution))
         for _ in range(60):
-            nodes = np.flatnonzero(state.tour.nodes["route"] != UNSERVED)
+            nodes = np.flatnonzero(state.solution.nodes["route"] != UNSERVED)
             j = int(rng.choice(nodes[nodes < data.depot]))
             k, other = rng.choice(nodes, 2).tolist()
             change = try_move(data, state, kind, int(rng.integers(12)), j, k, other)
             if change < math.inf:
-                sequence = sequence_of(data, state.tour)
+                sequence = sequence_of(data, state.solution)
                 cost += change
                 assert recount(data, sequence) == cost
-                assert state.tour.routes["cost"][1:].sum() == cost
+                assert state.solution.routes["cost"][1:].sum() == cost
                 assert all(fits(data, route) for route in split_routes(data, sequence))
                 changes.append(change)
 

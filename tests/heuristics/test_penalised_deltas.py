@@ -14,18 +14,18 @@ from tests.support import random_sequence, random_tasks, route_cost
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-def recounted(data, draft):
+def recounted(data, trial):
     """Give the travel and the penalties, for which each route has its own prices."""
-    nodes, travel, penalties = draft.tour.nodes, 0.0, 0.0
-    for number in range(UNSERVED + 1, len(draft.tour.routes)):
+    nodes, travel, penalties = trial.solution.nodes, 0.0, 0.0
+    for number in range(UNSERVED + 1, len(trial.solution.routes)):
         route, node = [], nodes["next"][data.depot + number]
         while node < data.depot:
             route.append(int(node))
             node = nodes["next"][node]
         cost, load = route_cost(data, route), data.demand[route].sum()
-        time, price = cost + data.service[route].sum(), draft.penalties[number]
-        penalties += price["load"] * max(0, load - data.capacity, data.min_load - load)
-        penalties += price["time"] * max(0, time - data.max_length, data.min_length - time)
+        time, penalty = cost + data.service[route].sum(), trial.penalties[number]
+        penalties += penalty["load"] * max(0, load - data.capacity, data.min_load - load)
+        penalties += penalty["time"] * max(0, time - data.max_length, data.min_length - time)
         travel += cost
     return travel, penalties
 
@@ -45,11 +45,11 @@ def test_every_pair_of_operators_predicts_its_penalties(destructor, constructor,
         chain = alns._chain
         chain.roulette.wheel[:] = destructor * op.CONSTRUCTORS + constructor
         for limit in ("load", "time"):
-            chain.draft.penalties[limit][1:] = rng.uniform(0.1, 9, len(chain.draft.penalties) - 1)
+            chain.trial.penalties[limit][1:] = rng.uniform(0.1, 9, len(chain.trial.penalties) - 1)
         for _ in range(10):
-            before = recounted(data, chain.draft)
+            before = recounted(data, chain.trial)
             total = anneal(data, chain, np.inf, 1, change)
-            after = recounted(data, chain.draft)
+            after = recounted(data, chain.trial)
             assert sum(after) - sum(before) == pytest.approx(change[0], abs=1e-3)
             assert sum(after) == pytest.approx(total)
             repriced += abs(after[1] - before[1]) > 0.01

@@ -11,7 +11,7 @@ from cooproute.heuristics.ails.flip import flip_routes
 from cooproute.heuristics.ails.search import Ails
 from cooproute.heuristics.ails.task_trees import task_trees
 from cooproute.heuristics.alns import operators as op
-from cooproute.heuristics.alns.annealing import ADAPT_EVERY, NO_PROBES, STAY, anneal
+from cooproute.heuristics.alns.annealing import ADAPT_EVERY, NO_PROBES, RESTORE_AFTER, anneal
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.bin_packing import repack
 from cooproute.heuristics.construct.clarke_wright import savings
@@ -52,7 +52,7 @@ def test_annealing_keeps_true_totals_and_returns_its_best(seed, count):
     best = alns.run(steps(3000), lambda: 30.0, route_pool)
     assert feasible_cost(data, best) == recount(data, best) <= recount(data, start)
     assert alns._chain.best.cost[0] == recount(data, best)
-    assert alns._chain.draft.tour.routes["cost"][1:].sum() == recount(data, alns.current())
+    assert alns._chain.trial.solution.routes["cost"][1:].sum() == recount(data, alns.current())
     assert_true_columns(data, columns_of(data, route_pool))
 
 
@@ -73,17 +73,17 @@ def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_tour(seed,
     data, rng = random_tasks(seed, 10 + count), np.random.default_rng(seed)
     alns = Alns(data, random_sequence(data, rng), rng)
     chain, last, away = alns._chain, alns.current(), 0
-    for step in range(1, 2 * (STAY + 1) * ADAPT_EVERY + 1):
-        chain.draft.penalties[1:] = 1e-6, 1e-6
-        due = chain.memory["infeasible_for"][0] == STAY and step % ADAPT_EVERY == 0
+    for step in range(1, 2 * (RESTORE_AFTER + 1) * ADAPT_EVERY + 1):
+        chain.trial.penalties[1:] = 1e-6, 1e-6
+        due = chain.memory["infeasible_for"][0] == RESTORE_AFTER and step % ADAPT_EVERY == 0
         anneal(data, chain, 1.0, 1, NO_PROBES)
         current = alns.current()
         assert not due or current.tolist() == last.tolist()
         last, away = (last, away + 1) if feasible_cost(data, current) is None else (current, 0)
         assert alns.last_feasible().tolist() == last.tolist()
-        assert away <= (STAY + 1) * ADAPT_EVERY
-    assert chain.draft.tour.routes["cost"][1:].sum() == recount(data, current)
-    assert chain.best.cost[0] == recount(data, sequence_of(data, chain.best.tour))
+        assert away <= (RESTORE_AFTER + 1) * ADAPT_EVERY
+    assert chain.trial.solution.routes["cost"][1:].sum() == recount(data, current)
+    assert chain.best.cost[0] == recount(data, sequence_of(data, chain.best.solution))
 
 
 @problems
@@ -132,9 +132,11 @@ def test_ails_returns_feasible_solutions_also_after_a_kick(seed, count):
 def test_flip_finds_the_best_directions(seed, count):
     data = random_tasks(seed, count, limits=False)
     state = new_indexed_solution(new_solution(data, data.first))
-    flip_routes(data, state, np.ones(len(state.tour.routes), bool))
+    flip_routes(data, state, np.ones(len(state.solution.routes), bool))
     ways = itertools.product(*(range(a, b) for a, b in itertools.pairwise(data.first)))
-    assert recount(data, sequence_of(data, state.tour)) == min(route_cost(data, w) for w in ways)
+    assert recount(data, sequence_of(data, state.solution)) == min(
+        route_cost(data, w) for w in ways
+    )
 
 
 def test_a_tree_grows_breadth_first_and_stays_in_its_component():

@@ -17,7 +17,7 @@ from cooproute.model.arrays import Floats, Ids, Indices, Mask
 from cooproute.model.columns import Columns
 from cooproute.model.numbers import allowance
 
-NEIGHBOURS_A_DAY = 30
+NEIGHBOURS_PER_DAY = 30
 
 
 class Calendar(NamedTuple):
@@ -80,9 +80,9 @@ def new_week(
         max_length=max_length,
         offset=float(spent.sum()),
     )
-    neighbours = np.zeros((len(day), NEIGHBOURS_A_DAY), np.uint32)
+    neighbours = np.zeros((len(day), NEIGHBOURS_PER_DAY), np.uint32)
     for same_day in (np.flatnonzero(day == each) for each in range(due.shape[1])):
-        neighbours[same_day] = same_day[_nearest(between, customer[same_day], NEIGHBOURS_A_DAY)]
+        neighbours[same_day] = same_day[_nearest(between, customer[same_day], NEIGHBOURS_PER_DAY)]
     near = _nearest(between, np.arange(count), min(NEIGHBOURS, max(count - 1, 0))).astype(np.uint32)
     calendar = Calendar(
         days=due.shape[1],

@@ -10,26 +10,26 @@ from cooproute.parallel.protocol import Candidate
 
 class Annealer:
     def __init__(self, tasks: float) -> None:
-        self._tasks, self._schedule, self._steps_a_task = tasks, Schedule(), 0.0
-        self._seen = math.inf  # the best that the chain has found or been moved to
+        self._tasks, self._schedule, self._steps_per_task = tasks, Schedule(), 0.0
+        self._best_seen = math.inf  # the best that the chain has found or been moved to
         self._adopted_at = -math.inf
 
     def adopts(self, offered: Candidate, budget: Budget) -> bool:
         """Begin a job, and say whether the chain should move to the solution that came with it."""
         now = budget.allowance.start
-        self._schedule.plan(now, self._steps_a_task)
-        if adopts := offered.cost < self._seen and now - self._adopted_at >= ADOPT_EVERY:
-            self._seen, self._adopted_at = offered.cost, now
+        self._schedule.plan(now, self._steps_per_task)
+        if adopts := offered.cost < self._best_seen and now - self._adopted_at >= ADOPT_EVERY:
+            self._best_seen, self._adopted_at = offered.cost, now
         return adopts
 
     def cooled(self, budget: Budget) -> float:
         return self._schedule.cooled(budget.progress)
 
-    def time(self, budget: Budget) -> None:
+    def end_job(self, budget: Budget) -> None:
         """End a job, and learn from it how many steps the whole run will have."""
         span = max(budget.progress - budget.allowance.start, 1e-9)
-        self._steps_a_task = budget.steps / span / self._tasks
+        self._steps_per_task = budget.steps / span / self._tasks
 
     def note(self, found: list[Candidate]) -> list[Candidate]:
-        self._seen = min([self._seen, *(solution.cost for solution in found)])
+        self._best_seen = min([self._best_seen, *(solution.cost for solution in found)])
         return found

@@ -8,7 +8,7 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import Rng
 from cooproute.heuristics.ails.flip import flip_routes
-from cooproute.heuristics.moves.exchange import IndexedSolution, apply_move, price, propose
+from cooproute.heuristics.moves.exchange import IndexedSolution, apply_move, move_delta, propose
 from cooproute.heuristics.moves.local_search import best_move, index_routes
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, total_cost
 from cooproute.heuristics.route.tasks import Tasks
@@ -18,7 +18,7 @@ from cooproute.model.budget import Budget
 NEIGHBOURS = 20
 
 PROPOSAL = np.dtype(
-    [("change", "f8"), *[(name, "i8") for name in ("kind", "variant", "visit", "near", "other")]],
+    [("delta", "f8"), *[(name, "i8") for name in ("kind", "variant", "visit", "near", "other")]],
     align=True,
 )
 
@@ -35,7 +35,7 @@ def descend(
 ) -> None:
     """Reach a local minimum. A move between routes that have not `changed` was tried before."""
     index_routes(data, state)
-    kinds, routes = np.array(moves, np.uint32), state.tour.nodes["route"][: data.depot]
+    kinds, routes = np.array(moves, np.uint32), state.solution.nodes["route"][: data.depot]
     while changed.any() and not budget.stopped():
         if flip:
             flip_routes(data, state, changed)
@@ -45,7 +45,7 @@ def descend(
         budget.steps += len(proposals)
         found = proposals[: _explore(data, state, rng, visits, kinds, proposals)]
         changed[:] = False
-        _apply_independent(data, state, found[np.argsort(found["change"], kind="stable")], changed)
+        _apply_independent(data, state, found[np.argsort(found["delta"], kind="stable")], changed)
 
 
 @entry
@@ -53,15 +53,15 @@ def _explore(
     data: Tasks, state: IndexedSolution, rng: Rng, visits: Ids, kinds: Ids, proposals: Records
 ) -> int:
     """List each visit's best move of each kind, if it improves."""
-    noise, spare, count = 1e-11 * total_cost(state.tour), empty_route(state.tour), 0
+    noise, spare, count = 1e-11 * total_cost(state.solution), empty_route(state.solution), 0
     for step in range(len(visits) * len(kinds)):
         visit, kind = signed(visits[step % len(visits)]), signed(kinds[step // len(visits)])
-        change, variant, near, other = best_move(
+        delta, variant, near, other = best_move(
             data, state, rng, kind, visit, NEIGHBOURS, spare, -math.inf
         )
-        if change < -noise:
+        if delta < -noise:
             found = proposals[count]
-            found.change, found.kind, found.variant = change, kind, variant
+            found.delta, found.kind, found.variant = delta, kind, variant
             found.visit, found.near, found.other = visit, near, other
             count += 1
     return count
@@ -72,13 +72,13 @@ def _apply_independent(
     data: Tasks, state: IndexedSolution, proposals: Records, changed: Mask
 ) -> None:
     """Make each move whose saving and feasibility the better ones before it have left intact."""
-    nodes, noise = state.tour.nodes, 5e-12 * total_cost(state.tour)
+    nodes, noise = state.solution.nodes, 5e-12 * total_cost(state.solution)
     for i in range(len(proposals)):
         found = proposals[i]
         # An earlier move may have turned these tasks round.
         if nodes[found.visit].route == UNSERVED or nodes[found.near].route == UNSERVED:
             continue
         move = propose(data, state, found.kind, found.variant, found.visit, found.near, found.other)
-        if price(data, state, move) <= found.change + noise:
+        if move_delta(data, state, move) <= found.delta + noise:
             changed[nodes[found.visit].route] = changed[nodes[found.near].route] = True
             apply_move(data, state, move)

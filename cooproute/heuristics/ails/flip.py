@@ -16,16 +16,16 @@ def flip_routes(data: Tasks, state: IndexedSolution, chosen: Mask) -> None:
 
 @entry
 def _flip_routes(data: Tasks, state: IndexedSolution, chosen: Mask, labels: Records) -> None:
-    tour = state.tour
-    for route in range(1, len(tour.routes)):
-        if not chosen[route] or tour.routes[route].size == 0:
+    solution = state.solution
+    for route in range(1, len(solution.routes)):
+        if not chosen[route] or solution.routes[route].size == 0:
             continue
         home = data.depot + route
-        cost, visit = best_directions(data, tour.nodes, labels, home, home)
-        if cost < tour.routes[route].cost * (1 - 1e-11):
-            while tour.routes[route].size:
-                remove(data, tour, signed(tour.nodes[home].next))
+        cost, visit = best_directions(data, solution.nodes, labels, home, home)
+        if cost < solution.routes[route].cost * (1 - 1e-11):
+            while solution.routes[route].size:
+                remove(data, solution, signed(solution.nodes[home].next))
             while visit != data.depot:
-                insert(data, tour, visit, home)
+                insert(data, solution, visit, home)
                 visit = signed(labels[visit].parent)
             index_route(data, state, route)

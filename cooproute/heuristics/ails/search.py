@@ -9,15 +9,15 @@ from cooproute.heuristics.ails.descent import descend
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.moves.exchange import (
-    ONE_POINT,
     OR_OPT,
+    RELOCATE,
+    SWAP,
     THREE_OPT,
     TWO_OPT,
-    TWO_POINT,
     new_indexed_solution,
 )
-from cooproute.heuristics.route.route_pool import RoutePool, gather
-from cooproute.heuristics.route.sequences import under_longest
+from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
+from cooproute.heuristics.route.sequences import capped_below_longest
 from cooproute.heuristics.route.solution import (
     LinkedSolution,
     copy_of,
@@ -31,18 +31,18 @@ from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 
 # Table 1 of the paper.
-ITERATIONS_A_STAGE = 10
+ITERATIONS_PER_STAGE = 10
 MAX_REMOVED = 50
 FULL_SEARCH_RATE = 0.15
 ITERATIONS_BEFORE_KICK = 20_000
 
 # Each local search: its moves, and whether it flips. Between routes, the paper's 3-opt moves a
 # stretch of at most three tasks, which one-point and Or-opt moves do here.
-FULL = (TWO_POINT, ONE_POINT, OR_OPT, TWO_OPT, THREE_OPT), True
-LS1 = (TWO_POINT, ONE_POINT, TWO_OPT, THREE_OPT), True
-LS2 = (TWO_POINT, ONE_POINT, OR_OPT, TWO_OPT), False
+FULL = (SWAP, RELOCATE, OR_OPT, TWO_OPT, THREE_OPT), True
+LS1 = (SWAP, RELOCATE, TWO_OPT, THREE_OPT), True
+LS2 = (SWAP, RELOCATE, OR_OPT, TWO_OPT), False
 
-WALL = 1e30  # a penalty that no saving outweighs, since this search stays feasible
+PROHIBITIVE = 1e30  # a penalty that no saving outweighs, since this search stays feasible
 
 
 class Ails:
@@ -51,16 +51,16 @@ class Ails:
     finished = False
 
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
-        self._data, self._limits, self._rng = data, under_longest(data, sequence), rng
+        self._data, self._capped, self._rng = data, capped_below_longest(data, sequence), rng
         self._tasks = task_count(data)
         self._chain = new_chain(new_solution(data, sequence), op.new_roulette(1, 1), new_rng(rng))
-        self._tour = self._chain.draft.tour
+        self._tour = self._chain.trial.solution
         self._state = new_indexed_solution(self._tour)
         self._scores = np.zeros((op.DESTRUCTORS, op.CONSTRUCTORS))
         self._scores[op.RANDOM :, op.AT_RANDOM :] = 1
         self._incumbent: LinkedSolution | None = None  # the local one, which a kick replaces
         self._found: list[Ids] = []
-        self._stage_length, self._iteration, self._countdown = ITERATIONS_A_STAGE, 0, 0
+        self._stage_length, self._iteration, self._countdown = ITERATIONS_PER_STAGE, 0, 0
         self.record = value_of(data, self._tour)
 
     def run(self, budget: Budget, route_pool: RoutePool) -> list[Ids]:
@@ -89,7 +89,7 @@ class Ails:
         most = max(1, min(self._tasks - 2, MAX_REMOVED))
         if self._destroy_and_repair(pair, 1, most, search, budget):
             value = value_of(self._data, self._tour)
-            gather(self._data, self._tour, route_pool, value)
+            collect_routes(self._data, self._tour, route_pool, value)
             if value < value_of(self._data, self._incumbent) * (1 - 1e-11):
                 self._scores.flat[pair] += 1
                 self._new_stage(route_pool)
@@ -103,24 +103,28 @@ class Ails:
 
     def _new_stage(self, route_pool: RoutePool) -> None:
         self._incumbent, value = copy_of(self._tour), value_of(self._data, self._tour)
-        self._stage_length, self._iteration = ITERATIONS_A_STAGE, 0
+        self._stage_length, self._iteration = ITERATIONS_PER_STAGE, 0
         self._countdown = int(ITERATIONS_BEFORE_KICK * max(1, 20_000 / (self._tasks**2 + 1000)))
         self._found.append(sequence_of(self._data, self._tour))
-        self._limits = under_longest(self._data, self._found[-1])
+        self._capped = capped_below_longest(self._data, self._found[-1])
         self.record = min(self.record, value)
-        gather(self._data, self._tour, route_pool, value)
+        collect_routes(self._data, self._tour, route_pool, value)
 
     def _destroy_and_repair(
         self, pair: int, least: int, most: int, search: tuple[tuple[int, ...], bool], budget: Budget
     ) -> bool:
         """Make one step and a local search; or give False, and change nothing, if infeasible."""
         chain, before = self._chain, copy_of(self._tour)
-        overwrite(chain.draft.kept, before)
-        chain.draft.penalties[1:] = WALL, WALL
-        chain.roulette.wheel[:], chain.roulette.least[0], chain.roulette.most[0] = pair, least, most
+        overwrite(chain.trial.kept, before)
+        chain.trial.penalties[1:] = PROHIBITIVE, PROHIBITIVE
+        chain.roulette.wheel[:], chain.roulette.min_removed[0], chain.roulette.max_removed[0] = (
+            pair,
+            least,
+            most,
+        )
         budget.steps += 1
-        if anneal(self._limits, chain, math.inf, 1, NO_PROBES) >= min(
-            1e-12 * WALL, self._data.forbidden
+        if anneal(self._capped, chain, math.inf, 1, NO_PROBES) >= min(
+            1e-12 * PROHIBITIVE, self._data.forbidden
         ):
             overwrite(self._tour, before)
             return False
@@ -135,4 +139,4 @@ class Ails:
     ) -> None:
         moves, flips = search
         flips &= self._data.depot > self._tasks
-        descend(self._limits, self._state, self._chain.rng, changed, moves, budget, flip=flips)
+        descend(self._capped, self._state, self._chain.rng, changed, moves, budget, flip=flips)

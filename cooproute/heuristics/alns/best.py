@@ -13,31 +13,33 @@ from cooproute.model.arrays import Floats, Mask
 
 
 class Best(NamedTuple):
-    tour: LinkedSolution  # only its nodes are kept up
+    solution: LinkedSolution  # only its nodes are kept up
     cost: Floats  # one number, infinite until a feasible tour is met
     stale: Stack  # the nodes that have changed since
     is_stale: Mask
 
 
-def new_best(tour: LinkedSolution) -> Best:
-    nodes = len(tour.nodes)
-    return Best(copy_of(tour), np.array([math.inf]), new_stack(nodes), np.zeros(nodes, np.bool_))
+def new_best(solution: LinkedSolution) -> Best:
+    nodes = len(solution.nodes)
+    return Best(
+        copy_of(solution), np.array([math.inf]), new_stack(nodes), np.zeros(nodes, np.bool_)
+    )
 
 
 @kernel
-def note_changes(best: Best, draft: TrialSolution) -> None:
-    for i in range(length(draft.changed_nodes)):
-        node = at(draft.changed_nodes, i)
+def mark_stale(best: Best, trial: TrialSolution) -> None:
+    for i in range(length(trial.changed_nodes)):
+        node = at(trial.changed_nodes, i)
         if not best.is_stale[node]:
             best.is_stale[node] = True
             push(best.stale, node)
 
 
 @kernel
-def catch_up(best: Best, tour: LinkedSolution, cost: float) -> None:
+def update_best(best: Best, solution: LinkedSolution, cost: float) -> None:
     best.cost[0] = cost
     for i in range(length(best.stale)):
         node = at(best.stale, i)
-        best.tour.nodes[node] = tour.nodes[node]
+        best.solution.nodes[node] = solution.nodes[node]
         best.is_stale[node] = False
     clear(best.stale)

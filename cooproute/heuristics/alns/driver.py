@@ -19,11 +19,11 @@ MIN_RACE, MAX_RACE = 0.08, 0.4  # shares of the run
 RACE_FROM = 5000  # steps a task, which pay for the least race
 SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
 STARTS = 8
-SPRINT_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
-MIN_SPRINT, MAX_SPRINT = 100, 3000  # steps a task, for each start
+START_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
+MIN_START_STEPS, MAX_START_STEPS = 100, 3000  # steps a task, for each start
 
-LEANER_AT = (0.25, 0.4, 0.55)  # shares of the run
-MAX_SETBACK = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
+FEWER_VEHICLES_AT = (0.25, 0.4, 0.55)  # shares of the run
+MAX_COST_RISE = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
 
 
 class AlnsDriver:
@@ -34,32 +34,34 @@ class AlnsDriver:
         self.alns = Alns(data, sequence, rng)
         self.temperatures = self.alns.calibrate()
         self._schedule = Schedule()
-        self._steps_a_task = 0.0  # that a whole run would give, at this rank's speed
-        self._seen = math.inf  # the best that the chain has found or been moved to
+        self._steps_per_task = 0.0  # that a whole run would give, at this rank's speed
+        self._best_seen = math.inf  # the best that the chain has found or been moved to
         self._adopted_at = -math.inf
         self._racing = self._has_raced = False
-        self._leaner_at = list(LEANER_AT)
+        self._fewer_vehicles_at = list(FEWER_VEHICLES_AT)
 
     def advance(self, offered: Ids, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
         now = budget.progress
         if now < (until := self._race_until()):
             self._adopted_at, self._racing = -math.inf, True
-            sprint = min(max(until * self._steps_a_task / STARTS, MIN_SPRINT), MAX_SPRINT)
+            sprint = min(
+                max(until * self._steps_per_task / STARTS, MIN_START_STEPS), MAX_START_STEPS
+            )
             return self._race(int(sprint * task_count(self._data)), budget, route_pool)
         if self._racing:
-            self._schedule.begin(now, now, self._steps_a_task)
+            self._schedule.begin(now, now, self._steps_per_task)
             self._racing, self._has_raced = False, True
-        self._schedule.plan(now, self._steps_a_task)
+        self._schedule.plan(now, self._steps_per_task)
         due = now - self._adopted_at >= ADOPT_EVERY
-        if due and (value := sequence_value(self._data, offered)) < self._seen:
+        if due and (value := sequence_value(self._data, offered)) < self._best_seen:
             self.alns.move_to(offered)
-            self._seen, self._adopted_at = value, now
-        alns = self._leaner(now) or self.alns
+            self._best_seen, self._adopted_at = value, now
+        alns = self._chain_with_fewer_vehicles(now) or self.alns
         best = alns.run(
             budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), route_pool
         )
-        self._steps_a_task = (
+        self._steps_per_task = (
             budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
         )
         if best is None:
@@ -67,16 +69,16 @@ class AlnsDriver:
         value = sequence_value(self._data, best)
         if alns is not self.alns:
             rival = sequence_value(self._data, self.alns.current())
-            if value < (1 + MAX_SETBACK) * rival:
+            if value < (1 + MAX_COST_RISE) * rival:
                 self.alns.move_to(best)
-        self._seen = min(self._seen, value)
+        self._best_seen = min(self._best_seen, value)
         return [best]
 
     def _race_until(self) -> float:
-        if self._has_raced or self._steps_a_task < RACE_FROM:
+        if self._has_raced or self._steps_per_task < RACE_FROM:
             return 0.0
         most = max(MIN_RACE, MAX_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
-        return min(most, MIN_RACE * self._steps_a_task / RACE_FROM)
+        return min(most, MIN_RACE * self._steps_per_task / RACE_FROM)
 
     def _race(self, steps: int, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
@@ -92,15 +94,13 @@ class AlnsDriver:
 
     def _cool(self, start: Ids, budget: Budget, route_pool: RoutePool) -> Ids | None:
         alns, temperatures = Alns(self._data, start, self._rng), self.temperatures
-        return alns.run(
-            budget, lambda: temperatures.reheated(SPRINT_HEAT, budget.spent), route_pool
-        )
+        return alns.run(budget, lambda: temperatures.reheated(START_HEAT, budget.spent), route_pool)
 
-    def _leaner(self, now: float) -> Alns | None:
+    def _chain_with_fewer_vehicles(self, now: float) -> Alns | None:
         """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""
-        if not self._leaner_at or now < self._leaner_at[0]:
+        if not self._fewer_vehicles_at or now < self._fewer_vehicles_at[0]:
             return None
-        self._leaner_at = [share for share in self._leaner_at if share > now]
+        self._fewer_vehicles_at = [share for share in self._fewer_vehicles_at if share > now]
         data, current = self._data, self.alns.current()
         fewer = route_count(data, current) - 1
         if data.longest or data.min_load > 0:  # every vehicle is of use
@@ -112,5 +112,5 @@ class AlnsDriver:
             return None
         data = data._replace(vehicles=fewer)
         leaner = Alns(data, fit_fleet(data, current), self._rng)
-        leaner.set_prices(self.alns.prices())
+        leaner.set_task_penalties(self.alns.task_penalties())
         return leaner

@@ -16,7 +16,7 @@ from cooproute.heuristics.alns.destructors import (
 )
 from cooproute.heuristics.alns.recreate import insert_cheapest, sort_removed
 from cooproute.heuristics.alns.ruin import remove_nearest, remove_string, remove_strings
-from cooproute.heuristics.alns.two_opt_ruin import NO_JOINT, two_opt_ruin
+from cooproute.heuristics.alns.two_opt_ruin import NO_MOVE, two_opt_ruin
 from cooproute.heuristics.route import tasks
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
@@ -29,88 +29,94 @@ FEW_STRINGS, MANY_STRINGS, TWO_OPT_RUIN, NEAREST, RANDOM, NODE, EDGE, ARC, WORST
 )
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
 
-POCKETS = 2048
+WHEEL_SIZE = 2048
 MAX_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
-FADE = 0.98  # of the pairs' scores, after each change of the odds
+DECAY = 0.98  # of the pairs' scores, after each change of the odds
 SCORE = np.dtype([("gains", "f8"), ("work", "f8")], align=True)
 
 
 class Roulette(NamedTuple):
     wheel: Ids  # each pocket holds a pair, as destructor * CONSTRUCTORS + constructor
     scores: Records  # SCORE, for each pair
-    least: Ids  # one number each: the range of tasks to remove, where a destructor takes a count
-    most: Ids
+    min_removed: (
+        Ids  # one number each: the range of tasks to remove, where a destructor takes a count
+    )
+    max_removed: Ids
 
 
 def new_roulette(least: int, most: int, pairs: int = DESTRUCTORS * CONSTRUCTORS) -> Roulette:
     scores = np.zeros(pairs, SCORE)
     sizes = np.array([[least], [most]], np.uint32)
-    return Roulette(np.zeros(POCKETS, np.uint32), scores, sizes[0], sizes[1])
+    return Roulette(np.zeros(WHEEL_SIZE, np.uint32), scores, sizes[0], sizes[1])
 
 
-def set_odds(roulette: Roulette, weights: Floats) -> None:
-    bounds = np.cumsum(weights) * (POCKETS / weights.sum())
+def set_weights(roulette: Roulette, weights: Floats) -> None:
+    bounds = np.cumsum(weights) * (WHEEL_SIZE / weights.sum())
     counts = np.diff(bounds.round().astype(np.intp), prepend=0)
     roulette.wheel[:] = np.repeat(np.arange(len(counts)), counts)
 
 
-def adapt_odds(roulette: Roulette, priors: Floats) -> None:
+def adapt_weights(roulette: Roulette, priors: Floats) -> None:
     """Favour the pairs that have lately improved the tour most often for their work."""
     gains, work = roulette.scores["gains"], roulette.scores["work"]
     expected = work * gains.sum() / max(work.sum(), 1.0)
     merit = ((gains + 10) / (expected + 10)).clip(1 / MAX_ADAPTATION, MAX_ADAPTATION)
-    set_odds(roulette, priors * merit)
-    gains *= FADE
-    work *= FADE
+    set_weights(roulette, priors * merit)
+    gains *= DECAY
+    work *= DECAY
 
 
 @kernel
 def spin(roulette: Roulette, rng: Rng) -> int:
-    return signed(roulette.wheel[below(rng, POCKETS)])
+    return signed(roulette.wheel[below(rng, WHEEL_SIZE)])
 
 
 @kernel
 def destroy(
-    data: Tasks, draft: TrialSolution, rng: Rng, pair: int, seed: int, count: int, route_size: float
+    data: Tasks, trial: TrialSolution, rng: Rng, pair: int, seed: int, count: int, route_size: float
 ) -> None:
     operator = pair // CONSTRUCTORS
     if operator <= MANY_STRINGS:
         mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
-        remove_strings(data, draft, rng, seed, mean, min(longest, route_size))
+        remove_strings(data, trial, rng, seed, mean, min(longest, route_size))
     elif operator == TWO_OPT_RUIN:
         # Strings of a few tasks can take up an overload of about two.
-        joint = two_opt_ruin(data, draft, rng, seed, 2 * data.capacity / route_size)
+        joint = two_opt_ruin(data, trial, rng, seed, 2 * data.capacity / route_size)
         for end in (seed, joint):
-            if joint != NO_JOINT and end < data.depot and draft.tour.nodes[end].route != UNSERVED:
-                remove_string(data, draft, rng, end, 6.0)
+            if (
+                joint != NO_MOVE
+                and end < data.depot
+                and trial.solution.nodes[end].route != UNSERVED
+            ):
+                remove_string(data, trial, rng, end, 6.0)
     else:
-        _destroy_by_count(data, draft, rng, operator, seed, count)
+        _destroy_by_count(data, trial, rng, operator, seed, count)
 
 
 @subroutine
 def _destroy_by_count(
-    data: Tasks, draft: TrialSolution, rng: Rng, operator: int, seed: int, count: int
+    data: Tasks, trial: TrialSolution, rng: Rng, operator: int, seed: int, count: int
 ) -> None:
     if operator == NEAREST:
-        remove_nearest(data, draft, seed, count)
+        remove_nearest(data, trial, seed, count)
     elif operator == WORST:
-        remove_worst(data, draft, rng, count)
+        remove_worst(data, trial, rng, count)
     elif operator == RELATED:
-        remove_related(data, draft, seed, count)
+        remove_related(data, trial, seed, count)
     elif operator == TREE:
-        remove_tree(data, draft, seed, count)
+        remove_tree(data, trial, seed, count)
     else:
         kinds = (ANY_KIND, tasks.NODE, tasks.EDGE, tasks.ARC)
-        remove_random(data, draft, rng, seed, count, kinds[operator - RANDOM])
+        remove_random(data, trial, rng, seed, count, kinds[operator - RANDOM])
 
 
 @kernel
-def repair(data: Tasks, draft: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
+def repair(data: Tasks, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
     """Reinsert the removed tasks, and give the cost; it may be infinity if over `allowed`."""
     operator = pair % CONSTRUCTORS
     if operator == IN_ORDER:
-        sort_removed(data, draft, rng)
-        return insert_cheapest(data, draft, rng, allowed)
+        sort_removed(data, trial, rng)
+        return insert_cheapest(data, trial, rng, allowed)
     if operator == AT_RANDOM:
-        return insert_at_random(data, draft, rng)
-    return insert_best_first(data, draft, operator == REGRET, allowed)
+        return insert_at_random(data, trial, rng)
+    return insert_best_first(data, trial, operator == REGRET, allowed)

@@ -7,7 +7,7 @@ price for all would be a wall for some routes and no obstacle for others.
 import math
 
 from cooproute.compiled.jit import subroutine
-from cooproute.heuristics.route.solution import overload, overtime
+from cooproute.heuristics.route.solution import length_violation, load_violation
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution
 
@@ -16,15 +16,17 @@ RANGE = 1e12  # how far a price may rise above its floor
 
 
 @subroutine
-def adapt_penalties(data: Tasks, draft: TrialSolution, share: float, boost: float) -> None:
+def adapt_penalties(data: Tasks, trial: TrialSolution, share: float, boost: float) -> None:
     """Aim at each route being infeasible for `share` of the time, and scale all by `boost`."""
     up, down = math.exp(RATE * (1 - share)) * boost, math.exp(-RATE * share) * boost
-    floor = draft.least_penalty[0]
-    for route in range(1, len(draft.tour.routes)):
-        if draft.tour.routes[route].size or boost > 1:
-            price = draft.penalties[route]
-            load = price.load * (up if overload(data, draft.tour, route) else down)
-            price.load = min(max(load, floor.load), RANGE * floor.load)
+    floor = trial.min_penalty[0]
+    for route in range(1, len(trial.solution.routes)):
+        if trial.solution.routes[route].size or boost > 1:
+            penalty = trial.penalties[route]
+            load = penalty.load * (up if load_violation(data, trial.solution, route) else down)
+            penalty.load = min(max(load, floor.load), RANGE * floor.load)
             if not data.longest:
-                time = price.time * (up if overtime(data, draft.tour, route) else down)
-                price.time = min(max(time, floor.time), RANGE * floor.time)
+                time = penalty.time * (
+                    up if length_violation(data, trial.solution, route) else down
+                )
+                penalty.time = min(max(time, floor.time), RANGE * floor.time)

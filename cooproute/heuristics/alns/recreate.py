@@ -19,73 +19,73 @@ NOWHERE = -1
 
 
 @kernel
-def sort_removed(data: Tasks, draft: TrialSolution, rng: Rng) -> None:
+def sort_removed(data: Tasks, trial: TrialSolution, rng: Rng) -> None:
     """Order the tasks at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
     rule = below(rng, 11)
-    for i in range(length(draft.removed)):
-        visit = at(draft.removed, i)
+    for i in range(length(trial.removed)):
+        visit = at(trial.removed, i)
         if rule < 4:
             key = uniform(rng)
         elif rule < 8:
             key = -data.demand[visit]
         else:
             key = leg(data.costs, data.depot, visit) * (-1.0 if rule < 10 else 1.0)
-        sort_in(draft.removed, draft.sort_keys, i, visit, key)
+        sort_in(trial.removed, trial.sort_keys, i, visit, key)
 
 
 @kernel
-def insert_cheapest(data: Tasks, draft: TrialSolution, rng: Rng, allowed: float) -> float:
+def insert_cheapest(data: Tasks, trial: TrialSolution, rng: Rng, allowed: float) -> float:
     """Reinsert the removed tasks, and give the cost, or infinity once it must pass `allowed`."""
-    count, spent = length(draft.removed), 0.0
+    count, spent = length(trial.removed), 0.0
     for i in range(count):
-        task = data.task[at(draft.removed, i)]
+        task = data.task[at(trial.removed, i)]
         best = allowed - spent + (count - 1 - i) * data.shortcut
         chosen, place = 0, NOWHERE
         salt = below(rng, 2**30)
         skipped = 2 if salt < BLINK_RATE * 2**30 else 0
-        draft.insertion[0].is_last = i == count - 1
+        trial.insertion[0].is_last = i == count - 1
         for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
-            near = data.neighbours[visit, skipped : draft.insertion[0].neighbours]
-            best, neighbour = _cheapest_beside(data, draft, visit, near, best, salt)
-            best, anchored = _cheapest_anchored(data, draft, visit, best, salt)
+            near = data.neighbours[visit, skipped : trial.insertion[0].neighbours]
+            best, neighbour = _cheapest_beside(data, trial, visit, near, best, salt)
+            best, anchored = _cheapest_anchored(data, trial, visit, best, salt)
             if anchored != NOWHERE:
                 chosen, place = visit, anchored
             elif neighbour != NOWHERE:
-                chosen, place = visit, cheaper_side(data, draft, visit, neighbour)
-        draft.insertion[0].is_last = False
+                chosen, place = visit, cheaper_side(data, trial, visit, neighbour)
+        trial.insertion[0].is_last = False
         if place == NOWHERE:
             return math.inf
         spent += best
-        put_after(data, draft, chosen, place)
+        put_after(data, trial, chosen, place)
     return spent
 
 
 @kernel
-def cheaper_side(data: Tasks, draft: TrialSolution, visit: int, other: int) -> int:
+def cheaper_side(data: Tasks, trial: TrialSolution, visit: int, other: int) -> int:
     """Give the node that a visit follows when it goes beside another."""
-    before, after = _detours(data, draft, visit, other)
-    return other if after < before else signed(draft.tour.nodes[other].prev)
+    before, after = _detours(data, trial, visit, other)
+    return other if after < before else signed(trial.solution.nodes[other].prev)
 
 
 @kernel
-def put_after(data: Tasks, draft: TrialSolution, visit: int, place: int) -> None:
-    touch(draft, signed(draft.tour.nodes[place].route))
-    put_in(data, draft, visit, place)
+def put_after(data: Tasks, trial: TrialSolution, visit: int, place: int) -> None:
+    touch(trial, signed(trial.solution.nodes[place].route))
+    put_in(data, trial, visit, place)
 
 
 @kernel
 def _cheapest_beside(
-    data: Tasks, draft: TrialSolution, visit: int, others: Ids, best: float, salt: int
+    data: Tasks, trial: TrialSolution, visit: int, others: Ids, best: float, salt: int
 ) -> tuple[float, int]:
     """Find the node beside which a visit costs least, if that is less than `best`.
 
     This is the hottest loop, and it is written without branches. So an unserved node is not
     skipped: its route has an infinite penalty.
     """
-    place, jitter = NOWHERE, draft.insertion[0].jitter
+    place, jitter = NOWHERE, trial.insertion[0].jitter
     for i in range(np.uint64(len(others))):
         other = signed(others[i])
-        cost = cost_beside(data, draft, visit, other)
+        cost = cost_beside(data, trial, visit, other)
         if jitter:
             cost += jitter * ((other + visit) * salt >> 16 & 255)
         place = other if cost < best else place
@@ -95,12 +95,12 @@ def _cheapest_beside(
 
 @kernel
 def _cheapest_anchored(
-    data: Tasks, draft: TrialSolution, visit: int, best: float, salt: int
+    data: Tasks, trial: TrialSolution, visit: int, best: float, salt: int
 ) -> tuple[float, int]:
-    place, jitter = NOWHERE, draft.insertion[0].jitter
-    for i in range(length(draft.anchors)):
-        other = anchored_after(draft, i)
-        cost = cost_after(data, draft, visit, other)
+    place, jitter = NOWHERE, trial.insertion[0].jitter
+    for i in range(length(trial.anchors)):
+        other = anchored_after(trial, i)
+        cost = cost_after(data, trial, visit, other)
         if jitter:
             cost += jitter * ((other + visit) * salt >> 16 & 255)
         place = other if cost < best else place
@@ -109,24 +109,24 @@ def _cheapest_anchored(
 
 
 @kernel
-def cost_beside(data: Tasks, draft: TrialSolution, visit: int, other: int) -> float:
-    before, after = _detours(data, draft, visit, other)
-    return _with_penalties(data, draft, visit, other, after if after < before else before)
+def cost_beside(data: Tasks, trial: TrialSolution, visit: int, other: int) -> float:
+    before, after = _detours(data, trial, visit, other)
+    return _with_penalties(data, trial, visit, other, after if after < before else before)
 
 
 @kernel
-def cost_after(data: Tasks, draft: TrialSolution, visit: int, other: int) -> float:
-    node, costs = draft.tour.nodes[np.uint64(other)], data.costs
-    detour = leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.departure
-    return _with_penalties(data, draft, visit, other, detour)
+def cost_after(data: Tasks, trial: TrialSolution, visit: int, other: int) -> float:
+    node, costs = trial.solution.nodes[np.uint64(other)], data.costs
+    detour = leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.cost_out
+    return _with_penalties(data, trial, visit, other, detour)
 
 
 @kernel
 def _with_penalties(
-    data: Tasks, draft: TrialSolution, visit: int, other: int, detour: float
+    data: Tasks, trial: TrialSolution, visit: int, other: int, detour: float
 ) -> float:
-    number, demand = draft.tour.nodes[np.uint64(other)].route, data.demand[visit]
-    route, penalty = draft.tour.routes[number], draft.penalties[number]
+    number, demand = trial.solution.nodes[np.uint64(other)].route, data.demand[visit]
+    route, penalty = trial.solution.routes[number], trial.penalties[number]
     excess = positive(route.load - (data.capacity - demand))
     cost = detour + penalty.load * (excess if excess < demand else demand)
     if data.max_length < math.inf:
@@ -137,17 +137,17 @@ def _with_penalties(
             short = positive(data.min_length - route.cost - route.service)
             # While other tasks wait, they may lengthen a short route. After the last one only a
             # detour can, so that insertion gets the whole reward.
-            reward = penalty.time if draft.insertion[0].is_last else min(penalty.time, BALANCE)
+            reward = penalty.time if trial.insertion[0].is_last else min(penalty.time, BALANCE)
             cost -= reward * min(short, detour + data.service[visit]) * (short > 0)
     return float(cost)
 
 
 @kernel
-def _detours(data: Tasks, draft: TrialSolution, visit: int, other: int) -> tuple[float, float]:
+def _detours(data: Tasks, trial: TrialSolution, visit: int, other: int) -> tuple[float, float]:
     """Give the added travel for a visit just before another node, and just after it."""
-    node, costs = draft.tour.nodes[other], data.costs
+    node, costs = trial.solution.nodes[other], data.costs
     there, back = both_ways(costs, visit, other)
     return (
-        leg_into(costs, visit, signed(node.prev)) + there - node.arrival,
-        back + leg(costs, visit, signed(node.next)) - node.departure,
+        leg_into(costs, visit, signed(node.prev)) + there - node.cost_in,
+        back + leg(costs, visit, signed(node.next)) - node.cost_out,
     )

@@ -13,21 +13,21 @@ MAX_SPARED = 30
 
 
 @kernel
-def random_visit(data: Tasks, draft: TrialSolution, rng: Rng) -> int:
-    return served_visit(data, draft.tour, below(rng, len(data.first) - 1))
+def random_visit(data: Tasks, trial: TrialSolution, rng: Rng) -> int:
+    return served_visit(data, trial.solution, below(rng, len(data.first) - 1))
 
 
 @kernel
 def remove_strings(
-    data: Tasks, draft: TrialSolution, rng: Rng, seed: int, mean: float, longest: float
+    data: Tasks, trial: TrialSolution, rng: Rng, seed: int, mean: float, longest: float
 ) -> None:
     """Cut a string from each of a few routes near `seed` (Christiaens and Vanden Berghe 2020)."""
     strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
     visit, rank = seed, 0
     while True:
-        route = signed(draft.tour.nodes[visit].route)
-        if route != UNSERVED and not holds(draft.changed_routes, route):
-            remove_string(data, draft, rng, visit, longest)
+        route = signed(trial.solution.nodes[visit].route)
+        if route != UNSERVED and not holds(trial.changed_routes, route):
+            remove_string(data, trial, rng, visit, longest)
             strings -= 1
         if strings <= 0 or rank == data.neighbours.shape[1]:
             return
@@ -36,11 +36,11 @@ def remove_strings(
 
 
 @kernel
-def remove_string(data: Tasks, draft: TrialSolution, rng: Rng, visit: int, longest: float) -> None:
+def remove_string(data: Tasks, trial: TrialSolution, rng: Rng, visit: int, longest: float) -> None:
     """Remove consecutive visits around `visit`, perhaps sparing a block among them."""
-    nodes = draft.tour.nodes
+    nodes = trial.solution.nodes
     route = signed(nodes[visit].route)
-    size = draft.tour.routes[route].size
+    size = trial.solution.routes[route].size
     count = min(size, int(1 + uniform(rng) * min(size, longest)))
     gap, spared = count, 0
     if 1 < count < size and uniform(rng) < SPLIT_RATE:
@@ -48,31 +48,31 @@ def remove_string(data: Tasks, draft: TrialSolution, rng: Rng, visit: int, longe
         while spared < min(size - count, MAX_SPARED) and uniform(rng) > SPARED_STOP:
             spared += 1
     span = count + spared
-    node = _string_start(data, draft, visit, below(rng, span), span)
-    _open_route(data, draft, route)
-    anchor(draft, signed(nodes[node].prev), AFTER)
+    node = _string_start(data, trial, visit, below(rng, span), span)
+    _open_route(data, trial, route)
+    anchor(trial, signed(nodes[node].prev), AFTER)
     for i in range(span):
         following = signed(nodes[node].next)
         if i < gap or i >= gap + spared:
-            take_out(data, draft, node)
+            take_out(data, trial, node)
         elif i == gap + spared - 1:
-            anchor(draft, node, AFTER)
+            anchor(trial, node, AFTER)
         node = following
-    anchor(draft, node, BEFORE)
+    anchor(trial, node, BEFORE)
 
 
 @kernel
-def _open_route(data: Tasks, draft: TrialSolution, route: int) -> None:
-    touch(draft, route)
-    if not holds(draft.anchors, 2 * (data.depot + route) + BEFORE):
-        anchor(draft, data.depot + route, BEFORE)
-        anchor(draft, data.depot + route, AFTER)
+def _open_route(data: Tasks, trial: TrialSolution, route: int) -> None:
+    touch(trial, route)
+    if not holds(trial.anchors, 2 * (data.depot + route) + BEFORE):
+        anchor(trial, data.depot + route, BEFORE)
+        anchor(trial, data.depot + route, AFTER)
 
 
 @kernel
-def _string_start(data: Tasks, draft: TrialSolution, visit: int, ahead: int, span: int) -> int:
+def _string_start(data: Tasks, trial: TrialSolution, visit: int, ahead: int, span: int) -> int:
     """Start a string that runs `ahead` past `visit`, shifted where the depot is in the way."""
-    nodes = draft.tour.nodes
+    nodes = trial.solution.nodes
     start = end = visit
     size = 1
     while size <= ahead and nodes[end].next < data.depot:
@@ -85,19 +85,19 @@ def _string_start(data: Tasks, draft: TrialSolution, visit: int, ahead: int, spa
 
 
 @subroutine
-def remove_nearest(data: Tasks, draft: TrialSolution, seed: int, count: int) -> None:
+def remove_nearest(data: Tasks, trial: TrialSolution, seed: int, count: int) -> None:
     """Remove `seed` and the visits nearest to it, whatever their routes."""
-    remove_one(data, draft, seed)
+    remove_one(data, trial, seed)
     for rank in range(data.neighbours.shape[1]):
-        if length(draft.removed) < count:
-            remove_one(data, draft, signed(data.neighbours[seed, rank]))
+        if length(trial.removed) < count:
+            remove_one(data, trial, signed(data.neighbours[seed, rank]))
 
 
 @subroutine
-def remove_one(data: Tasks, draft: TrialSolution, visit: int) -> None:
-    node = draft.tour.nodes[visit]
+def remove_one(data: Tasks, trial: TrialSolution, visit: int) -> None:
+    node = trial.solution.nodes[visit]
     if node.route != UNSERVED:
-        _open_route(data, draft, signed(node.route))
-        anchor(draft, signed(node.prev), AFTER)
-        anchor(draft, signed(node.next), BEFORE)
-        take_out(data, draft, visit)
+        _open_route(data, trial, signed(node.route))
+        anchor(trial, signed(node.prev), AFTER)
+        anchor(trial, signed(node.next), BEFORE)
+        take_out(data, trial, visit)

@@ -9,9 +9,9 @@ import numpy as np
 from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
-from cooproute.heuristics.alns.last_feasible import way_back
+from cooproute.heuristics.alns.last_feasible import last_feasible_solution
 from cooproute.heuristics.cooling import Temperatures, calibrated
-from cooproute.heuristics.route.route_pool import RoutePool, gather
+from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
 from cooproute.heuristics.route.solution import (
     UNSERVED,
     lengths_of,
@@ -25,7 +25,7 @@ from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 
 MIN_BATCH, MAX_BATCH = 2**11, 2**15  # steps between two looks at the clock
-ODDS_EVERY = 4  # batches
+WEIGHTS_EVERY = 4  # batches
 USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000
 MAX_REMOVED = 10  # by the destructors that take a count
@@ -35,79 +35,88 @@ DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
 CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
 
 TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
-SCATTER_PRIOR = 40  # in a small network, routes far apart pass the same streets and can trade them
-BLIND_PRIOR = 10  # a cheapest insertion never takes a forbidden link that a later one would mend
-MAX_CHARGE = 50.0  # for a unit of length beyond the mark, where the longest route is minimised
+RANDOM_REMOVAL_PRIOR = (
+    40  # in a small network, routes far apart pass the same streets and can trade them
+)
+RANDOM_INSERTION_PRIOR = (
+    10  # a cheapest insertion never takes a forbidden link that a later one would mend
+)
+MAX_LENGTH_PENALTY = (
+    50.0  # for a unit of length beyond the mark, where the longest route is minimised
+)
 
 
 class Alns:
     """One annealing chain. It may start from, and pass through, infeasible solutions."""
 
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
-        self._data = self._aimed = data
+        self._data = self._targeted = data
         self._rng = rng
         destructors = np.array(DESTRUCTOR_PRIORS)
         if data.tree.size:
             destructors[op.TREE] = TREE_PRIOR
-            destructors[op.RANDOM] = SCATTER_PRIOR * min(1.0, 120 / task_count(data))
+            destructors[op.RANDOM] = RANDOM_REMOVAL_PRIOR * min(1.0, 120 / task_count(data))
         constructors = np.array(CONSTRUCTOR_PRIORS)
         if data.shortcut > data.forbidden / 2:
-            constructors[op.AT_RANDOM] = BLIND_PRIOR
+            constructors[op.AT_RANDOM] = RANDOM_INSERTION_PRIOR
         self._priors = np.outer(destructors, constructors).ravel()
         roulette = op.new_roulette(2, MAX_REMOVED)
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
-        op.adapt_odds(roulette, self._priors)
+        op.adapt_weights(roulette, self._priors)
         # At this price, an overload of one mean demand costs one mean leg.
-        price = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
-        self._chain.draft.least_penalty[0] = 1e-3 * price, 1e-2
-        self._chain.draft.penalties[1:] = 10 * price, 10.0
+        penalty = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
+        self._chain.trial.min_penalty[0] = 1e-3 * penalty, 1e-2
+        self._chain.trial.penalties[1:] = 10 * penalty, 10.0
         if data.extent.any():
             # Each direction has a list of its own, which also holds directions not in use.
             # Street distances are full of ties, which must not always fall the same way.
-            insertion = self._chain.draft.insertion
+            insertion = self._chain.trial.insertion
             insertion["neighbours"] = max(12, 6 * data.depot // task_count(data))
             insertion["jitter"] = 1e-9 * self._mean_leg()
 
     def move_to(self, sequence: Ids) -> None:
         """Go on from another solution. A route takes its penalties from its tasks' last routes."""
-        old, prices = self._chain, self.prices()
+        old, penalties = self._chain, self.task_penalties()
         self._chain = new_chain(new_solution(self._data, sequence), old.roulette, old.rng)
-        new = self._chain.draft
-        new.least_penalty[:], new.insertion[:] = old.draft.least_penalty, old.draft.insertion
-        self.set_prices(prices)
+        new = self._chain.trial
+        new.min_penalty[:], new.insertion[:] = old.trial.min_penalty, old.trial.insertion
+        self.set_task_penalties(penalties)
 
-    def prices(self) -> Records:
+    def task_penalties(self) -> Records:
         """Give the penalties of each task's route."""
-        return self._chain.draft.penalties[self._routes_of_tasks()]
+        return self._chain.trial.penalties[self._routes_of_tasks()]
 
-    def set_prices(self, prices: Records) -> None:
-        draft, routes = self._chain.draft, self._routes_of_tasks()
-        sizes = draft.tour.routes["size"][1:]
+    def set_task_penalties(self, penalties: Records) -> None:
+        trial, routes = self._chain.trial, self._routes_of_tasks()
+        sizes = trial.solution.routes["size"][1:]
         for limit in PENALTY.names or ():
-            logs = np.log(prices[limit])
+            logs = np.log(penalties[limit])
             means = np.bincount(routes, logs, len(sizes) + 1)[1:] / np.maximum(sizes, 1)
-            draft.penalties[limit][1:] = np.exp(np.where(sizes > 0, means, logs.mean()))
+            trial.penalties[limit][1:] = np.exp(np.where(sizes > 0, means, logs.mean()))
 
     def _routes_of_tasks(self) -> Ids:
-        routes = self._chain.draft.tour.nodes["route"][: self._data.depot]
+        routes = self._chain.trial.solution.nodes["route"][: self._data.depot]
         return np.maximum.reduceat(routes, self._data.first[:-1])
 
     def current(self) -> Ids:
-        return sequence_of(self._data, self._chain.draft.tour)
+        return sequence_of(self._data, self._chain.trial.solution)
 
     def last_feasible(self) -> Ids:
         """Give the latest feasible solution of a chain that began at one."""
-        return sequence_of(self._data, way_back(self._chain.last_feasible, self._chain.draft.tour))
+        return sequence_of(
+            self._data,
+            last_feasible_solution(self._chain.last_feasible, self._chain.trial.solution),
+        )
 
     def calibrate(self) -> Temperatures:
-        changes = np.zeros(PROBES)
-        anneal(self._data, self._chain, 0.0, PROBES, changes)
-        hot, cold = calibrated(changes[changes < self._data.forbidden / 2], self._mean_leg())
+        deltas = np.zeros(PROBES)
+        anneal(self._data, self._chain, 0.0, PROBES, deltas)
+        hot, cold = calibrated(deltas[deltas < self._data.forbidden / 2], self._mean_leg())
         if self._data.extent.any():
             # Clusters of streets only change routes at the scale of the long legs between them.
             hot = max(hot, 1.3 * math.sqrt(np.mean(self._legs() ** 2)))
         else:
-            used = int(np.count_nonzero(self._chain.draft.tour.routes["size"][1:]))
+            used = int(np.count_nonzero(self._chain.trial.solution.routes["size"][1:]))
             hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
         return Temperatures(hot, cold)
 
@@ -115,42 +124,44 @@ class Alns:
         self, budget: Budget, temperature: Callable[[], float], route_pool: RoutePool
     ) -> Ids | None:
         """Anneal until the budget is over, and give the best feasible solution met."""
-        data, routes = self._data, self._chain.draft.tour.routes
+        data, routes = self._data, self._chain.trial.solution.routes
         if routes["size"][1:].all() and len(routes) <= data.vehicles:
             self.move_to(self.current())  # which adds empty routes
-        chain, tour = self._chain, self._chain.draft.tour
+        chain, solution = self._chain, self._chain.trial.solution
         chain.best.cost[0] = math.inf
         for batch in itertools.count():
             if data.longest:
-                self._aim()
+                self._draw_target_length()
             steps = budget.batch(min(max(MIN_BATCH, data.depot), MAX_BATCH))
-            cost = anneal(self._aimed, chain, temperature(), steps, NO_PROBES)
-            gather(data, tour, route_pool, value_of(data, tour) if data.longest else cost)
-            if batch % ODDS_EVERY == 0:
-                op.adapt_odds(chain.roulette, self._priors)
+            cost = anneal(self._targeted, chain, temperature(), steps, NO_PROBES)
+            collect_routes(
+                data, solution, route_pool, value_of(data, solution) if data.longest else cost
+            )
+            if batch % WEIGHTS_EVERY == 0:
+                op.adapt_weights(chain.roulette, self._priors)
             if budget.over():
                 break
-        return sequence_of(data, chain.best.tour) if chain.best.cost[0] < math.inf else None
+        return sequence_of(data, chain.best.solution) if chain.best.cost[0] < math.inf else None
 
-    def _aim(self) -> None:
+    def _draw_target_length(self) -> None:
         """Shorten the longest route by charging for length beyond a mark below it.
 
         The longest route alone would be a plateau on which most steps change nothing. Which mark
         and charge work best depends on the problem, so they keep being drawn anew.
         """
-        lengths = lengths_of(self._chain.draft.tour)
+        lengths = lengths_of(self._chain.trial.solution)
         longest, mean = lengths.max(), lengths.sum() / self._data.vehicles
-        mark = longest - self._rng.random() * max(longest - mean, 0.002 * longest)
-        charge = MAX_CHARGE ** self._rng.random() if self._data.vehicles > 1 else 1e-9
-        self._chain.draft.penalties["time"][1:] = charge
-        shortcut = self._data.shortcut * (1 + charge)
-        self._aimed = self._data._replace(max_length=float(mark), shortcut=shortcut)
+        target = longest - self._rng.random() * max(longest - mean, 0.002 * longest)
+        penalty = MAX_LENGTH_PENALTY ** self._rng.random() if self._data.vehicles > 1 else 1e-9
+        self._chain.trial.penalties["time"][1:] = penalty
+        shortcut = self._data.shortcut * (1 + penalty)
+        self._targeted = self._data._replace(max_length=float(target), shortcut=shortcut)
 
     def _mean_leg(self) -> float:
         return float(self._legs().mean())
 
     def _legs(self) -> Floats:
-        nodes = self._chain.draft.tour.nodes
-        legs: Floats = nodes["departure"][nodes["route"] != UNSERVED]
+        nodes = self._chain.trial.solution.nodes
+        legs: Floats = nodes["cost_out"][nodes["route"] != UNSERVED]
         legs = legs[(legs > 0) & (legs < self._data.forbidden)]
         return legs if len(legs) else np.ones(1)

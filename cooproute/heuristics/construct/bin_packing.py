@@ -42,8 +42,8 @@ def _pack(sizes: Floats, bins: Indices, spare: Floats, heat: float, rng: Rng) ->
         pair = swap and k != j and bins[k] == b
         shift = sizes[i] - swap * sizes[j] - pair * sizes[k]
         before = positive(-spare[a]) + positive(-spare[b])
-        change = positive(-spare[a] - shift) + positive(shift - spare[b]) - before
-        if a == b or (change > 0 and change > -heat * np.log(uniform(rng))):
+        delta = positive(-spare[a] - shift) + positive(shift - spare[b]) - before
+        if a == b or (delta > 0 and delta > -heat * np.log(uniform(rng))):
             continue
         overloaded -= int(spare[a] < 0) + int(spare[b] < 0)
         spare[a] += shift

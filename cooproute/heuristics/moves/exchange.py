@@ -13,13 +13,13 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.stack import Stack, at, clear, new_stack, push
 from cooproute.heuristics.route.legs import leg
-from cooproute.heuristics.route.solution import LinkedSolution, insert, recount, remove
+from cooproute.heuristics.route.solution import LinkedSolution, insert, refresh_route, remove
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
 
-ONE_POINT, TWO_POINT, TWO_OPT, OR_OPT, THREE_OPT, THREE_POINT, CROSS_EXCHANGE = range(7)
+RELOCATE, SWAP, TWO_OPT, OR_OPT, THREE_OPT, SWAP_TWO_ONE, CROSS_EXCHANGE = range(7)
 _VARIANTS = (2, 2, 4, 6, 4, 4, 2)
-MOVES, MAX_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[ONE_POINT], *_VARIANTS)
+MOVES, MAX_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[RELOCATE], *_VARIANTS)
 
 # Totals from the depot up to and including a node. `backward` is the cost of driving that back.
 PREFIX = np.dtype(
@@ -28,47 +28,49 @@ PREFIX = np.dtype(
 )
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     start: int
     end: int
     reversed: bool  # when it is put down again
 
 
 class Move(NamedTuple):
-    a: Stretch
-    b: Stretch
+    a: Segment
+    b: Segment
     in_place: bool  # the two are adjacent, and are reversed without changing places
 
 
 class IndexedSolution(NamedTuple):
-    tour: LinkedSolution
+    solution: LinkedSolution
     prefix: Records  # PREFIX, for each node
-    lifted: Stack
+    removed: Stack
 
 
-def new_indexed_solution(tour: LinkedSolution) -> IndexedSolution:
+def new_indexed_solution(solution: LinkedSolution) -> IndexedSolution:
     """Give a tour its prefix totals, which `index_route` fills."""
-    return IndexedSolution(tour, np.zeros(len(tour.nodes), PREFIX), new_stack(len(tour.nodes)))
+    return IndexedSolution(
+        solution, np.zeros(len(solution.nodes), PREFIX), new_stack(len(solution.nodes))
+    )
 
 
 @subroutine
 def index_route(data: Tasks, state: IndexedSolution, route: int) -> None:
-    recount(data, state.tour, route)
+    refresh_route(data, state.solution, route)
     previous = data.depot + route
-    node = signed(state.tour.nodes[previous].next)
+    node = signed(state.solution.nodes[previous].next)
     while node < data.depot:
         here, before = state.prefix[node], state.prefix[previous]
         here.position = before.position + 1
         here.load = before.load + data.demand[node]
         here.service = before.service + data.service[node]
-        here.forward = before.forward + state.tour.nodes[node].arrival
-        back = leg(data.costs, _turned(data, node), _turned(data, previous))
+        here.forward = before.forward + state.solution.nodes[node].cost_in
+        back = leg(data.costs, reversed_visit(data, node), reversed_visit(data, previous))
         here.backward = before.backward + back
-        previous, node = node, signed(state.tour.nodes[node].next)
+        previous, node = node, signed(state.solution.nodes[node].next)
 
 
 @kernel
-def _turned(data: Tasks, node: int) -> int:
+def reversed_visit(data: Tasks, node: int) -> int:
     return signed(data.reverse[min(node, data.depot)])
 
 
@@ -88,7 +90,7 @@ def _walk(data: Tasks, nodes: Records, node: int, steps: int) -> int:
 def variants(data: Tasks, kind: int) -> int:
     """Count the ways in which a move can bring a visit next to a neighbour."""
     directed = data.depot >= len(data.first)
-    return _VARIANTS[kind] * (2 if directed and kind == ONE_POINT else 1)
+    return _VARIANTS[kind] * (2 if directed and kind == RELOCATE else 1)
 
 
 @kernel
@@ -100,11 +102,11 @@ def propose(
     Three-opt and cross-exchange have more cuts than `j` and `k` can fix. Three-opt makes its third
     after node `other`; cross-exchange takes the lengths of its stretches from that number.
     """
-    nodes = state.tour.nodes
+    nodes = state.solution.nodes
     before_j, before_k = signed(nodes[j].prev), signed(nodes[k].prev)
     odd = variant % 2 == 1
     gap = before_k if odd else k
-    if kind == ONE_POINT:
+    if kind == RELOCATE:
         return _exchange(before_j, j, variant >= 2, gap, gap, False)
     if kind == OR_OPT:
         return _exchange(before_j, _walk(data, nodes, j, 1 + variant // 2), odd, gap, gap, False)
@@ -112,10 +114,10 @@ def propose(
         return _two_opt(data, state, variant, j, k)
     if kind == THREE_OPT:
         return _three_opt(state, variant, j, k, other)
-    count_a, count_b = (2 if kind == THREE_POINT else 1), 1
+    count_a, count_b = (2 if kind == SWAP_TWO_ONE else 1), 1
     if kind == CROSS_EXCHANGE:
         count_a, count_b = 1 + other % 8, 1 + other // 8 % 8
-    if kind == THREE_POINT and variant >= 2:
+    if kind == SWAP_TWO_ONE and variant >= 2:
         count_a, count_b = 1, 2
     # The stretch from j takes the place of the one after k, or, reversed, of the one before k.
     start_b = _walk(data, nodes, gap, -count_b) if odd else gap
@@ -125,12 +127,12 @@ def propose(
 
 @kernel
 def _exchange(a0: int, a1: int, turn_a: bool, b0: int, b1: int, turn_b: bool) -> Move:
-    return Move(Stretch(a0, a1, turn_a), Stretch(b0, b1, turn_b), False)
+    return Move(Segment(a0, a1, turn_a), Segment(b0, b1, turn_b), False)
 
 
 @kernel
 def _two_opt(data: Tasks, state: IndexedSolution, variant: int, j: int, k: int) -> Move:
-    nodes = state.tour.nodes
+    nodes = state.solution.nodes
     cut_j = signed(nodes[j].prev) if variant % 2 else j
     home_j, home_k = data.depot + nodes[j].route, data.depot + nodes[k].route
     last_j, last_k = signed(nodes[home_j].prev), signed(nodes[home_k].prev)
@@ -148,7 +150,7 @@ def _two_opt(data: Tasks, state: IndexedSolution, variant: int, j: int, k: int) 
 @kernel
 def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int) -> Move:
     """Cut one route in three places, and rejoin it in one of the four ways that two-opt cannot."""
-    nodes, prefix = state.tour.nodes, state.prefix
+    nodes, prefix = state.solution.nodes, state.prefix
     if nodes[k].route != nodes[j].route or nodes[other].route != nodes[j].route:
         return _exchange(j, j, False, j, j, False)
     x, y, z = j, k, other
@@ -158,18 +160,18 @@ def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int)
         y, z = z, y
     if prefix[x].position > prefix[y].position:
         x, y = y, x
-    return Move(Stretch(x, y, variant % 2 == 1), Stretch(y, z, variant >= 2), variant == 3)
+    return Move(Segment(x, y, variant % 2 == 1), Segment(y, z, variant >= 2), variant == 3)
 
 
 @kernel
-def price(data: Tasks, state: IndexedSolution, move: Move) -> float:
+def move_delta(data: Tasks, state: IndexedSolution, move: Move) -> float:
     """Give a move's change in cost; infinity if it breaks a limit, overlaps or moves nothing."""
-    nodes, prefix, a, b = state.tour.nodes, state.prefix, move.a, move.b
+    nodes, prefix, a, b = state.solution.nodes, state.prefix, move.a, move.b
     if nodes[a.start].route == nodes[b.start].route:
-        return _price_within(data, state, move)
+        return _delta_within(data, state, move)
     route_a, route_b = (
-        state.tour.routes[nodes[a.start].route],
-        state.tour.routes[nodes[b.start].route],
+        state.solution.routes[nodes[a.start].route],
+        state.solution.routes[nodes[b.start].route],
     )
     load = prefix[a.end].load - prefix[a.start].load - prefix[b.end].load + prefix[b.start].load
     if route_b.load + load > data.capacity or route_a.load - load > data.capacity:
@@ -178,17 +180,17 @@ def price(data: Tasks, state: IndexedSolution, move: Move) -> float:
     size_b = prefix[b.end].position - prefix[b.start].position
     if size_a + size_b == 0 or (size_a == route_a.size and size_b == route_b.size):
         return math.inf
-    change_a, change_b = _replace(data, state, a, b), _replace(data, state, b, a)
+    delta_a, delta_b = _replacement_delta(data, state, a, b), _replacement_delta(data, state, b, a)
     service = prefix[a.end].service - prefix[a.start].service
     service -= prefix[b.end].service - prefix[b.start].service
-    time_a = route_a.cost + route_a.service + change_a - service
-    time_b = route_b.cost + route_b.service + change_b + service
-    return change_a + change_b if max(time_a, time_b) <= data.max_length else math.inf
+    time_a = route_a.cost + route_a.service + delta_a - service
+    time_b = route_b.cost + route_b.service + delta_b + service
+    return delta_a + delta_b if max(time_a, time_b) <= data.max_length else math.inf
 
 
 @kernel
-def _price_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
-    nodes, prefix, a, b = state.tour.nodes, state.prefix, move.a, move.b
+def _delta_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
+    nodes, prefix, a, b = state.solution.nodes, state.prefix, move.a, move.b
     if prefix[a.end].position > prefix[b.start].position:
         a, b = b, a
     if prefix[a.end].position > prefix[b.start].position:
@@ -196,50 +198,52 @@ def _price_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
     if a.end != b.start:
         if a.start == a.end and b.start == b.end:
             return math.inf
-        change = _replace(data, state, a, b) + _replace(data, state, b, a)
+        delta = _replacement_delta(data, state, a, b) + _replacement_delta(data, state, b, a)
     else:
         if (a.start == a.end or b.start == b.end) and not (
-            _turns(data, state, a) or _turns(data, state, b)
+            _reverses(data, state, a) or _reverses(data, state, b)
         ):
             return math.inf
         one, two = (a, b) if move.in_place else (b, a)
-        cost_one, reached = _drive(data, state, a.start, one)
-        cost_two, reached = _drive(data, state, reached, two)
-        change = cost_one + cost_two + leg(data.costs, reached, signed(nodes[b.end].next))
-        change -= prefix[b.end].forward - prefix[a.start].forward + nodes[b.end].departure
-    route = state.tour.routes[nodes[a.start].route]
-    return change if route.cost + route.service + change <= data.max_length else math.inf
+        cost_one, reached = _cost_through(data, state, a.start, one)
+        cost_two, reached = _cost_through(data, state, reached, two)
+        delta = cost_one + cost_two + leg(data.costs, reached, signed(nodes[b.end].next))
+        delta -= prefix[b.end].forward - prefix[a.start].forward + nodes[b.end].cost_out
+    route = state.solution.routes[nodes[a.start].route]
+    return delta if route.cost + route.service + delta <= data.max_length else math.inf
 
 
 @kernel
-def _turns(data: Tasks, state: IndexedSolution, stretch: Stretch) -> bool:
+def _reverses(data: Tasks, state: IndexedSolution, segment: Segment) -> bool:
     """Say whether putting a stretch back where it was changes the route."""
-    if not stretch.reversed or stretch.start == stretch.end:
+    if not segment.reversed or segment.start == segment.end:
         return False
-    nodes = state.tour.nodes
-    whole = stretch.start >= data.depot and nodes[stretch.end].next >= data.depot
-    mirrored = nodes[stretch.start].next == data.reverse[stretch.end]
+    nodes = state.solution.nodes
+    whole = segment.start >= data.depot and nodes[segment.end].next >= data.depot
+    mirrored = nodes[segment.start].next == data.reverse[segment.end]
     return not (mirrored or (whole and data.symmetric))
 
 
 @kernel
-def _replace(data: Tasks, state: IndexedSolution, old: Stretch, new: Stretch) -> float:
+def _replacement_delta(data: Tasks, state: IndexedSolution, old: Segment, new: Segment) -> float:
     """Give the change in a route's cost when one of its stretches gives way to another."""
-    last = state.tour.nodes[old.end]
-    cost, reached = _drive(data, state, old.start, new)
-    cost += leg(data.costs, reached, signed(last.next)) - last.departure
+    last = state.solution.nodes[old.end]
+    cost, reached = _cost_through(data, state, old.start, new)
+    cost += leg(data.costs, reached, signed(last.next)) - last.cost_out
     return float(cost - state.prefix[old.end].forward + state.prefix[old.start].forward)
 
 
 @kernel
-def _drive(data: Tasks, state: IndexedSolution, origin: int, stretch: Stretch) -> tuple[float, int]:
+def _cost_through(
+    data: Tasks, state: IndexedSolution, origin: int, segment: Segment
+) -> tuple[float, int]:
     """Give the cost of going from `origin` to a stretch and through it, and the node reached."""
-    if stretch.start == stretch.end:
+    if segment.start == segment.end:
         return 0.0, origin
-    first, last = signed(state.tour.nodes[stretch.start].next), stretch.end
-    if stretch.reversed:
+    first, last = signed(state.solution.nodes[segment.start].next), segment.end
+    if segment.reversed:
         inside = state.prefix[last].backward - state.prefix[first].backward
-        first, last = _turned(data, last), _turned(data, first)
+        first, last = reversed_visit(data, last), reversed_visit(data, first)
     else:
         inside = state.prefix[last].forward - state.prefix[first].forward
     return leg(data.costs, origin, first) + inside, last
@@ -248,42 +252,44 @@ def _drive(data: Tasks, state: IndexedSolution, origin: int, stretch: Stretch) -
 @subroutine
 def apply_move(data: Tasks, state: IndexedSolution, move: Move) -> None:
     """Make a move that `price` allows."""
-    nodes, a, b = state.tour.nodes, move.a, move.b
+    nodes, a, b = state.solution.nodes, move.a, move.b
     route_a, route_b = signed(nodes[a.start].route), signed(nodes[b.start].route)
     if route_a == route_b and state.prefix[a.end].position > state.prefix[b.start].position:
         a, b = b, a
-    clear(state.lifted)
-    size_b = _lift(data, state, b)
-    size_a = _lift(data, state, a)
+    clear(state.removed)
+    size_b = _remove_segment(data, state, b)
+    size_a = _remove_segment(data, state, a)
     if move.in_place:
-        end = _lay(data, state, size_b, size_a, a.start, a.reversed)
-        _lay(data, state, 0, size_b, end, b.reversed)
+        end = _insert_segment(data, state, size_b, size_a, a.start, a.reversed)
+        _insert_segment(data, state, 0, size_b, end, b.reversed)
     else:
-        end = _lay(data, state, 0, size_b, a.start, b.reversed)
-        _lay(data, state, size_b, size_a, end if a.end == b.start else b.start, a.reversed)
+        end = _insert_segment(data, state, 0, size_b, a.start, b.reversed)
+        _insert_segment(
+            data, state, size_b, size_a, end if a.end == b.start else b.start, a.reversed
+        )
     index_route(data, state, route_a)
     if route_b != route_a:
         index_route(data, state, route_b)
 
 
 @subroutine
-def _lift(data: Tasks, state: IndexedSolution, stretch: Stretch) -> int:
-    size = signed(state.prefix[stretch.end].position - state.prefix[stretch.start].position)
+def _remove_segment(data: Tasks, state: IndexedSolution, segment: Segment) -> int:
+    size = signed(state.prefix[segment.end].position - state.prefix[segment.start].position)
     for _ in range(size):
-        visit = signed(state.tour.nodes[stretch.start].next)
-        push(state.lifted, visit)
-        remove(data, state.tour, visit)
+        visit = signed(state.solution.nodes[segment.start].next)
+        push(state.removed, visit)
+        remove(data, state.solution, visit)
     return size
 
 
 @subroutine
-def _lay(
+def _insert_segment(
     data: Tasks, state: IndexedSolution, offset: int, size: int, after: int, turn: bool
 ) -> int:
     """Insert some of the lifted visits, and give the last node of them."""
     for i in range(size):
-        visit = at(state.lifted, offset + (size - 1 - i if turn else i))
-        visit = _turned(data, visit) if turn else visit
-        insert(data, state.tour, visit, after)
+        visit = at(state.removed, offset + (size - 1 - i if turn else i))
+        visit = reversed_visit(data, visit) if turn else visit
+        insert(data, state.solution, visit, after)
         after = visit
     return after

@@ -10,7 +10,7 @@ from cooproute.heuristics.moves.exchange import (
     IndexedSolution,
     apply_move,
     index_route,
-    price,
+    move_delta,
     propose,
     variants,
 )
@@ -21,7 +21,7 @@ from cooproute.model.arrays import Indices, Records
 LENGTHS = 64  # of a cross-exchange's two stretches together
 
 _FIELDS = "visit", "near", "other", "variant", "a0", "a1", "b0", "b1"  # the last are the cuts
-FOUND = np.dtype([("change", "f8"), *((name, "i8") for name in _FIELDS)], align=True)
+FOUND = np.dtype([("delta", "f8"), *((name, "i8") for name in _FIELDS)], align=True)
 
 
 def feasible_moves(
@@ -30,7 +30,7 @@ def feasible_moves(
     """List the moves of one kind that bring a visit to some nodes, in the order of those."""
     others = np.arange(LENGTHS if kind == CROSS_EXCHANGE else 1)
     if kind == THREE_OPT:
-        routes = state.tour.nodes["route"]
+        routes = state.solution.nodes["route"]
         near, others = near[routes[near] == routes[visit]], np.flatnonzero(routes == routes[visit])
     found = np.empty(len(near) * len(others) * MAX_VARIANTS, FOUND)
     return found[: _scan(data, state, kind, visit, near, others, found)]
@@ -51,10 +51,10 @@ def _scan(
         for other in others:
             for variant in range(variants(data, kind)):
                 move = propose(data, state, kind, variant, visit, node, other)
-                change = price(data, state, move)
-                if change < data.forbidden / 2:
+                delta = move_delta(data, state, move)
+                if delta < data.forbidden / 2:
                     row, count = found[count], count + 1
-                    row.change, row.visit, row.near, row.other = change, visit, node, other
+                    row.delta, row.visit, row.near, row.other = delta, visit, node, other
                     row.variant, row.a0, row.a1 = variant, move.a.start, move.a.end
                     row.b0, row.b1 = move.b.start, move.b.end
     return count
@@ -69,12 +69,12 @@ def make_move(data: Tasks, state: IndexedSolution, kind: int, moves: Records) ->
 
 @entry
 def put_in(data: Tasks, state: IndexedSolution, visit: int, after: int) -> None:
-    insert(data, state.tour, visit, after)
-    index_route(data, state, signed(state.tour.nodes[visit].route))
+    insert(data, state.solution, visit, after)
+    index_route(data, state, signed(state.solution.nodes[visit].route))
 
 
 @entry
 def take_out(data: Tasks, state: IndexedSolution, visit: int) -> None:
-    route = signed(state.tour.nodes[visit].route)
-    remove(data, state.tour, visit)
+    route = signed(state.solution.nodes[visit].route)
+    remove(data, state.solution, visit)
     index_route(data, state, route)

@@ -11,7 +11,7 @@ from cooproute.heuristics.moves.exchange import (
     IndexedSolution,
     apply_move,
     index_route,
-    price,
+    move_delta,
     propose,
     variants,
 )
@@ -20,7 +20,7 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids
 
 
-class Sweep(NamedTuple):
+class SearchPass(NamedTuple):
     """Each of `moves` in turn is tried on each of `tasks`, round and round."""
 
     moves: Ids
@@ -32,36 +32,38 @@ class Sweep(NamedTuple):
 
 @entry
 def index_routes(data: Tasks, state: IndexedSolution) -> None:
-    for route in range(1, len(state.tour.routes)):
+    for route in range(1, len(state.solution.routes)):
         index_route(data, state, route)
 
 
 @entry
-def travel(
-    data: Tasks, state: IndexedSolution, rng: Rng, sweep: Sweep, start: int, steps: int
+def run_pass(
+    data: Tasks, state: IndexedSolution, rng: Rng, search_pass: SearchPass, start: int, steps: int
 ) -> int:
     """Make some steps of a sweep, and count those that lowered the cost."""
-    cost, spare, gains = total_cost(state.tour), empty_route(state.tour), 0
+    cost, spare, gains = total_cost(state.solution), empty_route(state.solution), 0
     for step in range(start, start + steps):
-        kind = signed(sweep.moves[step // len(sweep.tasks) % len(sweep.moves)])
-        visit = served_visit(data, state.tour, signed(sweep.tasks[step % len(sweep.tasks)]))
+        kind = signed(search_pass.moves[step // len(search_pass.tasks) % len(search_pass.moves)])
+        visit = served_visit(
+            data, state.solution, signed(search_pass.tasks[step % len(search_pass.tasks)])
+        )
         noise = 1e-11 * cost
-        change, variant, near, other = best_move(
+        delta, variant, near, other = best_move(
             data,
             state,
             rng,
             kind,
             visit,
-            sweep.neighbours,
+            search_pass.neighbours,
             spare,
-            -noise if sweep.first else -math.inf,
+            -noise if search_pass.first else -math.inf,
         )
-        if change < -noise or (sweep.threshold > 0 and cost + change < sweep.threshold):
+        if delta < -noise or (search_pass.threshold > 0 and cost + delta < search_pass.threshold):
             apply_move(data, state, propose(data, state, kind, variant, visit, near, other))
-            cost += change
-            gains += change < -noise
-            if spare == UNSERVED or state.tour.routes[spare].size:
-                spare = empty_route(state.tour)
+            cost += delta
+            gains += delta < -noise
+            if spare == UNSERVED or state.solution.routes[spare].size:
+                spare = empty_route(state.solution)
     return gains
 
 
@@ -77,11 +79,11 @@ def best_move(
     enough: float,
 ) -> tuple[float, int, int, int]:
     """Find the first move of a visit that changes the cost by less than `enough`, or the best."""
-    nodes = state.tour.nodes
+    nodes = state.solution.nodes
     best = (math.inf, 0, 0, 0)
     count = min(neighbours, data.neighbours.shape[1])
     # No neighbour list holds the depot, so three routes' ends are tried after the neighbours.
-    routes = (signed(nodes[visit].route), spare, 1 + below(rng, len(state.tour.routes) - 1))
+    routes = (signed(nodes[visit].route), spare, 1 + below(rng, len(state.solution.routes) - 1))
     for rank in range(count + len(routes)):
         near = (
             signed(data.neighbours[visit, rank])
@@ -97,9 +99,9 @@ def best_move(
         elif kind == CROSS_EXCHANGE:
             other = below(rng, 64)
         for variant in range(variants(data, kind)):
-            change = price(data, state, propose(data, state, kind, variant, visit, near, other))
-            if change < best[0]:
-                best = (change, variant, near, other)
+            delta = move_delta(data, state, propose(data, state, kind, variant, visit, near, other))
+            if delta < best[0]:
+                best = (delta, variant, near, other)
         if best[0] < enough:
             break
     return best
@@ -108,8 +110,8 @@ def best_move(
 @kernel
 def _third_cut(data: Tasks, state: IndexedSolution, rng: Rng, visit: int) -> int:
     """Pick a node near the one that loses its predecessor when the route is cut after `visit`."""
-    orphan = signed(state.tour.nodes[visit].next)
+    orphan = signed(state.solution.nodes[visit].next)
     if orphan >= data.depot or data.neighbours.shape[1] == 0:
         return orphan
     near = signed(data.neighbours[orphan, below(rng, min(8, data.neighbours.shape[1]))])
-    return signed(state.tour.nodes[near].prev) if below(rng, 2) else near
+    return signed(state.solution.nodes[near].prev) if below(rng, 2) else near

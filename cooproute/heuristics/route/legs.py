@@ -55,14 +55,14 @@ def _look_up_transposed(costs: Any, a: int, b: int) -> Any:
     return costs.entering[min(np.uint64(a), depot), min(np.uint64(b), depot)]
 
 
-def _join(costs: Any, a: int, b: int) -> Any:
+def _between_ends(costs: Any, a: int, b: int) -> Any:
     depot = np.uint64(len(costs.half) - 1)
     i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
     cost = costs.between[costs.exit[i], costs.entry[j]] + (costs.half[i] + costs.half[j])
     return 0.0 if i == j else cost
 
 
-def _join_nearby(costs: Any, a: int, b: int) -> Any:
+def _via_landmarks(costs: Any, a: int, b: int) -> Any:
     depot = np.uint64(len(costs.half) - 1)
     i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
     return 0.0 if i == j else _path_length(costs, i, j) + (costs.half[i] + costs.half[j])
@@ -83,11 +83,11 @@ def _path_length(costs: Nearby, i: Any, j: Any) -> Any:
     return min(costs.approach[start] + across + costs.leave[end], costs.forbidden)
 
 
-def _join_transposed(costs: Any, a: int, b: int) -> Any:
+def _swapped(costs: Any, a: int, b: int) -> Any:
     return leg(costs, b, a)
 
 
-def _measure(costs: Any, a: int, b: int) -> Any:
+def _from_coordinates(costs: Any, a: int, b: int) -> Any:
     depot = np.uint64(len(costs.xyz) - 1)
     i, j = min(np.uint64(a), depot), min(np.uint64(b), depot)
     x = costs.xyz[i, 0] - costs.xyz[j, 0]
@@ -116,6 +116,6 @@ def _compile_as(function: Any, *versions: Any) -> None:
     register(function, jit_options=INLINED)(choose)
 
 
-_compile_as(leg, _look_up, _measure, _join, _join_nearby)
-_compile_as(leg_into, _look_up_transposed, _measure, _join_transposed, _join_transposed)
+_compile_as(leg, _look_up, _from_coordinates, _between_ends, _via_landmarks)
+_compile_as(leg_into, _look_up_transposed, _from_coordinates, _swapped, _swapped)
 _compile_as(both_ways, _each_way, _either_way, _each_way, _each_way)

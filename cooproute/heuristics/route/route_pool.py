@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import scramble
-from cooproute.heuristics.route.solution import LinkedSolution, is_feasible
+from cooproute.heuristics.route.solution import LinkedSolution, is_route_feasible
 from cooproute.heuristics.route.tasks import Tasks, route_keys
 from cooproute.model.arrays import Ids, Records
 from cooproute.model.columns import Columns
@@ -40,21 +40,23 @@ def columns_of(data: Tasks, route_pool: RoutePool) -> Columns:
 
 
 @entry
-def gather(data: Tasks, tour: LinkedSolution, route_pool: RoutePool, quality: float) -> None:
+def collect_routes(
+    data: Tasks, solution: LinkedSolution, route_pool: RoutePool, quality: float
+) -> None:
     """Add a tour's routes while there is room, keeping the cheapest order of each.
 
     `quality` is the tour's cost, with penalties if some of its routes break a limit.
     """
     fill = route_pool.fill[0]
-    for route in range(1, len(tour.routes)):
-        totals = tour.routes[route]
-        if totals.size == 0 or not is_feasible(data, tour, route):
+    for route in range(1, len(solution.routes)):
+        totals = solution.routes[route]
+        if totals.size == 0 or not is_route_feasible(data, solution, route):
             continue
         key = np.uint64(0)
-        node = first = signed(tour.nodes[data.depot + route].next)
+        node = first = signed(solution.nodes[data.depot + route].next)
         while node < data.depot:
             key += scramble(np.uint64(data.task[node] + 1))
-            node = signed(tour.nodes[node].next)
+            node = signed(solution.nodes[node].next)
         index = signed(key % np.uint64(2 * MAX_ROUTES))
         while route_pool.slots[index].size and route_pool.slots[index].key != key:
             index = (index + 1) % (2 * MAX_ROUTES)
@@ -72,4 +74,4 @@ def gather(data: Tasks, tour: LinkedSolution, route_pool: RoutePool, quality: fl
             slot.cost, node = cost, first
             for i in range(slot.size):
                 route_pool.visits[slot.start + i] = node
-                node = signed(tour.nodes[node].next)
+                node = signed(solution.nodes[node].next)

@@ -53,16 +53,16 @@ def route_values(data: Tasks, sequence: Ids) -> Floats:
     return costs + _by_route(data, sequence, data.service[sequence]) if data.longest else costs
 
 
-def combined(data: Tasks, values: Floats) -> float:
+def objective_of(data: Tasks, values: Floats) -> float:
     """Give the objective over some routes' values, without the constant offset."""
     return float(values.max(initial=0.0) if data.longest else values.sum())
 
 
 def sequence_value(data: Tasks, sequence: Ids) -> float:
-    return combined(data, route_values(data, sequence))
+    return objective_of(data, route_values(data, sequence))
 
 
-def under_longest(data: Tasks, sequence: Ids) -> Tasks:
+def capped_below_longest(data: Tasks, sequence: Ids) -> Tasks:
     """Pose a min-max problem to a search that lowers the total: keep below the longest route."""
     if not data.longest or data.vehicles == 1:
         return data._replace(longest=False)
@@ -98,7 +98,7 @@ def sequence_columns(data: Tasks, sequence: Ids) -> Columns:
     visits, costs = sequence[sequence != data.depot], route_values(data, sequence)
     sizes = np.bincount(route_numbers(data, sequence)) - 1
     keys = route_keys(data, visits, sizes)
-    return Columns(visits, sizes, costs, keys, np.full(len(sizes), combined(data, costs)))
+    return Columns(visits, sizes, costs, keys, np.full(len(sizes), objective_of(data, costs)))
 
 
 def _by_route(data: Tasks, sequence: Ids, values: Floats) -> Floats:

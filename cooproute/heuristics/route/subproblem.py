@@ -8,7 +8,7 @@ from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.route.costs import Costs, Matrix, Points, matrix_of
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, inherited_neighbours
-from cooproute.heuristics.route.sequences import combined, route_numbers, route_values
+from cooproute.heuristics.route.sequences import objective_of, route_numbers, route_values
 from cooproute.heuristics.route.tasks import Tasks, route_keys
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.columns import Columns
@@ -36,7 +36,7 @@ class Subproblem:
 
     def whole_columns(self, columns: Columns) -> Columns:
         visits = self._visits[columns.visits]
-        rest = combined(self._whole, route_values(self._whole, self._rest))
+        rest = objective_of(self._whole, route_values(self._whole, self._rest))
         combine = np.maximum if self._whole.longest else np.add
         return replace(
             columns,

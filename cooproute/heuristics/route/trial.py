@@ -12,8 +12,8 @@ from cooproute.heuristics.route.solution import (
     LinkedSolution,
     copy_of,
     insert,
-    overload,
-    overtime,
+    length_violation,
+    load_violation,
     positive,
     remove,
 )
@@ -30,10 +30,10 @@ BEFORE, AFTER = range(2)
 
 
 class TrialSolution(NamedTuple):
-    tour: LinkedSolution  # with the changes on trial
+    solution: LinkedSolution  # with the changes on trial
     kept: LinkedSolution  # without them
     penalties: Records  # PENALTY, for each route
-    least_penalty: Records  # one PENALTY
+    min_penalty: Records  # one PENALTY
     insertion: Records  # one INSERTION
     sort_keys: Floats  # room to order `removed` or `shortlist`
     labels: Records  # room for `best_directions`
@@ -44,14 +44,14 @@ class TrialSolution(NamedTuple):
     shortlist: Stack
 
 
-def new_trial(tour: LinkedSolution) -> TrialSolution:
-    nodes, routes = len(tour.nodes), len(tour.routes)
+def new_trial(solution: LinkedSolution) -> TrialSolution:
+    nodes, routes = len(solution.nodes), len(solution.routes)
     # A step removes and inserts a task at most three times, and each time changes three nodes.
     return TrialSolution(
-        tour=tour,
-        kept=copy_of(tour),
+        solution=solution,
+        kept=copy_of(solution),
         penalties=np.zeros(routes, PENALTY),
-        least_penalty=np.zeros(1, PENALTY),
+        min_penalty=np.zeros(1, PENALTY),
         insertion=np.array([(16, 0.0, False)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
@@ -64,102 +64,104 @@ def new_trial(tour: LinkedSolution) -> TrialSolution:
 
 
 @kernel
-def take_out(data: Tasks, draft: TrialSolution, visit: int) -> None:
-    _note_change(draft, visit)
-    remove(data, draft.tour, visit)
-    push(draft.removed, visit)
+def take_out(data: Tasks, trial: TrialSolution, visit: int) -> None:
+    _note_change(trial, visit)
+    remove(data, trial.solution, visit)
+    push(trial.removed, visit)
 
 
 @kernel
-def put_in(data: Tasks, draft: TrialSolution, visit: int, after: int) -> None:
-    insert(data, draft.tour, visit, after)
-    _note_change(draft, visit)
+def put_in(data: Tasks, trial: TrialSolution, visit: int, after: int) -> None:
+    insert(data, trial.solution, visit, after)
+    _note_change(trial, visit)
 
 
 @kernel
-def anchor(draft: TrialSolution, node: int, side: int) -> None:
+def anchor(trial: TrialSolution, node: int, side: int) -> None:
     """Offer the place `BEFORE` or `AFTER` a node to every task that this step reinserts."""
-    push(draft.anchors, 2 * node + side)
+    push(trial.anchors, 2 * node + side)
 
 
 @kernel
-def anchored_after(draft: TrialSolution, index: int) -> int:
+def anchored_after(trial: TrialSolution, index: int) -> int:
     """Give the node that the place of an anchor now follows."""
-    code = at(draft.anchors, index)
-    node = draft.tour.nodes[np.uint64(code >> 1)]
+    code = at(trial.anchors, index)
+    node = trial.solution.nodes[np.uint64(code >> 1)]
     # The links of an unserved node are stale, so it stands for itself, at an infinite price.
     return code >> 1 if (code & AFTER) | (node.route == UNSERVED) else signed(node.prev)
 
 
 @kernel
-def touch(draft: TrialSolution, route: int) -> None:
+def touch(trial: TrialSolution, route: int) -> None:
     """Declare a route that `take_out` or `put_in` is about to change."""
-    push_new(draft.changed_routes, route)
+    push_new(trial.changed_routes, route)
 
 
 @kernel
-def _note_change(draft: TrialSolution, visit: int) -> None:
-    node = draft.tour.nodes[visit]
-    push(draft.changed_nodes, visit)
-    push(draft.changed_nodes, signed(node.prev))
-    push(draft.changed_nodes, signed(node.next))
+def _note_change(trial: TrialSolution, visit: int) -> None:
+    node = trial.solution.nodes[visit]
+    push(trial.changed_nodes, visit)
+    push(trial.changed_nodes, signed(node.prev))
+    push(trial.changed_nodes, signed(node.next))
 
 
 @kernel
-def penalised_change(data: Tasks, draft: TrialSolution) -> float:
-    change = 0.0
-    for i in range(length(draft.changed_routes)):
-        route = at(draft.changed_routes, i)
-        change += _penalised_cost(data, draft.tour, draft.penalties, route)
-        change -= _penalised_cost(data, draft.kept, draft.penalties, route)
-    return change
+def penalised_delta(data: Tasks, trial: TrialSolution) -> float:
+    delta = 0.0
+    for i in range(length(trial.changed_routes)):
+        route = at(trial.changed_routes, i)
+        delta += _penalised_cost(data, trial.solution, trial.penalties, route)
+        delta -= _penalised_cost(data, trial.kept, trial.penalties, route)
+    return delta
 
 
 @kernel
-def shortfall(data: Tasks, draft: TrialSolution) -> float:
+def shortfall(data: Tasks, trial: TrialSolution) -> float:
     """Give what the changed routes pay for being under a lower limit, which a repair may save."""
     total = 0.0
-    for i in range(length(draft.changed_routes)):
-        number = at(draft.changed_routes, i)
-        route, price = draft.tour.routes[number], draft.penalties[number]
-        total += price.load * positive(data.min_load - route.load)
-        total += price.time * positive(data.min_length - route.cost - route.service)
+    for i in range(length(trial.changed_routes)):
+        number = at(trial.changed_routes, i)
+        route, penalty = trial.solution.routes[number], trial.penalties[number]
+        total += penalty.load * positive(data.min_load - route.load)
+        total += penalty.time * positive(data.min_length - route.cost - route.service)
     return total
 
 
 @kernel
-def penalised_total(data: Tasks, draft: TrialSolution) -> float:
+def penalised_total(data: Tasks, trial: TrialSolution) -> float:
     total = 0.0
-    for route in range(1, len(draft.tour.routes)):
-        total += _penalised_cost(data, draft.tour, draft.penalties, route)
+    for route in range(1, len(trial.solution.routes)):
+        total += _penalised_cost(data, trial.solution, trial.penalties, route)
     return total
 
 
 @kernel
-def _penalised_cost(data: Tasks, tour: LinkedSolution, penalties: Records, route: int) -> float:
-    cost = tour.routes[route].cost + penalties[route].load * overload(data, tour, route)
-    return float(cost + penalties[route].time * overtime(data, tour, route))
+def _penalised_cost(data: Tasks, solution: LinkedSolution, penalties: Records, route: int) -> float:
+    cost = solution.routes[route].cost + penalties[route].load * load_violation(
+        data, solution, route
+    )
+    return float(cost + penalties[route].time * length_violation(data, solution, route))
 
 
 @kernel
-def commit(draft: TrialSolution) -> None:
-    _settle(draft, draft.tour, draft.kept)
+def commit(trial: TrialSolution) -> None:
+    _settle(trial, trial.solution, trial.kept)
 
 
 @kernel
-def roll_back(draft: TrialSolution) -> None:
-    _settle(draft, draft.kept, draft.tour)
+def roll_back(trial: TrialSolution) -> None:
+    _settle(trial, trial.kept, trial.solution)
 
 
 @kernel
-def _settle(draft: TrialSolution, source: LinkedSolution, target: LinkedSolution) -> None:
-    for i in range(length(draft.changed_nodes)):
-        node = at(draft.changed_nodes, i)
+def _settle(trial: TrialSolution, source: LinkedSolution, target: LinkedSolution) -> None:
+    for i in range(length(trial.changed_nodes)):
+        node = at(trial.changed_nodes, i)
         target.nodes[node] = source.nodes[node]
-    for i in range(length(draft.changed_routes)):
-        route = at(draft.changed_routes, i)
+    for i in range(length(trial.changed_routes)):
+        route = at(trial.changed_routes, i)
         target.routes[route] = source.routes[route]
-    clear(draft.changed_nodes)
-    clear(draft.changed_routes)
-    clear(draft.removed)
-    clear(draft.anchors)
+    clear(trial.changed_nodes)
+    clear(trial.changed_routes)
+    clear(trial.removed)
+    clear(trial.anchors)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.heuristics.moves.exchange import MOVES, ONE_POINT, new_indexed_solution
-from cooproute.heuristics.moves.local_search import Sweep, index_routes, travel
+from cooproute.heuristics.moves.exchange import MOVES, RELOCATE, new_indexed_solution
+from cooproute.heuristics.moves.local_search import SearchPass, index_routes, run_pass
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.route_pool import RoutePool, gather
-from cooproute.heuristics.route.sequences import under_longest
+from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
+from cooproute.heuristics.route.sequences import capped_below_longest
 from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
@@ -31,7 +31,7 @@ class RecordToRecord:
         wanted = data.depot if fixed.neighbours == 0 else fixed.neighbours
         if wanted and wanted > data.neighbours.shape[1]:
             data = searchable(data, wanted)
-        self._data, self._limits = data, under_longest(data, sequence)
+        self._data, self._capped = data, capped_below_longest(data, sequence)
         self._rng = rng
         self._kernel_rng = new_rng(rng)
         self._state = new_indexed_solution(new_solution(data, sequence))
@@ -57,7 +57,7 @@ class RecordToRecord:
         self._stalls = 0
         self._descent: Iterator[int] | None = None  # the one under way
         self._least_total = self._total()  # the paper's record R
-        self.record = value_of(data, self._state.tour)
+        self.record = value_of(data, self._state.solution)
 
     @property
     def finished(self) -> bool:
@@ -71,16 +71,16 @@ class RecordToRecord:
                 self._diversify(budget)
                 self._descent = self._batches_downhill()
             self._descend(budget)
-            cost, total = value_of(self._data, self._state.tour), self._total()
-            gather(self._data, self._state.tour, route_pool, cost)
-            minima[cost] = sequence_of(self._data, self._state.tour)
+            cost, total = value_of(self._data, self._state.solution), self._total()
+            collect_routes(self._data, self._state.solution, route_pool, cost)
+            minima[cost] = sequence_of(self._data, self._state.solution)
             if self._descent is not None:
                 break
             self._stalls += 1
             self._least_total = min(self._least_total, total)
             if cost < self.record * (1 - 1e-11):
                 self.record, self._least_total, self._stalls = cost, total, 0
-                self._limits = under_longest(self._data, minima[cost])
+                self._capped = capped_below_longest(self._data, minima[cost])
             elif self._stalls == self._patience:
                 self._perturb()
                 # Against the old record, the threshold would only let the tour fall back.
@@ -90,11 +90,11 @@ class RecordToRecord:
         return [minima[cost] for cost in sorted(minima)[:SOLUTIONS_RETURNED]]
 
     def _total(self) -> float:
-        return float(self._state.tour.routes["cost"][1:].sum())
+        return float(self._state.solution.routes["cost"][1:].sum())
 
-    def _sweep(self, moves: Ids, threshold: float) -> Sweep:
+    def _new_pass(self, moves: Ids, threshold: float) -> SearchPass:
         tasks = self._rng.permutation(task_count(self._data)).astype(np.uint32)
-        return Sweep(
+        return SearchPass(
             moves,
             tasks,
             self._neighbours,
@@ -103,13 +103,13 @@ class RecordToRecord:
         )
 
     def _diversify(self, budget: Budget) -> None:
-        sweep = self._sweep(self._some_moves, (1 + self._deviation) * self._least_total)
-        total = self._sweeps * len(sweep.moves) * len(sweep.tasks)
+        search_pass = self._new_pass(self._some_moves, (1 + self._deviation) * self._least_total)
+        total = self._sweeps * len(search_pass.moves) * len(search_pass.tasks)
         for start in range(0, total, BATCH):
             if budget.over():
                 return
             budget.steps += (steps := min(BATCH, total - start))
-            self._travel(sweep, start, steps)
+            self._run_pass(search_pass, start, steps)
 
     def _descend(self, budget: Budget) -> None:
         """Reach a local minimum, even if that somewhat outlasts the job."""
@@ -120,29 +120,29 @@ class RecordToRecord:
         self._descent = None
 
     def _batches_downhill(self) -> Iterator[int]:
-        sweep = self._sweep(self._all_moves, 0.0)
-        total, gains = len(sweep.moves) * len(sweep.tasks), 1
+        search_pass = self._new_pass(self._all_moves, 0.0)
+        total, gains = len(search_pass.moves) * len(search_pass.tasks), 1
         while gains:
             gains = 0
             for start in range(0, total, BATCH):
                 steps = min(BATCH, total - start)
-                gains += self._travel(sweep, start, steps)
+                gains += self._run_pass(search_pass, start, steps)
                 yield steps
 
-    def _travel(self, sweep: Sweep, start: int, steps: int) -> int:
-        return travel(self._limits, self._state, self._kernel_rng, sweep, start, steps)
+    def _run_pass(self, search_pass: SearchPass, start: int, steps: int) -> int:
+        return run_pass(self._capped, self._state, self._kernel_rng, search_pass, start, steps)
 
     def _perturb(self) -> None:
         """Move the visits whose demand is least for their detour (Li, Golden and Wasil 2005)."""
-        data, nodes = self._data, self._state.tour.nodes[: self._data.depot]
+        data, nodes = self._data, self._state.solution.nodes[: self._data.depot]
         visits = np.flatnonzero(nodes["route"] != UNSERVED)
         served = nodes[visits]
         ends = (np.minimum(served[side], data.depot) for side in ("prev", "next"))
-        detours = served["arrival"] + served["departure"] - legs(data.costs, *ends)
+        detours = served["cost_in"] + served["cost_out"] - legs(data.costs, *ends)
         # The noise keeps repeated perturbations apart, and the 1 ranks tasks without demand.
         weights = data.demand[visits] if data.demand.any() else 1.0
         ratios = weights / np.maximum(detours, 1e-12) * self._rng.uniform(0.5, 1.5, len(visits))
         chosen = visits[np.argsort(ratios, kind="stable")[: min(20, len(visits) // 10 + 2)]]
-        one_point = np.array([ONE_POINT], np.uint32)
-        sweep = Sweep(one_point, data.task[chosen], self._neighbours, data.forbidden)
-        travel(self._limits, self._state, self._kernel_rng, sweep, 0, len(chosen))
+        one_point = np.array([RELOCATE], np.uint32)
+        search_pass = SearchPass(one_point, data.task[chosen], self._neighbours, data.forbidden)
+        run_pass(self._capped, self._state, self._kernel_rng, search_pass, 0, len(chosen))

@@ -42,10 +42,10 @@ def test_the_chain_keeps_true_times_and_agrees_with_the_checker(seed):
     for temperature in (30.0, 3.0, 0.0):
         best = alns.run(steps(3000), lambda heat=temperature: heat, [])
         roster, table = alns._chain.roster, timetable(week, alns.current())
-        assert roster.clock[table.visits] == pytest.approx(table.arrivals)
-        spreads = np.array([*map(np.ptp, np.split(roster.clock, week.calendar.first[1:])[:-1])])
+        assert roster.arrivals[table.visits] == pytest.approx(table.arrivals)
+        spreads = np.array([*map(np.ptp, np.split(roster.arrivals, week.calendar.first[1:])[:-1])])
         excess = (spreads - week.calendar.max_spread).clip(0)
-        assert roster.tally["excess"][0] == pytest.approx(excess.sum(), abs=1e-6)
+        assert roster.spread["excess"][0] == pytest.approx(excess.sum(), abs=1e-6)
         if best is not None:
             assert check_consistent(problem, adapter.solution(candidate(week, best)))
 

@@ -21,7 +21,7 @@ from cooproute.model.columns import Columns
 BATCH = 2**11  # steps between two looks at the clock
 HOT, COLD = 0.4, 0.04  # in legs, for a customer with one visit
 USUAL_ROUTE = 10  # visits; longer routes need more heat to change their layout
-FIRST_PRICE = 3.0  # of passing a limit, in travel for as much time or for one mean demand
+FIRST_PENALTY = 3.0  # of passing a limit, in travel for as much time or for one mean demand
 
 # In the order of `ruin` and `recreate`. A pair starts with the product.
 DESTRUCTOR_PRIORS = (45, 12, 18, 4, 1, 12, 8)
@@ -38,27 +38,27 @@ class DailyAlns:
             destructors[[ruin.STRINGS, ruin.DAY_STRINGS, ruin.REVERSE, ruin.DAY_REVERSE]] = 0
         self._priors = np.outer(destructors, CONSTRUCTOR_PRIORS).ravel()
         self._roulette = operators.new_roulette(0, 0, len(self._priors))
-        operators.adapt_odds(self._roulette, self._priors)
+        operators.adapt_weights(self._roulette, self._priors)
         self._link(code)
         self._unit = self._mean_leg() / (float(week.data.demand[:-1].mean()) or 1.0)
-        self._set_prices(FIRST_PRICE * self._unit, FIRST_PRICE, FIRST_PRICE)
+        self._set_penalties(FIRST_PENALTY * self._unit, FIRST_PENALTY, FIRST_PENALTY)
 
     def move_to(self, code: Ids) -> None:
         old = self._chain.roster
-        used = old.draft.penalties[old.draft.tour.routes["size"] > 0]
+        used = old.trial.penalties[old.trial.solution.routes["size"] > 0]
         load, time = (float(np.exp(np.log(used[limit]).mean())) for limit in ("load", "time"))
         self._link(code)
-        self._set_prices(load, time, old.tally["price"][0])
+        self._set_penalties(load, time, old.spread["penalty"][0])
 
     def current(self) -> Ids:
-        return code_in(self._week, self._chain.roster.draft.tour)
+        return code_in(self._week, self._chain.roster.trial.solution)
 
     def temperatures(self) -> Temperatures:
         """A change of driver costs something on each day, but the last gains are a day's own."""
         visits = self._week.data.depot / len(self._week.calendar.pinned)
-        sizes, leg = self._chain.roster.draft.tour.routes["size"], self._mean_leg()
-        stretch = max(1.0, float(sizes[sizes > 0].mean()) / USUAL_ROUTE)
-        return Temperatures(HOT * visits * stretch * leg, COLD * stretch**0.5 * leg)
+        sizes, leg = self._chain.roster.trial.solution.routes["size"], self._mean_leg()
+        heat_factor = max(1.0, float(sizes[sizes > 0].mean()) / USUAL_ROUTE)
+        return Temperatures(HOT * visits * heat_factor * leg, COLD * heat_factor**0.5 * leg)
 
     def run(
         self, budget: Budget, temperature: Callable[[], float], route_pool: list[Columns]
@@ -73,27 +73,29 @@ class DailyAlns:
             cost = anneal(week.data, week.calendar, chain, temperature(), budget.batch(BATCH))
             table = timetable(week, self.current())
             route_pool.append(week_columns(week, table, cost + week.data.offset))
-            operators.adapt_odds(self._roulette, self._priors)
+            operators.adapt_weights(self._roulette, self._priors)
             if budget.over():
-                return code_in(week, chain.best.tour) if chain.best.cost[0] < math.inf else None
+                return code_in(week, chain.best.solution) if chain.best.cost[0] < math.inf else None
 
     def _mean_leg(self) -> float:
-        nodes = self._chain.roster.draft.tour.nodes
-        legs = nodes["departure"][nodes["route"] != UNSERVED]
+        nodes = self._chain.roster.trial.solution.nodes
+        legs = nodes["cost_out"][nodes["route"] != UNSERVED]
         legs = legs[(legs > 0) & (legs < self._week.data.forbidden)]
         return float(legs.mean()) if len(legs) else 1.0
 
     def _lacks_idle_drivers(self) -> bool:
         roster = self._chain.roster
-        sizes = np.bincount(roster.driver, roster.draft.tour.routes["size"])
+        sizes = np.bincount(roster.driver, roster.trial.solution.routes["size"])
         return bool(sizes.all()) and len(sizes) < self._week.places.vehicles
 
     def _link(self, code: Ids) -> None:
         roster, memory = new_roster(self._week, code), np.zeros(1, MEMORY)
-        self._chain = Chain(roster, new_best(roster.draft.tour), self._roulette, memory, self._rng)
+        self._chain = Chain(
+            roster, new_best(roster.trial.solution), self._roulette, memory, self._rng
+        )
 
-    def _set_prices(self, load: float, time: float, spread: float) -> None:
+    def _set_penalties(self, load: float, time: float, spread: float) -> None:
         roster = self._chain.roster
-        roster.draft.least_penalty[0] = 1e-3 * self._unit, 1e-2
-        roster.draft.penalties[1:] = load, time
-        roster.tally["price"] = spread
+        roster.trial.min_penalty[0] = 1e-3 * self._unit, 1e-2
+        roster.trial.penalties[1:] = load, time
+        roster.spread["penalty"] = spread

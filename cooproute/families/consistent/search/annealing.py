@@ -10,7 +10,7 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, length
 from cooproute.families.consistent.search.recreate import CONSTRUCTORS, reinsert, sort_waiting
 from cooproute.families.consistent.search.roster import (
-    NOBODY,
+    NO_DRIVER,
     Roster,
     discard,
     idle_driver,
@@ -20,21 +20,26 @@ from cooproute.families.consistent.search.roster import (
 )
 from cooproute.families.consistent.search.ruin import REVERSE, destroy, reverse
 from cooproute.families.consistent.week import Calendar
-from cooproute.heuristics.alns.annealing import ADAPT_EVERY, PATIENCE, difference, refresh
-from cooproute.heuristics.alns.best import Best, catch_up, note_changes
+from cooproute.heuristics.alns.annealing import (
+    ADAPT_EVERY,
+    BOOST_AFTER,
+    refresh_routes,
+    trial_effect,
+)
+from cooproute.heuristics.alns.best import Best, mark_stale, update_best
 from cooproute.heuristics.alns.operators import Roulette, spin
 from cooproute.heuristics.alns.penalties import RANGE, RATE, adapt_penalties
-from cooproute.heuristics.route.solution import UNSERVED, is_feasible, total_cost
+from cooproute.heuristics.route.solution import UNSERVED, is_route_feasible, total_cost
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import penalised_change, penalised_total, touch
+from cooproute.heuristics.route.trial import penalised_delta, penalised_total, touch
 from cooproute.model.arrays import Records
 
 MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8")], align=True)
 
-FOCUS = 0.5  # the share of steps that start at a driver who breaks a limit, while one does
+FOCUS_RATE = 0.5  # the share of steps that start at a driver who breaks a limit, while one does
 INFEASIBLE_SHARE = 0.5  # daily routes that the penalties let be infeasible at a time
-LATE_SHARE = 0.4  # of the time, that the price lets some spread be too wide
-MIN_PRICE = 1e-2
+SPREAD_VIOLATION_SHARE = 0.4  # of the time, that the price lets some spread be too wide
+MIN_SPREAD_PENALTY = 1e-2
 
 
 class Chain(NamedTuple):
@@ -48,46 +53,50 @@ class Chain(NamedTuple):
 @entry
 def anneal(data: Tasks, calendar: Calendar, chain: Chain, temperature: float, steps: int) -> float:
     """Make some steps, and give the penalised travel reached."""
-    roster, draft, rng = chain.roster, chain.roster.draft, chain.rng
-    tally, memory = roster.tally[0], chain.memory[0]
-    used, infeasible = refresh(data, draft)
-    for route in range(1, len(draft.tour.routes)):
-        touch(draft, route)
-        _settle(data, calendar, roster, math.inf)
-    cost, idle = total_cost(draft.tour), idle_driver(calendar, roster)
-    suspect = _suspect(data, calendar, roster, rng)
+    roster, trial, rng = chain.roster, chain.roster.trial, chain.rng
+    spread, memory = roster.spread[0], chain.memory[0]
+    used, infeasible = refresh_routes(data, trial)
+    for route in range(1, len(trial.solution.routes)):
+        touch(trial, route)
+        _keep_or_discard(data, calendar, roster, math.inf)
+    cost, idle = total_cost(trial.solution), idle_driver(calendar, roster)
+    focus = _infeasible_driver(data, calendar, roster, rng)
     for _ in range(steps):
-        if suspect == NOBODY and cost < chain.best.cost[0]:
-            catch_up(chain.best, draft.tour, cost)
-        focused = suspect != NOBODY and uniform(rng) < FOCUS
-        seed = _seed(data, calendar, roster, rng, suspect if focused else NOBODY)
+        if focus == NO_DRIVER and cost < chain.best.cost[0]:
+            update_best(chain.best, trial.solution, cost)
+        focused = focus != NO_DRIVER and uniform(rng) < FOCUS_RATE
+        seed = _seed(data, calendar, roster, rng, focus if focused else NO_DRIVER)
         pair, allowed = spin(chain.roulette, rng), -temperature * math.log(uniform(rng))
         # Timing the routes is dear, so a step must first be within reach without it.
-        change = _propose(data, calendar, chain, pair, seed, idle, allowed, temperature)
+        delta = _propose(data, calendar, chain, pair, seed, idle, allowed, temperature)
         score = chain.roulette.scores[pair]
-        score.work += 20 + length(draft.changed_nodes)
-        if change < allowed + tally.price * tally.excess:
-            more_cost, more_infeasible = difference(data, draft)
-            note_changes(chain.best, draft)
-            change += _settle(data, calendar, roster, allowed - change)
-            if change < math.inf:
-                score.gains += change < -1e-9 * temperature
+        score.work += 20 + length(trial.changed_nodes)
+        if delta < allowed + spread.penalty * spread.excess:
+            more_cost, more_infeasible = trial_effect(data, trial)
+            mark_stale(chain.best, trial)
+            delta += _keep_or_discard(data, calendar, roster, allowed - delta)
+            if delta < math.inf:
+                score.gains += delta < -1e-9 * temperature
                 cost, infeasible = cost + more_cost, infeasible + more_infeasible
-                idle, suspect = idle_driver(calendar, roster), NOBODY
-                if infeasible or tally.late:
-                    suspect = _suspect(data, calendar, roster, rng)
+                idle, focus = idle_driver(calendar, roster), NO_DRIVER
+                if infeasible or spread.violations:
+                    focus = _infeasible_driver(data, calendar, roster, rng)
         else:
             discard(calendar, roster)
         memory.steps += 1
         if memory.steps % ADAPT_EVERY == 0:
-            memory.infeasible_for = 0 if suspect == NOBODY else memory.infeasible_for + 1
-            boost = 1.01 if memory.infeasible_for > PATIENCE else 1.0
-            adapt_penalties(data, draft, min(0.3, INFEASIBLE_SHARE / used), boost)
-            tally.price *= math.exp(RATE * (signed(tally.late > 0) - LATE_SHARE)) * boost
-            tally.price = min(max(tally.price, MIN_PRICE), RANGE * MIN_PRICE)
-    if suspect == NOBODY and cost < chain.best.cost[0]:
-        catch_up(chain.best, draft.tour, cost)
-    return float(penalised_total(data, draft) + tally.price * tally.excess)
+            memory.infeasible_for = 0 if focus == NO_DRIVER else memory.infeasible_for + 1
+            boost = 1.01 if memory.infeasible_for > BOOST_AFTER else 1.0
+            adapt_penalties(data, trial, min(0.3, INFEASIBLE_SHARE / used), boost)
+            spread.penalty *= (
+                math.exp(RATE * (signed(spread.violations > 0) - SPREAD_VIOLATION_SHARE)) * boost
+            )
+            spread.penalty = min(
+                max(spread.penalty, MIN_SPREAD_PENALTY), RANGE * MIN_SPREAD_PENALTY
+            )
+    if focus == NO_DRIVER and cost < chain.best.cost[0]:
+        update_best(chain.best, trial.solution, cost)
+    return float(penalised_total(data, trial) + spread.penalty * spread.excess)
 
 
 @kernel
@@ -103,65 +112,65 @@ def _propose(
 ) -> float:
     """Change the draft, and give the change in penalised travel, or infinity if it is of no use."""
     roster, rng, operator = chain.roster, chain.rng, pair // CONSTRUCTORS
-    allowed += roster.tally[0].price * roster.tally[0].excess
+    allowed += roster.spread[0].penalty * roster.spread[0].excess
     if operator >= REVERSE:
         reverse(data, calendar, roster, rng, seed, allowed, operator == REVERSE)
-        return penalised_change(data, roster.draft) if length(roster.draft.removed) else math.inf
+        return penalised_delta(data, roster.trial) if length(roster.trial.removed) else math.inf
     destroy(data, calendar, roster, rng, operator, seed)
     sort_waiting(data, calendar, roster, rng)
-    allowed -= penalised_change(data, roster.draft)
+    allowed -= penalised_delta(data, roster.trial)
     if not reinsert(data, calendar, roster, rng, pair % CONSTRUCTORS, idle, allowed):
         return math.inf
-    change = penalised_change(data, roster.draft)
+    delta = penalised_delta(data, roster.trial)
     # Most repairs put everything back as it was.
-    return change if abs(change) > 1e-9 * temperature or _has_moved(roster) else math.inf
+    return delta if abs(delta) > 1e-9 * temperature or _has_moved(roster) else math.inf
 
 
 @kernel
 def _has_moved(roster: Roster) -> bool:
-    draft, moved = roster.draft, False
-    for i in range(length(draft.removed)):
-        visit = at(draft.removed, i)
-        moved |= draft.tour.nodes[visit].next != draft.kept.nodes[visit].next
+    trial, moved = roster.trial, False
+    for i in range(length(trial.removed)):
+        visit = at(trial.removed, i)
+        moved |= trial.solution.nodes[visit].next != trial.kept.nodes[visit].next
     return moved
 
 
 @subroutine
-def _settle(data: Tasks, calendar: Calendar, roster: Roster, allowed: float) -> float:
+def _keep_or_discard(data: Tasks, calendar: Calendar, roster: Roster, allowed: float) -> float:
     """Keep the draft and give the price of its change in spread, or discard it if that is dear."""
-    change: float = roster.tally[0].price * retime(data, calendar, roster)
-    if change < allowed:
+    delta: float = roster.spread[0].penalty * retime(data, calendar, roster)
+    if delta < allowed:
         keep(calendar, roster)
-        return change
+        return delta
     discard(calendar, roster)
     return math.inf
 
 
 @subroutine
-def _suspect(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng) -> int:
+def _infeasible_driver(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng) -> int:
     """Find a driver who breaks a limit."""
-    tour, count = roster.draft.tour, len(roster.customers)
-    if roster.tally[0].late:
+    solution, count = roster.trial.solution, len(roster.customers)
+    if roster.spread[0].violations:
         customer = below(rng, count)
         while roster.customers[customer].excess == 0:
             customer = customer + 1 if customer + 1 < count else 0
-        return signed(roster.driver[tour.nodes[calendar.first[customer]].route])
-    start = below(rng, len(tour.routes) - 1)
-    for i in range(len(tour.routes) - 1):
-        route = 1 + (start + i) % (len(tour.routes) - 1)
-        if not is_feasible(data, tour, route):
+        return signed(roster.driver[solution.nodes[calendar.first[customer]].route])
+    start = below(rng, len(solution.routes) - 1)
+    for i in range(len(solution.routes) - 1):
+        route = 1 + (start + i) % (len(solution.routes) - 1)
+        if not is_route_feasible(data, solution, route):
             return signed(roster.driver[route])
-    return NOBODY
+    return NO_DRIVER
 
 
 @kernel
 def _seed(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, driver: int) -> int:
-    tour, route = roster.draft.tour, UNSERVED
-    if driver != NOBODY:
+    solution, route = roster.trial.solution, UNSERVED
+    if driver != NO_DRIVER:
         route = route_of(calendar, driver, below(rng, calendar.days))
-    if tour.routes[route].size == 0:
+    if solution.routes[route].size == 0:
         return below(rng, data.depot)
     node = data.depot + route
-    for _ in range(1 + below(rng, tour.routes[route].size)):
-        node = signed(tour.nodes[node].next)
+    for _ in range(1 + below(rng, solution.routes[route].size)):
+        node = signed(solution.nodes[node].next)
     return node

@@ -9,7 +9,7 @@ from cooproute.compiled.rng import Rng, new_rng
 from cooproute.compiled.stack import clear, push
 from cooproute.families.consistent.search.recreate import CHEAPEST, reinsert
 from cooproute.families.consistent.search.roster import (
-    NOBODY,
+    NO_DRIVER,
     Roster,
     code_in,
     idle_driver,
@@ -25,14 +25,14 @@ from cooproute.model.arrays import Ids
 PROHIBITIVE = 1e9
 
 
-def completed(week: Week, code: Ids, rng: np.random.Generator, *, careful: bool = True) -> Ids:
+def completed(week: Week, code: Ids, rng: np.random.Generator, *, keep_limits: bool = True) -> Ids:
     """If `careful`, keep the capacity and the length wherever that can be. The spread may break."""
     while len(code) - route_count(week.data, code) < week.data.depot:
         roster = new_roster(week, code)
-        roster.draft.penalties[1:] = PROHIBITIVE * careful, PROHIBITIVE * careful
+        roster.trial.penalties[1:] = PROHIBITIVE * keep_limits, PROHIBITIVE * keep_limits
         may_grow = bool(roster.driver[-1] + 1 < week.places.vehicles)
         _insert_missing(week.data, week.calendar, roster, new_rng(rng), may_grow)
-        code = code_in(week, roster.draft.tour)
+        code = code_in(week, roster.trial.solution)
     return code
 
 
@@ -42,11 +42,11 @@ def _insert_missing(
 ) -> None:
     """If the roster `may_grow`, stop once no driver is idle."""
     for customer in range(len(calendar.pinned)):
-        while roster.draft.tour.nodes[calendar.first[customer]].route == UNSERVED:
+        while roster.trial.solution.nodes[calendar.first[customer]].route == UNSERVED:
             idle = idle_driver(calendar, roster)
-            if idle == NOBODY and may_grow:
+            if idle == NO_DRIVER and may_grow:
                 return
             push(roster.waiting, customer)
             reinsert(data, calendar, roster, rng, signed(CHEAPEST), idle, math.inf)
             clear(roster.waiting)
-            commit(roster.draft)
+            commit(roster.trial)

@@ -13,8 +13,8 @@ from cooproute.families.consistent.search.completion import completed
 from cooproute.families.consistent.week import Timetable, Week, derived, timetable
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.construct.first_solution import fit_fleet
-from cooproute.heuristics.moves.exchange import ONE_POINT, TWO_OPT, TWO_POINT, new_indexed_solution
-from cooproute.heuristics.moves.local_search import Sweep, index_routes, travel
+from cooproute.heuristics.moves.exchange import RELOCATE, SWAP, TWO_OPT, new_indexed_solution
+from cooproute.heuristics.moves.local_search import SearchPass, index_routes, run_pass
 from cooproute.heuristics.route.sequences import route_costs, split_routes
 from cooproute.heuristics.route.solution import new_solution, sequence_of
 from cooproute.heuristics.route.subproblem import Subproblem
@@ -48,7 +48,7 @@ class ConRtr:
         """Give a template by savings and its days (step 2). They may break the spread."""
         week, template = self._week, np.empty(0, np.uint32)
         if self._part is None:
-            return template, self._days(template, careful=True)
+            return template, self._days(template, keep_limits=True)
         self._limit(
             week.data.capacity * self._expansion, week.data.max_length / self._expansion**0.5
         )
@@ -57,7 +57,7 @@ class ConRtr:
             days = self._days(template)
             if not self._tighten(timetable(week, days)):
                 return template, days
-        return template, self._days(template, careful=True)
+        return template, self._days(template, keep_limits=True)
 
     def search(self, shape: float) -> Iterator[Ids | None]:
         """Go through steps 2 to 5. This yields the days of each template, and None to pause."""
@@ -65,9 +65,11 @@ class ConRtr:
         yield days
         record, stalls = self._length(feasible), 0
         while self._part and stalls < PATIENCE:
-            template = yield from self._travel(feasible, (1 + DEVIATION) * self._length(feasible))
+            template = yield from self._local_search(
+                feasible, (1 + DEVIATION) * self._length(feasible)
+            )
             for _ in range(RETRIES):
-                template = yield from self._travel(template, 0.0)
+                template = yield from self._local_search(template, 0.0)
                 table = timetable(self._week, days := self._days(template))
                 yield days
                 if not self._tighten(table):
@@ -77,28 +79,30 @@ class ConRtr:
             stalls = 0 if self._length(feasible) < record * (1 - 1e-9) else stalls + 1
             record = min(record, self._length(feasible))
 
-    def _travel(self, template: Ids, threshold: float) -> Generator[None, None, Ids]:
+    def _local_search(self, template: Ids, threshold: float) -> Generator[None, None, Ids]:
         """Diversify below a threshold, or without one descend to a local minimum."""
         data, rng = self._data, new_rng(self._rng)
         state = new_indexed_solution(new_solution(data, template))
         index_routes(data, state)
-        moves = np.array([ONE_POINT, TWO_POINT, TWO_OPT], np.uint32)
+        moves = np.array([RELOCATE, SWAP, TWO_OPT], np.uint32)
         tasks = self._rng.permutation(data.depot).astype(np.uint32)
-        sweep = Sweep(moves, tasks, NEIGHBOURS, min(threshold, data.forbidden))
+        search_pass = SearchPass(moves, tasks, NEIGHBOURS, min(threshold, data.forbidden))
         sweeps, gains = 0, 1
         while sweeps < SWEEPS if threshold else gains:
-            gains = travel(data, state, rng, sweep, 0, len(moves) * len(tasks))
+            gains = run_pass(data, state, rng, search_pass, 0, len(moves) * len(tasks))
             sweeps, self.steps = sweeps + 1, self.steps + len(tasks)
             yield None
-        return sequence_of(data, state.tour)
+        return sequence_of(data, state.solution)
 
-    def _days(self, template: Ids, *, careful: bool = False) -> Ids:
+    def _days(self, template: Ids, *, keep_limits: bool = False) -> Ids:
         """Skip the customers that are not due, and insert those that have one visit."""
         routes = []
         if self._part:
             routes = split_routes(self._week.places, self._part.whole_sequence(template))
         self.steps += self._week.places.depot
-        return completed(self._week, derived(self._week, routes), self._rng, careful=careful)
+        return completed(
+            self._week, derived(self._week, routes), self._rng, keep_limits=keep_limits
+        )
 
     def _length(self, template: Ids) -> float:
         return float(route_costs(self._data, template).sum()) if self._part else 0.0

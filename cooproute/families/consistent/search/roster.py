@@ -20,26 +20,28 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, commit, new_trial, roll_back
 from cooproute.model.arrays import Floats, Ids, Records
 
-NOBODY = -1
+NO_DRIVER = -1
 
 # By how much the arrivals pass the limit on their spread, as kept and on trial.
-CUSTOMER = np.dtype([("excess", "f8"), ("trial", "f8"), ("stamp", "i8")], align=True)
+CUSTOMER = np.dtype([("excess", "f8"), ("trial_excess", "f8"), ("stamp", "i8")], align=True)
 # The cheapest place found in a route, for the customer that is being inserted.
-OFFER = np.dtype([("cost", "f8"), ("place", "i8"), ("stamp", "i8")], align=True)
-TALLY = np.dtype([("stamp", "i8"), ("late", "i8"), ("excess", "f8"), ("price", "f8")], align=True)
+PLACE = np.dtype([("cost", "f8"), ("place", "i8"), ("stamp", "i8")], align=True)
+SPREAD = np.dtype(
+    [("stamp", "i8"), ("violations", "i8"), ("excess", "f8"), ("penalty", "f8")], align=True
+)
 
 
 class Roster(NamedTuple):
-    draft: TrialSolution
+    trial: TrialSolution
     driver: Ids  # of each route
-    clock: Floats  # the arrival at each node; within a step only an estimate, until `retime`
-    kept_clock: Floats
+    arrivals: Floats  # the arrival at each node; within a step only an estimate, until `retime`
+    kept_arrivals: Floats
     customers: Records  # CUSTOMER
-    offers: Records  # OFFER, for each route
-    tally: Records  # one TALLY, of the kept solution; `price` is that of a unit of excess
+    best_places: Records  # OFFER, for each route
+    spread: Records  # one TALLY, of the kept solution; `price` is that of a unit of excess
     waiting: Stack  # customers with visits to reinsert
     retimed: Stack  # customers whose `trial` holds
-    bidders: Stack  # drivers
+    candidate_drivers: Stack  # drivers
 
 
 def new_roster(week: Week, code: Ids) -> Roster:
@@ -49,29 +51,29 @@ def new_roster(week: Week, code: Ids) -> Roster:
     served, count = code != data.depot, len(calendar.pinned)
     routes = route_numbers(data, code)[served] * calendar.days + calendar.day[code[served]]
     ends = np.searchsorted(routes, np.arange(drivers * calendar.days), "right")
-    tour = new_solution(
+    solution = new_solution(
         data._replace(vehicles=len(ends)), np.insert(code[served], ends, data.depot)
     )
     # Insertion looks for the gap that a visit left, by way of `prev`.
-    tour.nodes["prev"][tour.nodes["route"] == UNSERVED] = data.depot + UNSERVED
+    solution.nodes["prev"][solution.nodes["route"] == UNSERVED] = data.depot + UNSERVED
     return Roster(
-        draft=new_trial(tour),
+        trial=new_trial(solution),
         driver=np.r_[0, np.arange(len(ends)) // calendar.days].astype(np.uint32),
-        clock=np.zeros(len(tour.nodes)),
-        kept_clock=np.zeros(len(tour.nodes)),
+        arrivals=np.zeros(len(solution.nodes)),
+        kept_arrivals=np.zeros(len(solution.nodes)),
         customers=np.zeros(count, CUSTOMER),
-        offers=np.zeros(len(tour.routes), OFFER),
-        tally=np.zeros(1, TALLY),
+        best_places=np.zeros(len(solution.routes), PLACE),
+        spread=np.zeros(1, SPREAD),
         waiting=new_stack(count),
         retimed=new_stack(count),
-        bidders=new_stack(drivers),
+        candidate_drivers=new_stack(drivers),
     )
 
 
-def code_in(week: Week, tour: LinkedSolution) -> Ids:
-    sequence = sequence_of(week.data, tour)
+def code_in(week: Week, solution: LinkedSolution) -> Ids:
+    sequence = sequence_of(week.data, solution)
     visits = sequence[sequence != week.data.depot]
-    routes = tour.nodes["route"][visits].astype(np.intp)
+    routes = solution.nodes["route"][visits].astype(np.intp)
     return code_of(week, visits, (routes - 1) // week.calendar.days)
 
 
@@ -83,68 +85,71 @@ def route_of(calendar: Calendar, driver: int, day: int) -> int:
 @kernel
 def new_stamp(roster: Roster) -> int:
     """Give a number that no customer or offer bears, which spares clearing their marks."""
-    roster.tally[0].stamp += 1
-    return signed(roster.tally[0].stamp)
+    roster.spread[0].stamp += 1
+    return signed(roster.spread[0].stamp)
 
 
 @kernel
 def idle_driver(calendar: Calendar, roster: Roster) -> int:
-    routes = roster.draft.tour.routes
+    routes = roster.trial.solution.routes
     for driver in range((len(routes) - 1) // calendar.days - 1, -1, -1):
         day = 0
         while day < calendar.days and routes[route_of(calendar, driver, day)].size == 0:
             day += 1
         if day == calendar.days:
             return driver
-    return NOBODY
+    return NO_DRIVER
 
 
 @kernel
 def retime(data: Tasks, calendar: Calendar, roster: Roster) -> float:
     """Time the changed routes, and give the change in the excess of spread."""
-    draft, clock, stamp = roster.draft, roster.clock, new_stamp(roster)
-    for i in range(length(draft.changed_routes)):
-        node, now = draft.tour.nodes[data.depot + at(draft.changed_routes, i)].next, 0.0
+    trial, arrivals, stamp = roster.trial, roster.arrivals, new_stamp(roster)
+    for i in range(length(trial.changed_routes)):
+        node, now = trial.solution.nodes[data.depot + at(trial.changed_routes, i)].next, 0.0
         while node < data.depot:
-            clock[node] = now = now + draft.tour.nodes[node].arrival
+            arrivals[node] = now = now + trial.solution.nodes[node].cost_in
             now += data.service[node]
             customer = calendar.customer[node]
-            if clock[node] != roster.kept_clock[node] and roster.customers[customer].stamp != stamp:
+            if (
+                arrivals[node] != roster.kept_arrivals[node]
+                and roster.customers[customer].stamp != stamp
+            ):
                 roster.customers[customer].stamp = stamp
                 push(roster.retimed, signed(customer))
-            node = draft.tour.nodes[node].next
-    change = 0.0
+            node = trial.solution.nodes[node].next
+    delta = 0.0
     for i in range(length(roster.retimed)):
         number, earliest, latest = at(roster.retimed, i), math.inf, 0.0
         for visit in range(calendar.first[number], calendar.first[number + 1]):
-            earliest, latest = min(earliest, clock[visit]), max(latest, clock[visit])
+            earliest, latest = min(earliest, arrivals[visit]), max(latest, arrivals[visit])
         state = roster.customers[number]
-        state.trial = positive(latest - earliest - calendar.max_spread)
-        change += state.trial - state.excess
-    return change
+        state.trial_excess = positive(latest - earliest - calendar.max_spread)
+        delta += state.trial_excess - state.excess
+    return delta
 
 
 @kernel
 def keep(calendar: Calendar, roster: Roster) -> None:
     """Commit a draft that has been retimed."""
-    tally = roster.tally[0]
+    spread = roster.spread[0]
     for i in range(length(roster.retimed)):
         state = roster.customers[at(roster.retimed, i)]
-        tally.late += signed(state.trial > 0) - signed(state.excess > 0)
-        tally.excess += state.trial - state.excess
-        state.excess = state.trial
-    tally.excess = tally.excess if tally.late else 0.0
-    _copy_times(calendar, roster, roster.clock, roster.kept_clock)
-    commit(roster.draft)
+        spread.violations += signed(state.trial_excess > 0) - signed(state.excess > 0)
+        spread.excess += state.trial_excess - state.excess
+        state.excess = state.trial_excess
+    spread.excess = spread.excess if spread.violations else 0.0
+    _copy_times(calendar, roster, roster.arrivals, roster.kept_arrivals)
+    commit(roster.trial)
 
 
 @kernel
 def discard(calendar: Calendar, roster: Roster) -> None:
-    for i in range(length(roster.draft.removed)):
-        visit = at(roster.draft.removed, i)
-        roster.clock[visit] = roster.kept_clock[visit]
-    _copy_times(calendar, roster, roster.kept_clock, roster.clock)
-    roll_back(roster.draft)
+    for i in range(length(roster.trial.removed)):
+        visit = at(roster.trial.removed, i)
+        roster.arrivals[visit] = roster.kept_arrivals[visit]
+    _copy_times(calendar, roster, roster.kept_arrivals, roster.arrivals)
+    roll_back(roster.trial)
 
 
 @kernel

@@ -22,21 +22,21 @@ def destroy(
     data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, operator: int, seed: int
 ) -> None:
     """Take visits out. A customer may change its driver only if it loses all of them."""
-    draft, customer = roster.draft, signed(calendar.customer[seed])
+    trial, customer = roster.trial, signed(calendar.customer[seed])
     if operator <= DAY_STRINGS:
-        remove_strings(data, draft, rng, seed, 5.0 if below(rng, 3) else 9.0, 7.0)
-        for i in range(length(draft.removed)):
-            push_new(roster.waiting, signed(calendar.customer[at(draft.removed, i)]))
+        remove_strings(data, trial, rng, seed, 5.0 if below(rng, 3) else 9.0, 7.0)
+        for i in range(length(trial.removed)):
+            push_new(roster.waiting, signed(calendar.customer[at(trial.removed, i)]))
         if operator == DAY_STRINGS:
             return
     else:
         count = 1 + below(rng, MAX_OF_A_DRIVER if operator == DRIVER else MAX_REMOVED)
-        own = roster.driver[draft.tour.nodes[seed].route]
+        own = roster.driver[trial.solution.nodes[seed].route]
         for rank in range(calendar.near.shape[1] + 1):
             other = signed(calendar.near[customer, rank - 1]) if rank else customer
             if operator == RANDOM and rank:
                 other = below(rng, len(calendar.pinned))
-            driver = roster.driver[draft.tour.nodes[calendar.first[other]].route]
+            driver = roster.driver[trial.solution.nodes[calendar.first[other]].route]
             if not calendar.pinned[other] and (operator != DRIVER or driver == own):
                 push_new(roster.waiting, other)
             if length(roster.waiting) == count:
@@ -44,9 +44,9 @@ def destroy(
     for i in range(length(roster.waiting)):
         customer = at(roster.waiting, i)
         for visit in range(signed(calendar.first[customer]), signed(calendar.first[customer + 1])):
-            if draft.tour.nodes[visit].route != UNSERVED:
-                touch(draft, signed(draft.tour.nodes[visit].route))
-                take_out(data, draft, visit)
+            if trial.solution.nodes[visit].route != UNSERVED:
+                touch(trial, signed(trial.solution.nodes[visit].route))
+                take_out(data, trial, visit)
 
 
 @subroutine
@@ -60,13 +60,13 @@ def reverse(
     all_days: bool,
 ) -> None:
     """Make a two-opt move at `seed`, and perhaps turn the same customers round on all days."""
-    nodes = roster.draft.tour.nodes
-    first, last = _stretch(data, roster, rng, seed)
+    nodes = roster.trial.solution.nodes
+    first, last = _segment_to_reverse(data, roster, rng, seed)
     if first >= data.depot or last >= data.depot:
         return
-    change = leg(data.costs, signed(nodes[first].prev), last) - nodes[first].arrival
-    change += leg(data.costs, first, signed(nodes[last].next)) - nodes[last].departure
-    if change > allowed:
+    delta = leg(data.costs, signed(nodes[first].prev), last) - nodes[first].cost_in
+    delta += leg(data.costs, first, signed(nodes[last].next)) - nodes[last].cost_out
+    if delta > allowed:
         return
     stamp, node = new_stamp(roster), first
     while node < data.depot and nodes[node].prev != last:
@@ -79,15 +79,15 @@ def reverse(
 
 
 @kernel
-def _stretch(data: Tasks, roster: Roster, rng: Rng, seed: int) -> tuple[int, int]:
+def _segment_to_reverse(data: Tasks, roster: Roster, rng: Rng, seed: int) -> tuple[int, int]:
     """Give the ends of a stretch whose reversal joins `seed` to a neighbour or to the depot."""
-    nodes = roster.draft.tour.nodes
+    nodes = roster.trial.solution.nodes
     home = nodes[data.depot + signed(nodes[seed].route)]
     other, kind = signed(data.neighbours[seed, below(rng, 8)]), below(rng, 16)
     if kind < 3 or nodes[other].route != nodes[seed].route:
         first, last = signed(home.next), signed(home.prev)
         return (first, last) if kind == 0 else (first, seed) if kind & 1 else (seed, last)
-    a, b = (seed, other) if roster.clock[seed] < roster.clock[other] else (other, seed)
+    a, b = (seed, other) if roster.arrivals[seed] < roster.arrivals[other] else (other, seed)
     return (signed(nodes[a].next), b) if kind & 1 else (a, signed(nodes[b].prev))
 
 
@@ -95,7 +95,7 @@ def _stretch(data: Tasks, roster: Roster, rng: Rng, seed: int) -> tuple[int, int
 def _reverse_stamped(
     data: Tasks, calendar: Calendar, roster: Roster, route: int, stamp: int
 ) -> None:
-    draft, nodes = roster.draft, roster.draft.tour.nodes
+    trial, nodes = roster.trial, roster.trial.solution.nodes
     first, last = signed(nodes[data.depot + route].next), signed(nodes[data.depot + route].prev)
     while first < data.depot and roster.customers[calendar.customer[first]].stamp != stamp:
         first = signed(nodes[first].next)
@@ -106,6 +106,6 @@ def _reverse_stamped(
     before, node = signed(nodes[first].prev), first
     while node != last:
         node = signed(nodes[first].next)
-        touch(draft, route)
-        take_out(data, draft, node)
-        put_in(data, draft, node, before)
+        touch(trial, route)
+        take_out(data, trial, node)
+        put_in(data, trial, node, before)

@@ -44,7 +44,7 @@ class WeekSearcher:
         if heuristic == "alns":
             found = self._anneal(solution, budget, route_pool)
         else:
-            found = self._travel(budget, route_pool)
+            found = self._run_conrtr(budget, route_pool)
         return Outcome(found, distinct(joined(route_pool)))
 
     def _anneal(
@@ -54,10 +54,10 @@ class WeekSearcher:
             self._alns.move_to(offered.code)
         chain, temperatures = self._chain, self._temperatures
         best = self._alns.run(budget, lambda: temperatures.at(chain.cooled(budget)), route_pool)
-        chain.time(budget)
+        chain.end_job(budget)
         return chain.note(candidates(self._week, [best]))
 
-    def _travel(self, budget: Budget, route_pool: list[Columns]) -> list[Candidate]:
+    def _run_conrtr(self, budget: Budget, route_pool: list[Columns]) -> list[Candidate]:
         """ConRTR only hopes to keep the spread, so the drivers that do not are left out."""
         found, self._conrtr.steps = [], 0
         for days in self._templates:

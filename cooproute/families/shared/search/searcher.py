@@ -39,11 +39,11 @@ class RoutingSearcher:
         self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._driver: AlnsDriver | None = None
-        self._prices = np.zeros(0, PENALTY)  # by task, as this rank last left them
+        self._penalties = np.zeros(0, PENALTY)  # by task, as this rank last left them
 
     def begin_at(self, sequence: Ids) -> None:
         self._driver = AlnsDriver(self.data, self._angles, sequence, self._rng)
-        self._prices = self._driver.alns.prices()
+        self._penalties = self._driver.alns.task_penalties()
 
     def start(self, budget: Budget) -> Outcome:
         if self._driver is None:
@@ -73,7 +73,7 @@ class RoutingSearcher:
         if heuristic == "alns":
             assert self._driver
             found = self._driver.advance(solution.code, budget, route_pool)
-            self._prices = self._driver.alns.prices()
+            self._penalties = self._driver.alns.task_penalties()
             return self._outcome(found, route_pool)
         run = self._local_search(heuristic, solution, budget.progress)
         return self._outcome(run.run(budget, route_pool), route_pool)
@@ -118,10 +118,10 @@ class RoutingSearcher:
         """Keep a district at the run's temperature. Heat any other part, and cool it at once."""
         assert self._driver
         alns, temperatures = Alns(sub.data, sub.sequence, self._rng), self._driver.temperatures
-        alns.set_prices(self._prices[sub.tasks])
+        alns.set_task_penalties(self._penalties[sub.tasks])
         if district:
             alns.run(budget, lambda: temperatures.at(budget.progress), route_pool)
-            self._prices[sub.tasks] = alns.prices()
+            self._penalties[sub.tasks] = alns.task_penalties()
             return [alns.last_feasible()]
         heat = self._rng.uniform(*REHEAT)
         best = alns.run(budget, lambda: temperatures.reheated(heat, budget.spent), route_pool)

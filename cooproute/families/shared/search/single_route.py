@@ -15,19 +15,19 @@ HEAT = 0.5  # where the cooling begins, from 0 for hot to 1 for cold
 ANNEALS_FROM = 100  # steps a stop; fewer only go downhill
 
 
-def shorter_order(places: NodeProblem, nodes: Indices, steps_a_stop: int) -> Indices:
+def shorter_order(places: NodeProblem, nodes: Indices, steps_per_stop: int) -> Indices:
     """Give positions in `nodes`, in an order no longer than theirs that runs the same way."""
     order = np.arange(len(nodes))
-    if len(nodes) < 3 or not steps_a_stop:
+    if len(nodes) < 3 or not steps_per_stop:
         return order
     costs = travel_costs(places, np.r_[nodes, places.depot].astype(np.uint32))
     nothing = np.zeros(len(nodes) + 1)
     data = searchable(new_tasks(costs=costs, demand=nothing, service=nothing, vehicles=1))
     alns = Alns(data, data.task, np.random.default_rng(0))
-    heat = alns.calibrate() if steps_a_stop >= ANNEALS_FROM else None
-    budget = Budget(Allowance(start=0, end=1, steps=steps_a_stop * len(nodes)))
-    tour = alns.run(
+    heat = alns.calibrate() if steps_per_stop >= ANNEALS_FROM else None
+    budget = Budget(Allowance(start=0, end=1, steps=steps_per_stop * len(nodes)))
+    best = alns.run(
         budget, lambda: heat.reheated(HEAT, budget.spent) if heat else 0.0, new_route_pool()
     )
-    found = order if tour is None else tour[:-1].astype(np.intp)
+    found = order if best is None else best[:-1].astype(np.intp)
     return found[::-1] if data.symmetric and found @ order < found[::-1] @ order else found

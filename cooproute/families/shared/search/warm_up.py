@@ -56,7 +56,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         Subproblem(data, sequence, sequence[:1])
         RecordToRecord(data, sequence, rng).run(budget, new_route_pool())
         state = new_indexed_solution(new_solution(data, sequence))
-        changed = np.ones(len(state.tour.routes), bool)
+        changed = np.ones(len(state.solution.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
     if "toolkit" in halves:
         index_routes(data, state := new_indexed_solution(new_solution(data, sequence)))

@@ -32,7 +32,7 @@ class SnowSearcher:
         if self._chain.adopts(solution, budget):
             self._search.move_to(decoded(solution.code))
         self._search.run(budget, lambda: self._chain.cooled(budget))
-        self._chain.time(budget)
+        self._chain.end_job(budget)
         return self._found()
 
     def _found(self) -> Outcome:

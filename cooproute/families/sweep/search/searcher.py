@@ -31,5 +31,5 @@ class SweepSearcher:
         if chain.adopts(solution, budget):
             self._annealing.move_to(walks.genes(solution.code))
         drives = self._annealing.run(budget, lambda: chain.cooled(budget))
-        chain.time(budget)
+        chain.end_job(budget)
         return Outcome(chain.note(walks.from_drives(drives)))
