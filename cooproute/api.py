@@ -295,7 +295,7 @@ def solve(
         return lead(None)
     if comm.rank > 0:
         with catch_signals([signal.SIGINT]):
-            outcome = mpi.follow(comm)
+            outcome = mpi.run_worker(comm)
         if isinstance(outcome, Exception):
             raise outcome
         assert isinstance(outcome, Result)
@@ -305,11 +305,11 @@ def solve(
         result = lead(ranks)
     except BaseException as error:
         ours = isinstance(error, InputError | SolverError)
-        ranks.dismiss(
+        ranks.shut_down(
             error if ours else SolverError(f"rank 0 failed: {describe_error(error)}"), _PATIENCE
         )
         raise
-    ranks.dismiss(result, _PATIENCE)
+    ranks.shut_down(result, _PATIENCE)
     return result
 
 

@@ -1,4 +1,4 @@
-"""How every integer program here is run on SCIP."""
+"""Creates and solves SCIP models with the settings that all integer programs here share."""
 
 import math
 import threading
@@ -31,9 +31,10 @@ def scale_for(total: float) -> float:
 
 
 def optimize(model: Model, stopped: Callable[[], bool], paused: Callable[[], bool] = bool) -> None:
-    """Solve in a second thread, so that this one can hear the master and interrupt.
+    """Solve in a second thread, so that this one can poll the callbacks and interrupt SCIP.
 
-    SCIP does not listen within a linear program, so once `stopped` it is not waited for.
+    SCIP ignores interruptions while it solves a linear program. So if it has not returned
+    `PATIENCE` seconds after `stopped`, it is left running and AbandonedError is raised.
     """
     solving: Future[None] = Future()
 
@@ -55,7 +56,8 @@ def optimize(model: Model, stopped: Callable[[], bool], paused: Callable[[], boo
 
 
 def _interrupt(model: Model) -> None:
-    """SCIP refuses an interruption while it readies the solve, so that waits for the next poll."""
+    """Interrupt SCIP, except in the stage INITSOLVE, where it refuses. The next poll retries."""
     if model.getStage() != SCIP_STAGE.INITSOLVE:
-        with suppress(Exception):  # the stage may have begun since; there is no narrower class
+        # INITSOLVE may have begun since, and PySCIPOpt raises a plain Exception.
+        with suppress(Exception):
             model.interruptSolve()

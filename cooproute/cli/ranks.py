@@ -34,7 +34,7 @@ class Rank:
 
     def follow(self) -> int:
         try:
-            mpi.follow(self._world)
+            mpi.run_worker(self._world)
         except Exception as error:
             _say(f"error: rank {self._world.rank} failed: {error!r}")
             self._end_by_force(LOST if mpi.is_network_error(error) else FAULT)
@@ -46,7 +46,7 @@ class Rank:
         if self._is_lost or ranks.is_broken:
             self._end_by_force(LOST)
         self._status = status
-        if not ranks.dismiss(None, PATIENCE * max(1.0, ranks.crowding / 4)):
+        if not ranks.shut_down(None, PATIENCE * max(1.0, ranks.ranks_per_core / 4)):
             _say("note: ending the job by force, since a rank does not answer")
             self._end_by_force(status)
         return self._end_in_order(status)

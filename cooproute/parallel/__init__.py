@@ -1,1 +1,1 @@
-"""Groër's cooperative scheme, for any family of problems."""
+"""The cooperative parallel scheme of Groër (2008, chapter 4), for any family of problems."""

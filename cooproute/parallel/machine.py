@@ -1,4 +1,4 @@
-"""What this process may use of the machine."""
+"""The cores and memory of this process, and its tie to its parent."""
 
 import ctypes
 import math
@@ -8,12 +8,12 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-# Ranks fill the cores, so threads inside libraries would only fight them.
+# The ranks already fill the cores, so threads inside libraries would only compete with them.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
-_SET_PARENT_DEATH_SIGNAL = 1
+_PR_SET_PDEATHSIG = 1
 
 
 def allowed_cores() -> set[int]:
@@ -27,7 +27,7 @@ def usable_cores(
     cgroups: Path = Path("/sys/fs/cgroup"),
     membership: Path = Path("/proc/self/cgroup"),
 ) -> int:
-    """Count cores, but no more than the quota of this process's cgroup, or of any above it."""
+    """Count the cores, capped by the CPU quota of this process's cgroup and its ancestors."""
     count, own = len(allowed_cores() if cores is None else cores), {Path()}
     with suppress(OSError):
         lines = os.fsdecode(membership.read_bytes()).splitlines()
@@ -42,7 +42,7 @@ def usable_cores(
 
 
 def peak_memory() -> int:
-    """Give the most bytes that this process has had resident, or 0 where that is not known."""
+    """Give this process's peak resident memory in bytes, or 0 where that is not known."""
     if sys.platform == "win32":
         return 0
     import resource
@@ -54,6 +54,6 @@ def peak_memory() -> int:
 def die_with_parent(parent: int) -> None:
     """Have Linux kill this process when its parent ends, even if it is stopped or in a library."""
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)

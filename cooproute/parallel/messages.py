@@ -1,7 +1,7 @@
-"""What the master and the other ranks say to each other.
+"""The messages between the master and the workers.
 
-A rank gets `Setup` and answers `Ready`. That, and from then on each `Report`, is answered by a job,
-until `Stop`, which may come at any time and is answered by `Done`.
+A worker gets `Setup` and answers `Ready`. The master answers `Ready`, and then each `Report`, with
+a job. `Stop` may come at any time, and the worker answers it with `Done`.
 """
 
 import math
@@ -13,40 +13,42 @@ from typing import TypeAlias
 from cooproute.model.budget import Allowance
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate, Family, Part
-from cooproute.parallel.shared_arrays import Parcel
+from cooproute.parallel.shared_arrays import Payload
 
 
 @dataclass(frozen=True)
 class Setup:
-    family: Family | Parcel
+    family: Family | Payload
     rank: int
     seed: Sequence[int]
     covers: bool = False
-    scratch: Path | None = None  # where a covering rank makes its folder
-    prepare: Callable[[], object] = bool  # readies the rank's host, as by compiling
+    scratch: Path | None = None  # where a set-covering rank makes its folder for route files
+    prepare: Callable[[], object] = bool  # prepares the rank's host, as by compiling kernels
 
 
 @dataclass(frozen=True)
 class Ready:
     host: str
     folder: Path | None = None  # for route files, if this rank covers and could make one
-    address: str | None = None  # where others on the host find the parcel's bulk
+    address: str | None = None  # where other ranks on the host can map the payload's arrays
 
 
 @dataclass(frozen=True)
 class Resend:
-    """The parcel's address cannot be opened from this rank."""
+    """Asks for a copy of the arrays, since this rank cannot open the payload's address."""
 
 
 @dataclass(frozen=True)
 class RouteFolder:
-    """Names the folder of a rank's covering rank. It comes just before a job."""
+    """Tells a heuristic rank where to write its route files. It comes just before a job."""
 
     folder: Path | None
 
 
 @dataclass(frozen=True)
 class Start:
+    """Asks for solutions that are constructed from scratch."""
+
     allowance: Allowance
 
 
@@ -60,9 +62,11 @@ class Improve:
 
 @dataclass(frozen=True)
 class Recombine:
+    """Asks for one round of set covering, with the routes of the `best` solutions."""
+
     allowance: Allowance
     best: Sequence[Candidate]
-    routes: Sequence[Columns] = ()  # those that could not come by file
+    routes: Sequence[Columns] = ()  # the routes that could not be passed by file
 
 
 @dataclass(frozen=True)
@@ -84,10 +88,10 @@ class Report:
     bound: float | None = None
     optimal_up_to: float = -math.inf
     settled: bool = False
-    routes: Columns | None = None  # for the covering rank, where they cannot go by file
-    kept: Columns | None = None  # a covering rank's best, for the checkpoint
+    routes: Columns | None = None  # routes to relay, if the rank cannot write route files
+    kept: Columns | None = None  # a set-covering rank's best routes, for the checkpoint
     routes_by: str = ""  # "files" or "messages", once the rank has had `RouteFolder`
-    idle: float = 0.0  # seconds that it waited for this job
+    idle: float = 0.0  # the seconds that the rank waited for this job
     memory: int = 0
 
 
@@ -98,7 +102,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Lost:
-    """From a transport: the rank's process has died, and another can take its place."""
+    """Comes from a transport when a rank's process has died and can be replaced."""
 
     cause: str
 

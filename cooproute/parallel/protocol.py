@@ -1,4 +1,4 @@
-"""All that the cooperative scheme knows about a family of problems."""
+"""The interface through which the cooperative scheme knows a family of problems."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from cooproute.setcover.rules import CoverRules
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A feasible whole solution."""
+    """A feasible solution of the whole problem."""
 
     cost: float
     key: int  # equal for solutions that differ only in how they are written
@@ -24,35 +24,40 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a job has found."""
+
     solutions: Sequence[Candidate] = field(default_factory=tuple)
     columns: Columns | None = None
-    bound: float | None = None  # no solution costs less; infinite if there is none
-    optimal_up_to: float = -math.inf  # `bound` with room for rounding, if a proof may allow it
+    bound: float | None = None  # a lower bound, which is infinite if the problem is infeasible
+    # A solution that costs at most this is optimal. It is `bound` plus a margin for rounding.
+    optimal_up_to: float = -math.inf
     settled: bool = False  # more time would not raise the bound
 
 
 class Part(NamedTuple):
-    members: Ids  # in the family's own terms
-    team: int = 0  # the ranks that share the solution, if this is a district of it
+    """The subproblem or the district that a job is confined to."""
+
+    members: Ids  # in the family's own encoding
+    team: int = 0  # for a district, the number of ranks that share the solution
 
 
 class Searcher(Protocol):
     """The search on one rank. It may keep state from job to job."""
 
     def start(self, budget: Budget) -> Outcome:
-        """Build solutions from nothing. While there are none, this is asked again."""
+        """Construct solutions from scratch. The master asks again while there are none."""
 
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
         """Search from a solution, or within one `part` of it, and return whole solutions.
 
-        From a district, return the one that the crew should go on from, even if it is worse.
+        For a district, return the solution that the team should continue from, even if it is worse.
         """
 
 
 class Covering(Protocol):
-    """For families whose routes can be chosen independently of each other."""
+    """Set covering, for families whose routes can be chosen independently of each other."""
 
     @property
     def rules(self) -> CoverRules: ...
@@ -64,28 +69,28 @@ class Covering(Protocol):
 
 
 class Districts(Protocol):
-    """A solution under search, of which ranks hold disjoint parts."""
+    """A solution that a team searches together, each rank in a disjoint part of it."""
 
     @property
     def solution(self) -> Candidate: ...
 
     @property
     def share(self) -> float:
-        """How much of the problem one district holds."""
+        """The fraction of the problem that one district holds."""
 
     def lease(self, rank: int, rng: np.random.Generator) -> Ids | None:
         """Give a rank a part that no other holds, if enough is free."""
 
     def release(self, rank: int, found: Sequence[Candidate]) -> Candidate | None:
-        """Free a rank's part. If it can be taken from `found`, give the new `solution`."""
+        """Free a rank's part. If `found` has a usable version of it, give the new `solution`."""
 
 
 class Decomposition(Protocol):
-    """For families whose solutions can be improved a part at a time."""
+    """Subproblems, for families whose solutions can be improved one part at a time."""
 
     @property
     def cuts(self) -> Mapping[str, float]:
-        """The kinds of subproblem, each with the time it deserves beside the whole problem's 1."""
+        """The kinds of subproblem, each with its share of time relative to the whole problem."""
 
     def cut(
         self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
@@ -97,33 +102,33 @@ class Decomposition(Protocol):
 
     @property
     def polish(self) -> str:
-        """The cut whose parts are annealed again, once the whole is cold."""
+        """The kind of subproblem that is annealed again after the cooling has ended."""
 
     def can_polish(self, solution: Candidate) -> bool: ...
 
     def team_size(self, solution: Candidate, ranks: int) -> int:
-        """Give the most of these ranks that should share a solution, or 0 for no districts."""
+        """Give the largest team that these ranks should form, or 0 to use no districts."""
 
     def districts(self, solution: Candidate, ranks: int) -> Districts: ...
 
 
 class Prover(Protocol):
-    """The bounding on one rank, which goes on from job to job."""
+    """Computes a lower bound on one rank. It keeps its state from job to job."""
 
     def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
         """Raise the lower bound, and return it with any solutions met on the way."""
 
 
 class Bounding(Protocol):
-    """For families that can say how good a solution is."""
+    """Lower bounds, for families that have them."""
 
     @property
     def name(self) -> str:
-        """What `found_by` calls it."""
+        """The name that `found_by` gives as the source of its solutions."""
 
     @property
     def routine(self) -> bool:
-        """Whether it repays its time even in a small run that asks for no proof."""
+        """Whether the bound is worth computing even in a small run that asks for no proof."""
 
     @property
     def ignores(self) -> Sequence[str]:
@@ -133,7 +138,7 @@ class Bounding(Protocol):
 
 
 class Family(Protocol):
-    """A problem, ready to be searched. It is pickled to each rank, so it should travel light."""
+    """A problem that is ready to search. It is pickled to every rank, so it should be small."""
 
     @property
     def heuristics(self) -> Mapping[str, float]:
@@ -141,11 +146,11 @@ class Family(Protocol):
 
     @property
     def annealer(self) -> str | None:
-        """The heuristic that keeps a chain of its own on each rank, and can work in districts."""
+        """The annealing heuristic, which keeps a chain on each rank and can work in districts."""
 
     @property
     def explorers(self) -> Sequence[str]:
-        """The heuristics that by default restart from any good solution, not from the best."""
+        """The heuristics that by default restart from a random good solution, not the best."""
 
     @property
     def covering(self) -> Covering | None: ...

@@ -1,4 +1,4 @@
-"""Which rank does what."""
+"""Assigns the ranks to searching, set covering and bounding (Groër 2008, 4.3.2)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -8,9 +8,9 @@ from itertools import chain
 
 from cooproute.model.errors import InputError
 
-RANKS_PER_COVER = 8  # 128 workers are 112 heuristic and 16 set-covering ranks
-BOUND_RANK_FROM = 15  # workers, which are 16 ranks
-PROOF_RANK_FROM = 4  # workers, when a proof is asked for
+RANKS_PER_COVER = 8  # Groër's 128 workers are 112 heuristic and 16 set-covering ranks
+BOUND_RANK_FROM = 15  # the number of workers from which one only computes the bound
+PROOF_RANK_FROM = 4  # the same number, when a proof is asked for
 
 
 class BoundDuty(Enum):
@@ -26,9 +26,10 @@ class BoundDuty(Enum):
 class Role:
     searches: bool
     covers: bool
-    group: int | None  # the ranks of a group share a folder of route files, which one reads
+    # A group is the ranks that send their routes to one set-covering rank.
+    group: int | None
     bounds: BoundDuty = BoundDuty.NEVER
-    lends: bool = False  # whether a rank that only covers may search where that pays better
+    may_search: bool = False  # whether a set-covering rank may search once covering stalls
 
     @property
     def name(self) -> str:
@@ -40,9 +41,9 @@ class Role:
 def assign_roles(
     ranks: Sequence[int], setcover_ranks: int | None, hosts: Mapping[int, str] | None = None
 ) -> dict[int, Role]:
-    """Share the work out, so that routes stay on their host where they can.
+    """Assign the roles so that route files stay on their host where possible.
 
-    `hosts` has the host of every rank, the master included. Without it, all share one.
+    `hosts` has the host of every rank, the master included. Without it, all ranks share one host.
     """
     count = len(ranks)
     if setcover_ranks is not None and setcover_ranks >= max(count, 2):
@@ -63,19 +64,19 @@ def assign_roles(
         last = max(reversed(workers.values()), key=len)[-1]
         return {rank: Role(True, rank == last, 0) for rank in ranks}
     shares = _apportion(dedicated, {host: len(own) for host, own in workers.items()}, large)
-    groups: list[list[int]] = []  # the last rank of each covers
+    groups: list[list[int]] = []  # the last rank of each group does the set covering
     for host, share in shares.items():
         own = workers.pop(host)
         groups += [
             [rank for index, rank in enumerate(own) if index * share // len(own) == part]
             for part in range(share)
         ]
-    for rank in chain(*workers.values()):  # on the hosts that got no set-covering rank
+    for rank in chain(*workers.values()):  # these are on hosts that have no set-covering rank
         min(groups, key=len).insert(0, rank)
     roles = {
         rank: Role(True, False, number)
         if rank != group[-1]
-        else Role(False, True, number, lends=setcover_ranks is None)
+        else Role(False, True, number, may_search=setcover_ranks is None)
         for number, group in enumerate(groups)
         for rank in group
     }
@@ -92,7 +93,7 @@ def _apportion(count: int, workers: Mapping[str, int], large: Sequence[str]) -> 
 
 
 def assign_bound_rank(roles: Mapping[int, Role], *, prove: bool, routine: bool) -> dict[int, Role]:
-    """Give the bound to the first heuristic rank, if anyone."""
+    """Decide how much of the first heuristic rank's time goes to the lower bound."""
     first, *others = (rank for rank, role in roles.items() if role.searches)
     if others and len(roles) >= (PROOF_RANK_FROM if prove else BOUND_RANK_FROM):
         bounds = BoundDuty.ONLY

@@ -1,8 +1,8 @@
-"""Ships an object so that its large arrays are held once on each host.
+"""Serializes an object so that each host holds its large arrays only once.
 
-The arrays are its *bulk*. One process on a host puts that in an anonymous file, which the others
-map through `/proc`. Nothing has a name on disk, so nothing can be left behind. Where that cannot be
-done, each rank gets a copy.
+The arrays are pickled out of band into one buffer. One process on a host puts that buffer in an
+anonymous file, which the others map through `/proc`. The file has no name on disk, so it cannot be
+left behind. Where this is not possible, each rank gets a copy.
 """
 
 import mmap
@@ -16,34 +16,42 @@ from typing import Any
 
 from cooproute.model.shareable import HEADER, anonymous_file, take_file
 
-LARGE = 2**18  # bytes of an array
-ALIGNMENT = HEADER  # and the size of the token
+MIN_SHARED_BYTES = 2**18  # smaller arrays stay in the pickle
+ALIGNMENT = HEADER  # also the size of the token
 
 
 @dataclass
-class Parcel:
-    head: bytes  # a pickle without the bulk
-    spans: list[tuple[int, int]]  # where each array lies in the bulk
-    token: bytes  # with which the bulk begins
+class Payload:
+    """A serialized object. Its large arrays are either at `address` or copied into `arrays`."""
+
+    pickled: bytes  # the object without its large arrays
+    spans: list[tuple[int, int]]  # where each array starts and ends in the buffer
+    token: bytes  # random bytes at the start of the buffer, which identify it
     address: str | None = None
-    bulk: bytes | None = None
+    arrays: bytes | None = None
 
 
-class Shelf:
-    """Holds a bulk, where others can reach it if there is an `address`.
+class SharedBuffer:
+    """Holds the large arrays. Other processes can map them if there is an `address`.
 
-    With `begun`, it completes that file, which holds the second piece already.
+    `pieces` are the contents with their offsets. `existing` is the descriptor of a file that
+    already holds the second piece, so that only the others need to be written.
     """
 
     def __init__(
-        self, pieces: Sequence[tuple[int, bytes | memoryview]], size: int, begun: int | None = None
+        self,
+        pieces: Sequence[tuple[int, bytes | memoryview]],
+        size: int,
+        existing: int | None = None,
     ) -> None:
         self.address: str | None = None
         self._descriptor: int | None = None
         with suppress(AttributeError, OSError):
-            self._descriptor = descriptor = anonymous_file() if begun is None else os.dup(begun)
+            self._descriptor = descriptor = (
+                anonymous_file() if existing is None else os.dup(existing)
+            )
             with open(descriptor, "wb", closefd=False) as file:
-                for start, piece in pieces if begun is None else [pieces[0], *pieces[2:]]:
+                for start, piece in pieces if existing is None else [pieces[0], *pieces[2:]]:
                     file.seek(start)
                     file.write(piece)
             self.memory: mmap.mmap | bytearray = mmap.mmap(descriptor, 0, access=mmap.ACCESS_COPY)
@@ -59,19 +67,20 @@ class Shelf:
             self._descriptor = None
 
 
-def pack(value: object) -> tuple[Parcel, Shelf | None]:
+def serialize(value: object) -> tuple[Payload, SharedBuffer | None]:
+    """Give the payload, and the buffer of its large arrays if it has any."""
     arrays: list[pickle.PickleBuffer] = []
 
-    def stays_in_head(buffer: pickle.PickleBuffer) -> bool:
-        if not (small := buffer.raw().nbytes < LARGE):
+    def stays_in_band(buffer: pickle.PickleBuffer) -> bool:
+        if not (small := buffer.raw().nbytes < MIN_SHARED_BYTES):
             arrays.append(buffer)
         return small
 
-    head = pickle.dumps(value, protocol=5, buffer_callback=stays_in_head)
+    pickled = pickle.dumps(value, protocol=5, buffer_callback=stays_in_band)
     token = secrets.token_bytes(ALIGNMENT)
     if not arrays:
-        return Parcel(head, [], token), None
-    # The largest comes first, where it may lie already.
+        return Payload(pickled, [], token), None
+    # The largest array goes first, since it may already be at that offset of a shareable file.
     order = sorted(range(len(arrays)), key=lambda index: -arrays[index].raw().nbytes)
     pieces: list[tuple[int, bytes | memoryview]] = [(0, token)]
     spans, end = [(0, 0)] * len(arrays), ALIGNMENT
@@ -79,29 +88,33 @@ def pack(value: object) -> tuple[Parcel, Shelf | None]:
         start, piece = end + -end % ALIGNMENT, arrays[index].raw()
         pieces.append((start, piece))
         spans[index] = start, (end := start + len(piece))
-    return Parcel(head, spans, token), Shelf(pieces, end, take_file(memoryview(arrays[order[0]])))
+    existing = take_file(memoryview(arrays[order[0]]))
+    return Payload(pickled, spans, token), SharedBuffer(pieces, end, existing)
 
 
-def addressed(parcel: Parcel, shelf: Shelf, address: str | None) -> Parcel:
-    """Give a parcel that points to its bulk, or without an address, one that carries it."""
-    return replace(parcel, address=address, bulk=None if address else bytes(shelf.memory))
+def for_sending(payload: Payload, shared: SharedBuffer, address: str | None) -> Payload:
+    """Give a payload that points to `address`, or that carries a copy if there is no address."""
+    return replace(payload, address=address, arrays=None if address else bytes(shared.memory))
 
 
-def unpack(parcel: Parcel) -> tuple[Any, Shelf | None]:
-    """Give the object, and a shelf if the bulk came along. OSError means a bad address."""
+def deserialize(payload: Payload) -> tuple[Any, SharedBuffer | None]:
+    """Give the object, and a new buffer if the payload carried a copy of the arrays.
+
+    OSError means that the payload's address cannot be used.
+    """
     memory: mmap.mmap | bytearray = bytearray()
-    shelf = None
-    if parcel.bulk is not None:
-        shelf, parcel.bulk = Shelf([(0, parcel.bulk)], len(parcel.bulk)), None
-        memory = shelf.memory
-    elif parcel.address is not None:
-        # In another container the same address may name anything, so it is looked at first.
-        if not os.readlink(parcel.address).startswith("/memfd:cooproute"):
-            raise OSError(f"{parcel.address} is something else")
-        with open(parcel.address, "rb") as file:
-            if file.read(ALIGNMENT) != parcel.token:
-                raise OSError(f"{parcel.address} belongs to another run")
-            # A private mapping is shared until it is written, and Numba takes it as writable.
+    shared = None
+    if payload.arrays is not None:
+        shared, payload.arrays = SharedBuffer([(0, payload.arrays)], len(payload.arrays)), None
+        memory = shared.memory
+    elif payload.address is not None:
+        # In another container the same address may name any file, so check before opening it.
+        if not os.readlink(payload.address).startswith("/memfd:cooproute"):
+            raise OSError(f"{payload.address} is something else")
+        with open(payload.address, "rb") as file:
+            if file.read(ALIGNMENT) != payload.token:
+                raise OSError(f"{payload.address} belongs to another run")
+            # A copy-on-write mapping shares its pages, and Numba still sees writable arrays.
             memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
-    buffers = [memoryview(memory)[start:end] for start, end in parcel.spans]
-    return pickle.loads(parcel.head, buffers=buffers), shelf
+    buffers = [memoryview(memory)[start:end] for start, end in payload.spans]
+    return pickle.loads(payload.pickled, buffers=buffers), shared

@@ -11,19 +11,24 @@ STOP_SIGNALS = [getattr(signal, name) for name in _NAMES if hasattr(signal, name
 
 
 class StopSignals:
-    """Until a search begins there is nothing to save, and a signal may as well interrupt."""
+    """Records the first stop signal in `reason`.
+
+    Before the search begins there is nothing to save, so a signal may raise KeyboardInterrupt
+    instead.
+    """
 
     def __init__(self) -> None:
         self.reason: str | None = None
         self._interrupts = False
 
     def interrupt(self) -> None:
-        """Let a signal raise KeyboardInterrupt, also one that has come already."""
+        """Let the next signal raise KeyboardInterrupt, or raise it now if one has come."""
         self._interrupts = self.reason is None
         if self.reason:
             raise KeyboardInterrupt
 
     def defer(self) -> None:
+        """Let signals only set `reason` from now on."""
         self._interrupts = False
 
     def note(self, number: int, frame: object) -> None:

@@ -1,4 +1,4 @@
-"""A heuristic, set-covering or bounding rank: it takes a job and gives a report."""
+"""Performs the jobs of a heuristic, set-covering or bound rank (Groër 2008, 4.3.3 and 4.3.4)."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -11,21 +11,26 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 from cooproute.parallel.messages import Bound, Job, Recombine, Report, Start
 from cooproute.parallel.protocol import Family, Outcome, Prover, Searcher
-from cooproute.parallel.route_exchange import BATCHES_A_ROUND, ROUTES_A_BATCH, RouteWriter, best_of
+from cooproute.parallel.route_exchange import (
+    BATCHES_PER_ROUND,
+    ROUTES_PER_BATCH,
+    RouteWriter,
+    best_of,
+)
 
 if TYPE_CHECKING:
     from cooproute.setcover.recombiner import Recombiner
 
-COLUMNS_KEPT = 500
+CHECKPOINT_COLUMNS = 500
 
 
 class Worker:
-    """Heavy libraries are imported by the first job that needs them."""
+    """Turns a job into a report. Slow imports wait for the first job that needs them."""
 
     def __init__(self, family: Family, rank: int, seed: Sequence[int], inbox: Path | None) -> None:
         self._family, self._rank, self._seed, self._inbox = family, rank, seed, inbox
-        self._outbox: RouteWriter | None = None
-        self._unfiled = Outcome()
+        self._route_writer: RouteWriter | None = None
+        self._unsent = Outcome()
 
     @cached_property
     def _searcher(self) -> Searcher:
@@ -44,20 +49,20 @@ class Worker:
         return Recombiner(self._family.covering.rules)
 
     def set_route_folder(self, folder: Path | None) -> None:
-        self._outbox = RouteWriter(self._rank, folder)
+        self._route_writer = RouteWriter(self._rank, folder)
 
     def perform(self, job: Job, told_to_stop: Callable[[], bool]) -> Report:
         budget, kept = Budget(job.allowance, told_to_stop), None
         if isinstance(job, Recombine):
             outcome = self._recombine(job, budget)
-            kept = best_of([self._recombiner.pool.columns], COLUMNS_KEPT)
+            kept = best_of([self._recombiner.pool.columns], CHECKPOINT_COLUMNS)
         elif isinstance(job, Bound):
             outcome = self._prover.advance(job.best, budget)
         elif isinstance(job, Start):
             outcome = self._searcher.start(budget)
         else:
             outcome = self._searcher.improve(job.heuristic, job.solution, job.part, budget)
-        self._unfiled, routes_by = outcome, self._outbox.by if self._outbox else ""
+        self._unsent, routes_by = outcome, self._route_writer.channel if self._route_writer else ""
         return Report(
             outcome.solutions,
             budget.steps,
@@ -71,22 +76,24 @@ class Worker:
         )
 
     def write_route_file(self) -> None:
-        """Write the last job's best routes, which can be done while the master answers."""
-        if self._outbox and (routes := self._take_routes()):
-            self._outbox.file(routes)
+        """Write the last job's best routes. This overlaps with the wait for the next job."""
+        if self._route_writer and (routes := self._take_routes()):
+            self._route_writer.write(routes)
 
     def _take_routes(self) -> Columns | None:
-        outcome, self._unfiled = self._unfiled, Outcome()
+        outcome, self._unsent = self._unsent, Outcome()
         if not (outcome.columns and (covering := self._family.covering)):
             return None
-        return best_of([outcome.columns, *map(covering.columns, outcome.solutions)], ROUTES_A_BATCH)
+        return best_of(
+            [outcome.columns, *map(covering.columns, outcome.solutions)], ROUTES_PER_BATCH
+        )
 
     def _recombine(self, job: Recombine, budget: Budget) -> Outcome:
         from cooproute.io.runs.route_files import consume_routes
 
         covering = self._family.covering
         assert covering
-        filed = consume_routes(self._inbox, BATCHES_A_ROUND) if self._inbox else []
+        filed = consume_routes(self._inbox, BATCHES_PER_ROUND) if self._inbox else []
         best = [covering.columns(solution) for solution in job.best]
         cover = self._recombiner.recombine([*filed, *job.routes], best, budget)
         solution = covering.rebuild(cover) if cover else None

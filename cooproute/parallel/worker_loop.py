@@ -1,4 +1,4 @@
-"""A rank's life on its link to the master, from `Setup` to `Done`."""
+"""A worker's message loop, from `Setup` to `Done`. Every transport runs it."""
 
 import math
 import socket
@@ -11,12 +11,12 @@ from cooproute.io.runs.scratch import scratch_folder
 from cooproute.model.errors import AbandonedError, describe_error
 from cooproute.parallel.machine import peak_memory
 from cooproute.parallel.messages import Done, Failure, Job, Ready, Resend, RouteFolder, Setup, Stop
-from cooproute.parallel.shared_arrays import Parcel, unpack
+from cooproute.parallel.shared_arrays import Payload, deserialize
 from cooproute.parallel.worker import Worker
 
 
 class Link(Protocol):
-    """A worker's line to the master."""
+    """A worker's connection to the master."""
 
     def send(self, message: object) -> None: ...
 
@@ -25,7 +25,7 @@ class Link(Protocol):
 
 
 def serve(link: Link, setup: Setup) -> None:
-    """Work until the master says stop."""
+    """Perform the master's jobs until it sends `Stop`."""
     try:
         with ExitStack() as stack, suppress(AbandonedError):
             if worker := _set_up(link, setup, stack):
@@ -37,27 +37,27 @@ def serve(link: Link, setup: Setup) -> None:
 
 def _set_up(link: Link, setup: Setup, stack: ExitStack) -> Worker | None:
     try:
-        family, shelf = (
-            unpack(setup.family) if isinstance(setup.family, Parcel) else (setup.family, None)
+        family, shared = (
+            deserialize(setup.family) if isinstance(setup.family, Payload) else (setup.family, None)
         )
     except OSError:
         link.send(Resend())
         again = link.receive(math.inf)
         return _set_up(link, again, stack) if isinstance(again, Setup) else None
-    if shelf:
-        stack.callback(shelf.close)
+    if shared:
+        stack.callback(shared.close)
     folder = None
     if setup.covers:
-        with suppress(OSError):  # its routes then come by message
+        with suppress(OSError):  # without a folder, the routes come by message
             folder = stack.enter_context(scratch_folder(setup.scratch))
     setup.prepare()
-    link.send(Ready(socket.gethostname(), folder, shelf.address if shelf else None))
+    link.send(Ready(socket.gethostname(), folder, shared.address if shared else None))
     return Worker(family, setup.rank, setup.seed, folder)
 
 
 def _work(link: Link, worker: Worker) -> None:
-    told_to_stop = _Ear(link)
-    while not told_to_stop.heard:
+    told_to_stop = _StopListener(link)
+    while not told_to_stop.received:
         since = time.monotonic()
         while isinstance(message := link.receive(math.inf), RouteFolder):
             worker.set_route_folder(message.folder)
@@ -65,20 +65,20 @@ def _work(link: Link, worker: Worker) -> None:
             return
         idle = time.monotonic() - since
         link.send(replace(worker.perform(message, told_to_stop), idle=idle, memory=peak_memory()))
-        if not told_to_stop.heard:
+        if not told_to_stop.received:
             worker.write_route_file()
 
 
-class _Ear:
-    """Listens for `Stop`, the one message that can come during a job."""
+class _StopListener:
+    """Polls for `Stop`, the only message that can come during a job."""
 
     def __init__(self, link: Link) -> None:
-        self.heard = False
+        self.received = False
         self._link = link
         self._next = 0.0
 
     def __call__(self) -> bool:
-        if not self.heard and (now := time.monotonic()) >= self._next:
+        if not self.received and (now := time.monotonic()) >= self._next:
             self._next = now + 0.01
-            self.heard = isinstance(self._link.receive(0), Stop)
-        return self.heard
+            self.received = isinstance(self._link.receive(0), Stop)
+        return self.received

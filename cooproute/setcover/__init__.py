@@ -1,1 +1,1 @@
-"""Recombines routes into solutions by set covering."""
+"""Recombines routes into solutions by set covering (Groër 2008, 4.3.4)."""

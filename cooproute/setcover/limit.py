@@ -1,14 +1,14 @@
-"""The adaptive limit on the size of the model."""
+"""The adaptive limit on the number of columns in the set-covering model."""
 
 import math
 
-MIN_LIMIT = 50  # rounding down would hold a limit under 10 there for ever
+MIN_LIMIT = 50  # with rounding down, a limit below 10 could never grow again
 
 
 def first_column_limit(seconds: float) -> int:
-    """Start at the paper's 500, or lower for the short solves of a short run.
+    """Start at Groër's M_0 = 500, or lower for the short solves of a short run.
 
-    The rule below needs many rounds to shrink a model that is far too large.
+    `next_column_limit` needs many rounds to shrink a model that is far too large.
     """
     return 150 if math.isinf(seconds) else int(min(500, 100 + 150 * seconds))
 

@@ -13,8 +13,9 @@ class ColumnPool:
 
     def __init__(self) -> None:
         self.columns = joined([])
-        self._held: Keys = np.empty(0, np.uint64)  # the routes of the best solutions
-        self._proven: Keys = np.empty(0, np.uint64)  # those that have been in an optimum
+        self._in_best: Keys = np.empty(0, np.uint64)  # the routes of the best solutions
+        # Routes that have been in an optimal cover are never dropped (Groër 2008, 4.3.4).
+        self._in_optimum: Keys = np.empty(0, np.uint64)
 
     def add(self, batches: Sequence[Columns]) -> int:
         """Add routes, and count the sets of tasks that are new."""
@@ -22,27 +23,27 @@ class ColumnPool:
         self.columns = distinct(joined([self.columns, *batches]))
         return len(self.columns) - before
 
-    def hold(self, best: Columns) -> int:
+    def protect_best(self, best: Columns) -> int:
         """Add the routes of the best solutions, which stay until others replace them."""
-        self._held = best.keys
+        self._in_best = best.keys
         return self.add([best])
 
     def note_optimum(self, keys: Keys) -> None:
-        self._proven = np.union1d(self._proven, keys)
+        self._in_optimum = np.union1d(self._in_optimum, keys)
 
     def find(self, keys: Keys) -> Indices:
         return np.searchsorted(self.columns.keys, keys)
 
-    def least(self, scores: Floats, count: int) -> Indices:
-        """Give the protected columns, and the `count` others of least score."""
-        protected = np.isin(self.columns.keys, np.r_[self._held, self._proven])
+    def select(self, scores: Floats, count: int) -> Indices:
+        """Give the protected columns, and the `count` others with the lowest scores."""
+        protected = np.isin(self.columns.keys, np.r_[self._in_best, self._in_optimum])
         others = np.flatnonzero(~protected)
         ranked = others[np.argsort(scores[others], kind="stable")]
         return np.sort(np.r_[np.flatnonzero(protected), ranked[:count]])
 
     def trim(self, count: int) -> None:
-        """Keep the routes that come from the best solutions.
+        """Keep the protected routes, and the `count` others from the cheapest solutions.
 
-        Those of poor ones lower the linear relaxation, but seldom fit into a whole solution.
+        Routes of poor solutions lower the linear relaxation, but seldom fit into a whole solution.
         """
-        self.columns = self.columns.take(self.least(self.columns.qualities, count))
+        self.columns = self.columns.take(self.select(self.columns.qualities, count))

@@ -1,4 +1,4 @@
-"""Prices many columns cheaply, so that SCIP need only see a few."""
+"""Estimates the reduced costs of many columns cheaply, so that SCIP need only see a few."""
 
 import numpy as np
 from scipy.optimize import minimize
@@ -10,7 +10,8 @@ from cooproute.model.arrays import Floats, Indices
 from cooproute.model.columns import Columns
 from cooproute.setcover.rules import CoverRules
 
-SMOOTHING = (0.1, 0.02)  # in units of a solution's cost for each task
+# The weights of the entropy term in successive rounds, as shares of a solution's cost per task.
+SMOOTHING = (0.1, 0.02)
 ITERATIONS = 40
 
 # In a user's own program BLAS may have threads, which on busy cores slow this down tenfold.
@@ -25,10 +26,11 @@ def incidence(columns: Columns, rules: CoverRules) -> "csr_array[np.float64]":
 
 
 def reduced_costs(columns: Columns, rules: CoverRules, upper: float) -> Floats:
-    """Price columns by the duals of the relaxed partitioning problem, smoothed by entropy.
+    """Give reduced costs from the duals of the partitioning LP, smoothed by an entropy term.
 
     The simplex method stalls on these very degenerate models, and its extreme duals rank columns
-    badly. The smooth dual takes a few dozen matrix products, and its optimum is central.
+    badly. The smoothed dual takes a few dozen matrix products, and its optimum is central. `upper`
+    is the cost of the best known solution.
     """
     matrix, costs = incidence(columns, rules), columns.costs
     with _LIBRARIES.limit(limits=1):

@@ -1,4 +1,4 @@
-"""One round of set covering: collect, price, choose, solve."""
+"""One round of set covering: collect routes, choose columns by reduced cost, and solve."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,8 +14,8 @@ from cooproute.setcover.pricing import reduced_costs
 from cooproute.setcover.rules import CoverRules
 from cooproute.setcover.scip import solve_cover
 
-NEW_COLUMNS_NEEDED = 10
-PRICED_FOR_EACH = 3  # column of the model
+MIN_NEW_COLUMNS = 10  # Groër's m: the model is not solved again for fewer
+POOL_FACTOR = 3  # the pool keeps this many times the column limit
 
 
 class Recombiner:
@@ -23,7 +23,7 @@ class Recombiner:
         self.pool = ColumnPool()
         self.limit = 0
         self._rules = rules
-        self._unseen = 0
+        self._new_columns = 0
 
     def recombine(
         self, found: Sequence[Columns], best: Sequence[Columns], budget: Budget
@@ -32,19 +32,19 @@ class Recombiner:
 
         `best` holds the routes of each of the best solutions, the very best first.
         """
-        self._unseen += self.pool.add(found) + self.pool.hold(joined(best))
-        if self._unseen < NEW_COLUMNS_NEEDED:
+        self._new_columns += self.pool.add(found) + self.pool.protect_best(joined(best))
+        if self._new_columns < MIN_NEW_COLUMNS:
             return None
-        self._unseen = 0
+        self._new_columns = 0
         self.limit = self.limit or first_column_limit(budget.allowance.seconds)
-        self.pool.trim(PRICED_FOR_EACH * self.limit)
+        self.pool.trim(POOL_FACTOR * self.limit)
         columns, start = self.pool.columns, self.pool.find(best[0].keys)
         if self._rules.bottleneck:
-            columns = _against_the_dearest(columns, start)
+            columns = _surcharge_longest(columns, start)
         upper = float(columns.costs[start].sum())
         chosen = np.arange(len(columns))
         if len(columns) > self.limit:
-            chosen = self.pool.least(reduced_costs(columns, self._rules, upper), self.limit)
+            chosen = self.pool.select(reduced_costs(columns, self._rules, upper), self.limit)
         model, seconds = columns.take(chosen), budget.allowance.seconds
         cover = solve_cover(model, self._rules, chosen.searchsorted(start), seconds, budget.stopped)
         # A limit that does not bind says nothing about how large a model could be.
@@ -55,8 +55,11 @@ class Recombiner:
         return model.take(cover.chosen)
 
 
-def _against_the_dearest(columns: Columns, start: Indices) -> Columns:
-    """Surcharge every column as dear as the best solution's dearest, so a cover without wins."""
+def _surcharge_longest(columns: Columns, start: Indices) -> Columns:
+    """Surcharge the columns that cost at least as much as the longest route of `start`.
+
+    Any cover that avoids them has a shorter longest route, and becomes the cheaper one.
+    """
     known = columns.costs[start]
     surcharge = 2 * known.sum() * (columns.costs >= known.max() * (1 - 1e-11))
     return replace(columns, costs=columns.costs + surcharge)

@@ -12,8 +12,9 @@ class CoverRules:
     rows: int
     row_of: Ids  # the task that each visit serves
     max_columns: int | None  # the fleet limit
-    partition: bool  # leaving a task out of a route can make it dearer, so none is served twice
-    bottleneck: bool = False  # the dearest column counts, not the sum
+    # Serve no task twice, since dropping a task from a route can raise the route's cost.
+    partition: bool
+    bottleneck: bool = False  # minimise the cost of the longest route, not the sum
     needs: Indices | None = None  # how often each row is to be covered, if not once
 
     @property

@@ -16,7 +16,7 @@ from tests.support import BAKERY
 RANKS = range(1, 17)
 
 
-def contest(heuristic="count", decomposition=None, size=1, **settings):
+def started_run(heuristic="count", decomposition=None, size=1, **settings):
     """Give a function that lists the ranks' jobs at some point, where rank r began at 10 r."""
     family, clock = Countdown(), Clock(steps=10**7)
     family.annealer, family.decomposition = "count", decomposition
@@ -37,7 +37,7 @@ def contest(heuristic="count", decomposition=None, size=1, **settings):
 
 
 def test_ranks_begin_alone_and_the_worst_follow_first():
-    jobs_at = contest()
+    jobs_at = started_run()
     jobs_at(0.5)
     jobs_at(0.5, found=9)
     for progress, alone in [(0.5, 16), (0.625, 8), (0.75, 4), (0.99, 1)]:
@@ -46,14 +46,14 @@ def test_ranks_begin_alone_and_the_worst_follow_first():
 
 
 def test_no_chain_gives_way_to_an_early_find_until_it_is_nearly_cold():
-    jobs_at = contest()
+    jobs_at = started_run()
     jobs_at(0.05)
     assert [job.solution.cost for job in jobs_at(0.8, found=9)] == [9, *range(20, 170, 10)]
     assert {job.solution.cost for job in jobs_at(0.99)} == {9}
 
 
 def test_on_a_large_problem_all_follow_at_once_but_not_to_a_find_that_came_meanwhile():
-    jobs_at = contest(size=10**4)
+    jobs_at = started_run(size=10**4)
     assert {job.solution.cost for job in jobs_at(0.2)} == {10}
     assert {job.solution.cost for job in jobs_at(0.5, found=9)} == {10}
     assert {job.solution.cost for job in jobs_at(0.9)} == {9}
@@ -61,7 +61,7 @@ def test_on_a_large_problem_all_follow_at_once_but_not_to_a_find_that_came_meanw
 
 @pytest.mark.parametrize("heuristic", ["count", "idle"])
 def test_without_cooperation_no_rank_ever_gets_the_solution_of_another(heuristic):
-    jobs_at = contest(heuristic, decomposition=object(), cooperation=False)
+    jobs_at = started_run(heuristic, decomposition=object(), cooperation=False)
     for progress in (0, 0.6, 0.99):
         assert [job.solution.cost for job in jobs_at(progress)] == [10 * rank for rank in RANKS]
 
@@ -78,7 +78,7 @@ def test_without_cooperation_a_rank_constructs_until_it_has_a_solution():
 
 
 def test_many_ranks_cool_early_and_then_polish_the_best_solution():
-    jobs_at = contest(
+    jobs_at = started_run(
         decomposition=SimpleNamespace(
             cuts={},
             polish="end",

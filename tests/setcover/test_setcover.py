@@ -58,11 +58,11 @@ def test_the_pool_keeps_the_cheapest_order_and_the_best_quality():
 def test_the_pool_never_drops_the_best_solutions_or_an_optimum():
     pool = ColumnPool()
     pool.add([columns(*(([task], 1, task) for task in range(10)))])
-    pool.hold(columns(([9], 1, 9)))
+    pool.protect_best(columns(([9], 1, 9)))
     pool.note_optimum(columns(([8], 1)).keys)
     pool.trim(2)
     assert listed(pool.columns) == [[0], [1], [8], [9]]
-    pool.hold(columns(([0], 1, 0)))
+    pool.protect_best(columns(([0], 1, 0)))
     pool.trim(0)
     assert listed(pool.columns) == [[0], [8]]
 

@@ -1,1 +1,1 @@
-"""The master rank: its pool, its clock and its choice of jobs."""
+"""The master rank, which pools the solutions, keeps the clock and chooses the jobs."""

@@ -1,4 +1,4 @@
-"""What a heuristic's job works on: a rank's own solution, one from the pool, or a part of one."""
+"""Chooses what a heuristic job works on: a rank's own solution, one from the pool, or a part."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,11 +34,12 @@ class Dispatcher:
         self._ranks, self._selection = len(ranks), selection
         self._cooperates, self._decomposes = cooperation, cooperation and decomposition
         self._independent = IndependentChains(ranks if selection == "auto" else ())
-        self._loners = IndependentChains(
-            () if cooperation else ranks
-        )  # with all heuristics' results
-        self._regulars = set(ranks)  # covering ranks join too late for a chain or a crew
-        self._offered: dict[int, Candidate] = {}  # the last, to each rank's chain
+        # Without cooperation, each rank keeps the best that any of its own jobs has found.
+        self._isolated = IndependentChains(() if cooperation else ranks)
+        # Set-covering ranks start to search too late for a chain or a team, so they only polish.
+        self._heuristic_ranks = set(ranks)
+        # The best solution as each rank's chain last saw it. It is not updated while chains lag.
+        self._last_best: dict[int, Candidate] = {}
         self._teams: Teams | None = None
 
     @cached_property
@@ -53,12 +54,12 @@ class Dispatcher:
         return Stages(self._ranks, len(best.code), polishes=polishes)
 
     def has_work_for(self, rank: int) -> bool:
-        return bool(self._pool) if self._cooperates else self._loners.own(rank) is not None
+        return bool(self._pool) if self._cooperates else self._isolated.own(rank) is not None
 
     def share(self, solutions: Sequence[Candidate]) -> None:
         """Let every rank start from solutions that the user gave."""
         self._independent.share(solutions)
-        self._loners.share(solutions)
+        self._isolated.share(solutions)
 
     def forget(self, rank: int) -> None:
         if self._teams:
@@ -67,10 +68,10 @@ class Dispatcher:
     def job(self, heuristic: str, cut: str | None, rank: int) -> Improve:
         allowance, best = self._clock.allow(SLICE, self._ranks), self._pool[0]
         if self._cooperates and not self._stages.lagging(allowance.start):
-            self._independent.thin(self._stages.contest(allowance.start))
+            self._independent.eliminate(self._stages.elimination(allowance.start))
         if decomposition := self.decomposition:
             anneals = heuristic == self._family.annealer
-            late = self._stages.polishing(allowance.start) or rank not in self._regulars
+            late = self._stages.polishing(allowance.start) or rank not in self._heuristic_ranks
             if anneals and late and not cut:
                 cut = decomposition.polish
             if cut:
@@ -82,15 +83,15 @@ class Dispatcher:
                 return job
         return Improve(allowance, heuristic, self._select(heuristic, rank), None)
 
-    def as_sent(self, job: Job) -> Job:
-        """Annealing reads its temperature from a job's place in the cooling."""
+    def on_cooling_schedule(self, job: Job) -> Job:
+        """Restate an annealing job's progress as progress of the cooling, for its temperature."""
         if isinstance(job, Improve) and job.heuristic == self._family.annealer:
             return replace(job, allowance=self._stages.cooling(job.allowance))
         return job
 
     def collect(self, rank: int, job: Job, found: Sequence[Candidate]) -> Sequence[Candidate]:
-        """Give what a job found, together with the gains that others have made meanwhile."""
-        self._loners.note(rank, found)
+        """Give a job's solutions, combined with the gains that other ranks have made meanwhile."""
+        self._isolated.note(rank, found)
         if isinstance(job, Start):
             self._independent.note(rank, found)
         elif isinstance(job, Improve) and job.heuristic == self._family.annealer:
@@ -101,19 +102,19 @@ class Dispatcher:
                 solutions = self._annealed(job, self._teams.release(rank, found))
                 self._teams.credit(rank, solutions)
                 return solutions
-        return self._with_merger(found)
+        return self._with_merged(found)
 
     def _annealed(self, job: Improve, found: Sequence[Candidate]) -> Sequence[Candidate]:
         if any(solution.cost < self._pool[0].cost for solution in found):
             self._stages.note_annealing_win(job.allowance.start)
-        return self._with_merger(found)
+        return self._with_merged(found)
 
     def _select(self, heuristic: str, rank: int) -> Candidate:
         if heuristic == self._family.annealer and self._selection == "auto":
-            if rank not in self._offered or not self._stages.lagging(self._clock.progress):
-                self._offered[rank] = self._pool[0]
-            return self._independent.own(rank) or self._offered[rank]
-        if own := self._loners.own(rank):
+            if rank not in self._last_best or not self._stages.lagging(self._clock.progress):
+                self._last_best[rank] = self._pool[0]
+            return self._independent.own(rank) or self._last_best[rank]
+        if own := self._isolated.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers
         if not (explores or self._selection == "biased"):
@@ -131,7 +132,8 @@ class Dispatcher:
         allowance = self._clock.allow(min(SLICE, lease.share), self._ranks, len(best.code))
         return Improve(allowance, heuristic, lease.solution, lease.part)
 
-    def _with_merger(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
+    def _with_merged(self, solutions: Sequence[Candidate]) -> Sequence[Candidate]:
+        """Merge the cheapest of `solutions` with the best known, and add that if it beats both."""
         if not (solutions and self._pool and self.decomposition):
             return solutions
         found = min(solutions, key=lambda solution: solution.cost)

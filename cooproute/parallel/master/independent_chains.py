@@ -1,7 +1,8 @@
 """The ranks that still search from a solution of their own.
 
-Ranks that all follow the best solution soon repeat each other, and a hot chain's cost says little
-of where it will end. So each begins alone, and only later does the worst give up and follow.
+Ranks that all follow the best solution soon repeat each other, and the cost of a chain at high
+temperature says little about its final cost. So each rank starts an independent chain. Later the
+worst chains are eliminated one by one, and their ranks follow the best solution.
 """
 
 import math
@@ -9,7 +10,7 @@ from collections.abc import Iterable
 
 from cooproute.parallel.protocol import Candidate
 
-FIRST_FOLLOWS = 0.5  # share of the cooling
+ELIMINATION_FROM = 0.5  # the share of the cooling after which chains are eliminated
 
 
 class IndependentChains:
@@ -18,7 +19,7 @@ class IndependentChains:
         self._count = len(self._own)
 
     def own(self, rank: int) -> Candidate | None:
-        """Give the best that a rank has found alone, unless it follows."""
+        """Give the best solution of a rank's own chain, if it has one."""
         return self._own.get(rank)
 
     def note(self, rank: int, solutions: Iterable[Candidate]) -> None:
@@ -31,9 +32,9 @@ class IndependentChains:
             for rank in self._own:
                 self.note(rank, [solution])
 
-    def thin(self, cooled: float) -> None:
-        """Halve their number at even intervals, so that the last follows when `cooled` is 1."""
-        left = min(1.0, (1 - cooled) / (1 - FIRST_FOLLOWS))
+    def eliminate(self, cooled: float) -> None:
+        """Drop the worst chains, halving their number at even intervals until `cooled` is 1."""
+        left = min(1.0, (1 - cooled) / (1 - ELIMINATION_FROM))
         while len(self._own) > (round(self._count**left) if left > 0 else 0):
             del self._own[max(self._own, key=self._cost)]
 

@@ -1,4 +1,4 @@
-"""Runs the master over a transport, from the first message to the last."""
+"""The master's message loop, which connects `Master` to a transport."""
 
 import logging
 import time
@@ -27,11 +27,11 @@ from cooproute.parallel.messages import (
 from cooproute.parallel.protocol import Family
 from cooproute.parallel.transport.base import Transport
 
-TICK = 0.05  # seconds between two looks at the clock when no rank speaks
-GRACE = 0.4  # for last reports after `Stop`
-COVER_INTERVAL = 0.2  # the least time between two rounds of a rank that only covers
-FIRST_SOLUTION_GRACE = 600.0  # beyond the time limit
-MAX_DEATHS = 5  # of one rank within a minute
+POLL_INTERVAL = 0.05  # seconds between checks of the clock while no message comes
+STOP_GRACE = 0.4  # seconds to wait for the last reports after `Stop`
+COVER_INTERVAL = 0.2  # the least seconds between two rounds of a rank that only covers
+FIRST_SOLUTION_GRACE = 600.0  # seconds past the time limit to wait for the first construction
+MAX_DEATHS = 5  # the most times that one rank is replaced within a minute
 
 
 class MasterLoop:
@@ -48,27 +48,28 @@ class MasterLoop:
         self._master, self._family, self._transport = master, family, transport
         self._seed, self._scratch, self._prepare = seed, scratch, prepare
         self._running: set[int] = set()
-        self._idle: dict[int, float] = {}  # with the time from which each may have a job
-        self._rested: dict[int, float] = {}
-        self._folders: dict[int | None, Path | None] = {}  # by group
-        self._posted: dict[int, Path | None] = {}
+        self._idle: dict[int, float] = {}  # the time from which each waiting rank may have a job
+        self._next_round_at: dict[int, float] = {}
+        self._folders: dict[int | None, Path | None] = {}  # each group's folder of route files
+        # The folder that each rank was last told to write to.
+        self._announced: dict[int, Path | None] = {}
         self._deaths: dict[int, list[float]] = defaultdict(list)
 
     def run(self, watch: Callable[[], str | None]) -> str:
         """Search until the clock or `watch` gives a reason to stop, and return that reason."""
         try:
             self._transport.open()
-            with closing(FamilyBroadcast(self._family, self._transport.hosts)) as supply:
+            with closing(FamilyBroadcast(self._family, self._transport.hosts)) as broadcast:
                 try:
-                    return self._search(supply, watch)
+                    return self._search(broadcast, watch)
                 finally:
-                    self._wind_up()
+                    self._stop_workers()
         finally:
             self._transport.close()
             for folder in filter(None, self._folders.values()):
                 remove_folder(folder)
 
-    def _search(self, supply: FamilyBroadcast, watch: Callable[[], str | None]) -> str:
+    def _search(self, broadcast: FamilyBroadcast, watch: Callable[[], str | None]) -> str:
         master, clock = self._master, self._master.clock
         while True:
             # However short the limit, it is worth waiting for one attempt at a solution.
@@ -80,19 +81,17 @@ class MasterLoop:
             )
             if reason := watch() or expired:
                 return reason
-            for rank, family in supply.deliveries():
+            for rank, family in broadcast.sendable():
                 restarts = master.work[rank].restarts
-                seed, covers = (
-                    [self._seed, restarts][: 1 + bool(restarts)],
-                    master.roles[rank].covers,
-                )
+                seed = [self._seed, restarts] if restarts else [self._seed]
+                covers = master.roles[rank].covers
                 self._transport.send(
                     rank, Setup(family, rank, seed, covers, self._scratch, self._prepare)
                 )
                 self._running.add(rank)
             self._hand_out_jobs()
-            if letter := self._transport.receive(TICK):
-                self._hear(*letter, supply)
+            if received := self._transport.receive(POLL_INTERVAL):
+                self._handle(*received, broadcast)
 
     def _hand_out_jobs(self) -> None:
         now = time.monotonic()
@@ -102,31 +101,31 @@ class MasterLoop:
             role, searches = self._master.roles[rank], self._master.searches(rank)
             if searches and role.group in self._folders:
                 folder = self._folders[role.group]
-                if rank not in self._posted or self._posted[rank] != folder:
-                    self._posted[rank] = folder
+                if rank not in self._announced or self._announced[rank] != folder:
+                    self._announced[rank] = folder
                     self._transport.send(rank, RouteFolder(folder))
             self._transport.send(rank, job)
             del self._idle[rank]
             if isinstance(job, Recombine) and not searches:
-                self._rested[rank] = now + COVER_INTERVAL
+                self._next_round_at[rank] = now + COVER_INTERVAL
 
-    def _hear(self, rank: int, message: object, supply: FamilyBroadcast) -> None:
+    def _handle(self, rank: int, message: object, broadcast: FamilyBroadcast) -> None:
         master = self._master
         match message:
             case Ready(host, folder, address):
-                supply.ready(rank, address)
-                master.welcome(rank, host)
+                broadcast.note_ready(rank, address)
+                master.note_ready(rank, host)
                 if master.roles[rank].covers:
                     self._folders[master.roles[rank].group] = folder
                 self._idle[rank] = 0.0
             case Resend():
-                supply.again(rank, copy=True)
+                broadcast.resend(rank, copy=True)
             case Report():
                 master.receive(rank, message)
-                self._idle[rank] = self._rested.get(rank, 0.0)
+                self._idle[rank] = self._next_round_at.get(rank, 0.0)
             case Lost(cause):
                 self._replace(rank, cause)
-                supply.again(rank, copy=False)
+                broadcast.resend(rank, copy=False)
             case Failure(cause):
                 self._running.discard(rank)
                 raise SolverError(f"rank {rank} failed: {cause}")
@@ -139,20 +138,20 @@ class MasterLoop:
             raise SolverError(f"rank {rank} failed: {cause}, as did {MAX_DEATHS} before it")
         logging.getLogger("cooproute").warning("replacing rank %d: %s", rank, cause)
         self._idle.pop(rank, None)
-        self._posted.pop(rank, None)
+        self._announced.pop(rank, None)
         if role.covers and (folder := self._folders.pop(role.group, None)):
             remove_folder(folder)
         self._master.forget(rank)
         self._transport.replace(rank)
 
-    def _wind_up(self) -> None:
+    def _stop_workers(self) -> None:
         for rank in self._running:
             self._transport.send(rank, Stop())
-        deadline = time.monotonic() + GRACE
+        deadline = time.monotonic() + STOP_GRACE
         while self._running and (left := deadline - time.monotonic()) > 0:
             match self._transport.receive(left):
                 case rank, Report() as report:
-                    # Folders are being removed by now, so a failure to write there says nothing.
+                    # The folders are being removed by now, so a failure to write needs no warning.
                     self._master.receive(rank, replace(report, routes_by=""))
                 case rank, Ready(folder=folder) if folder:
                     self._folders[self._master.roles[rank].group] = folder

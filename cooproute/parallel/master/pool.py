@@ -1,4 +1,4 @@
-"""The master's pool of distinct solutions."""
+"""The master's pool of the best distinct solutions (Groër 2008, 4.3.5)."""
 
 from bisect import insort
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ class SolutionPool:
         """Add a solution, and say whether it is cheaper than all before it."""
         if solution.key in self._keys:
             return False
-        # The same legs summed in another order are no improvement.
+        # The tolerance keeps the same legs, summed in another order, from counting as a gain.
         improves = not self._ranked or solution.cost < self._ranked[0].cost * (1 - 1e-14)
         insort(self._ranked, solution, key=lambda member: member.cost)
         self._keys.add(solution.key)
@@ -42,5 +42,8 @@ class SolutionPool:
 
 
 def biased_rank(count: int, progress: float, draw: float) -> int:
-    """Pick poorer solutions early and the best late (Groër 2008, 4.3.5); `draw` is uniform."""
+    """Pick a place in the pool: poorer solutions early, and the best late (Groër 2008, 4.3.5).
+
+    This is his j = floor(k (1 - s/t)^(r + 2)), where r is `draw`, uniform between 0 and 1.
+    """
     return min(count - 1, int(count * (1 - progress) ** (draw + 2)))

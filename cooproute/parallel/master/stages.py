@@ -1,7 +1,8 @@
-"""How a run is divided between annealing whole solutions and polishing the best one.
+"""Divides a run between annealing whole solutions and polishing the best one.
 
-The best of many chains is little better than the best of a few. Many ranks gain more if they cool
-early, and then each anneal small parts of the winner again, since those gains add up.
+The best of many chains is little better than the best of a few. Many ranks gain more if they finish
+cooling early and then polish: each anneals small parts of the best solution again, and those gains
+add up.
 """
 
 import math
@@ -9,36 +10,38 @@ from dataclasses import replace
 
 from cooproute.model.budget import Allowance
 
-POLISH_A_DOUBLING = 0.15  # share of the run, for each doubling of the ranks
+POLISH_PER_DOUBLING = 0.15  # the share of the run that polishing gains as the ranks double
 MAX_POLISH = 0.4
-HOT_FROM, HOT_UNTIL = 0.25, 0.85  # shares of the cooling
-RACES_END = 0.5  # likewise; until then a win may be that of a quick start
-LARGE = 1200  # entries of a solution, beyond which more steps pay better than more tries
+HOT_FROM, HOT_UNTIL = 0.25, 0.85  # the shares of the cooling between which chains may lag
+# An annealing win before this share of the cooling may only come from a good start.
+WINS_COUNT_FROM = 0.5
+# Beyond this many entries in a solution, longer chains gain more than more chains do.
+LARGE_SIZE = 1200
 
 
 class Stages:
     def __init__(self, ranks: int, size: int, *, polishes: bool) -> None:
-        self._haste = max(1.0, size / LARGE) ** 2
-        polish = min(MAX_POLISH, POLISH_A_DOUBLING * math.log2(ranks)) / self._haste
+        self._size_factor = max(1.0, size / LARGE_SIZE) ** 2
+        polish = min(MAX_POLISH, POLISH_PER_DOUBLING * math.log2(ranks)) / self._size_factor
         self._cold_at = 1 - polish if polishes else 1.0
         self._has_overtaken = False
 
     def note_annealing_win(self, progress: float) -> None:
-        self._has_overtaken |= progress >= RACES_END * self._cold_at
+        self._has_overtaken |= progress >= WINS_COUNT_FROM * self._cold_at
 
     def lagging(self, progress: float) -> bool:
-        """Say whether the chains are still dearer than what quick searches found early on.
+        """Say whether the chains still cost more than what quick searches found early on.
 
-        A chain that moved to the best solution then would lose all that its heat has gained.
+        A chain that moved to the best solution then would lose its work at high temperature.
         """
         return not self._has_overtaken and HOT_FROM <= progress / self._cold_at < HOT_UNTIL
 
     def polishing(self, progress: float) -> bool:
         return self._cold_at < 1 and progress >= self._cold_at
 
-    def contest(self, progress: float) -> float:
-        """Say how far the contest of separate chains is, from 0 to 1."""
-        return min(1.0, self._haste * progress / self._cold_at)
+    def elimination(self, progress: float) -> float:
+        """Give the progress, from 0 to 1, by which independent chains are eliminated."""
+        return min(1.0, self._size_factor * progress / self._cold_at)
 
     def cooling(self, allowance: Allowance) -> Allowance:
         """Restate a job's place in the run as its place in the cooling."""

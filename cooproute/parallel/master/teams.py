@@ -1,7 +1,7 @@
-"""Ranks that search one solution together, each in a district of its own.
+"""Teams of ranks that search one solution together, each rank in a district of its own.
 
-A large problem gives a rank few steps for each task. Separate searches would all stay that short,
-while the steps of a crew add up.
+On a large problem a rank makes few steps for each task. Independent searches would all be that
+short, while the steps of a team add up.
 """
 
 import math
@@ -13,25 +13,27 @@ import numpy as np
 
 from cooproute.parallel.protocol import Candidate, Decomposition, Districts, Part
 
-ADOPT_EVERY = 0.1  # share of the run; the jobs under way are then lost to the crew
-TURNS = 40  # times that a run should hand out each task
+# A team moves to a better solution at most once in this share of the run, since it then loses the
+# jobs that are under way.
+ADOPT_EVERY = 0.1
+LEASES_PER_TASK = 40  # how often a run should hand out each task
 
 
 class Lease(NamedTuple):
     solution: Candidate
     part: Part
-    share: float  # of the run, that the job should take at most
+    share: float  # the largest share of the run that the job should take
 
 
 @dataclass
 class _Team:
     districts: Districts
-    seen: float  # the least cost that it has reached or been moved to
+    seen: float  # the lowest cost that the team has reached or adopted
     adopted_at: float
 
 
 class Teams:
-    """Ranks join as they first ask for a district, and fill one crew after another."""
+    """Ranks join when they first ask for a district, and fill one team after another."""
 
     def __init__(self, decomposition: Decomposition, ranks: int, solution: Candidate) -> None:
         self._decomposition = decomposition
@@ -42,7 +44,7 @@ class Teams:
     def lease(
         self, rank: int, best: Candidate, progress: float, rng: np.random.Generator, *, stay: bool
     ) -> Lease | None:
-        """Give a rank a district. Now and then its crew first moves to `best`, if it may."""
+        """Give a rank a district. Unless it must `stay`, its team may first adopt `best`."""
         if not self._size:
             return None
         if rank not in self._teams and len(self._teams) % self._size:
@@ -57,16 +59,16 @@ class Teams:
         districts = team.districts
         if (members := districts.lease(rank, rng)) is None:
             return None
-        share = self._size * districts.share / TURNS
+        share = self._size * districts.share / LEASES_PER_TASK
         return Lease(districts.solution, Part(members, self._size), share)
 
     def release(self, rank: int, found: Sequence[Candidate] = ()) -> Sequence[Candidate]:
-        """End a rank's lease, if it has one, and give what it found with its crew's other gains."""
+        """End a rank's lease, if any, and give its result joined with its team's other gains."""
         if rank in self._teams and (joint := self._teams[rank].districts.release(rank, found)):
             return [joint]
         return found
 
     def credit(self, rank: int, found: Sequence[Candidate]) -> None:
-        """Note solutions as a crew's own, so that it does not move back to them."""
+        """Record solutions as a team's own, so that it does not adopt them later."""
         team = self._teams[rank]
         team.seen = min([team.seen, *(solution.cost for solution in found)])

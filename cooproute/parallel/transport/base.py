@@ -1,11 +1,11 @@
-"""The two ends of a way to move messages. A transport knows nothing of what they mean."""
+"""The interface of a transport, which moves messages between the master and the workers."""
 
 from collections.abc import Mapping
 from typing import Protocol
 
 
 class Transport(Protocol):
-    """The master's lines to all workers. No call waits for a worker, since any may have stalled."""
+    """The master's connections to the workers. No call waits for a worker, which may stall."""
 
     @property
     def hosts(self) -> Mapping[int, str | None]:
@@ -19,6 +19,6 @@ class Transport(Protocol):
         """Sleep until a message comes, or give None after `timeout` seconds."""
 
     def replace(self, rank: int) -> None:
-        """Start a rank anew, which this transport has reported `Lost`."""
+        """Restart a rank that this transport has reported as `Lost`."""
 
     def close(self) -> None: ...

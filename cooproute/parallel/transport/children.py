@@ -1,4 +1,4 @@
-"""Starts Python in child processes, with this very package and without the working folder."""
+"""Starts child Pythons that import this copy of the package, and not from the working folder."""
 
 import sys
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from multiprocessing import util
 from pathlib import Path
 from typing import Any
 
-# The path may lead to another copy by now, or to none, so the package is loaded from its folder.
+# `sys.path` may by now lead to another copy or to none, so the package is loaded from its folder.
 _PROGRAM = """
 import signal, sys
 for key in "SIGINT", "SIGBREAK":
@@ -25,12 +25,12 @@ _own_flags = _util._args_from_interpreter_flags
 
 
 def program(module: str, function: str) -> str:
-    """Give code that calls a function with the variable `arguments`. It leaves Ctrl-C to us."""
+    """Give code that ignores Ctrl-C and calls a function with the variable `arguments`."""
     return _PROGRAM.format(home=_HOME, module=module, function=function)
 
 
 def command(module: str, function: str, *arguments: object) -> list[str]:
-    """Give a command that calls a function with literals, on this process's module path."""
+    """Give a command that calls a function with literal arguments, on this process's `sys.path`."""
     path = [entry for entry in sys.path if isinstance(entry, str)]
     start = f"import sys; sys.path[:] = {path!a}; arguments = {arguments!a}"
     return [sys.executable, *_flags(), "-c", start + program(module, function)]

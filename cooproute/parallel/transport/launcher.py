@@ -1,7 +1,7 @@
-"""How this process was launched, as far as that can be told before MPI starts.
+"""Detects the launcher that started this process, before MPI is initialised.
 
-Launchers leave their variables to every descendant, such as a shell, a job submitted from it, or
-another launcher. So the variables of the nearest launcher must be told from inherited ones.
+Every descendant inherits a launcher's variables: a shell, a job submitted from it, or another
+launcher. So the variables of the nearest launcher must be told from inherited ones.
 """
 
 import os
@@ -17,7 +17,7 @@ from pathlib import Path
 class Launcher:
     name: str
     rank: int
-    size: int | None  # PMIx, PALS and Hydra's port leave it to MPI to tell
+    size: int | None  # None under PMIx, PALS and Hydra's port, where only MPI knows it
 
     @property
     def started_several(self) -> bool:
@@ -46,7 +46,7 @@ def find_launcher() -> Launcher | None:
         return _stated("PALS", "PALS_RANKID")
     if "PMIX_RANK" in env and own_pmix:
         return _stated("PMIx", "PMIX_RANK")
-    # With a PMI_FD that is not open, they were meant for an ancestor.
+    # If PMI_FD is set but not open, the PMI variables were meant for an ancestor.
     if own_pmi and "PMI_FD" not in env and ("PMI_SIZE" in env or "PMI_RANK" in env):
         return _stated("PMI", "PMI_RANK", "PMI_SIZE")
     if under_srun and _is_task_of_step():
@@ -96,16 +96,16 @@ def _is_task_of_step() -> bool:
     if _number("SLURM_PROCID"):
         return True  # the terminal and a batch script both belong to task 0
     task = _number("SLURM_TASK_PID")
-    # After the name come the state, the parent, the group, the session and the terminal.
+    # In /proc/PID/stat the name is followed by the state, parent, group, session and terminal.
     status = _about(task, "stat").rpartition(")")[2].split()
     parent, group, _, terminal = map(int, status[1:5] or "0000")
-    # slurmstepd names the step in its title, and the cgroup does where that is hidden.
+    # A batch step shows in slurmstepd's title, or in the cgroup where that title is hidden.
     if re.search(r"\.batch\]|/step_batch\b", _about(parent, "cmdline") + _about(task, "cgroup")):
         return False
     if "SLURM_PTY_PORT" not in os.environ or task == os.getpid():
         return True
     if not terminal:
-        return bool(status)  # a further srun, started from that shell
+        return bool(status)  # the task belongs to another srun, started from that shell
     # Unlike a shell at its prompt, a wrapper has operands and keeps its children in its group.
     _, *arguments = _about(task, "cmdline").rstrip("\0").split("\0")
     return group == os.getpgrp() and not all(word.startswith("-") for word in arguments)

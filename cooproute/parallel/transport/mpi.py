@@ -1,4 +1,4 @@
-"""Workers as MPI ranks. A blocking receive would spin, so every wait here probes and sleeps."""
+"""Runs workers as MPI ranks. A blocking receive would spin, so every wait probes and sleeps."""
 
 import math
 import re
@@ -18,10 +18,11 @@ from cooproute.parallel.transport.launcher import Launcher
 from cooproute.parallel.transport.threads import ThreadTransport
 from cooproute.parallel.worker_loop import serve
 
-NAP = 0.002  # seconds between two probes
-LONGEST_NAP = 0.02
+POLL_INTERVAL = 0.002  # seconds between two probes
+MAX_POLL_INTERVAL = 0.02
 
-_unfinished: list[object] = []  # sends to stalled ranks, whose buffers must stay alive
+# Transports with unfinished sends to stalled ranks are kept here, since MPI needs their buffers.
+_unfinished: list[object] = []
 
 _INSTALL = (
     "get one by pip install 'cooproute[mpich]', "
@@ -30,12 +31,12 @@ _INSTALL = (
 
 
 @dataclass(frozen=True)
-class _Dismissal:
+class _Shutdown:
     outcome: object
 
 
 @dataclass(frozen=True)
-class _Farewell:
+class _ShutdownAck:
     pass
 
 
@@ -51,7 +52,7 @@ def launcher_world(launcher: Launcher) -> Any:
             f"{launched}, but MPI cannot be loaded ({str(error).splitlines()[0]}); {_INSTALL}"
         ) from None
     vendor = library.get_vendor()[0]
-    # An MPICH without PMIx would abort inside its own start-up, with no word of the cause.
+    # An MPICH without PMIx would abort in MPI_Init without naming the cause, so it is not started.
     if not (
         vendor == "MPICH"
         and launcher.name in ("Open MPI", "PMIx")
@@ -74,7 +75,7 @@ def launcher_world(launcher: Launcher) -> Any:
 def wait_for_all(comm: Any) -> None:
     barrier = comm.Ibarrier()
     while not barrier.Test():
-        time.sleep(NAP)
+        time.sleep(POLL_INTERVAL)
 
 
 def is_network_error(error: Exception) -> bool:
@@ -92,7 +93,7 @@ def library_in_use() -> str:
 
 
 def _load() -> Any:
-    """Load the library without starting it."""
+    """Load the MPI library without initialising it."""
     import mpi4py
 
     mpi4py.rc.initialize, mpi4py.rc.finalize = False, True
@@ -102,13 +103,16 @@ def _load() -> Any:
 
 
 def _join(comm: Any) -> tuple[Any, list[tuple[str, set[int]]]]:
-    """Make a communicator of our own, so that no message of the user's program is taken."""
+    """Duplicate the communicator, and gather each rank's host and cores on rank 0.
+
+    The duplicate keeps our messages apart from those of the user's program.
+    """
     own = comm.Dup()
     return own, own.gather((socket.gethostname(), allowed_cores()))
 
 
 class MpiTransport:
-    """Rank 0's end. It is made while the other ranks call `follow`, and ends with `dismiss`."""
+    """Rank 0's side. Create it while the other ranks call `run_worker`; end it by `shut_down`."""
 
     def __init__(self, comm: Any) -> None:
         from mpi4py import MPI
@@ -119,9 +123,9 @@ class MpiTransport:
         self._sending: list[Any] = []
         self._arriving: dict[int, deque[Any]] = defaultdict(deque)
         here = [cores for host, cores in places if host == places[0][0]]
-        # The master is nearly idle, so in a small job it searches too if it has a core to itself.
-        self.crowding = max(1.0, len(here) / usable_cores(set().union(*here)))  # ranks to a core
-        works = comm.size <= RANKS_PER_COVER and self.crowding == 1
+        self.ranks_per_core = max(1.0, len(here) / usable_cores(set().union(*here)))
+        # The master is nearly idle, so in a small job rank 0 also searches if it has its own core.
+        works = comm.size <= RANKS_PER_COVER and self.ranks_per_core == 1
         self._own_worker = ThreadTransport([0] if works else [])
         self.hosts: Mapping[int, str | None] = {
             rank: host if rank else None for rank, (host, _) in enumerate(places) if rank or works
@@ -141,12 +145,12 @@ class MpiTransport:
         deadline = time.monotonic() + timeout
         while True:
             with self._noting_errors():
-                # Testing a request is what moves it on.
+                # MPI makes progress on a send only when its request is tested.
                 self._sending = [request for request in self._sending if not request.Test()]
-                if letter := self._arrived():
-                    return letter
+                if received := self._arrived():
+                    return received
             # Waiting on the thread's queue doubles as the sleep.
-            if (own := self._own_worker.receive(NAP)) or time.monotonic() >= deadline:
+            if (own := self._own_worker.receive(POLL_INTERVAL)) or time.monotonic() >= deadline:
                 return own
 
     @contextmanager
@@ -159,7 +163,7 @@ class MpiTransport:
             raise SolverError(f"contact with a rank is lost ({cause})") from None
 
     def _arrived(self) -> tuple[int, object] | None:
-        """Give a whole message. A large one comes in pieces, and its sender may stall midway."""
+        """Give a complete message, if any. Receives never block, as a sender may stall midway."""
         while (message := self._comm.improbe(status=self._status)) is not None:
             self._arriving[self._status.source].append(message.irecv())
         for rank, requests in self._arriving.items():
@@ -168,7 +172,7 @@ class MpiTransport:
                 requests.popleft()
                 del self._arriving[rank]
                 if requests:
-                    self._arriving[rank] = requests  # behind the others
+                    self._arriving[rank] = requests  # reinserted last, so that ranks take turns
                 return rank, content
         return None
 
@@ -178,19 +182,19 @@ class MpiTransport:
     def close(self) -> None:
         self._own_worker.close()
 
-    def dismiss(self, outcome: object, patience: float) -> bool:
-        """Hand every rank the outcome, and say whether all took it.
+    def shut_down(self, outcome: object, patience: float) -> bool:
+        """Send every rank the outcome, and say whether all acknowledged it.
 
-        The ranks may be slow, but for no more than `patience` seconds may none of them answer.
+        The wait ends once `patience` seconds pass without an acknowledgement.
         """
         waiting = set(range(1, self._comm.size))
         with suppress(SolverError):
             for rank in waiting:
-                self.send(rank, _Dismissal(outcome))
+                self.send(rank, _Shutdown(outcome))
             deadline = time.monotonic() + patience
             while waiting and time.monotonic() < deadline:
-                if (letter := self.receive(0.02)) and isinstance(letter[1], _Farewell):
-                    waiting.remove(letter[0])
+                if (received := self.receive(0.02)) and isinstance(received[1], _ShutdownAck):
+                    waiting.remove(received[0])
                     deadline = time.monotonic() + patience
         if waiting:
             _unfinished.append(self)
@@ -208,20 +212,20 @@ class _MpiLink:
     def send(self, message: object) -> None:
         request = self._comm.isend(message, 0)
         while not request.Test():
-            time.sleep(NAP / 4)
+            time.sleep(POLL_INTERVAL / 4)
 
     def receive(self, timeout: float) -> object | None:
         began = time.monotonic()
         while (message := self._comm.improbe(0)) is None:
             if (waited := time.monotonic() - began) >= timeout:
                 return None
-            time.sleep(min(LONGEST_NAP, NAP / 4 + waited / 10))
+            time.sleep(min(MAX_POLL_INTERVAL, POLL_INTERVAL / 4 + waited / 10))
         received: object = message.recv()
         return received
 
 
-def follow(comm: Any) -> object:
-    """Work for rank 0 until it dismisses this rank, and give the outcome that it sends."""
+def run_worker(comm: Any) -> object:
+    """Work for rank 0 until it shuts this rank down, and give the outcome that it sends."""
     own, _ = _join(comm)
     link = _MpiLink(own)
     while True:
@@ -234,7 +238,7 @@ def follow(comm: Any) -> object:
             continue
         if isinstance(message, Setup):
             serve(link, message)
-        elif isinstance(message, _Dismissal):
-            link.send(_Farewell())
+        elif isinstance(message, _Shutdown):
+            link.send(_ShutdownAck())
             own.Free()
             return message.outcome

@@ -1,4 +1,4 @@
-"""Workers as local processes, for runs without MPI."""
+"""Runs workers as local processes, for runs without MPI."""
 
 import math
 import multiprocessing
@@ -38,13 +38,13 @@ class ProcessTransport:
         self._children[rank].outbox.put(message)
 
     def receive(self, timeout: float) -> tuple[int, object] | None:
-        letter = take(self._inbox, timeout)
-        if letter and isinstance(letter[1], Lost):
-            return letter[0], Lost(self._children[letter[0]].end())
-        return letter
+        received = take(self._inbox, timeout)
+        if received and isinstance(received[1], Lost):
+            return received[0], Lost(self._children[received[0]].end())
+        return received
 
     def replace(self, rank: int) -> None:
-        with safe_spawning(), _fit_for_children():
+        with safe_spawning(), _child_environment():
             self._children[rank] = _Child(rank, self._inbox)
 
     def close(self) -> None:
@@ -55,7 +55,7 @@ class ProcessTransport:
 
 
 class _Child:
-    """A pipe blocks while its other end is stalled, so each direction has a thread."""
+    """A worker process. A pipe blocks if its other end stalls, so each direction has a thread."""
 
     def __init__(self, rank: int, inbox: Queue[tuple[int, object]]) -> None:
         context = multiprocessing.get_context("spawn")
@@ -73,7 +73,7 @@ class _Child:
             thread.start()
 
     def end(self) -> str:
-        """Clear up after a process that has died or been killed, and say how it ended."""
+        """Clean up after a process that has died or been killed, and say how it ended."""
         self.process.join(1)
         self.process.kill()
         self.outbox.put(None)
@@ -99,7 +99,7 @@ class _Child:
 
 
 @contextmanager
-def _fit_for_children() -> Iterator[None]:
+def _child_environment() -> Iterator[None]:
     """Set up what spawned processes inherit, and put it back afterwards."""
     environment = {name: os.environ.get(name) for name in ONE_THREAD}
     os.environ.update(ONE_THREAD)
@@ -136,7 +136,7 @@ class _PipeLink:
 
 
 def _end_with_master() -> None:
-    """A worker that is busy in a user's heuristic would never notice that its pipe has closed."""
+    """Exit when the master does. A worker busy in a user's heuristic would not notice."""
     if master := multiprocessing.parent_process():
         master.join()
         os._exit(1)
@@ -149,4 +149,4 @@ def _work(pipe: Connection, parent: int) -> None:
     link = _PipeLink(pipe)
     if isinstance(setup := link.receive(math.inf), Setup):
         serve(link, setup)
-        link.receive(math.inf)  # ending now would be taken for a death
+        link.receive(math.inf)  # the master would take an exit now for a crash

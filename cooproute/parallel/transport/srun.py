@@ -1,7 +1,7 @@
-"""Ends a step of `srun --mpi=pmi2` without an abort.
+"""Ends a step of `srun --mpi=pmi2` without MPI_Abort.
 
-srun's status is the highest of its tasks', and an abort kills them all, which gives 137. So the
-other ranks are told by a signal to leave with status 0, whatever they are doing.
+srun's exit status is the highest of its tasks', and an abort kills them all, which gives 137. So a
+signal tells the other ranks to exit with status 0, whatever they are doing.
 """
 
 import os
@@ -24,7 +24,10 @@ def is_pmi2_step(launcher: Launcher) -> bool:
 
 
 def exit_on_signal(*, leads: bool) -> None:
-    """Call this before any thread starts. Other programs in the step ignore the signal."""
+    """Make this rank exit on SIGURG, unless it `leads`. Call this before any thread starts.
+
+    SIGURG is ignored by default, so other programs in the step are not affected.
+    """
     if sys.platform == "win32":
         return
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGURG])
@@ -38,7 +41,7 @@ def exit_on_signal(*, leads: bool) -> None:
 
 
 def signal_others_to_exit() -> bool:
-    """Tell the other ranks to leave, also stopped ones, and say whether SLURM took the order."""
+    """Signal the other ranks to exit, even suspended ones, and say whether scancel succeeded."""
     step = str(step_name())
     with suppress(OSError, subprocess.SubprocessError):
         for name in ("URG", "CONT"):

@@ -1,4 +1,4 @@
-"""Workers as threads of the master's process. Kernels and SCIP release the GIL."""
+"""Runs workers as threads of the master's process. The kernels and SCIP release the GIL."""
 
 import math
 import threading
