@@ -18,7 +18,7 @@ sys.modules["cooproute"] = util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules["cooproute"])
 import_module({module!a}).{function}(*arguments)
 """
-_HOME = str(Path(__file__).absolute().parents[2])
+_HOME = str(Path(__file__).absolute().parents[3])
 
 _util: Any = util
 _own_flags = _util._args_from_interpreter_flags
