@@ -1,1 +1,1 @@
-"""A module for each file format."""
+"""Reads and writes files, with a module for each format."""

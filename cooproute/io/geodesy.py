@@ -1,4 +1,4 @@
-"""Lengths on the globe, and other coordinate systems."""
+"""Measures lines, and converts coordinate systems to longitude and latitude."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -26,14 +26,14 @@ def lengths_of(shapes: Sequence[Floats], *, on_globe: bool) -> list[float]:
 
 
 def linestrings(shapes: Sequence[Floats], change: Callable[[Floats], Floats] = np.asarray) -> Any:
-    """Give Shapely's lines, after a `change` of their coordinates."""
+    """Give the shapes as Shapely lines, after applying `change` to their coordinates."""
     owners = np.repeat(np.arange(len(shapes)), [len(shape) for shape in shapes])
     points = change(np.concatenate(shapes))
     return library("shapely", "working with lines").linestrings(points, indices=owners)
 
 
 def to_globe(path: Path, system: str) -> Callable[[Floats], Floats]:
-    """Give the change from a named coordinate system to longitude and latitude."""
+    """Give a function that converts from a named coordinate system to longitude and latitude."""
     pyproj = library("pyproj", "reading a coordinate system")
     try:
         transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)

@@ -1,6 +1,7 @@
 """The coordinates and elevations that tables give for junctions and stops."""
 
 import math
+from collections.abc import Collection
 
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line
@@ -15,7 +16,7 @@ PLACE_NAMES = {
     "lat": ("lat", "latitude"),
     "elevation": ("elevation", "z", "ele", "altitude", "height"),
 }
-# A street table may place the ends of each row, by columns such as x1 and to_lat.
+# A street table may give the positions of each row's ends, in columns such as x1 and to_lat.
 END_PLACE_NAMES = {
     f"{end} {place}": [
         name
@@ -27,8 +28,13 @@ END_PLACE_NAMES = {
 }
 
 
+def axes_among(fields: Collection[str]) -> tuple[str, ...]:
+    """Give lon and lat if both are among the fields, or else x and y, or else nothing."""
+    return next((pair for pair in (("lon", "lat"), ("x", "y")) if {*pair} <= {*fields}), ())
+
+
 class Places:
-    """What is known of each junction: x and y, or lon and lat, and its elevation."""
+    """Collects each junction's coordinates and elevation, and refuses conflicting values."""
 
     def __init__(self, noun: str = "junction") -> None:
         self._noun = noun

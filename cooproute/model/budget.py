@@ -1,4 +1,4 @@
-"""How long one job may search, and where it stands on the run's clock."""
+"""How long one job may search, and where it lies in the run."""
 
 import math
 import time
@@ -18,7 +18,7 @@ class Allowance:
 
 
 class Budget:
-    """Spends an allowance. A search asks `over` between batches of a few milliseconds."""
+    """Tracks the use of an allowance. A search calls `over` every few milliseconds."""
 
     def __init__(self, allowance: Allowance, told_to_stop: Callable[[], bool] = bool) -> None:
         self.allowance = allowance
@@ -32,32 +32,34 @@ class Budget:
 
     @property
     def used(self) -> float:
-        """The share of the allowance that is used, which an overrun takes past 1."""
+        """The share of the allowance that is used. It exceeds 1 after an overrun."""
         return max(self.seconds / self.allowance.seconds, self.steps / self.allowance.steps)
 
     @property
     def spent(self) -> float:
+        """The same as `used`, but at most 1."""
         return min(1.0, self.used)
 
     @property
     def progress(self) -> float:
+        """The run's progress at this moment, from 0 to 1."""
         return self.allowance.start + self.spent * (self.allowance.end - self.allowance.start)
 
     def batch(self, most: int) -> int:
-        """Take the steps of the next batch."""
+        """Give the number of steps for the next batch, and count them as spent."""
         steps = max(1, int(min(most, self.allowance.steps - self.steps)))
         self.steps += steps
         return steps
 
     def sub_budget(self, steps: int) -> "Budget":
-        """Give a budget for so many steps, which may outlast this one but not the run."""
+        """Give a separate budget of `steps`, which may outlast this one but not the run."""
         now = self.progress
         return Budget(Allowance(start=now, end=now, steps=steps), self.stopped)
 
     def over(self) -> bool:
-        """Say whether to wind up."""
+        """Say whether the search should finish and return what it has."""
         return self.spent >= 1 or self.stopped()
 
     def stopped(self) -> bool:
-        """Say whether to drop everything."""
+        """Say whether the run has ended, so that even unfinished work should be dropped."""
         return self.seconds >= self.allowance.deadline or self._told_to_stop()

@@ -1,4 +1,4 @@
-"""Routes as the columns of a set-covering model, many to an object."""
+"""Routes as the columns of a set-covering model, stored together in flat arrays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from cooproute.model.arrays import Floats, Ids, Indices, Keys
 
 @dataclass(frozen=True)
 class Columns:
-    visits: Ids  # of all the routes, one route after another, each in the order served
+    visits: Ids  # the visits of all routes, concatenated, each route in the order served
     sizes: Indices
     costs: Floats
     keys: Keys  # equal for routes that serve the same tasks, in whatever order or direction
-    qualities: Floats  # the cost of the best whole solution that each was seen in
+    qualities: Floats  # the cost of the best solution in which each route was seen
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -44,7 +44,7 @@ def joined(parts: Sequence[Columns]) -> Columns:
 
 
 def distinct(columns: Columns) -> Columns:
-    """Keep the cheapest order of each set of tasks, with the best quality of any. Sorts by key."""
+    """Keep the cheapest order of each set of tasks, with its best quality, sorted by key."""
     if not len(columns):
         return columns
     order = np.lexsort((columns.costs, columns.keys))

@@ -1,11 +1,11 @@
-"""Entries with named fields, as TOML tables and Python dictionaries give them."""
+"""Validates lists of entries with named fields, such as TOML tables or Python dictionaries."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar
 
-from cooproute.model.errors import InputError
+from cooproute.model.errors import InputError, prefix_errors
 
 Entry: TypeAlias = Mapping[str, Any]
 T = TypeVar("T")
@@ -21,11 +21,9 @@ def each(kind: str, entries: Any, read: Callable[[Entry], T], most: int) -> list
     for place, entry in enumerate(entries):
         if not isinstance(entry, Mapping):
             raise InputError(f"{kind} {place} must be a table, not {entry!r:.40}")
-        try:
+        name = repr(str(entry["name"])) if "name" in entry and kind != "link" else place
+        with prefix_errors(f"{kind} {name}"):
             found.append(read(entry))
-        except InputError as error:
-            name = repr(str(entry["name"])) if "name" in entry and kind != "link" else place
-            raise InputError(f"{kind} {name}: {error}") from None
     return found
 
 
@@ -53,7 +51,7 @@ def name_of(what: str, value: object) -> str:
 
 
 def names_of(what: str, values: Any) -> list[str]:
-    """One name may stand for a list of one."""
+    """Give distinct names from a list of them, or from a single one."""
     several = isinstance(values, list | tuple | set | frozenset)
     return [*dict.fromkeys(name_of(what, value) for value in (values if several else [values]))]
 

@@ -1,4 +1,4 @@
-"""Imports the libraries that only an extra installs."""
+"""Imports optional libraries, and names the extra to install if one is missing."""
 
 from importlib import import_module
 from typing import Any

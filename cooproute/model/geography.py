@@ -1,4 +1,4 @@
-"""Where a problem's nodes and streets lie. It decides no cost, and is only for maps and turns."""
+"""The positions of a problem's nodes and streets, for drawing maps and classifying turns."""
 
 import math
 from collections.abc import Iterable
@@ -11,22 +11,24 @@ from cooproute.model.arrays import Floats
 
 Point: TypeAlias = tuple[float, float]
 
-EARTH_RADIUS = 6_371_008.8  # metres, the mean
+EARTH_RADIUS = 6_371_008.8  # the mean radius, in metres
 DEGREE = math.radians(EARTH_RADIUS)
-SIGHT = 8.0  # metres along a street that give its heading, past any kink at the junction
+# A street's heading is taken at its first vertex more than this many metres from the junction, to
+# ignore any kink there.
+HEADING_DISTANCE = 8.0
 
 
 @dataclass(kw_only=True)
 class Geography:
     points: dict[str, Point]  # by id
     on_globe: bool = False  # points are longitude and latitude
-    shapes: list[Floats] = field(default_factory=list)  # of each link, with both its ends
-    lengths: list[float] = field(default_factory=list)  # of each link, in metres, if known
+    shapes: list[Floats] = field(default_factory=list)  # each link's polyline, with both ends
+    lengths: list[float] = field(default_factory=list)  # each link's metres, if known
     labels: dict[str, str] = field(default_factory=dict)  # the names of stops
     attribution: str = ""
 
     def plane(self, points: Any) -> Floats:
-        """Give coordinates in which nearby angles and distances are true."""
+        """Project points onto a local plane, in which nearby angles and distances are true."""
         array = np.asarray(points, np.float64)
         if not self.on_globe:
             return array
@@ -41,10 +43,11 @@ class Geography:
             dx, dy = u - x, v - y
             if self.on_globe:
                 dx, dy = ((dx + 180) % 360 - 180) * math.cos(math.radians(y)) * DEGREE, dy * DEGREE
-            if math.hypot(dx, dy) > SIGHT * self.on_globe:
+            if math.hypot(dx, dy) > HEADING_DISTANCE * self.on_globe:
                 break
         return (dx, dy) if dx or dy else None
 
     def join_straight(self, links: Iterable[tuple[Any, Any]]) -> None:
+        """Give each link the straight line between its ends as its shape."""
         ends = [(self.points[str(a)], self.points[str(b)]) for a, b in links]
         self.shapes = [*np.array(ends, np.float64)]

@@ -35,7 +35,7 @@ class Street:
 
 
 def street_numbers(street: Street) -> tuple[float, ...]:
-    """Give the costs of driving and of serving in each direction, the demand and `required`."""
+    """Give (cost, reverse cost, service cost, reverse service cost, demand, required)."""
 
     def cost(name: str, default: float) -> float:
         value = getattr(street, name)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-# The first name that is present counts, and the others are carried like any other column.
+# The first synonym that is present is used. The others are carried as ordinary attributes.
 SYNONYMS = {
     "origin": ("from", "source", "node1", "u", "origin", "fromnode", "start"),
     "destination": ("to", "target", "node2", "v", "destination", "tonode", "end"),
@@ -23,18 +23,19 @@ _NO = {"no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"}
 
 
 def bare(name: str) -> str:
+    """Normalise a column name, by dropping case, spaces, underscores and hyphens."""
     return re.sub(r"[\s_-]+", "", name.casefold())
 
 
 def match_fields(names: Iterable[str]) -> dict[str, str]:
-    """Give the name that stands for each field that is present."""
+    """Map each field that is present to the name that stands for it."""
     present = {bare(name): name for name in names}
     fields = {
         field: present[found[0]]
         for field, synonyms in SYNONYMS.items()
         if (found := [synonym for synonym in synonyms if synonym in present])
     }
-    # The ends go in pairs: `source` beside `node1` and `node2` says where the data came from.
+    # The ends are matched as a pair, since `source` beside `node1` and `node2` is not an end.
     for a, b in zip(SYNONYMS["origin"], SYNONYMS["destination"], strict=True):
         if a in present and b in present:
             return fields | {"origin": present[a], "destination": present[b]}

@@ -1,4 +1,4 @@
-"""Tells left, right, straight and U-turns apart, and prices them."""
+"""Classifies turns as left, right, straight or U-turns, and gives each its penalty."""
 
 import math
 from collections import Counter
@@ -26,7 +26,7 @@ def turn_penalties(
     headings: Mapping[tuple[Junction, Junction], Point] | None,
     costs: TurnCosts,
 ) -> dict[tuple[Junction, Junction, Junction], float]:
-    """Price every turn by its kind. A bend where only two streets meet is no turn.
+    """Give each turn the penalty of its kind. A bend where only two streets meet is no turn.
 
     `headings` gives the direction in which one leaves a junction for each of its neighbours.
     """
@@ -38,7 +38,7 @@ def turn_penalties(
     refuse_too_many_turns(links)
     around: dict[Junction, dict[Junction, None]] = {}
     for a, b in links:
-        if a != b:  # a loop has no direction that its ends could tell
+        if a != b:  # a loop's ends cannot tell which way round it is driven
             around.setdefault(a, {})[b] = around.setdefault(b, {})[a] = None
     turns = {}
     for via, others in around.items():
@@ -57,7 +57,7 @@ def refuse_too_many_turns(links: Iterable[Sequence[Hashable]]) -> None:
 
 
 def turn_angle(back: Point, onward: Point) -> float:
-    """Give the change of direction between two ways out of a junction; positive to the left."""
+    """Give the angle of a turn, positive to the left. Both headings lead out of the junction."""
     (x, y), (u, v) = (-back[0], -back[1]), onward
     return math.atan2(x * v - y * u + 0.0, x * u + y * v + 0.0)
 

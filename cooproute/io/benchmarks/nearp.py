@@ -48,7 +48,7 @@ class _Reader:
         found.capacity = header.number("capacity")
         if fleet and fleet.text != "-1":
             found.vehicles = fleet.whole(fleet.text, "the number of vehicles", least=1)
-        self._numbering.hold_to(header)
+        self._numbering.check_against(header)
         if found.turns:
             self._forbid_unlisted_turns()
 
@@ -129,7 +129,7 @@ class _Reader:
         self._counts.update([kind, f"required {kind}"] if required else [kind])
 
     def _forbid_unlisted_turns(self) -> None:
-        """This format lists the turns that can be made."""
+        """Forbid the turns that are not listed, since this format lists all that are allowed."""
         onward = defaultdict(set)
         for street in self.found.streets:
             a, b = str(street.origin), str(street.destination)

@@ -28,7 +28,7 @@ def format_cvrplib(problem: NodeProblem, routes: Sequence[Route], cost: float) -
 
 def format_vrph(problem: NodeProblem, routes: Sequence[Route]) -> str:
     """Write the count, the customers with each route's first negated, and 0."""
-    # A first customer cannot be 0, which has no sign, so they are counted without the depot.
+    # A 0 could not be negated, so the customers are numbered from 1, skipping the depot.
     numbered = [[n + (n < problem.depot) for n in route] for route in _positions(problem, routes)]
     numbers = [number for route in numbered for number in (-route[0], *route[1:])]
     return " ".join(map(str, (len(numbers), *numbers, 0))) + "\n"
@@ -71,7 +71,7 @@ def _read_cvrplib(problem: NodeProblem, lines: list[Line]) -> Solution:
 
 
 def _read_vrph(problem: NodeProblem, lines: list[Line]) -> Solution:
-    """Read up to the closing 0; VRPH follows it with a report for people."""
+    """Read up to the closing 0, after which VRPH writes a report in prose."""
     words = ((line, word) for line in lines for word in line.text.split())
     line, word = next(words)
     count = line.whole(word, "the number of customers", least=0)

@@ -1,4 +1,4 @@
-"""The keys and node numbers of the street benchmark formats, held against each other."""
+"""Reads the headers and node numbers of the street benchmark formats, and checks they agree."""
 
 from pathlib import Path
 from typing import Any
@@ -43,7 +43,7 @@ class Header:
         return None if line is None else line.value(line.text, f"the {name}", least=0)
 
     def expect(self, name: str, found: int) -> None:
-        """Hold a count in the header against what the file lists."""
+        """Check a count in the header against the number that the file lists."""
         line = self.lines.get(name)
         if line and line.whole(line.text, f"the number of {name}", least=0) != found:
             raise line.error(f"{line.text} {name} are announced, but the file lists {found}")
@@ -64,7 +64,7 @@ class Numbering:
         self._first_use.setdefault(number, line)
         return str(number)
 
-    def hold_to(self, header: Header) -> None:
+    def check_against(self, header: Header) -> None:
         line = header.need("nodes")
         count = line.whole(line.text, "the number of nodes", least=1)
         first = 0 if 0 in self._first_use else 1

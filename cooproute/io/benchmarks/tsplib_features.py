@@ -1,4 +1,4 @@
-"""Which TSPLIB keywords are understood, and the names of the features behind the others."""
+"""The TSPLIB keywords that are understood, and the unsupported features that others ask for."""
 
 from difflib import get_close_matches
 
@@ -71,6 +71,6 @@ def refuse_unmodelled(document: Document) -> None:
 
 
 def _depots(document: Document) -> list[str]:
-    """List the depots that have a row each; a row of two numbers may be VRPH's coordinates."""
-    rows = document.sections["DEPOT_SECTION"].rows if "DEPOT_SECTION" in document.sections else []
+    """List the rows of DEPOT_SECTION. A row counts once, since it may be VRPH's coordinates."""
+    rows = document.rows("DEPOT_SECTION")
     return [row.text.strip() for row in rows if row.text.strip() != "-1"]

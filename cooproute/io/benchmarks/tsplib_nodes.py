@@ -16,7 +16,7 @@ _TABLES = (*_COORDINATE_SECTIONS, "DEMAND_SECTION", *SERVICE_SECTIONS)
 
 @dataclass
 class Nodes:
-    ids: dict[int, str]  # by number, in order; each as it is spelt in the file
+    ids: dict[int, str]  # maps each node's number, in order, to its spelling in the file
     depot_row: Line | None  # in VRPH's dialect, the coordinates of a depot that has no number
 
 
@@ -34,13 +34,13 @@ def read_nodes(document: Document, size: int) -> Nodes:
 
 def _depot_coordinates(document: Document) -> Line | None:
     """Give the depot's row if it holds coordinates, and not a number and the closing -1."""
-    rows = document.sections["DEPOT_SECTION"].rows if "DEPOT_SECTION" in document.sections else []
+    rows = document.rows("DEPOT_SECTION")
     words = rows[0].text.split() if rows else []
     return rows[0] if len(words) > 1 and (words[1:] != ["-1"] or len(rows) > 1) else None
 
 
 def drop_partial_coordinates(document: Document, size: int) -> None:
-    """Beside a matrix, coordinates only guide the search, so a problem stands without them."""
+    """Drop incomplete coordinates, which a problem with a distance matrix can do without."""
     for name in _COORDINATE_SECTIONS:
         rows = len(document.sections[name].rows) if name in document.sections else size
         if rows != size and not (rows == size - 1 and _depot_coordinates(document)):

@@ -1,4 +1,4 @@
-"""Cuts a TSPLIB file into its keys and sections, whatever they mean."""
+"""Parses a TSPLIB file into keys and sections, without interpreting them."""
 
 import re
 from dataclasses import dataclass, field
@@ -28,6 +28,9 @@ class Document:
         """Give the first word of a key's value in capitals, or nothing."""
         words = self.keys[key].text.upper().split() if key in self.keys else []
         return words[0] if words else ""
+
+    def rows(self, name: str) -> list[Line]:
+        return self.sections[name].rows if name in self.sections else []
 
     def need(self, name: str) -> Section:
         if name not in self.sections:

@@ -9,11 +9,11 @@ from cooproute.io.files.text import Line, excerpt, is_number
 from cooproute.io.street_file import StreetFile
 from cooproute.model.street import Street
 
-FORBIDDEN = 99999999  # how windy files close a direction
+FORBIDDEN = 99999999  # the cost by which windy files close a direction
 
 _KEYS = {
     "name": "NOMBRE NAME",
-    # The number of vehicles is the least that suffices; by convention it is no limit.
+    # The stated number of vehicles is the minimum needed, and by convention is not a limit.
     "remark": "COMENTARIO COMMENT UPPER_BOUND LOWER_BOUND VEHICULOS VEHICLES COSTE_TOTAL_REQ",
     "kind of costs": "TIPO_COSTES_ARISTAS TIPO_COSTES",
     "nodes": "VERTICES NODES",
@@ -69,7 +69,7 @@ def read_valencia(lines: list[Line]) -> StreetFile:
     # Windy files name no depot; their routes start from vertex 1.
     depot = header.lines.get("depot") if found.capacity is None else header.need("depot")
     found.depot = numbering.junction(depot, depot.text) if depot else "1"
-    numbering.hold_to(header)
+    numbering.check_against(header)
     _read_rest(found, rest)
     return found
 

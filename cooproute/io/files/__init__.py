@@ -1,1 +1,1 @@
-"""Opens, decodes and saves files, whatever they mean."""
+"""Opens, decodes and saves files, independently of what they describe."""

@@ -1,4 +1,4 @@
-"""Writes a file so that a reader, or a crash, only ever meets the old one or the new one."""
+"""Writes files atomically, so that neither a reader nor a crash meets a partial one."""
 
 import os
 import sys
@@ -14,17 +14,17 @@ def temporary_path(path: Path) -> Path:
 
 
 def write_bytes(path: Path, data: bytes, *, durable: bool = True) -> None:
-    draft = temporary_path(path)
+    temporary = temporary_path(path)
     try:
-        with draft.open("wb") as file:
+        with temporary.open("wb") as file:
             file.write(data)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        move(draft, path)
+        move(temporary, path)
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
     if durable:
         with suppress(OSError):  # not every system can sync a folder
             folder = os.open(path.parent, os.O_RDONLY)
@@ -35,12 +35,12 @@ def write_bytes(path: Path, data: bytes, *, durable: bool = True) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
-    # A file's name need not be Unicode, and it may have become the problem's name.
+    # The problem may be named after a file whose name is not valid Unicode.
     write_bytes(path, text.encode(errors="backslashreplace"))
 
 
 def move(source: Path, target: Path) -> None:
-    """Windows refuses while either is open, as in a reader or a virus scanner, so wait a little."""
+    """Rename a file. Windows refuses while a reader or a virus scanner has it open, so retry."""
     for pause in RETRY_PAUSES if sys.platform == "win32" else ():
         with suppress(PermissionError):
             source.replace(target)

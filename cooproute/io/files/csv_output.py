@@ -1,4 +1,4 @@
-"""CSV that spreadsheets open safely."""
+"""Writes CSV that spreadsheets open safely."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 
 def sheet_of(rows: Iterable[Iterable[object]]) -> str:
-    """Excel takes it for UTF-8 by its byte-order mark."""
+    """Give the rows as CSV, with the byte-order mark by which Excel recognises UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return "\ufeff" + text.getvalue()

@@ -1,7 +1,7 @@
-"""HDF5 files that prove they are whole: the user block holds a checksum of the rest.
+"""HDF5 files whose user block holds a checksum of the rest.
 
-The library may crash or hang on a damaged file, and handles a full disk badly, so it only ever
-works in memory.
+The HDF5 library may crash or hang on a damaged file, and handles a full disk badly. So it only
+works on bytes in memory, and the checksum is verified first.
 """
 
 import hashlib
@@ -15,8 +15,8 @@ import h5py
 from cooproute.io.files.atomic import write_bytes
 
 USER_BLOCK = 512
-MARK = b"cooproute sha256 "
-DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError)  # what reading one may raise
+PREFIX = b"cooproute sha256 "
+READ_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError)  # raised for a damaged file
 
 
 @contextmanager
@@ -25,16 +25,16 @@ def writing(path: Path, *, durable: bool = True) -> Iterator[h5py.File]:
     with h5py.File(memory, "w", userblock_size=USER_BLOCK) as file:
         yield file
     body = memory.getvalue()[USER_BLOCK:]
-    write_bytes(path, _seal(body) + body, durable=durable)
+    write_bytes(path, _checksum_block(body) + body, durable=durable)
 
 
 def opened(data: bytes) -> tuple[h5py.File, bool]:
-    """Open a file's content, and say whether it had a seal. A broken seal raises ValueError."""
-    sealed = data.startswith(MARK)
-    if sealed and data[:USER_BLOCK] != _seal(data[USER_BLOCK:]):
+    """Open a file's bytes, and say whether they had a checksum. A wrong one raises ValueError."""
+    has_checksum = data.startswith(PREFIX)
+    if has_checksum and data[:USER_BLOCK] != _checksum_block(data[USER_BLOCK:]):
         raise ValueError("its checksum does not match")
-    return h5py.File(io.BytesIO(data), "r"), sealed
+    return h5py.File(io.BytesIO(data), "r"), has_checksum
 
 
-def _seal(body: bytes) -> bytes:
-    return (MARK + hashlib.sha256(body).hexdigest().encode() + b"\n").ljust(USER_BLOCK, b"\0")
+def _checksum_block(body: bytes) -> bytes:
+    return (PREFIX + hashlib.sha256(body).hexdigest().encode() + b"\n").ljust(USER_BLOCK, b"\0")

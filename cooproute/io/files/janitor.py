@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-# It sleeps until its input closes, which the system does when the process ends in any way.
-# Any input dismisses it.
+# The janitor process waits for its input to close, which happens however its parent ends, and then
+# removes the paths. If it receives any input, it exits without removing them.
 _PROGRAM = """
 import os, shutil, signal, sys, time
 for name in "SIGINT", "SIGTERM", "SIGUSR1", "SIGHUP":
@@ -25,28 +25,29 @@ for attempt in range(20):
     time.sleep(0.05 * bool(left and attempt))
 """
 
-# Launchers kill whole process groups, and Windows all that share a console when it closes.
-_APART: dict[str, Any]
+# The janitor is detached, since launchers kill whole process groups, and Windows kills all the
+# processes of a console that closes.
+_DETACHED: dict[str, Any]
 if sys.platform == "win32":
-    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+    _DETACHED = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
 else:
-    _APART = {"start_new_session": True}
+    _DETACHED = {"start_new_session": True}
 
 
 @contextmanager
 def removed_if_killed(*paths: Path) -> Iterator[None]:
-    """Guard paths while this lasts. Leaving it in the ordinary way removes nothing."""
+    """Remove the paths if this process is killed within the block. A normal exit keeps them."""
     janitor = subprocess.Popen(
         [sys.executable, "-I", "-S", "-c", _PROGRAM, *(str(path.absolute()) for path in paths)],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        **_APART,
+        **_DETACHED,
     )
     try:
         yield
     finally:
-        # On Windows a kill reaches only the starter of a virtual environment's Python at first.
+        # On Windows a kill may reach only the virtual environment's launcher, not Python itself.
         if sys.platform != "win32":
             janitor.kill()
         janitor.communicate(b"x")

@@ -1,4 +1,4 @@
-"""Locks that the system releases when their process ends, however it does."""
+"""File locks that the system releases however their process ends."""
 
 import errno
 import os
@@ -25,7 +25,7 @@ else:
 
 
 def try_lock(descriptor: int) -> bool | None:
-    """Take an exclusive lock and say whether it was free, or give None if there are no locks."""
+    """Take an exclusive lock and say whether it was free. None means locks are unsupported."""
     try:
         _lock(descriptor)
     except OSError as error:

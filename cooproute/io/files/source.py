@@ -1,4 +1,4 @@
-"""A file that may hold text, tables or a map. It is read and unpacked once."""
+"""An input file that may hold text, tables or a map. It is read and decompressed only once."""
 
 import logging
 import re
@@ -13,7 +13,7 @@ from cooproute.io.files.workbook import is_workbook, sheets_of
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import listed
 
-TITLE_ROWS = 100  # that a limit on a table's rows allows for
+TITLE_ROWS = 100  # extra lines that the limit on a table's rows allows for titles
 
 _FILLED_LINE = re.compile(r"^[^\w\n]*\w", re.MULTILINE)
 _log = logging.getLogger("cooproute")
@@ -39,7 +39,7 @@ class Source:
         return lines_of(self.path, self.text)
 
     def table(self, is_header: Callable[[list[str]], bool], most: int) -> Table | None:
-        """Read the first sheet that has such a header, and at most so many rows."""
+        """Read the first sheet that has a matching header. Refuse one far beyond `most` rows."""
         for name, text in self.sheets.items():
             if table := find_table(self.path, text, is_header, lambda t: self._limit(t, most)):
                 if others := [excerpt(other) for other in self.sheets if other != name]:

@@ -1,4 +1,4 @@
-"""Tables as spreadsheets save them: any usual separator, title rows, and either decimal mark."""
+"""Reads tables as spreadsheets save them: any usual separator, titles, either decimal mark."""
 
 import csv
 import io
@@ -23,7 +23,7 @@ class Table:
     heading: Line
     separator: str
     columns: list[str]
-    rows: list[tuple[Line, list[str]]]  # as many cells as columns, trimmed; no blank rows
+    rows: list[tuple[Line, list[str]]]  # trimmed, padded to the columns, and never blank
 
     def refuse_twin_columns(self) -> None:
         for name, count in Counter(bare(name) for name in self.columns if name).items():
@@ -34,7 +34,7 @@ class Table:
 def find_table(
     path: Path, text: str, is_header: Callable[[list[str]], bool], limit: Callable[[str], None]
 ) -> Table | None:
-    """Read from the first line that, split by some separator, is a header.
+    """Read a table from the first line that some separator splits into a header.
 
     `limit` may refuse the text before it is parsed.
     """
@@ -48,6 +48,7 @@ def find_table(
 
 
 def find_columns(cells: Sequence[str], names: Mapping[str, Sequence[str]]) -> dict[str, int]:
+    """Give the index of each field's column, by the first of its `names` that is present."""
     present = {bare(cell): index for index, cell in enumerate(cells)}
     found = {field: [present[n] for n in known if n in present] for field, known in names.items()}
     return {field: indices[0] for field, indices in found.items() if indices}
@@ -88,17 +89,17 @@ def _table(records: Iterator[tuple[Line, list[str]]], separator: str) -> Table:
 
 
 class Decimals:
-    """Reads numbers by the decimal mark that a table's own numbers show."""
+    """Reads numbers with the decimal mark that is inferred from the table's own cells."""
 
     def __init__(self, table: Table, cells: Iterable[str]) -> None:
         marked = [cell for cell in cells if "," in cell or "." in cell]
         clear = [cell for cell in marked if not _THOUSANDS.fullmatch(cell)]
         points = any("." in cell for cell in clear)
         commas = any(re.fullmatch(r"[^.,]*,[^.,]*", cell) for cell in clear)
-        # Spreadsheets separate by semicolons just where the comma is the decimal mark.
+        # Spreadsheets separate by semicolons in the locales where the comma is the decimal mark.
         by_custom = table.separator == ";" and any("," in cell for cell in marked)
         self._comma = not points and (commas or by_custom)
-        # There 1.250 beside 850 is more likely a thousand and more.
+        # In such a table, 1.250 may well mean 1250, so it is refused as ambiguous.
         self._unsure = table.separator == ";" and not points
         self._mark = "," if self._comma else "."
 
@@ -106,7 +107,7 @@ class Decimals:
         if self._unsure and "." in cell:
             raise _two_readings(line, cell, what, ".")
         if len(cell) < 15 and cell.isascii() and cell.replace(self._mark, "", 1).isdigit():
-            return float(cell.replace(",", "."))  # most cells, and quickly
+            return float(cell.replace(",", "."))  # the fast path, which most cells take
         foreign = "." if self._comma else ","
         if foreign in cell and re.fullmatch(r"[-+\d.,]+", cell):
             raise _two_readings(line, cell, what, foreign)

@@ -1,4 +1,4 @@
-"""The one place where text files are opened, decoded and cut into numbered lines."""
+"""Opens and decodes text files, and cuts them into numbered lines."""
 
 import bz2
 import codecs
@@ -14,7 +14,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
 
 MAX_BYTES = 2**30
-MAX_SHRINKING = 200
+MAX_COMPRESSION = 200
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +27,7 @@ _UNREAD = {
     b"\x00\x00\x27\x0a": ("a shapefile", "GeoJSON"),
     b"SQLite format 3": ("a GeoPackage or another database", "GeoJSON"),
 }
-# The five bytes that Windows-1252 leaves out stay distinct, so that no two ids become one.
+# The five bytes that Windows-1252 leaves undefined stay distinct, so that no two ids merge.
 _WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.I | re.A)
 
@@ -68,7 +68,7 @@ def excerpt(text: str) -> str:
 
 
 def bare_name(path: Path) -> str:
-    """Give krems for krems.osm.gz."""
+    """Give a file's name without its extensions, such as krems for krems.osm.gz."""
     name = re.sub(r"(\.(gz|bz2|pbf))+$", "", path.name, flags=re.IGNORECASE)
     return Path(name).stem or path.name
 
@@ -113,13 +113,13 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _unpacked(path: Path, packed: io.BufferedIOBase) -> bytes:
-    """Real data shrinks less than a hundredfold, so a bomb shows long before the limit."""
-    parts, most = [], min(MAX_BYTES, max(2**26, MAX_SHRINKING * path.stat().st_size))
+    """Decompress a file. Real data compresses under 100-fold, so a bomb is refused early."""
+    parts, most = [], min(MAX_BYTES, max(2**26, MAX_COMPRESSION * path.stat().st_size))
     while part := packed.read(2**22):
         parts.append(part)
         if packed.tell() > most:
             limit = "the limit of 1 GiB" if most == MAX_BYTES else f"{most} bytes"
-            remedy = f", over {MAX_SHRINKING} times its size; unpack it first if that is right"
+            remedy = f", over {MAX_COMPRESSION} times its size; unpack it first if that is right"
             raise InputError(
                 f"{path}: it unpacks to more than {limit}{remedy * (most < MAX_BYTES)}"
             )
@@ -127,7 +127,7 @@ def _unpacked(path: Path, packed: io.BufferedIOBase) -> bytes:
 
 
 def is_guessed(data: bytes) -> bool:
-    """Say whether text is in some code page, which nothing in it names."""
+    """Say whether the encoding must be guessed: the data has no mark and is not UTF-8."""
     try:
         return not (_marked_encoding(data) or data.decode())
     except UnicodeDecodeError:

@@ -18,6 +18,6 @@ def parse_toml(source: Source) -> dict[str, Any]:
 
 
 def check_format(document: dict[str, Any], latest: int) -> None:
-    """Take the version out of a document, which need not state one."""
+    """Remove a document's optional format version, and refuse one later than `latest`."""
     if (version := whole_number("format", document.pop("format", latest), 1)) > latest:
         raise InputError(f"format {version} is that of a later cooproute; upgrade to read it")

@@ -15,7 +15,7 @@ from cooproute.model.extras import library
 
 MAX_CELLS = 20_000_000
 
-# A formula that no spreadsheet has worked out, which would read as an empty cell.
+# Matches a formula without a stored result, which would otherwise read as an empty cell.
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
@@ -27,7 +27,7 @@ def sheets_of(path: Path, data: bytes) -> dict[str, str]:
     """Give the visible sheets that are not empty."""
     try:
         _inspect(path, zipfile.ZipFile(io.BytesIO(data)))
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
+        with warnings.catch_warnings(action="ignore"):  # openpyxl warns of features that it drops
             openpyxl = library("openpyxl", "reading a workbook")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
@@ -58,7 +58,7 @@ def _inspect(path: Path, archive: zipfile.ZipFile) -> None:
 
 
 def _text(path: Path, sheet: Any) -> str:
-    sheet.reset_dimensions()  # the stated size is often wrong, either way
+    sheet.reset_dimensions()  # the stated size is often too large or too small
     text, cells = io.StringIO(), 0
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for row in sheet.iter_rows():

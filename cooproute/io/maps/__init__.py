@@ -1,1 +1,1 @@
-"""Street networks from maps, and what can be done to a network that has positions."""
+"""Reads street networks from maps, snaps places onto them, and chooses what to serve."""

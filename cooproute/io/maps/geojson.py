@@ -22,12 +22,12 @@ def is_geojson(text: str) -> bool:
 
 
 def read_layer(path: Path, text: str, roads: Collection[str]) -> Layer:
-    """Lines with a `highway` are taken for OpenStreetMap's, and follow its rules."""
+    """Read a layer of lines. If they have a `highway`, OpenStreetMap's rules apply."""
     document, layer = parse_json(path, text), Layer(path)
     layer.system = named_system(document)
     for item, geometry, properties in features_of(path, document):
         if (kind := geometry.get("type")) not in ("LineString", "MultiLineString"):
-            layer.doubts["feature* without a line, left out"] += 1
+            layer.caveats["feature* without a line, left out"] += 1
             continue
         parts = geometry.get("coordinates")
         shapes = [
@@ -41,7 +41,7 @@ def read_layer(path: Path, text: str, roads: Collection[str]) -> Layer:
 
 
 def named_system(document: Any) -> str | None:
-    """RFC 7946 allows only longitude and latitude, but GIS programs still name other systems."""
+    """Give the coordinate system, which GIS programs still name although RFC 7946 dropped it."""
     try:
         return str(document["crs"]["properties"]["name"])
     except (KeyError, TypeError):
@@ -76,11 +76,11 @@ def _word(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return text.strip().encode(errors="replace").decode()  # JSON can hold half a character
+    return text.strip().encode(errors="replace").decode()  # JSON can hold a lone surrogate
 
 
 def _parts(item: Item, properties: dict[str, str], shapes: list[Floats]) -> list[Feature]:
-    """Parts that continue each other are one line."""
+    """Give a feature for each separate part. Parts that continue each other are joined."""
     lines = shapes[:1]
     for shape in shapes[1:]:
         if (shape[0] == lines[-1][-1]).all():

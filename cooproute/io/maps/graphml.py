@@ -48,7 +48,7 @@ def read_graphml(path: Path, text: str) -> Layer:
         if not all(end in nodes for end in ends):
             raise item.error("its source or its target is not a node of the graph")
         if edge.get("directed", graph.get("edgedefault")) in ("true", "directed"):
-            # An arc is one-way unless its twin is there too.
+            # An arc is one-way here. `Layer.streets` merges it with its reverse, if there is one.
             given = {key: v for key, v in given.items() if bare(key) != "oneway"} | {
                 "oneway": "yes"
             }
@@ -59,7 +59,7 @@ def read_graphml(path: Path, text: str) -> Layer:
         if (kinds := properties.get("highway")) and not any(
             is_chosen(kind, DRIVABLE) for kind in kinds.split(";")
         ):
-            layer.doubts["edge* of a class that is not for cars, driven all the same"] += 1
+            layer.caveats["edge* of a class that is not for cars, driven all the same"] += 1
         layer.features.append(Feature(item, properties, shape, ends))
         layer.attribution = ATTRIBUTION if "osmid" in given else layer.attribution
     layer.system = data(graph).get("crs", None if layer.attribution else "plane")

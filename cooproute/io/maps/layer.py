@@ -1,4 +1,4 @@
-"""Makes streets of lines with properties, as GIS layers and graphs hold them."""
+"""Makes streets from lines with properties, as GIS layers and graphs hold them."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,7 +11,7 @@ import numpy as np
 from cooproute.io.files.table import Table
 from cooproute.io.files.text import Line
 from cooproute.io.geodesy import is_on_globe, lengths_of, to_globe
-from cooproute.io.maps.splitting import Mark, split_streets
+from cooproute.io.maps.splitting import Cut, split_streets
 from cooproute.io.street_file import StreetFile
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
@@ -21,12 +21,13 @@ from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields
 from cooproute.model.streets import MAX_STREETS
 
-DECIMALS = {True: 7, False: 3}  # of coordinates that count as the same, on the globe or not
+# Coordinates are the same if they agree to this many decimals: 7 on the globe, 3 in a plane.
+DECIMALS = {True: 7, False: 3}
 SAME_JUNCTION = 10.0  # metres
 
 
 class Item(Line):
-    """Stands for a line in messages. Its text says what it is."""
+    """Names a feature or an edge in messages, in place of a line. `text` is its kind."""
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.path}, {self.text} {self.number}: {cause}")
@@ -44,27 +45,28 @@ class Feature:
 class Layer:
     path: Path
     features: list[Feature] = field(default_factory=list)
-    system: str | None = None  # of the coordinates; by default the globe's, if they fit on it
+    # The coordinate system. By default it is longitude and latitude, if the coordinates fit.
+    system: str | None = None
     attribution: str = ""
     classes: Collection[str] | None = None  # the road classes to serve, if they have been applied
-    doubts: Counter[str] = field(default_factory=Counter)
+    caveats: Counter[str] = field(default_factory=Counter)
 
     def streets(self, read_table: Callable[[Table], StreetFile]) -> StreetFile:
-        """Properties count as a street table's columns do."""
+        """Make the streets, reading the properties as the columns of a street table."""
         if not 0 < len(self.features) <= MAX_STREETS:
             count = f"{len(self.features)} lines" if self.features else "no lines to drive"
             raise InputError(f"{self.path}: it has {count}; the limit is {MAX_STREETS}")
         geography = self._geography()
-        marks = {} if geography is None or self._has_own_ends(geography) else self._join(geography)
+        cuts = {} if geography is None or self._has_own_ends(geography) else self._join(geography)
         found = read_table(self._table(geography))
         found.is_map, found.geography, found.classes = True, geography, self.classes
-        found.note_counts(self.doubts)
+        found.note_counts(self.caveats)
         if geography and not geography.on_globe:
             found.notes.append(
                 "the coordinates are taken as a plane's, so lengths are in their unit"
             )
-        kept = _merge_twins(found)
-        split_streets(found, {new: marks[old] for new, old in enumerate(kept) if old in marks})
+        kept = _merge_opposites(found)
+        split_streets(found, {new: cuts[old] for new, old in enumerate(kept) if old in cuts})
         return found
 
     def _geography(self) -> Geography | None:
@@ -82,36 +84,39 @@ class Layer:
         return geography
 
     def _has_own_ends(self, geography: Geography) -> bool:
-        """Ids count if each stays in one place; `from` and `to` may as well name cross streets."""
+        """Say whether the lines' ids of ends can be used, which needs each id to be in one place.
+
+        The properties `from` and `to` may instead name cross streets.
+        """
         if any(feature.ends is None for feature in self.features):
             return False
         near = SAME_JUNCTION / 1e5 if geography.on_globe else SAME_JUNCTION
         for feature, shape in zip(self.features, geography.shapes, strict=True):
             for name, (x, y) in zip(feature.ends or (), shape[[0, -1]].tolist(), strict=True):
                 if math.dist(geography.points.setdefault(name, (x, y)), (x, y)) > near:
-                    self.doubts["layer whose ids of ends do not fit its lines, which are used"] = 1
+                    self.caveats["layer whose ids of ends do not fit its lines, which are used"] = 1
                     geography.points.clear()
                     return False
         return True
 
-    def _join(self, geography: Geography) -> dict[int, list[Mark]]:
-        """Number the vertices where lines end or meet, and mark those within a line."""
+    def _join(self, geography: Geography) -> dict[int, list[Cut]]:
+        """Number the vertices where lines end or meet, and give cuts for those within a line."""
         lines = [shape.round(DECIMALS[geography.on_globe]).tolist() for shape in geography.shapes]
         vertices = [[(x, y) for x, y in line] for line in lines]
         distinct = {min(tuple(line), tuple(line[::-1])) for line in vertices}
         uses = Counter(vertex for line in distinct for vertex in {*line})
         uses.update(vertex for line in distinct for vertex in (line[0], line[-1]))
         names: dict[tuple[float, float], str] = {}
-        marks = defaultdict(list)
+        cuts = defaultdict(list)
         for link, (feature, line) in enumerate(zip(self.features, vertices, strict=True)):
             for place, vertex in enumerate(line):
                 if uses[vertex] > 1:
                     name = names.setdefault(vertex, str(len(names) + 1))
                     if 0 < place < len(line) - 1 and vertex not in (line[place - 1], line[-1]):
-                        marks[link].append(Mark(place, name))
+                        cuts[link].append(Cut(place, name))
             feature.ends = names[line[0]], names[line[-1]]
         geography.points = {name: vertex for vertex, name in names.items()}
-        return dict(marks)
+        return dict(cuts)
 
     def _table(self, geography: Geography | None) -> Table:
         spellings = {bare(key): key for feature in self.features for key in feature.properties}
@@ -123,7 +128,7 @@ class Layer:
         rows: list[tuple[Line, list[str]]] = []
         for link, feature in enumerate(self.features):
             given = {bare(key): value for key, value in feature.properties.items()}
-            # A line's own length is no stand-in for a missing cost, which may be in any unit.
+            # Lengths are used only if no line has a cost, since costs may be in any unit.
             if measured and cost is None:
                 given["length"] = repr(measured[link])
             cells = [given.get(word, "") for word in (*columns, *["length"] * (cost is None))]
@@ -135,19 +140,16 @@ class Layer:
         )
 
 
-def _merge_twins(found: StreetFile) -> list[int]:
-    """Make one street of two that are the same line in opposite directions. Give those kept."""
-    geography, waiting, streets = (
-        found.geography,
-        defaultdict[object, list[int]](list),
-        dict[int, Street](),
-    )
+def _merge_opposites(found: StreetFile) -> list[int]:
+    """Merge lines that are each other's reverse into two-way streets. Give the links kept."""
+    geography = found.geography
+    waiting, streets = defaultdict[object, list[int]](list), dict[int, Street]()
     for link, street in enumerate(found.streets):
         shape = (
             geography.shapes[link].round(DECIMALS[geography.on_globe]) if geography else np.zeros(0)
         )
-        if twins := waiting[street.destination, street.origin, shape[::-1].tobytes()]:
-            first = twins.pop(0)
+        if opposites := waiting[street.destination, street.origin, shape[::-1].tobytes()]:
+            first = opposites.pop(0)
             streets[first] = _both_ways(streets[first], street)
         else:
             waiting[street.origin, street.destination, shape.tobytes()].append(link)

@@ -1,4 +1,4 @@
-"""The ways in which GIS programs write directions and OpenStreetMap's tags as properties."""
+"""Interprets the properties in which GIS programs write directions and OpenStreetMap's tags."""
 
 import re
 from collections.abc import Collection
@@ -7,7 +7,7 @@ from cooproute.io.maps.layer import Feature, Layer
 from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen, use_of
 from cooproute.model.street_fields import bare
 
-# Both ways, from the start to the end, or back.
+# B is both ways, F and FT are from the start to the end, and T and TF are the reverse.
 _DIRECTIONS = {"B": "no", "F": "yes", "FT": "yes", "T": "-1", "TF": "-1"}
 _NAMES = {"oneway": "oneway", "highway": "highway", "fclass": "highway", "required": "required"}
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,'"\[\]]+)""")
@@ -15,7 +15,7 @@ _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
 
 def joined(key: str, value: str) -> str:
-    """OSMnx writes the tags of ways that it has merged as a list."""
+    """Join the values of a tag, which OSMnx writes as a list for ways that it has merged."""
     if value.startswith("[") and value.endswith("]"):
         return (" / " if key == "name" else ";").join(map("".join, _QUOTED.findall(value)))
     return value
@@ -51,19 +51,19 @@ def apply_tags(layer: Layer, roads: Collection[str]) -> None:
         tags = feature.properties
         kinds = tags.get("highway", "").split(";")
         kind = max(kinds, key=lambda kind: (is_chosen(kind, roads), is_chosen(kind, DRIVABLE)))
-        # What the user has marked is a road, whatever its class.
+        # A line with its own `required` property is a road, whatever its class.
         if use := use_of(
-            tags | {"highway": kind}, [kind] if "required" in tags else roads, layer.doubts
+            tags | {"highway": kind}, [kind] if "required" in tags else roads, layer.caveats
         ):
             tags["oneway"] = "no" if use.forward == use.backward else "yes" if use.forward else "-1"
             tags |= {} if marked else {"required": "yes" if use.required else "no"}
             kept.append(feature)
         else:
-            layer.doubts["line* that a car may not drive, left out"] += 1
-    # A few ways have such a tag, which is no cost.
+            layer.caveats["line* that a car may not drive, left out"] += 1
+    # If only some lines have such a property, it is an OpenStreetMap tag and not a cost.
     for key in ("length", "distance", "weight"):
         if not all(key in feature.properties for feature in kept):
             for feature in kept:
                 feature.properties.pop(key, None)
     layer.features = kept
-    layer.doubts["layer without turn restrictions or barriers; an .osm file has those"] = 1
+    layer.caveats["layer without turn restrictions or barriers; an .osm file has those"] = 1

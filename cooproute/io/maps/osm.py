@@ -39,7 +39,7 @@ def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
     found.streets = [_street(extract, *row) for row in zip(chains, nodes, lengths, strict=True)]
     turns = forbidden_turns(extract, rules, chains)
     found.turns = {(str(a), str(via), str(b)): math.inf for a, via, b in turns}
-    found.note_counts(extract.doubts)
+    found.note_counts(extract.caveats)
     return found
 
 

@@ -6,21 +6,22 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cooproute.io.maps.osm_file import Extract
-from cooproute.io.maps.osm_tags import Use
+from cooproute.io.maps.osm_tags import WayUse
+from cooproute.io.maps.splitting import pieces_needed
 
 
 class Segment(NamedTuple):
     tail: int
     head: int
     way: int
-    use: Use  # from tail to head
+    use: WayUse  # in the direction from tail to head
 
     def reversed(self) -> "Segment":
         return Segment(self.head, self.tail, self.way, self.use.reversed())
 
 
 def chains_of(extract: Extract, junctions: Collection[int]) -> list[list[Segment]]:
-    """A chain also ends at `junctions`, and where the `Use` of its ways changes."""
+    """Join segments into chains, which end at forks, at `junctions`, and where the use changes."""
     segments, meeting = list(_segments(extract)), defaultdict(list)
     for number, segment in enumerate(segments):
         meeting[segment.tail].append(number)
@@ -44,27 +45,31 @@ def chains_of(extract: Extract, junctions: Collection[int]) -> list[list[Segment
             segment = segment if segment.use.forward else segment.reversed()
             ahead, behind = [*onward(segment)], [*onward(segment.reversed())]
             chains.append([*(step.reversed() for step in reversed(behind)), segment, *ahead])
-    return _told_apart(chains)
+    return _cut_loops_and_parallels(chains)
 
 
 def _segments(extract: Extract) -> Iterator[Segment]:
     for number, way in extract.ways.items():
         if not all(node in extract.points for node in way.nodes):
-            extract.doubts["way* with nodes outside the file, cut there"] += 1
+            extract.caveats["way* with nodes outside the file, cut there"] += 1
         for a, b in pairwise(way.nodes):
             if a != b and a in extract.points and b in extract.points:
                 yield Segment(a, b, number, way.use)
 
 
-def _told_apart(chains: list[list[Segment]]) -> list[list[Segment]]:
-    """Cut loops and parallel chains, since a turn is named by its three junctions."""
+def _cut_loops_and_parallels(chains: list[list[Segment]]) -> list[list[Segment]]:
+    """Cut loops and parallel chains at their own nodes, so that the new ends have OSM ids.
+
+    Of parallel chains, the one with the fewest segments stays whole. What has too few nodes for
+    this is left to `splitting.loop_and_parallel_cuts`.
+    """
     shortest: dict[frozenset[int], list[Segment]] = {}
     for chain in sorted(chains, key=len):
         shortest.setdefault(frozenset((chain[0].tail, chain[-1].head)), chain)
     pieces = []
     for chain in chains:
         ends = frozenset((chain[0].tail, chain[-1].head))
-        parts = min(len(chain), 3 if len(ends) == 1 else 1 if shortest[ends] is chain else 2)
-        marks = [len(chain) * part // parts for part in range(parts + 1)]
-        pieces += [chain[start:stop] for start, stop in pairwise(marks)]
+        parts = min(len(chain), pieces_needed(ends, is_parallel=shortest[ends] is not chain))
+        cuts = [len(chain) * part // parts for part in range(parts + 1)]
+        pieces += [chain[start:stop] for start, stop in pairwise(cuts)]
     return pieces

@@ -1,26 +1,26 @@
-"""Takes the drivable ways, their nodes and the turn restrictions out of an OpenStreetMap file."""
+"""Extracts the drivable ways, their nodes and the turn restrictions from OpenStreetMap."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from cooproute.io.files.source import Source
-from cooproute.io.maps.osm_tags import Use, blocks, restriction_of, use_of
+from cooproute.io.maps.osm_tags import WayUse, blocks, restriction_of, use_of
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.geography import Point
 
 MAX_NODES = 10_000_000  # along drivable ways
 
-# An editor keeps what its user has deleted, with this mark.
+# Map editors keep deleted objects in the file, marked with action="delete".
 _DELETED = re.compile(rb"<(node|way|relation)\s[^<>]*action=['\"]delete['\"][^<>]*>")
 
 
 class Way(NamedTuple):
     nodes: list[int]
-    use: Use
+    use: WayUse
     name: str
     highway: str
 
@@ -36,7 +36,8 @@ class Extract:
     restrictions: list[Restriction] = field(default_factory=list)
     points: dict[int, Point] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
-    doubts: Counter[str] = field(default_factory=Counter)  # by a phrase with * for the plural's s
+    # This counts what was not honoured, by a phrase in which * stands for the plural's s.
+    caveats: Counter[str] = field(default_factory=Counter)
 
 
 def osm_format(data: bytes) -> str | None:
@@ -47,22 +48,18 @@ def osm_format(data: bytes) -> str | None:
 
 
 def read_extract(source: Source, roads: Collection[str]) -> Extract:
-    """Ways are read before nodes, so the file may have any order, and any ids."""
+    """Read the ways, and then their nodes in a second pass, so that any order and ids will do."""
     osmium, extract, size = library("osmium", "reading OpenStreetMap"), Extract(), 0
     try:
-        kinds, keys = (
-            osmium.osm.WAY | osmium.osm.RELATION,
-            osmium.filter.KeyFilter("highway", "type"),
-        )
-        for item in _items(source, kinds, keys):
+        items = _reader(source, osmium)
+        keys = osmium.filter.KeyFilter("highway", "type")
+        for item in items(osmium.osm.WAY | osmium.osm.RELATION, keys):
             tags = dict(item.tags)
             if item.is_relation():
                 _add_restriction(extract, item, tags)
-            elif use := use_of(tags, roads, extract.doubts):
-                nodes, name = (
-                    [node.ref for node in item.nodes],
-                    tags.get("name", tags.get("ref", "")),
-                )
+            elif use := use_of(tags, roads, extract.caveats):
+                nodes = [node.ref for node in item.nodes]
+                name = tags.get("name", tags.get("ref", ""))
                 extract.ways[item.id] = Way(nodes, use, name, tags["highway"])
                 if (size := size + len(nodes)) > MAX_NODES:
                     raise InputError(
@@ -70,7 +67,7 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
                         "cut out a smaller area"
                     )
         needed = {node for way in extract.ways.values() for node in way.nodes}
-        for node in _items(source, osmium.osm.NODE):
+        for node in items(osmium.osm.NODE):
             if node.id in needed and (place := node.location).valid():
                 extract.points[node.id] = place.lon, place.lat
                 if "barrier" in node.tags and blocks(dict(node.tags)):
@@ -88,8 +85,9 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
     return extract
 
 
-def _items(source: Source, kinds: Any, *filters: Any) -> Iterator[Any]:
-    osmium, kind = library("osmium", "reading OpenStreetMap"), osm_format(source.data)
+def _reader(source: Source, osmium: Any) -> Callable[..., Iterator[Any]]:
+    """Give a function that makes one pass over the file's objects, without the deleted ones."""
+    kind = osm_format(source.data)
     marked = _DELETED.finditer(source.data) if kind == "osm" and b"delete" in source.data else ()
     deleted = {
         (tag[1][:1].decode(), int(number))
@@ -97,19 +95,23 @@ def _items(source: Source, kinds: Any, *filters: Any) -> Iterator[Any]:
         for number in re.findall(rb"\sid=['\"](-?\d+)", tag[0])
     }
     data = source.data
-    if re.match(rb"[^>]*encoding=.(windows-|cp)1252", data[:200], re.I):  # which expat lacks
+    if re.match(rb"[^>]*encoding=.(windows-|cp)1252", data[:200], re.I):  # expat cannot decode it
         data = re.sub(r"<\?xml[^>]*>", "", source.text, count=1).encode()
-    items = osmium.FileProcessor(osmium.io.FileBuffer(data, kind), kinds)
-    for keep in filters:
-        items = items.with_filter(keep)
-    for item in items:
-        if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
-            yield item
+
+    def items(kinds: Any, *filters: Any) -> Iterator[Any]:
+        processor = osmium.FileProcessor(osmium.io.FileBuffer(data, kind), kinds)
+        for keep in filters:
+            processor = processor.with_filter(keep)
+        for item in processor:
+            if item.visible and not (deleted and (item.type_str(), item.id) in deleted):
+                yield item
+
+    return items
 
 
 def _add_restriction(extract: Extract, relation: Any, tags: dict[str, str]) -> None:
     if tags.get("type", "").startswith("restriction") and (
-        kind := restriction_of(tags, extract.doubts)
+        kind := restriction_of(tags, extract.caveats)
     ):
         members = {
             role: [(member.type, member.ref) for member in relation.members if member.role == role]

@@ -9,8 +9,8 @@ from cooproute.io.maps.osm_chains import Segment
 from cooproute.io.maps.osm_file import Extract, Restriction
 
 
-class Rule(NamedTuple):
-    """From the ways `before`, at a node, one may take `only` the ways `after`, or none of them."""
+class TurnRule(NamedTuple):
+    """Forbids turning at `node` from the ways `before` onto `after`, or if `only`, onto others."""
 
     before: set[int]
     node: int
@@ -18,21 +18,23 @@ class Rule(NamedTuple):
     only: bool
 
 
-def rules_of(extract: Extract) -> list[Rule]:
+def rules_of(extract: Extract) -> list[TurnRule]:
     return [rule for restriction in extract.restrictions for rule in _rules(extract, restriction)]
 
 
 def forbidden_turns(
-    extract: Extract, rules: list[Rule], chains: list[list[Segment]]
+    extract: Extract, rules: list[TurnRule], chains: list[list[Segment]]
 ) -> Iterator[tuple[int, int, int]]:
-    exits: dict[int, list[tuple[Segment, int]]] = defaultdict(list)  # and the junction it leads to
+    # The segments that leave each junction, each with the junction at the far end of its chain.
+    exits: dict[int, list[tuple[Segment, int]]] = defaultdict(list)
     for chain in chains:
         exits[chain[0].tail].append((chain[0], chain[-1].head))
         exits[chain[-1].head].append((chain[-1].reversed(), chain[0].tail))
     for rule in rules:
         for (back, a), (onward, b) in product(exits[rule.node], repeat=2):
             if back.way in rule.before and back.use.backward and onward.use.forward:
-                # From a way onto itself is a U-turn, also where that way goes on past the node.
+                # A rule from a way onto itself means a U-turn, even if the way continues. But an
+                # `only` rule on a way that continues means going straight on.
                 named = onward.way in rule.after and (onward.way != back.way or a == b)
                 goes_on = rule.only and onward.way == back.way and onward.way in rule.after
                 if goes_on and sum(step.way == back.way for step, _ in exits[rule.node]) > 1:
@@ -43,37 +45,40 @@ def forbidden_turns(
         yield from ((a, node, b) for (_, a), (_, b) in product(exits[node], repeat=2) if a != b)
 
 
-def _rules(extract: Extract, restriction: Restriction) -> list[Rule]:
+def _rules(extract: Extract, restriction: Restriction) -> list[TurnRule]:
     ways, via, only = extract.ways, restriction.members["via"], restriction.only
     before, after = ({n for t, n in restriction.members[r] if t == "w"} for r in ("from", "to"))
     nodes, between = ([number for t, number in via if t == kind] for kind in "nw")
     needed = [before, *({way} for way in between), *([] if only else [after])]
     if before and after and not all(some & ways.keys() for some in needed):
-        extract.doubts["turn restriction* on ways that are closed or not in the file, unused"] += 1
+        extract.caveats["turn restriction* on ways that are closed or not in the file, unused"] += 1
         return []
     rules = []
     if before and after and len(nodes) == 1 and not between:
         if all(nodes[0] in ways[way].nodes for way in (before | after) & ways.keys()):
-            rules = [Rule(before, nodes[0], after, only)]
+            rules = [TurnRule(before, nodes[0], after, only)]
     elif before and after and between:
-        rules = _along(extract, [before, *({way} for way in between), after], only)
+        rules = _via_way_rules(extract, [before, *({way} for way in between), after], only)
     if not rules:
-        extract.doubts["turn restriction* whose members are missing or do not meet, ignored"] += 1
+        extract.caveats["turn restriction* whose members are missing or do not meet, ignored"] += 1
     return rules
 
 
-def _along(extract: Extract, path: list[set[int]], only: bool) -> list[Rule]:
-    """A turn has one junction, so a rule over several also binds those who join in between."""
+def _via_way_rules(extract: Extract, path: list[set[int]], only: bool) -> list[TurnRule]:
+    """Approximate a restriction via ways by rules at single junctions.
+
+    This is stricter than the sign, since it also binds traffic that joins in between.
+    """
     ends = [
         {node for way in some if way in extract.ways for node in _ends(extract.ways[way].nodes)}
         for some in path
     ]
-    rules: list[Rule] = []
+    rules: list[TurnRule] = []
     for step in range(len(path) - 1):
         if not (shared := ends[step] & ends[step + 1] - {rule.node for rule in rules}):
             return []
-        rules.append(Rule(path[step], min(shared), path[step + 1], only))
-    extract.doubts["turn restriction* via a way, applied to all traffic on that way"] += 1
+        rules.append(TurnRule(path[step], min(shared), path[step + 1], only))
+    extract.caveats["turn restriction* via a way, applied to all traffic on that way"] += 1
     return rules if only else rules[-1:]
 
 

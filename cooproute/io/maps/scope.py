@@ -56,7 +56,7 @@ def serve_area(found: StreetFile, area: str) -> None:
 
 
 def serve_both_sides(found: StreetFile) -> None:
-    """A two-way street is then served in each direction, and a one-way street twice."""
+    """Require a two-way street once in each direction, and a one-way street twice."""
     for link, street in enumerate(found.streets[:]):
         if street.required:
             _, reverse, serve, serve_back, *_ = street_numbers(street)

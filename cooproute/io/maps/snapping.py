@@ -1,4 +1,4 @@
-"""Puts the depot and the stops on a street network."""
+"""Snaps the depot and the stops onto a street network."""
 
 import math
 from collections import Counter, defaultdict
@@ -9,33 +9,33 @@ import numpy as np
 from cooproute.io.files.text import excerpt
 from cooproute.io.geodesy import linestrings
 from cooproute.io.maps.splitting import (
-    Mark,
+    Cut,
     distances_along,
+    loop_and_parallel_cuts,
     rename_junctions,
     split_streets,
-    twin_marks,
 )
 from cooproute.io.positions import position_near
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.stop_table import Stops
 from cooproute.model.arrays import Floats, Indices
-from cooproute.model.errors import InputError
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography, Point
 from cooproute.model.numbers import counted
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 
-FARTHEST = 2000.0  # metres from a street
-AT_A_JUNCTION = 15.0  # metres within which a depot's position means the junction
-ON_A_JUNCTION = 3.0  # likewise for a stop
+MAX_SNAP_DISTANCE = 2000.0  # metres from the nearest street
+DEPOT_RADIUS = 15.0  # a depot within this many metres of a junction is that junction
+STOP_RADIUS = 3.0  # a stop within this many metres of a junction is that junction
 
 
 class Snapping:
     """Collects new junctions, and then splits the streets at all of them at once."""
 
     def __init__(self, found: StreetFile) -> None:
-        self._found, self._marks = found, defaultdict[int, list[Mark]](list)
+        self._found, self._cuts = found, defaultdict[int, list[Cut]](list)
         self._taken = {str(end) for s in found.streets for end in (s.origin, s.destination)}
 
     def place_depot(self, asked: str | None) -> None:
@@ -49,23 +49,23 @@ class Snapping:
             )
         elif asked is not None:
             found.depot = asked
-            if asked not in self._taken and geography and not self._mark_osm_node(asked):
+            if asked not in self._taken and geography and not self._cut_at_osm_node(asked):
                 self._depot_near(position_near(asked, geography, found.path), geography)
 
     def junction_for(self, asked: str) -> str:
-        """Take an id as it is, and a position as the nearer end of the nearest street."""
+        """Give the junction for an id, or for a position the nearer end of the nearest street."""
         found, geography = self._found, self._found.geography
         if asked in self._taken or not geography:
             return asked
         if (point := position_near(asked, geography, found.path)) is None:
             return asked
-        link, place, _ = self._site_of_depot(point, geography)
+        link, place, _ = self._snap_depot(point, geography)
         end = _nearer_end(found.streets[link], distances_along(geography, link), place)[2]
         found.notes.append(f"the depot at {asked} is junction {end}")
         return end
 
     def place_stops(self, stops: Stops, depot: str | None) -> None:
-        """`depot` is the id of the row that is the depot, if one is."""
+        """Make each stop a junction. `depot` is the id of the depot's row, if there is one."""
         found = self._found
         names = self._snap_stops(stops) if stops.geography else stops.ids
         for line, stop, name, demand in zip(
@@ -85,66 +85,67 @@ class Snapping:
             found.notes.append("service times have no effect on streets")
 
     def split(self, u_turn: float | None, *, tell_apart: bool, cut_loops: bool) -> None:
-        """A new junction is no place to turn round, unless U-turns have a price.
+        """Split the streets at the new junctions, and forbid U-turns there.
 
-        Even then not beside a junction, where that would be a way round its restrictions.
+        If `u_turn` gives a penalty, they are forbidden only on very short pieces, where they would
+        bypass a nearby junction's restrictions. `tell_apart` also cuts loops and parallel streets,
+        and `cut_loops` only loops.
         """
         found = self._found
-        renamed = self._settle_ends()
-        new = {mark.junction for marks in self._marks.values() for mark in marks}
-        for link, mark in (
-            twin_marks(found, self._marks, parallels=tell_apart) if tell_apart or cut_loops else ()
-        ):
-            self._marks[link].append(mark)
-        split_streets(found, self._marks)
+        renamed = self._resolve_cuts_at_ends()
+        new = {cut.junction for cuts in self._cuts.values() for cut in cuts}
+        if tell_apart or cut_loops:
+            for link, cut in loop_and_parallel_cuts(found, self._cuts, parallels=tell_apart):
+                self._cuts[link].append(cut)
+        split_streets(found, self._cuts)
         rename_junctions(found, renamed)
         lengths = found.geography.lengths if found.geography else []
         for link, street in enumerate(found.streets if new else ()):
-            if u_turn is not None and not (lengths and lengths[link] < AT_A_JUNCTION):
+            if u_turn is not None and not (lengths and lengths[link] < DEPOT_RADIUS):
                 continue
             a, b = str(street.origin), str(street.destination)
             for via, back in ((a, b), (b, a)):
-                # Without other turns to keep to, turning at the depot gains nothing.
+                # If no turn has a cost or a ban, a U-turn at the depot gains nothing.
                 if via in new and (via != found.depot or found.turns):
                     found.turns[back, via, back] = math.inf
 
-    def _settle_ends(self) -> dict[str, str]:
-        """A stop on a junction lends it its name. Any other there moves in, to get a heading."""
+    def _resolve_cuts_at_ends(self) -> dict[str, str]:
+        """Resolve the cuts that fall on a junction, and give the junctions to rename.
+
+        The first stop there gives the junction its name. Any other is moved a little along the
+        street, so that the piece in between has a heading.
+        """
         found, geography, renamed = self._found, self._found.geography, dict[str, str]()
-        for link, marks in self._marks.items():
+        for link, cuts in self._cuts.items():
             assert geography
             street, along, kept = found.streets[link], distances_along(geography, link), []
-            near = min(ON_A_JUNCTION if geography.on_globe else along[-1] / 1e4, along[-1] / 3)
-            for mark in marks:
-                at, apart, end = _nearer_end(street, along, mark.place)
-                if apart >= near or mark.junction in street.attributes.get("osm_nodes", "").split():
-                    kept.append(mark)
+            near = min(STOP_RADIUS if geography.on_globe else along[-1] / 1e4, along[-1] / 3)
+            for cut in cuts:
+                at, apart, end = _nearer_end(street, along, cut.place)
+                if apart >= near or cut.junction in street.attributes.get("osm_nodes", "").split():
+                    kept.append(cut)
                 elif end == found.depot or end in renamed or end in found.stops:
                     at = min(max(at, near), along[-1] - near)
-                    kept.append(mark._replace(place=_place(along, at)))
+                    kept.append(cut._replace(place=_place(along, at)))
                 else:
-                    renamed[end] = mark.junction
-            marks[:] = kept
-        self._marks = defaultdict(
-            list, {link: marks for link, marks in self._marks.items() if marks}
-        )
+                    renamed[end] = cut.junction
+            cuts[:] = kept
+        self._cuts = defaultdict(list, {link: cuts for link, cuts in self._cuts.items() if cuts})
         return renamed
 
     @cached_property
-    def _core(self) -> Indices:
-        """The links of the largest part in which a vehicle can go from anywhere to anywhere."""
+    def _main_component(self) -> Indices:
+        """The links of the largest strongly connected component."""
         from scipy.sparse.csgraph import connected_components
 
         found = self._found
-        try:
+        with prefix_errors(found.path):
             problem = StreetProblem(
                 found.streets,
                 depot=found.streets[0].origin,
                 turns=found.turns,
                 capacity=found.any_capacity,
             )
-        except InputError as error:
-            raise InputError(f"{found.path}: {error}") from None
         network = problem._network()
         parts = connected_components(network.graph, connection="strong")[1]
         entries, exits = (
@@ -156,10 +157,8 @@ class Snapping:
         return np.unique(network.open[within & (entries == largest)] // 2)
 
     def _central_junction(self) -> str:
-        streets, geography = (
-            [self._found.streets[link] for link in self._core],
-            self._found.geography,
-        )
+        streets = [self._found.streets[link] for link in self._main_component]
+        geography = self._found.geography
         served = [street for street in streets if street.required] or streets
         degrees = Counter(
             str(end) for street in served for end in (street.origin, street.destination)
@@ -170,10 +169,10 @@ class Snapping:
         off_centre = np.hypot(*(points - points.mean(axis=0)).T)
         return [*degrees][int(np.lexsort((off_centre, np.array([*degrees.values()]) < 3))[0])]
 
-    def _mark_osm_node(self, node: str) -> bool:
+    def _cut_at_osm_node(self, node: str) -> bool:
         for link, street in enumerate(self._found.streets):
             if node in (nodes := street.attributes.get("osm_nodes", "").split()):
-                self._add(link, Mark(nodes.index(node), node))
+                self._add(link, Cut(nodes.index(node), node))
                 return True
         return False
 
@@ -183,21 +182,21 @@ class Snapping:
             raise InputError(
                 f"{found.path}: the depot, {found.depot!r}, is no street's node, nor a position"
             )
-        link, place, gap = self._site_of_depot(point, geography)
+        link, place, gap = self._snap_depot(point, geography)
         _, apart, end = _nearer_end(found.streets[link], distances_along(geography, link), place)
-        if apart <= AT_A_JUNCTION * geography.on_globe:
+        if apart <= DEPOT_RADIUS * geography.on_globe:
             found.depot = end
         else:
             found.depot = "depot" if "depot" not in self._taken else str(found.depot)
-            self._add(link, Mark(place, found.depot))
+            self._add(link, Cut(place, found.depot))
         unit = " m" * geography.on_globe
         found.notes.append(
             f"the depot is junction {found.depot}, on a street {gap:.0f}{unit} from its position"
         )
 
-    def _site_of_depot(self, point: Point, geography: Geography) -> tuple[int, float, float]:
+    def _snap_depot(self, point: Point, geography: Geography) -> tuple[int, float, float]:
         ((link, place, gap),) = self._nearest([point], geography)
-        if geography.on_globe and gap > FARTHEST:
+        if geography.on_globe and gap > MAX_SNAP_DISTANCE:
             path = self._found.path
             raise InputError(f"{path}: the depot is {gap:.0f} m from the nearest street")
         return link, place, gap
@@ -216,15 +215,15 @@ class Snapping:
             found.notes.append(
                 f"junctions have the stops' ids, so stops are named like {names[0]!r}"
             )
-        sites = self._nearest([stops.geography.points[stop] for stop in stops.ids], geography)
-        for line, name, (link, place, gap) in zip(stops.lines, names, sites, strict=True):
-            if geography.on_globe and gap > FARTHEST:
+        snapped = self._nearest([stops.geography.points[stop] for stop in stops.ids], geography)
+        for line, name, (link, place, gap) in zip(stops.lines, names, snapped, strict=True):
+            if geography.on_globe and gap > MAX_SNAP_DISTANCE:
                 raise line.error(
                     f"the stop is {gap / 1000:.1f} km from the nearest street; "
                     "are its longitude and latitude right, and in that order?"
                 )
-            self._add(link, Mark(place, name))
-        gap, farthest = max((gap, name) for name, (*_, gap) in zip(names, sites, strict=True))
+            self._add(link, Cut(place, name))
+        gap, farthest = max((gap, name) for name, (*_, gap) in zip(names, snapped, strict=True))
         found.notes.append(
             f"moved {counted(len(names), 'stop')} onto the nearest street that can be reached; "
             f"{farthest} moved farthest, by {gap:.0f}{' m' * geography.on_globe}"
@@ -232,19 +231,22 @@ class Snapping:
         return names
 
     def _nearest(self, points: list[Point], geography: Geography) -> list[tuple[int, float, float]]:
-        """Give the link, the place along it and the distance. Nobody stops on a motorway."""
+        """Give each point's nearest link, its place along it, and its distance.
+
+        Only the main component is used, and its motorways only if it has nothing else.
+        """
         shapely, streets = library("shapely", "placing stops on streets"), self._found.streets
         fast = [
             streets[link].attributes.get("highway", "").startswith("motorway")
-            for link in self._core
+            for link in self._main_component
         ]
-        links = self._core if all(fast) else self._core[~np.array(fast)]
+        links = self._main_component if all(fast) else self._main_component[~np.array(fast)]
         lines = linestrings([geography.shapes[link] for link in links], geography.plane)
         spots = shapely.points(geography.plane(points))
         (_, nearest), gaps = shapely.STRtree(lines).query_nearest(
             spots, return_distance=True, all_matches=False
         )
-        sites = []
+        snapped = []
         for link, at, gap in zip(
             links[nearest].tolist(),
             shapely.line_locate_point(lines[nearest], spots),
@@ -252,12 +254,12 @@ class Snapping:
             strict=True,
         ):
             along = distances_along(geography, link)
-            sites.append((link, _place(along, at), float(gap)))
-        return sites
+            snapped.append((link, _place(along, at), float(gap)))
+        return snapped
 
-    def _add(self, link: int, mark: Mark) -> None:
-        self._marks[link].append(mark)
-        self._taken.add(mark.junction)
+    def _add(self, link: int, cut: Cut) -> None:
+        self._cuts[link].append(cut)
+        self._taken.add(cut.junction)
 
 
 def _nearer_end(street: Street, along: Floats, place: float) -> tuple[float, float, str]:

@@ -1,6 +1,6 @@
-"""Puts new junctions within streets."""
+"""Splits streets at new junctions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import replace
 from itertools import pairwise
 from math import ceil, floor
@@ -13,11 +13,11 @@ from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
 from cooproute.model.street import Street
 
-_SHARED = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
+_DIVIDED_BY_LENGTH = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
 
 
-class Mark(NamedTuple):
-    place: float  # along a street's shape, counted in vertices
+class Cut(NamedTuple):
+    place: float  # a fractional index into the vertices of the street's shape
     junction: str
 
 
@@ -26,17 +26,20 @@ def distances_along(geography: Geography, link: int) -> Floats:
     return np.concatenate([[0], legs.cumsum()])
 
 
-def split_streets(found: StreetFile, marks: Mapping[int, list[Mark]]) -> None:
-    """Share costs and demands by length. The first piece keeps the link's number."""
+def split_streets(found: StreetFile, cuts: Mapping[int, list[Cut]]) -> None:
+    """Split streets at the cuts, dividing costs and demands by length, and keeping the turns.
+
+    The first piece keeps the link's number.
+    """
     renamed = {}
-    for link, own in marks.items():
+    for link, own in cuts.items():
         assert found.geography
         street, last = found.streets[link], len(found.geography.shapes[link]) - 1
         ends = str(street.origin), str(street.destination)
-        chain = [Mark(0, ends[0]), *sorted(own, key=lambda mark: mark.place), Mark(last, ends[1])]
+        chain = [Cut(0, ends[0]), *sorted(own, key=lambda cut: cut.place), Cut(last, ends[1])]
         renamed[ends], renamed[ends[::-1]] = chain[1].junction, chain[-2].junction
         _split(found, found.geography, link, chain)
-    if marks and found.turns:
+    if cuts and found.turns:
         linked = {frozenset((str(s.origin), str(s.destination))) for s in found.streets}
 
         def toward(via: str, end: str) -> list[str]:
@@ -51,21 +54,27 @@ def split_streets(found: StreetFile, marks: Mapping[int, list[Mark]]) -> None:
         }
 
 
-def twin_marks(
-    found: StreetFile, marks: Mapping[int, list[Mark]], *, parallels: bool
-) -> Iterator[tuple[int, Mark]]:
-    """Cut a map's loops, and its `parallels`, since directions and turns are named by junctions."""
+def pieces_needed(ends: Set[object], *, is_parallel: bool) -> int:
+    """Count the pieces that a street must be cut into, so that its two ends identify each piece.
+
+    Directions and turns are named by junctions, which is ambiguous on loops and parallel streets.
+    """
+    return 3 if len(ends) == 1 else 2 if is_parallel else 1
+
+
+def loop_and_parallel_cuts(
+    found: StreetFile, cuts: Mapping[int, list[Cut]], *, parallels: bool
+) -> Iterator[tuple[int, Cut]]:
+    """Give evenly spaced cuts for a map's loops, and for its `parallels` that have no cut yet."""
     geography, seen = found.geography, set[frozenset[str]]()
     for link, street in enumerate(found.streets if geography and found.is_map else ()):
         assert geography
         ends = frozenset((str(street.origin), str(street.destination)))
-        parts = (
-            3 if len(ends) == 1 else 2 if parallels and ends in seen and link not in marks else 1
-        )
+        parts = pieces_needed(ends, is_parallel=parallels and ends in seen and link not in cuts)
         seen.add(ends)
         for part in range(1, parts):
             place = (len(geography.shapes[link]) - 1) * part / parts
-            yield link, Mark(place, f"link {link} at {part}/{parts}")
+            yield link, Cut(place, f"link {link} at {part}/{parts}")
 
 
 def rename_junctions(found: StreetFile, names: Mapping[str, str]) -> None:
@@ -80,14 +89,11 @@ def rename_junctions(found: StreetFile, names: Mapping[str, str]) -> None:
         ]
 
 
-def _split(found: StreetFile, geography: Geography, link: int, chain: list[Mark]) -> None:
-    street, shape, along = (
-        found.streets[link],
-        geography.shapes[link],
-        distances_along(geography, link),
-    )
+def _split(found: StreetFile, geography: Geography, link: int, chain: list[Cut]) -> None:
+    street, shape = found.streets[link], geography.shapes[link]
+    along = distances_along(geography, link)
     length, vertices = geography.lengths[link] if geography.lengths else 0.0, np.arange(len(shape))
-    places = [mark.place for mark in chain]
+    places = [cut.place for cut in chain]
     shares = np.interp(
         places, vertices, along / along[-1] if along[-1] else vertices / vertices[-1]
     )
@@ -106,8 +112,8 @@ def _split(found: StreetFile, geography: Geography, link: int, chain: list[Mark]
         )
 
 
-def _piece(street: Street, start: Mark, end: Mark, since: float, until: float) -> Street:
-    given = {name: value for name in _SHARED if (value := getattr(street, name))}
+def _piece(street: Street, start: Cut, end: Cut, since: float, until: float) -> Street:
+    given = {name: value for name in _DIVIDED_BY_LENGTH if (value := getattr(street, name))}
     amounts: dict[str, Any] = {name: _part(value, since, until) for name, value in given.items()}
     attributes = dict(street.attributes)
     if nodes := attributes.pop("osm_nodes", "").split()[ceil(start.place) : floor(end.place) + 1]:
@@ -118,7 +124,7 @@ def _piece(street: Street, start: Mark, end: Mark, since: float, until: float) -
 
 
 def _part(whole: float, since: float, until: float) -> float:
-    """Round the pieces of an amount to four figures of it, so that they stay short and add up."""
+    """Give a piece of an amount, rounded at the whole's fourth digit so that pieces add up."""
     if whole in (0, np.inf):
         return whole
     decimals = 3 - floor(np.log10(whole))

@@ -1,4 +1,4 @@
-"""`map.h5`: where the problem lies, so that a run's folder is enough to draw it."""
+"""`map.h5`: the problem's geography, so that a run's folder is enough to draw it."""
 
 import json
 from pathlib import Path
@@ -30,20 +30,14 @@ def write_map(path: Path, geography: Geography, depot: str) -> None:
 def read_map(path: Path) -> tuple[Geography, str]:
     """Give the geography and the depot."""
     try:
-        file, has_seal = hdf5.opened(path.read_bytes())
+        file, has_checksum = hdf5.opened(path.read_bytes())
         with file:
-            if (found := int(file.attrs["format"])) == FORMAT and has_seal:
-                words, ends = (
-                    json.loads(file["text"][()].tobytes()),
-                    file["shapes/sizes"][()].cumsum(),
-                )
+            if (found := int(file.attrs["format"])) == FORMAT and has_checksum:
+                words = json.loads(file["text"][()].tobytes())
+                ends = file["shapes/sizes"][()].cumsum()
+                points = zip(words["ids"], file["points"][()].tolist(), strict=True)
                 return Geography(
-                    points={
-                        name: (x, y)
-                        for name, (x, y) in zip(
-                            words["ids"], file["points"][()].tolist(), strict=True
-                        )
-                    },
+                    points={name: (x, y) for name, (x, y) in points},
                     on_globe=bool(file.attrs["on_globe"]),
                     shapes=np.split(file["shapes/points"][()], ends)[:-1],
                     labels=words["labels"],
@@ -51,7 +45,7 @@ def read_map(path: Path) -> tuple[Geography, str]:
                 ), words["depot"]
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
-    except hdf5.DAMAGE as error:
+    except hdf5.READ_ERRORS as error:
         raise InputError(
             f"{path} is damaged ({error}); a run with --resume writes it anew"
         ) from None

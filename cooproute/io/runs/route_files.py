@@ -1,7 +1,7 @@
 """The files that carry routes from heuristic ranks to a set-covering rank (Groër 2008, 4.3.3).
 
-A name holds the cost of the best solution behind the file and the mean cost of them all, so the
-best files can be picked unopened. The files live only as long as the run.
+A file's name holds the best and the mean cost of the solutions that its routes came from, so the
+best files can be picked without opening them. The files last only as long as the run.
 """
 
 import logging
@@ -15,7 +15,7 @@ from cooproute.io.files import hdf5
 from cooproute.model.columns import Columns
 
 FORMAT = 1
-FILES_KEPT = 16  # for each writer, when the reader falls behind
+FILES_KEPT = 16  # the most unread files that one writer keeps
 
 _NAME = re.compile(r"(-?\d+(\.\d+)?(e[-+]\d+)?_){3}\d+\.h5")
 _log = logging.getLogger("cooproute")
@@ -41,21 +41,21 @@ def consume_routes(folder: Path, most: int) -> list[Columns]:
             with hdf5.opened(path.read_bytes())[0] as file:
                 found.append(Columns(*(file[field.name][()] for field in fields(Columns))))
         except (FileNotFoundError, PermissionError):  # the latter on Windows
-            continue  # its writer has just made room
-        except hdf5.DAMAGE as error:
+            continue  # its writer has just removed it
+        except hdf5.READ_ERRORS as error:
             _log.warning("skipped the damaged route file %s: %s", path.name, error)
         _remove(path)
     return found
 
 
 def _remove(path: Path) -> None:
-    with suppress(FileNotFoundError, PermissionError):  # Windows keeps a file that is being read
+    with suppress(FileNotFoundError, PermissionError):  # Windows cannot remove an open file
         path.unlink()
 
 
 def _best_first(folder: Path) -> list[Path]:
     names = []
-    with suppress(FileNotFoundError):  # a host's cleaner may have removed it
+    with suppress(FileNotFoundError):  # the system's cleaning of temporary files may remove it
         names = [name for name in os.listdir(folder) if _NAME.fullmatch(name)]
     names.sort(key=lambda name: [float(part) for part in name.removesuffix(".h5").split("_")])
     return [folder / name for name in names]

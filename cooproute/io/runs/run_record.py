@@ -52,18 +52,18 @@ def write_record(path: Path, record: RunRecord) -> None:
 
 def read_record(path: Path) -> RunRecord:
     try:
-        file, has_seal = hdf5.opened(path.read_bytes())
+        file, has_checksum = hdf5.opened(path.read_bytes())
         with file:
             found = int(file.attrs["format"])
             if found == 1:
                 return _read_format_1(file)
-            if found == 2 and has_seal:
+            if found == 2 and has_checksum:
                 return _read_format_2(file)
-            if found == FORMAT and has_seal:
+            if found == FORMAT and has_checksum:
                 return replace(_read_format_2(file), bounds=file["bounds"][()].tolist())
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
-    except hdf5.DAMAGE as error:
+    except hdf5.READ_ERRORS as error:
         raise InputError(
             f"{path} is damaged, or is not the record of a run ({error}); "
             "move it away to resume from solution.json alone"

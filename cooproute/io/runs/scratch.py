@@ -12,16 +12,14 @@ from pathlib import Path
 from cooproute.io.files.janitor import removed_if_killed
 from cooproute.io.files.locks import try_lock
 
-SETTLED = 60.0  # seconds after which a folder that is in use has surely been locked
+MIN_AGE = 60.0  # seconds; a younger folder may be in use but not yet locked
 
 
 @contextmanager
 def scratch_folder(parent: Path | None) -> Iterator[Path]:
     """Make a private folder, by default in the host's temporary one, and remove it afterwards."""
-    parent, prefix = (
-        parent or Path(tempfile.gettempdir()),
-        f"cooproute-routes@{socket.gethostname()}@",
-    )
+    parent = parent or Path(tempfile.gettempdir())
+    prefix = f"cooproute-routes@{socket.gethostname()}@"
     parent.mkdir(parents=True, exist_ok=True)
     for old in parent.glob(f"{prefix}*"):
         _remove_if_abandoned(old)
@@ -41,9 +39,9 @@ def remove_folder(folder: Path) -> None:
 
 
 def _remove_if_abandoned(folder: Path) -> None:
-    """A batch system kills the janitor along with the job, so the host's next run cleans up."""
+    """Remove an earlier run's folder, which stays if a batch system kills the janitor too."""
     with suppress(OSError), _locked(folder) as free:
-        if free and not folder.is_symlink() and time.time() - folder.stat().st_mtime > SETTLED:
+        if free and not folder.is_symlink() and time.time() - folder.stat().st_mtime > MIN_AGE:
             remove_folder(folder)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.io.files.table import Decimals, Table
 from cooproute.io.files.text import Line, excerpt
-from cooproute.io.places import Places
+from cooproute.io.places import Places, axes_among
 from cooproute.io.tables.stop_problem import marked_depot
 from cooproute.io.tables.stop_table import STOP_NAMES, Stops, refuse_sums
 from cooproute.model.errors import InputError
@@ -16,6 +16,7 @@ CUSTOMER_NAMES = ("customer", "customerid", *STOP_NAMES["id"])
 
 
 def depot_among(stops: Stops, undated: list[str], asked: str | None) -> str:
+    """Give the depot: the one asked for, the one so named, or the only stop without a day."""
     if (depot := asked or marked_depot(stops)) is not None:
         return depot
     if len(undated) != 1:
@@ -28,7 +29,7 @@ def depot_among(stops: Stops, undated: list[str], asked: str | None) -> str:
 
 def stops_in(table: Table, columns: dict[str, int], decimals: Decimals, noun: str) -> Stops:
     """Give each id once, with its position and its name."""
-    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*pair}), ())
+    axes = axes_among(columns)
     places, lines, labels = Places(noun), dict[str, Line](), dict[str, str]()
     named = columns.get("name", columns["id"]) != columns["id"]
     for line, cells in table.rows:

@@ -8,7 +8,7 @@ from datetime import date
 
 from cooproute.io.files.text import Line, excerpt
 
-# A date comes first, since the weekday beside it may stand for several days.
+# A date column is preferred, since one weekday may stand for several dates.
 DAY_NAMES = ("date", "visitdate", "deliverydate", "day", "deliveryday", "weekday", "dayofweek")
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -17,7 +17,10 @@ _DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:[ T]0?0:00(?::00)?)?
 
 
 def read_days(cells: Mapping[str, Line], max_days: int) -> tuple[list[str], dict[str, int]]:
-    """Give the names of the days in order, and each cell's day among them, from 0."""
+    """Give the days' names in order, and each cell's index among them.
+
+    Numbers from 1 to `max_days` keep their places, so the days between them are included.
+    """
     keys = _keys(cells)
     order = sorted({*keys.values()})
     if keys and _number(next(iter(cells))) is not None and 1 <= order[0] <= order[-1] <= max_days:
@@ -29,7 +32,10 @@ def read_days(cells: Mapping[str, Line], max_days: int) -> tuple[list[str], dict
 
 
 def _keys(cells: Mapping[str, Line]) -> dict[str, int]:
-    """Take the reading that fits all cells. Of two ways to read dates, the one that spans less."""
+    """Give each cell a sort key, by the reading that fits all cells.
+
+    If dates fit both with the day first and with the month first, the shorter span is taken.
+    """
     readers = _number, _weekday, _date, lambda cell: _date(cell, month_first=True)
     readings = [
         {cell: key for cell in cells if (key := read(cell)) is not None} for read in readers

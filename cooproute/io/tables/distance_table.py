@@ -1,4 +1,4 @@
-"""Reads the distances between stops: as a square with ids on two sides, or a pair a row."""
+"""Reads the distances between stops, from a square matrix with ids or from a list of pairs."""
 
 import logging
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _log = logging.getLogger("cooproute")
 
 
 def read_distances(path: Path, ids: Sequence[str]) -> Floats:
-    """A distance that is given one way only holds both ways, if that is so for all of them."""
+    """Give the distance matrix. If no pair is given in both directions, it is symmetric."""
     if len(ids) ** 2 > MAX_CELLS:
         raise InputError(f"{path}: {len(ids)} stops are more than the limit of 5000 for --matrix")
     source, index = Source(path), {name: number for number, name in enumerate(ids)}

@@ -1,4 +1,4 @@
-"""Small tables that go with a street file: its junctions' places, and its turns' costs."""
+"""Reads the tables that go with a street file: junction positions and turn costs."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Reads a stop table: a place to serve a row."""
+"""Reads a stop table, which has one place to serve in each row."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line, excerpt
-from cooproute.io.places import PLACE_NAMES, Places
+from cooproute.io.places import PLACE_NAMES, Places, axes_among
 from cooproute.io.tables.days import DAY_NAMES
 from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
@@ -40,11 +40,11 @@ class Stops:
 
 
 def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
-    """Unless the stops must be `placed`, their ids are enough."""
+    """Read a stop table, if there is one. It needs coordinates only if `placed` is set."""
 
     def is_header(cells: list[str]) -> bool:
-        found = find_columns(cells, STOP_NAMES).keys()
-        return found >= {"x", "y"} or found >= {"lon", "lat"} or ("id" in found and not placed)
+        found = find_columns(cells, STOP_NAMES)
+        return bool(axes_among(found)) or ("id" in found and not placed)
 
     table = source.table(is_header, MAX_NODES)
     return None if table is None else _stops(table)
@@ -57,7 +57,7 @@ def _stops(table: Table) -> Stops:
     columns, places = find_columns(table.columns, STOP_NAMES), Places()
     note_unused(table, columns, STOP_NAMES)
     numeric = {field: index for field, index in columns.items() if field not in ("id", "name")}
-    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*pair}), ())
+    axes = axes_among(columns)
     decimals = Decimals(table, (cells[i] for _, cells in table.rows for i in numeric.values()))
     lines: dict[str, Line] = {}
     for number, (line, cells) in enumerate(table.rows, 1):
@@ -100,6 +100,7 @@ def refuse_sums(last: str, line: Line) -> None:
 
 
 def note_unused(table: Table, columns: dict[str, int], fields: Mapping[str, Sequence[str]]) -> None:
+    """Warn of each column that has content but no effect."""
     known = [name for names in fields.values() for name in names]
     for index, name in enumerate(table.columns):
         if index not in columns.values() and any(cells[index] for _, cells in table.rows):

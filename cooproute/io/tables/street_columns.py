@@ -1,4 +1,4 @@
-"""Columns of a street table that only one family reads. They travel as a street's attributes."""
+"""Columns of a street table that only one family reads. They are kept as street attributes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from cooproute.model.street import Street
 
 class ExtraColumn(NamedTuple):
     names: Sequence[str]
-    value: Callable[[str], Any]  # None for a cell that makes no sense
+    value: Callable[[str], Any]  # parses a cell, and gives None if it is invalid
     expected: str
 
 
@@ -21,7 +21,7 @@ class ExtraColumns:
         self._columns, self._titles = columns, dict[str, str]()
 
     def read_table(self, table: Table) -> StreetFile:
-        """Refuse a bad cell while its line is still known."""
+        """Read a street table, checking the extra cells while their line numbers are known."""
         names: Mapping[str, Sequence[str]] = {f: own.names for f, own in self._columns.items()}
         for field, index in find_columns(table.columns, names).items():
             column, title = self._columns[field], table.columns[index]

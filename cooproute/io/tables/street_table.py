@@ -1,4 +1,4 @@
-"""Reads a street table: CSV or TSV with a link a row."""
+"""Reads a street table, which has one link in each row."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line, excerpt
-from cooproute.io.places import PLACE_NAMES, end_places
+from cooproute.io.places import PLACE_NAMES, axes_among, end_places
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
@@ -24,11 +24,10 @@ def find_street_table(source: Source) -> Table | None:
 
 
 def _is_header(cells: list[str]) -> bool:
-    """Rows with one position and no length are stops, whose `from` and `to` are something else."""
+    """Recognise a street table. One with a single position and no length is a table of stops."""
     if not match_fields(cells).keys() >= {"origin", "destination"}:
         return False
-    places = find_columns(cells, PLACE_NAMES).keys()
-    placed = places >= {"lon", "lat"} or places >= {"x", "y"}
+    placed = axes_among(find_columns(cells, PLACE_NAMES))
     return not placed or not {"cost", "distance", "length"}.isdisjoint(map(bare, cells))
 
 
@@ -45,8 +44,8 @@ def read_street_table(table: Table) -> StreetFile:
         for index, name in enumerate(table.columns)
         if index not in fields.values()
     }
-    found.notes += _doubts(table, fields, carried)
-    _refuse_ticks(table, fields)
+    found.notes += _column_notes(table, fields, carried)
+    _refuse_ambiguous_blanks(table, fields)
     if "name" in fields:
         carried = {"name": fields.pop("name"), **carried}
     numeric = [fields[field] for field in _NUMBERS if field in fields]
@@ -59,16 +58,19 @@ def read_street_table(table: Table) -> StreetFile:
     return found
 
 
-def _refuse_ticks(table: Table, fields: dict[str, int]) -> None:
-    """A blank `required` means yes, but beside nothing except ticks it was surely meant as no."""
+def _refuse_ambiguous_blanks(table: Table, fields: dict[str, int]) -> None:
+    """Refuse blanks in a `required` column that otherwise only says yes.
+
+    A blank means yes, but in such a column it was probably meant as no.
+    """
     cells = [(line, row[fields["required"]]) for line, row in table.rows if "required" in fields]
     if {yes_or_no(cell) for _, cell in cells if cell} == {True}:
         for line in (line for line, cell in cells if not cell):
             raise line.error("required is blank, and no row says no; write yes or no in every row")
 
 
-def _doubts(table: Table, fields: dict[str, int], carried: dict[str, int]) -> list[str]:
-    """Point out columns that are only carried, where the user may expect them to count."""
+def _column_notes(table: Table, fields: dict[str, int], carried: dict[str, int]) -> list[str]:
+    """Give notes on columns that have no effect, although the user may expect one."""
     known = {synonym: field for field, synonyms in SYNONYMS.items() for synonym in synonyms}
     notes = []
     for name in carried:

@@ -13,7 +13,7 @@ def tags_of(tags):
 
 
 def osm(ways, relations=(), *, missing=(), node_tags=None):
-    """A way is its nodes and its tags, and has its number from 1. A relation is likewise."""
+    """A way is its nodes and its tags. Ways and relations are numbered from 1."""
     nodes = sorted({node for nodes, _ in ways for node in nodes} - {*missing})
     lines = [
         '<node id="{}" lon="{}" lat="{}">{}</node>'.format(
