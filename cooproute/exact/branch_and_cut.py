@@ -14,9 +14,9 @@ from cooproute.exact.resolution import Scaling
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model, optimize
 
-NODES = 2  # between pauses, in a run that must repeat
-PATIENCE = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
-ROOT_PATIENCE = 3.0
+NODES_PER_STEP = 2  # between pauses, in a run that must repeat
+MIN_SECONDS = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
+MIN_ROOT_SECONDS = 3.0
 
 
 class BranchAndCut:
@@ -25,10 +25,10 @@ class BranchAndCut:
     The model is scaled by the best known cost. Without one it can only prove infeasibility.
     """
 
-    def __init__(self, proof: Proof, offset: float, dearest: float) -> None:
+    def __init__(self, proof: Proof, offset: float, fallback_cost: float) -> None:
         self._proof, self._offset = proof, offset
-        self._bounds = math.isfinite(proof.best)
-        reference = proof.best - offset if self._bounds else dearest
+        self._has_incumbent = math.isfinite(proof.best)
+        reference = proof.best - offset if self._has_incumbent else fallback_cost
         self._scaling = Scaling(reference, proof.resolution.step)
         self._variables: list[Any] = []
         self._model = model = new_model(for_proof=True)
@@ -45,9 +45,9 @@ class BranchAndCut:
         self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
     ) -> Indices:
         """Add columns, and give their numbers. Those of a higher priority are branched on first."""
-        scaled = self._scaling.scaled(costs, whole=kind != "C")
-        for cost, most in zip(scaled.tolist(), upper.tolist(), strict=True):
-            variable = self._model.addVar(vtype=kind, ub=most, obj=cost) if most else None
+        scaled = self._scaling.scaled(costs, integer=kind != "C")
+        for cost, ub in zip(scaled.tolist(), upper.tolist(), strict=True):
+            variable = self._model.addVar(vtype=kind, ub=ub, obj=cost) if ub else None
             if variable is not None and priority:
                 self._model.chgVarBranchPriority(variable, priority)
             self._variables.append(variable)
@@ -70,7 +70,7 @@ class BranchAndCut:
     ) -> Resumable:
         """`separate` must cut off every false whole solution. It is called in another thread."""
         model, proof, scaling = self._model, self._proof, self._scaling
-        beyond_root, limit, given = separate is None, math.inf, math.inf
+        beyond_root, limit, reported = separate is None, math.inf, math.inf
 
         def watch(values: Floats, relaxed: bool) -> list[Cut]:
             nonlocal beyond_root
@@ -78,8 +78,8 @@ class BranchAndCut:
             return separate(values) if separate else []
 
         def paused() -> bool:
-            patience = PATIENCE if beyond_root else ROOT_PATIENCE
-            return timed and proof.budget.seconds > patience and proof.budget.over()
+            min_seconds = MIN_SECONDS if beyond_root else MIN_ROOT_SECONDS
+            return timed and proof.budget.seconds > min_seconds and proof.budget.over()
 
         if separate:
             enforce_lazily(model, self._variables, watch, ageing=True)
@@ -89,15 +89,15 @@ class BranchAndCut:
                 limit = proof.cutoff
                 model.setObjlimit((limit - self._offset) * scaling.factor)
             if not timed:
-                model.setParam("limits/totalnodes", model.getNTotalNodes() + NODES)
+                model.setParam("limits/totalnodes", model.getNTotalNodes() + NODES_PER_STEP)
             optimize(model, budget.stopped, paused)
-            if routes_of and model.getNSols() and model.getSolObjVal(model.getBestSol()) < given:
-                given = model.getSolObjVal(model.getBestSol())
+            if routes_of and model.getNSols() and model.getSolObjVal(model.getBestSol()) < reported:
+                reported = model.getSolObjVal(model.getBestSol())
                 proof.found.append(routes_of(values_of(model, self._variables, model.getBestSol())))
             status, dual = model.getStatus(), model.getDualbound()
             if status == "infeasible":
                 proof.raise_to(limit, scaling.error)
-            elif self._bounds and not model.isInfinity(abs(dual)):
+            elif self._has_incumbent and not model.isInfinity(abs(dual)):
                 proof.raise_to(min(limit, dual / scaling.factor + self._offset), scaling.error)
             yield
             if status in ("optimal", "infeasible"):

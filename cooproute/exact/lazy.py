@@ -9,7 +9,7 @@ from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 from cooproute.exact.cut import Cut
 from cooproute.model.arrays import Floats
 
-LAST = -9_000_000  # a priority after those of integrality and of the linear constraints
+LOWEST_PRIORITY = -9_000_000  # a priority after those of integrality and of the linear constraints
 
 
 def add_cut(model: Model, variables: Sequence[Any], cut: Cut) -> None:
@@ -37,7 +37,7 @@ def enforce_lazily(
     """
     handler = _Handler()
     handler.variables, handler.separate, handler.ageing = variables, separate, ageing
-    priorities = {"enfopriority": LAST, "chckpriority": LAST}
+    priorities = {"enfopriority": LOWEST_PRIORITY, "chckpriority": LOWEST_PRIORITY}
     model.includeConshdlr(handler, "lazy", "lazy cuts", sepafreq=1, needscons=False, **priorities)
     # Those reductions take the stated constraints for all that there are.
     model.setParam("misc/allowstrongdualreds", False)
@@ -69,11 +69,11 @@ class _Handler(Conshdlr):  # type: ignore[misc]
                 if variables[column] is not None:
                     model.addVarToRow(row, variables[column], weight)
             model.flushRowExtensions(row)
-            impossible = model.addCut(row)
-            if not impossible:
+            infeasible = model.addCut(row)
+            if not infeasible:
                 model.addPoolCut(row)
             model.releaseRow(row)
-            if impossible:
+            if infeasible:
                 return {"result": SCIP_RESULT.CUTOFF}
             result = SCIP_RESULT.SEPARATED
         return {"result": result}

@@ -19,11 +19,11 @@ class MipBuilder:
     """Minimises over columns from 0 to their upper limits. All arguments are broadcast."""
 
     def __init__(self) -> None:
-        self.costs, self.upper, self._whole = np.zeros(0), np.zeros(0), np.zeros(0, bool)
+        self.costs, self.upper, self._integer = np.zeros(0), np.zeros(0), np.zeros(0, bool)
         self._rhs, self._equal = np.zeros(0), np.zeros(0, bool)
         self._entries: list[tuple[Indices, Indices, Floats]] = []
 
-    def add_columns(self, upper: Any, costs: Any = 0.0, *, whole: bool = False) -> Indices:
+    def add_columns(self, upper: Any, costs: Any = 0.0, *, integer: bool = False) -> Indices:
         upper, costs = np.broadcast_arrays(upper, costs)
         numbers, present = np.full(upper.shape, ABSENT), upper > 0
         numbers[present] = len(self.costs) + np.arange(np.count_nonzero(present))
@@ -31,7 +31,7 @@ class MipBuilder:
             np.r_[self.costs, costs[present]],
             np.r_[self.upper, upper[present]],
         )
-        self._whole = np.r_[self._whole, np.full(np.count_nonzero(present), whole)]
+        self._integer = np.r_[self._integer, np.full(np.count_nonzero(present), integer)]
         return numbers
 
     def add_rows(self, shape: Any, rhs: Any = 0.0, *, equal: bool = False) -> Indices:
@@ -49,23 +49,23 @@ class MipBuilder:
 
     def relaxation(self) -> tuple[Relaxation, int]:
         """Give the linear relaxation, and how many rows it has."""
-        relaxation, equations, others = Relaxation(self.costs, self.upper), *self._stated()
-        relaxation.add(equations, equal=True)
-        relaxation.add(others)
+        relaxation, equations, others = Relaxation(self.costs, self.upper), *self._rows()
+        relaxation.add_rows(equations, equal=True)
+        relaxation.add_rows(others)
         return relaxation, len(equations) + len(others)
 
     def branch_and_cut(self, proof: Proof) -> BranchAndCut:
-        branching = BranchAndCut(proof, 0.0, float(self.costs.max(initial=1.0)))
-        changes = np.flatnonzero(np.diff(self._whole)) + 1
+        model = BranchAndCut(proof, 0.0, float(self.costs.max(initial=1.0)))
+        changes = np.flatnonzero(np.diff(self._integer)) + 1
         for start, stop in pairwise([0, *changes.tolist(), len(self.costs)]):
-            kind = "I" if self._whole[start:stop].any() else "C"
-            branching.add_columns(self.costs[start:stop], self.upper[start:stop], kind=kind)
-        equations, others = self._stated()
-        branching.add_rows(equations, equal=True)
-        branching.add_rows(others)
-        return branching
+            kind = "I" if self._integer[start:stop].any() else "C"
+            model.add_columns(self.costs[start:stop], self.upper[start:stop], kind=kind)
+        equations, others = self._rows()
+        model.add_rows(equations, equal=True)
+        model.add_rows(others)
+        return model
 
-    def _stated(self) -> tuple[list[Cut], list[Cut]]:
+    def _rows(self) -> tuple[list[Cut], list[Cut]]:
         rows, columns, weights = (np.concatenate(p) for p in zip(*self._entries, strict=True))
         matrix = csr_array((weights, (rows, columns)), (len(self._rhs), len(self.costs)))
         matrix.eliminate_zeros()

@@ -22,8 +22,8 @@ class Relaxation:
 
     def __init__(self, costs: Floats, upper: Floats) -> None:
         self._lp = LP()
-        paid = costs[costs > 0]
-        self._scale = scale_for(1e3 * float(np.median(paid))) if len(paid) else 1.0
+        positive = costs[costs > 0]
+        self._scale = scale_for(1e3 * float(np.median(positive))) if len(positive) else 1.0
         self.costs, self.upper = np.zeros(0), np.zeros(0)
         self._matrix, self._rhs = csr_array((0, 0)), np.zeros(0)
         self._equal, self._age = np.zeros(0, bool), np.zeros(0, np.intp)
@@ -33,13 +33,13 @@ class Relaxation:
     def add_columns(self, costs: Floats, upper: Floats, entries: csr_array) -> None:
         """`entries` has a line for each new column."""
         # The solver gets tame costs. `bound` uses the true ones, and holds for any duals.
-        tame = np.minimum(costs * self._scale, 1e9)
-        self._lp.addCols(_lists(entries), tame.tolist(), [0.0] * len(costs), upper.tolist())
+        capped = np.minimum(costs * self._scale, 1e9)
+        self._lp.addCols(_lists(entries), capped.tolist(), [0.0] * len(costs), upper.tolist())
         self.costs, self.upper = np.r_[self.costs, costs], np.r_[self.upper, upper]
         self.values = np.r_[self.values, np.zeros(len(costs))]
         self._matrix = csr_array(hstack([self._matrix, entries.T]))
 
-    def add(self, cuts: Sequence[Cut], *, equal: bool = False) -> None:
+    def add_rows(self, cuts: Sequence[Cut], *, equal: bool = False) -> None:
         if not cuts:
             return
         columns, weights, rhs = zip(*cuts, strict=True)
@@ -48,8 +48,8 @@ class Relaxation:
             (np.concatenate(weights), np.concatenate(columns), starts), (len(cuts), len(self.costs))
         )
         rows.sum_duplicates()
-        most = rhs if equal else [self._lp.infinity()] * len(cuts)
-        self._lp.addRows(_lists(rows), list(rhs), list(most))
+        upper_sides = rhs if equal else [self._lp.infinity()] * len(cuts)
+        self._lp.addRows(_lists(rows), list(rhs), list(upper_sides))
         self._matrix, self._rhs = (
             csr_array(vstack([self._matrix, rows])),
             np.r_[self._rhs, rhs],
@@ -125,9 +125,9 @@ class Relaxation:
 
 def reduced_cost_fixing(upper: Floats, reduced_costs: Floats, gap: float) -> Floats:
     """Lower each column's limit to what a solution within `gap` of the bound can have."""
-    dear = reduced_costs * upper > max(gap, 0.0)
-    steps = max(gap, 0.0) / np.where(dear, reduced_costs, 1.0)
-    return np.where(dear, np.floor(steps + 1e-6), upper)
+    limited = reduced_costs * upper > max(gap, 0.0)
+    steps = max(gap, 0.0) / np.where(limited, reduced_costs, 1.0)
+    return np.where(limited, np.floor(steps + 1e-6), upper)
 
 
 def _lists(rows: csr_array) -> list[list[tuple[int, float]]]:

@@ -52,10 +52,10 @@ class Scaling:
             self.factor = 1 / step  # SCIP prunes more when the objective is whole
         self.error = SCIP_ERROR / self.factor
 
-    def scaled(self, costs: Floats, *, whole: bool = True) -> Floats:
+    def scaled(self, costs: Floats, *, integer: bool = True) -> Floats:
         """Cap the costs too. That can only lower a bound, and keeps the coefficients in range."""
         # A solution pays at least the cap for a whole column, but may use little of another.
-        return np.asarray(np.minimum(costs, self._ceiling * (1 if whole else 1e3)) * self.factor)
+        return np.asarray(np.minimum(costs, self._ceiling * (1 if integer else 1e3)) * self.factor)
 
 
 def resolution_of(rows: Iterable[Floats], cancelled: float = 0.0) -> Resolution:

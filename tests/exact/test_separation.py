@@ -10,7 +10,7 @@ from cooproute import Street, StreetProblem
 from cooproute.exact.separation.sets import Support, teeth_of
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cut
 from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
-from cooproute.families.routing.bounds.street_cuts import crossing_cut
+from cooproute.families.routing.bounds.street_cuts import odd_or_capacity_cut
 from cooproute.families.shared.tasks.source import state
 
 NODES = 8
@@ -94,7 +94,7 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
         driven = [step.link for route in routes for step in route.walk if not step.serve]
         deadheads = np.bincount(np.array(driven, int), minlength=len(ends))[proper]
         for inside in SETS:
-            plain = crossing_cut(tasks.mixed_graph, inside)
+            plain = odd_or_capacity_cut(tasks.mixed_graph, inside)
             assert deadheads[plain.columns].sum() >= plain.rhs
             for barred in (deadheads == 0, rng.random(len(proper)) < 0.8):
                 if cut := disjoint_path_cut(tasks.mixed_graph, inside, barred):

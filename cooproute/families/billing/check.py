@@ -20,8 +20,8 @@ def check_billing(problem: BillingProblem, solution: Solution) -> Verdict:
     faults, cycles = [], []
     for number, routes in enumerate([*(solution.cycles or ()), solution.routes]):
         name = "the target" if number == len(solution.cycles or ()) else f"cycle {number}"
-        priced, cycle_faults = _cycle(problem, routes)
-        cycles.append(priced)
+        recomputed, cycle_faults = _cycle(problem, routes)
+        cycles.append(recomputed)
         faults += [f"in {name}, {fault}" for fault in cycle_faults]
     target, details = cycles[-1], {}
     if not faults:
@@ -42,7 +42,7 @@ def days_of(routes: Sequence[Route]) -> dict[str, int]:
 
 
 def _cycle(problem: BillingProblem, routes: Sequence[Route]) -> tuple[tuple[Route, ...], list[str]]:
-    faults, priced = service_faults(problem._places, routes), []
+    faults, recomputed = service_faults(problem._places, routes), []
     for number, route in enumerate(routes, 1):
         nodes = [problem._index[stop] for stop in route.stops if stop in problem._index]
         tour = [problem.depot, *nodes, problem.depot]
@@ -56,15 +56,15 @@ def _cycle(problem: BillingProblem, routes: Sequence[Route]) -> tuple[tuple[Rout
         elif others := {*nodes} - {*problem._readers[reader - 1].meters.tolist(), problem.depot}:
             own.append(f"has another reader's {listed([problem.ids[n] for n in sorted(others)])}")
         faults += [f"route {number} {fault}" for fault in own]
-        priced.append(replace(route, driver=reader, cost=cost, load=len(nodes), arrivals=None))
-    shifts = Counter((route.driver, route.day) for route in priced if route.stops)
+        recomputed.append(replace(route, driver=reader, cost=cost, load=len(nodes), arrivals=None))
+    shifts = Counter((route.driver, route.day) for route in recomputed if route.stops)
     names = {number: reader.name for number, reader in enumerate(problem._readers, 1)}
     faults += [
         f"reader {names[r]} has {n} routes on day {d}"
         for (r, d), n in shifts.items()
         if d and n > 1 and r in names
     ]
-    return tuple(priced), faults
+    return tuple(recomputed), faults
 
 
 def _shift_faults(problem: BillingProblem, cycles: Sequence[Sequence[Route]]) -> list[str]:
@@ -103,7 +103,7 @@ def _history(
                 "longest": plain(max(lengths)),
                 "fewest_stops": min(stops),
                 "most_stops": max(stops),
-                "exceeded": [*_breaches(reader, stops, lengths)],
+                "exceeded": [*_exceeded_limits(reader, stops, lengths)],
             }
         )
     limits = {name: plain(v) for name, v in reader.limits._asdict().items()}
@@ -116,7 +116,9 @@ def _history(
     }
 
 
-def _breaches(reader: Reader, stops: Sequence[int], lengths: Sequence[float]) -> Iterator[str]:
+def _exceeded_limits(
+    reader: Reader, stops: Sequence[int], lengths: Sequence[float]
+) -> Iterator[str]:
     fewest, most, shortest, longest = reader.limits
     for day, (count, length) in enumerate(zip(stops, lengths, strict=True), 1):
         if not fewest <= count <= most:

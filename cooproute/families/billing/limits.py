@@ -15,7 +15,9 @@ from cooproute.model.checking.nodes import distance
 from cooproute.model.geography import Geography
 from cooproute.model.nodes import NodeProblem
 
-SHORTEST = 0.6  # of the split's shortest route; a search shortens routes, and none should be padded
+MIN_LENGTH_SHARE = (
+    0.6  # of the split's shortest route; a search shortens routes, and none should be padded
+)
 
 
 class Limits(NamedTuple):
@@ -30,27 +32,31 @@ def derived_limits(
 ) -> Limits:
     """Stops stay within a tenth of their mean. A limit that is given overrules its partner."""
     meters, days = sum(map(len, routes)), len(routes)
-    tours = ([places.depot, *route.tolist(), places.depot] for route in routes)
-    lengths = [math.fsum(distance(places, a, b) for a, b in pairwise(tour)) for tour in tours]
+    round_trips = ([places.depot, *route.tolist(), places.depot] for route in routes)
+    lengths = [
+        math.fsum(distance(places, a, b) for a, b in pairwise(stops)) for stops in round_trips
+    ]
     min_stops, max_stops = max(1, 9 * meters // (10 * days)), -(-11 * meters // (10 * days))
-    min_length = _three_digits(SHORTEST * min(lengths), up=False)
+    min_length = _three_digits(MIN_LENGTH_SHARE * min(lengths), up=False)
     max_length = _three_digits(max(lengths), up=True) or 1.0
     return Limits(
         int(given.get("min_stops", min(min_stops, given.get("max_stops", math.inf)))),
         int(given.get("max_stops", max(max_stops, given.get("min_stops", 0)))),
-        given.get("min_length", min(min_length, SHORTEST * given.get("max_length", math.inf))),
+        given.get(
+            "min_length", min(min_length, MIN_LENGTH_SHARE * given.get("max_length", math.inf))
+        ),
         given.get("max_length", max(max_length, given.get("min_length", 0) / 0.8)),
     )
 
 
 def even_routes(places: NodeProblem, meters: Indices, days: int) -> list[Indices]:
     """Halve the area again and again, and go through each part by nearest neighbours."""
-    points = flat(places)
+    points = plane_coordinates(places)
     meters = meters[np.lexsort(points[meters].T)]  # so that the order of rows breaks no tie
-    return [nearest_first(points, part) for part in _split(points, meters, days)]
+    return [nearest_neighbour_order(points, part) for part in _split(points, meters, days)]
 
 
-def flat(places: NodeProblem) -> Floats:
+def plane_coordinates(places: NodeProblem) -> Floats:
     """Give each node's place on a plane, with the depot at the origin."""
     assert places.coordinates is not None
     x, y = places.coordinates[places.depot, :2]
@@ -58,7 +64,7 @@ def flat(places: NodeProblem) -> Floats:
     return np.asarray(geography.plane(places.coordinates[:, :2]) - geography.plane((x, y)))
 
 
-def nearest_first(points: Floats, nodes: Indices) -> Indices:
+def nearest_neighbour_order(points: Floats, nodes: Indices) -> Indices:
     left, at, order = points[nodes], np.zeros(2), []
     for _ in nodes:
         order.append(int(((left - at) ** 2).sum(axis=1).argmin()))

@@ -39,7 +39,7 @@ def check_consistent(problem: ConsistentProblem, solution: Solution) -> Verdict:
 
 def check_days(problem: ConsistentProblem, solution: Solution) -> Verdict:
     """Check all that does not concern drivers or consistency."""
-    faults, priced = _service_faults(problem, solution.routes), []
+    faults, recomputed = _service_faults(problem, solution.routes), []
     for number, route in enumerate(solution.routes, 1):
         if route.day is None or not 1 <= route.day <= len(problem.days):
             faults.append(f"route {number} needs a day from 1 to {len(problem.days)}")
@@ -54,10 +54,10 @@ def check_days(problem: ConsistentProblem, solution: Solution) -> Verdict:
         for stated, true in zip(route.arrivals or (), driven.arrivals or (), strict=False):
             route_faults += misstated("time of arrival", stated, true)
         faults += [f"route {number} {fault}" for fault in route_faults]
-        priced.append(driven)
-    cost = math.fsum(route.cost or 0.0 for route in priced)
+        recomputed.append(driven)
+    cost = math.fsum(route.cost or 0.0 for route in recomputed)
     convention = f"service time included; distances: {time_rule(problem)}"
-    return conclude(solution, priced, cost, faults, None, convention)
+    return conclude(solution, recomputed, cost, faults, None, convention)
 
 
 def drive(problem: ConsistentProblem, route: Route) -> Route:

@@ -28,24 +28,24 @@ def best_directions(
                 times[number, way, column[stop]] = arrival
     if len(routes) <= MAX_ENUMERATED:
         choices = np.arange(2 ** len(routes))[:, None] >> np.arange(len(routes)) & 1 == 1
-        turned = min(choices, key=lambda choice: _spreads(times, choice))
+        flipped = min(choices, key=lambda choice: _spreads(times, choice))
     else:
-        turned = _descend(times)
-    return [pair[int(way)] for pair, way in zip(ways, turned, strict=True)]
+        flipped = _descend(times)
+    return [pair[int(way)] for pair, way in zip(ways, flipped, strict=True)]
 
 
 def _descend(times: Floats) -> Mask:
-    turned = np.zeros(len(times), bool)
-    least, stalls = _spreads(times, turned), 0
+    flipped = np.zeros(len(times), bool)
+    least, stalls = _spreads(times, flipped), 0
     while stalls < len(times):
         for route in np.eye(len(times), dtype=bool):
             stalls += 1
-            if (value := _spreads(times, turned ^ route)) < least:
-                turned, least, stalls = turned ^ route, value, 0
-    return turned
+            if (value := _spreads(times, flipped ^ route)) < least:
+                flipped, least, stalls = flipped ^ route, value, 0
+    return flipped
 
 
-def _spreads(times: Floats, turned: Mask) -> float:
-    chosen = times[np.arange(len(times)), turned.astype(np.intp)]
+def _spreads(times: Floats, flipped: Mask) -> float:
+    chosen = times[np.arange(len(times)), flipped.astype(np.intp)]
     # Sorted, so that the order of the customers cannot decide a tie.
     return float(np.sort(np.fmax.reduce(chosen) - np.fmin.reduce(chosen)).sum())

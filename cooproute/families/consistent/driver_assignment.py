@@ -17,7 +17,7 @@ from scipy.optimize import linear_sum_assignment
 from cooproute.model.arrays import Indices
 from cooproute.scip import new_model, optimize
 
-SECONDS = 60.0
+MAX_SECONDS = 60.0
 MAX_ROWS = 300_000
 
 
@@ -26,11 +26,15 @@ def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices
 
     Gives the routes' drivers, from 0, and a bound on the customers that can keep one.
     """
-    wishes, count = Counter(customers), int(np.bincount(days).max(initial=0))
-    drivers = _day_by_day(days, wishes, count)
-    rows = sum(math.comb(len(routes), 2) for routes in wishes)
-    pairs = {pair for wish in wishes for pair in combinations(wish, 2)} if rows < MAX_ROWS else ()
-    if kept(drivers, wishes) == len(customers) or rows + len(pairs) * count >= MAX_ROWS:
+    route_sets, count = Counter(customers), int(np.bincount(days).max(initial=0))
+    drivers = _day_by_day(days, route_sets, count)
+    rows = sum(math.comb(len(routes), 2) for routes in route_sets)
+    pairs = (
+        {pair for route_set in route_sets for pair in combinations(route_set, 2)}
+        if rows < MAX_ROWS
+        else ()
+    )
+    if kept(drivers, route_sets) == len(customers) or rows + len(pairs) * count >= MAX_ROWS:
         return drivers, len(customers)
     model = new_model()
     drives = [[model.addVar(vtype="B") for _ in range(count)] for _ in days]
@@ -50,31 +54,31 @@ def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices
             model.addCons(same + first - second <= 1)
     for choices in partners.values():
         model.addCons(quicksum(choices) <= 1)
-    for wish, weight in wishes.items():
-        granted = model.addVar(vtype="B", obj=weight)
-        for pair in combinations(wish, 2):
-            model.addCons(granted <= together[pair])
+    for route_set, weight in route_sets.items():
+        one_driver = model.addVar(vtype="B", obj=weight)
+        for pair in combinations(route_set, 2):
+            model.addCons(one_driver <= together[pair])
     model.setMaximize()
-    model.setParam("limits/time", SECONDS)
+    model.setParam("limits/time", MAX_SECONDS)
     optimize(model, bool)
     if model.getNSols():
         best = model.getBestSol()
         found = np.array([np.argmax([best[choice] for choice in choices]) for choices in drives])
-        drivers = max(drivers, found, key=lambda each: kept(each, wishes))
+        drivers = max(drivers, found, key=lambda each: kept(each, route_sets))
     return drivers, int(min(len(customers), model.getDualbound() + 1e-6))
 
 
-def kept(drivers: Indices, wishes: Counter[tuple[int, ...]]) -> int:
-    return sum(n for routes, n in wishes.items() if len({drivers[r] for r in routes}) == 1)
+def kept(drivers: Indices, route_sets: Counter[tuple[int, ...]]) -> int:
+    return sum(n for routes, n in route_sets.items() if len({drivers[r] for r in routes}) == 1)
 
 
-def _day_by_day(days: Indices, wishes: Counter[tuple[int, ...]], count: int) -> Indices:
+def _day_by_day(days: Indices, route_sets: Counter[tuple[int, ...]], count: int) -> Indices:
     """Match each day's routes to the drivers that their customers have had so far."""
     drivers = np.full(len(days), -1)
     for day in np.unique(days):
         gains = np.zeros((len(days), count))
-        for wish, weight in wishes.items():
-            if len(had := {*drivers[[*wish]].tolist()} - {-1}) == 1:
-                gains[[*wish], had.pop()] += weight
+        for route_set, weight in route_sets.items():
+            if len(had := {*drivers[[*route_set]].tolist()} - {-1}) == 1:
+                gains[[*route_set], had.pop()] += weight
         drivers[days == day] = linear_sum_assignment(gains[days == day], maximize=True)[1]
     return drivers

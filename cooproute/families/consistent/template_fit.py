@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 Template: TypeAlias = tuple[tuple[str, ...], ...]  # each driver's customers, in order
 
-TRIED = 12  # customers of each kind, when one must be released
-BLOCKED = 1e100  # for a forbidden link, since infinite times cannot be compared
+MAX_CANDIDATES = 12  # customers of each kind, when one must be released
+FORBIDDEN = 1e100  # for a forbidden link, since infinite times cannot be compared
 
 
 def checked_template(routes: object) -> Template:
@@ -48,30 +48,32 @@ def fitted(problem: "ConsistentProblem", routes: object) -> tuple[Template, tupl
     for route in given:
         known = [problem._index[stop] for stop in route if stop in problem._index]
         nodes = [node for node in known if problem._due[node].any()]
-        kept = _Trial(problem).within_limits(nodes)
+        kept = _Repair(problem).within_limits(nodes)
         template.append(tuple(problem.ids[node] for node in kept))
         released += [problem.ids[node] for node in sorted({*nodes} - {*kept})]
     return tuple(template), tuple(released)
 
 
-class _Trial:
+class _Repair:
     def __init__(self, problem: "ConsistentProblem") -> None:
         self._problem = problem
         self._time = cache(
-            lambda a, b: min(distance(problem._places, a, b) * problem._pace, BLOCKED)
+            lambda a, b: min(distance(problem._places, a, b) * problem._pace, FORBIDDEN)
         )
 
     def within_limits(self, nodes: list[int]) -> list[int]:
-        while (found := self._breach(nodes))[0] > 0:
+        while (found := self._violation(nodes))[0] > 0:
             tried = {
-                nodes[i] for blame in found[1] for i in np.argsort(-blame, stable=True)[:TRIED]
+                nodes[i]
+                for score in found[1]
+                for i in np.argsort(-score, stable=True)[:MAX_CANDIDATES]
             }
-            left = {n: self._breach([other for other in nodes if other != n])[0] for n in tried}
+            left = {n: self._violation([other for other in nodes if other != n])[0] for n in tried}
             gone = sorted(tried, key=lambda node: (left[node], node))[: 1 + len(nodes) // 200]
             nodes = [node for node in nodes if node not in gone]
         return nodes
 
-    def _breach(self, nodes: Sequence[int]) -> tuple[float, list[Floats]]:
+    def _violation(self, nodes: Sequence[int]) -> tuple[float, list[Floats]]:
         """Add up the excesses, each as a share of its limit, and blame customers in three ways."""
         problem, chosen = self._problem, np.array(nodes, np.intp)
         due, demands = problem._due[chosen], np.nan_to_num(problem.demands[chosen])
@@ -84,10 +86,10 @@ class _Trial:
             spent[due[:, day], day] = legs[:-1] + service + legs[1:]
             lengths.append(legs.sum() + service.sum())
         spreads = arrivals.max(axis=1) - arrivals.min(axis=1, where=due, initial=np.inf)
-        breach = _excess(demands.sum(axis=0), problem.capacity)
-        breach += _excess(np.array(lengths), min(problem.max_length, BLOCKED / 2))
-        breach += _excess(spreads, problem.max_spread)
-        return breach, [demands.max(axis=1), np.ptp(spent, axis=1) + spent.max(axis=1), spreads]
+        violation = _excess(demands.sum(axis=0), problem.capacity)
+        violation += _excess(np.array(lengths), min(problem.max_length, FORBIDDEN / 2))
+        violation += _excess(spreads, problem.max_spread)
+        return violation, [demands.max(axis=1), np.ptp(spent, axis=1) + spent.max(axis=1), spreads]
 
 
 def _excess(values: Floats, limit: float) -> float:

@@ -23,17 +23,17 @@ def check_plowing(problem: PlowProblem, solution: Solution) -> Verdict:
     if not all(math.isfinite(turn + cost) for route in legs for turn, cost in route):
         return Verdict(cost=math.inf, routes=solution.routes, faults=tuple(faults))
     walks = [route.walk or () for route in solution.routes]
-    priced = []
+    recomputed = []
     for number, timed in enumerate(_replay(problem, walks, legs), 1):
         route, walk = solution.routes[number - 1], walks[number - 1]
         found = _time_faults(problem, walk, timed)
         cost = math.inf if len(timed) < len(walk) else (timed[-1].end or 0.0) if timed else 0.0
         found += misstated("cost", route.cost, cost) if math.isfinite(cost) else []
         faults += [f"route {number} {fault}" for fault in found]
-        priced.append(Route(stops=(), walk=tuple(timed), cost=cost, load=0))
-    cost = max((route.cost or 0.0 for route in priced), default=0.0)
+        recomputed.append(Route(stops=(), walk=tuple(timed), cost=cost, load=0))
+    cost = max((route.cost or 0.0 for route in recomputed), default=0.0)
     solution = solution if math.isfinite(cost) else replace(solution, cost=None)
-    return conclude(solution, priced, cost, faults, problem.vehicles, "the longest route")
+    return conclude(solution, recomputed, cost, faults, problem.vehicles, "the longest route")
 
 
 def _pass_faults(problem: PlowProblem, solution: Solution) -> list[str]:

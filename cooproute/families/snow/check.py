@@ -33,14 +33,14 @@ def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
         timetables = events_of(problem, solution.routes)
     except _UnreadableError as error:
         return Verdict(cost=math.inf, routes=solution.routes, faults=(str(error),))
-    faults, priced = [], []
+    faults, recomputed = [], []
     for route, own in zip(solution.routes, timetables, strict=True):
         back = own[-1].end if own else 0.0
         found = [*_movement_faults(problem, own), *misstated("cost", route.cost, back)]
         if back > problem.deadline:
             found.append(f"is back at {plain(back)}, after the deadline {plain(problem.deadline)}")
         faults += [f"{route.vehicle} {fault}" for fault in found[:MAX_FAULTS]]
-        priced.append(replace(route, walk=route.walk or (), cost=back, load=0))
+        recomputed.append(replace(route, walk=route.walk or (), cost=back, load=0))
     events = [event for own in timetables for event in own]
     if missing := _demand_faults(problem, events):
         faults += missing
@@ -49,7 +49,7 @@ def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
         faults += [*_blocking_faults(problem, events)][:MAX_FAULTS]
     terms = _terms(problem, timetables)
     cost, convention = problem._weights.times(terms), f"objective: {problem.objective}"
-    verdict = conclude(solution, priced, cost, faults, None, convention)
+    verdict = conclude(solution, recomputed, cost, faults, None, convention)
     return replace(verdict, details={"terms": {k: plain(v) for k, v in terms._asdict().items()}})
 
 

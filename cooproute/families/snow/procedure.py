@@ -11,7 +11,7 @@ import numpy as np
 
 from cooproute.families.snow.fleet import Machine
 from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
-from cooproute.families.snow.site import site_of, within_reach
+from cooproute.families.snow.site import site_of, reachable_actions
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.street import PATHS, Street, street_numbers
@@ -74,7 +74,7 @@ def swedish_problem(
 
 def _out_of_reach(problem: SnowProblem) -> dict[str, None]:
     site = site_of(problem)
-    possible = within_reach(site, surely=True)[:, : len(site.group)].any(axis=0)
+    possible = reachable_actions(site, deadheading_only=True)[:, : len(site.group)].any(axis=0)
     lost = set(np.setdiff1d(site.group, site.group[possible]).tolist())
     lost |= {way.group for way in problem._ways if not lost.isdisjoint(way.after)}
     return {name: None for name, group in problem._groups.items() if group in lost}

@@ -62,8 +62,8 @@ def site_of(problem: SnowProblem) -> Site:
     ]
     weights = np.array([vehicle.weight for vehicle in problem._fleet], np.float64)
     traits = np.hstack([*tables, np.c_[problem._depots, weights]])
-    likes = dict[bytes, int]()
-    like = [likes.setdefault(row.tobytes(), vehicle) for vehicle, row in enumerate(traits)]
+    first_alike = dict[bytes, int]()
+    like = [first_alike.setdefault(row.tobytes(), vehicle) for vehicle, row in enumerate(traits)]
     firsts, kind = np.unique(like, return_inverse=True)
     switches, driving, duration, block_times = (np.ascontiguousarray(t[firsts]) for t in tables)
     group, ends = np.array([way.group for way in ways], np.intp), problem._map._ends
@@ -110,7 +110,7 @@ def _turns(problem: SnowProblem) -> tuple[Lists, list[Sequence[float]]]:
     return lists_of(targets), times
 
 
-def within_reach(site: Site, *, surely: bool) -> Mask:
+def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
     """Mark by kind the actions that lie on a round trip from its depot.
 
     Tasks may lead where no vehicle can deadhead, but only once. With `surely`, they do not count.
@@ -123,7 +123,7 @@ def within_reach(site: Site, *, surely: bool) -> Mask:
     marks: Mask = np.isfinite(np.c_[site.duration, roads.driving])
     for kind, able in enumerate(marks):
         depot, allowed = site.depot[site.kind == kind][0], roads.switching[kind] < math.inf
-        passed = places[able & (np.arange(len(able)) >= len(site.place) * surely)]
+        passed = places[able & (np.arange(len(able)) >= len(site.place) * deadheading_only)]
         tails = np.r_[origins[allowed], states + passed]
         heads = np.r_[states + roads.turns.items[allowed], passed]
         graph = csr_array((np.ones(len(tails)), (tails, heads)), (2 * states, 2 * states))
@@ -135,7 +135,7 @@ def within_reach(site: Site, *, surely: bool) -> Mask:
 
 
 def without_the_unreachable(site: Site) -> Site:
-    marks, ways = within_reach(site, surely=False), len(site.place)
+    marks, ways = reachable_actions(site, deadheading_only=False), len(site.place)
     driving = np.where(marks[:, ways:], site.roads.driving, np.inf)
     return site._replace(
         duration=np.where(marks[:, :ways], site.duration, np.inf),

@@ -13,7 +13,7 @@ from cooproute.model.solution import Route, Solution, Verdict
 
 
 def check_sweeping(problem: SweepProblem, solution: Solution) -> Verdict:
-    faults, priced, deadheading = [], [], list[float]()
+    faults, recomputed, deadheading = [], [], list[float]()
     days: dict[tuple[int, int], list[int]] = defaultdict(list)  # by link and side
     for number, route in enumerate(solution.routes, 1):
         costs, turns, found = follow_walk(problem._map, route.walk or ())
@@ -34,7 +34,7 @@ def check_sweeping(problem: SweepProblem, solution: Solution) -> Verdict:
         cost = math.fsum(costs + turns)
         found += misstated("cost", route.cost, cost)
         faults += [f"route {number} {fault}" for fault in found]
-        priced.append(
+        recomputed.append(
             Route(stops=(), walk=route.walk or (), cost=cost, load=0, day=route.day, driver=1)
         )
     used = Counter(route.day for route in solution.routes)
@@ -46,8 +46,8 @@ def check_sweeping(problem: SweepProblem, solution: Solution) -> Verdict:
     changes = sum(sign["today"] is not None for sign in signs)
     if problem.max_changes is not None and changes > problem.max_changes:
         faults.append(f"it changes {counted(changes, 'sign')}; the limit is {problem.max_changes}")
-    total = math.fsum(route.cost or 0.0 for route in priced)
-    verdict = conclude(solution, priced, total, faults, None, "the distance over both days")
+    total = math.fsum(route.cost or 0.0 for route in recomputed)
+    verdict = conclude(solution, recomputed, total, faults, None, "the distance over both days")
     details = {"deadheads": len(deadheading), "deadheading": plain(math.fsum(deadheading))}
     return replace(
         verdict, details=details | {"changes": changes, "signs": signs} if verdict else {}

@@ -21,7 +21,7 @@ EARTH_RADIUS_KM = 6378.388  # TSPLIB's
 def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
     position = {name: node for node, name in enumerate(problem.ids)}
     faults = service_faults(problem, solution.routes)
-    priced, lengths = [], []
+    recomputed, lengths = [], []
     for number, route in enumerate(solution.routes, 1):
         nodes = [position[stop] for stop in route.stops if stop in position]
         cost, load, length, route_faults = _drive(problem, nodes)
@@ -29,11 +29,11 @@ def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
         route_faults += limit_faults(load, problem.capacity, length, problem.max_length)
         route_faults += misstated("cost", route.cost, cost) + misstated("load", route.load, load)
         faults += [f"route {number} {fault}" for fault in route_faults]
-        priced.append(Route(stops=route.stops, cost=cost, load=load))
-    costs = [route.cost or 0.0 for route in priced]
+        recomputed.append(Route(stops=route.stops, cost=cost, load=load))
+    costs = [route.cost or 0.0 for route in recomputed]
     cost = max(lengths, default=0.0) if problem.objective == "longest" else math.fsum(costs)
     convention = f"objective: {problem.objective}; distances: {node_distance_rule(problem)}"
-    return conclude(solution, priced, cost, faults, problem.vehicles, convention)
+    return conclude(solution, recomputed, cost, faults, problem.vehicles, convention)
 
 
 def service_faults(problem: NodeProblem, routes: Sequence[Route]) -> list[str]:

@@ -24,16 +24,16 @@ def limit_faults(load: float, capacity: float, length: float, max_length: float)
 
 def conclude(
     solution: Solution,
-    priced: Sequence[Route],
+    recomputed: Sequence[Route],
     cost: float,
     faults: list[str],
     vehicles: int | None,
     convention: str,
 ) -> Verdict:
     """Add the faults of the solution as a whole."""
-    used = sum(1 for route in priced if route.stops or route.walk)
+    used = sum(1 for route in recomputed if route.stops or route.walk)
     if vehicles is not None and used > vehicles:
         faults.append(f"there are {used} routes but only {counted(vehicles, 'vehicle')}")
     for fault in misstated("cost", solution.cost, cost, solution.cost_precision):
         faults.append(f"the solution {fault} ({convention})")
-    return Verdict(cost=cost, routes=tuple(priced), faults=tuple(faults))
+    return Verdict(cost=cost, routes=tuple(recomputed), faults=tuple(faults))

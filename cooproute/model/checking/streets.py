@@ -15,7 +15,7 @@ _StepCosts: TypeAlias = dict[int, tuple[float, str | None]]
 
 
 def check_streets(problem: StreetProblem, solution: Solution) -> Verdict:
-    faults, priced = _service_faults(problem, solution), []
+    faults, recomputed = _service_faults(problem, solution), []
     known: _StepCosts = {}
     for number, route in enumerate(solution.routes, 1):
         length, load, found = _drive(problem, route, known)
@@ -23,11 +23,11 @@ def check_streets(problem: StreetProblem, solution: Solution) -> Verdict:
         found += limit_faults(load, problem.capacity, length, problem.max_length)
         found += misstated("cost", route.cost, cost) + misstated("load", route.load, load)
         faults += [f"route {number} {fault}" for fault in found]
-        priced.append(Route(stops=route.stops, walk=route.walk or (), cost=cost, load=load))
-    costs = [route.cost or 0.0 for route in priced]
+        recomputed.append(Route(stops=route.stops, walk=route.walk or (), cost=cost, load=load))
+    costs = [route.cost or 0.0 for route in recomputed]
     cost = max(costs, default=0.0) if problem.objective == "longest" else math.fsum(costs)
     return conclude(
-        solution, priced, cost, faults, problem.vehicles, f"objective: {problem.objective}"
+        solution, recomputed, cost, faults, problem.vehicles, f"objective: {problem.objective}"
     )
 
 

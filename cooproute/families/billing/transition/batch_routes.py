@@ -9,9 +9,9 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model
 
-NODES = 200
-LENGTH_PRICE = 4.0  # of a unit beyond the limit
-STOP_PRICE = 8.0  # of a stop beyond the limit, in the batch's dearest insertions
+MAX_NODES = 200
+LENGTH_PENALTY = 4.0  # of a unit beyond the limit
+STOP_PENALTY = 8.0  # of a stop beyond the limit, in the batch's dearest insertions
 TIERS = 3  # of excess, each dearer than the last, so that it is shared out
 
 
@@ -36,17 +36,17 @@ def batch_routes(costs: Floats, stops_left: Indices, length_left: Floats, tier: 
     for route in np.flatnonzero(allowed.any(axis=0)).tolist():
         meters = np.flatnonzero(allowed[:, route]).tolist()
         over = [
-            model.addVar(obj=STOP_PRICE * 2**step, ub=tier if step < TIERS - 1 else None)
+            model.addVar(obj=STOP_PENALTY * 2**step, ub=tier if step < TIERS - 1 else None)
             for step in range(TIERS)
         ]
         model.addCons(quicksum(x[m, route] for m in meters) - quicksum(over) <= stops_left[route])
         if (left := length_left[route] / unit) < len(meters):
             length = quicksum(costs[m, route] / unit * x[m, route] for m in meters)
-            model.addCons(length - model.addVar(obj=LENGTH_PRICE) <= max(left, 0.0))
+            model.addCons(length - model.addVar(obj=LENGTH_PENALTY) <= max(left, 0.0))
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.FAST)
-    model.setParam("limits/totalnodes", NODES)
+    model.setParam("limits/totalnodes", MAX_NODES)
     model.optimize()
     if model.getNSols():
         best = model.getBestSol()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cooproute.families.billing.limits import flat, nearest_first
+from cooproute.families.billing.limits import plane_coordinates, nearest_neighbour_order
 from cooproute.families.billing.problem import BillingProblem, Reader
 from cooproute.families.billing.transition.days import assign_days, billing_distance, next_days
 from cooproute.families.shared.tasks.metrics import travel_costs
@@ -14,8 +14,8 @@ from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.budget import Budget
 
 BATCH = 20  # meters, as in algorithm 3.3
-MEND_AFTER = 40  # insertions into a route
-MENDING_STEPS = 20  # a stop
+REORDER_AFTER = 40  # insertions into a route
+REORDER_STEPS = 20  # a stop
 FINAL_STEPS = 150
 TODAY_STEPS = 400  # more, since the saving is measured against these routes
 
@@ -47,12 +47,12 @@ class Transition:
 
     def planned(self, budget: Budget) -> Iterator[list[Indices]]:
         """Give those cycles with short routes. Once the budget is over, shortcuts are taken."""
-        places, points = self._problem._places, flat(self._problem._places)
+        places, points = self._problem._places, plane_coordinates(self._problem._places)
         everyone = np.arange(len(points), dtype=np.uint32)
         travel = travel_costs(places, everyone)
         assert isinstance(travel, Points)
-        today = [nearest_first(points, route) for route in next(self.drafted())]
-        yield (cycle := [self._mended(route, TODAY_STEPS, budget) for route in today])
+        today = [nearest_neighbour_order(points, route) for route in next(self.drafted())]
+        yield (cycle := [self._reordered(route, TODAY_STEPS, budget) for route in today])
         for left in range(self.shifts - 1, 0, -1):
             allowed = self._next_days(_days_in(cycle, len(points)), left)
             if allowed[np.arange(len(allowed)), self._final[self._meters]].all():
@@ -74,7 +74,7 @@ class Transition:
         waiting, allowed = self._meters[away], allowed[away]
         routes = [route[~np.isin(route, waiting)] for route in self.target]
         costs, lengths = np.full(allowed.shape, np.inf), np.zeros(len(routes))
-        unmended, changed = np.zeros(len(routes), np.intp), np.arange(len(routes))
+        inserted, changed = np.zeros(len(routes), np.intp), np.arange(len(routes))
         while len(waiting):
             for day in changed:
                 detours, lengths[day] = self._detours(travel, routes[day], waiting[allowed[:, day]])
@@ -91,30 +91,32 @@ class Transition:
                 days = batch_routes(costs[batch], *left, math.ceil(limits.max_stops / 10))
             for meter, day in zip(waiting[batch], days, strict=True):
                 place = self._detours(travel, routes[day], meter[None])[0].argmin()
-                routes[day], unmended[day] = np.insert(routes[day], place, meter), unmended[day] + 1
-            for day in np.flatnonzero(unmended >= MEND_AFTER):
-                routes[day], unmended[day] = self._mended(routes[day], MENDING_STEPS, budget), 0
+                routes[day], inserted[day] = np.insert(routes[day], place, meter), inserted[day] + 1
+            for day in np.flatnonzero(inserted >= REORDER_AFTER):
+                routes[day], inserted[day] = self._reordered(routes[day], REORDER_STEPS, budget), 0
             waiting, allowed, costs = (np.delete(a, batch, 0) for a in (waiting, allowed, costs))
             changed = np.unique(days)
         return [
-            own if np.array_equal(own, target) else self._mended(own, FINAL_STEPS, budget)
+            own if np.array_equal(own, target) else self._reordered(own, FINAL_STEPS, budget)
             for own, target in zip(routes, self.target, strict=True)
         ]
 
     def _detours(self, travel: Points, route: Indices, meters: Indices) -> tuple[Floats, float]:
         """Give the cost of each meter in each place of a route, and the route's length."""
-        tour = np.r_[self._problem.depot, route, self._problem.depot].astype(np.uint32)
-        between = legs(travel, tour[:-1], tour[1:])
-        reach = legs(travel, meters.astype(np.uint32)[:, None], tour)
+        stops = np.r_[self._problem.depot, route, self._problem.depot].astype(np.uint32)
+        between = legs(travel, stops[:-1], stops[1:])
+        reach = legs(travel, meters.astype(np.uint32)[:, None], stops)
         return reach[:, :-1] + reach[:, 1:] - between, float(between.sum())
 
-    def _mended(self, route: Indices, steps_a_stop: int, budget: Budget) -> Indices:
+    def _reordered(self, route: Indices, steps_per_stop: int, budget: Budget) -> Indices:
         if budget.over():
             return route
         from cooproute.families.shared.search.single_route import shorter_order
 
         effort = min(1.0, budget.allowance.seconds / seconds_wanted(self._problem))
-        return route[shorter_order(self._problem._places, route, math.ceil(effort * steps_a_stop))]
+        return route[
+            shorter_order(self._problem._places, route, math.ceil(effort * steps_per_stop))
+        ]
 
 
 def _days_in(cycle: list[Indices], nodes: int) -> Indices:

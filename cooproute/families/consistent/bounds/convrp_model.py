@@ -18,7 +18,7 @@ from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 
 
-class Days(NamedTuple):
+class ConVrpData(NamedTuple):
     """The depot comes after the last visit."""
 
     times: Floats  # of travel between visits, infinite where forbidden
@@ -33,10 +33,10 @@ class Days(NamedTuple):
     template: Sequence[Ids]
 
 
-class ConsistentFlow:
+class ConVrpModel:
     """A route here is a driver's visits on all days. `accepts` has the last word on a solution."""
 
-    def __init__(self, days: Days, proof: Proof, accepts: Callable[[Routes], bool]) -> None:
+    def __init__(self, days: ConVrpData, proof: Proof, accepts: Callable[[Routes], bool]) -> None:
         self._days, self._accepts, self._depot = days, accepts, len(days.day)
         day = np.r_[days.day.astype(np.intp), -1]
         same_day = (day[:, None] == day) | (day[:, None] < 0) | (day < 0)
@@ -130,8 +130,8 @@ class ConsistentFlow:
         """2.10, for each driver and for the load of all."""
         flows, cuts = values[self._x], []
         between = (self._tail < self._depot) & (self._head < self._depot)
-        for least in (0.01, 0.4, 0.7):
-            used = between & (flows.sum(axis=1) > least)
+        for threshold in (0.01, 0.4, 0.7):
+            used = between & (flows.sum(axis=1) > threshold)
             ends, size = (self._tail[used], self._head[used]), self._depot + 1
             graph = coo_array((np.ones(used.sum()), ends), (size, size))
             labels = connected_components(graph, directed=False)[1]
@@ -168,7 +168,7 @@ class ConsistentFlow:
         return weeks
 
 
-def _row(least: float, *terms: tuple[Indices, Floats | float]) -> Cut:
+def _row(rhs: float, *terms: tuple[Indices, Floats | float]) -> Cut:
     parts = [np.broadcast_arrays(np.atleast_1d(columns), weights) for columns, weights in terms]
     columns, weights = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return Cut(columns, weights, least)
+    return Cut(columns, weights, rhs)

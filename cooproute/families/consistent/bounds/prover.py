@@ -4,7 +4,7 @@ import numpy as np
 
 from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import SUM_ERROR, resolution_of
-from cooproute.families.consistent.bounds.convrp_model import ConsistentFlow, Days
+from cooproute.families.consistent.bounds.convrp_model import ConVrpModel, ConVrpData
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.family import WeekCovering
 from cooproute.families.consistent.week import Week, code_of, timetable
@@ -24,7 +24,7 @@ class WeekProver(ResumableProver):
 
     def _begin(self) -> Resumable:
         data, places, calendar, template = self._week
-        days = Days(
+        days = ConVrpData(
             times=self._times,
             customer=calendar.customer,
             day=calendar.day,
@@ -36,7 +36,7 @@ class WeekProver(ResumableProver):
             drivers=places.vehicles,
             template=template,
         )
-        yield from ConsistentFlow(days, self._proof, self._may_fit).run()
+        yield from ConVrpModel(days, self._proof, self._may_fit).run()
 
     def _may_fit(self, routes: Routes) -> bool:
         """Routes that miss a limit only by rounding must not be cut off, or the bound is false."""

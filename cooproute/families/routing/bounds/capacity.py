@@ -17,11 +17,11 @@ def vehicles_for(loads: Floats) -> int:
     return max(int(np.ceil(loads.sum())), 1) if len(loads) else 0
 
 
-def radial_bound(reach: Floats, load: Floats) -> float:
+def radial_bound(radius: Floats, load: Floats) -> float:
     """Give how far routes must move out and back, if each task lies `reach` from the depot.
 
     It holds for any measure of reach that is 0 at the depot, and is never negative.
     """
-    order = np.argsort(-reach)
+    order = np.argsort(-radius)
     vehicles = np.ceil(load[order].cumsum()).clip(min=1)
-    return float(2 * vehicles @ -np.diff(reach[order], append=0)) * (1 - 1e-12)
+    return float(2 * vehicles @ -np.diff(radius[order], append=0)) * (1 - 1e-12)

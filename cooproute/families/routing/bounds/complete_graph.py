@@ -33,7 +33,7 @@ class CompleteGraph:
         return len(self.load)
 
     @cached_property
-    def reach(self) -> Floats:
+    def radius(self) -> Floats:
         """Each node's distance from the depot, or 0 where that leg is forbidden."""
         everyone, depot = np.arange(self.depot + 1), np.array([self.depot])
         lengths = np.minimum(self.travel(everyone, depot), self.travel(depot, everyone))
@@ -52,37 +52,37 @@ class CompleteGraph:
 class EdgeSet:
     """Columns of the two-index model. With symmetric costs, one stands for both directions."""
 
-    def __init__(self, customers: CompleteGraph, tail: Indices, head: Indices) -> None:
-        self._customers, self.tail, self.head = customers, tail, head
-        self.lengths = customers.travel(tail, head)
-        self.rise = np.abs(customers.reach[tail] - customers.reach[head])
-        self._at_depot = np.maximum(tail, head) == customers.depot
-        self.upper = 1.0 + self._at_depot * customers.symmetric
+    def __init__(self, graph: CompleteGraph, tail: Indices, head: Indices) -> None:
+        self._graph, self.tail, self.head = graph, tail, head
+        self.lengths = graph.travel(tail, head)
+        self.rise = np.abs(graph.radius[tail] - graph.radius[head])
+        self._at_depot = np.maximum(tail, head) == graph.depot
+        self.upper = 1.0 + self._at_depot * graph.symmetric
 
-    def degrees(self) -> list[Cut]:
+    def degree_rows(self) -> list[Cut]:
         """Equations: each customer has two legs or, if directed, one out and then one in."""
-        columns, customers = np.arange(len(self.tail)), self._customers
+        columns, graph = np.arange(len(self.tail)), self._graph
         sides = [(self.tail, columns), (self.head, columns)]
-        if customers.symmetric:
+        if graph.symmetric:
             sides = [(np.r_[self.tail, self.head], np.r_[columns, columns])]
         return [
             Cut(own, np.ones(len(own)), 2 / len(sides))
             for ends, column in sides
             for own in np.split(
                 column[np.argsort(ends, kind="stable")],
-                np.bincount(ends, minlength=customers.depot)[: customers.depot].cumsum(),
+                np.bincount(ends, minlength=graph.depot)[: graph.depot].cumsum(),
             )[:-1]
         ]
 
-    def fleet(self) -> Cut:
+    def fleet_row(self) -> Cut:
         """A loop at the depot stands for one more vehicle."""
         columns = np.flatnonzero(self._at_depot)
         weights = np.where(self.tail[columns] == self.head[columns], 2.0, -1.0)
-        return Cut(columns, weights, -2 * self._customers.vehicles)
+        return Cut(columns, weights, -2 * self._graph.vehicles)
 
     def capacity_cut(self, inside: Mask, *, sparsest: bool = False) -> Cut:
         """The rounded capacity inequality, on a set's boundary or on the legs within it."""
-        vehicles = vehicles_for(self._customers.load[inside[:-1]])
+        vehicles = vehicles_for(self._graph.load[inside[:-1]])
         tail, head = inside[self.tail], inside[self.head]
         crossing = np.flatnonzero(tail != head)
         if sparsest and len(within := np.flatnonzero(tail & head)) < len(crossing):
@@ -98,31 +98,31 @@ class EdgeSet:
 
     def support(self, values: Floats) -> Support:
         """Each customer is a loop besides, which carries its load."""
-        depot, loops = self._customers.depot, np.arange(self._customers.depot)
+        depot, loops = self._graph.depot, np.arange(self._graph.depot)
         ends = np.r_[self.tail, loops], np.r_[self.head, loops]
         return Support(depot + 1, depot, *ends, np.r_[values, np.ones(depot)])
 
-    def crowded(self, support: Support, rng: np.random.Generator, tries: int) -> list[Mask]:
-        load = self._customers.load
+    def capacity_sets(self, support: Support, rng: np.random.Generator, tries: int) -> list[Mask]:
+        load = self._graph.load
         sets = support.capacity_sets(np.r_[np.zeros(len(self.tail)), load], rng, tries)
         return sets + support.connectivity_sets(np.r_[np.full(len(load), 2.0), 0], rng)
 
-    def odd(self, support: Support) -> list[Mask]:
-        return support.odd_sets(np.r_[self.upper == 1, np.zeros(self._customers.depot, bool)])
+    def odd_sets(self, support: Support) -> list[Mask]:
+        return support.odd_sets(np.r_[self.upper == 1, np.zeros(self._graph.depot, bool)])
 
     def routes(self, values: Floats) -> Routes:
         return [2 * np.array(stops, np.intp) for stops, _ in self._follow(values)]
 
-    def route_cuts(self, values: Floats) -> list[Cut]:
+    def infeasible_route_cuts(self, values: Floats) -> list[Cut]:
         """Cut off the routes of a whole solution that are too heavy or too long."""
-        customers, cuts = self._customers, []
-        for stops, legs in self._follow(values):
-            inside, columns = np.zeros(customers.depot + 1, bool), np.unique(legs)
+        graph, cuts = self._graph, []
+        for stops, edges in self._follow(values):
+            inside, columns = np.zeros(graph.depot + 1, bool), np.unique(edges)
             inside[stops] = True
-            length = self.lengths[legs].sum() + customers.service[stops].sum()
-            if vehicles_for(customers.load[stops]) > 1:
+            length = self.lengths[edges].sum() + graph.service[stops].sum()
+            if vehicles_for(graph.load[stops]) > 1:
                 cuts.append(self.capacity_cut(inside, sparsest=True))
-            elif length > customers.max_length * (1 + 2e-9):
+            elif length > graph.max_length * (1 + 2e-9):
                 # Without an inner leg, the two at the depot can gain two between them.
                 weights = np.where(self._at_depot[columns], 1.0, 3.0)
                 cuts.append(Cut(columns, -weights, 1 - weights @ np.rint(values[columns])))
@@ -130,21 +130,21 @@ class EdgeSet:
 
     def _follow(self, values: Floats) -> list[tuple[list[int], list[int]]]:
         """Give the stops and the legs of each route of a whole solution."""
-        depot, symmetric = self._customers.depot, self._customers.symmetric
+        depot, symmetric = self._graph.depot, self._graph.symmetric
         onward: list[list[tuple[int, int]]] = [[] for _ in range(depot + 1)]
-        for leg in np.repeat(np.arange(len(values)), np.rint(values).astype(np.intp)).tolist():
-            tail, head = int(self.tail[leg]), int(self.head[leg])
-            onward[tail].append((head, leg))
+        for edge in np.repeat(np.arange(len(values)), np.rint(values).astype(np.intp)).tolist():
+            tail, head = int(self.tail[edge]), int(self.head[edge])
+            onward[tail].append((head, edge))
             if symmetric:
-                onward[head].append((tail, leg))
+                onward[head].append((tail, edge))
         routes = []
         while onward[depot]:
-            stops, legs = [depot], list[int]()
-            while onward[stops[-1]] and (not legs or stops[-1] != depot):
-                node, leg = onward[stops[-1]].pop()
+            stops, edges = [depot], list[int]()
+            while onward[stops[-1]] and (not edges or stops[-1] != depot):
+                node, edge = onward[stops[-1]].pop()
                 if symmetric:
-                    onward[node].remove((stops[-1], leg))
+                    onward[node].remove((stops[-1], edge))
                 stops.append(node)
-                legs.append(leg)
-            routes.append((stops[1:-1], legs))
+                edges.append(edge)
+            routes.append((stops[1:-1], edges))
         return routes

@@ -14,7 +14,7 @@ from cooproute.families.routing.bounds.street_cuts import boundary, support_of
 from cooproute.graph.flow_potentials import potentials
 from cooproute.model.arrays import Floats, Mask
 
-WORK = 20_000_000  # links times paths in a round
+MAX_WORK = 20_000_000  # links times paths in a round
 
 
 def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
@@ -26,11 +26,11 @@ def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generat
         for inside in support.capacity_sets(graph.link_load, rng, tries, extra)
     }
     for inside in sets.values():
-        for rarely in (1e-6, 0.34):
-            if cut := disjoint_path_cut(graph, inside, values[: graph.deadheads] <= rarely):
+        for threshold in (1e-6, 0.34):
+            if cut := disjoint_path_cut(graph, inside, values[: graph.deadheads] <= threshold):
                 cuts.append(cut)
-        work += 20 * len(graph.tail) * graph.fewest_routes
-        if work > WORK:
+        work += 20 * len(graph.tail) * graph.min_routes
+        if work > MAX_WORK:
             break
     return violated(cuts, values)
 
@@ -41,9 +41,9 @@ def disjoint_path_cut(graph: MixedGraph, inside: Mask, barred: Mask) -> Cut | No
     if not (vehicles := vehicles_for(graph.load[touched])) or inside[graph.depot]:
         return None
     (tail, head), paths, split = graph.links, 2 * vehicles, graph.deadheads
-    room = np.r_[np.where(barred, 0, paths + 1), np.ones(len(touched), np.intp)]
+    capacity = np.r_[np.where(barred, 0, paths + 1), np.ones(len(touched), np.intp)]
     load, distance = np.r_[np.zeros(split), graph.load * ~touched], np.zeros(graph.junctions)
-    if not potentials(tail, head, room, load, inside, graph.depot, paths, distance):
+    if not potentials(tail, head, capacity, load, inside, graph.depot, paths, distance):
         return None
     # By duality, these potentials bound the load on the way if no deadhead crosses their levels.
     distance[inside], distance[graph.depot] = distance.max(), 0.0

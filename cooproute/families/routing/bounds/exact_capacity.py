@@ -10,7 +10,7 @@ from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import new_model, optimize
 
 MAX_JUNCTIONS = 300
-NODES = 500
+MAX_NODES = 500
 MIN_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
 
 
@@ -30,7 +30,7 @@ def exact_capacity_sets(
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParam("branching/pscost/priority", 100_000)
-    model.setParam("limits/totalnodes", NODES)
+    model.setParam("limits/totalnodes", MAX_NODES)
     model.setParam("limits/solutions", 3)
     inside = [model.addVar(vtype="B", ub=node != depot) for node in range(nodes)]
     vehicles = model.addVar(vtype="I", lb=1, ub=np.ceil(load.sum()), obj=-2)

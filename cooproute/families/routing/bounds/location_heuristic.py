@@ -19,9 +19,9 @@ from cooproute.parallel.protocol import Candidate
 from cooproute.scip import new_model, optimize
 
 MAX_TASKS = 60  # the model has a column for each pair
-NODES = 30
+MAX_NODES = 30
 TABU_GAP = 0.05  # over the bound, beyond which no concentrator is used again
-STEPS_A_TASK = 100  # of annealing, which orders a group
+STEPS_PER_TASK = 100  # of annealing, which orders a group
 
 
 def location_based_solutions(
@@ -38,23 +38,23 @@ def location_based_solutions(
         distance, load, data.vehicles if data.longest else vehicles_for(load)
     )
     while groups := model.partition(stopped):
-        routes = [_routed(data, firsts[group], rng) for group in groups]
+        routes = [_ordered(data, firsts[group], rng) for group in groups]
         yield (found := candidate(data, join_routes(data, routes)))
-        model.move_on(tabu=found is None or found.cost > bound * (1 + TABU_GAP))
+        model.diversify(tabu=found is None or found.cost > bound * (1 + TABU_GAP))
 
 
-def _routed(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
+def _ordered(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
     if len(visits) == 1:
         return visits
     alone = Subproblem(
         data._replace(vehicles=1), join_routes(data, [visits]), np.zeros(1, np.uint32)
     )
     search = Alns(alone.data, alone.sequence, rng)
-    budget, heat = (
-        Budget(Allowance(start=0, end=1, steps=STEPS_A_TASK * len(visits))),
+    budget, temperatures = (
+        Budget(Allowance(start=0, end=1, steps=STEPS_PER_TASK * len(visits))),
         search.calibrate(),
     )
-    best = search.run(budget, lambda: heat.at(budget.spent), new_route_pool())
+    best = search.run(budget, lambda: temperatures.at(budget.spent), new_route_pool())
     return visits if best is None else alone.whole_sequence(best)[:-1]
 
 
@@ -67,7 +67,7 @@ class ConcentratorLocation:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParam("branching/pscost/priority", 100_000)
-        model.setParam("limits/totalnodes", NODES)
+        model.setParam("limits/totalnodes", MAX_NODES)
         model.setParam("limits/gap", 0.05)  # the objective only approximates the routes' cost
         scaled = 1e3 * distance / (distance.max() or 1.0)
         self._assigned = [[model.addVar(vtype="B", obj=d) for d in row] for row in scaled.tolist()]
@@ -90,7 +90,7 @@ class ConcentratorLocation:
         self._chosen = np.flatnonzero(assigned.diagonal()).tolist()
         return [np.flatnonzero(assigned[concentrator]) for concentrator in self._chosen]
 
-    def move_on(self, *, tabu: bool) -> None:
+    def diversify(self, *, tabu: bool) -> None:
         """Forbid the last set of concentrators or, if `tabu`, each one of them."""
         self._model.freeTransform()
         most = 0 if tabu else len(self._chosen) - 1

@@ -63,7 +63,7 @@ class MixedGraph:
         return np.where(self.task == DEADHEAD, 2.0 * len(self.load), 1.0)
 
     @property
-    def fewest_routes(self) -> int:
+    def min_routes(self) -> int:
         return vehicles_for(self.load)
 
     @cached_property
@@ -71,7 +71,7 @@ class MixedGraph:
         """Costs and a constant that bound the objective from below, by the sum over all routes."""
         if self.longest:
             return self.cost / self.vehicles, self.fixed_cost
-        return self.cost, self.fixed_cost * self.fewest_routes
+        return self.cost, self.fixed_cost * self.min_routes
 
     def by_link(self, values: Floats) -> Floats:
         served = np.bincount(self.task[self.deadheads :], values[self.deadheads :])

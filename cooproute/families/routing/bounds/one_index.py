@@ -16,10 +16,10 @@ from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cuts
 from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
 from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.routing.bounds.street_cuts import (
-    balance_cuts,
+    balanced_set_cuts,
     boundary,
-    crossing_cut,
-    crossing_cuts,
+    odd_or_capacity_cut,
+    odd_and_capacity_cuts,
     junction_rows,
     service_rows,
 )
@@ -31,12 +31,12 @@ MAX_COLUMNS = 20_000  # of an integer program
 class OneIndexModel:
     def __init__(self, graph: MixedGraph, proof: Proof) -> None:
         self._graph, self._proof = graph, proof
-        self.meeting, self.balances = junction_rows(graph)
+        self.incident, self.balances = junction_rows(graph)
         self._costs, self._offset = graph.objective
         self._lp = Relaxation(self._costs, graph.upper)
-        self._lp.add(service_rows(graph), equal=True)
-        self._lp.add([*self.balances, self._rings(), *self._odd_junctions()])
-        self._stated = len(graph.load) + len(self.balances) + 1
+        self._lp.add_rows(service_rows(graph), equal=True)
+        self._lp.add_rows([*self.balances, self._radial_row(), *self._odd_junction_cuts()])
+        self._fixed_rows = len(graph.load) + len(self.balances) + 1
         self._value, self._reduced = 0.0, np.zeros(len(self._costs))
         self.cuts: list[Cut] = []  # those that proved useful, for the integer programs
 
@@ -57,9 +57,9 @@ class OneIndexModel:
             proof.raise_to(value)
             if proof.closed or not (cuts := (yield from self._any_cuts(lp.values))):
                 break
-            lp.purge(self._stated)
-            lp.add(cuts)
-        self.cuts = lp.cuts(self._stated)
+            lp.purge(self._fixed_rows)
+            lp.add_rows(cuts)
+        self.cuts = lp.cuts(self._fixed_rows)
 
     def branch(self) -> Resumable:
         """Solve in integers, with an even degree at every junction."""
@@ -67,28 +67,30 @@ class OneIndexModel:
         if len(graph.cost) > MAX_COLUMNS or proof.closed:
             return
         model = BranchAndCut(proof, self._offset, float(self._costs.sum()))
-        columns = self.state_in(model, self._costs, priority=0)
+        columns = self.add_to(model, self._costs, priority=0)
         yield from model.run(lambda values: self.separate(values[columns], thorough=True))
 
-    def state_in(self, model: BranchAndCut, costs: Floats, priority: int) -> Indices:
+    def add_to(self, model: BranchAndCut, costs: Floats, priority: int) -> Indices:
         """Make this model the first columns of an integer program."""
         upper = self.upper
         columns = model.add_columns(costs, upper, priority=priority)
         model.add_rows(service_rows(self._graph), equal=True)
         model.add_rows(self.balances)
         model.add_rows(self.cuts, removable=True)
-        state_parity(model, self.meeting, columns, upper, priority + 1)
+        add_parity_rows(model, self.incident, columns, upper, priority + 1)
         return columns
 
     def separate(self, values: Floats, *, thorough: bool) -> list[Cut]:
         graph, rng = self._graph, self._proof.rng
-        cuts = crossing_cuts(graph, values, rng, graph.junctions) + balance_cuts(graph, values)
+        cuts = odd_and_capacity_cuts(graph, values, rng, graph.junctions) + balanced_set_cuts(
+            graph, values
+        )
         if thorough and not cuts and np.abs(values - np.rint(values)).max() < 1e-6:
-            cuts = crossing_cuts(graph, values, rng, 10 * graph.junctions)
+            cuts = odd_and_capacity_cuts(graph, values, rng, 10 * graph.junctions)
             cuts = cuts or disjoint_path_cuts(graph, values, rng)
         return cuts
 
-    def most_routes(self) -> Generator[None, None, int]:
+    def max_routes(self) -> Generator[None, None, int]:
         """Limit the fleet that is needed to beat the best solution, if anything does."""
         graph, proof, lp = self._graph, self._proof, self._lp
         most = graph.vehicles
@@ -97,10 +99,10 @@ class OneIndexModel:
             most = min(most, max(1, math.ceil(2 * graph.load.sum() * (1 + 1e-12)) - 1))
         columns, tasks, touched = boundary(graph, np.arange(graph.junctions) != graph.depot)
         staying = int((~touched).sum())  # tasks at the depot, whose routes need not leave it
-        for routes in range(graph.fewest_routes + 1, most + 1):
-            lp.add([Cut(columns, np.ones(len(columns)), 2 * (routes - staying) - tasks)])
+        for routes in range(graph.min_routes + 1, most + 1):
+            lp.add_rows([Cut(columns, np.ones(len(columns)), 2 * (routes - staying) - tasks)])
             solved = yield from lp.solve()
-            more = 0.0 if graph.longest else graph.fixed_cost * (routes - graph.fewest_routes)
+            more = 0.0 if graph.longest else graph.fixed_cost * (routes - graph.min_routes)
             value = lp.bound + self._offset + more
             lp.drop_last()
             if solved and value > proof.limit:
@@ -110,7 +112,9 @@ class OneIndexModel:
     def _any_cuts(self, values: Floats) -> Generator[None, None, list[Cut]]:
         graph, proof = self._graph, self._proof
         tries = max(100, 3 * graph.junctions)
-        if cuts := crossing_cuts(graph, values, proof.rng, tries) + balance_cuts(graph, values):
+        if cuts := odd_and_capacity_cuts(graph, values, proof.rng, tries) + balanced_set_cuts(
+            graph, values
+        ):
             return cuts
         yield
         if cuts := disjoint_path_cuts(graph, values, proof.rng):
@@ -120,39 +124,39 @@ class OneIndexModel:
         sets = exact_capacity_sets(
             graph.junctions, graph.depot, graph.links, weight, graph.link_load, stopped
         )
-        return violated((crossing_cut(graph, inside) for inside in sets), values)
+        return violated((odd_or_capacity_cut(graph, inside) for inside in sets), values)
 
-    def _rings(self) -> Cut:
+    def _radial_row(self) -> Cut:
         graph, size = self._graph, self._graph.junctions
         order = np.lexsort((graph.cost, graph.head, graph.tail))
         cheapest = order[np.unique(graph.tail[order] * size + graph.head[order], True)[1]]
         ends = graph.tail[cheapest].astype(np.int32), graph.head[cheapest].astype(np.int32)
         matrix = csr_array((graph.cost[cheapest], ends), (size, size))
-        reach = np.nan_to_num(dijkstra(matrix, directed=False, indices=[graph.depot])[0], posinf=0)
-        reach /= reach.max() or 1.0
-        farther = np.maximum(reach[graph.tail], reach[graph.head])[graph.first]
-        rise = np.abs(reach[graph.tail] - reach[graph.head])
+        radius = np.nan_to_num(dijkstra(matrix, directed=False, indices=[graph.depot])[0], posinf=0)
+        radius /= radius.max() or 1.0
+        farther = np.maximum(radius[graph.tail], radius[graph.head])[graph.first]
+        rise = np.abs(radius[graph.tail] - radius[graph.head])
         return Cut(np.arange(len(rise)), rise, radial_bound(farther, graph.load))
 
-    def _odd_junctions(self) -> list[Cut]:
+    def _odd_junction_cuts(self) -> list[Cut]:
         graph, cuts = self._graph, []
-        for columns in self.meeting:
+        for columns in self.incident:
             deadheads = columns[columns < graph.deadheads]
             if len(set(graph.task[columns[columns >= graph.deadheads]].tolist())) % 2:
                 cuts.append(Cut(deadheads, np.ones(len(deadheads)), 1))
         return cuts
 
 
-def state_parity(
-    model: BranchAndCut, meeting: list[Indices], own: Indices, upper: Floats, priority: int
+def add_parity_rows(
+    model: BranchAndCut, incident: list[Indices], own: Indices, upper: Floats, priority: int
 ) -> None:
     """Give each junction a column for half its degree (1d), which SCIP then branches on."""
-    most = np.array([upper[columns].sum() // 2 for columns in meeting])
-    halves = model.add_columns(np.zeros(len(meeting)), most, priority=priority)
+    most = np.array([upper[columns].sum() // 2 for columns in incident])
+    halves = model.add_columns(np.zeros(len(incident)), most, priority=priority)
     model.add_rows(
         (
             Cut(np.r_[own[columns], half], np.r_[np.ones(len(columns)), -2], 0)
-            for columns, half in zip(meeting, halves, strict=True)
+            for columns, half in zip(incident, halves, strict=True)
         ),
         equal=True,
     )

@@ -44,7 +44,7 @@ class RoutingProver(ResumableProver):
 
     def _on_nodes(self) -> Resumable:
         data, costs = self._data, self._data.costs
-        customers = CompleteGraph(
+        graph = CompleteGraph(
             travel=partial(legs, data.costs),
             forbidden=data.forbidden,
             symmetric=data.symmetric,
@@ -57,7 +57,7 @@ class RoutingProver(ResumableProver):
             max_length=data.max_length,
             longest=data.longest,
         )
-        model = VehicleFlowModel(customers, self._proof)
+        model = VehicleFlowModel(graph, self._proof)
         yield from model.relax()
         if self._prove:
             yield from model.branch()
@@ -66,8 +66,8 @@ class RoutingProver(ResumableProver):
         proof = self._proof
         first_phase = OneIndexModel(graph, proof)
         yield from first_phase.relax()
-        whole = first_phase.branch()
-        yield from islice(whole, HEAD_START) if self._prove else whole
+        integer_phase = first_phase.branch()
+        yield from islice(integer_phase, HEAD_START) if self._prove else integer_phase
         if not self._prove:
             return
         for found in islice(
@@ -87,7 +87,7 @@ class RoutingProver(ResumableProver):
                     second_phase = TwoIndexModel(graph, proof, first_phase, vehicles).branch()
             ended = next(second_phase, True)
             yield
-            if next(whole, True) and ended:
+            if next(integer_phase, True) and ended:
                 return
             yield
 
@@ -97,13 +97,13 @@ class RoutingProver(ResumableProver):
         data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
         everyone = np.arange(data.depot + 1, dtype=np.uint32)
         for forward in (True, False):
-            distance, waiting = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
+            distance, unsettled = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
             # Between streets a leg is a shortest path already; between nodes a detour may be less.
             for _ in everyone if self._graph is None else (0,):
-                nearest = everyone[np.argmin(np.where(waiting, distance, np.inf))][None]
+                nearest = everyone[np.argmin(np.where(unsettled, distance, np.inf))][None]
                 ends = (nearest, everyone) if forward else (everyone, nearest)
                 distance = np.minimum(distance, distance[nearest] + legs(data.costs, *ends))
-                waiting[nearest] = False
+                unsettled[nearest] = False
                 if nearest % 100 == 0:
                     yield
             trips += distance

@@ -21,14 +21,14 @@ def boundary(graph: MixedGraph, inside: Mask) -> tuple[Indices, int, Mask]:
     return np.flatnonzero(crosses[:split]), tasks, (tail | head)[split:]
 
 
-def crossing_cut(graph: MixedGraph, inside: Mask) -> Cut:
+def odd_or_capacity_cut(graph: MixedGraph, inside: Mask) -> Cut:
     """The stronger of the odd-cut (5b) and capacity (5c) inequalities of a set."""
     columns, tasks, touched = boundary(graph, inside)
     vehicles = 0 if inside[graph.depot] else vehicles_for(graph.load[touched])
     return Cut(columns, np.ones(len(columns)), max(2 * vehicles - tasks, tasks % 2))
 
 
-def crossing_cuts(
+def odd_and_capacity_cuts(
     graph: MixedGraph, values: Floats, rng: np.random.Generator, tries: int
 ) -> list[Cut]:
     support, tail = support_of(graph, values), graph.links[0]
@@ -36,13 +36,13 @@ def crossing_cuts(
     need[tail[graph.deadheads :]] = 2
     sets = support.odd_sets(np.arange(len(tail)) >= graph.deadheads)
     sets += support.capacity_sets(graph.link_load, rng, tries)
-    cuts = violated((crossing_cut(graph, inside) for inside in sets), values)
+    cuts = violated((odd_or_capacity_cut(graph, inside) for inside in sets), values)
     return cuts or violated(
-        (crossing_cut(graph, s) for s in support.connectivity_sets(need, rng)), values
+        (odd_or_capacity_cut(graph, s) for s in support.connectivity_sets(need, rng)), values
     )
 
 
-def balance_cuts(graph: MixedGraph, values: Floats) -> list[Cut]:
+def balanced_set_cuts(graph: MixedGraph, values: Floats) -> list[Cut]:
     """The balanced-set conditions (1e) and (5d)."""
     if not graph.directed.any():
         return []
@@ -54,7 +54,7 @@ def balance_cuts(graph: MixedGraph, values: Floats) -> list[Cut]:
     return violated(cuts, values)
 
 
-def route_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
+def vehicle_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
     """Connectivity (1f), balance (1e) and blossom (2) inequalities for one vehicle's columns."""
     support, served = support_of(graph, values), graph.by_link(values)[graph.deadheads :]
     tail, head = (ends[graph.deadheads :] for ends in graph.links)
@@ -71,7 +71,7 @@ def route_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> l
         if len(tasks):
             weights = (inside[graph.tail] != inside[graph.head]) * signs[graph.task]
             cuts.append(_sparse(weights, 1 - int(np.count_nonzero(signs < 0))))
-    return violated(cuts, values) + balance_cuts(graph, values)
+    return violated(cuts, values) + balanced_set_cuts(graph, values)
 
 
 def junction_rows(graph: MixedGraph) -> tuple[list[Indices], list[Cut]]:
@@ -79,13 +79,15 @@ def junction_rows(graph: MixedGraph) -> tuple[list[Indices], list[Cut]]:
     proper = np.flatnonzero(graph.tail != graph.head)
     ends = np.r_[graph.tail[proper], graph.head[proper]]
     order = np.argsort(ends, kind="stable")
-    meeting = np.split(np.tile(proper, 2)[order], np.bincount(ends, None, graph.junctions).cumsum())
+    incident = np.split(
+        np.tile(proper, 2)[order], np.bincount(ends, None, graph.junctions).cumsum()
+    )
     balances = []
-    for junction, columns in enumerate(meeting[:-1]):
+    for junction, columns in enumerate(incident[:-1]):
         if (arcs := graph.directed[columns]).any():
             enters = graph.head[columns] == junction
             balances += [Cut(columns, 1 - 2.0 * (arcs & way), 0) for way in (enters, ~enters)]
-    return meeting[:-1], balances
+    return incident[:-1], balances
 
 
 def service_rows(graph: MixedGraph) -> list[Cut]:

@@ -8,8 +8,8 @@ from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut
 from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.families.routing.bounds.mixed_graph import MixedGraph
-from cooproute.families.routing.bounds.one_index import MAX_COLUMNS, OneIndexModel, state_parity
-from cooproute.families.routing.bounds.street_cuts import route_cuts
+from cooproute.families.routing.bounds.one_index import MAX_COLUMNS, OneIndexModel, add_parity_rows
+from cooproute.families.routing.bounds.street_cuts import vehicle_cuts
 from cooproute.families.routing.bounds.walks import served_in_order
 from cooproute.model.arrays import Floats, Indices
 
@@ -33,20 +33,20 @@ class TwoIndexModel:
         model = BranchAndCut(
             self._proof, graph.objective[1], float(graph.cost.sum()) + graph.fixed_cost
         )
-        sums = first_phase.state_in(model, graph.cost * (not graph.longest), priority=10)
+        sums = first_phase.add_to(model, graph.cost * (not graph.longest), priority=10)
         # Heavy and dear tasks come first, since those tell the routes apart.
         order = np.lexsort((-graph.cost[graph.first], -graph.load))
         rank = np.r_[np.argsort(order), len(order) + self._vehicles][graph.task]
         for vehicle in range(self._vehicles):
-            self._state_route(model, first_phase.upper * (rank >= vehicle))  # (3c)
+            self._add_vehicle(model, first_phase.upper * (rank >= vehicle))  # (3c)
             yield
         parts, weights = np.c_[sums, np.transpose(self._routes)], np.r_[-1, np.ones(self._vehicles)]
         model.add_rows((Cut(columns, weights, 0) for columns in parts), equal=True)
         self._break_symmetry(model, rank)
-        self._state_longest(model) if graph.longest else self._state_fixed_costs(model)
+        self._add_longest_route(model) if graph.longest else self._add_fixed_costs(model)
         yield from model.run(self._separate, self._routes_of)
 
-    def _state_route(self, model: BranchAndCut, upper: Floats) -> None:
+    def _add_vehicle(self, model: BranchAndCut, upper: Floats) -> None:
         graph, first_phase = self._graph, self._first_phase
         split, free = graph.deadheads, np.zeros(len(upper))
         if not graph.directed.any():
@@ -59,8 +59,8 @@ class TwoIndexModel:
         model.add_rows([Cut(own[split:], -graph.load[graph.task[split:]], -1)])
         if math.isfinite(graph.max_length):
             model.add_rows([Cut(own, -(graph.cost / graph.max_length).clip(max=2), -1)])
-        model.add_rows(_moved(first_phase.balances, own))
-        state_parity(model, first_phase.meeting, own, upper, priority=1)
+        model.add_rows(_renumbered(first_phase.balances, own))
+        add_parity_rows(model, first_phase.incident, own, upper, priority=1)
 
     def _break_symmetry(self, model: BranchAndCut, rank: Indices) -> None:
         """Number the vehicles by the first task that each serves (3b)."""
@@ -70,16 +70,16 @@ class TwoIndexModel:
                 weights = np.r_[np.ones(len(before)), -np.ones(len(own))]
                 model.add_rows([Cut(np.r_[before, own], weights, 0)], removable=True)
 
-    def _state_fixed_costs(self, model: BranchAndCut) -> None:
+    def _add_fixed_costs(self, model: BranchAndCut) -> None:
         graph = self._graph
-        for own in self._routes[graph.fewest_routes :] if graph.fixed_cost else ():
+        for own in self._routes[graph.min_routes :] if graph.fixed_cost else ():
             (used,) = model.add_columns(np.array([graph.fixed_cost]), np.ones(1), priority=20)
             signs = np.array([1.0, -1.0])
             model.add_rows(
                 Cut(np.array([used, serves]), signs, 0) for serves in own[graph.deadheads :]
             )
 
-    def _state_longest(self, model: BranchAndCut) -> None:
+    def _add_longest_route(self, model: BranchAndCut) -> None:
         graph = self._graph
         unit = min(self._proof.best - graph.fixed_cost, float(graph.cost.sum())) / 1e3 or 1.0
         (longest,) = model.add_columns(np.array([unit]), np.array([1e9]), kind="C")
@@ -90,7 +90,7 @@ class TwoIndexModel:
         cuts = self._first_phase.separate(values[: len(self._graph.cost)], thorough=False)
         for own in self._routes:
             if values[own].any():
-                cuts += _moved(route_cuts(self._graph, values[own], self._proof.rng), own)
+                cuts += _renumbered(vehicle_cuts(self._graph, values[own], self._proof.rng), own)
         return cuts
 
     def _routes_of(self, values: Floats) -> Routes:
@@ -98,5 +98,5 @@ class TwoIndexModel:
         return [served_in_order(self._graph, counts[own]) for own in self._routes]
 
 
-def _moved(cuts: list[Cut], own: Indices) -> list[Cut]:
+def _renumbered(cuts: list[Cut], own: Indices) -> list[Cut]:
     return [cut._replace(columns=own[cut.columns]) for cut in cuts]

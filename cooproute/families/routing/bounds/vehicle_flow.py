@@ -19,94 +19,96 @@ from cooproute.model.arrays import Floats, Indices, Mask
 
 NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing
 BLOCK = 500_000  # legs priced between pauses
-UNSETTLED = 0.01  # the share of the bound that absent legs cost
+PRICING_GAP = 0.01  # the share of the bound that absent legs cost
 MAX_ENTRIES = 20_000  # of the cuts of one round
 MAX_COLUMNS = 30_000  # of the integer program
 
 
 class VehicleFlowModel:
-    def __init__(self, customers: CompleteGraph, proof: Proof) -> None:
-        self._customers, self._proof = customers, proof
-        self._depot = depot = customers.depot
+    def __init__(self, graph: CompleteGraph, proof: Proof) -> None:
+        self._graph, self._proof = graph, proof
+        self._depot = depot = graph.depot
         tail, head = np.arange(depot + 1), np.full(depot + 1, depot)
-        if not customers.symmetric:
+        if not graph.symmetric:
             tail, head = np.r_[tail, head[:-1]], np.r_[head, tail[:-1]]
-        self._legs = legs = EdgeSet(customers, tail, head)
+        self._edges = edges = EdgeSet(graph, tail, head)
         # The loop at the depot is a dear extra vehicle, so that few legs still have a solution.
-        costs, upper = legs.lengths * customers.share, legs.upper.copy()
+        costs, upper = edges.lengths * graph.share, edges.upper.copy()
         costs[depot], upper[depot] = costs.sum(), depot
-        self._lp, degrees = Relaxation(costs, upper), legs.degrees()
-        self._lp.add(degrees, equal=True)
-        self._radial = radial_bound(customers.reach[:-1], customers.load)
-        self._unit = float(customers.reach.max()) or 1.0
-        rings = Cut(np.arange(len(tail)), legs.rise / self._unit, self._radial / self._unit)
-        self._lp.add([legs.fleet(), rings])
-        self._stated = len(degrees) + 2
+        self._lp, degree_rows = Relaxation(costs, upper), edges.degree_rows()
+        self._lp.add_rows(degree_rows, equal=True)
+        self._radial = radial_bound(graph.radius[:-1], graph.load)
+        self._unit = float(graph.radius.max()) or 1.0
+        radial = Cut(np.arange(len(tail)), edges.rise / self._unit, self._radial / self._unit)
+        self._lp.add_rows([edges.fleet_row(), radial])
+        self._fixed_rows = len(degree_rows) + 2
         self._sets: list[Mask] = []  # of each later row, whose boundary any new leg counts in
         self._value = 0.0
 
     def relax(self) -> Resumable:
         lp, proof, stalled, reached = self._lp, self._proof, 0, 0.0
-        travel = self._radial - self._depot * self._customers.triangle_slack
-        proof.raise_to(max(travel, 0.0) * self._customers.share + self._customers.offset)
+        travel = self._radial - self._depot * self._graph.triangle_slack
+        proof.raise_to(max(travel, 0.0) * self._graph.share + self._graph.offset)
         yield from self._price(np.inf)
         while not proof.closed and (yield from lp.solve()):
-            estimate = lp.bound + self._customers.offset
+            estimate = lp.bound + self._graph.offset
             stalled = 0 if abs(estimate - reached) > 1e-5 * reached else stalled + 1
             reached, entered = estimate, (yield from self._price(-1e-9 * estimate))
             # Cuts are wasted while the legs are far from those that the optimum needs.
-            if entered and self._value < (1 - UNSETTLED) * estimate:
+            if entered and self._value < (1 - PRICING_GAP) * estimate:
                 continue
             if not (stalled < MAX_STALLED_ROUNDS and self._add_cuts(lp.values)) and not entered:
                 return
 
     def branch(self) -> Resumable:
-        customers, proof = self._customers, self._proof
-        if (legs := (yield from self._useful_legs())) is None or proof.closed:
+        graph, proof = self._graph, self._proof
+        if (edges := (yield from self._useful_edges())) is None or proof.closed:
             return
-        costs = legs.lengths * customers.share
-        model = BranchAndCut(proof, customers.offset, float(costs.sum()))
-        model.add_columns(costs, legs.upper)
-        model.add_rows(legs.degrees(), equal=True)
-        model.add_rows([legs.fleet(), legs.capacity_cut(np.arange(self._depot + 1) < self._depot)])
-        binding = compress(self._sets, self._lp.duals[self._stated :] > 0)
+        costs = edges.lengths * graph.share
+        model = BranchAndCut(proof, graph.offset, float(costs.sum()))
+        model.add_columns(costs, edges.upper)
+        model.add_rows(edges.degree_rows(), equal=True)
+        model.add_rows(
+            [edges.fleet_row(), edges.capacity_cut(np.arange(self._depot + 1) < self._depot)]
+        )
+        binding = compress(self._sets, self._lp.duals[self._fixed_rows :] > 0)
         sets = (~inside if inside[-1] else inside for inside in binding)
         model.add_rows(
-            (legs.capacity_cut(inside, sparsest=True) for inside in sets), removable=True
+            (edges.capacity_cut(inside, sparsest=True) for inside in sets), removable=True
         )
 
         def separate(values: Floats) -> list[Cut]:
-            support = legs.support(values)
-            sets = legs.crowded(support, proof.rng, 3 * self._depot)
-            cuts = violated((legs.capacity_cut(inside, sparsest=True) for inside in sets), values)
+            support = edges.support(values)
+            sets = edges.capacity_sets(support, proof.rng, 3 * self._depot)
+            cuts = violated((edges.capacity_cut(inside, sparsest=True) for inside in sets), values)
             if np.abs(values - np.rint(values)).max(initial=0) < 1e-4:
-                return cuts or legs.route_cuts(values)
+                return cuts or edges.infeasible_route_cuts(values)
             return cuts or violated(
-                (legs.blossom_cut(s, values) for s in legs.odd(support)), values
+                (edges.blossom_cut(s, values) for s in edges.odd_sets(support)), values
             )
 
-        yield from model.run(separate, legs.routes)
+        yield from model.run(separate, edges.routes)
 
     def _add_cuts(self, values: Floats) -> int:
-        legs, support = self._legs, self._legs.support(values)
-        sets = legs.crowded(support, self._proof.rng, max(200, 2 * self._depot))
-        found = [(legs.capacity_cut(inside), inside) for inside in sets]
-        found += [(legs.blossom_cut(inside, values), inside) for inside in legs.odd(support)]
+        edges, support = self._edges, self._edges.support(values)
+        sets = edges.capacity_sets(support, self._proof.rng, max(200, 2 * self._depot))
+        found = [(edges.capacity_cut(inside), inside) for inside in sets]
+        found += [(edges.blossom_cut(inside, values), inside) for inside in edges.odd_sets(support)]
         found = [(cut, inside) for cut, inside in found if violated([cut], values)]
         found.sort(key=lambda pair: -efficacy(pair[0], values))
         sizes = np.cumsum([len(cut.columns) for cut, _ in found])
         found = found[: 1 + np.searchsorted(sizes, MAX_ENTRIES)]
-        self._sets = [*compress(self._sets, self._lp.purge(self._stated)[self._stated :])]
+        self._sets = [*compress(self._sets, self._lp.purge(self._fixed_rows)[self._fixed_rows :])]
         self._sets += [~inside if inside.mean() > 0.5 else inside.copy() for _, inside in found]
-        self._lp.add([cut for cut, _ in found])
+        self._lp.add_rows([cut for cut, _ in found])
         return len(found)
 
     def _price(self, below: float) -> Generator[None, None, bool]:
         """Raise the bound, and add the best legs whose reduced costs are `below` that."""
-        value, ends = self._lp.bound + self._customers.offset, []
-        for origins, reduced in self._absent_legs():
+        value, ends = self._lp.bound + self._graph.offset, []
+        for origins, reduced in self._absent_edges():
             # A leg that stands for both directions is met from both ends.
-            value += reduced.clip(max=0).sum() / (1 + self._customers.symmetric)
+            value += reduced.clip(max=0).sum() / (1 + self._graph.symmetric)
             best = np.argpartition(reduced, min(NEAREST, self._depot - 1), axis=1)[:, :NEAREST]
             rows, places = np.nonzero(np.take_along_axis(reduced, best, axis=1) < below)
             ends.append(np.c_[origins[rows], best[rows, places]])
@@ -115,56 +117,57 @@ class VehicleFlowModel:
         self._proof.raise_to(value)
         new = self._distinct(ends)
         if len(new):
-            self._add_legs(EdgeSet(self._customers, new[:, 0], new[:, 1]))
+            self._add_edges(EdgeSet(self._graph, new[:, 0], new[:, 1]))
         return bool(len(new))
 
-    def _absent_legs(self) -> Iterator[tuple[Indices, Floats]]:
+    def _absent_edges(self) -> Iterator[tuple[Indices, Floats]]:
         """Give the reduced costs between customers, by blocks; infinite for the present legs."""
-        customers, legs, nodes = self._customers, self._legs, self._depot
+        graph, edges, nodes = self._graph, self._edges, self._depot
         duals, everyone = self._lp.duals, np.arange(nodes)
-        cut_duals = duals[self._stated :]
+        cut_duals = duals[self._fixed_rows :]
         member = self._members([*compress(self._sets, cut_duals > 0)])[:nodes]
         charged = csr_array(member * cut_duals[cut_duals > 0])
         around = charged.sum(axis=1)
-        leaving, entering = duals[:nodes] + around, duals[: self._stated - 2][-nodes:] + around
-        height = customers.reach[:-1] * duals[self._stated - 1] / self._unit
-        present = csr_array((legs.upper, (legs.tail, legs.head)), (nodes + 1, nodes + 1))
-        present = csr_array(present + present.T if customers.symmetric else present)
+        leaving, entering = duals[:nodes] + around, duals[: self._fixed_rows - 2][-nodes:] + around
+        height = graph.radius[:-1] * duals[self._fixed_rows - 1] / self._unit
+        present = csr_array((edges.upper, (edges.tail, edges.head)), (nodes + 1, nodes + 1))
+        present = csr_array(present + present.T if graph.symmetric else present)
         for origins in np.array_split(everyone, 1 + nodes * nodes // BLOCK):
-            lengths = customers.travel(origins[:, None], everyone)
-            reduced = lengths * customers.share - leaving[origins, None] - entering
+            lengths = graph.travel(origins[:, None], everyone)
+            reduced = lengths * graph.share - leaving[origins, None] - entering
             reduced -= np.abs(height[origins, None] - height)
             reduced += 2 * (charged[origins] @ member.T).toarray()
             reduced[present[origins].toarray()[:, :-1] > 0] = np.inf
-            reduced[(lengths >= customers.forbidden) | (origins[:, None] == everyone)] = np.inf
+            reduced[(lengths >= graph.forbidden) | (origins[:, None] == everyone)] = np.inf
             yield origins, reduced
 
-    def _add_legs(self, new: EdgeSet) -> None:
-        old, columns, nodes = self._legs, np.arange(len(new.tail)), self._depot
-        rows = np.r_[new.tail, new.head + nodes * (not self._customers.symmetric)]
-        degrees = csr_array(
-            (np.ones(len(rows)), (np.r_[columns, columns], rows)), (len(columns), self._stated - 1)
+    def _add_edges(self, new: EdgeSet) -> None:
+        old, columns, nodes = self._edges, np.arange(len(new.tail)), self._depot
+        rows = np.r_[new.tail, new.head + nodes * (not self._graph.symmetric)]
+        degree_rows = csr_array(
+            (np.ones(len(rows)), (np.r_[columns, columns], rows)),
+            (len(columns), self._fixed_rows - 1),
         )
         member = self._members(self._sets)
-        rings = csr_array(new.rise[:, None] / self._unit)
-        entries = csr_array(hstack([degrees, rings, abs(member[new.tail] - member[new.head])]))
-        self._lp.add_columns(new.lengths * self._customers.share, new.upper, entries)
-        self._legs = EdgeSet(self._customers, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
+        radial = csr_array(new.rise[:, None] / self._unit)
+        entries = csr_array(hstack([degree_rows, radial, abs(member[new.tail] - member[new.head])]))
+        self._lp.add_columns(new.lengths * self._graph.share, new.upper, entries)
+        self._edges = EdgeSet(self._graph, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
 
-    def _useful_legs(self) -> Generator[None, None, EdgeSet | None]:
+    def _useful_edges(self) -> Generator[None, None, EdgeSet | None]:
         """Give the legs that a better solution than the best can have, unless they are too many."""
         yield from self._price(-np.inf)
-        old, gap = self._legs, self._proof.limit - self._value
+        old, gap = self._edges, self._proof.limit - self._value
         useful = reduced_cost_fixing(old.upper, self._lp.reduced_costs, gap) > 0
-        useful &= (old.tail != old.head) & (old.lengths < self._customers.forbidden)
+        useful &= (old.tail != old.head) & (old.lengths < self._graph.forbidden)
         ends = [np.c_[old.tail[useful], old.head[useful]]]
-        for origins, reduced in self._absent_legs():
+        for origins, reduced in self._absent_edges():
             rows, heads = np.nonzero(np.isfinite(reduced) & (reduced <= gap * (1 + 1e-6)))
             ends.append(np.c_[origins[rows], heads])
-            if sum(map(len, ends)) > MAX_COLUMNS * (1 + self._customers.symmetric):
+            if sum(map(len, ends)) > MAX_COLUMNS * (1 + self._graph.symmetric):
                 return None
             yield
-        return EdgeSet(self._customers, *self._distinct(ends).T)
+        return EdgeSet(self._graph, *self._distinct(ends).T)
 
     def _members(self, sets: list[Mask]) -> csr_array:
         """Give a line for each node and a column for each set."""
@@ -175,4 +178,4 @@ class VehicleFlowModel:
 
     def _distinct(self, ends: list[Indices]) -> Indices:
         joined = np.concatenate(ends)
-        return np.unique(np.sort(joined) if self._customers.symmetric else joined, axis=0)
+        return np.unique(np.sort(joined) if self._graph.symmetric else joined, axis=0)

@@ -29,7 +29,9 @@ def list_visits(problem: StreetProblem, network: Network) -> np.ndarray:
         arrivals[network.heads[arc]].append((arc, network.exits[arc]))
     arrivals[problem._depot].append((NO_ARC, network.source))
     for stop in problem._stops:
-        ways = arrivals[stop] if network.has_turns else [(NO_ARC, stop)]
-        tasks.append([(NODE, arc, stop, state, state) for arc, state in ways])
+        options = arrivals[stop] if network.has_turns else [(NO_ARC, stop)]
+        tasks.append([(NODE, arc, stop, state, state) for arc, state in options])
     tasks.append([(NODE, NO_ARC, NO_STOP, network.sink, network.source)])
-    return np.array([(task, *way) for task, ways in enumerate(tasks) for way in ways], VISIT)
+    return np.array(
+        [(task, *option) for task, options in enumerate(tasks) for option in options], VISIT
+    )

@@ -12,7 +12,7 @@ from cooproute.model.lists import owners_of
 
 # This share of the finish is priced as the mean route, which is no longer. Otherwise the time of
 # all but the last vehicle is free, and the simplex method stalls among the ties.
-TO_THE_MEAN = 1e-3
+MEAN_SHARE = 1e-3
 
 
 class Network(NamedTuple):
@@ -47,7 +47,7 @@ def network_of(site: Site, vehicle: int, *, switching: bool) -> Network:
     return Network(starts, ends, times, states - arcs, depot - arcs, depot - arcs)
 
 
-class Frame:
+class BaseModel:
     """A program with the objective and the demand rows. Times are counted in periods.
 
     A *unit* is one vehicle, or with `pooled` all of one kind, which a linear relaxation cannot
@@ -56,35 +56,35 @@ class Frame:
 
     def __init__(self, site: Site, horizon: float, *, pooled: bool) -> None:
         self.site, self.horizon = site, round(horizon / site.period)
-        self.program = program = MipBuilder()
+        self.mip = mip = MipBuilder()
         units = site.kind if pooled else np.arange(len(site.kind))
         _, self.vehicles, self.counts = np.unique(units, return_index=True, return_counts=True)
         self.ways, self.actions = len(site.place), len(site.place) + len(site.roads.tail)
         weights, direct, period = site.weights, direct_bounds(site), site.period
         horizon = max(self.horizon, 1)
-        moved = weights.finish * TO_THE_MEAN * pooled
-        self.finish = program.add_columns(horizon, (weights.finish - moved) * period, whole=True)
+        moved = weights.finish * MEAN_SHARE * pooled
+        self.finish = mip.add_columns(horizon, (weights.finish - moved) * period, integer=True)
         vehicle_costs = weights.vehicles * site.vehicle_weight[self.vehicles] + moved / len(units)
         vehicle_costs *= period
-        self.back = program.add_columns(horizon * self.counts, vehicle_costs)  # summed over a unit
-        self.driven = program.add_columns(horizon, weights.links * site.link_weight * period)
-        self.demand = program.add_rows(len(site.priority), 1.0, equal=True)
-        rows = program.add_rows(len(self.counts))
-        program.add_terms(rows, self.finish, self.counts)
-        program.add_terms(rows, self.back, -1)
-        program.add_terms(program.add_rows((), direct.finish / period), self.finish)
-        ends = program.add_columns(horizon * site.task_weight.sum(), weights.tasks * period)
-        self.task_ends = program.add_rows(
-            ()
-        )  # the weighted ends of the tasks are put here, negated
-        program.add_terms(self.task_ends, ends)
-        program.add_terms(program.add_rows((), direct.tasks / period), ends)
+        self.return_time = mip.add_columns(
+            horizon * self.counts, vehicle_costs
+        )  # summed over a unit
+        self.link_finish = mip.add_columns(horizon, weights.links * site.link_weight * period)
+        self.demand = mip.add_rows(len(site.priority), 1.0, equal=True)
+        rows = mip.add_rows(len(self.counts))
+        mip.add_terms(rows, self.finish, self.counts)
+        mip.add_terms(rows, self.return_time, -1)
+        mip.add_terms(mip.add_rows((), direct.finish / period), self.finish)
+        ends = mip.add_columns(horizon * site.task_weight.sum(), weights.tasks * period)
+        self.task_ends = mip.add_rows(())  # the weighted ends of the tasks are put here, negated
+        mip.add_terms(self.task_ends, ends)
+        mip.add_terms(mip.add_rows((), direct.tasks / period), ends)
         kinds = site.kind[self.vehicles]
         for unit in range(len(kinds)):  # of two equal vehicles, the first does not end earlier
             for twin in unit + 1 + np.flatnonzero(kinds[unit + 1 :] == kinds[unit])[:1]:
-                program.add_terms(program.add_rows(()), self.back[[unit, twin]], [1, -1])
+                mip.add_terms(mip.add_rows(()), self.return_time[[unit, twin]], [1, -1])
 
-    def mileage(self, network: Network) -> Floats:
+    def deadheading_costs(self, network: Network) -> Floats:
         """Give what each edge costs as deadheading."""
         edges = np.arange(len(network.times))
         driven = (edges >= self.ways) & (edges < self.actions) & (network.times < np.inf)

@@ -33,13 +33,13 @@ def horizon_of(site: Site, cost: float) -> float:
     working = -_by_group(site, -_finite(site.duration).max(axis=0)).sum() + groups * pause
     trip = driving.max(axis=0).sum() + len(roads.tail) * pause
     quickest = min(roads.driving.min(), trip)
-    prices = [  # the least that a unit of time costs, and the time that may follow unpaid
+    rates = [  # the least that a unit of time costs, and the time that may follow unpaid
         (weights.finish + weights.vehicles * site.vehicle_weight.min(), 0.0),
         (weights.tasks * site.task_weight.min(), len(site.kind) * trip),
         (weights.links * site.link_weight.min(), working),
         (weights.deadheading * quickest / (quickest + pause), working),
     ]
-    ends = [cost / price + unpaid for price, unpaid in prices if price]
+    ends = [cost / rate + unpaid for rate, unpaid in rates if rate]
     end = min(site.deadline, working + (groups + len(site.kind)) * trip, *ends)
     return math.floor(end / site.period + 1e-9) * site.period
 

@@ -7,10 +7,10 @@ import numpy as np
 from cooproute.exact.cut import Cut
 from cooproute.exact.cutting_planes import cutting_planes
 from cooproute.exact.proof import Proof, Resumable, Routes
-from cooproute.families.snow.bounds.aggregated import Aggregated
-from cooproute.families.snow.bounds.base_model import Frame
+from cooproute.families.snow.bounds.aggregated import AggregatedModel
+from cooproute.families.snow.bounds.base_model import BaseModel
 from cooproute.families.snow.bounds.direct import horizon_of
-from cooproute.families.snow.bounds.time_indexed import Timed
+from cooproute.families.snow.bounds.time_indexed import TimeIndexedModel
 from cooproute.families.snow.plan import encoded
 from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats
@@ -31,7 +31,7 @@ TABLE_1 = {
 }
 MAX_COLUMNS = 150_000
 MIN_GAIN = 3e-4
-SHRUNK = 0.9  # a model is built anew when a better plan leaves this share of its horizon
+REBUILD_SHARE = 0.9  # a model is built anew when a better plan leaves this share of its horizon
 
 
 def size_of(site: Site, model: int, cost: float) -> float:
@@ -44,39 +44,42 @@ def size_of(site: Site, model: int, cost: float) -> float:
 
 def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
     """Cuts supply what the linear relaxation misses most: that walks are whole and connected."""
-    frame = Frame(site, horizon_of(site, proof.best), pooled=True)
-    counts = Aggregated(frame, switching=False)
+    base = BaseModel(site, horizon_of(site, proof.best), pooled=True)
+    counts = AggregatedModel(base, switching=False)
     counts.vehicle_times()
-    teams = [*counts.walks()]
+    subfleets = [*counts.walk_cuts()]
 
     def separate(values: Floats) -> list[Cut]:
         return [
             cut
-            for team in teams
-            for cut in (*team.parity_cuts(values), *team.connectivity_cuts(values, proof.rng))
+            for subfleet in subfleets
+            for cut in (
+                *subfleet.parity_cuts(values),
+                *subfleet.connectivity_cuts(values, proof.rng),
+            )
         ]
 
-    yield from cutting_planes(frame.program, separate, proof, MIN_GAIN)
+    yield from cutting_planes(base.mip, separate, proof, MIN_GAIN)
 
 
 def integer_model(site: Site, model: int, proof: Proof) -> Resumable:
     while not proof.closed:
-        frame = Frame(site, horizon := horizon_of(site, proof.limit), pooled=False)
-        plan_in = _build(frame, TABLE_1[model])
-        for _ in frame.program.branch_and_cut(proof).run(None, plan_in if model == 10 else None):
+        base = BaseModel(site, horizon := horizon_of(site, proof.limit), pooled=False)
+        plan_in = _build(base, TABLE_1[model])
+        for _ in base.mip.branch_and_cut(proof).run(None, plan_in if model == 10 else None):
             yield
-            if horizon_of(site, proof.limit) < SHRUNK * horizon:
+            if horizon_of(site, proof.limit) < REBUILD_SHARE * horizon:
                 break
         else:
             return
 
 
-def _build(frame: Frame, parts: str) -> Callable[[Floats], Routes] | None:
+def _build(base: BaseModel, parts: str) -> Callable[[Floats], Routes] | None:
     if "x" in parts:
-        timed = Timed(frame, switching="8" in parts)
+        timed = TimeIndexedModel(base, switching="8" in parts)
         _add(parts, {"5": timed.precedence, "6": timed.blocking})
         return lambda values: [encoded(timed.plan(values)).astype(np.intp)]
-    z = Aggregated(frame, switching="8" in parts)
+    z = AggregatedModel(base, switching="8" in parts)
     _add(parts, {"z": z.depots, "w": z.action_starts, "y": z.vehicle_starts})
     _add(parts, {"V": z.vehicle_times, "L": z.link_times})
     return None

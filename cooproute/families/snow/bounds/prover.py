@@ -19,8 +19,8 @@ from cooproute.families.snow.plan import decoded
 from cooproute.families.snow.site import Site
 from cooproute.parallel.protocol import Candidate
 
-STRETCH = 10.0  # the relaxation ends sooner if it does not take turns with the search
-SMALL = 300  # columns of model 14, up to which it is solved in whole numbers unasked
+MAX_OVERRUN = 10.0  # the relaxation ends sooner if it does not take turns with the search
+SMALL_MODEL = 300  # columns of model 14, up to which it is solved in whole numbers unasked
 
 
 class SnowProver(ResumableProver):
@@ -28,14 +28,14 @@ class SnowProver(ResumableProver):
         self, site: Site, rng: np.random.Generator, *, prove: bool, model: str | None
     ) -> None:
         weights = site.weights
-        prices = np.r_[
+        rates = np.r_[
             weights.finish,
             weights.deadheading,
             weights.tasks * site.task_weight,
             weights.vehicles * site.vehicle_weight,
             weights.links * site.link_weight,
         ]
-        super().__init__(Proof(resolution_of([site.period * prices]), rng), len(site.priority))
+        super().__init__(Proof(resolution_of([site.period * rates]), rng), len(site.priority))
         self._site, self._prove, self._model, self._relaxed = site, prove, model, False
 
     def _begin(self) -> Resumable:
@@ -43,12 +43,16 @@ class SnowProver(ResumableProver):
         direct = direct_bounds(site)
         proof.raise_to(math.inf if direct.finish > site.deadline else site.weights.times(direct))
         if self._model in (None, "14") and not (self._relaxed or proof.closed):
-            self._stretch = STRETCH
+            self._max_overrun = MAX_OVERRUN
             yield from relaxed_model_14(site, proof)
-            self._relaxed, self._stretch = True, 1.0
+            self._relaxed, self._max_overrun = True, 1.0
         if self._model not in (None, "direct"):
             yield from self._solve(int(self._model or 0))
-        elif self._model is None and size_of(site, 14, proof.limit) <= SMALL and not self._prove:
+        elif (
+            self._model is None
+            and size_of(site, 14, proof.limit) <= SMALL_MODEL
+            and not self._prove
+        ):
             yield from self._solve(14)
         if self._prove:
             fits = size_of(site, 10, proof.limit) <= MAX_COLUMNS

@@ -9,21 +9,21 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from cooproute.exact.mip_builder import ABSENT
-from cooproute.families.snow.bounds.base_model import Frame, Network, network_of
+from cooproute.families.snow.bounds.base_model import BaseModel, Network, network_of
 from cooproute.families.snow.plan import plan_of
 from cooproute.model.arrays import Floats, Indices, Records
 from cooproute.model.lists import owners_of, rows_of
 
 
-class Timed:
-    def __init__(self, frame: Frame, *, switching: bool) -> None:
-        self._frame, self._program, self._site = frame, frame.program, frame.site
-        self._times = np.arange(frame.horizon + 1)
-        networks = [network_of(frame.site, k, switching=switching) for k in frame.vehicles]
+class TimeIndexedModel:
+    def __init__(self, base: BaseModel, *, switching: bool) -> None:
+        self._base, self._mip, self._site = base, base.mip, base.site
+        self._times = np.arange(base.horizon + 1)
+        networks = [network_of(base.site, k, switching=switching) for k in base.vehicles]
         flows = [self._flow(unit, network) for unit, network in enumerate(networks)]
         # By vehicle, action and time.
-        self._starts = np.array([starts[: frame.actions] for starts, _ in flows])
-        self._ends = np.array([ends[: frame.actions] for _, ends in flows])
+        self._starts = np.array([starts[: base.actions] for starts, _ in flows])
+        self._ends = np.array([ends[: base.actions] for _, ends in flows])
         self._finishing_times()
 
     def plan(self, values: Floats) -> Records:
@@ -32,45 +32,45 @@ class Timed:
 
     def _flow(self, unit: int, network: Network) -> tuple[Indices, Indices]:
         """Constraints 1 to 3."""
-        frame, program, times = self._frame, self._program, self._times
-        since, until = _window(network, frame.horizon)
+        base, mip, times = self._base, self._mip, self._times
+        since, until = _window(network, base.horizon)
         arrivals = times + network.times[:, None]
         possible = (times >= since[network.tail, None]) & (arrivals <= until[network.head, None])
-        ends, acts = np.where(possible, arrivals, 0).astype(np.intp), slice(frame.actions)
-        costs = frame.mileage(network)[acts, None]
+        ends, acts = np.where(possible, arrivals, 0).astype(np.intp), slice(base.actions)
+        costs = base.deadheading_costs(network)[acts, None]
         starts = np.r_[
-            program.add_columns(possible[acts], costs, whole=True),
-            program.add_columns(possible[frame.actions :]),
+            mip.add_columns(possible[acts], costs, integer=True),
+            mip.add_columns(possible[base.actions :]),
         ]
         supply = np.zeros((network.nodes, len(times)))
         supply[network.source, 0] = 1
-        balance = program.add_rows(supply.shape, supply, equal=True)
-        program.add_terms(balance[network.tail], starts)
-        program.add_terms(balance[network.head[:, None], ends], starts, -1)
+        balance = mip.add_rows(supply.shape, supply, equal=True)
+        mip.add_terms(balance[network.tail], starts)
+        mip.add_terms(balance[network.head[:, None], ends], starts, -1)
         may_wait = (times[:-1] >= since[:, None]) & (times[1:] <= until[:, None])
         may_wait[network.nodes // 2 :] &= network.source == network.sink  # at targets suffices
-        waits, home = program.add_columns(may_wait), program.add_columns(np.ones(len(times)))
-        program.add_terms(balance[:, :-1], waits)
-        program.add_terms(balance[:, 1:], waits, -1)
-        program.add_terms(balance[network.sink], home)
-        program.add_terms(program.add_rows(()), np.r_[frame.back[unit], home], np.r_[1, -times])
-        program.add_terms(frame.demand[self._site.group, None], starts[: frame.ways])
+        waits, home = mip.add_columns(may_wait), mip.add_columns(np.ones(len(times)))
+        mip.add_terms(balance[:, :-1], waits)
+        mip.add_terms(balance[:, 1:], waits, -1)
+        mip.add_terms(balance[network.sink], home)
+        mip.add_terms(mip.add_rows(()), np.r_[base.return_time[unit], home], np.r_[1, -times])
+        mip.add_terms(base.demand[self._site.group, None], starts[: base.ways])
         return starts, ends
 
     def _finishing_times(self) -> None:
         """Constraints 9."""
-        frame, program, ways = self._frame, self._program, self._frame.ways
+        base, mip, ways = self._base, self._mip, self._base.ways
         weighted = self._site.task_weight[:, None] * self._ends[:, :ways]
-        program.add_terms(frame.task_ends, self._starts[:, :ways], -weighted)
+        mip.add_terms(base.task_ends, self._starts[:, :ways], -weighted)
         if self._site.weights.links:
             drives = self._starts[:, ways:]
-            rows, links = program.add_rows(drives.shape), np.arange(drives.shape[1]) >> 1
-            program.add_terms(rows, np.where(drives == ABSENT, ABSENT, frame.driven[links, None]))
-            program.add_terms(rows, drives, -self._ends[:, ways:])
+            rows, links = mip.add_rows(drives.shape), np.arange(drives.shape[1]) >> 1
+            mip.add_terms(rows, np.where(drives == ABSENT, ABSENT, base.link_finish[links, None]))
+            mip.add_terms(rows, drives, -self._ends[:, ways:])
 
     def precedence(self) -> None:
         """Constraints 5, but a predecessor must have ended."""
-        site, program, ways = self._site, self._program, self._frame.ways
+        site, mip, ways = self._site, self._mip, self._base.ways
         tasks, count = self._starts[:, :ways], len(self._times)
         ended = self._running_sums(site.group[:, None], self._ends[:, :ways], tasks)
         begun = self._running_sums(np.arange(ways)[:, None], self._times, tasks)
@@ -79,46 +79,44 @@ class Timed:
         ):
             earlier = (site.priority > 0) & (site.priority == site.priority[site.group[way]] - 1)
             needed = np.union1d(np.array(after, np.intp), np.flatnonzero(earlier))
-            rows = program.add_rows((len(needed), count))
-            program.add_terms(rows, ended[needed])
-            program.add_terms(rows, begun[way], -1)
+            rows = mip.add_rows((len(needed), count))
+            mip.add_terms(rows, ended[needed])
+            mip.add_terms(rows, begun[way], -1)
             if len(most) > 1:
-                rows = program.add_rows(count)
-                program.add_terms(rows, ended[most])
-                program.add_terms(rows, begun[way], 1 - len(most))
+                rows = mip.add_rows(count)
+                mip.add_terms(rows, ended[most])
+                mip.add_terms(rows, begun[way], 1 - len(most))
         for link, group in zip(owners_of(site.link_after), site.link_after.items, strict=True):
             drives = self._starts[:, ways + 2 * link : ways + 2 * link + 2]
-            rows = program.add_rows((len(drives), 1, count))
-            program.add_terms(rows, ended[group])
-            program.add_terms(rows, drives, -1)
+            rows = mip.add_rows((len(drives), 1, count))
+            mip.add_terms(rows, ended[group])
+            mip.add_terms(rows, drives, -1)
 
     def blocking(self) -> None:
         """Constraints 6, with a row for each start that may be blocked."""
-        site, program, count = self._site, self._program, len(self._times)
-        tasks = self._starts[:, : self._frame.ways]
+        site, mip, count = self._site, self._mip, len(self._times)
+        tasks = self._starts[:, : self._base.ways]
         owners = np.arange(tasks[:, :, 0].size).reshape(len(tasks), -1, 1)
         begun = self._running_sums(owners, self._times, tasks).reshape(tasks.shape)
         for rule, (way, action) in enumerate(
             zip(owners_of(site.blocks), site.blocks.items, strict=True)
         ):
             # A task is done once, so one row does for all vehicles.
-            rows = program.add_rows(
-                (1 if action < self._frame.ways else len(site.kind), count), -1.0
-            )
-            program.add_terms(rows, self._starts[:, action], -1)
+            rows = mip.add_rows((1 if action < self._base.ways else len(site.kind), count), -1.0)
+            mip.add_terms(rows, self._starts[:, action], -1)
             for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
                 lag = min(round(lasts), count)
-                program.add_terms(rows, begun[vehicle, way], -1)
-                program.add_terms(rows[:, lag:], begun[vehicle, way, : count - lag])
+                mip.add_terms(rows, begun[vehicle, way], -1)
+                mip.add_terms(rows[:, lag:], begun[vehicle, way, : count - lag])
 
     def _running_sums(self, owners: Indices, times: Indices, columns: Indices) -> Indices:
         """Give columns by owner and time, which add up its columns up to that time."""
-        program = self._program
-        sums = program.add_columns(np.ones((owners.max() + 1, len(self._times))))
-        rows = program.add_rows(sums.shape, equal=True)
-        program.add_terms(rows, sums)
-        program.add_terms(rows[:, 1:], sums[:, :-1], -1)
-        program.add_terms(rows[owners, times], columns, -1)
+        mip = self._mip
+        sums = mip.add_columns(np.ones((owners.max() + 1, len(self._times))))
+        rows = mip.add_rows(sums.shape, equal=True)
+        mip.add_terms(rows, sums)
+        mip.add_terms(rows[:, 1:], sums[:, :-1], -1)
+        mip.add_terms(rows[owners, times], columns, -1)
         return sums
 
 

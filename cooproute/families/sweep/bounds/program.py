@@ -47,7 +47,7 @@ class SweepingProgram:
             may_sweep[1, np.flatnonzero(~graph.fixed)[:1]] = False  # the days could be exchanged
         most = np.c_[may_sweep, np.full((2, len(graph.tail) - sides), sides + 1)]
         most[:, np.arange(len(graph.tail)) == graph.dummy_arc] = 0
-        x = program.add_columns(most, graph.cost, whole=True)
+        x = program.add_columns(most, graph.cost, integer=True)
         supply = np.zeros(len(graph.leaving.first) - 1)
         np.add.at(supply, [graph.source, graph.sink], [1, -1])
         balance = program.add_rows((2, len(supply)), supply, equal=True)
