@@ -1,1 +1,1 @@
-"""Integer programs and lower bounds."""
+"""What the families' lower bounds share: linear relaxations, branch-and-cut and separation."""

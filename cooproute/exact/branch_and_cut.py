@@ -1,4 +1,4 @@
-"""A branch-and-cut on SCIP that feeds a proof, a little at a time."""
+"""Branch-and-cut on SCIP, which can pause and which raises a proof's bound as it goes."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -14,15 +14,17 @@ from cooproute.exact.resolution import Scaling
 from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model, optimize
 
-NODES_PER_STEP = 2  # between pauses, in a run that must repeat
-MIN_SECONDS = 0.5  # seconds between pauses at least, since SCIP loses work when it is interrupted
+NODES_PER_STEP = 2  # Branch-and-bound nodes between pauses, in a run that is limited by steps.
+# SCIP loses work when it is interrupted, so it runs for at least these times before a pause.
+MIN_SECONDS = 0.5
 MIN_ROOT_SECONDS = 3.0
 
 
 class BranchAndCut:
-    """Minimises `offset` plus the cost of whole-numbered columns.
+    """Minimises `offset` plus the cost of the columns.
 
-    The model is scaled by the best known cost. Without one it can only prove infeasibility.
+    The objective is scaled by the best known cost. If there is none, it is scaled by
+    `fallback_cost`, and the model can find solutions or prove infeasibility, but gives no bound.
     """
 
     def __init__(self, proof: Proof, offset: float, fallback_cost: float) -> None:
@@ -33,9 +35,11 @@ class BranchAndCut:
         self._variables: list[Any] = []
         self._model = model = new_model(for_proof=True)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
-        model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search brings the solutions
-        model.setParam("presolving/donotmultaggr", True)  # SCIP could not branch on those
-        for name in model.getParams():  # general cuts slow these models more than they help
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)  # The search supplies the solutions.
+        # SCIP cannot branch on multi-aggregated variables.
+        model.setParam("presolving/donotmultaggr", True)
+        # SCIP's general-purpose cuts slow these models more than they help.
+        for name in model.getParams():
             if name.startswith("separating/") and name.endswith("/freq"):
                 model.setParam(name, -1)
         model.setParam("separating/maxstallroundsroot", 5)
@@ -44,7 +48,11 @@ class BranchAndCut:
     def add_columns(
         self, costs: Floats, upper: Floats, *, priority: int = 0, kind: str = "I"
     ) -> Indices:
-        """Add columns, and give their numbers. Those of a higher priority are branched on first."""
+        """Add columns of SCIP's type `kind`, and give their numbers.
+
+        Those of a higher priority are branched on first. A column whose upper bound is 0 gets a
+        number but no variable.
+        """
         scaled = self._scaling.scaled(costs, integer=kind != "C")
         for cost, ub in zip(scaled.tolist(), upper.tolist(), strict=True):
             variable = self._model.addVar(vtype=kind, ub=ub, obj=cost) if ub else None
@@ -56,6 +64,7 @@ class BranchAndCut:
     def add_rows(
         self, cuts: Iterable[Cut], *, equal: bool = False, removable: bool = False
     ) -> None:
+        """Add inequalities or equations. SCIP may drop `removable` ones from the LP while slack."""
         for columns, weights, rhs in cuts:
             pairs = zip(columns.tolist(), weights.tolist(), strict=True)
             total = quicksum(w * v for c, w in pairs if (v := self._variables[c]) is not None)
@@ -68,7 +77,11 @@ class BranchAndCut:
         separate: Callable[[Floats], list[Cut]] | None,
         routes_of: Callable[[Floats], Routes] | None = None,
     ) -> Resumable:
-        """`separate` must cut off every false whole solution. It is called in another thread."""
+        """Solve, and add each better solution to `proof.found` if `routes_of` is given.
+
+        `separate` must cut off every integer point that is not a solution. It is called in another
+        thread.
+        """
         model, proof, scaling = self._model, self._proof, self._scaling
         beyond_root, limit, reported = separate is None, math.inf, math.inf
 

@@ -1,4 +1,4 @@
-"""Cuts for closed walks from depots, which cross a boundary evenly, and reach their work."""
+"""Parity and connectivity cuts for closed walks that start at depots."""
 
 from collections.abc import Sequence
 
@@ -14,10 +14,10 @@ from cooproute.model.arrays import Floats, Indices, Mask
 
 
 class ClosedWalkCuts:
-    """Edges without direction, each used as often as some columns add up to.
+    """Separates cuts on an undirected graph, in which an edge's use is a sum of columns.
 
-    A `task` is an edge that is used at most once, and is a loop if it is at a node. Column
-    `columns[i]` counts towards edge `edges[i]`.
+    Column `columns[i]` counts towards edge `edges[i]`. `task` marks the edges that are used at most
+    once; a task at a node is a loop. `shape` has the numbers of nodes and of columns.
     """
 
     def __init__(
@@ -29,14 +29,14 @@ class ClosedWalkCuts:
         depots: Sequence[int],
         shape: tuple[int, int],
     ) -> None:
-        self._nodes, size = shape  # and columns
+        self._nodes, size = shape
         self._tail, self._head = (np.ascontiguousarray(end) for end in ends.T)
         edges, columns = (part[columns != ABSENT] for part in np.broadcast_arrays(edges, columns))
         self._uses = csr_array((np.ones(len(edges)), (edges, columns)), (len(ends), size))
         self._task, self._depots = task, np.array(depots, np.intp)
 
     def parity_cuts(self, values: Floats) -> list[Cut]:
-        """Where an odd number of tasks cross a boundary, something else must too."""
+        """Give blossom inequalities: if an odd number of tasks cross a cut, another edge must."""
         uses, cuts = self._uses @ values, []
         support = Support(self._nodes, int(self._depots[0]), self._tail, self._head, uses)
         for inside in support.odd_sets(self._task):
@@ -48,9 +48,10 @@ class ClosedWalkCuts:
         return violated(cuts, values)
 
     def connectivity_cuts(self, values: Floats, rng: np.random.Generator | None) -> list[Cut]:
-        """A walk that does a task among some nodes crosses their boundary twice.
+        """Give the cuts that make a walk enter and leave each node set in which it does a task.
 
-        Parts that no walk reaches are always found. With `rng`, thinly joined ones are sought too.
+        Components that no depot reaches are always found. If there are none and `rng` is given,
+        weakly connected sets are sought by minimum cuts.
         """
         uses, depots, cuts = self._uses @ values, self._depots, []
         done, need = uses * self._task, np.zeros(self._nodes)
@@ -75,6 +76,7 @@ class ClosedWalkCuts:
         return violated(cuts, values)
 
     def _cut(self, edges: Indices, weights: Floats, rhs: float) -> Cut:
+        """Rewrite an inequality on edges as one on the columns."""
         starts = self._uses.indptr[edges]
         sizes = self._uses.indptr[edges + 1] - starts
         entries = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())

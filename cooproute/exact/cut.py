@@ -1,15 +1,15 @@
-"""A linear inequality, without the solver that it may be given to."""
+"""A linear inequality, independent of any solver."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from cooproute.model.arrays import Floats, Indices
 
-MIN_VIOLATION = 0.01  # the least violation for which a cut is added
+MIN_VIOLATION = 0.01  # A cut that is violated by less is not added.
 
 
 class Cut(NamedTuple):
-    """The sum of some variables times their weights is at least `least`."""
+    """The inequality `weights @ x[columns] >= rhs`."""
 
     columns: Indices
     weights: Floats
@@ -21,6 +21,6 @@ def violated(cuts: Iterable[Cut], values: Floats) -> list[Cut]:
 
 
 def efficacy(cut: Cut, values: Floats) -> float:
-    """Give the distance by which a cut moves the values."""
+    """Give the Euclidean distance from the point `values` to the cut's hyperplane."""
     norm = float(cut.weights @ cut.weights) ** 0.5
     return float(cut.rhs - values[cut.columns] @ cut.weights) / (norm or 1e-9)

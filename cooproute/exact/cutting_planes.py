@@ -1,4 +1,4 @@
-"""Raises a proof's bound by a linear relaxation and rounds of cuts."""
+"""A cutting-plane loop that raises a proof's bound."""
 
 from collections.abc import Callable, Generator
 
@@ -11,7 +11,10 @@ from cooproute.model.arrays import Floats
 def cutting_planes(
     mip: MipBuilder, separate: Callable[[Floats], list[Cut]], proof: Proof, min_gain: float
 ) -> Generator[None, None, list[Cut]]:
-    """Go on while five rounds gain that share of the bound, and give the cuts that bind."""
+    """Add cuts to the linear relaxation, and give those that bind at the end.
+
+    It stops when no cut is found, or five rounds raise the bound by at most the share `min_gain`.
+    """
     relaxation, fixed_rows = mip.relaxation()
     bounds = list[float]()
     while not proof.closed and (yield from relaxation.solve()):

@@ -1,4 +1,4 @@
-"""Constraints too many to state, which SCIP asks for as it needs them."""
+"""Lazy constraints: a SCIP constraint handler that calls a separation routine."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,7 +9,8 @@ from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 from cooproute.exact.cut import Cut
 from cooproute.model.arrays import Floats
 
-LOWEST_PRIORITY = -9_000_000  # a priority after those of integrality and of the linear constraints
+# The handler runs after those for integrality and for linear constraints.
+LOWEST_PRIORITY = -9_000_000
 
 
 def add_cut(model: Model, variables: Sequence[Any], cut: Cut) -> None:
@@ -19,7 +20,7 @@ def add_cut(model: Model, variables: Sequence[Any], cut: Cut) -> None:
 
 
 def values_of(model: Model, variables: Sequence[Any], solution: Any) -> Floats:
-    """Read a solution, or the current relaxation's if that is None. A missing variable is 0."""
+    """Read a solution, or the current LP solution if it is None. A variable that is None is 0."""
     return np.array([0.0 if v is None else model.getSolVal(solution, v) for v in variables])
 
 
@@ -30,16 +31,18 @@ def enforce_lazily(
     *,
     ageing: bool = False,
 ) -> None:
-    """`separate` gives violated cuts, and must find one for every whole solution that has one.
+    """Make SCIP ask `separate` for violated cuts.
 
-    It is also told whether the values are the relaxation's, whose cuts are added. With `ageing`,
-    those against fractional values go to SCIP's pool, which drops them when they stay slack.
+    `separate` must find a cut for every integer point that violates one. Its second argument is
+    True for a solution of the relaxation, whose cuts are added, and False for a point that is only
+    being checked. With `ageing`, the cuts of the separation rounds go to SCIP's cut pool, which
+    drops those that stay slack.
     """
     handler = _Handler()
     handler.variables, handler.separate, handler.ageing = variables, separate, ageing
     priorities = {"enfopriority": LOWEST_PRIORITY, "chckpriority": LOWEST_PRIORITY}
     model.includeConshdlr(handler, "lazy", "lazy cuts", sepafreq=1, needscons=False, **priorities)
-    # Those reductions take the stated constraints for all that there are.
+    # Dual reductions assume that the model already has all of its constraints.
     model.setParam("misc/allowstrongdualreds", False)
 
 

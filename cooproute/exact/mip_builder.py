@@ -1,4 +1,4 @@
-"""A linear program that is put together from blocks of columns and rows."""
+"""Builds a mixed-integer program from arrays of columns, rows and coefficients."""
 
 from itertools import pairwise
 from typing import Any
@@ -12,11 +12,15 @@ from cooproute.exact.proof import Proof
 from cooproute.exact.relaxation import Relaxation
 from cooproute.model.arrays import Floats, Indices
 
-ABSENT = -1  # a column that can only be 0, or a row that is not stated
+ABSENT = -1  # This number stands for a column that is fixed at 0, or for a row that is left out.
 
 
 class MipBuilder:
-    """Minimises over columns from 0 to their upper limits. All arguments are broadcast."""
+    """A minimisation over columns from 0 to their upper bounds.
+
+    The methods broadcast their arguments, and give the numbers of new columns and rows as arrays of
+    the same shape.
+    """
 
     def __init__(self) -> None:
         self.costs, self.upper, self._integer = np.zeros(0), np.zeros(0), np.zeros(0, bool)
@@ -35,7 +39,7 @@ class MipBuilder:
         return numbers
 
     def add_rows(self, shape: Any, rhs: Any = 0.0, *, equal: bool = False) -> Indices:
-        """Add rows whose sums are at least `least`."""
+        """Add empty rows of the form `sum >= rhs`, or `sum == rhs`. `add_terms` fills them."""
         rhs = np.broadcast_to(rhs, shape)
         numbers: Indices = len(self._rhs) + np.arange(rhs.size).reshape(shape)
         self._rhs = np.r_[self._rhs, rhs.ravel()]
@@ -66,6 +70,7 @@ class MipBuilder:
         return model
 
     def _rows(self) -> tuple[list[Cut], list[Cut]]:
+        """Give the equations and the inequalities, without the empty rows that always hold."""
         rows, columns, weights = (np.concatenate(p) for p in zip(*self._entries, strict=True))
         matrix = csr_array((weights, (rows, columns)), (len(self._rhs), len(self.costs)))
         matrix.eliminate_zeros()

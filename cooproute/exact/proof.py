@@ -1,4 +1,4 @@
-"""What is known of the optimum, which the stages of a proof share."""
+"""The best known cost and the lower bound, which all the models of one proof share."""
 
 import math
 from collections.abc import Iterator
@@ -10,9 +10,10 @@ from cooproute.exact.resolution import MAX_DECIMALS, Resolution
 from cooproute.model.arrays import Indices
 from cooproute.model.budget import Allowance, Budget
 
-# A stage of a proof yields wherever it can pause.
+# A long computation, written as a generator that yields wherever it can pause.
 Resumable: TypeAlias = Iterator[None]
-# Each route lists its tasks in order, as 2 * task, plus 1 if it is served backwards.
+# A model's solution, in the form that its prover decodes. For routing, each route lists its tasks
+# in order, as 2 * task, plus 1 if the task is served backwards.
 Routes: TypeAlias = list[Indices]
 
 
@@ -23,7 +24,7 @@ class Proof:
         self.resolution = resolution
         self.rng = rng
         self.budget = Budget(Allowance(start=0, end=1))
-        self.best = math.inf  # the cost of a known solution
+        self.best = math.inf  # This is the incumbent's cost.
         self.bound = 0.0
         # A solution that costs no more than this is optimal.
         self.optimal_up_to = 0.0 if resolution.can_prove(0.0) else -math.inf
@@ -31,6 +32,7 @@ class Proof:
 
     @property
     def closed(self) -> bool:
+        """Whether the bound proves the best solution optimal, or that there is no solution."""
         return self.best <= self.optimal_up_to
 
     @property
@@ -43,13 +45,16 @@ class Proof:
 
     @property
     def cutoff(self) -> float:
-        """Where SCIP may stop looking: between two steps, or else just below the best."""
+        """SCIP's objective limit: half a step below the best cost, or else just below it."""
         if self.resolution.shows_steps(self.best):
             return (self._steps_in(self.best) - 0.5) * self.resolution.step
         return self.best - self.resolution.noise(self.best) if self.best < math.inf else math.inf
 
     def raise_to(self, value: float, error: float = 0.0) -> None:
-        """Take a bound on the solutions that cost at most `limit`. It may be `error` too high."""
+        """Record a lower bound, which may be too high by `error`.
+
+        It need only hold for the solutions that cost at most `limit`.
+        """
         resolution, value = self.resolution, min(value, self.best + error)
         if value <= 0:
             return
@@ -66,5 +71,5 @@ class Proof:
         self.optimal_up_to = max(self.optimal_up_to, enough)
 
     def _steps_in(self, total: float) -> int:
-        """Round up to whole steps, but not for an excess that may be noise."""
+        """Round a total up to whole steps, ignoring an excess that may be rounding error."""
         return math.ceil((total - self.resolution.noise(total)) / self.resolution.step)

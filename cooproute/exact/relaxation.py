@@ -1,4 +1,4 @@
-"""A linear relaxation that grows by cuts and columns, on SCIP's LP solver."""
+"""A linear relaxation on SCIP's LP solver, to which cuts and columns can be added."""
 
 from collections.abc import Generator, Sequence
 from itertools import pairwise
@@ -11,10 +11,12 @@ from cooproute.exact.cut import Cut
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.scip import scale_for
 
-PIVOT_WORK = 60_000_000  # entries times pivots in one go, since the solver holds the GIL
-MAX_PIVOTS = 20  # for each row and column; a solver that is paused can cycle
-MAX_STALLED_ROUNDS = 40  # rounds of cuts without a gain, after which a relaxation is left
-MAX_AGE = 4  # rounds for which a cut may be slack
+# The solver holds the GIL, so one call may spend only this much work, as nonzeros times pivots.
+PIVOT_WORK = 60_000_000
+# Pivots for each row and column. The limit is needed since a solver that is paused can cycle.
+MAX_PIVOTS = 20
+MAX_STALLED_ROUNDS = 40  # Cutting stops after this many rounds without a gain.
+MAX_AGE = 4  # A cut that is slack for more rounds may be dropped.
 
 
 class Relaxation:
@@ -31,8 +33,9 @@ class Relaxation:
         self.add_columns(costs, upper, csr_array((len(costs), 0)))
 
     def add_columns(self, costs: Floats, upper: Floats, entries: csr_array) -> None:
-        """`entries` has a line for each new column."""
-        # The solver gets tame costs. `bound` uses the true ones, and holds for any duals.
+        """Add columns. Row i of `entries` holds the coefficients of new column i."""
+        # The solver gets scaled and capped costs. `bound` uses the true ones, and holds for any
+        # duals.
         capped = np.minimum(costs * self._scale, 1e9)
         self._lp.addCols(_lists(entries), capped.tolist(), [0.0] * len(costs), upper.tolist())
         self.costs, self.upper = np.r_[self.costs, costs], np.r_[self.upper, upper]
@@ -59,7 +62,7 @@ class Relaxation:
         self._age = np.r_[self._age, np.zeros(len(cuts), np.intp)]
 
     def solve(self) -> Generator[None, None, bool]:
-        """Say whether the solver reached an optimum."""
+        """Solve in batches of pivots, and return whether the solver reached an optimum."""
         pivots = max(20, PIVOT_WORK // (self._matrix.nnz + 50 * len(self._rhs) + 1))
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, pivots)
         for _ in range(1 + MAX_PIVOTS * (len(self.costs) + len(self._rhs)) // pivots):
@@ -84,7 +87,7 @@ class Relaxation:
 
     @property
     def reduced_costs(self) -> Floats:
-        """They are a little low, since large duals that cancel leave rounding errors."""
+        """The reduced costs, lowered by the rounding error of large duals that cancel."""
         error = 1e-15 * (self.costs + abs(self._matrix).T @ np.abs(self.duals))
         return np.asarray(self.costs - self._matrix.T @ self.duals - error)
 
@@ -104,10 +107,11 @@ class Relaxation:
         return kept
 
     def drop_last(self) -> None:
+        """Drop the row that was added last."""
         self._drop(np.arange(len(self._rhs)) < len(self._rhs) - 1)
 
     def cuts(self, first: int) -> list[Cut]:
-        """Give the rows from `first` on that were binding lately."""
+        """Give the rows from `first` on that were binding in one of the last two solves."""
         rows, starts = self._matrix, self._matrix.indptr
         return [
             Cut(rows.indices[span].astype(np.intp), rows.data[span], self._rhs[row])
@@ -124,7 +128,7 @@ class Relaxation:
 
 
 def reduced_cost_fixing(upper: Floats, reduced_costs: Floats, gap: float) -> Floats:
-    """Lower each column's limit to what a solution within `gap` of the bound can have."""
+    """Lower each column's upper bound to what a solution within `gap` of the bound can have."""
     limited = reduced_costs * upper > max(gap, 0.0)
     steps = max(gap, 0.0) / np.where(limited, reduced_costs, 1.0)
     return np.where(limited, np.floor(steps + 1e-6), upper)

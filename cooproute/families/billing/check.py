@@ -16,7 +16,7 @@ from cooproute.model.solution import Route, Solution, Verdict
 
 
 def check_billing(problem: BillingProblem, solution: Solution) -> Verdict:
-    """Only the target must keep the limits. The details list where the cycles before it do not."""
+    """Check a plan. Only the target must keep the limits; the details list earlier excesses."""
     faults, cycles = [], []
     for number, routes in enumerate([*(solution.cycles or ()), solution.routes]):
         name = "the target" if number == len(solution.cycles or ()) else f"cycle {number}"
@@ -68,7 +68,11 @@ def _cycle(problem: BillingProblem, routes: Sequence[Route]) -> tuple[tuple[Rout
 
 
 def _shift_faults(problem: BillingProblem, cycles: Sequence[Sequence[Route]]) -> list[str]:
-    """The first of several cycles is today's. A target alone must be within one shift of today."""
+    """Check how far the billing days move from each cycle to the next.
+
+    The first of several cycles must have today's days. A target alone must be within one shift of
+    today.
+    """
     before, faults = dict(zip(problem.ids, problem.billing_days.tolist(), strict=True)), []
     for number, routes in enumerate(cycles, len(cycles) == 1):
         after, most = days_of(routes), problem.max_shift if number else 0

@@ -1,6 +1,6 @@
-"""Derives the limits on a reader's routes from an even split of the meters, which meets them.
+"""Derives default limits on a reader's routes from an even split, which meets them.
 
-Stored runs hold under these limits, so the rule here must never change.
+Stored runs are checked against these limits, so this rule must never change.
 """
 
 import math
@@ -15,9 +15,9 @@ from cooproute.model.checking.nodes import distance
 from cooproute.model.geography import Geography
 from cooproute.model.nodes import NodeProblem
 
-MIN_LENGTH_SHARE = (
-    0.6  # of the split's shortest route; a search shortens routes, and none should be padded
-)
+# The least length is this share of the split's shortest route. The search shortens routes, and none
+# should need a detour to stay long enough.
+MIN_LENGTH_SHARE = 0.6
 
 
 class Limits(NamedTuple):
@@ -30,7 +30,10 @@ class Limits(NamedTuple):
 def derived_limits(
     places: NodeProblem, routes: Sequence[Indices], given: Mapping[str, float]
 ) -> Limits:
-    """Stops stay within a tenth of their mean. A limit that is given overrules its partner."""
+    """Complete the `given` limits. By default, stops stay within a tenth of their mean.
+
+    A derived limit gives way where it would conflict with the given limit at the other end.
+    """
     meters, days = sum(map(len, routes)), len(routes)
     round_trips = ([places.depot, *route.tolist(), places.depot] for route in routes)
     lengths = [
@@ -50,9 +53,10 @@ def derived_limits(
 
 
 def even_routes(places: NodeProblem, meters: Indices, days: int) -> list[Indices]:
-    """Halve the area again and again, and go through each part by nearest neighbours."""
+    """Split the meters into days by recursive bisection, and order each by nearest neighbours."""
     points = plane_coordinates(places)
-    meters = meters[np.lexsort(points[meters].T)]  # so that the order of rows breaks no tie
+    # Sort the meters, so that the order of the input's rows cannot decide a tie.
+    meters = meters[np.lexsort(points[meters].T)]
     return [nearest_neighbour_order(points, part) for part in _split(points, meters, days)]
 
 

@@ -1,4 +1,4 @@
-"""Admits weeks to the master's pool."""
+"""Checks solutions over several days, and makes candidates of them for the master's pool."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from cooproute.parallel.protocol import Candidate
 
 
 def candidate(week: Week, code: Ids) -> Candidate | None:
-    """Price a code afresh, and give None if it is not a feasible solution."""
+    """Recompute a solution's cost, and give None if it is not feasible."""
     if not serves_each_task_once(week.data, code):
         return None
     if not len(code):
@@ -31,6 +31,7 @@ def candidates(week: Week, codes: Iterable[Ids | None]) -> list[Candidate]:
 
 
 def _keeps_template(week: Week, table: Timetable) -> bool:
+    """Say whether each template route has a driver of its own, who keeps its order."""
     drivers, calendar = drivers_of(week, table), week.calendar
     routes = [route for route in week.template if len(route)]
     if len({drivers[route[0]] for route in routes}) < len(routes):

@@ -38,7 +38,7 @@ def check_consistent(problem: ConsistentProblem, solution: Solution) -> Verdict:
 
 
 def check_days(problem: ConsistentProblem, solution: Solution) -> Verdict:
-    """Check all that does not concern drivers or consistency."""
+    """Check everything but the drivers, the template and the spread."""
     faults, recomputed = _service_faults(problem, solution.routes), []
     for number, route in enumerate(solution.routes, 1):
         if route.day is None or not 1 <= route.day <= len(problem.days):
@@ -61,7 +61,7 @@ def check_days(problem: ConsistentProblem, solution: Solution) -> Verdict:
 
 
 def drive(problem: ConsistentProblem, route: Route) -> Route:
-    """Give a route its true cost, load and arrivals. Stops that are not known are left out."""
+    """Give a route its true cost, load and arrivals, and leave out stops that are not known."""
     assert route.day is not None
     day, at, now = route.day - 1, problem.depot, 0.0
     stops, arrivals, loads = [stop for stop in route.stops if stop in problem._index], [], []
@@ -85,7 +85,7 @@ def arrivals_of(routes: Iterable[Route]) -> dict[str, list[float]]:
 
 
 def spreads_of(arrivals: Iterable[Sequence[float]]) -> dict[str, float]:
-    """Sum up over the customers that are visited more than once."""
+    """Give the mean and the largest spread of the customers that have several visits."""
     spreads = [max(t) - min(t) for t in arrivals if len(t) > 1 and max(t) < math.inf] or [0.0]
     mean = math.fsum(spreads) / len(spreads)
     return {"mean_spread": plain(mean), "largest_spread": plain(max(spreads))}

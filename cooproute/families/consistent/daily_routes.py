@@ -1,4 +1,4 @@
-"""Reads routes over several days from a table: a stop a row, in the order served."""
+"""Reads routes over several days from a table that has a row for each stop."""
 
 from collections import defaultdict
 
@@ -26,7 +26,7 @@ def is_daily_table(source: Source) -> bool:
 
 
 def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
-    """Routes of the same name on different days have the same driver."""
+    """Read the routes. Those of the same name on different days have the same driver."""
     if (table := source.table(_is_header, 3 * MAX_VISITS)) is None:
         raise InputError(
             f"{source.path}: expected a solution.json, or a table with day, route and customer"
@@ -41,7 +41,8 @@ def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
         if not (route and stop):
             raise line.error(f"the cell for the {'customer' if route else 'route'} is empty")
         step = line.value(cells[columns["step"]], "step") if "step" in columns else line.number
-        stop = stop if stop in problem._index else stop.removeprefix("'")  # as in `routes.csv`
+        # `routes.csv` puts an apostrophe before an id that looks like a formula.
+        stop = stop if stop in problem._index else stop.removeprefix("'")
         if step in stops[days[day], route]:
             raise line.error(f"{excerpt(route)} has a step {step:g} on this day already")
         stops[days[day], route][step] = stop
@@ -54,7 +55,7 @@ def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
 
 
 def _in_order(problem: ConsistentProblem, steps: dict[float, str]) -> tuple[str, ...]:
-    """The depot may stand at either end. Elsewhere it stays, for the checker to refuse."""
+    """Sort the stops and drop the depot at either end. Elsewhere the checker refuses it."""
     stops, depot = [steps[step] for step in sorted(steps)], [problem.ids[problem.depot]]
     stops = stops[stops[:1] == depot :]
     return tuple(stops[: len(stops) - (stops[-1:] == depot)])
@@ -65,6 +66,7 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _drivers(names: list[str]) -> dict[str, int]:
+    """Keep the routes' names as drivers if they are distinct positive numbers, or else count."""
     numbers = {name: int(name) for name in names if name.isdecimal() and len(name) < 10}
     if len({*numbers.values()} - {0}) == len(names):
         return numbers
@@ -72,7 +74,7 @@ def _drivers(names: list[str]) -> dict[str, int]:
 
 
 def _days(problem: ConsistentProblem, cells: dict[str, Line]) -> dict[str, int]:
-    """A day is spelt in some way as the problem spells it, or else counted from 1."""
+    """Map each cell to its day from 1. A cell is a day's name, its number, or another spelling."""
     if cells.keys() <= {*problem.days}:
         return {cell: problem.days.index(cell) + 1 for cell in cells}
     if cells.keys() <= {str(day) for day in range(1, len(problem.days) + 1)}:

@@ -1,4 +1,4 @@
-"""Turns one driver's routes so that the arrivals agree best (Groër 2008, A.4)."""
+"""Reverses some of one driver's routes, so that the arrivals agree best (Groër 2008, A.4)."""
 
 from collections.abc import Sequence, Set
 from dataclasses import replace
@@ -10,13 +10,13 @@ from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.arrays import Floats, Mask
 from cooproute.model.solution import Route
 
-MAX_ENUMERATED = 10  # routes; of more, one at a time is turned while that helps
+MAX_ENUMERATED = 10  # Up to this many routes, all choices of directions are tried.
 
 
 def best_directions(
     problem: ConsistentProblem, routes: Sequence[Route], customers: Set[str]
 ) -> list[Route]:
-    """Minimise the sum of these customers' spreads. A route is turned only if that is free."""
+    """Minimise the sum of these customers' spreads, by reversals that leave the cost unchanged."""
     ways = [[drive(problem, replace(r, stops=r.stops[::way])) for way in (1, -1)] for r in routes]
     ways = [[a, b if np.isclose(a.cost or 0, b.cost or 0, 1e-13, 0) else a] for a, b in ways]
     column = {stop: number for number, stop in enumerate(customers)}
@@ -35,6 +35,7 @@ def best_directions(
 
 
 def _descend(times: Floats) -> Mask:
+    """Reverse one route at a time for as long as that helps."""
     flipped = np.zeros(len(times), bool)
     least, stalls = _spreads(times, flipped), 0
     while stalls < len(times):
@@ -47,5 +48,5 @@ def _descend(times: Floats) -> Mask:
 
 def _spreads(times: Floats, flipped: Mask) -> float:
     chosen = times[np.arange(len(times)), flipped.astype(np.intp)]
-    # Sorted, so that the order of the customers cannot decide a tie.
+    # The sum is taken in sorted order, so that the order of the customers cannot decide a tie.
     return float(np.sort(np.fmax.reduce(chosen) - np.fmin.reduce(chosen)).sum())

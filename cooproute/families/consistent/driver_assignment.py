@@ -1,7 +1,7 @@
-"""Gives daily routes to drivers, so that the most customers keep one (Groër 2008, 2.4.3).
+"""Assigns daily routes to drivers, so that the most customers keep one (Groër 2008, 2.4.3).
 
-His model has a column for each way through the days, which is too many beyond a dozen drivers.
-This one matches the routes of each two days, and ties the matchings together by the drivers.
+His model has a column for each choice of one route a day, which is too many beyond a dozen drivers.
+This one matches the routes of each pair of days, and ties the matchings together by the drivers.
 """
 
 import math
@@ -22,9 +22,10 @@ MAX_ROWS = 300_000
 
 
 def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices, int]:
-    """`days` has each route's, and `customers` the routes of each that has several, ascending.
+    """Give each route's driver from 0, and an upper bound on the customers that can keep one.
 
-    Gives the routes' drivers, from 0, and a bound on the customers that can keep one.
+    `days` has each route's day. `customers` lists, in ascending order, the routes of each customer
+    that has several visits.
     """
     route_sets, count = Counter(customers), int(np.bincount(days).max(initial=0))
     drivers = _day_by_day(days, route_sets, count)
@@ -44,7 +45,8 @@ def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices
         for driver in range(count):
             model.addCons(quicksum(drives[route][driver] for route in routes) <= 1)
     for driver, route in enumerate(np.flatnonzero(days == np.bincount(days).argmax())):
-        model.chgVarLb(drives[route][driver], 1)  # drivers are alike
+        # Drivers are interchangeable, so those of the busiest day are fixed.
+        model.chgVarLb(drives[route][driver], 1)
     together = {pair: model.addVar(vtype="B") for pair in sorted(pairs)}
     partners: dict[tuple[int, int], list[Any]] = defaultdict(list)
     for (a, b), same in together.items():
@@ -69,6 +71,7 @@ def assign(days: Indices, customers: Sequence[tuple[int, ...]]) -> tuple[Indices
 
 
 def kept(drivers: Indices, route_sets: Counter[tuple[int, ...]]) -> int:
+    """Count the customers whose routes all have the same driver."""
     return sum(n for routes, n in route_sets.items() if len({drivers[r] for r in routes}) == 1)
 
 

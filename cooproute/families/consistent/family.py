@@ -1,4 +1,4 @@
-"""Consistent routing as the cooperative scheme sees it."""
+"""The consistent VRP as a family of the cooperative scheme."""
 
 from functools import cached_property
 
@@ -20,7 +20,7 @@ class ConsistentFamily:
     def __init__(self, week: Week, *, prove: bool) -> None:
         self.week = week
         self.bounding = WeekBounding(week) if prove else None
-        # ConRTR makes templates of its own.
+        # ConRTR makes its own templates, so it cannot keep a given one.
         self.heuristics = {"alns": 1.0} | ({} if week.calendar.pinned.any() else {"conrtr": 0.02})
 
     @cached_property
@@ -34,7 +34,7 @@ class ConsistentFamily:
 
 
 class WeekCovering:
-    """A driver's whole week is one column."""
+    """Set partitioning in which a column is one driver's routes on all days."""
 
     def __init__(self, week: Week) -> None:
         self._week, drivers = week, week.places.vehicles
@@ -42,7 +42,7 @@ class WeekCovering:
             rows=week.data.depot,
             row_of=week.data.task,
             max_columns=drivers if drivers < week.places.depot else None,
-            partition=True,  # leaving a customer out would move the arrivals after it
+            partition=True,  # Removing a doubly served customer would move the arrivals after it.
         )
 
     def columns(self, solution: Candidate) -> Columns:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cooproute.families.consistent.template_fit import fitted
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import (
@@ -59,8 +60,6 @@ class ConsistentProblem:
         days: Iterable[object] | None = None,
         name: str = "",
     ) -> None:
-        from cooproute.families.consistent.template_fit import fitted
-
         table = as_numbers("demands", demands)
         if table.ndim != 2 or not table.shape[1]:
             raise InputError(

@@ -1,27 +1,42 @@
-"""Fits a template, made on other days, to the days of a problem.
+"""Fits a template that was made on other days to the days of a problem.
 
-Stored runs are matched by the fitted template, so the rule here must never change.
+A stored run is matched to its problem by the fitted template, so this rule must never change.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from cooproute.model.arrays import Floats
+from cooproute.model.arrays import Floats, Mask
 from cooproute.model.checking.nodes import distance
 from cooproute.model.errors import InputError
+from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import allowance
-
-if TYPE_CHECKING:
-    from cooproute.families.consistent.problem import ConsistentProblem
 
 Template: TypeAlias = tuple[tuple[str, ...], ...]  # each driver's customers, in order
 
-MAX_CANDIDATES = 12  # customers of each kind, when one must be released
-FORBIDDEN = 1e100  # for a forbidden link, since infinite times cannot be compared
+MAX_CANDIDATES = 12  # When customers must be released, this many are tried by each of three scores.
+# A forbidden link takes this time, since the differences of infinite times are undefined.
+FORBIDDEN = 1e100
+
+
+class _Problem(Protocol):
+    """What a `ConsistentProblem` has set by the time that it fits its template."""
+
+    ids: tuple[str, ...]
+    depot: int
+    demands: Floats
+    service_times: Floats
+    capacity: float
+    max_length: float
+    max_spread: float
+    _places: NodeProblem
+    _pace: float
+    _due: Mask
+    _index: dict[str, int]
 
 
 def checked_template(routes: object) -> Template:
@@ -37,10 +52,11 @@ def checked_template(routes: object) -> Template:
     return template
 
 
-def fitted(problem: "ConsistentProblem", routes: object) -> tuple[Template, tuple[str, ...]]:
-    """Keep the customers that have visits, but release some where they alone would break a limit.
+def fitted(problem: _Problem, routes: object) -> tuple[Template, tuple[str, ...]]:
+    """Give the template that fits, and the customers that were released from it.
 
-    Gives the template that is left, and those released.
+    Customers without visits are left out. Others are released where a driver's template customers
+    alone would break a limit.
     """
     template, released, given = [], [], checked_template(routes)
     if any(given) and not any(stop in problem._index for route in given for stop in route):
@@ -55,13 +71,14 @@ def fitted(problem: "ConsistentProblem", routes: object) -> tuple[Template, tupl
 
 
 class _Repair:
-    def __init__(self, problem: "ConsistentProblem") -> None:
+    def __init__(self, problem: _Problem) -> None:
         self._problem = problem
         self._time = cache(
             lambda a, b: min(distance(problem._places, a, b) * problem._pace, FORBIDDEN)
         )
 
     def within_limits(self, nodes: list[int]) -> list[int]:
+        """Greedily remove the customers whose removal leaves the least violation."""
         while (found := self._violation(nodes))[0] > 0:
             tried = {
                 nodes[i]
@@ -74,7 +91,10 @@ class _Repair:
         return nodes
 
     def _violation(self, nodes: Sequence[int]) -> tuple[float, list[Floats]]:
-        """Add up the excesses, each as a share of its limit, and blame customers in three ways."""
+        """Give the sum of the excesses, each as a share of its limit, and three scores.
+
+        The scores say how much each customer adds to the load, the time and the spread.
+        """
         problem, chosen = self._problem, np.array(nodes, np.intp)
         due, demands = problem._due[chosen], np.nan_to_num(problem.demands[chosen])
         arrivals, spent, lengths = np.zeros(due.shape), np.zeros(due.shape), []

@@ -51,12 +51,14 @@ def _replay(
 ) -> list[list[Step]]:
     """Time each step as early as the rules and its stated start allow.
 
-    A plow that waits for a street which is never cleared has its walk cut short there.
+    `legs` has the time of each step's turn and of its street. A plow that waits for a street which
+    is never cleared has its walk cut short there.
     """
     timed: list[list[Step]] = [[] for _ in walks]
     cleared: set[int] = set()
     waiting = defaultdict(list)
-    finishing: list[tuple[float, int]] = []  # when each moving plow ends its step
+    # This heap holds the time at which each moving plow ends its step.
+    finishing: list[tuple[float, int]] = []
 
     def set_off(plow: int, now: float) -> None:
         if (index := len(timed[plow])) == len(walks[plow]):

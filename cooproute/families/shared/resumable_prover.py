@@ -1,4 +1,4 @@
-"""Works through the stages of a proof, a job at a time."""
+"""The base of the provers whose work is one generator, which each job resumes."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,11 +8,13 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns, joined
 from cooproute.parallel.protocol import Candidate, Outcome
 
-STEPS_PER_PAUSE = 100  # for each task: about what the search would make in the time
+# In a run that is limited by steps, the work between two pauses counts as this many steps for each
+# task, which is about what the search would make in that time.
+STEPS_PER_PAUSE = 100
 
 
 class ResumableProver(ABC):
-    _max_overrun = 1.0  # a job may take so many times its allowance
+    _max_overrun = 1.0  # A job may take this many times its allowance.
 
     def __init__(self, proof: Proof, tasks: int) -> None:
         self._proof, self._tasks, self._solutions = proof, tasks, list[Candidate]()
@@ -24,10 +26,11 @@ class ResumableProver(ABC):
         while True:
             if math.isfinite(budget.allowance.steps):
                 budget.batch(STEPS_PER_PAUSE * self._tasks)
-            # The integer programs are scaled by the best cost, so they do not outlive its halving.
+            # The integer programs are scaled by the best cost, so they start again when that has
+            # halved. `_scaled_for` is NaN at first, so this also starts them.
             if not self._scaled_for <= 2 * proof.best:
                 self._running, self._scaled_for = self._begin(), proof.best
-            ended = next(self._running, True) or False
+            ended = bool(next(self._running, True))
             for routes in proof.found:
                 self._keep(self._candidate(routes))
             proof.found.clear()
@@ -44,12 +47,15 @@ class ResumableProver(ABC):
         )
 
     @abstractmethod
-    def _begin(self) -> Resumable: ...
+    def _begin(self) -> Resumable:
+        """Start the proof from its beginning."""
 
     @abstractmethod
-    def _candidate(self, routes: Routes) -> Candidate | None: ...
+    def _candidate(self, routes: Routes) -> Candidate | None:
+        """Turn a model's solution into a candidate, or give None if it is infeasible."""
 
     def _columns(self, solution: Candidate) -> Columns:
+        """Give a solution's columns for set covering, in a family that has any."""
         return joined([])
 
     def _keep(self, found: Candidate | None) -> None:

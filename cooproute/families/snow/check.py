@@ -13,7 +13,8 @@ from cooproute.model.checking.routes import conclude, misstated
 from cooproute.model.numbers import LARGEST, listed, plain
 from cooproute.model.solution import Route, Solution, Step, Verdict
 
-MAX_FAULTS = 10  # of one kind, since one wrong time can break thousands of rules
+# Faults of one kind are limited, since one wrong time can break thousands of rules.
+MAX_FAULTS = 10
 
 
 class Event(NamedTuple):
@@ -25,7 +26,7 @@ class Event(NamedTuple):
 
 
 class _UnreadableError(Exception):
-    """A route from which no timetable can be made."""
+    """Raised for a route from which no timetable can be made."""
 
 
 def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
@@ -54,7 +55,7 @@ def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
 
 
 def events_of(problem: SnowProblem, routes: tuple[Route, ...]) -> list[list[Event]]:
-    """Give what each route does, in the order of time."""
+    """Give each route's events in the order of time."""
     ways = {(way.task.name, way.arc): number for number, way in enumerate(problem._ways)}
     for name, count in Counter(route.vehicle for route in routes).items():
         if name not in problem._vehicle_index:

@@ -1,4 +1,4 @@
-"""The vehicles, links and tasks of a snow problem, each checked by itself."""
+"""Reads and validates the single entries of a snow problem: vehicles, links, tasks and turns."""
 
 import math
 from collections.abc import Mapping
@@ -8,10 +8,11 @@ from cooproute.model.entries import Entry, check_fields, each, name_of, names_of
 from cooproute.model.errors import InputError
 from cooproute.model.validation import amount, flag, whole_number
 
-Times: TypeAlias = tuple[float, ...]  # by vehicle; infinite where it is not allowed
+# There is a time for each vehicle, which is infinite where that vehicle is not allowed.
+Times: TypeAlias = tuple[float, ...]
 
-MAX_BLOCKS = 1000  # of one task
-MAX_TIME = 10**9  # so that sums of times stay exact
+MAX_BLOCKS = 1000  # This limits the `blocks` of one task.
+MAX_TIME = 10**9  # Sums of such times stay exact.
 
 
 class Vehicle(NamedTuple):
@@ -40,7 +41,8 @@ class Block(NamedTuple):
 class Task(NamedTuple):
     name: str
     group: str
-    arcs: tuple[int, ...]  # any one of these; direction d of link l is arc 2l + d
+    # The task is done along any one of these arcs. Direction d of link l is arc 2l + d.
+    arcs: tuple[int, ...]
     at: str | None
     times: Times
     after: list[str]
@@ -53,6 +55,7 @@ class Task(NamedTuple):
 
 
 def in_periods(what: str, given: object, period: int) -> float:
+    """Validate a time, which must be infinite or a multiple of the period."""
     time = amount(what, given, inf=True)
     if time < math.inf and (time % period or time > MAX_TIME):
         unit = "a whole number" if period == 1 else f"a multiple of the period, {period},"
@@ -71,7 +74,7 @@ def read_vehicle(entry: Entry, period: int) -> Vehicle:
 
 
 class EntryReader:
-    """Reads the entries that refer to vehicles, and to the links read before them."""
+    """Reads the entries that refer to vehicles. `links` must be set before tasks are read."""
 
     def __init__(self, vehicles: Mapping[str, int], period: int) -> None:
         self._vehicles, self._period = vehicles, period
@@ -82,7 +85,7 @@ class EntryReader:
         check_fields(entry, ["from", "to", "time"], optional)
         ends = name_of("from", entry["from"]), name_of("to", entry["to"])
         forward = self._durations("time", entry["time"])
-        # A walk cannot say which way round it takes a loop.
+        # A loop is one-way, since a walk cannot say in which direction it takes one.
         oneway = flag("oneway", entry.get("oneway", False)) or ends[0] == ends[1]
         reverse = (math.inf,) * len(forward) if oneway else forward
         if "reverse_time" in entry:
@@ -143,7 +146,7 @@ class EntryReader:
         )
 
     def _block_times(self, what: str, given: Any, duration: Times) -> Times:
-        """True stands for as long as the task takes."""
+        """Read how long a task blocks. True means for as long as the task takes."""
         if isinstance(given, bool):
             return tuple(time if given and time < math.inf else 0.0 for time in duration)
         if math.inf in (times := self._times(what, given, 0.0)):
@@ -166,7 +169,7 @@ class EntryReader:
         return times
 
     def _times(self, what: str, given: Any, otherwise: float) -> Times:
-        """Take one time for all vehicles, or a table of those that have one."""
+        """Read one time for all vehicles, or a table by name whose gaps get `otherwise`."""
         if not isinstance(given, Mapping):
             return (in_periods(what, given, self._period),) * len(self._vehicles)
         times = [otherwise] * len(self._vehicles)

@@ -1,4 +1,7 @@
-"""Snow removal as the cooperative scheme sees it. Routes wait for each other, so are no columns."""
+"""Snow removal as a family of the cooperative scheme.
+
+There is no set covering: routes wait for each other, so a route has no cost of its own.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Proofs that a snow problem has no plan, which need no search."""
+"""Quick proofs, made before any search, that a snow problem has no plan."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from cooproute.model.numbers import listed, plain
 
 
 def why_infeasible(problem: SnowProblem, site: Site) -> str | None:
-    """In `site`, what is out of reach has been forbidden."""
+    """Give a reason or None. `site` must come from `without_the_unreachable`."""
     names, possible = np.array([*problem._groups]), site.duration.min(axis=0) < np.inf
     if len(lost := np.setdiff1d(site.group, site.group[possible])):
         advice = "; leave them out with --drop-unreachable" * problem._generated
@@ -31,10 +31,10 @@ def why_infeasible(problem: SnowProblem, site: Site) -> str | None:
 
 
 def _never_released(site: Site, possible: list[bool]) -> list[int]:
-    """Do whatever may be done, until nothing is left that may."""
+    """Give the groups that can never start, by doing in turn all those that can."""
     group, priority = site.group.tolist(), site.priority.tolist()
     left = np.bincount(site.priority, minlength=2).tolist()
-    # What each way still waits for: groups, all but one of some more, and the class before.
+    # For each way, count the groups that it still waits for under `after` and `all_but_one`.
     missing = [
         [*np.diff(site.after.first).tolist()],
         (np.diff(site.all_but_one.first) - 1).tolist(),

@@ -1,4 +1,4 @@
-"""The machines that clear a town, by their kinds and speeds."""
+"""The fleet for a problem that is derived from streets: kinds of machines and their speeds."""
 
 from typing import Any, NamedTuple
 
@@ -37,14 +37,14 @@ KINDS = {
     "tractor": Machine(25, 12, 15, 30, 45, JOBS[:4], False),
     "small": Machine(15, 8, 5, 60, 90, ("path",), True),
 }
-# About how much work a metre makes, as passes, with junctions and deadheading.
+# Clearing a street or a path takes about this many passes, junctions and deadheading included.
 PASSES, PATH_PASSES = 4.5, 1.5
 
 _TIMES = ("speed", "clearing_speed", "crossing_time", "turning_space_time")
 
 
 def default_fleet(vehicles: int, street_metres: float, path_metres: float) -> list[Machine]:
-    """Take tractors and lorries in turn, and as many small machines as end the work soonest."""
+    """Alternate tractors and lorries, with the number of small machines that finishes soonest."""
 
     def kinds_with(small: int) -> list[str]:
         return [("tractor", "lorry")[n % 2] for n in range(vehicles - small)] + ["small"] * small
@@ -66,6 +66,7 @@ def default_fleet(vehicles: int, street_metres: float, path_metres: float) -> li
 
 
 def fleet_of(entries: Any) -> list[Machine]:
+    """Read the entries of a fleet file."""
     fleet = [m for same in each("vehicle", entries, _machines, MAX_VEHICLES) for m in same]
     if not 0 < len(fleet) <= MAX_VEHICLES:
         raise InputError(f"a fleet has 1 to {MAX_VEHICLES} vehicles, not {len(fleet)}")

@@ -1,4 +1,4 @@
-"""A snow plan as the pool and `run.h5` hold it: who starts which action when."""
+"""A snow plan as the pool and `run.h5` hold it: which vehicle starts which action when."""
 
 import numpy as np
 
@@ -29,6 +29,7 @@ def durations_of(site: Site, plan: Records) -> Floats:
 
 
 def terms_of(site: Site, plan: Records) -> Terms:
+    """Evaluate each term of the objective."""
     durations, actions = durations_of(site, plan), plan["action"].astype(np.intp)
     ends, works = plan["start"] + durations, actions < len(site.place)
     back, driven = np.zeros(len(site.kind)), np.zeros(len(site.link_weight))

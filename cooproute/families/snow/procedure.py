@@ -1,4 +1,4 @@
-"""The Swedish procedure (Holmberg, section 2): the tasks that a street network calls for."""
+"""Derives the tasks of a street network by the Swedish procedure (Holmberg, section 2)."""
 
 import logging
 import math
@@ -11,13 +11,13 @@ import numpy as np
 
 from cooproute.families.snow.fleet import Machine
 from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
-from cooproute.families.snow.site import site_of, reachable_actions
+from cooproute.families.snow.site import reachable_actions, site_of
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.street import PATHS, Street, street_numbers
 from cooproute.model.streets import StreetProblem
 
-HEADWAY = 10.0  # seconds for which a vehicle that starts to clear holds up those behind it
+HEADWAY = 10.0  # A vehicle that starts to clear holds up those behind it for this many seconds.
 KMH = 3.6
 
 
@@ -30,7 +30,7 @@ def is_path(street: Street) -> bool:
 
 
 def ranks_of(priorities: Mapping[int, int], *, weighted: bool) -> dict[int, dict[str, int]]:
-    """As weights, each priority counts twice as much as the next."""
+    """Give each link its `priority` or, if `weighted`, a `weight` of twice the next class's."""
     classes = sorted(set(priorities.values()), reverse=True)
     return {
         link: {"weight": 2 ** classes.index(priority)} if weighted else {"priority": priority}
@@ -48,7 +48,7 @@ def swedish_problem(
     period: int,
     **options: Any,
 ) -> SnowProblem:
-    """`ranks` has the `priority` or the `weight` of some links, and `turns` has seconds."""
+    """Build the problem. `ranks` comes from `ranks_of`, and the times in `turns` are seconds."""
     if len(streets) > MAX_LINKS:
         raise InputError(f"{len(streets)} streets are more than the limit of {MAX_LINKS}")
     network = StreetProblem([replace(s, demand=0.0) for s in streets], depot=fleet[0].depot)
@@ -73,6 +73,7 @@ def swedish_problem(
 
 
 def _out_of_reach(problem: SnowProblem) -> dict[str, None]:
+    """Name, in order, the groups that no vehicle can reach and those that wait for them."""
     site = site_of(problem)
     possible = reachable_actions(site, deadheading_only=True)[:, : len(site.group)].any(axis=0)
     lost = set(np.setdiff1d(site.group, site.group[possible]).tolist())
@@ -81,7 +82,7 @@ def _out_of_reach(problem: SnowProblem) -> dict[str, None]:
 
 
 class _Procedure:
-    """Lengths are in metres. Times are in seconds, rounded up to whole periods."""
+    """Writes a snow problem's entries. Lengths are metres; times are seconds, in whole periods."""
 
     def __init__(self, streets: Sequence[Street], fleet: Sequence[Machine], period: int) -> None:
         self._streets, self._fleet, self._period = streets, fleet, period
@@ -119,7 +120,7 @@ class _Procedure:
         for junction, around in cleared.items():
             if len(around) >= 3 or len(around) == ends[junction] == 1:
                 own = [ranks.get(link, {}) for link in around]
-                # It follows its streets, so it ranks with the last of them.
+                # A junction is cleared after its streets, so it takes the lowest of their ranks.
                 rank = max(own, key=lambda r: (r.get("priority", math.inf), -r.get("weight", 1)))
                 tasks.append(self._at_junction(junction, around) | dict(rank))
         return tasks
@@ -140,7 +141,8 @@ class _Procedure:
     def _on_link(self, link: int) -> list[dict[str, Any]]:
         street, lengths = self._streets[link], self._lengths[link][2:]
         starts = str(street.origin), str(street.destination)
-        directions = [d for d in (0, 1) if lengths[d] < math.inf] or [0]  # then no vehicle can
+        # A street that is closed both ways still gets its tasks, which no vehicle can do.
+        directions = [d for d in (0, 1) if lengths[d] < math.inf] or [0]
 
         def task(name: str, job: str, direction: int, **more: Any) -> dict[str, Any]:
             able = (m for m in self._allowed[link] if job in m.tasks)

@@ -1,8 +1,13 @@
 """A snow problem as arrays, for the search and the bounds. The checker does not use it.
 
-An *action* is a way of doing a task, or after those an arc that is deadheaded. After an action a
-vehicle is in a *state*: at the end of an arc, or after those free at a junction. From there a
-*turn* leads to a *target*, numbered alike: ready to enter an arc, or at a junction to work or stop.
+A *way* is a task in one direction, and exactly one way of each *group* is done. *Actions* number
+the ways first, and then the arcs for deadheading.
+
+After an action a vehicle is in a *state*: at the end of an arc, or at a junction and free to leave
+in any direction. From there a *turn* leads to a *target*: ready to enter an arc, or at a junction
+to work or stop. States and targets both number the arcs first, and then the junctions.
+
+Vehicles of one *kind* differ only in name. An infinite time forbids an action or a turn.
 """
 
 import math
@@ -18,28 +23,28 @@ from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
 
 
 class Roads(NamedTuple):
-    tail: Indices  # by arc
+    tail: Indices  # each arc's first junction
     head: Indices
-    turns: Lists  # the targets, by state
-    switching: Floats  # by kind of vehicle and turn
-    driving: Floats  # by kind and arc
+    turns: Lists  # each state's targets
+    switching: Floats  # times, by kind of vehicle and turn
+    driving: Floats  # times, by kind of vehicle and arc
 
 
 class Site(NamedTuple):
     roads: Roads
-    kind: Indices  # by vehicle; those of one kind differ in name only
-    depot: Indices  # by vehicle, as a state and a target
-    place: Indices  # by way, likewise
-    group: Indices  # by way
-    duration: Floats  # by kind and way
-    members: Lists  # the ways, by group
-    priority: Indices  # by group: 0 for none, then 1, 2, ...
-    after: Lists  # groups, by way
+    kind: Indices  # each vehicle's kind
+    depot: Indices  # each vehicle's depot, as a state or target
+    place: Indices  # each way's arc or junction, as a state or target
+    group: Indices  # each way's group
+    duration: Floats  # times, by kind of vehicle and way
+    members: Lists  # each group's ways
+    priority: Indices  # each group's priority class: 0 for none, then 1, 2, ...
+    after: Lists  # the groups that must end before each way starts
     all_but_one: Lists
-    link_after: Lists  # groups, by link
-    blocks: Lists  # actions, by way
-    block_times: Floats  # by kind and entry of `blocks`
-    task_weight: Floats  # by way
+    link_after: Lists  # the groups that must end before each link is deadheaded
+    blocks: Lists  # the actions that each way's start blocks
+    block_times: Floats  # times, by kind of vehicle and entry of `blocks`
+    task_weight: Floats  # each way's weight
     vehicle_weight: Floats
     link_weight: Floats
     weights: Terms
@@ -92,6 +97,7 @@ def site_of(problem: SnowProblem) -> Site:
 
 
 def _turns(problem: SnowProblem) -> tuple[Lists, list[Sequence[float]]]:
+    """Give each state's targets, and each of those turns' switching times by vehicle."""
     ends, junctions = problem._map._ends.ravel(), len(problem.ids)
     tail, arcs = ends.tolist(), len(ends)
     is_open = [arc % 2 == 0 or not problem._links[arc >> 1].oneway for arc in range(arcs)]
@@ -111,9 +117,10 @@ def _turns(problem: SnowProblem) -> tuple[Lists, list[Sequence[float]]]:
 
 
 def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
-    """Mark by kind the actions that lie on a round trip from its depot.
+    """Mark, for each kind of vehicle, the actions that lie on a round trip from its depot.
 
-    Tasks may lead where no vehicle can deadhead, but only once. With `surely`, they do not count.
+    Doing a task can take a vehicle where it cannot deadhead, but only once. With
+    `deadheading_only`, the round trip may not rely on other tasks.
     """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
@@ -135,6 +142,7 @@ def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
 
 
 def without_the_unreachable(site: Site) -> Site:
+    """Forbid the actions that lie on no round trip."""
     marks, ways = reachable_actions(site, deadheading_only=False), len(site.place)
     driving = np.where(marks[:, ways:], site.roads.driving, np.inf)
     return site._replace(

@@ -1,4 +1,4 @@
-"""The independent check of a sweeper's two days: it follows the walks, and reads off the signs."""
+"""The independent check of a sweeper's two days. It replays the walks and derives the signs."""
 
 import math
 from collections import Counter, defaultdict
@@ -79,7 +79,7 @@ def _service_faults(problem: SweepProblem, days: dict[tuple[int, int], list[int]
 
 
 def _signs(problem: SweepProblem, days: dict[tuple[int, int], list[int]]) -> list[dict[str, Any]]:
-    """List the signs that the routes need and that do not stand today."""
+    """List the parking signs that the routes need and that differ from today's."""
     needed = {link: 3 - own[0] if side else own[0] for (link, side), own in days.items()}
     return [
         {"link": link, "from": str(street.origin), "to": str(street.destination)}

@@ -1,7 +1,7 @@
 """The independent check of node routes.
 
-It works from the problem as posed, one leg at a time in plain Python, and shares no code with the
-search: its distance formulas are a second implementation on purpose.
+It works from the problem as the user gave it, one leg at a time in plain Python, and shares no code
+with the search: its distance formulas are a second implementation on purpose.
 """
 
 import math
@@ -15,7 +15,7 @@ from cooproute.model.nodes import NodeProblem, node_distance_rule
 from cooproute.model.numbers import listed
 from cooproute.model.solution import Route, Solution, Verdict
 
-EARTH_RADIUS_KM = 6378.388  # TSPLIB's
+EARTH_RADIUS_KM = 6378.388  # This is TSPLIB's value.
 
 
 def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
@@ -49,6 +49,7 @@ def service_faults(problem: NodeProblem, routes: Sequence[Route]) -> list[str]:
 
 
 def _drive(problem: NodeProblem, nodes: list[int]) -> tuple[float, float, float, list[str]]:
+    """Give a route's cost, its load, its length with service times, and its faults."""
     faults, lengths = [], []
     for a, b in pairwise([problem.depot, *nodes, problem.depot] if nodes else []):
         lengths.append(distance(problem, a, b))
@@ -71,7 +72,7 @@ def distance(problem: NodeProblem, a: int, b: int) -> float:
         case "down":
             return float(math.floor(exact))
         case "up" if problem.metric in ("geo", "geom"):
-            return math.floor(exact) + 1.0  # as TSPLIB has it, even for two nodes in one place
+            return math.floor(exact) + 1.0  # TSPLIB adds 1 even for two nodes in one place.
         case "up":
             return float(math.ceil(exact))
     return exact
@@ -100,7 +101,7 @@ def _measure(metric: str, p: list[float], q: list[float]) -> float:
 
 
 def globe_point(metric: str, point: list[float]) -> tuple[float, float]:
-    """Give the longitude and latitude of a node of a metric on the sphere."""
+    """Give the longitude and latitude of a node, under one of the metrics on the sphere."""
     if metric == "geo":
         point = [math.degrees(_radians_from_minutes(value)) for value in point]
     return (point[0], point[1]) if metric == "great_circle" else (point[1], point[0])
@@ -113,6 +114,7 @@ def _radians_from_minutes(value: float) -> float:
 
 
 def _arc(lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> float:
+    """Give the central angle between two points, by the haversine formula."""
     across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_a - lon_b) / 2) ** 2
     haversine = math.sin((lat_a - lat_b) / 2) ** 2 + across
     return 2 * math.asin(math.sqrt(min(1.0, max(0.0, haversine))))

@@ -8,6 +8,7 @@ from cooproute.model.solution import Route, Solution, Verdict
 
 
 def misstated(what: str, stated: float | None, true: float, precision: float = 0.0) -> list[str]:
+    """Give a fault if a value is stated and differs from the true one."""
     if stated is None or math.isclose(stated, true, rel_tol=1e-12, abs_tol=precision + 1e-9):
         return []
     return [f"states a {what} of {plain(stated)}, but it is {plain(true)}"]
@@ -30,7 +31,10 @@ def conclude(
     vehicles: int | None,
     convention: str,
 ) -> Verdict:
-    """Add the faults of the solution as a whole."""
+    """Check the number of routes and the stated total, and give the verdict.
+
+    `convention` tells the user how the cost was counted, in case the stated one differs.
+    """
     used = sum(1 for route in recomputed if route.stops or route.walk)
     if vehicles is not None and used > vehicles:
         faults.append(f"there are {used} routes but only {counted(vehicles, 'vehicle')}")

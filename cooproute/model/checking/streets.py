@@ -10,7 +10,8 @@ from cooproute.model.numbers import listed
 from cooproute.model.solution import Route, Solution, Step, Verdict
 from cooproute.model.streets import StreetProblem
 
-# By the identity of a step. A plan may have a million, of which its routes share most.
+# Each step's cost and fault are cached by its `id`, since a solution may have a million steps, most
+# of which its routes share.
 _StepCosts: TypeAlias = dict[int, tuple[float, str | None]]
 
 
@@ -78,6 +79,7 @@ def follow_walk(
 def _drive(
     problem: StreetProblem, route: Route, known: _StepCosts
 ) -> tuple[float, float, list[str]]:
+    """Give a route's length, its load and its faults."""
     walk = route.walk or ()
     costs, turns, faults = follow_walk(problem, walk, known)
     demands = [

@@ -1,6 +1,7 @@
-"""BATCH-ROUTES: puts a few meters on the routes of one cycle (Groër 2008, 3.18 to 3.24).
+"""BATCH-ROUTES, which assigns a few meters to a cycle's routes (Groër 2008, 3.18 to 3.24).
 
-He solves it again and again under ever tighter limits. Here one solve prices what passes them.
+He solves it repeatedly under ever tighter limits. Here it is solved once, with penalties for
+exceeding them.
 """
 
 import numpy as np
@@ -10,15 +11,17 @@ from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model
 
 MAX_NODES = 200
-LENGTH_PENALTY = 4.0  # of a unit beyond the limit
-STOP_PENALTY = 8.0  # of a stop beyond the limit, in the batch's dearest insertions
-TIERS = 3  # of excess, each dearer than the last, so that it is shared out
+LENGTH_PENALTY = 4.0  # This is charged for each unit of length beyond the limit.
+# This is charged for each stop beyond the limit, in units of the batch's largest insertion cost.
+STOP_PENALTY = 8.0
+TIERS = 3  # The stop penalty doubles from tier to tier, which spreads an excess over the routes.
 
 
 def batch_routes(costs: Floats, stops_left: Indices, length_left: Floats, tier: int) -> Indices:
     """Choose a route for each row of `costs`, whose forbidden entries are infinite.
 
-    What is left of a route's limits may be negative. A `tier` is so many stops.
+    `stops_left` and `length_left` are the room in each route, and may be negative. `tier` is the
+    number of stops in each tier of the penalty.
     """
     allowed, cheapest = np.isfinite(costs), np.asarray(costs.argmin(axis=1))
     counts = np.bincount(cheapest, minlength=len(stops_left))

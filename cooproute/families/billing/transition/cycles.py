@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cooproute.families.billing.limits import plane_coordinates, nearest_neighbour_order
+from cooproute.families.billing.limits import nearest_neighbour_order, plane_coordinates
 from cooproute.families.billing.problem import BillingProblem, Reader
 from cooproute.families.billing.transition.days import assign_days, billing_distance, next_days
 from cooproute.families.shared.tasks.metrics import travel_costs
@@ -13,20 +13,20 @@ from cooproute.heuristics.route.costs import Points, legs
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.budget import Budget
 
-BATCH = 20  # meters, as in algorithm 3.3
-REORDER_AFTER = 40  # insertions into a route
-REORDER_STEPS = 20  # a stop
+BATCH = 20  # This many meters are inserted at a time, as in algorithm 3.3.
+REORDER_AFTER = 40  # A route is reordered after this many insertions.
+REORDER_STEPS = 20  # These are the annealing steps for each stop when a route is reordered.
 FINAL_STEPS = 150
-TODAY_STEPS = 400  # more, since the saving is measured against these routes
+TODAY_STEPS = 400  # Today's routes get more steps, since the saving is measured against them.
 
 
 def seconds_wanted(problem: BillingProblem) -> float:
-    """Give about twice what those steps take. With less time, there are fewer."""
+    """Give about twice the time that the transition needs. With less, it takes fewer steps."""
     return 1 + 0.005 * len(problem.ids)
 
 
 class Transition:
-    """A cycle is a list of routes by day, and a route holds nodes."""
+    """Plans one reader's cycles. A cycle is a list of routes by day, and a route holds nodes."""
 
     def __init__(self, problem: BillingProblem, reader: Reader, routes: list[Indices]) -> None:
         self._problem, self._reader = problem, reader
@@ -39,14 +39,17 @@ class Transition:
         self.shifts = max(1, math.ceil(gaps.max() / problem.max_shift))
 
     def drafted(self) -> Iterator[list[Indices]]:
-        """Give the cycles before the target at once, with the meters in the target's order."""
+        """Yield the cycles before the target without a search, in the target's order of meters."""
         days = self._today.copy()
         for left in range(self.shifts - 1, -1, -1):
             yield [self._meters[days[self._meters] == day] for day in range(self._problem.days)]
             days[self._meters] = self._next_days(days, left).argmax(axis=1)
 
     def planned(self, budget: Budget) -> Iterator[list[Indices]]:
-        """Give those cycles with short routes. Once the budget is over, shortcuts are taken."""
+        """Yield the cycles before the target with short routes.
+
+        Once the budget is over, meters go to their cheapest day and routes are not reordered.
+        """
         places, points = self._problem._places, plane_coordinates(self._problem._places)
         everyone = np.arange(len(points), dtype=np.uint32)
         travel = travel_costs(places, everyone)
@@ -64,7 +67,7 @@ class Transition:
         return next_days(days[meters], self._final[meters], problem.days, problem.max_shift, left)
 
     def _cycle(self, travel: Points, allowed: Mask, budget: Budget) -> list[Indices]:
-        """Insert the meters that cannot reach their final day into what is left of the target."""
+        """Build a cycle from the target, by moving the meters that cannot take their final day."""
         from cooproute.families.billing.transition.batch_routes import batch_routes
 
         limits, away = (
@@ -79,7 +82,7 @@ class Transition:
             for day in changed:
                 detours, lengths[day] = self._detours(travel, routes[day], waiting[allowed[:, day]])
                 costs[allowed[:, day], day] = detours.min(axis=1)
-            # The dearest come first, while the routes have room.
+            # The meters that may cost most to insert come first, while the routes have room.
             order = np.argsort(-costs.max(axis=1, where=allowed, initial=0.0), kind="stable")
             if budget.over():
                 batch, days = order, costs[order].argmin(axis=1)
@@ -102,7 +105,7 @@ class Transition:
         ]
 
     def _detours(self, travel: Points, route: Indices, meters: Indices) -> tuple[Floats, float]:
-        """Give the cost of each meter in each place of a route, and the route's length."""
+        """Give each meter's insertion cost at each position of a route, and the route's length."""
         stops = np.r_[self._problem.depot, route, self._problem.depot].astype(np.uint32)
         between = legs(travel, stops[:-1], stops[1:])
         reach = legs(travel, meters.astype(np.uint32)[:, None], stops)

@@ -1,4 +1,4 @@
-"""Phase 2, which gives each target route a day, and the days that a meter may take on its way."""
+"""Phase 2, which gives each target route a day, and the days that a meter may take meanwhile."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -7,12 +7,15 @@ from cooproute.model.arrays import Indices, Mask
 
 
 def billing_distance(a: Indices, b: Indices, days: int) -> Indices:
-    """Count the days between two, around the month if that is shorter (Groër 2008, 3.6)."""
+    """Count the days from a to b, around the month if that is shorter (Groër 2008, 3.6)."""
     return np.asarray(np.minimum((a - b) % days, (b - a) % days))
 
 
 def assign_days(today: list[Indices], max_shift: int) -> Indices:
-    """Give each route's day from 0, by model 3.8. `today` has the days of each route's meters."""
+    """Give each route's day from 0, by the assignment problem 3.8.
+
+    `today` has the present billing days of each route's meters.
+    """
     days = np.arange(len(today))
     gaps = billing_distance(days[:, None], days, len(days))
     counts = np.array([np.bincount(own, minlength=len(days)) for own in today])
@@ -24,9 +27,10 @@ def assign_days(today: list[Indices], max_shift: int) -> Indices:
 
 
 def next_days(now: Indices, final: Indices, days: int, max_shift: int, cycles_left: int) -> Mask:
-    """Mark for each meter the days of the next cycle, after which so many are left.
+    """Mark the days that each meter may take in the next cycle, after which `cycles_left` remain.
 
-    Beyond 3.22 and 3.23, a meter must come closer, and stay able to arrive in time.
+    Besides constraints 3.22 and 3.23, a meter must come closer to its final day, and stay able to
+    reach it in time.
     """
     choices, gap = np.arange(days), billing_distance(now, final, days)[:, None]
     reach = billing_distance(now[:, None], choices, days) <= max_shift

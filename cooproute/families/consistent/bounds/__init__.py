@@ -1,1 +1,1 @@
-"""The integer program that proves small consistent problems."""
+"""The integer program that proves the optimum of a small consistent VRP."""

@@ -1,7 +1,7 @@
-"""The integer program for consistent routes (Groër 2008, 2.2).
+"""The integer program of the consistent VRP, or ConVRP (Groër 2008, 2.2), with his numbers.
 
-It has one y for each customer and driver, which does the work of his constraints 2.7. Arrivals are
-tied to the sum of the drivers' arcs, and subtours are cut off as they appear.
+It has one variable y for each customer and driver, which replaces constraints 2.7. The arrival
+times depend on the sum of all drivers' arcs, and subtours are cut off as they appear.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -19,10 +19,10 @@ from cooproute.model.arrays import Floats, Ids, Indices, Mask
 
 
 class ConVrpData(NamedTuple):
-    """The depot comes after the last visit."""
+    """The arrays are indexed by visit, and the depot comes after the last visit."""
 
-    times: Floats  # of travel between visits, infinite where forbidden
-    customer: Ids  # of each visit
+    times: Floats  # Travel times are infinite where travel is forbidden.
+    customer: Ids
     day: Ids
     demand: Floats
     service: Floats
@@ -34,7 +34,11 @@ class ConVrpData(NamedTuple):
 
 
 class ConVrpModel:
-    """A route here is a driver's visits on all days. `accepts` has the last word on a solution."""
+    """x says which driver takes each arc, and y which driver serves each customer.
+
+    A route here is a driver's visits on all days. An integer solution that `accepts` refuses is cut
+    off.
+    """
 
     def __init__(self, days: ConVrpData, proof: Proof, accepts: Callable[[Routes], bool]) -> None:
         self._days, self._accepts, self._depot = days, accepts, len(days.day)
@@ -47,7 +51,7 @@ class ConVrpModel:
         longest = float(self._time.max(initial=0.0)) * 2 * self._depot
         self._horizon = min(days.max_length, proof.best, longest) or 1.0
         self._model = model = BranchAndCut(proof, 0.0, longest or 1.0)
-        # Drivers are alike, so the customer of rank r needs only the first r + 1.
+        # Drivers are interchangeable, so the customer of rank r needs only the first r + 1.
         self._order = np.argsort(-np.bincount(days.customer), kind="stable")
         may = np.argsort(self._order)[:, None] >= np.arange(days.drivers)
         at_visit = np.r_[may[days.customer], np.ones((1, days.drivers), bool)]
@@ -73,7 +77,7 @@ class ConVrpModel:
         yield from model.run(self._separate, self._routes)
 
     def _flows(self) -> Iterator[Cut]:
-        """2.4 and 2.6."""
+        """Give each customer one driver (2.4), who enters and leaves each of its visits (2.6)."""
         yield from (_row(1.0, (drivers, 1.0)) for drivers in self._y)
         for visit, customer in enumerate(self._days.customer):
             for driver in np.flatnonzero(self._may[customer]):
@@ -82,7 +86,7 @@ class ConVrpModel:
                     yield _row(0.0, (arcs, 1.0), (self._y[customer, driver], -1.0))
 
     def _limits(self) -> Iterator[Cut]:
-        """2.2, 2.5 and 2.11: a driver who sets out on a day does so once, within the limits."""
+        """Let a driver set out once a day at most (2.2), within capacity (2.5) and time (2.11)."""
         days = self._days
         for day in np.unique(days.day):
             arcs = self._day == day
@@ -96,17 +100,19 @@ class ConVrpModel:
                 yield from (_row(0.0, (x, leaves - share)) for share in shares if share.any())
 
     def _symmetry(self) -> Iterator[Cut]:
+        """Number the drivers in the order of their first customers."""
         for rank, customer in enumerate(self._order):
             for driver in range(1, min(rank + 1, self._days.drivers)):
                 earlier = self._y[self._order[:rank], driver - 1]
                 yield _row(0.0, (earlier, 1.0), (self._y[customer, driver], -1.0))
 
     def _arrivals(self, arrival: Indices) -> Iterator[Cut]:
-        """2.8, 2.9 and 2.12, in shares of the horizon."""
+        """Fix the arrivals (2.8, 2.9) and limit their spread (2.12), in shares of the horizon."""
         days = self._days
         for arc in np.flatnonzero(self._head < self._depot):
             time, x, tail = self._time[arc] / self._horizon, self._x[arc], self._tail[arc]
-            head, start = arrival[self._head[arc]], arrival[tail : tail + 1]  # none at the depot
+            # `start` is empty for an arc from the depot.
+            head, start = arrival[self._head[arc]], arrival[tail : tail + 1]
             slack = float(len(start))
             yield _row(-slack, (head, 1.0), (start, -1.0), (x, -time - slack))
             yield _row(-1.0, (head, -1.0), (start, 1.0), (x, time - 1.0))
@@ -115,6 +121,7 @@ class ConVrpModel:
                 yield _row(-days.max_spread / self._horizon, (a, 1.0), (b, -1.0))
 
     def _template(self, arrival: Indices) -> Iterator[Cut]:
+        """Give each template route a driver of its own, who keeps its order on each day."""
         days, routes = self._days, [route for route in self._days.template if len(route)]
         for y in self._y.T if routes else ():
             yield _row(-1.0, (y[[route[0] for route in routes]], -1.0))
@@ -127,7 +134,7 @@ class ConVrpModel:
                     yield _row(0.0, (after, 1.0), (before, -1.0))
 
     def _separate(self, values: Floats) -> list[Cut]:
-        """2.10, for each driver and for the load of all."""
+        """Separate subtour elimination constraints (2.10) and capacity cuts."""
         flows, cuts = values[self._x], []
         between = (self._tail < self._depot) & (self._head < self._depot)
         for threshold in (0.01, 0.4, 0.7):
@@ -141,13 +148,14 @@ class ConVrpModel:
                 return cuts
         whole = np.abs(flows - np.rint(flows)).max() < 1e-4
         routes = self._routes(values) if whole else []
-        # It keeps the limits within SCIP's tolerances only.
+        # SCIP keeps the limits only within its tolerances, so the solution is checked again.
         if sum(map(len, routes)) == self._depot and not self._accepts(routes):
             chosen = self._x[flows > 0.5]
             return [_row(1.0 - len(chosen), (chosen, -1.0))]
         return []
 
     def _entering(self, inside: Mask, values: Floats) -> Iterator[Cut]:
+        """Make enough vehicles enter a set of visits, and each driver that serves one of them."""
         days, arcs = self._days, self._x[~inside[self._tail] & inside[self._head]]
         vehicles = np.ceil(days.demand[inside].sum() / days.capacity - 1e-9)
         yield _row(max(1.0, vehicles), (arcs.ravel(), 1.0))
@@ -169,6 +177,7 @@ class ConVrpModel:
 
 
 def _row(rhs: float, *terms: tuple[Indices, Floats | float]) -> Cut:
+    """Make an inequality from pairs of columns and their coefficients."""
     parts = [np.broadcast_arrays(np.atleast_1d(columns), weights) for columns, weights in terms]
     columns, weights = (np.concatenate(part) for part in zip(*parts, strict=True))
     return Cut(columns, weights, rhs)

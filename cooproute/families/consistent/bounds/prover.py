@@ -1,13 +1,12 @@
-"""The proof for a few customers, on one rank. Importing this imports SCIP."""
+"""Runs the integer program of a consistent problem. Importing this imports SCIP."""
 
 import numpy as np
 
 from cooproute.exact.proof import Proof, Resumable, Routes
 from cooproute.exact.resolution import SUM_ERROR, resolution_of
-from cooproute.families.consistent.bounds.convrp_model import ConVrpModel, ConVrpData
+from cooproute.families.consistent.bounds.convrp_model import ConVrpData, ConVrpModel
 from cooproute.families.consistent.candidates import candidate
-from cooproute.families.consistent.family import WeekCovering
-from cooproute.families.consistent.week import Week, code_of, timetable
+from cooproute.families.consistent.week import Week, code_of, timetable, week_columns
 from cooproute.families.shared.resumable_prover import ResumableProver
 from cooproute.heuristics.route.costs import legs
 from cooproute.model.arrays import Ids
@@ -39,7 +38,7 @@ class WeekProver(ResumableProver):
         yield from ConVrpModel(days, self._proof, self._may_fit).run()
 
     def _may_fit(self, routes: Routes) -> bool:
-        """Routes that miss a limit only by rounding must not be cut off, or the bound is false."""
+        """Check the limits with room for rounding, since a wrong refusal makes the bound false."""
         week, code = self._week, self._code(routes)
         room = SUM_ERROR * float(timetable(week, code).costs.sum())
         data = week.data._replace(max_length=week.data.max_length + room)
@@ -55,4 +54,4 @@ class WeekProver(ResumableProver):
         return code_of(self._week, visits, drivers)
 
     def _columns(self, solution: Candidate) -> Columns:
-        return WeekCovering(self._week).columns(solution)
+        return week_columns(self._week, timetable(self._week, solution.code), solution.cost)

@@ -1,7 +1,4 @@
-"""The sum of the capacity inequalities of all the rings around the depot.
-
-Single cuts would take very long to add up to it on a large problem.
-"""
+"""Bounds on the vehicles and the travel that the demands need."""
 
 import numpy as np
 
@@ -9,18 +6,21 @@ from cooproute.model.arrays import Floats
 
 
 def in_vehicles(demand: Floats, capacity: float) -> Floats:
-    """Give loads as shares of a vehicle, a hair low, as the checker allows a hair too much."""
+    """Give demands as shares of the capacity, slightly low as the checker tolerates an excess."""
     return demand / (capacity * (1 + 2e-9))
 
 
 def vehicles_for(loads: Floats) -> int:
+    """Give the fewest vehicles for these loads: K(S) in a rounded capacity inequality."""
     return max(int(np.ceil(loads.sum())), 1) if len(loads) else 0
 
 
 def radial_bound(radius: Floats, load: Floats) -> float:
-    """Give how far routes must move out and back, if each task lies `reach` from the depot.
+    """Bound how far all routes together move away from the depot and back.
 
-    It holds for any measure of reach that is 0 at the depot, and is never negative.
+    Each task lies at `radius`, which may be any non-negative measure that is 0 at the depot. The
+    bound is the sum of the capacity inequalities of all rings around the depot. On a large problem,
+    single cuts would take very long to add up to it.
     """
     order = np.argsort(-radius)
     vehicles = np.ceil(load[order].cumsum()).clip(min=1)

@@ -1,4 +1,4 @@
-"""A node problem as the integer programs see it, and the cuts on a choice of its legs."""
+"""A node problem as a complete graph, and the inequalities of its vehicle flow model."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,13 +16,18 @@ from cooproute.model.arrays import Floats, Indices, Mask
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CompleteGraph:
-    """The customers are numbered from 0, and the depot comes last."""
+    """The customers are numbered from 0, and the depot comes last.
 
-    travel: Callable[[Any, Any], Floats]  # from origins to destinations, which broadcast
-    forbidden: float  # what `travel` gives for a leg that may not be driven
+    `travel` gives the costs from origins to destinations, which it broadcasts, and gives
+    `forbidden` for a forbidden edge. No edge breaks the triangle inequality by more than
+    `triangle_slack`, which is infinite if unknown. `load` is in shares of the capacity.
+    """
+
+    travel: Callable[[Any, Any], Floats]
+    forbidden: float
     symmetric: bool
-    triangle_slack: float  # the most by which a leg can break the triangle inequality, if known
-    load: Floats  # in vehicles
+    triangle_slack: float
+    load: Floats
     service: Floats
     vehicles: int
     max_length: float
@@ -34,7 +39,7 @@ class CompleteGraph:
 
     @cached_property
     def radius(self) -> Floats:
-        """Each node's distance from the depot, or 0 where that leg is forbidden."""
+        """Each node's distance from the depot, or 0 where that edge is forbidden."""
         everyone, depot = np.arange(self.depot + 1), np.array([self.depot])
         lengths = np.minimum(self.travel(everyone, depot), self.travel(depot, everyone))
         return np.where((lengths < self.forbidden) & (everyone < depot), lengths, 0.0)
@@ -50,7 +55,7 @@ class CompleteGraph:
 
 
 class EdgeSet:
-    """Columns of the two-index model. With symmetric costs, one stands for both directions."""
+    """Some of the edges, each a column of the model. With asymmetric costs they are arcs."""
 
     def __init__(self, graph: CompleteGraph, tail: Indices, head: Indices) -> None:
         self._graph, self.tail, self.head = graph, tail, head
@@ -60,7 +65,7 @@ class EdgeSet:
         self.upper = 1.0 + self._at_depot * graph.symmetric
 
     def degree_rows(self) -> list[Cut]:
-        """Equations: each customer has two legs or, if directed, one out and then one in."""
+        """Give the degree equations: two edges at each customer, or one arc out and one in."""
         columns, graph = np.arange(len(self.tail)), self._graph
         sides = [(self.tail, columns), (self.head, columns)]
         if graph.symmetric:
@@ -75,13 +80,17 @@ class EdgeSet:
         ]
 
     def fleet_row(self) -> Cut:
-        """A loop at the depot stands for one more vehicle."""
+        """Limit the depot's degree to twice the fleet. A loop there is an extra vehicle."""
         columns = np.flatnonzero(self._at_depot)
         weights = np.where(self.tail[columns] == self.head[columns], 2.0, -1.0)
         return Cut(columns, weights, -2 * self._graph.vehicles)
 
     def capacity_cut(self, inside: Mask, *, sparsest: bool = False) -> Cut:
-        """The rounded capacity inequality, on a set's boundary or on the legs within it."""
+        """Give a set's rounded capacity inequality.
+
+        It is written on the edges of the boundary or, with `sparsest`, on those within the set if
+        they are fewer.
+        """
         vehicles = vehicles_for(self._graph.load[inside[:-1]])
         tail, head = inside[self.tail], inside[self.head]
         crossing = np.flatnonzero(tail != head)
@@ -90,6 +99,7 @@ class EdgeSet:
         return Cut(crossing, np.ones(len(crossing)), 2 * vehicles)
 
     def blossom_cut(self, inside: Mask, values: Floats) -> Cut:
+        """Give the strongest blossom (2-matching) inequality with this set as its handle."""
         crossing = np.flatnonzero(inside[self.tail] != inside[self.head])
         binary, weights = np.flatnonzero(self.upper[crossing] == 1), np.ones(len(crossing))
         teeth = binary[teeth_of(values[crossing[binary]])]
@@ -97,7 +107,7 @@ class EdgeSet:
         return Cut(crossing, weights, 1 - len(teeth) if len(teeth) else 0)
 
     def support(self, values: Floats) -> Support:
-        """Each customer is a loop besides, which carries its load."""
+        """Give the support graph, with a loop at each customer to carry its load."""
         depot, loops = self._graph.depot, np.arange(self._graph.depot)
         ends = np.r_[self.tail, loops], np.r_[self.head, loops]
         return Support(depot + 1, depot, *ends, np.r_[values, np.ones(depot)])
@@ -114,7 +124,7 @@ class EdgeSet:
         return [2 * np.array(stops, np.intp) for stops, _ in self._follow(values)]
 
     def infeasible_route_cuts(self, values: Floats) -> list[Cut]:
-        """Cut off the routes of a whole solution that are too heavy or too long."""
+        """Cut off the routes of an integer solution that are too heavy or too long."""
         graph, cuts = self._graph, []
         for stops, edges in self._follow(values):
             inside, columns = np.zeros(graph.depot + 1, bool), np.unique(edges)
@@ -123,13 +133,14 @@ class EdgeSet:
             if vehicles_for(graph.load[stops]) > 1:
                 cuts.append(self.capacity_cut(inside, sparsest=True))
             elif length > graph.max_length * (1 + 2e-9):
-                # Without an inner leg, the two at the depot can gain two between them.
+                # Inner edges weigh 3. If one is dropped, the two depot edges may each be used once
+                # more, and that must not make up for it.
                 weights = np.where(self._at_depot[columns], 1.0, 3.0)
                 cuts.append(Cut(columns, -weights, 1 - weights @ np.rint(values[columns])))
         return cuts
 
     def _follow(self, values: Floats) -> list[tuple[list[int], list[int]]]:
-        """Give the stops and the legs of each route of a whole solution."""
+        """Give the stops and the edges of each route of an integer solution."""
         depot, symmetric = self._graph.depot, self._graph.symmetric
         onward: list[list[tuple[int, int]]] = [[] for _ in range(depot + 1)]
         for edge in np.repeat(np.arange(len(values)), np.rint(values).astype(np.intp)).tolist():

@@ -1,8 +1,8 @@
 """The disjoint-path inequalities of Belenguer and Benavent (2003).
 
-A set may need one more vehicle than its own load says, if those that reach it without deadheading
-must serve the streets on the way. Then either two more cross its boundary, or one of those streets
-is deadheaded.
+A set may need one more vehicle than its own load implies, if vehicles that reach it without
+deadheading must serve the streets on the way. Then either its boundary is crossed twice more, or
+one of those streets is deadheaded.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from cooproute.families.routing.bounds.street_cuts import boundary, support_of
 from cooproute.graph.flow_potentials import potentials
 from cooproute.model.arrays import Floats, Mask
 
-MAX_WORK = 20_000_000  # links times paths in a round
+MAX_WORK = 20_000_000  # This limits a round of separation, counted as links times paths.
 
 
 def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
@@ -36,7 +36,10 @@ def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generat
 
 
 def disjoint_path_cut(graph: MixedGraph, inside: Mask, barred: Mask) -> Cut | None:
-    """Give the inequality of a set and some of the `barred` deadheads, if there is one."""
+    """Give a set's inequality, or None if the load on the way needs no further vehicle.
+
+    `barred` marks the deadhead columns that the vehicles are assumed not to use.
+    """
     columns, tasks, touched = boundary(graph, inside)
     if not (vehicles := vehicles_for(graph.load[touched])) or inside[graph.depot]:
         return None
@@ -45,7 +48,8 @@ def disjoint_path_cut(graph: MixedGraph, inside: Mask, barred: Mask) -> Cut | No
     load, distance = np.r_[np.zeros(split), graph.load * ~touched], np.zeros(graph.junctions)
     if not potentials(tail, head, capacity, load, inside, graph.depot, paths, distance):
         return None
-    # By duality, these potentials bound the load on the way if no deadhead crosses their levels.
+    # By duality, the potentials bound the load on the way from below, provided that no deadhead
+    # joins two junctions of different potential.
     distance[inside], distance[graph.depot] = distance.max(), 0.0
     rise = np.abs(distance[tail] - distance[head])
     on_the_way = paths * distance.max() - (rise - load)[split:].clip(min=0).sum()

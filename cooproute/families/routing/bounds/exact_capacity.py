@@ -1,4 +1,4 @@
-"""Ahr's (2004) integer program for the most violated capacity inequality."""
+"""Exact separation of capacity inequalities by an integer program (Ahr 2004)."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,8 @@ from cooproute.scip import new_model, optimize
 
 MAX_JUNCTIONS = 300
 MAX_NODES = 500
-MIN_EXCESS = 1e-4  # over a whole number of vehicles, well above SCIP's tolerances
+# A set's load must exceed a whole number of vehicles by this, well above SCIP's tolerances.
+MIN_EXCESS = 1e-4
 
 
 def exact_capacity_sets(
@@ -22,7 +23,11 @@ def exact_capacity_sets(
     load: Floats,
     stopped: Callable[[], bool],
 ) -> list[Mask]:
-    """Each link has a weight, and a load in vehicles that counts for any set that it touches."""
+    """Give a few node sets whose capacity inequalities are violated.
+
+    `weight` is how often each link is used. `load` is its demand as a share of the capacity, and
+    counts for every set that the link touches.
+    """
     if nodes > MAX_JUNCTIONS or load.sum() <= 1:
         return []
     model = new_model()
@@ -42,7 +47,8 @@ def exact_capacity_sets(
         if a == b:
             carried.append(share * inside[a])
         elif crossings > 1e-6:
-            touches = model.addVar(ub=1, obj=2 * crossings)  # crosses = 2 touches - both ends
+            # A link crosses the boundary 2 * touches - inside[a] - inside[b] times.
+            touches = model.addVar(ub=1, obj=2 * crossings)
             model.addCons(touches >= inside[a])
             model.addCons(touches >= inside[b])
             model.addCons(touches <= inside[a] + inside[b])

@@ -1,4 +1,4 @@
-"""The location-based construction: partition first, and route next (Bode et al. 2014, 3.2)."""
+"""The location-based heuristic of Bode et al. (2014, 3.2): partition first, route next."""
 
 from collections.abc import Callable, Iterator
 
@@ -18,16 +18,17 @@ from cooproute.model.budget import Allowance, Budget
 from cooproute.parallel.protocol import Candidate
 from cooproute.scip import new_model, optimize
 
-MAX_TASKS = 60  # the model has a column for each pair
+MAX_TASKS = 60  # The model has a column for each pair of tasks.
 MAX_NODES = 30
-TABU_GAP = 0.05  # over the bound, beyond which no concentrator is used again
-STEPS_PER_TASK = 100  # of annealing, which orders a group
+# If a solution is further above the bound than this, its concentrators become tabu.
+TABU_GAP = 0.05
+STEPS_PER_TASK = 100  # These annealing steps order the tasks of a group.
 
 
 def location_based_solutions(
     data: Tasks, bound: float, rng: np.random.Generator, stopped: Callable[[], bool]
 ) -> Iterator[Candidate | None]:
-    """Give a solution for one set of concentrators after another, or None if it breaks a limit."""
+    """Yield a solution for each new set of concentrators, or None where it breaks a limit."""
     if task_count(data) > MAX_TASKS or data.vehicles == 1:
         return
     visits, firsts = np.arange(data.depot, dtype=np.uint32), data.first[:-1]
@@ -44,6 +45,7 @@ def location_based_solutions(
 
 
 def _ordered(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
+    """Order one group's visits by the ALNS, where the paper solves an exact model."""
     if len(visits) == 1:
         return visits
     alone = Subproblem(
@@ -59,16 +61,16 @@ def _ordered(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
 
 
 class ConcentratorLocation:
-    """The capacitated concentrator location problem, solved again for ever new concentrators."""
+    """The capacitated concentrator location problem (CCLP), which groups the tasks."""
 
     def __init__(self, distance: Floats, load: Floats, groups: int) -> None:
-        """`distance` is from each concentrator to each task, and `load` is in vehicles."""
+        """`distance` is from each concentrator to each task. `load` is in shares of capacity."""
         self._model = model = new_model()
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParam("branching/pscost/priority", 100_000)
         model.setParam("limits/totalnodes", MAX_NODES)
-        model.setParam("limits/gap", 0.05)  # the objective only approximates the routes' cost
+        model.setParam("limits/gap", 0.05)  # The objective only approximates the routes' cost.
         scaled = 1e3 * distance / (distance.max() or 1.0)
         self._assigned = [[model.addVar(vtype="B", obj=d) for d in row] for row in scaled.tolist()]
         self._open = [row[task] for task, row in enumerate(self._assigned)]

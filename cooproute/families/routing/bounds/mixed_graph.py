@@ -1,4 +1,4 @@
-"""A street problem as the integer programs see it: without turns, and as columns."""
+"""A street problem as the mixed graph of Bode et al. (2014), which ignores turns."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,10 +17,12 @@ DEADHEAD = -1
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MixedGraph:
-    """Each column is one way to drive a street or to serve a task. The deadheads come first.
+    """Each column is one way to deadhead a street or to serve a task. The deadheads come first.
 
-    A street that costs the same in both directions is one undirected column, and a windy one is
-    two directed columns. A stop is a loop.
+    A street that costs the same in both directions is one undirected column, and a windy one is two
+    directed columns. A stop is a loop. `task` is ascending, and a task's second column, if it has
+    one, serves it backwards. `load` has each task's demand as a share of the capacity. If the
+    problem `has_turns`, this graph is only a relaxation of it.
     """
 
     junctions: int
@@ -29,13 +31,13 @@ class MixedGraph:
     head: Indices
     directed: Mask
     cost: Floats
-    task: Indices  # rising; a task's second column, if it has one, serves it backwards
-    load: Floats  # of each task, in vehicles
+    task: Indices
+    load: Floats
     vehicles: int
     max_length: float
     fixed_cost: float
     longest: bool
-    has_turns: bool  # so that this is only a relaxation
+    has_turns: bool
     resolution: Resolution
 
     @cached_property
@@ -59,7 +61,7 @@ class MixedGraph:
 
     @cached_property
     def upper(self) -> Floats:
-        """Some optimum joins its tasks by simple paths, and so keeps within these."""
+        """The columns' upper bounds, which hold as some optimum joins tasks by simple paths."""
         return np.where(self.task == DEADHEAD, 2.0 * len(self.load), 1.0)
 
     @property
@@ -68,18 +70,19 @@ class MixedGraph:
 
     @cached_property
     def objective(self) -> tuple[Floats, float]:
-        """Costs and a constant that bound the objective from below, by the sum over all routes."""
+        """Column costs and a constant whose total over all routes is at most the objective."""
         if self.longest:
             return self.cost / self.vehicles, self.fixed_cost
         return self.cost, self.fixed_cost * self.min_routes
 
     def by_link(self, values: Floats) -> Floats:
+        """Add up the columns of each task, which gives a value for each of `links`."""
         served = np.bincount(self.task[self.deadheads :], values[self.deadheads :])
         return np.concatenate([values[: self.deadheads], served])
 
 
 def mixed_graph_of(problem: StreetProblem, data: Tasks, arcs: Indices) -> MixedGraph:
-    """`arcs` gives each visit's. The tasks keep their numbers, and their first directions."""
+    """Build the graph. `arcs` has each visit's arc. Tasks keep their numbers and directions."""
     tails, heads = problem._ends.ravel(), problem._ends[:, ::-1].ravel()
     driving, serving = problem._driving.ravel(), problem._serving.ravel()
     every = np.arange(len(driving))
@@ -114,6 +117,7 @@ def mixed_graph_of(problem: StreetProblem, data: Tasks, arcs: Indices) -> MixedG
         fixed_cost=problem.fixed_cost,
         longest=data.longest and data.vehicles > 1,
         has_turns=bool(problem._turns),
-        # Where serving is cheaper than driving, the search prices the drive and takes off the rest.
+        # Where serving is cheaper than driving, the search adds the driving cost and subtracts the
+        # difference.
         resolution=resolution_of([driving, serving, extras], -data.service.clip(max=0).sum()),
     )

@@ -1,4 +1,7 @@
-"""The first phase of Bode et al. (2014): one count for each street, over all the vehicles."""
+"""The one-index formulation (5), which is the first phase of Bode et al. (2014, 3.1).
+
+A column counts the traversals of a street by all vehicles together, so this is a relaxation.
+"""
 
 import math
 from collections.abc import Generator
@@ -18,14 +21,14 @@ from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.routing.bounds.street_cuts import (
     balanced_set_cuts,
     boundary,
-    odd_or_capacity_cut,
-    odd_and_capacity_cuts,
     junction_rows,
+    odd_and_capacity_cuts,
+    odd_or_capacity_cut,
     service_rows,
 )
 from cooproute.model.arrays import Floats, Indices
 
-MAX_COLUMNS = 20_000  # of an integer program
+MAX_COLUMNS = 20_000  # A larger model is not solved in integers.
 
 
 class OneIndexModel:
@@ -38,7 +41,8 @@ class OneIndexModel:
         self._lp.add_rows([*self.balances, self._radial_row(), *self._odd_junction_cuts()])
         self._fixed_rows = len(graph.load) + len(self.balances) + 1
         self._value, self._reduced = 0.0, np.zeros(len(self._costs))
-        self.cuts: list[Cut] = []  # those that proved useful, for the integer programs
+        # The integer programs start with the cuts that bind in the linear relaxation.
+        self.cuts: list[Cut] = []
 
     @property
     def upper(self) -> Floats:
@@ -48,7 +52,7 @@ class OneIndexModel:
         )
 
     def relax(self) -> Resumable:
-        """Add cuts to the linear relaxation until there are no more."""
+        """Add cuts to the linear relaxation until none is found or the bound stalls."""
         lp, proof, stalled = self._lp, self._proof, 0
         while not proof.closed and stalled < MAX_STALLED_ROUNDS and (yield from lp.solve()):
             value = lp.bound + self._offset
@@ -71,7 +75,7 @@ class OneIndexModel:
         yield from model.run(lambda values: self.separate(values[columns], thorough=True))
 
     def add_to(self, model: BranchAndCut, costs: Floats, priority: int) -> Indices:
-        """Make this model the first columns of an integer program."""
+        """Add this model to an empty integer program, and give its columns."""
         upper = self.upper
         columns = model.add_columns(costs, upper, priority=priority)
         model.add_rows(service_rows(self._graph), equal=True)
@@ -81,6 +85,7 @@ class OneIndexModel:
         return columns
 
     def separate(self, values: Floats, *, thorough: bool) -> list[Cut]:
+        """Give cuts for branch-and-cut. If `thorough`, search harder at integer points."""
         graph, rng = self._graph, self._proof.rng
         cuts = odd_and_capacity_cuts(graph, values, rng, graph.junctions) + balanced_set_cuts(
             graph, values
@@ -91,14 +96,19 @@ class OneIndexModel:
         return cuts
 
     def max_routes(self) -> Generator[None, None, int]:
-        """Limit the fleet that is needed to beat the best solution, if anything does."""
+        """Bound the number of routes that a solution needs in order to beat the best.
+
+        The relaxation is solved with more and more departures from the depot, until it costs too
+        much.
+        """
         graph, proof, lp = self._graph, self._proof, self._lp
         most = graph.vehicles
         if math.isinf(graph.max_length) and not graph.longest:
             # Two routes that fit one vehicle can be joined at no cost.
             most = min(most, max(1, math.ceil(2 * graph.load.sum() * (1 + 1e-12)) - 1))
         columns, tasks, touched = boundary(graph, np.arange(graph.junctions) != graph.depot)
-        staying = int((~touched).sum())  # tasks at the depot, whose routes need not leave it
+        # A route that serves only tasks at the depot need not leave it.
+        staying = int((~touched).sum())
         for routes in range(graph.min_routes + 1, most + 1):
             lp.add_rows([Cut(columns, np.ones(len(columns)), 2 * (routes - staying) - tasks)])
             solved = yield from lp.solve()
@@ -110,6 +120,7 @@ class OneIndexModel:
         return most
 
     def _any_cuts(self, values: Floats) -> Generator[None, None, list[Cut]]:
+        """Try the separation routines from the quickest to the slowest, until one finds cuts."""
         graph, proof = self._graph, self._proof
         tries = max(100, 3 * graph.junctions)
         if cuts := odd_and_capacity_cuts(graph, values, proof.rng, tries) + balanced_set_cuts(
@@ -127,6 +138,7 @@ class OneIndexModel:
         return violated((odd_or_capacity_cut(graph, inside) for inside in sets), values)
 
     def _radial_row(self) -> Cut:
+        """State `radial_bound`, with the shortest distance from the depot as the radius."""
         graph, size = self._graph, self._graph.junctions
         order = np.lexsort((graph.cost, graph.head, graph.tail))
         cheapest = order[np.unique(graph.tail[order] * size + graph.head[order], True)[1]]
@@ -139,6 +151,7 @@ class OneIndexModel:
         return Cut(np.arange(len(rise)), rise, radial_bound(farther, graph.load))
 
     def _odd_junction_cuts(self) -> list[Cut]:
+        """Give the odd-cut inequalities (5b) of single junctions."""
         graph, cuts = self._graph, []
         for columns in self.incident:
             deadheads = columns[columns < graph.deadheads]
@@ -150,7 +163,7 @@ class OneIndexModel:
 def add_parity_rows(
     model: BranchAndCut, incident: list[Indices], own: Indices, upper: Floats, priority: int
 ) -> None:
-    """Give each junction a column for half its degree (1d), which SCIP then branches on."""
+    """Make each degree even (1d), by an integer column for its half on which SCIP branches."""
     most = np.array([upper[columns].sum() // 2 for columns in incident])
     halves = model.add_columns(np.zeros(len(incident)), most, priority=priority)
     model.add_rows(

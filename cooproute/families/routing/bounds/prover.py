@@ -1,4 +1,4 @@
-"""Lower bounds and proofs on one rank. Importing this imports Numba and SCIP."""
+"""Runs the models that bound a routing problem. Importing this imports Numba and SCIP."""
 
 import math
 from functools import partial
@@ -23,12 +23,15 @@ from cooproute.heuristics.route.tasks import EDGE, Tasks, task_count
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
 
-PARTITIONS = 2  # of the location-based construction
-HEAD_START = 8  # pauses that the one-index program has to itself
+PARTITIONS = 2  # The location-based heuristic builds this many solutions.
+HEAD_START = 8  # The one-index integer program runs alone for this many pauses.
 
 
 class RoutingProver(ResumableProver):
-    """Without `prove` it ends with the first phase."""
+    """Bounds a street problem if `graph` is given, and a node problem otherwise.
+
+    Without `prove` it ends after the first phase.
+    """
 
     def __init__(
         self, data: Tasks, graph: MixedGraph | None, rng: np.random.Generator, *, prove: bool
@@ -63,6 +66,11 @@ class RoutingProver(ResumableProver):
             yield from model.branch()
 
     def _on_streets(self, graph: MixedGraph) -> Resumable:
+        """Run the two phases of Bode et al. (2014).
+
+        In the end the one-index and two-index integer programs take turns. The latter starts again
+        whenever a better solution shows that fewer vehicles suffice.
+        """
         proof = self._proof
         first_phase = OneIndexModel(graph, proof)
         yield from first_phase.relax()
@@ -92,13 +100,14 @@ class RoutingProver(ResumableProver):
             yield
 
     def _farthest_trip(self) -> Resumable:
-        """Some route goes at least as far as the shortest round trip to any one task."""
+        """Bound the longest route by the longest of the shortest round trips to single tasks."""
         # Where serving is cheaper than driving, other tasks shorten the trip.
         data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
         everyone = np.arange(data.depot + 1, dtype=np.uint32)
         for forward in (True, False):
             distance, unsettled = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
-            # Between streets a leg is a shortest path already; between nodes a detour may be less.
+            # Between streets a leg is a shortest path already, so one step is enough. Between nodes
+            # a detour may be shorter, so this is Dijkstra's algorithm.
             for _ in everyone if self._graph is None else (0,):
                 nearest = everyone[np.argmin(np.where(unsettled, distance, np.inf))][None]
                 ends = (nearest, everyone) if forward else (everyone, nearest)

@@ -1,4 +1,4 @@
-"""The inequalities of Bode et al. (2014) on the sum of all routes, and those on one route."""
+"""The inequalities of Bode et al. (2014), with their numbers there, and their separation."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def support_of(graph: MixedGraph, values: Floats) -> Support:
 
 
 def boundary(graph: MixedGraph, inside: Mask) -> tuple[Indices, int, Mask]:
-    """Give the deadheads that cross into a set, how many tasks do, and the tasks that touch it."""
+    """Give the deadheads that cross a set's boundary, how many tasks do, and which touch it."""
     tail, head = (inside[ends] for ends in graph.links)
     crosses, split = tail != head, graph.deadheads
     tasks = int(np.count_nonzero(crosses[split:]))
@@ -22,7 +22,7 @@ def boundary(graph: MixedGraph, inside: Mask) -> tuple[Indices, int, Mask]:
 
 
 def odd_or_capacity_cut(graph: MixedGraph, inside: Mask) -> Cut:
-    """The stronger of the odd-cut (5b) and capacity (5c) inequalities of a set."""
+    """Give the stronger of a set's odd-cut (5b) and capacity (5c) inequalities."""
     columns, tasks, touched = boundary(graph, inside)
     vehicles = 0 if inside[graph.depot] else vehicles_for(graph.load[touched])
     return Cut(columns, np.ones(len(columns)), max(2 * vehicles - tasks, tasks % 2))
@@ -43,7 +43,7 @@ def odd_and_capacity_cuts(
 
 
 def balanced_set_cuts(graph: MixedGraph, values: Floats) -> list[Cut]:
-    """The balanced-set conditions (1e) and (5d)."""
+    """Separate the balanced-set conditions (1e) and (5d)."""
     if not graph.directed.any():
         return []
     cuts, support = [], Support(graph.junctions, graph.depot, graph.tail, graph.head, values)
@@ -55,7 +55,7 @@ def balanced_set_cuts(graph: MixedGraph, values: Floats) -> list[Cut]:
 
 
 def vehicle_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:
-    """Connectivity (1f), balance (1e) and blossom (2) inequalities for one vehicle's columns."""
+    """Separate the connectivity (1f), blossom (2) and balanced-set (1e) cuts of one vehicle."""
     support, served = support_of(graph, values), graph.by_link(values)[graph.deadheads :]
     tail, head = (ends[graph.deadheads :] for ends in graph.links)
     need, cuts = np.zeros(graph.junctions), []
@@ -66,7 +66,7 @@ def vehicle_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) ->
         cuts.append(_sparse(weights, 0))
     for inside in support.odd_sets(np.arange(len(graph.links[0])) >= graph.deadheads):
         tasks = np.flatnonzero(inside[tail] != inside[head])
-        signs = np.ones(len(served) + 1)  # the last is for deadheads
+        signs = np.ones(len(served) + 1)  # The last entry is for deadheads, whose task is -1.
         signs[tasks[teeth_of(served[tasks])]] = -1
         if len(tasks):
             weights = (inside[graph.tail] != inside[graph.head]) * signs[graph.task]
@@ -75,7 +75,7 @@ def vehicle_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) ->
 
 
 def junction_rows(graph: MixedGraph) -> tuple[list[Indices], list[Cut]]:
-    """Give the columns that meet each junction, and the balance conditions of single junctions."""
+    """Give the columns incident to each junction, and the balance conditions of single ones."""
     proper = np.flatnonzero(graph.tail != graph.head)
     ends = np.r_[graph.tail[proper], graph.head[proper]]
     order = np.argsort(ends, kind="stable")
@@ -91,7 +91,7 @@ def junction_rows(graph: MixedGraph) -> tuple[list[Indices], list[Cut]]:
 
 
 def service_rows(graph: MixedGraph) -> list[Cut]:
-    """Each task is served once."""
+    """Give the equations (1b), which serve each task once."""
     columns = np.split(np.arange(len(graph.task)), graph.first)[1:]
     return [Cut(own, np.ones(len(own)), 1) for own in columns]
 

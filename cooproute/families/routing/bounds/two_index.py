@@ -1,4 +1,4 @@
-"""The second phase of Bode et al. (2014): a count for each street and vehicle."""
+"""The two-index formulation (1), which is the second phase of Bode et al. (2014)."""
 
 import math
 
@@ -13,11 +13,14 @@ from cooproute.families.routing.bounds.street_cuts import vehicle_cuts
 from cooproute.families.routing.bounds.walks import served_in_order
 from cooproute.model.arrays import Floats, Indices
 
-ORDERED_TASKS = 40  # that have a row (3b), which is dense
+ORDERED_TASKS = 40  # Only the first tasks get a row (3b), since those rows are dense.
 
 
 class TwoIndexModel:
-    """The first phase's columns stay, as the sums of the vehicles', so its cuts stay sparse."""
+    """Each vehicle has a copy of the graph's columns.
+
+    The one-index columns stay in the model as the sums of those copies, so their cuts stay sparse.
+    """
 
     def __init__(
         self, graph: MixedGraph, proof: Proof, first_phase: OneIndexModel, vehicles: int
@@ -34,7 +37,7 @@ class TwoIndexModel:
             self._proof, graph.objective[1], float(graph.cost.sum()) + graph.fixed_cost
         )
         sums = first_phase.add_to(model, graph.cost * (not graph.longest), priority=10)
-        # Heavy and dear tasks come first, since those tell the routes apart.
+        # Heavy and costly tasks come first, since they tell the routes apart best.
         order = np.lexsort((-graph.cost[graph.first], -graph.load))
         rank = np.r_[np.argsort(order), len(order) + self._vehicles][graph.task]
         for vehicle in range(self._vehicles):
@@ -50,7 +53,7 @@ class TwoIndexModel:
         graph, first_phase = self._graph, self._first_phase
         split, free = graph.deadheads, np.zeros(len(upper))
         if not graph.directed.any():
-            upper = upper.clip(max=2)  # a third crossing and a second cancel
+            upper = upper.clip(max=2)  # Of three traversals of an edge, two can be dropped.
         own = np.r_[
             model.add_columns(free[:split], upper[:split]),
             model.add_columns(free[split:], upper[split:], priority=2),
@@ -80,6 +83,7 @@ class TwoIndexModel:
             )
 
     def _add_longest_route(self, model: BranchAndCut) -> None:
+        """Minimise a continuous column that is at least each route's length."""
         graph = self._graph
         unit = min(self._proof.best - graph.fixed_cost, float(graph.cost.sum())) / 1e3 or 1.0
         (longest,) = model.add_columns(np.array([unit]), np.array([1e9]), kind="C")
@@ -99,4 +103,5 @@ class TwoIndexModel:
 
 
 def _renumbered(cuts: list[Cut], own: Indices) -> list[Cut]:
+    """Move cuts on the graph's columns to one vehicle's copy of them."""
     return [cut._replace(columns=own[cut.columns]) for cut in cuts]

@@ -1,6 +1,7 @@
-"""The two-index model of capacitated vehicle routing, with rounded capacity cuts.
+"""The two-index vehicle flow model of the CVRP, with rounded capacity and blossom cuts.
 
-Its relaxation starts with the shortest legs. The others are priced, so the bound holds for all.
+Its relaxation starts with the shortest edges. The others are priced by their reduced costs, so the
+bound holds for the complete graph.
 """
 
 from collections.abc import Generator, Iterator
@@ -17,11 +18,12 @@ from cooproute.families.routing.bounds.capacity import radial_bound
 from cooproute.families.routing.bounds.complete_graph import CompleteGraph, EdgeSet
 from cooproute.model.arrays import Floats, Indices, Mask
 
-NEAREST = 6  # legs of each customer to begin with, and to add in a round of pricing
-BLOCK = 500_000  # legs priced between pauses
-PRICING_GAP = 0.01  # the share of the bound that absent legs cost
-MAX_ENTRIES = 20_000  # of the cuts of one round
-MAX_COLUMNS = 30_000  # of the integer program
+NEAREST = 6  # A round of pricing adds at most this many edges for each customer.
+BLOCK = 500_000  # Pricing pauses after about this many edges.
+# No cuts are added while the absent edges lower the bound by more than this share.
+PRICING_GAP = 0.01
+MAX_ENTRIES = 20_000  # The cuts of one round have about this many nonzeros at most.
+MAX_COLUMNS = 30_000  # A larger model is not solved in integers.
 
 
 class VehicleFlowModel:
@@ -32,7 +34,7 @@ class VehicleFlowModel:
         if not graph.symmetric:
             tail, head = np.r_[tail, head[:-1]], np.r_[head, tail[:-1]]
         self._edges = edges = EdgeSet(graph, tail, head)
-        # The loop at the depot is a dear extra vehicle, so that few legs still have a solution.
+        # The loop at the depot is a costly extra vehicle, which keeps the LP feasible on few edges.
         costs, upper = edges.lengths * graph.share, edges.upper.copy()
         costs[depot], upper[depot] = costs.sum(), depot
         self._lp, degree_rows = Relaxation(costs, upper), edges.degree_rows()
@@ -42,7 +44,8 @@ class VehicleFlowModel:
         radial = Cut(np.arange(len(tail)), edges.rise / self._unit, self._radial / self._unit)
         self._lp.add_rows([edges.fleet_row(), radial])
         self._fixed_rows = len(degree_rows) + 2
-        self._sets: list[Mask] = []  # of each later row, whose boundary any new leg counts in
+        # Each cut's node set is kept, since a new edge that crosses its boundary enters the cut.
+        self._sets: list[Mask] = []
         self._value = 0.0
 
     def relax(self) -> Resumable:
@@ -54,7 +57,7 @@ class VehicleFlowModel:
             estimate = lp.bound + self._graph.offset
             stalled = 0 if abs(estimate - reached) > 1e-5 * reached else stalled + 1
             reached, entered = estimate, (yield from self._price(-1e-9 * estimate))
-            # Cuts are wasted while the legs are far from those that the optimum needs.
+            # Cuts are wasted while the LP lacks many of the edges that its optimum needs.
             if entered and self._value < (1 - PRICING_GAP) * estimate:
                 continue
             if not (stalled < MAX_STALLED_ROUNDS and self._add_cuts(lp.values)) and not entered:
@@ -104,10 +107,13 @@ class VehicleFlowModel:
         return len(found)
 
     def _price(self, below: float) -> Generator[None, None, bool]:
-        """Raise the bound, and add the best legs whose reduced costs are `below` that."""
+        """Raise the bound, and add the best absent edges whose reduced costs are under `below`.
+
+        Return whether any were added.
+        """
         value, ends = self._lp.bound + self._graph.offset, []
         for origins, reduced in self._absent_edges():
-            # A leg that stands for both directions is met from both ends.
+            # An undirected edge is met from both of its ends.
             value += reduced.clip(max=0).sum() / (1 + self._graph.symmetric)
             best = np.argpartition(reduced, min(NEAREST, self._depot - 1), axis=1)[:, :NEAREST]
             rows, places = np.nonzero(np.take_along_axis(reduced, best, axis=1) < below)
@@ -121,7 +127,7 @@ class VehicleFlowModel:
         return bool(len(new))
 
     def _absent_edges(self) -> Iterator[tuple[Indices, Floats]]:
-        """Give the reduced costs between customers, by blocks; infinite for the present legs."""
+        """Yield the reduced costs between customers in blocks of rows. Present edges get inf."""
         graph, edges, nodes = self._graph, self._edges, self._depot
         duals, everyone = self._lp.duals, np.arange(nodes)
         cut_duals = duals[self._fixed_rows :]
@@ -155,7 +161,7 @@ class VehicleFlowModel:
         self._edges = EdgeSet(self._graph, np.r_[old.tail, new.tail], np.r_[old.head, new.head])
 
     def _useful_edges(self) -> Generator[None, None, EdgeSet | None]:
-        """Give the legs that a better solution than the best can have, unless they are too many."""
+        """Give the edges that reduced-cost fixing leaves, or None if they are too many."""
         yield from self._price(-np.inf)
         old, gap = self._edges, self._proof.limit - self._value
         useful = reduced_cost_fixing(old.upper, self._lp.reduced_costs, gap) > 0
@@ -170,7 +176,7 @@ class VehicleFlowModel:
         return EdgeSet(self._graph, *self._distinct(ends).T)
 
     def _members(self, sets: list[Mask]) -> csr_array:
-        """Give a line for each node and a column for each set."""
+        """Give the incidence matrix, with a row for each node and a column for each set."""
         nodes = [np.flatnonzero(inside) for inside in sets]
         starts, flat = np.cumsum([0, *map(len, nodes)]), np.concatenate([np.arange(0), *nodes])
         shape = len(sets), self._depot + 1

@@ -1,4 +1,4 @@
-"""Reasons why tasks of any kind cannot be served. Each is a proof, found before any search."""
+"""Quick proofs of infeasibility for tasks of any kind. Each gives its reason, or None."""
 
 import math
 from collections.abc import Callable
@@ -19,7 +19,7 @@ def too_heavy(demands: Floats, capacity: float, name: Callable[[int], str]) -> s
 
 
 def too_long(trips: Floats, limit: float, name: Callable[[int], str]) -> str | None:
-    # Beyond 1e9, the rounding in a sum can be more than the allowance.
+    # For limits beyond 1e9, the rounding error of a sum can exceed the checker's allowance.
     if not (far := _over(trips, limit * (1 + 1e-14), name)):
         return None
     return f"the shortest route that serves {far} is longer than the limit of {plain(limit)}"
@@ -52,7 +52,8 @@ def vehicles_needed(demands: Floats, capacity: float) -> int:
     sizes = np.sort(demands)
     sums = np.r_[0.0, np.cumsum(sizes)]
     large = int(np.count_nonzero(sizes > capacity / 2))
-    # No item of `least` or more can join one above `capacity - least`, which so fills its bin.
+    # No item of size `least` or more fits beside one above `capacity - least`, so each of the
+    # latter takes a bin of its own.
     least = np.r_[0.0, sizes[: len(sizes) - large]]
     low, high = np.searchsorted(sizes, least), np.searchsorted(sizes, capacity - least, "right")
     bins = len(sizes) - high + np.ceil((sums[high] - sums[low]) / capacity - 1e-9)
@@ -60,5 +61,6 @@ def vehicles_needed(demands: Floats, capacity: float) -> int:
 
 
 def _over(values: Floats, limit: float, name: Callable[[int], str]) -> str:
+    """List the tasks whose values exceed the limit, or give an empty string."""
     tasks = np.flatnonzero(values > limit + allowance(limit)).tolist()
     return listed([f"{name(task)} ({plain(values[task])})" for task in tasks])

@@ -1,4 +1,4 @@
-"""The search's side of TSPLIB's distance functions. The checker has its own."""
+"""The search's distance functions, those of TSPLIB among them. The checker has its own."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ _ROUNDINGS = {"none": costs.UNROUNDED, "nearest": costs.NEAREST, "down": costs.D
 
 
 def travel_costs(problem: NodeProblem, nodes: Ids) -> Floats | Points:
+    """Give the costs between some nodes: as points if kernels can compute them, or as a matrix."""
     if problem.distances is not None:
         return problem.distances[np.ix_(nodes, nodes)]
     assert problem.coordinates is not None
@@ -43,6 +44,7 @@ def travel_matrix(problem: NodeProblem, nodes: Ids) -> Floats:
 
 
 def _from_one(metric: str, point: Floats, points: Floats) -> Floats:
+    """Give the unrounded distances from one point to all."""
     gaps = np.abs(points - point)
     if metric == "att":
         return np.asarray(np.sqrt((gaps * gaps).sum(axis=1) / 10))

@@ -1,4 +1,4 @@
-"""Reasons, found before any search, why a node problem has no solution."""
+"""Quick proofs, made before any search, that a node problem has no solution."""
 
 import math
 
@@ -30,7 +30,11 @@ def why_infeasible(problem: NodeProblem) -> str | None:
 
 
 def _shortest_round_trips(problem: NodeProblem) -> Floats:
-    """Bound the length of a route through each node. A detour may be shorter than a direct leg."""
+    """Bound from below the length of any route through each node.
+
+    Rounded or given distances can break the triangle inequality, so a detour may be shorter than
+    the direct trip.
+    """
     nodes = np.arange(len(problem.ids), dtype=np.uint32)
     costs, service = travel_costs(problem, nodes), problem.service_times
 
@@ -47,7 +51,8 @@ def _shortest_round_trips(problem: NodeProblem) -> Floats:
     if len(nodes) > MAX_MATRIX_NODES:
         return service
     trips = service.copy()
-    # Dijkstra's method row by row: SciPy's would need the whole dense graph as a sparse one.
+    # This is Dijkstra's algorithm on one row at a time, since SciPy's would copy the dense graph
+    # into a sparse matrix.
     for inward in (False, True):
         reach = np.where(nodes == problem.depot, 0.0, np.inf)
         open_ = np.ones(len(nodes), bool)

@@ -1,4 +1,4 @@
-"""Reasons, found before any search, why a street problem has no solution. Each is a proof."""
+"""Quick proofs, made before any search, that a street problem has no solution."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The tasks of a street problem, and the ways in which a route can serve each."""
+"""The visits of a street problem. A visit is one way in which a route can serve a task."""
 
 from collections import defaultdict
 

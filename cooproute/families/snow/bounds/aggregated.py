@@ -1,4 +1,4 @@
-"""The parts of the relaxations that count a vehicle's actions without timing them (section 5)."""
+"""Holmberg's relaxations in aggregated variables (section 5), with his constraints' numbers."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -15,20 +15,23 @@ MAX_SUBFLEETS = 6
 
 
 class AggregatedModel:
-    """The variables z, and with `switching` sigma, which here counts the turns that are made."""
+    """Starts with the variables z, which count each vehicle's actions. The methods add parts.
+
+    With `switching` it has his variables sigma too, which here count the turns that are made.
+    """
 
     def __init__(self, base: BaseModel, *, switching: bool) -> None:
         self._base, self._mip, self._site = base, base.mip, base.site
         self._networks = [network_of(base.site, k, switching=switching) for k in base.vehicles]
         self._flows = [self._flow(unit, network) for unit, network in enumerate(self._networks)]
-        # By unit and action.
+        # These arrays are indexed by unit and action.
         self._z = np.array([flow[: base.actions] for flow in self._flows])
         self._times = np.array([network.times[: base.actions] for network in self._networks])
         self._plain = network_of(base.site, 0, switching=False)
         self._w: Indices | None = None
 
     def _flow(self, unit: int, network: Network) -> Indices:
-        """Constraints 22a and 23c, or 19."""
+        """Add a unit's columns, with demand (22a) and node equilibrium (23c, or 19 with turns)."""
         base, mip, count = self._base, self._mip, self._base.counts[unit]
         most = count * (base.horizon // np.maximum(network.times, 1).clip(max=1e18))
         most[: base.ways] = most[: base.ways].clip(max=1)
@@ -43,7 +46,7 @@ class AggregatedModel:
         return flow
 
     def depots(self) -> None:
-        """Constraints 23d, but only for a vehicle that has work elsewhere."""
+        """Make a vehicle leave its depot (23d), but only if it has work elsewhere."""
         base, mip, plain = self._base, self._mip, self._plain
         for z, depot in zip(self._z, self._site.depot - len(self._site.roads.tail), strict=True):
             leaves, away = mip.add_columns(1.0, integer=True), plain.head != depot
@@ -56,7 +59,7 @@ class AggregatedModel:
             )
 
     def vehicle_times(self) -> None:
-        """Constraints 16 and 21."""
+        """Bound each vehicle's return by the sum of its times (16, 21)."""
         for unit, (network, flow) in enumerate(zip(self._networks, self._flows, strict=True)):
             row = self._mip.add_rows(())
             self._mip.add_terms(row, self._base.return_time[unit])
@@ -65,7 +68,10 @@ class AggregatedModel:
                 self._mip.add_terms(row, self._forced_switching(unit), -1)
 
     def _forced_switching(self, unit: int) -> Indices:
-        """Charge for arrivals after which every turn takes time, as at the end of a dead end."""
+        """Give columns for the time of unavoidable turns, such as the U-turn at a dead end.
+
+        They strengthen a model that has no columns for turns.
+        """
         site, roads, mip, z = self._site, self._site.roads, self._mip, self._z[unit]
         vehicle, arcs, plain = self._base.vehicles[unit], len(roads.tail), self._plain
         least, onward = np.full(len(roads.turns.first) - 1, np.inf), roads.turns.items < arcs
@@ -73,7 +79,8 @@ class AggregatedModel:
         np.minimum.at(least, owners_of(roads.turns)[onward], times[onward])
         places = np.r_[site.place, np.arange(arcs)]
         charge = np.where((least < np.inf)[places] & (places < arcs), least[places], 0)
-        spared = np.zeros(plain.nodes)  # by a task at the junction, or by ending there
+        # A task at the junction, or ending the route there, spares the vehicle a turn.
+        spared = np.zeros(plain.nodes)
         np.maximum.at(spared, plain.head, charge)
         count, at_depot = (
             self._base.counts[unit],
@@ -91,7 +98,7 @@ class AggregatedModel:
         return waits
 
     def link_times(self) -> None:
-        """Constraints 17. A link's last deadheading ends no sooner than any one vehicle's sum."""
+        """Bound the finishing times by the time that any one vehicle spends on a link (17)."""
         base, mip, ways = self._base, self._mip, self._base.ways
         links = np.r_[self._site.place, np.arange(base.actions - ways)] >> 1
         on_link = links < len(base.link_finish)
@@ -102,7 +109,7 @@ class AggregatedModel:
         mip.add_terms(driving[:, links[ways:]], self._z[:, ways:], -self._times[:, ways:])
 
     def action_starts(self) -> None:
-        """The variables w, with constraints 15c, 15h, 30a and 30d."""
+        """Add the variables w, the starts by action and time, with 15c, 15h, 30a and 30d."""
         base, mip, site, ways = self._base, self._mip, self._site, self._base.ways
         ends = np.arange(base.horizon) + self._times.min(axis=0)[:, None]
         most = np.where(np.arange(base.actions) < ways, 1, len(site.kind))[:, None]
@@ -120,7 +127,10 @@ class AggregatedModel:
             mip.add_terms(rows, w[ways:], -ends[ways:])
 
     def vehicle_starts(self) -> None:
-        """The variables y, with constraints 15a, 15b, 15d to 15g, 25, 30b and 30c. They need w."""
+        """Add the variables y, the starts by vehicle and time. `action_starts` must come first.
+
+        Their constraints are 15a, 15b, 15d to 15g, 25, 30b and 30c.
+        """
         base, mip, times = self._base, self._mip, np.arange(self._base.horizon)
         assert self._w is not None
         one_at_a_time = mip.add_rows((len(self._z), len(times)), -1.0)
@@ -138,7 +148,10 @@ class AggregatedModel:
             mip.add_terms(rows, y, -ends)
 
     def walk_cuts(self) -> Iterator[ClosedWalkCuts]:
-        """Look at the whole fleet, and at each *team* of units that alone can do many tasks."""
+        """Yield a separator for the whole fleet, and one for each common subfleet.
+
+        A task's subfleet is the set of units that can do it.
+        """
         base, site, plain, ways = self._base, self._site, self._plain, self._base.ways
         links = np.r_[site.place, np.arange(base.actions - ways)] >> 1
         links[:ways] = np.where(links[:ways] < len(base.link_finish), links[:ways], site.place)

@@ -1,4 +1,4 @@
-"""What all the models share: the networks in which vehicles move, and the finishing times."""
+"""What all of Holmberg's models share: the vehicles' networks, and the finishing times."""
 
 from typing import NamedTuple
 
@@ -10,24 +10,25 @@ from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.lists import owners_of
 
-# This share of the finish is priced as the mean route, which is no longer. Otherwise the time of
-# all but the last vehicle is free, and the simplex method stalls among the ties.
+# In a pooled model, this share of the weight of the finish moves to the mean return time, which is
+# no later. Otherwise the time of all but the last vehicle is free, and the simplex method stalls on
+# the ties.
 MEAN_SHARE = 1e-3
 
 
 class Network(NamedTuple):
-    """Its edges are the actions, and then any turns."""
+    """The graph in which one vehicle moves. Its edges are the actions, and then any turns."""
 
     tail: Indices
     head: Indices
-    times: Floats  # in periods; infinite where the vehicle may not go
+    times: Floats  # Times are in periods, and infinite where the vehicle may not go.
     nodes: int
     source: int
     sink: int
 
 
 def network_of(site: Site, vehicle: int, *, switching: bool) -> Network:
-    """With switching, targets and states are nodes. Without it, junctions are."""
+    """Build a vehicle's network. Nodes are targets and states if turns count, or else junctions."""
     roads, kind, depot = site.roads, site.kind[vehicle], int(site.depot[vehicle])
     arcs, states = len(roads.tail), len(roads.turns.first) - 1
     places = np.r_[site.place, np.arange(arcs)]
@@ -48,10 +49,12 @@ def network_of(site: Site, vehicle: int, *, switching: bool) -> Network:
 
 
 class BaseModel:
-    """A program with the objective and the demand rows. Times are counted in periods.
+    """A program with the objective, the finishing times and the empty demand rows.
 
-    A *unit* is one vehicle, or with `pooled` all of one kind, which a linear relaxation cannot
-    tell apart anyway.
+    Times are counted in periods. A *unit* is one vehicle or, with `pooled`, all the vehicles of one
+    kind, which a linear relaxation cannot tell apart anyway. `finish`, `return_time` and
+    `link_finish` are the columns of Holmberg's v^TOT, v^R and v^L, and `return_time` is a sum over
+    the unit's vehicles.
     """
 
     def __init__(self, site: Site, horizon: float, *, pooled: bool) -> None:
@@ -66,9 +69,7 @@ class BaseModel:
         self.finish = mip.add_columns(horizon, (weights.finish - moved) * period, integer=True)
         vehicle_costs = weights.vehicles * site.vehicle_weight[self.vehicles] + moved / len(units)
         vehicle_costs *= period
-        self.return_time = mip.add_columns(
-            horizon * self.counts, vehicle_costs
-        )  # summed over a unit
+        self.return_time = mip.add_columns(horizon * self.counts, vehicle_costs)
         self.link_finish = mip.add_columns(horizon, weights.links * site.link_weight * period)
         self.demand = mip.add_rows(len(site.priority), 1.0, equal=True)
         rows = mip.add_rows(len(self.counts))
@@ -76,16 +77,18 @@ class BaseModel:
         mip.add_terms(rows, self.return_time, -1)
         mip.add_terms(mip.add_rows((), direct.finish / period), self.finish)
         ends = mip.add_columns(horizon * site.task_weight.sum(), weights.tasks * period)
-        self.task_ends = mip.add_rows(())  # the weighted ends of the tasks are put here, negated
+        # The models subtract the tasks' weighted end times in this row.
+        self.task_ends = mip.add_rows(())
         mip.add_terms(self.task_ends, ends)
         mip.add_terms(mip.add_rows((), direct.tasks / period), ends)
         kinds = site.kind[self.vehicles]
-        for unit in range(len(kinds)):  # of two equal vehicles, the first does not end earlier
+        # To break symmetry, the first of two equal vehicles does not return earlier.
+        for unit in range(len(kinds)):
             for twin in unit + 1 + np.flatnonzero(kinds[unit + 1 :] == kinds[unit])[:1]:
                 mip.add_terms(mip.add_rows(()), self.return_time[[unit, twin]], [1, -1])
 
     def deadheading_costs(self, network: Network) -> Floats:
-        """Give what each edge costs as deadheading."""
+        """Give each edge's cost under the objective's term `deadheading`."""
         edges = np.arange(len(network.times))
         driven = (edges >= self.ways) & (edges < self.actions) & (network.times < np.inf)
         return np.where(driven, network.times, 0) * self.site.weights.deadheading * self.site.period

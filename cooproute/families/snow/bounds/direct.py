@@ -1,4 +1,4 @@
-"""Bounds that need no solver (Holmberg, 6.1), and the horizon of the time-indexed models."""
+"""Bounds by direct calculation (Holmberg, 6.1), and the horizon of the time-indexed models."""
 
 import math
 
@@ -10,7 +10,11 @@ from cooproute.model.arrays import Floats
 
 
 def direct_bounds(site: Site) -> Terms:
-    """Bound each term. `finish` is his low1, and `tasks` is that of Eastman, Even and Isaacs."""
+    """Bound the terms of the objective, ignoring travel.
+
+    `finish` is Holmberg's low1. `tasks` is the bound of Eastman, Even and Isaacs on the weighted
+    completion time of parallel machines.
+    """
     times, fleet = _by_group(site, site.duration.min(axis=0)), len(site.kind)
     weights = _by_group(site, site.task_weight)
     order = np.argsort(-weights / times)
@@ -23,9 +27,9 @@ def direct_bounds(site: Site) -> Terms:
 
 
 def horizon_of(site: Site, cost: float) -> float:
-    """If any plan costs no more than this, one of the cheapest ends by the time given.
+    """Give a time by which some optimal plan ends, provided that the optimum is at most `cost`.
 
-    That one starts everything as early as it can, and never deadheads in a circle.
+    That plan starts everything as early as it can, and never deadheads in a circle.
     """
     roads, weights, groups = site.roads, site.weights, len(site.priority)
     driving, switching = (_finite(times) for times in (roads.driving, roads.switching))
@@ -33,7 +37,9 @@ def horizon_of(site: Site, cost: float) -> float:
     working = -_by_group(site, -_finite(site.duration).max(axis=0)).sum() + groups * pause
     trip = driving.max(axis=0).sum() + len(roads.tail) * pause
     quickest = min(roads.driving.min(), trip)
-    rates = [  # the least that a unit of time costs, and the time that may follow unpaid
+    # Each pair has the least cost of a unit of time under one term, and how much time may follow
+    # that the term does not count.
+    rates = [
         (weights.finish + weights.vehicles * site.vehicle_weight.min(), 0.0),
         (weights.tasks * site.task_weight.min(), len(site.kind) * trip),
         (weights.links * site.link_weight.min(), working),
@@ -49,5 +55,5 @@ def _finite(times: Floats) -> Floats:
 
 
 def _by_group(site: Site, values: Floats) -> Floats:
-    """Give the least of each group's ways."""
+    """Give the least value among the ways of each group."""
     return np.minimum.reduceat(values[site.members.items], site.members.first[:-1])

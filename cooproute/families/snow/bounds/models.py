@@ -1,4 +1,4 @@
-"""The models of Holmberg's Table 1, put together from their parts, as stages of a proof."""
+"""Builds and solves the models of Holmberg's Table 1."""
 
 from collections.abc import Callable
 
@@ -15,8 +15,9 @@ from cooproute.families.snow.plan import encoded
 from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats
 
-# x: timed actions. z: counted ones. 5, 6, 8: precedence, blocking and switching, which with z is
-# sigma. w, y: starts by action and by vehicle. V, L: the time of each vehicle and of each link.
+# The letters name each model's parts. x: actions by vehicle and time. z: actions by vehicle. w, y:
+# starts by action and by vehicle. 5, 6, 8: precedence, blocking and switching constraints (with z,
+# 8 stands for his sigma). V, L: the total time of each vehicle and of each link.
 TABLE_1 = {
     10: "x568",
     11: "x8",
@@ -31,11 +32,12 @@ TABLE_1 = {
 }
 MAX_COLUMNS = 150_000
 MIN_GAIN = 3e-4
-REBUILD_SHARE = 0.9  # a model is built anew when a better plan leaves this share of its horizon
+# A model is built again when a better plan cuts its horizon to less than this share.
+REBUILD_SHARE = 0.9
 
 
 def size_of(site: Site, model: int, cost: float) -> float:
-    """Estimate the columns of the integer program."""
+    """Estimate a model's number of columns, given a plan of this cost."""
     parts, roads, periods = TABLE_1[model], site.roads, horizon_of(site, cost) / site.period
     actions = len(site.place) + len(roads.tail)
     edges = len(site.kind) * (actions + len(roads.turns.items) * ("8" in parts))
@@ -43,7 +45,7 @@ def size_of(site: Site, model: int, cost: float) -> float:
 
 
 def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
-    """Cuts supply what the linear relaxation misses most: that walks are whole and connected."""
+    """Solve the linear relaxation of model 14, with parity and connectivity cuts."""
     base = BaseModel(site, horizon_of(site, proof.best), pooled=True)
     counts = AggregatedModel(base, switching=False)
     counts.vehicle_times()
@@ -63,6 +65,7 @@ def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
 
 
 def integer_model(site: Site, model: int, proof: Proof) -> Resumable:
+    """Solve a model in integers. Only the solutions of model 10 are taken as plans."""
     while not proof.closed:
         base = BaseModel(site, horizon := horizon_of(site, proof.limit), pooled=False)
         plan_in = _build(base, TABLE_1[model])
@@ -75,6 +78,7 @@ def integer_model(site: Site, model: int, proof: Proof) -> Resumable:
 
 
 def _build(base: BaseModel, parts: str) -> Callable[[Floats], Routes] | None:
+    """Add a model's parts. For a time-indexed model, give the function that reads its plan."""
     if "x" in parts:
         timed = TimeIndexedModel(base, switching="8" in parts)
         _add(parts, {"5": timed.precedence, "6": timed.blocking})

@@ -1,6 +1,4 @@
-"""The bounds on a snow plan, on one rank. Importing this imports SCIP."""
-
-import math
+"""Chooses and runs the models that bound a snow problem. Importing this imports SCIP."""
 
 import numpy as np
 
@@ -19,8 +17,10 @@ from cooproute.families.snow.plan import decoded
 from cooproute.families.snow.site import Site
 from cooproute.parallel.protocol import Candidate
 
-MAX_OVERRUN = 10.0  # the relaxation ends sooner if it does not take turns with the search
-SMALL_MODEL = 300  # columns of model 14, up to which it is solved in whole numbers unasked
+# The relaxation's jobs may be this many times as long, since it ends sooner if it does not take
+# turns with the search.
+MAX_OVERRUN = 10.0
+SMALL_MODEL = 300  # Up to this many columns, model 14 is solved in integers by default.
 
 
 class SnowProver(ResumableProver):
@@ -40,8 +40,7 @@ class SnowProver(ResumableProver):
 
     def _begin(self) -> Resumable:
         site, proof = self._site, self._proof
-        direct = direct_bounds(site)
-        proof.raise_to(math.inf if direct.finish > site.deadline else site.weights.times(direct))
+        proof.raise_to(site.weights.times(direct_bounds(site)))
         if self._model in (None, "14") and not (self._relaxed or proof.closed):
             self._max_overrun = MAX_OVERRUN
             yield from relaxed_model_14(site, proof)

@@ -1,7 +1,7 @@
-"""The parts of the time-indexed model A (Holmberg, section 4).
+"""Holmberg's time-indexed model A (section 4), with his constraints' numbers.
 
-Each vehicle is one unit of flow through its network over time. That implies his constraints 4 and
-7, and a turn is an edge of its own, which replaces 8.
+Each vehicle is one unit of flow through its time-expanded network, which implies constraints 4 and
+7. A turn is an edge of its own, which replaces constraints 8.
 """
 
 import numpy as np
@@ -21,7 +21,7 @@ class TimeIndexedModel:
         self._times = np.arange(base.horizon + 1)
         networks = [network_of(base.site, k, switching=switching) for k in base.vehicles]
         flows = [self._flow(unit, network) for unit, network in enumerate(networks)]
-        # By vehicle, action and time.
+        # The columns and their end times are indexed by vehicle, action and start time.
         self._starts = np.array([starts[: base.actions] for starts, _ in flows])
         self._ends = np.array([ends[: base.actions] for _, ends in flows])
         self._finishing_times()
@@ -31,7 +31,7 @@ class TimeIndexedModel:
         return plan_of(vehicles, actions, times.astype(float) * self._site.period)
 
     def _flow(self, unit: int, network: Network) -> tuple[Indices, Indices]:
-        """Constraints 1 to 3."""
+        """Add one vehicle's flow, with demand (1), node equilibrium (2) and its depot (3)."""
         base, mip, times = self._base, self._mip, self._times
         since, until = _window(network, base.horizon)
         arrivals = times + network.times[:, None]
@@ -48,7 +48,8 @@ class TimeIndexedModel:
         mip.add_terms(balance[network.tail], starts)
         mip.add_terms(balance[network.head[:, None], ends], starts, -1)
         may_wait = (times[:-1] >= since[:, None]) & (times[1:] <= until[:, None])
-        may_wait[network.nodes // 2 :] &= network.source == network.sink  # at targets suffices
+        # If states and targets are separate nodes, it is enough to wait at targets.
+        may_wait[network.nodes // 2 :] &= network.source == network.sink
         waits, home = mip.add_columns(may_wait), mip.add_columns(np.ones(len(times)))
         mip.add_terms(balance[:, :-1], waits)
         mip.add_terms(balance[:, 1:], waits, -1)
@@ -58,7 +59,7 @@ class TimeIndexedModel:
         return starts, ends
 
     def _finishing_times(self) -> None:
-        """Constraints 9."""
+        """Add the finishing times of tasks and links (9)."""
         base, mip, ways = self._base, self._mip, self._base.ways
         weighted = self._site.task_weight[:, None] * self._ends[:, :ways]
         mip.add_terms(base.task_ends, self._starts[:, :ways], -weighted)
@@ -69,7 +70,7 @@ class TimeIndexedModel:
             mip.add_terms(rows, drives, -self._ends[:, ways:])
 
     def precedence(self) -> None:
-        """Constraints 5, but a predecessor must have ended."""
+        """Add the precedences (5). Unlike in the paper, a predecessor must have ended."""
         site, mip, ways = self._site, self._mip, self._base.ways
         tasks, count = self._starts[:, :ways], len(self._times)
         ended = self._running_sums(site.group[:, None], self._ends[:, :ways], tasks)
@@ -93,7 +94,7 @@ class TimeIndexedModel:
             mip.add_terms(rows, drives, -1)
 
     def blocking(self) -> None:
-        """Constraints 6, with a row for each start that may be blocked."""
+        """Add the blocking constraints (6), with a row for each start that may be blocked."""
         site, mip, count = self._site, self._mip, len(self._times)
         tasks = self._starts[:, : self._base.ways]
         owners = np.arange(tasks[:, :, 0].size).reshape(len(tasks), -1, 1)
@@ -101,7 +102,7 @@ class TimeIndexedModel:
         for rule, (way, action) in enumerate(
             zip(owners_of(site.blocks), site.blocks.items, strict=True)
         ):
-            # A task is done once, so one row does for all vehicles.
+            # A task is done once, so one row serves for all vehicles.
             rows = mip.add_rows((1 if action < self._base.ways else len(site.kind), count), -1.0)
             mip.add_terms(rows, self._starts[:, action], -1)
             for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
@@ -110,7 +111,7 @@ class TimeIndexedModel:
                 mip.add_terms(rows[:, lag:], begun[vehicle, way, : count - lag])
 
     def _running_sums(self, owners: Indices, times: Indices, columns: Indices) -> Indices:
-        """Give columns by owner and time, which add up its columns up to that time."""
+        """Add a column for each owner and time, which sums that owner's `columns` up to then."""
         mip = self._mip
         sums = mip.add_columns(np.ones((owners.max() + 1, len(self._times))))
         rows = mip.add_rows(sums.shape, equal=True)
@@ -125,7 +126,8 @@ def _window(network: Network, horizon: int) -> tuple[Floats, Floats]:
     edges = np.flatnonzero(network.times < np.inf)
     edges = edges[np.argsort(network.times[edges])]
     keys = network.tail[edges] * network.nodes + network.head[edges]
-    edges = edges[np.unique(keys, return_index=True)[1]]  # or parallel edges would be added up
+    # Keep the quickest of parallel edges, since the sparse matrix would add them up.
+    edges = edges[np.unique(keys, return_index=True)[1]]
     ends, shape = (network.tail[edges], network.head[edges]), (network.nodes, network.nodes)
     graph = csr_array((network.times[edges] + 1e-9, ends), shape)
     there = dijkstra(graph, indices=[network.source])[0]
