@@ -89,7 +89,7 @@ class RoutingProver(ResumableProver):
         second_phase, fleet, sized_at = iter(list[None]()), math.inf, math.nan
         while True:
             if sized_at != proof.best:
-                sized_at, vehicles = proof.best, (yield from first_phase.most_routes())
+                sized_at, vehicles = proof.best, (yield from first_phase.max_routes())
                 if vehicles < fleet:
                     fleet = vehicles
                     second_phase = TwoIndexModel(graph, proof, first_phase, vehicles).branch()
