@@ -21,7 +21,7 @@ from cooproute.families.routing.bounds.location_heuristic import location_based_
 from cooproute.families.routing.bounds.prover import PARTITIONS
 from cooproute.families.shared.compilation import compile_kernels
 from cooproute.families.shared.search.candidates import candidates
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.construct.first_solution import construct
 from cooproute.heuristics.route.neighbours import searchable
 
@@ -33,7 +33,7 @@ def main() -> None:
     print(f"{'instance':<18}{'located':>9}{'savings':>9}{'search':>9}{'s':>6}")
     for instance in (instance for folder in sys.argv[1:] for instance in load(Path(folder))):
         problem, rng = cooproute.read(instance.path), np.random.default_rng(1)
-        data, began = searchable(state(problem).data), time.monotonic()
+        data, began = searchable(tasks_of(problem).data), time.monotonic()
         solutions = location_based_solutions(data, instance.reference, rng, bool)
         found = [*filter(None, islice(solutions, PARTITIONS))]
         times.append(time.monotonic() - began)

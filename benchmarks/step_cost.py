@@ -14,7 +14,7 @@ import numpy as np
 
 import cooproute
 from cooproute.families.shared.search.family import RoutingFamily
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.model.budget import Allowance, Budget
 from cooproute.parallel.protocol import Part
 
@@ -45,7 +45,7 @@ def main() -> None:
 
 
 def _jobs(file: Path) -> Callable[[Budget, bool], None]:
-    family, rng = RoutingFamily(state(cooproute.read(file))), np.random.default_rng(1)
+    family, rng = RoutingFamily(tasks_of(cooproute.read(file))), np.random.default_rng(1)
     searcher = family.searcher(rng)
     first = searcher.start(Budget(Allowance(start=0, end=0, seconds=SECONDS))).solutions[0]
     assert family.decomposition

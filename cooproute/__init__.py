@@ -5,6 +5,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cooproute.api import (
+        BillingProblem,
+        ConsistentProblem,
+        PlowProblem,
+        SnowProblem,
+        SweepProblem,
         assign_drivers,
         check,
         read,
@@ -19,11 +24,6 @@ if TYPE_CHECKING:
         write_report,
         write_template,
     )
-    from cooproute.families.billing.problem import BillingProblem
-    from cooproute.families.consistent.problem import ConsistentProblem
-    from cooproute.families.plow.problem import PlowProblem
-    from cooproute.families.snow.problem import SnowProblem
-    from cooproute.families.sweep.problem import SweepProblem
     from cooproute.model.errors import InputError, SolverError
     from cooproute.model.nodes import NodeProblem
     from cooproute.model.solution import Result, Route, Step, Verdict, Work
@@ -66,17 +66,7 @@ def __getattr__(name: str) -> object:
     # Importing on first use lets the command limit NumPy's threads before NumPy loads.
     if name not in __all__:
         raise AttributeError(f"module 'cooproute' has no attribute {name!r}")
-    homes = (
-        "model.errors",
-        "model.nodes",
-        "model.solution",
-        "model.streets",
-        *(
-            f"families.{name}.problem"
-            for name in ("plow", "consistent", "billing", "snow", "sweep")
-        ),
-        "api",
-    )
+    homes = "model.errors", "model.solution", "model.nodes", "model.streets", "model.street", "api"
     modules = (import_module(f"cooproute.{home}") for home in homes)
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 

@@ -14,12 +14,13 @@ from cooproute.cli.check import check
 from cooproute.cli.doctor import doctor
 from cooproute.cli.launch import Launch
 from cooproute.cli.messages import escape_what_cannot_be_shown, show_messages
-from cooproute.cli.options import with_options
+from cooproute.cli.options import parameter, parameters_of, with_options
 from cooproute.cli.pictures import plot, report
-from cooproute.cli.problems import KINDS
-from cooproute.cli.solve import solve
+from cooproute.cli.solve import RTR_PREFIX, solve
 from cooproute.cli.status import FAULT, NO_SOLUTION, REFUSED
+from cooproute.families.registry import all_families
 from cooproute.model.errors import InputError, SolverError
+from cooproute.model.rtr_settings import RtrSettings
 
 TYPER_INTERRUPTED = 130
 
@@ -58,11 +59,19 @@ def _add(
     app.command(name, help=text, epilog=epilog, rich_help_panel=panel)(command)
 
 
-for _kind in KINDS.values():
-    _command = with_options(solve, [*_kind.options, *_kind.extras])
-    _add(_kind.command, _command, "Solving", _kind.example, _kind.options[0].__doc__)
-_command = with_options(check, [own for kind in KINDS.values() for own in kind.options])
-_add("check", _command, "After a run", "bakery.vrp runs/bakery", None)
+def _add_family_commands() -> None:
+    """Each family gets a command. `check` takes the options of them all."""
+    for_check = []
+    for family in all_families():
+        for_check += [parameter(name, bool, flag) for name, flag in family.check_flags.items()]
+        for_check += (own := parameters_of(family.options))
+        own += parameters_of(family.run_options)
+        own += parameters_of(RtrSettings, RTR_PREFIX) if family.has_rtr else []
+        _add(family.command, with_options(solve, own), "Solving", family.example, family.summary)
+    _add("check", with_options(check, for_check), "After a run", "bakery.vrp runs/bakery", None)
+
+
+_add_family_commands()
 _add("plot", plot, "After a run", "runs/bakery --format svg", None)
 _add("report", report, "After a run", "runs/bakery", None)
 _add("doctor", doctor, "Installation", "", None)

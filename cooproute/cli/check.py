@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cooproute.cli.options import AsJson, File, given, option
+from cooproute.cli.options import AsJson, File, given
 
 
 def check(
@@ -18,19 +18,10 @@ def check(
         ),
     ],
     *,
-    assign_drivers: Annotated[
-        bool,
-        option(
-            "Consistency",
-            "Measure daily routes made elsewhere, under the best choice of drivers.",
-            None,
-            "--assign-drivers",
-        ),
-    ] = False,
     as_json: AsJson = False,
     **options: Any,
 ) -> None:
     """Verify a solution and price it, independently of the search."""
     from cooproute.cli.checking import run_checker
 
-    run_checker(file, solution, given(options), assign_drivers=assign_drivers, as_json=as_json)
+    run_checker(file, solution, given(options), as_json=as_json)

@@ -8,34 +8,36 @@ from typing import Any
 
 import typer
 
-from cooproute import api
-from cooproute.cli.problems import KINDS
 from cooproute.cli.status import NO_SOLUTION
 from cooproute.cli.summary import as_flags, verdict_summary
-from cooproute.families.consistent.problem import ConsistentProblem
-from cooproute.io.runs.solutions import recorded_problem
+from cooproute.families.inputs import Provenance, provenance_of, read_solution
+from cooproute.families.record import FamilyRecord
+from cooproute.families.registry import all_families, check_solution
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
-from cooproute.model.problem import Problem
 from cooproute.model.solution import route_document
 
 _log = logging.getLogger("cooproute")
 
 
-def run_checker(
-    file: Path, solution: Path, options: dict[str, Any], *, assign_drivers: bool, as_json: bool
-) -> None:
-    problem = _problem(file, solution, options)
-    if not assign_drivers:
-        verdict = api.check(problem, solution)
-    elif isinstance(problem, ConsistentProblem):
-        verdict = api.assign_drivers(problem, solution)
-    else:
-        raise InputError(f"--assign-drivers needs routes with days, and {solution} has none")
+def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: bool) -> None:
+    family = _family(provenance := provenance_of(solution), asked)
+    if foreign := _foreign(family, asked):
+        raise InputError(
+            f"{as_flags(foreign)} does not apply to {solution}, a {family.name} solution"
+        )
+    flag = next((name for name in family.check_flags if asked.pop(name, False)), None)
+    for name, value in provenance.options.items():
+        if name in family.options.declared() and name not in asked:
+            _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
+            asked[name] = value
+    problem = family.read(file, **asked)
+    check = family.load("api", flag) if flag else check_solution
+    verdict = check(problem, solution if flag else read_solution(problem, solution))
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
         answer: dict[str, Any] = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
-        if assign_drivers and verdict:
+        if flag and verdict:
             answer["routes"] = [route_document(route) for route in verdict.routes]
         print(json.dumps({**answer, **verdict.details, "options": problem._options}))
     else:
@@ -46,20 +48,16 @@ def run_checker(
         raise typer.Exit(NO_SOLUTION)
 
 
-def _problem(file: Path, solution: Path, options: dict[str, Any]) -> Problem:
-    """Read the problem as the solution says it was, or else as the first kind with such options."""
-    family, recorded = recorded_problem(solution)
-    if family is not None and family not in KINDS:
-        raise InputError(f"{solution}: this cooproute knows no problem called {family!r}")
-    known = {name: kind.option_names for name, kind in KINDS.items()}
-    if family == "consistent" and not recorded and not options.keys() <= known[family]:
-        family = None  # it was a guess from the routes' days
-    family = family or next((name for name in KINDS if options.keys() <= known[name]), "routing")
-    if foreign := {name: value for name, value in options.items() if name not in known[family]}:
-        raise InputError(f"{as_flags(foreign)} does not apply to {solution}, a {family} solution")
-    for name, value in recorded.items():
-        if name in known[family] and name not in options:
-            _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
-            options[name] = value
-    problem: Problem = getattr(api, KINDS[family].reader)(file, **options)
-    return problem
+def _family(provenance: Provenance, asked: dict[str, Any]) -> FamilyRecord:
+    """Take the family that the solution names. Failing that, take one that has these options."""
+    if provenance.family and not provenance.is_guess:
+        return provenance.family
+    families = [*filter(None, [provenance.family]), *all_families()]
+    flags = {name for family in families for name in family.check_flags}
+    fitting = (family for family in families if _foreign(family, asked).keys() <= flags)
+    return next(fitting, families[0])
+
+
+def _foreign(family: FamilyRecord, asked: dict[str, Any]) -> dict[str, Any]:
+    known = {*family.options.declared(), *family.check_flags}
+    return {name: value for name, value in asked.items() if name not in known}

@@ -23,10 +23,10 @@ def load_config(context: typer.Context, path: Path | None) -> None:
         return
     from cooproute.io.files.source import Source
     from cooproute.io.files.toml_file import parse_toml
-    from cooproute.io.positions import numbers_in
+    from cooproute.io.keywords import names_a_file
 
     table = parse_toml(Source(path))
-    hints = get_type_hints(context.command.callback)
+    hints = get_type_hints(context.command.callback, include_extras=True)
     options = {
         option.opts[0].removeprefix("--"): str(option.name)
         for option in context.command.params
@@ -38,12 +38,13 @@ def load_config(context: typer.Context, path: Path | None) -> None:
             close = get_close_matches(key, options, n=1)
             advice = f"is it {close[0]}?" if close else f"the options are {', '.join(options)}"
             raise InputError(f"{path}: unknown option {key}; {advice}")
-        kind = (get_args(hints[name]) or [hints[name]])[0]
+        hint, _, *declared = get_args(hints[name])
+        kind = (get_args(hint) or [hint])[0]
         accepted, description = _KINDS[kind]
         if type(value) not in accepted:
             raise InputError(f"{path}: {key} must be {description}, not {value!r}")
         text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-        is_path = kind is Path or (name == "area" and not numbers_in(text, 4))
+        is_path = kind is Path or any(names_a_file(option, text) for option in declared)
         if name == "heuristics":
             text = ",".join(
                 str(path.parent / h.strip()) if ".py:" in h else h for h in text.split(",")

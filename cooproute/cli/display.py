@@ -9,14 +9,10 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from cooproute.model.numbers import counted, plain
+from cooproute.model.numbers import counted, shown
 from cooproute.run.observer import Observer, Snapshot
 
 _log = logging.getLogger("cooproute")
-
-
-def shown(cost: float) -> str:
-    return str(plain(round(cost, 4) if abs(cost) >= 1 else cost))
 
 
 def with_gap(bound: float, cost: float) -> str:

@@ -1,11 +1,13 @@
-"""What the commands' arguments and options have in common."""
+"""Turns declared options into those of a command."""
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from cooproute.model.options import Option, Options, as_flag
 
 
 def option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
@@ -20,21 +22,34 @@ File = Annotated[
 AsJson = Annotated[bool, option("Output", "Print the result as JSON.", None, "--json")]
 
 
-def with_options(command: Callable[..., None], declared: Iterable[Callable[..., None]]) -> Any:
-    """Give a command the keywords of other functions, which it gets in its `**` parameter."""
-    own = list(inspect.signature(command).parameters.values())[:-1]
-    more = dict[str, inspect.Parameter]()
-    for function in declared:  # of two that have one name, the first is shown
-        more |= {n: p for n, p in inspect.signature(function).parameters.items() if n not in more}
+def parameters_of(kind: type[Options], prefix: str = "") -> list[Parameter]:
+    return [parameter(prefix + name, *own) for name, own in kind.declared().items()]
+
+
+def parameter(name: str, kind: Any, declared: Option) -> Parameter:
+    """Make an option of the command. Its default only shows that it was not given."""
+    if kind is not bool:
+        number = next((own for own in (int, float) if kind == own | None), str)
+        kind = (Path if declared.form == "file" else number) | None
+    shown = option(declared.panel, declared.help, declared.metavar, as_flag(name))
+    default, annotation = False if kind is bool else None, Annotated[kind, shown, declared]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def with_options(command: Callable[..., None], more: Iterable[Parameter]) -> Any:
+    """Add options to a command, which gets them in its `**` parameter."""
+    own, distinct = list(signature(command).parameters.values())[:-1], dict[str, Parameter]()
+    for added in more:
+        distinct.setdefault(added.name, added)
     positional = [p for p in own if p.kind != p.KEYWORD_ONLY]
-    parameters = [*positional, *more.values(), *own[len(positional) :]]
+    parameters = [*positional, *distinct.values(), *own[len(positional) :]]
 
     def extended(**arguments: Any) -> None:
         command(**arguments)
 
     extended.__doc__ = command.__doc__
     extended.__annotations__ = {p.name: p.annotation for p in parameters}
-    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    extended.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     return extended
 
 

@@ -8,6 +8,9 @@ import typer
 from cooproute.cli.config import load_config
 from cooproute.cli.messages import show_messages
 from cooproute.cli.options import AsJson, File, given, option
+from cooproute.families.registry import all_families
+
+RTR_PREFIX = "rtr_"
 
 
 def solve(
@@ -54,8 +57,8 @@ def solve(
         str | None,
         option(
             "Search",
-            "Only these. For solve: alns, rtr, ails or FILE.py:FUNCTION; plow: cpls, frameworks, "
-            "alns; consistent: alns, conrtr; sweep: annealing, genetic; else alns.",
+            "Use only these. For solve: alns, rtr, ails or FILE.py:FUNCTION; plow: cpls, "
+            "frameworks, alns; consistent: alns, conrtr; sweep: annealing, genetic; else alns.",
             "NAME,...",
         ),
     ] = None,
@@ -95,8 +98,12 @@ def solve(
     from cooproute.cli.solving import run_solver
 
     show_messages(quiet=quiet)
-    rtr = given({n.removeprefix("rtr_"): options.pop(n) for n in [*options] if n[:4] == "rtr_"})
-    own = {name: options.pop(name, None) for name in ("price", "savings", "bound_model")}
+    family = next(family for family in all_families() if family.command == context.command.name)
+    options = given(options)
+    own = {name: options.pop(name) for name in family.run_options.declared() if name in options}
+    rtr = {
+        n.removeprefix(RTR_PREFIX): options.pop(n) for n in [*options] if n.startswith(RTR_PREFIX)
+    }
     settings = {
         "time_limit": time_limit,
         "total_time": total_time,
@@ -113,8 +120,17 @@ def solve(
         "cooperation": not no_cooperation,
         "decomposition": not no_decomposition,
         "scratch": scratch,
-        **given({"checkpoint_interval": checkpoint_interval, **own}),
+        "family_options": own,
+        **given({"checkpoint_interval": checkpoint_interval}),
     }
     run_solver(
-        context, file, options, settings, out=out, initial=initial, as_json=as_json, quiet=quiet
+        context.obj,
+        family,
+        file,
+        options,
+        settings,
+        out=out,
+        initial=initial,
+        as_json=as_json,
+        quiet=quiet,
     )

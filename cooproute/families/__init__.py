@@ -1,1 +1,1 @@
-"""Each family joins a kind of problem and its search to the cooperative scheme."""
+"""The kinds of problem, one folder each. Other code reaches them through `registry`."""

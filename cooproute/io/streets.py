@@ -17,10 +17,10 @@ from cooproute.io.maps.osm_tags import SERVED
 from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.side_tables import read_junctions, read_turns
-from cooproute.io.tables.stop_problem import marked_depot
+from cooproute.io.tables.stop_places import marked_depot
 from cooproute.io.tables.stop_table import find_stop_table
 from cooproute.io.tables.street_table import find_street_table, read_street_table
-from cooproute.model.errors import InputError
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography
 from cooproute.model.options import StreetOptions
 from cooproute.model.turns import TurnCosts, turn_penalties
@@ -36,7 +36,10 @@ def find_streets(
     read_table: Callable[[Table], StreetFile] = read_street_table,
     served: tuple[str, ...] = SERVED,
 ) -> StreetFile | None:
-    """With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks."""
+    """Read a file of streets in any format, or give None if it is no such file.
+
+    With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks for them.
+    """
     asked = None if options.roads is None else scope.road_classes(options.roads)
     roads = (() if stops_only else served) if asked is None else asked
     if (found := _read(source, roads, read_table)) is None:
@@ -57,7 +60,12 @@ def find_streets(
 
 
 def complete(
-    found: StreetFile, options: StreetOptions, stops: str | None = None, *, cut_loops: bool = False
+    found: StreetFile,
+    options: StreetOptions,
+    *,
+    stops: str | None = None,
+    sides: str | None = None,
+    cut_loops: bool = False,
 ) -> None:
     """Apply the options that may add links: the depot, stops and sides. Then price the turns.
 
@@ -74,23 +82,19 @@ def complete(
     if row is None:
         snapping.place_depot(depot)
     costs = TurnCosts(**options.turn_costs())
-    snapping.split(
-        options.u_turn, tell_apart=any(costs), cut_loops=cut_loops or options.sides == "both"
-    )
-    if found.stops and (options.area or options.sides):
+    snapping.split(options.u_turn, tell_apart=any(costs), cut_loops=cut_loops or sides == "both")
+    if found.stops and (options.area or sides):
         found.notes.append("--area and --sides concern streets, and have no effect on stops")
-    if options.sides == "both":
+    if sides == "both":
         scope.serve_both_sides(found)
     if found.is_map and not found.stops and not any(street.required for street in found.streets):
         raise InputError(f"{found.path}: no street is to be served; see --roads and --area")
     if any(costs):
         links = [(str(street.origin), str(street.destination)) for street in found.streets]
-        try:
+        with prefix_errors(found.path):
             found.turns = (
                 turn_penalties(links, _headings(links, found.geography), costs) | found.turns
             )
-        except InputError as error:
-            raise InputError(f"{found.path}: {error}") from None
 
 
 def begins_a_line(source: Source, start: str) -> bool:
@@ -101,6 +105,7 @@ def begins_a_line(source: Source, start: str) -> bool:
 def _read(
     source: Source, roads: tuple[str, ...] | list[str], read_table: Callable[[Table], StreetFile]
 ) -> StreetFile | None:
+    """Recognise the format by its content."""
     if osm_format(source.data):
         return read_osm(source, roads)
     if is_geojson(source.text):

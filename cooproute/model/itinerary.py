@@ -1,23 +1,17 @@
 """A route as its driver goes through it: street by street and stop by stop."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from cooproute.families.billing.problem import BillingProblem
-from cooproute.families.consistent.problem import ConsistentProblem
-from cooproute.families.plow.problem import PlowProblem
-from cooproute.families.snow.problem import SnowProblem
-from cooproute.families.sweep.problem import SIDES, SweepProblem
 from cooproute.model.arrays import Floats
 from cooproute.model.checking.nodes import distance, globe_point
 from cooproute.model.geography import Geography, Point
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.problem import Problem
-from cooproute.model.solution import Route, Step
+from cooproute.model.solution import SIDES, Route, Step
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import STRAIGHT_WITHIN, turn_angle
 
@@ -29,98 +23,55 @@ class Leg(NamedTuple):
     origin: str
     destination: str
     name: str
-    turn: str  # onto it; empty where there is no choice, or no way to tell
+    turn: str  # the turn onto this leg; empty if there is no choice, or it is not known
     length: float
     demand: float
     shape: Floats | None  # in the direction driven
     arrival: float | None = None
-    side: str = ""  # that is swept, as the driver sees it
+    side: str = ""  # the side that is served, as the driver sees it
 
 
-def geography_of(problem: Problem) -> Geography | None:
-    problem = _ground(problem)
-    if problem._geography is None and isinstance(problem, NodeProblem):
-        if problem.coordinates is not None:
-            rows, on_globe = (
-                problem.coordinates.tolist(),
-                problem.metric in ("geo", "geom", "great_circle"),
-            )
-            points = [
-                globe_point(problem.metric, row) if on_globe else (row[0], row[1]) for row in rows
-            ]
-            on_globe &= all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points)
-            problem._geography = Geography(
-                points=dict(zip(problem.ids, points, strict=True)), on_globe=on_globe
-            )
-    elif (
-        problem._geography is None
-        and isinstance(problem, StreetProblem)
-        and problem._positions is not None
-    ):
-        points = [(x, y) for x, y in problem._positions.tolist()]
-        problem._geography = Geography(points=dict(zip(problem.ids, points, strict=True)))
-        problem._geography.join_straight((s.origin, s.destination) for s in problem.streets)
-    return problem._geography
+NodesOrStreets: TypeAlias = NodeProblem | StreetProblem
 
 
-def depots_of(problem: Problem) -> list[str]:
-    if isinstance(problem, SnowProblem):
-        return [*dict.fromkeys(problem.ids[depot] for depot in problem._depots)]
-    return [depot_of(problem)]
+def geography_of(network: NodesOrStreets) -> Geography | None:
+    """Give the map that the problem was read with, or else make one of its positions."""
+    if network._geography is None:
+        network._geography = (
+            _map_of_nodes(network) if isinstance(network, NodeProblem) else _map_of_streets(network)
+        )
+    return network._geography
 
 
-def depot_of(problem: Problem) -> str:
-    ground = _ground(problem)
-    return ground.ids[ground.depot if isinstance(ground, NodeProblem) else ground._depot]
+def depot_of(network: NodesOrStreets) -> str:
+    return network.ids[network.depot if isinstance(network, NodeProblem) else network._depot]
 
 
-def owners(problem: Problem, routes: tuple[Route, ...]) -> list[dict[str, int | str | None]]:
-    """Say whose each route is. Days that have names are given by those too."""
-    if isinstance(problem, BillingProblem):
-        names = [reader.name for reader in problem._readers]
-        return [{"day": route.day, "reader": names[(route.driver or 1) - 1]} for route in routes]
-    if isinstance(problem, SnowProblem):
-        return [{"vehicle": route.vehicle} for route in routes]
-    if isinstance(problem, SweepProblem):
-        return [{"day": route.day} for route in routes]
-    if not isinstance(problem, ConsistentProblem):
-        return [{"vehicle": number} for number in range(1, len(routes) + 1)]
-    named = any(name != str(number) for number, name in enumerate(problem.days, 1))
-    return [
-        {"day": route.day}
-        | ({"date": problem.days[route.day - 1]} if named and route.day else {})
-        | {"driver": route.driver}
-        for route in routes
-    ]
-
-
-def itineraries(problem: Problem, routes: tuple[Route, ...]) -> list[list[Leg]]:
-    geography = geography_of(problem)
-    if isinstance(problem, ConsistentProblem):
-        return [[*_on_a_day(problem, geography, route)] for route in routes]
-    if isinstance(network := _ground(problem), NodeProblem):
+def itineraries(network: NodesOrStreets, routes: Sequence[Route]) -> list[list[Leg]]:
+    geography = geography_of(network)
+    if isinstance(network, NodeProblem):
         index = {name: node for node, name in enumerate(network.ids)}
         return [[*_between_nodes(network, index, geography, route)] for route in routes]
     streets = _Streets(network, geography)
     return [[*streets.along(route)] for route in routes]
 
 
-def _ground(problem: Problem) -> NodeProblem | StreetProblem:
-    if isinstance(problem, ConsistentProblem | BillingProblem):
-        return problem._places
-    return (
-        problem._map if isinstance(problem, PlowProblem | SnowProblem | SweepProblem) else problem
-    )
+def _map_of_nodes(problem: NodeProblem) -> Geography | None:
+    if problem.coordinates is None:
+        return None
+    rows, on_globe = problem.coordinates.tolist(), problem.metric in ("geo", "geom", "great_circle")
+    points = [globe_point(problem.metric, row) if on_globe else (row[0], row[1]) for row in rows]
+    on_globe &= all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points)
+    return Geography(points=dict(zip(problem.ids, points, strict=True)), on_globe=on_globe)
 
 
-def _on_a_day(
-    problem: ConsistentProblem, geography: Geography | None, route: Route
-) -> Iterator[Leg]:
-    assert route.day is not None
-    demands = np.nan_to_num(problem.demands[:, route.day - 1])
-    legs = _between_nodes(problem._places, problem._index, geography, route)
-    for leg, arrival in zip(legs, (*(route.arrivals or ()), route.cost), strict=True):
-        yield leg._replace(demand=float(demands[problem._index[leg.destination]]), arrival=arrival)
+def _map_of_streets(problem: StreetProblem) -> Geography | None:
+    if problem._positions is None:
+        return None
+    points = [(x, y) for x, y in problem._positions.tolist()]
+    geography = Geography(points=dict(zip(problem.ids, points, strict=True)))
+    geography.join_straight((street.origin, street.destination) for street in problem.streets)
+    return geography
 
 
 def _between_nodes(
@@ -138,11 +89,11 @@ def _between_nodes(
 
 
 class _Streets:
-    """Routes share most of their steps, so the leg for each step after another is kept."""
+    """Makes legs of walks. Routes share most of their steps, so each leg is made only once."""
 
     def __init__(self, problem: StreetProblem, geography: Geography | None) -> None:
         self._problem, self._geography = problem, geography
-        # The two sides of a street share one shape, and are no choice of way.
+        # The two sides of a street share one shape, and count as one way out of a junction.
         links = {
             id(shape): link for link, shape in enumerate(geography.shapes if geography else ())
         }
@@ -154,7 +105,7 @@ class _Streets:
         problem, walk, stops = self._problem, route.walk or (), list(reversed(route.stops))
         at = walk[0].origin if walk else stops[-1] if stops else depot_of(problem)
         served = {step.start for step in walk}
-        # Snow tasks at junctions are timed, and need not be done at the first visit.
+        # A timed task at a junction need not be done at the first visit.
         times = [work.start for work in reversed(route.tasks or ()) if work.start not in served]
         previous: Step | None = None
         back: Point | None = None
@@ -176,7 +127,7 @@ class _Streets:
     def _leg(
         self, previous: Step | None, step: Step, back: Point | None
     ) -> tuple[Leg, Point | None]:
-        """`back` is the direction from which the vehicle came. Give also the one after the step."""
+        """`back` points to where the vehicle came from. Its value after the step is returned too."""
         problem, geography, link, turn, shape = self._problem, self._geography, step.link, "", None
         forward = problem.ids[problem._ends.item(link, 0)] == step.origin
         length = problem._driving.item(link, int(not forward))

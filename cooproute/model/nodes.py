@@ -12,6 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.objective import Objective, checked_objective
+from cooproute.model.problem import Identity, Problem
 from cooproute.model.validation import limit, one_of, whole_number
 
 Metric = Literal[
@@ -24,15 +25,17 @@ MAX_MATRIX_NODES = 10_000
 NORMS = ("euclidean", "manhattan", "maximum")
 
 
-class NodeProblem:
+class NodeProblem(Problem):
     """Customers to be served from one depot by identical vehicles.
 
     Give `coordinates` (a row of 2 or 3 for each node), or `distances` (a square matrix, from row
-    to column, with `inf` for a forbidden link), or both, in which case the matrix rules. The depot
+    to column, with `inf` for a forbidden link), or both, in which case the matrix counts. The depot
     is one of the nodes, and `depot` is its position. `max_length` limits a route's travel plus its
     `service_times`; the cost is travel alone, or with the `objective` "longest" the greatest
     such length. `ids` name the nodes in solutions, and are their positions by default.
     """
+
+    _family = "routing"
 
     def __init__(
         self,
@@ -67,13 +70,28 @@ class NodeProblem:
         self.max_length = limit("max_length", max_length)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
         self.objective = checked_objective(objective, self.vehicles)
-        # The options that changed the file that this was read from; results record them.
-        self._options: dict[str, Any] = {}
         self._labels: dict[str, str] = {}  # the names of stops, by id
         self._geography: Geography | None = None
 
     def __repr__(self) -> str:
         return f"NodeProblem(name={self.name!r}, customers={len(self.ids) - 1})"
+
+    def _task_count(self) -> int:
+        return len(self.ids) - 1
+
+    def _distance_rule(self) -> str:
+        if self.distances is not None:
+            return "the given matrix, not rounded"
+        rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
+        metric = "great circles in metres" if self.metric == "great_circle" else self.metric
+        return f"{metric}, {rule.get(self.rounding, f'rounded {self.rounding}')}"
+
+    def _identity(self) -> Identity:
+        values: list[object] = [self.ids, self.capacity, self.max_length, self.vehicles]
+        values += [self.objective, self.depot, self.rounding]
+        values += ["matrix" if self.distances is not None else self.metric]
+        travel = self.coordinates if self.distances is None else self.distances
+        return values, [travel, self.demands, self.service_times]
 
     def _size(self) -> int:
         sizes = [len(array) for array in (self.coordinates, self.distances) if array is not None]
@@ -119,14 +137,6 @@ def check_size(size: int, *, needs_matrix: bool) -> None:
     if size > most:
         reason = " for distances that need a matrix" if needs_matrix else ""
         raise InputError(f"{size} nodes are more than the limit of {most}{reason}")
-
-
-def node_distance_rule(problem: NodeProblem) -> str:
-    if problem.distances is not None:
-        return "the given matrix, not rounded"
-    rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
-    metric = "great circles in metres" if problem.metric == "great_circle" else problem.metric
-    return f"{metric}, {rule.get(problem.rounding, f'rounded {problem.rounding}')}"
 
 
 def as_numbers(name: str, values: Any) -> Floats:

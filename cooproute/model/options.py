@@ -1,186 +1,152 @@
-"""The options that change a problem as it is read."""
+"""Declares options. The command, the config file and the stored options follow from these.
+
+Importing this does not import NumPy, so that `--help` stays quick.
+"""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from numbers import Real
-from typing import Any, ClassVar, get_args
+from typing import Annotated, Any, Literal, TypeAlias, get_args
 
-from cooproute.families.billing.problem import MAX_DAYS, checked_limits
-from cooproute.families.consistent.problem import checked_speed
-from cooproute.families.plow.problem import MAX_PASSES, MAX_PLOWS, checked_alpha
-from cooproute.families.snow.entries import MAX_TIME
-from cooproute.families.snow.objective import weights_of
-from cooproute.families.snow.problem import MAX_VEHICLES
-from cooproute.families.sweep.problem import PARKING
-from cooproute.model.errors import InputError
-from cooproute.model.nodes import Rounding
 from cooproute.model.numbers import plain
-from cooproute.model.objective import Objective
-from cooproute.model.turns import TurnCosts
 from cooproute.model.validation import amount, flag, limit, one_of, whole_number
 
-_INFINITY = 1e300  # as JSON, which has none, holds it
+STORED_INFINITY = 1e300  # JSON has no infinity, so this is stored in its place
+
+Check: TypeAlias = Callable[[str, Any], object]
+
+
+@dataclass(frozen=True)
+class Option:
+    """How one option is shown in `--help`, and how its value is checked and stored.
+
+    A `list` is stored as text with commas. A `file` is stored as an absolute path, so that
+    `check` finds it from any folder. An `area` is a file unless it is four numbers.
+    """
+
+    panel: str
+    help: str
+    metavar: str | None = None
+    check: Check | None = None
+    form: Literal["value", "list", "file", "area"] = "value"
 
 
 @dataclass(frozen=True, kw_only=True)
-class StreetOptions:
-    """Those of every problem on streets. Tables are named by their paths."""
-
-    SIDES: ClassVar[tuple[str, ...]] = ("one", "both")
-
-    vehicles: int | None = None
-    depot: str | None = None
-    drop_unreachable: bool = False
-    roads: str | None = None
-    area: str | None = None
-    sides: str | None = None
-    junctions: str | None = None
-    left_turn: float | None = None
-    right_turn: float | None = None
-    straight: float | None = None
-    u_turn: float | None = None
-    turns: str | None = None
+class Options:
+    """A set of options. A subclass declares each as a field of type `Annotated[T, Option(...)]`."""
 
     def __post_init__(self) -> None:
-        flag("drop_unreachable", self.drop_unreachable)
-        if self.sides is not None:
-            one_of("sides", self.sides, self.SIDES)
-        self.turn_costs()
+        for name, (kind, option) in self.declared().items():
+            check = flag if kind is bool else option.check
+            if check and (value := getattr(self, name)) is not None:
+                check(name, value)
+
+    @classmethod
+    def declared(cls) -> dict[str, tuple[Any, Option]]:
+        """Give each option's type and declaration. A subclass's own options come first."""
+        hints = {field.name: get_args(field.type) for field in fields(cls)}
+        names = (name for base in cls.__mro__ for name in getattr(base, "__annotations__", ()))
+        return {name: hints[name] for name in names}
 
     def given(self) -> dict[str, Any]:
-        """List the options that are set, as JSON can hold them."""
+        """List the options that differ from their defaults, as JSON can hold them."""
         values = ((field, getattr(self, field.name)) for field in fields(self))
         return {field.name: _storable(value) for field, value in values if value != field.default}
 
-    def turn_costs(self) -> dict[str, Any]:
-        costs = {kind: getattr(self, kind) for kind in TurnCosts._fields}
-        return {
-            kind: math.inf if cost == _INFINITY else amount(kind, cost, inf=True)
-            for kind, cost in costs.items()
-            if cost is not None
-        }
+
+def as_flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
-@dataclass(frozen=True, kw_only=True)
-class Overrides(StreetOptions):
-    capacity: float | None = None
-    max_length: float | None = None
-    fixed_cost: float | None = None
-    objective: str = "total"
-    rounding: str = "auto"
-    stops: str | None = None
-    matrix: str | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        one_of("rounding", self.rounding, ("auto", *get_args(Rounding)))
-        one_of("objective", self.objective, get_args(Objective))
-        if self.vehicles is not None:
-            whole_number("vehicles", self.vehicles, 1)
-        limit("capacity", self.capacity)
-        limit("max_length", self.max_length)
-        if self.fixed_cost is not None:
-            amount("fixed_cost", self.fixed_cost)
-
-    def refuse_street_options(self, path: object, but: tuple[str, ...] = ()) -> None:
-        foreign = ("roads", "area", "sides", "junctions", *TurnCosts._fields, "turns", "stops")
-        for name in (*foreign, "matrix"):
-            if getattr(self, name) is not None and name not in but:
-                needed = "a table of stops" if name == "matrix" else "streets"
-                raise InputError(f"{path}: --{name.replace('_', '-')} applies only to {needed}")
+def whole(least: int, most: int = 2**63 - 1) -> Check:
+    return partial(whole_number, least=least, most=most)
 
 
-@dataclass(frozen=True, kw_only=True)
-class ConsistentOverrides(Overrides):
-    max_spread: float | None = None
-    speed: float | None = None
-    template: str | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        checked_speed(self.speed)
-        self.spread()
-
-    def spread(self) -> float:
-        unlimited = self.max_spread is None or self.max_spread == _INFINITY
-        return math.inf if unlimited else amount("max_spread", self.max_spread, inf=True)
+def choice(*words: str) -> Check:
+    return partial(one_of, choices=words)
 
 
-@dataclass(frozen=True, kw_only=True)
-class BillingOverrides(Overrides):
-    max_shift: int | None = None
-    days: int | None = None
-    min_stops: int | None = None
-    max_stops: int | None = None
-    min_length: float | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        checked_limits(self.min_stops, self.max_stops, self.min_length, self.max_length)
-        if self.max_shift is not None:
-            whole_number("max_shift", self.max_shift, 1)
-        if self.days is not None:
-            whole_number("days", self.days, 2, MAX_DAYS)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlowOverrides(StreetOptions):
-    passes: int | None = None
-    precedence: bool = False
-    alpha: float | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        for name, most in (("vehicles", MAX_PLOWS), ("passes", MAX_PASSES)):
-            if getattr(self, name) is not None:
-                whole_number(name, getattr(self, name), 1, most)
-        if self.alpha is not None:
-            checked_alpha(self.alpha)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SnowOverrides(StreetOptions):
-    fleet: str | None = None
-    objective: str | None = None
-    deadline: float | None = None
-    priorities: str | None = None
-    period: int | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.vehicles is not None and self.fleet is not None:
-            raise InputError("give either a number of vehicles or a fleet, not both")
-        for name, most in (("vehicles", MAX_VEHICLES), ("period", MAX_TIME)):
-            if getattr(self, name) is not None:
-                whole_number(name, getattr(self, name), 1, most)
-        if self.objective is not None:
-            weights_of(self.objective)
-        if self.priorities is not None:
-            one_of("priorities", self.priorities, ("strict", "weighted", "none"))
-        limit("deadline", self.deadline)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SweepOverrides(StreetOptions):
-    SIDES = ("both", "right", "left")
-
-    parking: str | None = None
-    signs: str | None = None
-    keep_signs: bool = False
-    max_changes: int | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.parking is not None:
-            one_of("parking", self.parking, PARKING)
-        if self.max_changes is not None:
-            whole_number("max_changes", self.max_changes, 0)
-        if flag("keep_signs", self.keep_signs) and self.max_changes:
-            raise InputError("either keep the signs or allow changes, not both")
+def amount_or_inf(name: str, value: object) -> float:
+    return math.inf if value == STORED_INFINITY else amount(name, value, inf=True)
 
 
 def _storable(value: object) -> object:
     if isinstance(value, bool) or not isinstance(value, Real):
         return value
-    number = min(float(value), _INFINITY)
+    number = min(float(value), STORED_INFINITY)
     return plain(number) if number.is_integer() else number
+
+
+# The options that several families have.
+
+Vehicles = Annotated[int | None, Option("Problem", "Use at most this many routes.", "K", whole(1))]
+Capacity = Annotated[
+    float | None, Option("Problem", "A vehicle's capacity, in place of the file's.", "Q", limit)
+]
+MaxLength = Annotated[float | None, Option("Problem", "Limit a route's length.", "L", limit)]
+Depot = Annotated[
+    str | None,
+    Option("Problem", "A node's id, or a position such as 15.60,48.41.", "ID|LON,LAT", form="list"),
+]
+Matrix = Annotated[
+    str | None, Option("Problem", "The distances for a table of stops.", "FILE", form="file")
+]
+RoundingRule = Annotated[
+    str,
+    Option(
+        "Problem",
+        "auto, nearest, none, down or up. By default, auto: EUC_2D is rounded to the nearest "
+        "integer if no coordinate has a decimal point. A matrix is never rounded.",
+        "RULE",
+        choice("auto", "none", "nearest", "down", "up"),
+    ),
+]
+Sides = Annotated[
+    str | None,
+    Option("Streets", "Serve a street once, or each side.", "one|both", choice("one", "both")),
+]
+
+
+def _turn_cost(turn: str) -> Option:
+    return Option("Turns", f"Cost of {turn}; inf forbids it.", "COST", amount_or_inf)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreetOptions(Options):
+    """The options of every problem on streets."""
+
+    depot: Depot = None
+    drop_unreachable: Annotated[
+        bool, Option("Problem", "Leave out streets that no route can serve.")
+    ] = False
+    roads: Annotated[
+        str | None,
+        Option(
+            "Streets", "The classes to serve, such as residential,service.", "LIST", form="list"
+        ),
+    ] = None
+    area: Annotated[
+        str | None,
+        Option(
+            "Streets", "Serve only within a box or a GeoJSON polygon.", "W,S,E,N|FILE", form="area"
+        ),
+    ] = None
+    junctions: Annotated[
+        str | None,
+        Option("Streets", "A table of id, x, y (or lon, lat) and elevation.", "FILE", form="file"),
+    ] = None
+    left_turn: Annotated[float | None, _turn_cost("a left turn")] = None
+    right_turn: Annotated[float | None, _turn_cost("a right turn")] = None
+    straight: Annotated[float | None, _turn_cost("going straight across a junction")] = None
+    u_turn: Annotated[float | None, _turn_cost("a U-turn, which needs no coordinates")] = None
+    turns: Annotated[
+        str | None, Option("Turns", "A table of from, via, to and cost.", "FILE", form="file")
+    ] = None
+
+    def turn_costs(self) -> dict[str, float]:
+        costs = {
+            name: getattr(self, name) for name in ("left_turn", "right_turn", "straight", "u_turn")
+        }
+        return {name: amount_or_inf(name, cost) for name, cost in costs.items() if cost is not None}

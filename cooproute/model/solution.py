@@ -7,6 +7,7 @@ from typing import Any, Literal
 from cooproute.model.numbers import plain
 
 SOLUTION_FORMAT = 1
+SIDES = ("right", "left")  # of a street, as seen from its origin
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -63,7 +64,7 @@ class Solution:
     routes: tuple[Route, ...]
     cost: float | None = None
     cost_precision: float = 0.0  # a file may state the cost to a few decimals only
-    # The routes of each billing cycle before the target; None if the way there is still open.
+    # The routes of each billing cycle before the target, or None if they are not planned yet.
     cycles: tuple[tuple[Route, ...], ...] | None = ()
 
 
@@ -119,8 +120,8 @@ class Verdict:
     cost: float
     routes: tuple[Route, ...]  # with the checker's own costs and loads
     faults: tuple[str, ...]
-    details: Mapping[str, Any] = field(default_factory=dict)  # as in a `Result`
-    cycles: tuple[tuple[Route, ...], ...] = ()  # likewise
+    details: Mapping[str, Any] = field(default_factory=dict)  # the fields that a family adds
+    cycles: tuple[tuple[Route, ...], ...] = ()  # of a billing plan, before `routes`
 
     def __bool__(self) -> bool:
         return not self.faults

@@ -13,6 +13,7 @@ from cooproute.model.graphs import graph_arguments
 from cooproute.model.network import Network
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
+from cooproute.model.problem import Identity, Problem
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.validation import amount, flag, limit, whole_number
 
@@ -21,7 +22,7 @@ MAX_STREETS = 2_000_000
 _log = logging.getLogger("cooproute")
 
 
-class StreetProblem:
+class StreetProblem(Problem):
     """Streets and junctions to be served from one depot by identical vehicles.
 
     `stops` maps the junctions that must be served to their demands. `turns` maps three successive
@@ -29,6 +30,8 @@ class StreetProblem:
     costs `fixed_cost` on top of its walk, and `max_length` limits the walk. With neither a
     capacity nor a length limit there is one vehicle, unless `vehicles` says otherwise.
     """
+
+    _family = "routing"
 
     def __init__(
         self,
@@ -63,7 +66,7 @@ class StreetProblem:
             for stop, demand in (stops or {}).items()
         }
         self.ids = tuple(self._index)
-        # By link, and then forward and reverse. Direction d of link l is also called arc 2l + d.
+        # Costs are indexed by link and direction. Direction d of link l is called arc 2l + d.
         table = np.array(rows, np.float64).reshape(-1, 6)
         self._ends = np.array([self._index[end] for end in ends], np.intp).reshape(-1, 2)
         self._driving, self._serving = table[:, 0:2], table[:, 2:4]
@@ -82,7 +85,6 @@ class StreetProblem:
             given, missing = ("demands", "capacity") if loaded else ("a capacity", "demands")
             _log.warning("with %s but no %s, loads do not limit the routes", given, missing)
         self._dropped: list[dict[str, Any]] = []
-        self._options: dict[str, Any] = {}
         self._geography: Geography | None = None
         if flag("drop_unreachable", drop_unreachable):
             self._drop_unreachable()
@@ -99,6 +101,19 @@ class StreetProblem:
 
     def __repr__(self) -> str:
         return f"StreetProblem(name={self.name!r}, streets={len(self.streets)})"
+
+    def _task_count(self) -> int:
+        return int(self._required.sum()) + len(self._stops)
+
+    def _distance_rule(self) -> str:
+        return f"shortest paths{' with turn costs' if self._turns else ''}, not rounded"
+
+    def _identity(self) -> Identity:
+        values: list[object] = [self.ids, self.capacity, self.max_length, self.vehicles]
+        values += [self.objective, self._depot, self.fixed_cost]
+        values += [sorted(self._stops.items()), sorted(self._turns.items())]
+        links = self._ends, self._driving, self._serving, self._demands
+        return values, [np.column_stack([*links, self._required])]
 
     def _junction(self, name: Hashable, role: str) -> int:
         if str(name) not in self._index:

@@ -24,6 +24,25 @@ function add(parent, tag, text = "") {
   return element;
 }
 
+// A family's own report.js runs after this script, and adds its sections with these.
+function addSection(id, title, row = add(byId("family"), "div")) {
+  row.className = "row";
+  const section = add(row, "section");
+  section.id = id;
+  add(section, "h2", title);
+  return section;
+}
+
+function addTable(parent, titles, rows) {
+  const table = add(parent, "table"), head = add(table, "tr");
+  for (const title of titles) add(head, "th", title);
+  for (const cells of rows) {
+    const row = add(table, "tr");
+    for (const cell of cells) add(row, "td", cell);
+  }
+  return table;
+}
+
 function newTrace(style) {
   return { x: [], y: [], text: [], mode: "lines", hoverinfo: "text", ...style };
 }
@@ -79,7 +98,7 @@ function listRoutes() {
     Object.assign(box, { type: "checkbox", checked: true, hidden: !data.map });
     box.style.accentColor = route.colour;
     box.onchange = () => { shown[index] = box.checked; drawMap(); };
-    cell.append(` ${data.timelines.length ? route.name : route.name.slice(data.owner.length + 1)}`);
+    cell.append(` ${route.label}`);
     for (const key of columns) add(row, "td", words(route[key]));
     return box;
   });
@@ -94,55 +113,6 @@ function listPanels() {
   byId("panels").hidden = false;
   byId("panel").onchange = () => { filter(); if (data.map) drawMap(); };
   filter();
-}
-
-function listTransition(reader) {
-  const section = byId("transition"), limits = ["min_stops", "max_stops", "min_length", "max_length"];
-  const stated = limits.map((name) => `${name.replace("_", " ")} ${words(reader[name])}${reader.derived.includes(name) ? " (derived)" : ""}`);
-  section.hidden = false;
-  add(section, "p", `Reader ${reader.name}: ${stated.join(", ")}`);
-  const table = add(section, "table"), head = add(table, "tr");
-  for (const title of Object.keys(reader.cycles[0])) add(head, "th", title.replaceAll("_", " "));
-  for (const { exceeded, ...figures } of reader.cycles) {
-    const row = add(table, "tr");
-    for (const value of Object.values(figures)) add(row, "td", words(value));
-    add(row, "td", exceeded.length).title = exceeded.join("\n");
-  }
-}
-
-function drawTimetable() {
-  byId("timetable").hidden = false;
-  const spells = data.timelines.flatMap((own, row) => own.map(([start, end, action, task, street]) => ({ row, start, end, action, task, street })));
-  const traces = data.actions.map(([name, color]) => {
-    const own = spells.filter((spell) => spell.action === name);
-    return {
-      type: "bar", orientation: "h", name, marker: { color, line: { width: 0 } }, hoverinfo: "text",
-      y: own.map((spell) => spell.row), base: own.map((spell) => spell.start), x: own.map((spell) => spell.end - spell.start),
-      hovertext: own.map((spell) => `${words(spell.start)} to ${words(spell.end)}: ${label(spell.task || name)}<br>${label(spell.street)}`),
-    };
-  });
-  Plotly.newPlot("gantt", traces, {
-    barmode: "overlay", height: 130 + 36 * data.routes.length, margin: { l: 70, r: 10, t: 30, b: 45 },
-    legend: { orientation: "h", y: 1, yanchor: "bottom" }, xaxis: { title: { text: "time" } },
-    yaxis: { autorange: "reversed", automargin: true, fixedrange: true, tickvals: data.routes.map((_, row) => row), ticktext: data.routes.map((route) => label(route.name)) },
-  }, config);
-}
-
-function listSigns() {
-  byId("signs").hidden = false;
-  const table = byId("signs").querySelector("table"), head = add(table, "tr"), titles = ["name", "from", "to", "link", "today", "sign"];
-  for (const title of titles) add(head, "th", title);
-  for (const sign of data.signs) {
-    const row = add(table, "tr");
-    for (const title of titles) add(row, "td", String(sign[title] ?? ""));
-  }
-}
-
-function drawSavings() {
-  byId("savings-section").hidden = false;
-  Plotly.newPlot("savings", [{ x: data.savings.map(([x]) => x), y: data.savings.map(([, y]) => y), line: { color: data.colours[0] } }], {
-    margin: { l: 70, r: 10, t: 30, b: 45 }, xaxis: { title: { text: "signs changed, at most" } }, yaxis: { title: { text: "distance saved, %" } },
-  }, config);
 }
 
 function drawHistory() {
@@ -178,10 +148,6 @@ for (const [name, value] of Object.entries(data.facts)) {
   add(fact, "dd", name === "seed" ? String(value) : words(value));
 }
 listRoutes();
-data.transition.forEach(listTransition);
-if (data.timelines.length) drawTimetable();
-if (data.signs.length) listSigns();
-if (data.savings.length) drawSavings();
 if (data.panels.length) listPanels();
 if (data.map) {
   for (const points of data.map.streets) extend(streets, points, "");

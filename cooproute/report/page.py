@@ -9,30 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.families.snow.timeline import ACTIONS
+from cooproute.families.shared.view import COLOURS, RunView
 from cooproute.io.files.atomic import write_text
 from cooproute.io.runs.out_folder import REPORT, writing_to
 from cooproute.model.arrays import Floats
 from cooproute.model.extras import library
-from cooproute.report.run_folder import ACTION_COLOURS, COLOURS, Run, open_run
-
-FACTS = (
-    "status",
-    "cost",
-    "bound",
-    "bound_ignores",
-    "drivers",
-    "mean_spread",
-    "largest_spread",
-    "free_cost",
-    "deadheading",
-    "changes",
-    "reason",
-    "stopped_by",
-    "seconds",
-    "seed",
-    "options",
-)
+from cooproute.report.run_folder import Run, open_run
 
 
 def write_report(folder: Path, out: Path | None) -> Path:
@@ -41,11 +23,12 @@ def write_report(folder: Path, out: Path | None) -> Path:
     path = out / REPORT if out.is_dir() else out
     # No `<` is left in the data, so no name can end its script.
     data = json.dumps(_data(run), separators=(",", ":")).replace("<", "\\u003c")
+    scripts = [here / "page.js", *([files(run.family.package) / "report.js"] if run.family else [])]
     page = Template((here / "page.html").read_text("utf-8")).substitute(
-        title=escape(run.title).encode(errors="replace").decode(),
+        title=escape(run.view.title).encode(errors="replace").decode(),
         data=data,
         plotly=library("plotly.offline", "the report").get_plotlyjs(),
-        script=(here / "page.js").read_text("utf-8"),
+        script="".join(path.read_text("utf-8") for path in scripts if path.is_file()),
     )
     with writing_to(path.parent):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -54,22 +37,14 @@ def write_report(folder: Path, out: Path | None) -> Path:
 
 
 def _data(run: Run) -> dict[str, Any]:
-    record, geography = run.record, run.geography
-    facts = {
-        name.replace("_", " "): run.facts[name]
-        for name in FACTS
-        if run.facts.get(name) not in (None, {})
-    }
-    if isinstance(dropped := run.facts.get("dropped"), list):
-        facts["left out as unreachable"] = len(dropped)
-    if isinstance(price := run.facts.get("price"), int | float):
-        facts["price of consistency"] = f"{price:.2%}"
+    view, record, geography = run.view, run.record, run.geography
     routes = []
-    for number, route in enumerate(run.routes):
+    for number, route in enumerate(view.routes):
         served = sum(step.serve for step in route.walk or ())
-        row: dict[str, Any] = {"name": run.name(number), "colour": run.colour(number)}
+        row: dict[str, Any] = {"name": view.name(number), "colour": view.colour(number)}
         row |= {
-            "panel": run.panel(number),
+            "label": route.vehicle or view.name(number).removeprefix(f"{view.owner} "),
+            "panel": view.panel(number),
             "arrivals": route.arrivals,
             "cost": route.cost,
             "load": route.load,
@@ -86,15 +61,11 @@ def _data(run: Run) -> dict[str, Any]:
             }
         routes.append(row)
     return {
-        "facts": facts,
+        "facts": _facts(view),
         "routes": routes,
-        "owner": run.owner,
-        "panels": [*run.panels.items()],
-        "transition": run.facts.get("readers", []),
-        "timelines": [[spell[:5] for spell in own] for own in run.timelines],
-        "actions": [*zip(ACTIONS, ACTION_COLOURS, strict=True)],
-        "signs": run.facts.get("signs", []),
-        "savings": run.savings,
+        "owner": view.owner,
+        "panels": [*view.panels.items()],
+        "family": view.page_data(),
         "colours": COLOURS,
         "map": geography
         and {
@@ -107,6 +78,17 @@ def _data(run: Run) -> dict[str, Any]:
         "improvements": record.history if record else [],
         "ranks": [[w.rank, w.role, w.seconds, w.idle] for w in record.work] if record else [],
     }
+
+
+def _facts(view: RunView) -> dict[str, Any]:
+    def fields(*names: str) -> dict[str, Any]:
+        return {name.replace("_", " "): view.document.get(name) for name in names}
+
+    facts = fields("status", "cost", "bound", "bound_ignores") | view.facts()
+    facts |= fields("reason", "stopped_by", "seconds", "seed", "options")
+    if isinstance(dropped := view.document.get("dropped"), list):
+        facts["left out as unreachable"] = len(dropped)
+    return {name: value for name, value in facts.items() if value not in (None, {})}
 
 
 def _short(points: Floats) -> Any:

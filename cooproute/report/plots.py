@@ -3,19 +3,20 @@
 import logging
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cooproute.families.shared.view import COLOURS, printable
 from cooproute.io.runs.out_folder import PLOT_FORMATS, writing_to
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.numbers import counted
 from cooproute.model.validation import one_of
-from cooproute.report import charts
-from cooproute.report.run_folder import COLOURS, Run, open_run, printable
+from cooproute.report.run_folder import Run, open_run
 
 MAX_IN_LEGEND = len(COLOURS)
 MAX_PANELS = 25
@@ -24,17 +25,16 @@ MAX_PANELS = 25
 def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
     kind, run = one_of("the format", kind.lower().lstrip("."), PLOT_FORMATS), open_run(folder)
     out = out or (folder.parent if folder.is_file() else folder)
-    pictures = {"routes": _routes} if run.geography and run.routes else {}
-    if run.routes and not run.geography:
+    pictures: dict[str, Callable[[Any], None]] = {}
+    if run.view.routes and run.geography:
+        pictures["routes"] = partial(_routes, run=run)
+    elif run.view.routes:
         logging.getLogger("cooproute").warning(
             "the routes are not drawn: the input has no positions"
         )
     if run.progress():
-        pictures["convergence"] = _convergence
-    if run.timelines:
-        pictures["gantt"] = charts.gantt
-    if run.savings:
-        pictures["savings"] = charts.savings
+        pictures["convergence"] = partial(_convergence, run=run)
+    pictures |= run.view.charts()
     if not pictures:
         raise InputError(f"{folder}: there is nothing to draw")
     matplotlib, paths = library("matplotlib", "plotting"), []
@@ -43,29 +43,31 @@ def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
         out.mkdir(parents=True, exist_ok=True)
         for name, draw in pictures.items():
             figure = library("matplotlib.figure", "plotting").Figure(layout="constrained")
-            draw(figure, run)
+            draw(figure)
             paths.append(out / f"{name}.{kind}")
-            with warnings.catch_warnings(action="ignore"):  # of letters that the font lacks
+            with warnings.catch_warnings(action="ignore"):  # the font may lack some letters
                 figure.savefig(paths[-1], dpi=150, bbox_inches="tight")
     return paths
 
 
 def _routes(figure: Any, run: Run) -> None:
     assert run.geography
-    cost = _amount(run.facts.get("cost"))
-    count = run.cycles.count(run.cycles[-1]) if run.cycles else len(run.routes)
-    title = f"{printable(run.title)}: {counted(count, 'route')}, cost {cost}"
-    if run.panels:
+    cost = _amount(run.view.document.get("cost"))
+    count = len(run.view.solution.routes)
+    title = f"{printable(run.view.title)}: {counted(count, 'route')}, cost {cost}"
+    if run.view.panels:
         _panels(figure, run, title)
         return
     figure.set_size_inches(10, 9)
     axes = figure.subplots()
-    _draw(axes, run, range(len(run.routes)), 2e4)
-    for number, route in enumerate(run.routes if len(run.routes) <= MAX_IN_LEGEND else ()):
-        label = f" {printable(run.name(number))}: {_amount(route.cost)}"
-        axes.plot([], [], color=run.colour(number), label=label)
+    _draw(axes, run, range(len(run.view.routes)), 2e4)
+    for number, route in enumerate(
+        run.view.routes if len(run.view.routes) <= MAX_IN_LEGEND else ()
+    ):
+        label = f" {printable(run.view.name(number))}: {_amount(route.cost)}"
+        axes.plot([], [], color=run.view.colour(number), label=label)
     axes.plot([], [], "ks", markersize=8, label="depot")
-    streets = run.routes[0].walk is not None
+    streets = run.view.routes[0].walk is not None
     axes.plot(
         [], [], "k--", linewidth=0.7, label="deadheading" if streets else "to and from the depot"
     )
@@ -77,7 +79,7 @@ def _routes(figure: Any, run: Run) -> None:
 
 
 def _panels(figure: Any, run: Run, title: str) -> None:
-    shown = [*run.panels.items()]
+    shown = [*run.view.panels.items()]
     del shown[MAX_PANELS - 1 : -1]
     columns = math.ceil(len(shown) ** 0.5)
     rows = math.ceil(len(shown) / columns)
@@ -86,14 +88,20 @@ def _panels(figure: Any, run: Run, title: str) -> None:
     for axes in panels:
         axes.set_axis_off()
     for axes, (panel, name) in zip(panels, shown, strict=False):
-        numbers = [number for number in range(len(run.routes)) if run.panel(number) == panel]
+        numbers = [
+            number for number in range(len(run.view.routes)) if run.view.panel(number) == panel
+        ]
         _draw(axes, run, numbers, 5e3 / columns)
-        cost = sum(run.routes[number].cost or 0 for number in numbers)
+        cost = sum(run.view.routes[number].cost or 0 for number in numbers)
         axes.set_title(f"{printable(name)}: {cost:,.6g}", fontsize=10)
     more = f"; only the first {MAX_PANELS - 1} and the last are shown" * (
-        len(run.panels) > MAX_PANELS
+        len(run.view.panels) > MAX_PANELS
     )
-    figure.suptitle(title if run.sweeps else f"{title}\neach {run.owner} keeps one colour{more}")
+    figure.suptitle(
+        title
+        if len(run.view.routes) == len(run.view.panels) and not more
+        else f"{title}\neach {run.view.owner} keeps one colour{more}"
+    )
 
 
 def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:
@@ -105,7 +113,7 @@ def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:
     )
     size = np.clip(ink / len(run.geography.points), 1, 20) ** 0.5
     for number in numbers:
-        track, colour = run.track(run.routes[number]), run.colour(number)
+        track, colour = run.track(run.view.routes[number]), run.view.colour(number)
         for served, style in ((False, {"linestyles": [(0, (3, 3))], "alpha": 0.7}), (True, {})):
             # A stretch that is driven twice would fill in its own dashes.
             shapes = {id(line.points): line.points for line in track.lines if line.served == served}
@@ -127,7 +135,7 @@ def _convergence(figure: Any, run: Run) -> None:
     figure.set_size_inches(8, 4.5)
     for (name, series), colour in zip(run.progress().items(), COLOURS, strict=False):
         axes.step(*series, where="post", color=colour, label=name)
-    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None), title=printable(run.title))
+    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None), title=printable(run.view.title))
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.grid(color="#eeeeee")
     axes.legend(frameon=False)

@@ -5,27 +5,35 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from cooproute.families.registry import all_families, output_of
 from cooproute.io.runs import out_folder
-from cooproute.io.runs.solutions import write_solution
 from cooproute.model.errors import InputError
 from cooproute.model.itinerary import depot_of, geography_of
-from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
 from cooproute.run.results import Results
 
 SOLUTION_INTERVAL = 1.0  # seconds, at least, between two saves during the search
-MAX_TIME_SHARE = 0.02
-RETRY_AFTER = 10.0
+MAX_TIME_SHARE = 0.02  # of the master's time, for saving solutions
+RETRY_AFTER = 10.0  # seconds after a failed save
 
 _log = logging.getLogger("cooproute")
 
 
-class Output:
+def result_files() -> list[str]:
+    """Name the files of every family, since a folder may hold the result of another."""
+    return [*out_folder.FILES, *(name for family in all_families() for name in family.files)]
+
+
+def result_plots() -> list[str]:
+    return [*out_folder.PLOTS, *(name for family in all_families() for name in family.plots)]
+
+
+class FolderWriter:
     """A failed save leaves the last good file as it was, and never ends the search."""
 
     def __init__(self, folder: Path, problem: Problem, results: Results, interval: float) -> None:
-        self._folder, self._problem, self._results = folder, problem, results
+        self._folder, self._output, self._results = folder, output_of(problem), results
         self._interval = interval
         self._saved_cost: float | None = None
         self._solution_due = self._record_due = self._save_seconds = 0.0
@@ -61,12 +69,11 @@ class Output:
         self._attempt(self._save_map)
 
     def hand_out(self, result: Result) -> None:
-        """Write what drivers need. It takes a while, so it comes after all that must be kept."""
-        from cooproute.io.runs.handouts import write_handouts
+        """Write what drivers need. It takes a while, so the result is saved first."""
 
         def save() -> None:
             with out_folder.writing_to(self._folder):
-                write_handouts(self._problem, result, self._folder)
+                self._output.write_handouts(result, self._folder)
 
         if result.cost is not None:
             self._attempt(save)
@@ -83,16 +90,16 @@ class Output:
 
     def _save_solution(self, result: Result) -> None:
         with out_folder.writing_to(self._folder):
-            write_solution(self._problem, result, self._folder / out_folder.SOLUTION)
-            if result.cost is not None and isinstance(self._problem, NodeProblem):
-                write_solution(self._problem, result, self._folder / out_folder.CVRPLIB_SOLUTION)
+            self._output.write_solution(result, self._folder / out_folder.SOLUTION)
+            if result.cost is not None and ".sol" in self._output.other_formats():
+                self._output.write_solution(result, self._folder / "solution.sol")
 
     def _save_map(self) -> None:
         from cooproute.io.runs.map_record import write_map
 
-        if not self._has_map and (geography := geography_of(self._problem)):
+        if not self._has_map and (geography := geography_of(self._output.network)):
             with out_folder.writing_to(self._folder):
-                write_map(self._folder / out_folder.MAP, geography, depot_of(self._problem))
+                write_map(self._folder / out_folder.MAP, geography, depot_of(self._output.network))
             self._has_map = True
 
     def _save_record(self) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from cooproute.model.errors import InputError, describe_error
 
-# What `found_by` calls the sources that are no heuristic, and ours that are.
+# `found_by` already uses these names.
 RESERVED = {"construction", "initial", "setcover", "bound", "alns", "rtr", "ails"}
 
 

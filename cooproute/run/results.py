@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from cooproute.families.registry import check_solution, family_of
 from cooproute.families.shared.adapter import Adapter
 from cooproute.model.errors import SolverError
-from cooproute.model.problem import Problem, check_solution, count_tasks, family_name, fingerprint
+from cooproute.model.problem import Problem, count_tasks, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Result, Route, Status, Verdict
 from cooproute.parallel.master.master import Master
@@ -64,7 +65,7 @@ class Results:
         )
         assert self._settings.seed is not None
         return Result(
-            problem=family_name(problem),
+            problem=family_of(problem).name,
             name=problem.name,
             status=status,
             cost=cost,
@@ -76,8 +77,8 @@ class Results:
             seconds=master.clock.elapsed,
             seed=int(self._settings.seed),
             found_by=master.found_by,
-            options=problem._options,
-            dropped=tuple(getattr(problem, "_dropped", ())),
+            options=dict(problem._options),
+            dropped=tuple(problem._dropped),
             details=details,
             cycles=cycles,
         )
@@ -89,7 +90,7 @@ class Results:
         return time.thread_time() - began
 
     def forget(self) -> None:
-        """The best solution now reads otherwise."""
+        """Check the best solution anew next time, since the adapter has finished it."""
         self._checked = None
 
     def record(self) -> RunRecord:

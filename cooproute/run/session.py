@@ -3,17 +3,15 @@
 import logging
 import math
 import secrets
+import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
-from cooproute.families.consistent.free_routing import priced
-from cooproute.families.consistent.problem import ConsistentProblem
+from cooproute.families.inputs import AnySolution
 from cooproute.families.shared.adapter import Finishing
 from cooproute.families.shared.compilation import compile_all, ensure_compiled
-from cooproute.families.sweep.problem import SweepProblem
-from cooproute.families.sweep.savings import with_savings
 from cooproute.io.runs import out_folder
 from cooproute.model.budget import Allowance, Budget
 from cooproute.model.errors import InputError
@@ -26,21 +24,20 @@ from cooproute.parallel.roles import BoundDuty, assign_bound_rank, assign_roles
 from cooproute.parallel.signals import StopSignals
 from cooproute.parallel.transport.base import Transport
 from cooproute.run.adapting import adapter_for
-from cooproute.run.inputs import AnySolution
 from cooproute.run.launch import choose_transport, place_roles
 from cooproute.run.observer import Observer, snapshot_of
-from cooproute.run.output import Output
+from cooproute.run.output import FolderWriter, result_files, result_plots
 from cooproute.run.results import Results
 from cooproute.run.settings import Settings
-from cooproute.run.side_runs import SHARE
+from cooproute.run.side_runs import SHARE, ThreadedSideRuns
 from cooproute.run.starts import Earlier, earlier_run, initial_routes
 
-SLOW_CHECK = 0.5  # seconds, from which the search ends early to leave time for the output
+SLOW_CHECK = 0.5  # seconds; if a check takes longer, the search ends early for the output
 WRITING_FACTOR = 4  # writing all the files takes about so many checks
 
 
 class Session:
-    """Making one refuses bad input; nothing is written or started before `run`."""
+    """The constructor refuses bad input. No result is written and no worker starts before `run`."""
 
     def __init__(
         self,
@@ -56,15 +53,17 @@ class Session:
         self._problem, self._settings = problem, replace(settings, seed=self._seed)
         self._began = began
         self._adapter, self._on_improvement = adapter_for(problem, settings), on_improvement
+        if settings.out:
+            out_folder.refuse_as_inputs(settings.out, result_files(), problem._options)
         self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = place_roles(self._transport, settings.setcover_ranks)
         self._heuristics = settings.chosen_heuristics(self._adapter.family.heuristics)
         if settings.rtr and "rtr" not in self._heuristics:
             raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
-        self._initial = None if initial is None else initial_routes(problem, initial)
+        self._initial = None if initial is None else initial_routes(problem, self._adapter, initial)
         self._impossible = self._adapter.why_infeasible()
-        self._output: Output | None = None
+        self._output: FolderWriter | None = None
         self._final: Result | None = None
         self._has_reserved = False
 
@@ -77,14 +76,18 @@ class Session:
         settings, out = self._settings, self._settings.out
         if settings.scratch:
             out_folder.probe(settings.scratch)
-        with out_folder.claimed(out) if out else nullcontext():
-            earlier = earlier_run(self._problem, out) if out and settings.resume else None
+        with out_folder.claimed(out, result_files()) if out else nullcontext():
+            earlier = (
+                earlier_run(self._problem, self._adapter, out) if out and settings.resume else None
+            )
             master = self._new_master(earlier)
             results = Results(self._problem, self._adapter, master, settings, self._impossible)
             if out:
                 if earlier is None:
-                    out_folder.set_aside(out)
-                self._output = Output(out, self._problem, results, settings.checkpoint_interval)
+                    out_folder.set_aside(out, result_files(), result_plots())
+                self._output = FolderWriter(
+                    out, self._problem, results, settings.checkpoint_interval
+                )
             try:
                 reason = self._settle_at_once(master) or self._search(
                     master, results, observer, stops
@@ -102,6 +105,9 @@ class Session:
                 self._output.hand_out(result)
             return result
 
+    def save_extras(self, result: Result) -> None:
+        self._adapter.save_extras(result)
+
     def _new_master(self, earlier: Earlier | None) -> Master:
         settings, adapter = self._settings, self._adapter
         if self._impossible or not settings.cooperation or adapter.family.covering is None:
@@ -117,7 +123,7 @@ class Session:
         began = self._began + sum(map(ensure_compiled, self._variants))
         spent = earlier.record.seconds if earlier and earlier.record else 0.0
         limit = settings.seconds(count_tasks(self._problem), spent)
-        self._aside = SHARE * limit if settings.price or settings.savings else 0.0  # seconds
+        self._aside = SHARE * limit if adapter.compares else 0.0  # seconds for side runs
         finishing = adapter.finishing_seconds(limit) if isinstance(adapter, Finishing) else 0.0
         self._finishing = limit if math.isinf(limit) else finishing
         limit -= self._aside + finishing if math.isfinite(limit) else 0.0
@@ -135,7 +141,9 @@ class Session:
             earlier.pass_on(adapter, master)
         if self._initial is not None:
             if (start := adapter.candidate(self._initial)) is None:
-                raise InputError("the initial solution is a hair over a limit; loosen that")
+                raise InputError(
+                    "the initial solution is over a limit by a rounding error; loosen that"
+                )
             master.offer([start], "initial")
         return master
 
@@ -143,7 +151,6 @@ class Session:
         self, result: Result, master: Master, results: Results, stops: StopSignals
     ) -> Result:
         """Do what some problems need after the search, whose result is saved by now."""
-        problem, settings = self._problem, self._settings
         called_off = result.stopped_by == "callback"
         if isinstance(self._adapter, Finishing) and master.pool:
             # A search that ended early leaves its time to this.
@@ -153,13 +160,23 @@ class Session:
             self._adapter.finish(master.pool[0], budget)
             results.forget()
             result = self._finish(results.result(result.stopped_by))
-        if called_off:
-            return result
-        if settings.price and isinstance(problem, ConsistentProblem):
-            return self._finish(priced(problem, result, settings, self._aside, stops))
-        if settings.savings and isinstance(problem, SweepProblem):
-            return self._finish(with_savings(problem, result, settings, self._aside, stops))
+        if self._adapter.compares and result.cost is not None and not (called_off or stops.reason):
+            return self._finish(self._compared(result, stops))
         return result
+
+    def _compared(self, result: Result, stops: StopSignals) -> Result:
+        def search(
+            problem: Problem, settings: Settings, initial: Result | None, ranks: Transport
+        ) -> Result | None:
+            side = Session(problem, settings, began=time.monotonic(), initial=initial, ranks=ranks)
+            found = side.run(Observer(), stops)
+            return None if stops.reason else found
+
+        began, runs = time.monotonic(), ThreadedSideRuns(self._settings, self._aside, search)
+        if not (added := self._adapter.compare(result, runs)):
+            return result
+        seconds = result.seconds + time.monotonic() - began
+        return replace(result, details={**result.details, **added}, seconds=seconds)
 
     def _settle_at_once(self, master: Master) -> str | None:
         """Give a reason not to search at all, if there is one."""
@@ -212,7 +229,7 @@ class Session:
         ).run(watch)
 
     def _reserve_time(self, clock: Clock, results: Results) -> None:
-        """The first solution shows how long the last will take to check and to write."""
+        """Time the check of the first solution, to leave enough time for checking the last one."""
         if not self._has_reserved and math.isfinite(clock.limit):
             self._has_reserved = True
             if (seconds := results.time_to_check()) > SLOW_CHECK:
@@ -228,7 +245,7 @@ class Session:
         return bool(self._on_improvement(result()))
 
     def _finish(self, result: Result) -> Result:
-        """Save a result, unless one has been saved that the last reports did not change."""
+        """Save a result, unless it differs from the saved one only in its seconds."""
         if self._final is None or replace(result, seconds=self._final.seconds) != self._final:
             self._final = result
         if self._output:

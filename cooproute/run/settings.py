@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,6 @@ from cooproute.run.own_heuristics import listed_heuristics, name_of
 
 MAX_WORKERS = 1024
 CHECKPOINT_INTERVAL = 30.0  # seconds
-BOUND_MODELS = ("direct", *map(str, range(10, 20)))  # for snow removal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,9 +41,7 @@ class Settings:
     out: Path | None = None
     resume: bool = False
     prove: bool = False
-    price: bool = False
-    savings: bool = False
-    bound_model: str | None = None
+    family_options: Mapping[str, Any] = field(default_factory=dict)  # its record's `run_options`
     scratch: Path | None = None
     checkpoint_interval: float = CHECKPOINT_INTERVAL
 
@@ -66,10 +63,8 @@ class Settings:
                 whole_number(name, getattr(self, name), least)
         if self.workers is not None:
             whole_number("workers", self.workers, 1, MAX_WORKERS)
-        for name in ("prove", "price", "savings", "cooperation", "decomposition"):
+        for name in ("prove", "cooperation", "decomposition"):
             flag(name, getattr(self, name))
-        if self.bound_model is not None:
-            one_of("the bound model", self.bound_model, BOUND_MODELS)
         one_of("selection", self.selection, SELECTIONS)
         if not self.cooperation and (self.setcover_ranks or self.selection != "auto"):
             name = "set-covering ranks" if self.setcover_ranks else "a selection rule"
@@ -93,8 +88,8 @@ class Settings:
         return [name for name in offered if name in chosen]
 
     def recorded(self) -> dict[str, Any]:
-        """Give those that are set, as JSON can hold them."""
-        given = {**vars(self), "out": None, "scratch": self.scratch and str(self.scratch)}
+        """Give the settings that are set, as JSON can hold them."""
+        given = {**vars(self), **self.family_options, "family_options": None, "out": None}
         if not isinstance(self.heuristics, str | None):
             given["heuristics"] = [*map(name_of, listed_heuristics(self.heuristics))]
         return {name: _plain(value) for name, value in given.items() if value is not None}
@@ -103,4 +98,6 @@ class Settings:
 def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Path):
+        return str(value)
     return np.asarray(sorted(value) if isinstance(value, set) else value).tolist()

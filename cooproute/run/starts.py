@@ -1,42 +1,29 @@
 """Solutions that a run begins with: the user's own, and those of the run that it resumes."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from cooproute.families.inputs import AnySolution, as_solution
+from cooproute.families.registry import check_solution
 from cooproute.families.shared.adapter import Adapter, Finishing
-from cooproute.families.snow.problem import SnowProblem
 from cooproute.io.runs import out_folder
 from cooproute.model.errors import InputError
-from cooproute.model.problem import Problem, check_solution, fingerprint
+from cooproute.model.problem import Problem, fingerprint
 from cooproute.model.record import RunRecord
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.master.master import Master
-from cooproute.run.inputs import AnySolution, as_solution
 
 
-def initial_routes(problem: Problem, given: AnySolution) -> tuple[Route, ...]:
-    stated = as_solution(problem, given).routes
-    # Costs and times are dropped: the routes may come from other costs and still be a good start.
-    routes = tuple(
-        Route(
-            stops=r.stops,
-            walk=r.walk and tuple(replace(s, start=None, end=None) for s in r.walk),
-            day=r.day,
-            driver=r.driver,
-        )
-        for r in stated
-    )
-    if isinstance(problem, SnowProblem):  # a timetable is nothing without its times
-        routes = tuple(replace(route, cost=None) for route in stated)
+def initial_routes(problem: Problem, adapter: Adapter, given: AnySolution) -> tuple[Route, ...]:
+    routes = tuple(map(adapter.initial_route, as_solution(problem, given).routes))
     if faults := check_solution(problem, Solution(routes=routes, cycles=None)).faults:
         raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
     return routes
 
 
 class Earlier(NamedTuple):
-    """What a folder holds. A killed run saved its solution more lately than its record."""
+    """What a run's folder holds. If the run was killed, its solution is newer than its record."""
 
     path: Path
     record: RunRecord | None
@@ -57,7 +44,7 @@ class Earlier(NamedTuple):
             adapter.recall(self.saved)
 
 
-def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
+def earlier_run(problem: Problem, adapter: Adapter, folder: Path) -> Earlier | None:
     from cooproute.io.runs.run_record import read_record
 
     path, routes, solution = folder / out_folder.RECORD, None, None
@@ -70,7 +57,7 @@ def earlier_run(problem: Problem, folder: Path) -> Earlier | None:
     if (saved := folder / out_folder.SOLUTION).exists():
         try:
             solution = as_solution(problem, saved)
-            routes = initial_routes(problem, solution.routes)
+            routes = initial_routes(problem, adapter, solution.routes)
         except InputError as error:
             if record is None or record.costs:
                 logging.getLogger("cooproute").warning("not resuming from %s: %s", saved, error)

@@ -3,24 +3,26 @@
 import inspect
 import logging
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import cloudpickle
 import numpy as np
 
+from cooproute.families.shared.adapter import Adapter
 from cooproute.families.shared.search.adapter import TaskAdapter
-from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.search.family import TaskFamily
 from cooproute.families.shared.search.searcher import RoutingSearcher
 from cooproute.heuristics.route.sequences import sequence_columns
 from cooproute.model.budget import Budget
 from cooproute.model.columns import distinct, joined
 from cooproute.model.errors import InputError, SolverError
+from cooproute.parallel.master.pool import SolutionPool
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
 from cooproute.toolkit.task_index import Task, TaskIndex, variants_for
 from cooproute.toolkit.working import WorkingSolution, sequence_from, working
 
-STEPS = 100  # that a call or a look at the clock counts as, where a run is limited by steps
+STEPS = 100  # in a run limited by steps, each call of `Job.over` counts as so many
 MAX_KEPT = 50  # solutions of one job
 
 
@@ -45,38 +47,38 @@ Heuristic: TypeAlias = Callable[[WorkingSolution, Job], Any]
 
 
 def packed(name: str, heuristic: Heuristic) -> bytes:
-    """Functions of a script or a notebook go by value, since a rank cannot import them."""
+    """Pickle a function by value, since a rank cannot import it from a script or a notebook."""
     try:
         return bytes(cloudpickle.dumps(heuristic))
     except Exception as error:  # whatever the pickling of users' objects may raise
         raise InputError(f"the heuristic {name} cannot be sent to the ranks: {error}") from None
 
 
-class Hosting(TaskAdapter):
-    def __init__(self, adapter: TaskAdapter, heuristics: Mapping[str, Heuristic]) -> None:
-        guests = {name: packed(name, heuristic) for name, heuristic in heuristics.items()}
-        names = [] if adapter.why_infeasible() else adapter.tasks.names
-        self.tasks, self.family = adapter.tasks, HostingFamily(adapter.family, names, guests)
-
-    def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
-        usual = super().kernels(heuristics, bounds=bounds)
-        return usual and [*dict.fromkeys([*usual, *variants_for(self.tasks.data)])]
+def host(adapter: Adapter, heuristics: Mapping[str, Heuristic]) -> None:
+    """Add users' heuristics to those of a problem's family."""
+    if not isinstance(adapter, TaskAdapter):
+        raise InputError("a heuristic of your own needs a NodeProblem or a StreetProblem")
+    guests = {name: packed(name, heuristic) for name, heuristic in heuristics.items()}
+    names = [] if adapter.why_infeasible() else adapter.tasks.names
+    adapter.family = HostingFamily(adapter.family, names, guests)
 
 
-class HostingFamily(RoutingFamily):
-    def __init__(
-        self, family: RoutingFamily, names: list[Task], guests: Mapping[str, bytes]
-    ) -> None:
-        super().__init__(family.tasks, family._prove, family._rtr)
+class HostingFamily(TaskFamily):
+    def __init__(self, family: TaskFamily, names: list[Task], guests: Mapping[str, bytes]) -> None:
+        super().__init__(family.tasks, family.rtr)
         self._family, self._names, self._guests = family, names, guests
         self.heuristics = {**family.heuristics, **dict.fromkeys(guests, 1.0)}
+        self.bounding = family.bounding
 
     def __reduce__(self) -> tuple[Any, ...]:
         return HostingFamily, (self._family, self._names, self._guests)
 
+    def more_kernels(self) -> list[str]:
+        return variants_for(self.tasks.data)
+
     def searcher(self, rng: np.random.Generator) -> Searcher:
         guests = {name: cloudpickle.loads(code) for name, code in self._guests.items()}
-        return _Host(RoutingSearcher(self.tasks, rng, self._rtr), self._names, guests, rng)
+        return _Host(RoutingSearcher(self.tasks, rng, self.rtr), self._names, guests, rng)
 
 
 class _Host:
@@ -96,19 +98,19 @@ class _Host:
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
-        """A guest always gets the whole solution, and is called again while its job lasts."""
+        """A user's heuristic always gets the whole solution, and is called again while its job lasts."""
         if heuristic not in self._guests:
             return self._searcher.improve(heuristic, solution, part, budget)
-        job, kept = Job(budget, self._rng), dict[int, Candidate]()
+        job, kept = Job(budget, self._rng), SolutionPool(MAX_KEPT)
         while True:
             for found in self._call(heuristic, solution, job):
                 solution = min(solution, found, key=lambda candidate: candidate.cost)
-                kept[found.key] = found
-                if len(kept) > MAX_KEPT:
-                    del kept[max(kept, key=lambda key: kept[key].cost)]
+                kept.add(found)
             if job.over():
-                columns = [sequence_columns(self._index.data, own.code) for own in kept.values()]
-                return Outcome([*kept.values()], distinct(joined(columns)))
+                columns = [
+                    sequence_columns(self._index.data, own.code) for own in kept.best(MAX_KEPT)
+                ]
+                return Outcome(kept.best(MAX_KEPT), distinct(joined(columns)))
 
     def _call(self, heuristic: str, start: Candidate, job: Job) -> Iterator[Candidate]:
         """Only the order of the tasks is taken from an answer. Costs and limits are found anew."""

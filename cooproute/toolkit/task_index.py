@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cooproute.families.shared.compilation import ensure_compiled
-from cooproute.families.shared.tasks.source import TaskSource, state
+from cooproute.families.shared.tasks.source import TaskSource, tasks_of
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.neighbours import kernel_variant, searchable
 from cooproute.heuristics.route.tasks import Tasks
@@ -76,7 +76,7 @@ def task_index_of(problem: object) -> TaskIndex:
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
         )
     if problem not in _KNOWN:
-        source = state(copy.copy(problem))  # a copy, so that the problem can be freed
+        source = tasks_of(copy.copy(problem))  # a copy, so that the problem can be freed
         if reason := source.why_infeasible():
             raise InputError(f"the problem has no solution: {reason}")
         if not source.names:

@@ -11,7 +11,7 @@ from cooproute.exact.separation.sets import Support, teeth_of
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cut
 from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
 from cooproute.families.routing.bounds.street_cuts import odd_or_capacity_cut
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 
 NODES = 8
 SETS = [np.array([False, *rest]) for rest in itertools.product([False, True], repeat=NODES - 1)]
@@ -88,7 +88,7 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
         ).tolist()
         streets = [Street(a, b, 1, demand=int(rng.integers(1, 5))) for a, b in ends]
         problem = StreetProblem(streets, depot=0, capacity=int(rng.integers(7, 16)))
-        tasks = state(problem)
+        tasks = tasks_of(problem)
         proper = np.flatnonzero([a != b for a, b in ends])
         routes = cooproute.solve(problem, iterations=2000, workers=1, seed=seed).routes
         driven = [step.link for route in routes for step in route.walk if not step.serve]

@@ -9,7 +9,7 @@ from cooproute.families.shared.search import districts
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.search.districts import RouteDistricts, team_size
 from cooproute.families.shared.search.family import RoutingFamily
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import split_routes
@@ -77,7 +77,7 @@ def test_every_task_gets_its_turns_also_after_jobs_that_were_lost():
     ],
 )
 def test_only_large_problems_get_teams(customers, ranks, options, size):
-    data = state(scattered(customers, **options)).data
+    data = tasks_of(scattered(customers, **options)).data
     routes = np.c_[np.arange(customers).reshape(-1, 5), [data.depot] * (customers // 5)]
     assert team_size(data, candidate(data, routes.ravel().astype(np.uint32)), ranks) == size
 
@@ -85,7 +85,7 @@ def test_only_large_problems_get_teams(customers, ranks, options, size):
 @pytest.mark.parametrize("decomposition", [True, False])
 def test_ranks_in_districts_improve_one_solution_and_survive_a_restart(monkeypatch, decomposition):
     monkeypatch.setattr(districts, "MIN_TASKS", 50)
-    family, ranks = RoutingFamily(state(scattered(300))), [1, 2, 3]
+    family, ranks = RoutingFamily(tasks_of(scattered(300))), [1, 2, 3]
     master = Master(
         family,
         assign_roles(ranks, 0),

@@ -10,7 +10,7 @@ import cooproute
 from cooproute import NodeProblem, Street, StreetProblem
 from cooproute.families.routing.bounds.location_heuristic import location_based_solutions
 from cooproute.families.shared.search.adapter import TaskAdapter
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.parallel.protocol import Candidate
 from tests import support
 from tests.families import street_oracle
@@ -18,7 +18,7 @@ from tests.families import street_oracle
 
 def prove(problem, known=None, *, whole_way=True):
     """Give the bound and the checked cost of the prover's own best solution."""
-    translation = TaskAdapter(state(problem), prove=whole_way)
+    translation = TaskAdapter(tasks_of(problem), prove=whole_way)
     if translation.why_infeasible():
         return math.inf, math.inf
     prover = translation.family.bounding.prover(np.random.default_rng(0))
@@ -162,7 +162,7 @@ def test_the_location_based_construction_varies_its_concentrators(compiled):
     points = [(0, 0), *((x + 100 * side, 50) for side in (-1, 1) for x in range(4))]
     problem = NodeProblem(coordinates=points, demands=1, capacity=4)
     optimum = support.exhaustive_optimum(problem)
-    found = location_based_solutions(state(problem).data, 0.0, np.random.default_rng(0), bool)
+    found = location_based_solutions(tasks_of(problem).data, 0.0, np.random.default_rng(0), bool)
     costs = [solution.cost for solution in found]
     assert len(costs) == 4  # each pair is tabu in turn
     assert costs == pytest.approx([optimum] * 4)

@@ -12,7 +12,7 @@ from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.tasks.feasibility import vehicles_needed
 from cooproute.families.shared.tasks.metrics import travel_costs
 from cooproute.families.shared.tasks.node_feasibility import why_infeasible
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.route.costs import Points, legs
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.heuristics.route.sequences import split_routes
@@ -124,7 +124,7 @@ class Compass:
 
     centres = ((10, 10), (-10, 10), (-10, -10), (10, -10))
     points = ((0, 0), *((x + step, y) for x, y in centres for step in (0, 1, 2)))
-    family = RoutingFamily(state(NodeProblem(coordinates=points, demands=1, capacity=4)))
+    family = RoutingFamily(tasks_of(NodeProblem(coordinates=points, demands=1, capacity=4)))
     good = ([1, 2, 3], [4, 5, 6], [7, 8, 9], [10, 11, 12])
 
     def solution(self, *routes):
@@ -168,4 +168,4 @@ class TestCompass(Compass):
 
 def test_broken_triangles_call_for_partitioning():
     problem = NodeProblem(distances=[[0, 1, 50], [1, 0, 1], [50, 1, 0]])
-    assert RoutingFamily(state(problem)).covering.rules.partition
+    assert RoutingFamily(tasks_of(problem)).covering.rules.partition

@@ -8,7 +8,7 @@ import cooproute
 from cooproute import InputError, Street, StreetProblem
 from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.construct.augment_merge import augment
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, searchable, tabulate
 from cooproute.model.problem import check_solution
@@ -25,7 +25,7 @@ def test_tiny_problems_match_a_search_of_every_walk(compiled):
         problem, optimum = cases[seed]
         if optimum < math.inf:
             assert cooproute.check(problem, result.to_dict()), seed
-            translation = TaskAdapter(state(problem))
+            translation = TaskAdapter(tasks_of(problem))
             again = translation.candidate(result.routes)
             assert again.cost == pytest.approx(optimum), seed
             assert translation.restored(translation.stored(again.code)).key == again.key, seed
@@ -64,7 +64,7 @@ def test_each_heuristic_balances_routes(compiled, heuristic):
 
 
 def test_distances_are_kept_between_the_ends_of_tasks_only():
-    assert state(grid(40, 10)).data.costs.between.size <= 21 * 21
+    assert tasks_of(grid(40, 10)).data.costs.between.size <= 21 * 21
 
 
 def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
@@ -73,7 +73,7 @@ def test_a_network_too_large_for_a_matrix_runs_on_two_processes(compiled):
 
 
 def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
-    data = state(grid(12, 150)).data
+    data = tasks_of(grid(12, 150)).data
     lists = [searchable(data).neighbours]
     monkeypatch.setattr("cooproute.heuristics.route.neighbours.MAX_MATRIX_VISITS", 10)
     lists.append(searchable(data).neighbours)
@@ -86,7 +86,7 @@ def test_neighbours_found_by_ends_are_as_near_as_those_in_a_matrix(monkeypatch):
 
 def test_augmenting_serves_the_streets_on_the_way():
     line = [Street(j, j + 1, 3, demand=1) for j in range(4)]
-    data = state(StreetProblem(line, depot=0, capacity=3)).data
+    data = tasks_of(StreetProblem(line, depot=0, capacity=3)).data
     tails, heads = augment(data)
     assert sorted(map(sorted, zip(data.task[tails], data.task[heads], strict=True))) == [
         [1, 2],
@@ -148,11 +148,11 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
     problem = grid(
         32, MAX_MATRIX_VISITS // 2 + 10, capacity=200, turns={(0, 1, 0): 5} if turns else {}
     )
-    exact = state(problem).data
+    exact = tasks_of(problem).data
     monkeypatch.setattr("cooproute.families.shared.tasks.streets.MAX_ENDS", 10)
     monkeypatch.setattr("cooproute.families.shared.tasks.landmarks.LANDMARKS", 30)
     monkeypatch.setattr("cooproute.families.shared.tasks.paths.WORTH_SEARCHING_LOCALLY", 0)
-    tasks, visits = state(problem), np.arange(exact.depot + 1, dtype=np.uint32)
+    tasks, visits = tasks_of(problem), np.arange(exact.depot + 1, dtype=np.uint32)
     excess = tabulate(tasks.data.costs, visits) - tabulate(exact.costs, visits)
     assert (excess.min(), excess[-1].max(), excess[:, -1].max()) == (0, 0, 0)
     assert excess.max() > 0

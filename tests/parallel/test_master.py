@@ -6,7 +6,7 @@ import pytest
 import cooproute
 from cooproute import InputError
 from cooproute.families.shared.search.family import RoutingFamily
-from cooproute.families.shared.tasks.source import state
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.model.budget import Allowance
 from cooproute.parallel.machine import usable_cores
 from cooproute.parallel.master.clock import Clock
@@ -179,7 +179,7 @@ def test_time_goes_to_the_heuristic_that_pays():
 
 
 def test_one_worker_takes_every_role_in_turn(compiled, tmp_path):
-    family = RoutingFamily(state(cooproute.read(BAKERY)))
+    family = RoutingFamily(tasks_of(cooproute.read(BAKERY)))
     _, jobs = drive(family, ["alns", "rtr"], tmp_path, steps=400_000)
     improving = [job for job in jobs if isinstance(job, Improve)]
     assert {job.heuristic for job in improving} == {"alns", "rtr"}

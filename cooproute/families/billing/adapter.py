@@ -1,4 +1,4 @@
-"""Between a billing problem with its plans, and the search's target routes."""
+"""Converts between billing plans and the target routes that the search works on."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,7 @@ from cooproute.families.billing.family import BillingFamily
 from cooproute.families.billing.limits import even_routes
 from cooproute.families.billing.problem import BillingProblem, Reader
 from cooproute.families.billing.transition.cycles import Transition, seconds_wanted
+from cooproute.families.shared.adapter import Adapter
 from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.tasks.nodes import NodeTasks
@@ -28,7 +29,7 @@ MAX_SHARE = 0.3  # of the time limit, for the transition
 
 
 class ReaderTasks(NodeTasks):
-    """One reader's meters, with the depot first. Each stop loads one unit."""
+    """One reader's meters, with the depot first. Each has a demand of 1, so loads count stops."""
 
     def __init__(self, problem: BillingProblem, reader: Reader) -> None:
         places, nodes = problem._places, np.r_[problem.depot, reader.meters]
@@ -56,8 +57,10 @@ class ReaderTasks(NodeTasks):
         )
 
 
-class BillingAdapter:
-    def __init__(self, problem: BillingProblem, *, prove: bool) -> None:
+class BillingAdapter(Adapter):
+    family: BillingFamily
+
+    def __init__(self, problem: BillingProblem, *, prove: bool = False) -> None:
         if prove:
             logging.getLogger("cooproute").warning("no bound is given for billing cycles")
         self._problem, self._readers = problem, problem._readers
@@ -92,9 +95,6 @@ class BillingAdapter:
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         return [*{v: None for own in self._each for v in own.kernels(heuristics, bounds=False)}]
-
-    def proven_optimum(self) -> None:
-        return None
 
     def finishing_seconds(self, limit: float) -> float:
         return min(MAX_SHARE * limit, seconds_wanted(self._problem))
@@ -137,7 +137,7 @@ class BillingAdapter:
         return self._joined(parts)
 
     def stored(self, code: Ids) -> Ids:
-        """Columns come from one reader alone."""
+        """Columns are stored only if there is one reader, so they can be converted in the same way."""
         parts = self.family.sequences(code)
         return np.concatenate([own.stored(p) for own, p in zip(self._each, parts, strict=True)])
 

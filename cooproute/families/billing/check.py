@@ -10,8 +10,8 @@ from typing import Any
 from cooproute.families.billing.problem import BillingProblem, Reader
 from cooproute.model.checking.nodes import distance, service_faults
 from cooproute.model.checking.routes import conclude, misstated
-from cooproute.model.nodes import node_distance_rule
 from cooproute.model.numbers import allowance, listed, plain
+from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
 
 
@@ -32,7 +32,7 @@ def check_billing(problem: BillingProblem, solution: Solution) -> Verdict:
             broken = reader["cycles"][-1]["exceeded"]
             faults += [f"in the target, reader {reader['name']}: {listed(broken)}"] * bool(broken)
     cost = math.fsum(route.cost or 0.0 for route in target)
-    rule = f"the target routes; distances: {node_distance_rule(problem._places)}"
+    rule = f"the target routes; distances: {distance_rule(problem._places)}"
     verdict = conclude(solution, target, cost, faults, None, rule)
     return replace(verdict, cycles=tuple(cycles[:-1]), details=details)
 

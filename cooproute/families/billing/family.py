@@ -10,19 +10,19 @@ from types import MappingProxyType
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.search.family import TaskFamily
 from cooproute.model.arrays import Ids
 from cooproute.parallel.protocol import Candidate, Covering, Decomposition, Districts, Searcher
 
 
 class BillingFamily:
-    # The local searches know no lower limits.
+    # RTR and AILS cannot keep lower limits on a route.
     heuristics = MappingProxyType({"alns": 1.0})
     annealer = "alns"
     explorers = ()
     bounding = None
 
-    def __init__(self, readers: Sequence[RoutingFamily], even: Sequence[Ids]) -> None:
+    def __init__(self, readers: Sequence[TaskFamily], even: Sequence[Ids]) -> None:
         """`even` has a sequence for each reader, which meets the limits that were derived."""
         self.readers, self.even = readers, even
 
@@ -48,6 +48,7 @@ class BillingFamily:
         return [part for reader, own in pairs if (part := candidate(reader.tasks.data, own))]
 
     def joined(self, parts: Sequence[Candidate]) -> Candidate:
+        """Make one solution of the readers' solutions."""
         key = sum(part.key * (2 * number + 1) for number, part in enumerate(parts)) % 2**64
         code = np.concatenate([part.code for part in parts])
         return Candidate(sum(part.cost for part in parts), key, code)
@@ -79,4 +80,4 @@ class ReaderMerging:
         return 0
 
     def districts(self, solution: Candidate, ranks: int) -> Districts:
-        raise NotImplementedError("without crews there are no districts")
+        raise NotImplementedError("without teams there are no districts")

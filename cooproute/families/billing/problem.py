@@ -1,31 +1,30 @@
 """Balanced billing cycles: meters move to better days, a little at a time (Groër 2008, 3)."""
 
-import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cooproute.families.billing.limits import Limits, derived_limits, even_routes
+from cooproute.families.billing.options import MAX_DAYS, checked_limits
 from cooproute.model.arrays import Indices
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding, as_numbers
 from cooproute.model.numbers import plain
-from cooproute.model.validation import amount, limit, one_of, whole_number
+from cooproute.model.problem import Identity, Problem
+from cooproute.model.validation import one_of, whole_number
 
-MAX_DAYS = 100
-MAX_METERS_A_DAY = 2000  # of one reader today
-NO_LIMIT = 1e300  # as JSON, which has no infinity, holds it
+MAX_METERS_A_DAY = 2000  # for one reader, on today's routes
 
 
 class Reader(NamedTuple):
     name: str
-    meters: Indices  # as nodes
+    meters: Indices  # node numbers
     limits: Limits
 
 
-class BillingProblem:
+class BillingProblem(Problem):
     """Meters that are each read on one day of a cycle, and are to get short, balanced routes.
 
     `billing_days` gives each node's day today, from 1 to `days`, which is by default the last of
@@ -34,6 +33,8 @@ class BillingProblem:
     one route a day. The limits on a route's stops and length are derived for each reader where
     they are not given. The cost is the length of the target routes. For the rest see `NodeProblem`.
     """
+
+    _family = "billing"
 
     def __init__(
         self,
@@ -66,10 +67,22 @@ class BillingProblem:
         self.days = whole_number("days", days or int(self.billing_days.max()), 2, MAX_DAYS)
         self._given = checked_limits(min_stops, max_stops, min_length, max_length)
         self._readers = [self._reader(*each) for each in self._territories(readers).items()]
-        self._options: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         return f"BillingProblem(name={self.name!r}, meters={len(self.ids) - 1}, days={self.days})"
+
+    def _task_count(self) -> int:
+        return len(self.ids) - 1
+
+    def _distance_rule(self) -> str:
+        return self._places._distance_rule()
+
+    def _identity(self) -> Identity:
+        # Today's days and the shift only affect the transition, which `run.h5` does not hold.
+        values, arrays = self._places._identity()
+        values += ["billing", self.days, [tuple(reader.limits) for reader in self._readers]]
+        values += [[len(reader.meters) for reader in self._readers]]
+        return values, [*arrays, *(reader.meters for reader in self._readers)]
 
     def _today(self, values: ArrayLike, days: int | None) -> Indices:
         last = MAX_DAYS if days is None else whole_number("days", days, 2, MAX_DAYS)
@@ -116,20 +129,3 @@ class BillingProblem:
             )
         routes = even_routes(self._places, meters, self.days)
         return Reader(name, meters, derived_limits(self._places, routes, self._given))
-
-
-def checked_limits(
-    min_stops: object, max_stops: object, min_length: object, max_length: object
-) -> dict[str, float]:
-    """Give those that are set."""
-    given: dict[str, float] = {}
-    for name, count in (("min_stops", min_stops), ("max_stops", max_stops)):
-        given |= {} if count is None else {name: whole_number(name, count, 1)}
-    given |= {} if min_length is None else {"min_length": amount("min_length", min_length)}
-    given |= (
-        {} if max_length is None else {"max_length": min(limit("max_length", max_length), NO_LIMIT)}
-    )
-    for kind in ("stops", "length"):
-        if given.get(f"min_{kind}", 0) > given.get(f"max_{kind}", math.inf):
-            raise InputError(f"min_{kind} is more than max_{kind}")
-    return given

@@ -3,16 +3,16 @@
 import logging
 from pathlib import Path
 
-from cooproute.families.billing.problem import MAX_DAYS, BillingProblem
+from cooproute.families.billing.options import MAX_DAYS, BillingOptions
+from cooproute.families.billing.problem import BillingProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, depot_among, stops_in
-from cooproute.io.tables.stop_problem import stop_problem
+from cooproute.io.tables.stop_places import stop_places
 from cooproute.io.tables.stop_table import STOP_NAMES, note_unused
-from cooproute.model.errors import InputError
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import MAX_NODES
-from cooproute.model.options import BillingOverrides, Overrides
 
 USUAL_SHIFT = 2  # the least that Groër tries
 
@@ -26,7 +26,7 @@ _NAMES = {
 _log = logging.getLogger("cooproute")
 
 
-def read_billing_problem(path: Path, overrides: BillingOverrides) -> BillingProblem:
+def read_billing_problem(path: Path, options: BillingOptions) -> BillingProblem:
     source = Source(path)
     if (table := source.table(_is_header, MAX_NODES)) is None:
         raise InputError(
@@ -43,32 +43,28 @@ def read_billing_problem(path: Path, overrides: BillingOverrides) -> BillingProb
     decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in axes))
     stops = stops_in(table, columns, decimals, "meter")
     undated = [cells[columns["id"]] for _, cells in table.rows if not cells[columns["day"]]]
-    depot = depot_among(stops, undated, overrides.depot)
-    places = stop_problem(stops, Overrides(depot=depot, rounding=overrides.rounding))
-    rows = _meters(table, columns, places.ids[places.depot], overrides.days or MAX_DAYS)
-    days, readers = zip(*(rows.get(name, (0, "")) for name in places.ids), strict=True)
-    try:
+    depot = depot_among(stops, undated, options.depot)
+    places = stop_places(stops, depot, options.rounding, None)
+    ids = places.stops.ids
+    rows = _meters(table, columns, ids[places.keywords["depot"]], options.days or MAX_DAYS)
+    days, readers = zip(*(rows.get(name, (0, "")) for name in ids), strict=True)
+    with prefix_errors(path):
         problem = BillingProblem(
-            **{key: getattr(places, key) for key in ("name", "ids", "depot", "coordinates")},
-            metric=places.metric,
-            rounding=places.rounding,
+            **places.keywords,
             billing_days=days,
             readers=readers,
-            days=overrides.days,
-            max_shift=overrides.max_shift or USUAL_SHIFT,
-            min_stops=overrides.min_stops,
-            max_stops=overrides.max_stops,
-            min_length=overrides.min_length,
-            max_length=overrides.max_length,
+            days=options.days,
+            max_shift=options.max_shift or USUAL_SHIFT,
+            min_stops=options.min_stops,
+            max_stops=options.max_stops,
+            min_length=options.min_length,
+            max_length=options.max_length,
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if overrides.days is None:
+    if options.days is None:
         _log.warning("the cycle ends on day %d, the last in use; --days changes that", problem.days)
-    if overrides.max_shift is None:
+    if options.max_shift is None:
         _log.warning("a day moves by at most %d a cycle; --max-shift changes that", USUAL_SHIFT)
-    problem._places._labels, problem._places._geography = places._labels, places._geography
-    problem._options = overrides.given()
+    places.label(problem._places)
     return problem
 
 

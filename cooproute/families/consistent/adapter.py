@@ -1,18 +1,24 @@
-"""Between a consistent problem with its routes, and the search's week with its codes."""
+"""Converts between drivers' daily routes and the sequences that the search works on."""
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cooproute.families.consistent.candidates import candidate
 from cooproute.families.consistent.directions import best_directions
 from cooproute.families.consistent.family import ConsistentFamily
+from cooproute.families.consistent.free_routing import price_of_consistency
 from cooproute.families.consistent.problem import ConsistentProblem, day_alone
+from cooproute.families.consistent.template import template_of
+from cooproute.families.consistent.template_file import refuse_unfit_path, write_template_file
 from cooproute.families.consistent.week import code_of, derived, new_week
+from cooproute.families.shared.adapter import Adapter, SideRuns
 from cooproute.families.shared.tasks.metrics import travel_matrix
 from cooproute.families.shared.tasks.node_feasibility import why_infeasible
 from cooproute.heuristics.route.sequences import route_numbers, split_routes
@@ -20,15 +26,28 @@ from cooproute.heuristics.route.tasks import route_keys
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.model.numbers import counted
-from cooproute.model.solution import Route, Solution
+from cooproute.model.solution import Result, Route, Solution
 from cooproute.parallel.protocol import Candidate
 
 MAX_PROVED_ARCS = 60_000  # over all drivers and days
 
+_log = logging.getLogger("cooproute")
 
-class ConsistentAdapter:
-    def __init__(self, problem: ConsistentProblem, *, prove: bool) -> None:
-        self._problem = problem
+
+class ConsistentAdapter(Adapter):
+    def __init__(
+        self,
+        problem: ConsistentProblem,
+        *,
+        prove: bool = False,
+        price: bool = False,
+        save_template: str | None = None,
+        least_visits: int | None = None,
+    ) -> None:
+        self._problem, self.compares, self._least_visits = problem, price, least_visits
+        self._template_path = None if save_template is None else Path(save_template)
+        if self._template_path:
+            refuse_unfit_path(self._template_path, problem._options.get("template"))
         self._nodes = nodes = np.flatnonzero(problem._due.any(axis=1))
         self._days = np.flatnonzero(problem._due.any(axis=0))
         cells = np.ix_(nodes, self._days)
@@ -49,7 +68,7 @@ class ConsistentAdapter:
         )
         days = len(problem.days)
         self._codes = np.r_[np.flatnonzero(problem._due), problem.depot * days].astype(np.uint32)
-        self._visit = np.zeros(problem._due.size + 1, np.uint32)  # by code
+        self._visit = np.zeros(problem._due.size + 1, np.uint32)  # the inverse of `_codes`
         self._visit[self._codes] = np.arange(len(self._codes))
         self.family = ConsistentFamily(self.week, prove=prove and self._can_prove())
 
@@ -117,10 +136,19 @@ class ConsistentAdapter:
         visits = self._visit.take(stored.visits, mode="clip")
         return replace(stored, visits=visits, keys=route_keys(self.week.data, visits, stored.sizes))
 
+    def compare(self, result: Result, runs: SideRuns) -> Mapping[str, Any]:
+        return price_of_consistency(self._problem, result, runs)
+
+    def save_extras(self, result: Result) -> None:
+        if path := self._template_path:
+            template = template_of(self._problem, result.routes, self._least_visits)
+            write_template_file(path, self._problem.name, template)
+            _log.info("saved a template of %d customers as %s", sum(map(len, template)), path)
+
     def _can_prove(self) -> bool:
         arcs = self.week.places.vehicles * int(((self._problem._due.sum(axis=0) + 1) ** 2).sum())
         if arcs > MAX_PROVED_ARCS:
-            logging.getLogger("cooproute").warning(
+            _log.warning(
                 "no bound is given: the integer program would have %d arcs, over the limit of %d",
                 arcs,
                 MAX_PROVED_ARCS,

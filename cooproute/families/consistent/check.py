@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.families.consistent.problem import ConsistentProblem, time_rule
+from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.checking.nodes import distance
 from cooproute.model.checking.routes import conclude, limit_faults, misstated
 from cooproute.model.numbers import allowance, counted, listed, plain
+from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
 
 
@@ -56,7 +57,7 @@ def check_days(problem: ConsistentProblem, solution: Solution) -> Verdict:
         faults += [f"route {number} {fault}" for fault in route_faults]
         recomputed.append(driven)
     cost = math.fsum(route.cost or 0.0 for route in recomputed)
-    convention = f"service time included; distances: {time_rule(problem)}"
+    convention = f"service time included; distances: {distance_rule(problem)}"
     return conclude(solution, recomputed, cost, faults, None, convention)
 
 

@@ -13,7 +13,7 @@ from cooproute.model.solution import Route, Solution, Verdict
 
 
 def measured(problem: ConsistentProblem, solution: Solution) -> Verdict:
-    """The spreads are those of the customers that keep one driver."""
+    """Assign drivers and directions. Spreads count only customers that keep one driver."""
     if not (verdict := check_days(problem, solution)):
         return verdict
     routes, met = [route for route in verdict.routes if route.stops], defaultdict(list)

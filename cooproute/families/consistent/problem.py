@@ -1,14 +1,14 @@
-"""Routing over several days, where each customer keeps one driver (Groër 2008, chapter 2)."""
+"""The consistent vehicle routing problem, ConVRP (Groër 2008, chapter 2)."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cooproute.families.consistent.template_fit import fitted
+from cooproute.families.consistent.options import checked_speed
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import (
@@ -17,18 +17,18 @@ from cooproute.model.nodes import (
     Rounding,
     as_numbers,
     frozen,
-    node_distance_rule,
 )
 from cooproute.model.numbers import LARGEST, plain
-from cooproute.model.validation import amount, limit, positive_number, whole_number
+from cooproute.model.problem import Identity, Problem
+from cooproute.model.validation import amount, limit, whole_number
 
-MAX_CUSTOMERS = 5000  # the search keeps a matrix of them
+MAX_CUSTOMERS = 5000  # the search keeps a full matrix of their distances
 MAX_DAYS = 400
 MAX_VISITS = 200_000
 USUAL_SPEED = 30.0  # km/h, as the crow flies
 
 
-class ConsistentProblem:
+class ConsistentProblem(Problem):
     """Customers that each keep one driver, who comes at about the same time on each of their days.
 
     `demands` has a row for each node and a column for each day, with NaN where there is no visit.
@@ -39,6 +39,8 @@ class ConsistentProblem:
     and times are minutes. `template` lists each driver's regular customers, in order. `days` names
     the columns. The rest is as in `NodeProblem`.
     """
+
+    _family = "consistent"
 
     def __init__(
         self,
@@ -91,15 +93,30 @@ class ConsistentProblem:
         )
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
         self._in_minutes = metric == "great_circle" and distances is None
-        self.speed = checked_speed(speed) or (USUAL_SPEED if self._in_minutes else 1.0)
-        self._pace = (0.06 if self._in_minutes else 1.0) / self.speed  # time a unit of distance
+        usual = USUAL_SPEED if self._in_minutes else 1.0
+        self.speed = usual if speed is None else checked_speed("speed", speed)
+        self._pace = (0.06 if self._in_minutes else 1.0) / self.speed  # time per unit of distance
         self._index = {name: node for node, name in enumerate(self.ids)}
         self.template, self._released = fitted(self, () if template is None else template)
-        self._options: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         sizes = f"customers={len(self.ids) - 1}, days={len(self.days)}"
         return f"ConsistentProblem(name={self.name!r}, {sizes})"
+
+    def _task_count(self) -> int:
+        return int(self._due.sum())
+
+    def _distance_rule(self) -> str:
+        rule = self._places._distance_rule()
+        if self._in_minutes:
+            return f"{rule}, as minutes at {self.speed:g} km/h"
+        return rule + f", over a speed of {self.speed:g}" * (self.speed != 1)
+
+    def _identity(self) -> Identity:
+        values, arrays = self._places._identity()
+        values += ["consistent", self.capacity, self.max_length, self.max_spread]
+        values += [self.vehicles, self.speed, self.template, len(self.days)]
+        return values, [*arrays, np.nan_to_num(self.demands), self._due, self.service_times]
 
     def _times(self, values: ArrayLike | None) -> Floats:
         array = as_numbers("service_times", 0 if values is None else values)
@@ -130,21 +147,8 @@ def check_horizon(customers: int, days: int) -> None:
             raise InputError(f"{count} {what} are more than the limit of {most} for several days")
 
 
-def checked_speed(speed: object) -> float | None:
-    if speed is not None and not 1e-9 <= positive_number("speed", speed) <= 1e9:
-        raise InputError(f"speed must lie between 1e-09 and 1e+09, not {speed!r}")
-    return None if speed is None else positive_number("speed", speed)
-
-
-def time_rule(problem: ConsistentProblem) -> str:
-    rule = node_distance_rule(problem._places)
-    if problem._in_minutes:
-        return f"{rule}, as minutes at {problem.speed:g} km/h"
-    return rule + f", over a speed of {problem.speed:g}" * (problem.speed != 1)
-
-
 def day_alone(problem: ConsistentProblem, day: int) -> NodeProblem:
-    """Pose one day, counted from 0, as a problem of its own. Its times are in units of distance."""
+    """Make a routing problem of one day, counted from 0. Its times are in units of distance."""
     places, pace = problem._places, problem._pace
     nodes = np.r_[problem.depot, np.flatnonzero(problem._due[:, day])]
     return NodeProblem(

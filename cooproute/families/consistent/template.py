@@ -19,7 +19,7 @@ STEPS_A_STOP = 500
 def template_of(
     problem: ConsistentProblem, routes: Sequence[Route], least_visits: int | None
 ) -> list[list[str]]:
-    """Give each driver's regulars, from routes that the checker has timed."""
+    """Give each driver's regular customers, from routes that the checker has timed."""
     usual = max(2, math.ceil(problem._due.any(axis=0).sum() / 5))  # the paper has 4 in 20 days
     least = usual if least_visits is None else whole_number("least_visits", least_visits, 1)
     arrivals, regulars = arrivals_of(routes), defaultdict(list)
@@ -36,7 +36,7 @@ def template_of(
 
 
 def _shortened(problem: ConsistentProblem, stops: list[str]) -> list[str]:
-    """Mean arrivals jumble customers that are close in time, so the tour through them is mended."""
+    """Ordering by mean arrival mixes up customers that are close in time, so improve the tour."""
     from cooproute.families.shared.search.single_route import shorter_order
 
     compile_kernels("matrix")

@@ -1,1 +1,16 @@
-"""Snow plowing on the cooperative scheme."""
+"""Snow plowing with several passes, precedence and turn costs (Dussault 2012)."""
+
+from cooproute.families.plow.options import PlowOptions
+from cooproute.families.record import FamilyRecord
+
+FAMILY = FamilyRecord(
+    name="plow",
+    command="plow",
+    summary="Route snow plows, so that the last is back as early as it can be.",
+    example="hillside.csv --vehicles 3",
+    options=PlowOptions,
+    reader="read_plow_problem",
+    checker="check_plowing",
+    adapter="PlowAdapter",
+    output="PlowOutput",
+)

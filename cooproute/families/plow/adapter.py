@@ -1,4 +1,4 @@
-"""Between the pool's grand cycles and the walks that users see and store."""
+"""Converts between the pool's grand cycles and the walks that users see and store."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from cooproute.families.plow.family import PlowFamily
 from cooproute.families.plow.feasibility import why_infeasible
 from cooproute.families.plow.graph import plow_graph
 from cooproute.families.plow.problem import PlowProblem
+from cooproute.families.shared.adapter import Adapter
 from cooproute.heuristics.cpls.graph import grand_cycle, routes_of
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.model.arrays import Ids
@@ -19,7 +20,7 @@ from cooproute.model.solution import Route, Solution, Step
 from cooproute.parallel.protocol import Candidate
 
 
-class PlowAdapter:
+class PlowAdapter(Adapter):
     def __init__(self, problem: PlowProblem, *, prove: bool = False) -> None:
         self._problem, self._graph = problem, plow_graph(problem)
         self.family = PlowFamily(self._graph, prove=prove)
@@ -62,9 +63,6 @@ class PlowAdapter:
             if any(step.serve for step in walk)
         ]
         return candidate(self._graph, grand_cycle(self._graph, walks))
-
-    def stored(self, code: Ids) -> Ids:
-        return code
 
     def restored_columns(self, stored: Columns) -> Columns:
         return replace(stored, keys=pass_keys(stored.visits, stored.sizes))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cooproute.families.plow.grades import STEEPEST
-from cooproute.families.plow.problem import MAX_PASSES
+from cooproute.families.plow.options import MAX_PASSES
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line
 from cooproute.io.places import END_PLACE_NAMES, Places, end_places
@@ -29,18 +29,20 @@ class PlowColumns:
     lines: list[Line] = field(default_factory=list)
     passes: list[int | None] = field(default_factory=list)
     grades: list[float | None] = field(default_factory=list)
-    lengths: list[float | None] = field(default_factory=list)  # where they are not the costs
+    lengths: list[float | None] = field(
+        default_factory=list
+    )  # only if they are not the costs as well
     notes: list[str] = field(default_factory=list)
 
     def of_rows(self, rows: list[int]) -> "PlowColumns":
-        """Follow streets that have been merged or split since they were rows."""
+        """Reorder the entries for streets that were merged or split; `rows` has each one's row."""
         lists = {name: getattr(self, name) for name in ("lines", "passes", "grades", "lengths")}
         taken: dict[str, Any] = {n: [own[row] for row in rows] for n, own in lists.items() if own}
         return replace(self, **taken) if rows else self
 
 
 def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
-    """Read those columns, and give the table without them."""
+    """Read the plowing columns, and give the table without them."""
     table.refuse_twin_columns()
     columns, found = find_columns(table.columns, _NAMES), PlowColumns()
     street = find_columns(table.columns, {**SYNONYMS, "length": ("length", "distance")})

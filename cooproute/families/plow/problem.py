@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 
 from cooproute.families.plow.grades import grades_from, lacks_plowing_costs, on_a_grade
+from cooproute.families.plow.options import MAX_PASSES, MAX_PLOWS, checked_alpha
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Point
+from cooproute.model.problem import Identity, Problem
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import TurnCosts, refuse_too_many_turns, turn_penalties
-from cooproute.model.validation import amount, flag, number, rereadable, whole_number
+from cooproute.model.validation import amount, flag, rereadable, whole_number
 
-MAX_PASSES = 100
 MAX_PLOWINGS = 400_000
-MAX_PLOWS = 1000
 
 _log = logging.getLogger("cooproute")
 
 
-class PlowProblem:
+class PlowProblem(Problem):
     """Streets to be plowed `passes` times each, in any open directions, from one depot.
 
     A street's `cost` is that of deadheading it, and its `service_cost` that of plowing it. Where
@@ -35,6 +35,8 @@ class PlowProblem:
     `positions`. A route costs its length plus its turns, or with `alpha`, alpha times the one plus
     1 - alpha times the other.
     """
+
+    _family = "plow"
 
     def __init__(
         self,
@@ -59,7 +61,7 @@ class PlowProblem:
         self.name = name
         self.vehicles = whole_number("vehicles", vehicles, 1, MAX_PLOWS)
         self.precedence = flag("precedence", precedence)
-        self.alpha = None if alpha is None else checked_alpha(alpha)
+        self.alpha = None if alpha is None else checked_alpha("alpha", alpha)
         given = list(streets)
         if not all(isinstance(street, Street) for street in given):
             raise InputError("streets must be cooproute.Street")
@@ -84,21 +86,27 @@ class PlowProblem:
         self.streets, self.ids = network.streets, network.ids
         self._passes = np.where(network._required, counts, 0).astype(np.intp)
         self._dropped = network._dropped
-        self._options: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         return f"PlowProblem(name={self.name!r}, streets={len(self.streets)})"
 
+    def _task_count(self) -> int:
+        return int(self._passes.sum())
+
+    def _distance_rule(self) -> str:
+        if self.alpha is not None:
+            return "{:g} x street costs + {:g} x turn costs, not rounded".format(*self._weights)
+        return f"street costs{' + turn costs' if self._map._turns else ''}, not rounded"
+
+    def _identity(self) -> Identity:
+        values, arrays = self._map._identity()
+        values += ["plow", self.vehicles, self.precedence, self.alpha]
+        return values, [*arrays, self._passes]
+
     @property
     def _weights(self) -> tuple[float, float]:
-        """Those of length and of turns."""
+        """The weights of length and of turn costs in a route's cost."""
         return (1.0, 1.0) if self.alpha is None else (self.alpha, 1 - self.alpha)
-
-
-def checked_alpha(alpha: object) -> float:
-    if not 0 <= (value := number("alpha", alpha)) <= 1:
-        raise InputError(f"alpha must lie between 0 and 1, not {alpha!r}")
-    return value
 
 
 def _headings(network: StreetProblem) -> dict[tuple[int, int], Point] | None:

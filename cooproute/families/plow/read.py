@@ -1,60 +1,56 @@
 """Reads a plowing problem from a street file, with the user's options and side tables."""
 
-import logging
 import math
 from dataclasses import replace
 from pathlib import Path
 
 from cooproute.families.plow.columns import PlowColumns, take_plow_columns
 from cooproute.families.plow.grades import grade_between, lacks_plowing_costs
+from cooproute.families.plow.options import PlowOptions
 from cooproute.families.plow.problem import PlowProblem
-from cooproute.families.routing.read import unrecognised
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.street_table import read_street_table
-from cooproute.model.errors import InputError
+from cooproute.io.unrecognised import unrecognised
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.numbers import counted
-from cooproute.model.options import PlowOverrides
 from cooproute.model.street import street_numbers
 
 PASSES = 2
 
 
-def read_plow_problem(path: Path, options: PlowOverrides) -> PlowProblem:
+def read_plow_problem(path: Path, options: PlowOptions) -> PlowProblem:
     found, columns = _read(path, options)
     if found.stops:
         raise InputError(f"{path}: it has junctions to serve, which plows do not; use `solve`")
     columns = columns.of_rows(found.rows)
     grades, rows = _grades(found, columns), len(found.streets)
-    idle, found.rows = _idle(found, columns, options, bool(grades)), []
-    complete(found, options)
-    depot, stems = found.chosen_depot(), found.rows or range(rows)
-    for note in (*found.notes, *columns.notes, *idle):
-        logging.getLogger("cooproute").warning("%s: %s", path, note)
+    notes, found.rows = _notes(found, columns, options, bool(grades)), []
+    complete(found, options, sides=options.sides)
+    depot, origins = found.chosen_depot(), found.rows or range(rows)
+    found.log_notes(*columns.notes, *notes)
     default = options.passes or (1 if options.sides else PASSES)
     passes = [default if count is None else count for count in columns.passes] or [default] * rows
-    try:
+    with prefix_errors(path):
         problem = PlowProblem(
             [replace(street, demand=0.0) if street.demand else street for street in found.streets],
             name=found.title,
             depot=depot,
-            passes=[passes[row] for row in stems],
+            passes=[passes[row] for row in origins],
             vehicles=options.vehicles or 1,
             precedence=options.precedence,
-            grades=[grades[row] for row in stems] if grades else None,
+            grades=[grades[row] for row in origins] if grades else None,
             turns=found.turns,
             alpha=options.alpha,
             drop_unreachable=options.drop_unreachable,
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    problem._options, problem._map._geography = options.given(), found.geography
+    problem._map._geography = found.geography
     return problem
 
 
-def _read(path: Path, options: PlowOverrides) -> tuple[StreetFile, PlowColumns]:
+def _read(path: Path, options: PlowOptions) -> tuple[StreetFile, PlowColumns]:
     source, columns = Source(path), PlowColumns()
 
     def read_table(table: Table) -> StreetFile:
@@ -90,8 +86,8 @@ def _grades(found: StreetFile, columns: PlowColumns) -> list[float | None]:
     return grades
 
 
-def _idle(
-    found: StreetFile, columns: PlowColumns, options: PlowOverrides, graded: bool
+def _notes(
+    found: StreetFile, columns: PlowColumns, options: PlowOptions, graded: bool
 ) -> list[str]:
     """Say what was given but has no effect, and what was assumed."""
     loaded = found.capacity is not None or any(street.demand for street in found.streets)

@@ -1,89 +1,92 @@
-"""Finds the family of a problem, and says what a run needs of it beyond the scheme's protocol."""
+"""What a run needs of a family, beyond the protocol of the cooperative scheme."""
 
-from collections.abc import Sequence
-from typing import Protocol, runtime_checkable
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Protocol, runtime_checkable
 
-from cooproute.families.billing.problem import BillingProblem
-from cooproute.families.consistent.problem import ConsistentProblem
-from cooproute.families.plow.problem import PlowProblem
-from cooproute.families.snow.problem import SnowProblem
-from cooproute.families.sweep.problem import SweepProblem
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 from cooproute.model.problem import Problem
-from cooproute.model.rtr_settings import DRAWN, RtrSettings
-from cooproute.model.solution import Route, Solution
+from cooproute.model.solution import Result, Route, Solution
 from cooproute.parallel.protocol import Candidate, Family
 
 
-class Adapter(Protocol):
-    """A problem on the master's side."""
+class SideRuns(Protocol):
+    """Short searches of related problems, which share the time that is set aside for them."""
+
+    def expect(self, count: int) -> None:
+        """Say how many searches will follow."""
+
+    def solve(self, problem: Problem, initial: Result | None = None) -> Result | None:
+        """Give None if the run has been told to stop."""
+
+
+class Adapter(ABC):
+    """Converts between the pool's candidates, the routes that users see, and `run.h5`.
+
+    It lives on the master. It is made as `Adapter(problem, prove=..., **run_options)`.
+    """
+
+    family: Family
+    compares = False  # whether to set time aside for `compare`
 
     def why_infeasible(self) -> str | None:
-        """Give a proof that there is no solution, if one is at hand. The rest assumes none is."""
+        """Give a proof that there is no solution, if one is at hand.
 
-    @property
-    def family(self) -> Family: ...
+        The other methods are called only if there is no such proof.
+        """
+        return None
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         """Name the variants of the search that must have been compiled."""
+        return []
 
     def proven_optimum(self) -> Candidate | None:
         """Solve a problem that is too small to search."""
+        return None
 
+    @abstractmethod
     def solution(self, found: Candidate) -> Solution: ...
 
+    @abstractmethod
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         """Take routes that the checker has passed."""
 
+    def initial_route(self, route: Route) -> Route:
+        """Drop a given route's costs and times, since it may have been made under other costs."""
+        walk = route.walk and tuple(replace(step, start=None, end=None) for step in route.walk)
+        return Route(stops=route.stops, walk=walk, day=route.day, driver=route.driver)
+
     def stored(self, code: Ids) -> Ids:
         """Give the form of a solution or of columns in `run.h5`, which must never change."""
+        return code
 
+    @abstractmethod
     def restored(self, stored: Ids) -> Candidate | None:
         """Read a solution back from its stored form, or give None if that is not a solution."""
 
-    def restored_columns(self, stored: Columns) -> Columns: ...
+    def restored_columns(self, stored: Columns) -> Columns:
+        return stored
+
+    def compare(self, result: Result, runs: SideRuns) -> Mapping[str, Any]:
+        """Compare a result with those of related problems, and give the fields to add to it."""
+        return {}
+
+    def save_extras(self, result: Result) -> None:
+        """Write the files that the command's run options ask for."""
+        return
 
 
 @runtime_checkable
 class Finishing(Protocol):
-    """A problem with work left after the search. Until that is done, `solution` gives a draft."""
+    """An adapter with work left after the search. Until that is done, `solution` gives a draft."""
 
     def finishing_seconds(self, limit: float) -> float:
-        """Say how much of the time limit to keep for it."""
+        """Say how much of the time limit to keep for that work."""
 
     def recall(self, saved: Solution) -> None:
-        """Take note of what the run that is resumed had made of its best solution."""
+        """Take note of the finished solution of the run that is resumed."""
 
     def finish(self, found: Candidate, budget: Budget) -> None: ...
-
-
-def pose(
-    problem: Problem, *, prove: bool, bound_model: str | None = None, rtr: RtrSettings = DRAWN
-) -> Adapter:
-    # Each family is imported only for its own problems, since some need SciPy.
-    if isinstance(problem, PlowProblem):
-        from cooproute.families.plow.adapter import PlowAdapter
-
-        return PlowAdapter(problem, prove=prove)
-    if isinstance(problem, ConsistentProblem):
-        from cooproute.families.consistent.adapter import ConsistentAdapter
-
-        return ConsistentAdapter(problem, prove=prove)
-    if isinstance(problem, BillingProblem):
-        from cooproute.families.billing.adapter import BillingAdapter
-
-        return BillingAdapter(problem, prove=prove)
-    if isinstance(problem, SnowProblem):
-        from cooproute.families.snow.adapter import SnowAdapter
-
-        return SnowAdapter(problem, prove=prove, model=bound_model)
-    if isinstance(problem, SweepProblem):
-        from cooproute.families.sweep.adapter import SweepAdapter
-
-        return SweepAdapter(problem)
-    from cooproute.families.shared.search.adapter import TaskAdapter
-    from cooproute.families.shared.tasks.source import state
-
-    return TaskAdapter(state(problem), prove=prove, rtr=rtr)

@@ -14,14 +14,11 @@ from cooproute.model.errors import InputError, SolverError
 from cooproute.parallel.machine import die_with_parent, usable_cores
 from cooproute.parallel.transport import children
 
-WARM_UPS = {
+# The homes of the shared variants. Any other variant is a family's, and is named after it.
+SHARED = {
     **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.shared.search"),
-    **{f"toolkit-{v}": "families.shared.search" for v in ("matrix", "points", "ends", "nearby")},
-    "plow": "families.plow.search",
-    "consistent": "families.consistent.search",
-    "snow": "families.snow.search",
-    "sweep": "families.sweep.search",
     "separation": "exact.separation",
+    "toolkit": "toolkit",
 }
 
 
@@ -56,21 +53,18 @@ def ensure_compiled(variant: str) -> float:
 
 
 def compile_all(variants: Sequence[str]) -> None:
-    """Ready a host that does not share the master's cache. One of its ranks does the work."""
+    """Prepare a host that does not share the master's cache. One of its ranks does the work."""
     for variant in variants:
         compile_kernels(variant)
 
 
 def _warm_up(variant: str) -> ModuleType:
-    return import_module(f"cooproute.{WARM_UPS[variant]}.warm_up")
-
-
-def _halves(variant: str) -> list[str]:
-    return ["toolkit"] if variant.startswith("toolkit") else list(_warm_up(variant).HALVES)
+    name = variant.partition("-")[0]
+    return import_module(f"cooproute.{SHARED.get(name, f'families.{name}.search')}.warm_up")
 
 
 def _compile(variant: str) -> None:
-    halves = _halves(variant)
+    halves = list(_warm_up(variant).HALVES)
     shares = [[half] for half in halves] if usable_cores() > 1 else [halves]
     _run([children.command(__name__, "_exercise", os.getpid(), variant, s) for s in shares])
     _run([children.command(__name__, "_load_and_mark", os.getpid(), variant)])
@@ -108,7 +102,7 @@ def _load_and_mark(parent: int, variant: str) -> None:
     """Run the kernels in a fresh process, which must find every one of them in the cache."""
     from cooproute.compiled import store
 
-    _exercise(parent, variant, _halves(variant))
+    _exercise(parent, variant, _warm_up(variant).HALVES)
     if store.missed:
         raise SystemExit(f"{min(store.missed)} could not be loaded from {cache.kernel_folder()}")
     cache.mark_compiled(variant, sorted(store.loaded))

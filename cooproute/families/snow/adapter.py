@@ -1,10 +1,12 @@
-"""Between the pool's snow plans and the routes that users see and store."""
+"""Converts between the pool's snow plans and the routes that users see and store."""
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from cooproute.families.shared.adapter import Adapter
 from cooproute.families.snow.candidates import candidate
 from cooproute.families.snow.check import events_of
 from cooproute.families.snow.family import SnowFamily
@@ -13,16 +15,17 @@ from cooproute.families.snow.plan import ENTRY, decoded, durations_of
 from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
 from cooproute.families.snow.site import site_of, without_the_unreachable
 from cooproute.model.arrays import Ids, Records
-from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution, Step, Work
 from cooproute.parallel.protocol import Candidate
 
 
-class SnowAdapter:
-    def __init__(self, problem: SnowProblem, *, prove: bool, model: str | None) -> None:
+class SnowAdapter(Adapter):
+    def __init__(
+        self, problem: SnowProblem, *, prove: bool = False, bound_model: str | None = None
+    ) -> None:
         self._problem, self._site = problem, without_the_unreachable(site_of(problem))
-        self._timed_model = "10" if prove else model
-        self.family = SnowFamily(self._site, prove=prove, model=model)
+        self._timed_model = "10" if prove else bound_model
+        self.family = SnowFamily(self._site, prove=prove, model=bound_model)
 
     def why_infeasible(self) -> str | None:
         return why_infeasible(self._problem, self._site)
@@ -87,8 +90,9 @@ class SnowAdapter:
         ]
         return candidate(self._site, np.array(entries, ENTRY))
 
-    def stored(self, code: Ids) -> Ids:
-        return code
+    def initial_route(self, route: Route) -> Route:
+        """The times are kept, since they are part of a snow plan."""
+        return replace(route, cost=None)
 
     def restored(self, stored: Ids) -> Candidate | None:
         site = self._site
@@ -102,6 +106,3 @@ class SnowAdapter:
         groups = np.sort(site.group[plan["action"][plan["action"] < ways]])
         whole = np.array_equal(groups, np.arange(len(site.priority)))
         return candidate(site, plan) if whole else None
-
-    def restored_columns(self, stored: Columns) -> Columns:
-        return stored

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+from cooproute.families.snow.options import MAX_TIME
 from cooproute.model.entries import Entry, check_fields, each, name_of, names_of, unknown
 from cooproute.model.errors import InputError
 from cooproute.model.validation import amount, flag, whole_number
@@ -12,7 +13,6 @@ from cooproute.model.validation import amount, flag, whole_number
 Times: TypeAlias = tuple[float, ...]
 
 MAX_BLOCKS = 1000  # This limits the `blocks` of one task.
-MAX_TIME = 10**9  # Sums of such times stay exact.
 
 
 class Vehicle(NamedTuple):

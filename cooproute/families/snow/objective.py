@@ -12,8 +12,8 @@ from cooproute.model.validation import amount
 class Terms(NamedTuple):
     finish: float = 0.0  # when the last vehicle is back
     tasks: float = 0.0  # the weighted sum of the times at which tasks end
-    vehicles: float = 0.0  # likewise, at which vehicles are back
-    links: float = 0.0  # likewise, at which each link has been deadheaded for the last time
+    vehicles: float = 0.0  # the weighted sum of the times at which vehicles are back
+    links: float = 0.0  # the weighted sum of the times of each link's last deadheading
     deadheading: float = 0.0  # the time spent driving without clearing
 
     def times(self, other: "Terms") -> float:

@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cooproute.families.snow.entries import MAX_TIME, EntryReader, Link, Task, Times, read_vehicle
+from cooproute.families.snow.entries import EntryReader, Link, Task, Times, read_vehicle
 from cooproute.families.snow.objective import weights_of
+from cooproute.families.snow.options import MAX_TIME, MAX_VEHICLES
 from cooproute.model.entries import Entry, each, numbered, unknown
 from cooproute.model.errors import InputError
+from cooproute.model.problem import Identity, Problem
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import MAX_TURNS, refuse_too_many_turns
 from cooproute.model.validation import limit, whole_number
 
-MAX_VEHICLES = 100
 MAX_LINKS = 30_000
 MAX_TASKS = 120_000
 MAX_TIMES = 3_000_000  # tasks times vehicles
@@ -29,11 +30,11 @@ class Way(NamedTuple):
     arc: int  # or AT_A_JUNCTION
     start: int
     end: int
-    after: list[int]  # groups
+    after: list[int]  # the groups that must be done first
     all_but_one: list[int]
 
 
-class SnowProblem:
+class SnowProblem(Problem):
     """Tasks on links and at junctions, for individual vehicles on one clock that starts at 0.
 
     `vehicles`, `links`, `tasks` and `turns` are lists of dictionaries, with the fields of the
@@ -41,6 +42,8 @@ class SnowProblem:
     or maps several of those to weights. All vehicles must be back by the `deadline`. Every time,
     and every start in a plan, is a whole number of periods.
     """
+
+    _family = "snow"
 
     def __init__(
         self,
@@ -70,7 +73,7 @@ class SnowProblem:
         self.vehicles = tuple(self._vehicle_index)
         self.tasks = tuple(numbered("task", [task.name for task in self._tasks]))
         streets = [*map(_street, self._links)]
-        # For names and pictures only.
+        # This network only serves for names and pictures.
         self._map = StreetProblem(streets, depot=streets[0].origin, positions=positions)
         self.ids, junction = self._map.ids, self._map._junction
         self._depots = [junction(v.depot, f"the depot of {v.name}") for v in self._fleet]
@@ -84,12 +87,29 @@ class SnowProblem:
         self._ways = [way for task in self._tasks for way in self._ways_of(task)]
         self._priorities = self._group_priorities()
         self._blocks = self._blocked()
-        self._generated = False  # from streets
+        self._generated = False  # whether the tasks were made from streets
         self._dropped: list[dict[str, Any]] = []
-        self._options: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         return f"SnowProblem(name={self.name!r}, tasks={len(self.tasks)})"
+
+    def _task_count(self) -> int:
+        return len(self._groups)
+
+    def _distance_rule(self) -> str:
+        if not self._generated:
+            return "times as given"
+        return "seconds, rounded up" + f" to multiples of {self.period}" * (self.period > 1)
+
+    def _identity(self) -> Identity:
+        values: list[object] = ["snow", [*self._weights], self.deadline, self.period]
+        values += [[(v.name, v.depot, v.u_turn, v.weight) for v in self._fleet], self._link_after]
+        values += [[(link.ends, link.oneway, link.weight) for link in self._links]]
+        values += [[(way.task.name, way.task.weight, *way[1:]) for way in self._ways]]
+        values += [self._priorities, sorted(self._turns.items()), [[*b] for b in self._blocks]]
+        blocks = [times for blocked in self._blocks for times in blocked.values()]
+        times = [link.times for link in self._links], [way.task.times for way in self._ways]
+        return values, [*times, blocks]
 
     def _groups_of(self, names: Sequence[str], owner: str) -> list[int]:
         for name in (name for name in names if name not in self._groups):
@@ -128,7 +148,10 @@ class SnowProblem:
         return checked
 
     def _blocked(self) -> list[dict[int, Times]]:
-        """Say for each way how long its start holds up other *actions*: the ways, then the arcs."""
+        """Say for each way how long its start blocks other actions.
+
+        Actions are numbered with the ways first, and the deadheading of each arc after them.
+        """
         ways, on_arc, named = self._ways, defaultdict(list), defaultdict(list)
         for number, way in enumerate(ways):
             on_arc[way.arc].append(number)

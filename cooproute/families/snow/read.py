@@ -1,17 +1,14 @@
 """Reads a snow problem: stated in full, or made from streets by the Swedish procedure."""
 
-import logging
 import math
 import re
 import statistics
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from cooproute.families.routing.read import unrecognised
 from cooproute.families.snow.fleet import Machine, default_fleet, fleet_of
 from cooproute.families.snow.objective import weights_of
+from cooproute.families.snow.options import SnowOptions
 from cooproute.families.snow.problem import SnowProblem
 from cooproute.families.snow.procedure import is_path, ranks_of, road_classes_of, swedish_problem
 from cooproute.io.files.source import Source
@@ -22,9 +19,10 @@ from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.street_columns import ExtraColumn, ExtraColumns
+from cooproute.io.unrecognised import unrecognised
 from cooproute.model.entries import check_fields, unknown
-from cooproute.model.errors import InputError
-from cooproute.model.options import SnowOverrides
+from cooproute.model.errors import InputError, prefix_errors
+from cooproute.model.options import as_flag
 from cooproute.model.street import street_numbers
 
 FORMAT = FLEET_FORMAT = 1
@@ -35,7 +33,7 @@ SHORTEST = 10.0  # metres; a table whose streets are mostly shorter has another 
 _STATED = re.compile(r"^\s*(\[\[?\s*(links|tasks|vehicles)\b|(links|tasks|vehicles)\s*=)", re.M)
 
 
-def read_snow_problem(path: Path, options: SnowOverrides) -> SnowProblem:
+def read_snow_problem(path: Path, options: SnowOptions) -> SnowProblem:
     source, fleet = Source(path), _fleet(options)
     columns = ExtraColumns(
         priority=ExtraColumn(["priority"], _priority, "a whole number from 1 to 20")
@@ -43,20 +41,17 @@ def read_snow_problem(path: Path, options: SnowOverrides) -> SnowProblem:
     paths = any("path" in machine.tasks for machine in fleet) or (options.vehicles or 1) > 1
     roads = (*SERVED, *SERVED_PATHS * paths)
     if found := find_streets(source, options, read_table=columns.read_table, served=roads):
-        problem = _from_streets(found, columns, fleet, options)
-    elif _STATED.search(source.text):
-        problem = _stated(source, options)
-    else:
-        raise unrecognised(source, "a snow problem in TOML")
-    problem._options = options.given()
-    return problem
+        return _from_streets(found, columns, fleet, options)
+    if _STATED.search(source.text):
+        return _stated(source, options)
+    raise unrecognised(source, "a snow problem in TOML")
 
 
-def _stated(source: Source, options: SnowOverrides) -> SnowProblem:
+def _stated(source: Source, options: SnowOptions) -> SnowProblem:
     document, given = parse_toml(source), options.given()
-    with _naming(source.path):
+    with prefix_errors(source.path):
         for name in sorted(given.keys() - {"objective", "deadline"}):
-            raise InputError(f"--{name.replace('_', '-')} applies only to streets, not to tasks")
+            raise InputError(f"{as_flag(name)} applies only to streets, not to tasks")
         check_format(document, FORMAT)
         optional = ["turns", "objective", "deadline", "period", "positions", "name"]
         check_fields(document, ["vehicles", "links", "tasks"], optional)
@@ -64,18 +59,18 @@ def _stated(source: Source, options: SnowOverrides) -> SnowProblem:
         return SnowProblem(**document | given, name=name)
 
 
-def _fleet(options: SnowOverrides) -> list[Machine]:
+def _fleet(options: SnowOptions) -> list[Machine]:
     if options.fleet is None:
         return []
     document = parse_toml(Source(path := Path(options.fleet)))
-    with _naming(path):
+    with prefix_errors(path):
         check_format(document, FLEET_FORMAT)
         check_fields(document, ["vehicles"], [])
         return fleet_of(document["vehicles"])
 
 
 def _from_streets(
-    found: StreetFile, columns: ExtraColumns, fleet: list[Machine], options: SnowOverrides
+    found: StreetFile, columns: ExtraColumns, fleet: list[Machine], options: SnowOptions
 ) -> SnowProblem:
     if found.stops:
         raise InputError(f"{found.path}: it has junctions to serve; use `solve`")
@@ -94,10 +89,9 @@ def _from_streets(
     fleet = fleet or _default_fleet(found, options.vehicles or 1)
     _check_classes(found, fleet)
     priorities = _priorities(found, columns, options)
-    for note in (*found.notes, *_assumptions(found, fleet, options)):
-        logging.getLogger("cooproute").warning("%s: %s", found.path, note)
+    found.log_notes(*_assumptions(found, fleet, options))
     weighted = options.priorities == "weighted"
-    with _naming(found.path):
+    with prefix_errors(found.path):
         problem = swedish_problem(
             found.streets,
             [machine._replace(depot=machine.depot or depot) for machine in fleet],
@@ -122,7 +116,7 @@ def _default_fleet(found: StreetFile, vehicles: int) -> list[Machine]:
 
 
 def _without_paths(found: StreetFile) -> StreetFile:
-    """Depots lie where a lorry can get."""
+    """Leave out the paths, so that no depot is placed where a lorry cannot get."""
     links = [link for link, street in enumerate(found.streets) if not is_path(street)]
     if len(links) in (0, len(found.streets)):
         return found
@@ -145,7 +139,7 @@ def _priority(cell: str) -> int | None:
     return int(whole[1]) if whole and 1 <= int(whole[1]) <= 20 else None
 
 
-def _priorities(found: StreetFile, columns: ExtraColumns, options: SnowOverrides) -> dict[int, int]:
+def _priorities(found: StreetFile, columns: ExtraColumns, options: SnowOptions) -> dict[int, int]:
     given = dict(enumerate(columns.values("priority", found.streets)))
     last = 1 + max(filter(None, given.values()), default=0)
     if options.priorities == "none" or (options.priorities is None and last == 1):
@@ -161,7 +155,7 @@ def _priorities(found: StreetFile, columns: ExtraColumns, options: SnowOverrides
     }
 
 
-def _assumptions(found: StreetFile, fleet: list[Machine], options: SnowOverrides) -> list[str]:
+def _assumptions(found: StreetFile, fleet: list[Machine], options: SnowOptions) -> list[str]:
     length = statistics.median(min(street_numbers(street)[:2]) for street in found.streets)
     notes = {
         "demands and the capacity have no effect on snow removal": (
@@ -177,11 +171,3 @@ def _assumptions(found: StreetFile, fleet: list[Machine], options: SnowOverrides
         "describe your own with --fleet": options.fleet is None,
     }
     return [note for note, applies in notes.items() if applies]
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

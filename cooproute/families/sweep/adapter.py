@@ -1,28 +1,39 @@
-"""Between the pool's codes and the sweeper's routes that users see and store."""
+"""Converts between the pool's codes and the sweeper's routes that users see and store."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
+from cooproute.families.shared.adapter import Adapter, SideRuns
 from cooproute.families.sweep.family import SweepFamily
 from cooproute.families.sweep.graph import sweep_graph
-from cooproute.families.sweep.problem import SIDES, SweepProblem
+from cooproute.families.sweep.problem import SweepProblem
+from cooproute.families.sweep.savings import savings_by_changes
 from cooproute.families.sweep.walks import Walks, days_of
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
-from cooproute.model.columns import Columns
+from cooproute.model.errors import InputError
 from cooproute.model.numbers import listed
-from cooproute.model.solution import Route, Solution, Step
+from cooproute.model.solution import SIDES, Result, Route, Solution, Step
 from cooproute.parallel.protocol import Candidate
 
-THRIFT_SHARE = 0.1  # of the time limit
+FINISHING_SHARE = 0.1  # of the time limit, for finding fewer sign changes
 
 
-class SweepAdapter:
-    def __init__(self, problem: SweepProblem) -> None:
+class SweepAdapter(Adapter):
+    def __init__(
+        self, problem: SweepProblem, *, prove: bool = False, savings: bool = False
+    ) -> None:
+        """`prove` changes nothing here, since sweeping always works for its bound."""
+        if savings and not problem._signs.any():
+            raise InputError("savings are those of a sweeping problem with today's signs")
+        self.compares = savings
         self._problem, self._walks = problem, Walks(*sweep_graph(problem))
         self.family = SweepFamily(self._walks)
-        self._thrifty: dict[int, Candidate] = {}  # by key: as short, with fewer signs changed
+        self._fewer_changes: dict[
+            int, Candidate
+        ] = {}  # by a solution's key, one as short that changes fewer signs
 
     def why_infeasible(self) -> str | None:
         if not (lost := [self._problem._side_name(*side) for side in self._problem._unreachable()]):
@@ -39,7 +50,7 @@ class SweepAdapter:
         return None if self._problem._swept.any() else self.candidate(())
 
     def finishing_seconds(self, limit: float) -> float:
-        return min(THRIFT_SHARE * limit, 5.0) if self._has_choice else 0.0
+        return min(FINISHING_SHARE * limit, 5.0) if self._has_choice else 0.0
 
     def recall(self, saved: Solution) -> None:
         """The saved routes join the pool anyway."""
@@ -48,14 +59,14 @@ class SweepAdapter:
         if self._has_choice:
             from cooproute.families.sweep.search.fewest_sign_changes import with_fewer_changes
 
-            self._thrifty[found.key] = with_fewer_changes(self._walks, found, budget)
+            self._fewer_changes[found.key] = with_fewer_changes(self._walks, found, budget)
 
     @property
     def _has_choice(self) -> bool:
         return bool(self._problem._signs.any()) and self._problem.max_changes != 0
 
     def solution(self, found: Candidate) -> Solution:
-        found = self._thrifty.get(found.key, found)
+        found = self._fewer_changes.get(found.key, found)
         routes = tuple(
             Route(stops=(), walk=tuple(map(self._step, steps.tolist())), day=day, driver=1)
             for day, steps in enumerate(days_of(found.code), 1)
@@ -85,8 +96,8 @@ class SweepAdapter:
                 days[(route.day or 1) - 1].append(3 * arc + swept)
         return self._walks.candidate([np.array(steps, np.intp) for steps in days])
 
-    def stored(self, code: Ids) -> Ids:
-        return code
+    def compare(self, result: Result, runs: SideRuns) -> Mapping[str, Any]:
+        return savings_by_changes(self._problem, result, runs)
 
     def restored(self, stored: Ids) -> Candidate | None:
         steps, problem = stored[1:], self._problem
@@ -95,6 +106,3 @@ class SweepAdapter:
         due = (3 * problem._arcs + [1, 2])[problem._swept]
         whole = np.array_equal(np.sort(steps[steps % 3 > 0]), np.sort(due))
         return self._walks.candidate(days_of(stored)) if whole else None
-
-    def restored_columns(self, stored: Columns) -> Columns:
-        return stored

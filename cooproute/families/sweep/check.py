@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
-from cooproute.families.sweep.problem import SIDES, SweepProblem
+from cooproute.families.sweep.problem import SweepProblem
 from cooproute.model.checking.routes import conclude, misstated
 from cooproute.model.checking.streets import follow_walk
 from cooproute.model.numbers import counted, listed, plain
-from cooproute.model.solution import Route, Solution, Verdict
+from cooproute.model.solution import SIDES, Route, Solution, Verdict
 
 
 def check_sweeping(problem: SweepProblem, solution: Solution) -> Verdict:

@@ -7,27 +7,28 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from cooproute.families.sweep.options import PARKING
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
+from cooproute.model.problem import Identity, Problem
+from cooproute.model.solution import SIDES
 from cooproute.model.street import Street
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import refuse_too_many_turns
 from cooproute.model.validation import flag, one_of, rereadable, whole_number
 
-SIDES = ("right", "left")
 SWEPT = {
     "both": (True, True),
     "right": (True, False),
     "left": (False, True),
     "none": (False, False),
 }
-PARKING = ("one-side", "any")
 MAX_STREETS = 50_000
 
 T = TypeVar("T")
 
 
-class SweepProblem:
+class SweepProblem(Problem):
     """Sides of streets, which one sweeper serves in their direction of traffic on two days.
 
     `sides` is `both`, `right`, `left` or `none`, as seen from a street's origin. Where `parking`
@@ -36,6 +37,8 @@ class SweepProblem:
     for each street the day, 1 or 2, on which its right side is closed today, or None. At most
     `max_changes` of those may change.
     """
+
+    _family = "sweep"
 
     def __init__(
         self,
@@ -67,7 +70,7 @@ class SweepProblem:
         self.streets, self.ids = network.streets, network.ids
         if network._turns:
             refuse_too_many_turns(network._ends.tolist())
-        # By link and side. On a one-way street both sides have the one open direction.
+        # These are indexed by link and side. A one-way street's sides share its direction.
         self._swept = np.array(swept, bool) & network._required[:, None]
         closed = np.isinf(network._serving)
         self._arcs = 2 * np.arange(len(given))[:, None] + np.c_[closed[:, 0], ~closed[:, 1]]
@@ -87,10 +90,20 @@ class SweepProblem:
                 raise InputError(
                     "no street has a sign to keep; give today's in a column sign, or by --signs"
                 )
-        self._options: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         return f"SweepProblem(name={self.name!r}, streets={len(self.streets)})"
+
+    def _task_count(self) -> int:
+        return int(self._swept.sum())
+
+    def _distance_rule(self) -> str:
+        return self._map._distance_rule()
+
+    def _identity(self) -> Identity:
+        values, arrays = self._map._identity()
+        values += ["sweep", self.max_changes]
+        return values, [*arrays, self._swept, self._one_side, self._signs]
 
     def _side_name(self, link: int, side: int) -> str:
         return f"the {SIDES[side]} side of {self._map._street_name(link)}"

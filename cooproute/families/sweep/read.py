@@ -1,21 +1,19 @@
 """Reads a sweeping problem from a street file, with today's signs."""
 
-import logging
 import re
 from collections import defaultdict
-from dataclasses import fields
 from pathlib import Path
 
-from cooproute.families.routing.read import unrecognised
-from cooproute.families.sweep.problem import MAX_STREETS, PARKING, SWEPT, SweepProblem
+from cooproute.families.sweep.options import PARKING, SweepOptions
+from cooproute.families.sweep.problem import MAX_STREETS, SWEPT, SweepProblem
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.street_columns import ExtraColumn, ExtraColumns
-from cooproute.model.errors import InputError
-from cooproute.model.options import StreetOptions, SweepOverrides
+from cooproute.io.unrecognised import unrecognised
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.street_fields import SYNONYMS, bare
 
 _DAYS = {"1": 1, "odd": 1, "2": 2, "even": 2}
@@ -32,7 +30,7 @@ _SIGN_COLUMNS = {
 }
 
 
-def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
+def read_sweep_problem(path: Path, options: SweepOptions) -> SweepProblem:
     source = Source(path)
     columns = ExtraColumns(
         sides=_choice("sides", *SWEPT), parking=_choice("parking", *PARKING), sign=_SIGN
@@ -43,14 +41,12 @@ def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
         raise InputError(
             f"{path}: it has junctions to serve, which a sweeper does not; use `solve`"
         )
-    shared = {f.name: getattr(options, f.name) for f in fields(StreetOptions) if f.name != "sides"}
-    complete(found, StreetOptions(**shared), cut_loops=True)
+    complete(found, options, cut_loops=True)
     depot, signs = found.chosen_depot(), columns.values("sign", found.streets)
     if options.signs is not None:
         _add_signs(Path(options.signs), found, signs)
-    for note in (*found.notes, *_assumptions(found, columns, options)):
-        logging.getLogger("cooproute").warning("%s: %s", path, note)
-    try:
+    found.log_notes(*_assumptions(found, columns, options))
+    with prefix_errors(path):
         problem = SweepProblem(
             found.streets,
             name=found.title,
@@ -62,9 +58,7 @@ def read_sweep_problem(path: Path, options: SweepOverrides) -> SweepProblem:
             turns=found.turns,
             drop_unreachable=options.drop_unreachable,
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    problem._options, problem._map._geography = options.given(), found.geography
+    problem._map._geography = found.geography
     return problem
 
 
@@ -75,7 +69,7 @@ def _choice(name: str, *words: str) -> ExtraColumn:
     )
 
 
-def _assumptions(found: StreetFile, columns: ExtraColumns, options: SweepOverrides) -> list[str]:
+def _assumptions(found: StreetFile, columns: ExtraColumns, options: SweepOptions) -> list[str]:
     notes, swept = [], [street for street in found.streets if street.required]
     for name, default in (("sides", "both"), ("parking", "one-side")):
         blank, given = None in columns.values(name, swept), getattr(options, name)

@@ -1,51 +1,38 @@
-"""What changing more and more signs would save a sweeper (Dussault, Figure 2.19)."""
+"""What changing more and more signs would save a sweeper (Dussault 2012, Figure 2.19)."""
 
 import copy
 import logging
 import math
-import time
-from dataclasses import replace
+from typing import Any
 
+from cooproute.families.shared.adapter import SideRuns
 from cooproute.families.sweep.problem import SweepProblem
-from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
-from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
-from cooproute.parallel.signals import StopSignals
-from cooproute.run.settings import Settings
-from cooproute.run.side_runs import SideRuns
 
 POINTS = 8
 
-
-def check_signs(problem: Problem) -> None:
-    if not (isinstance(problem, SweepProblem) and problem._signs.any()):
-        raise InputError("savings are those of a sweeping problem with today's signs")
+_log = logging.getLogger("cooproute")
 
 
-def with_savings(
-    problem: SweepProblem, result: Result, settings: Settings, seconds: float, stops: StopSignals
-) -> Result:
-    """Each limit starts from the routes of the one before. Small ones lie closer together."""
-    if result.cost is None or stops.reason:
-        return result
-    logging.getLogger("cooproute").info("solving with fewer changes, for the savings")
-    began, most = time.monotonic(), result.details["changes"]
+def savings_by_changes(problem: SweepProblem, result: Result, runs: SideRuns) -> dict[str, Any]:
+    """Solve under rising limits on the changes, each time from the routes of the limit before."""
+    assert result.cost is not None
+    _log.info("solving with fewer changes, for the savings")
+    most, costs, last = result.details["changes"], {}, None
+    # The first changes save the most, so the small limits lie closer together.
     limits = sorted({math.ceil(most * (point / POINTS) ** 2) for point in range(POINTS)} - {most})
-    runs, costs, last = SideRuns(settings, seconds, len(limits), stops), {}, None
+    runs.expect(len(limits))
     for limit in limits:
         limited = copy.copy(problem)
         limited.max_changes = limit
-        found = runs.solve(limited, last)
-        if stops.reason:
-            return result
+        if (found := runs.solve(limited, last)) is None:
+            return {}
         if found.cost is not None:
             costs[limit], last = found.cost, found
     if last and last.cost is not None and last.cost < result.cost:
-        logging.getLogger("cooproute").warning(
+        _log.warning(
             "%d changes gave shorter routes than the main search; allow more time", max(costs)
         )
     costs[most] = result.cost
-    savings = [{"changes": limit, "cost": plain(cost)} for limit, cost in costs.items()]
-    details = {**result.details, "savings": savings}
-    return replace(result, details=details, seconds=result.seconds + time.monotonic() - began)
+    return {"savings": [{"changes": limit, "cost": plain(cost)} for limit, cost in costs.items()]}

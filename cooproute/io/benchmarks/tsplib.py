@@ -1,11 +1,7 @@
-"""Reads TSPLIB and CVRPLIB problems, and VRPH's dialect of them."""
+"""Reads the places and limits in a TSPLIB or CVRPLIB file, or in VRPH's dialect of those."""
 
-import logging
-from typing import Any, cast
+from typing import Any
 
-import numpy as np
-
-from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
 from cooproute.io.benchmarks.tsplib_matrix import LAYOUTS, read_matrix
 from cooproute.io.benchmarks.tsplib_nodes import (
     SERVICE_SECTIONS,
@@ -17,14 +13,10 @@ from cooproute.io.benchmarks.tsplib_nodes import (
     read_nodes,
     read_table,
 )
-from cooproute.io.benchmarks.tsplib_syntax import Document, parse
-from cooproute.io.files.text import Line
+from cooproute.io.benchmarks.tsplib_syntax import Document
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import NORMS, Metric, NodeProblem, check_size
-from cooproute.model.numbers import plain
-from cooproute.model.objective import Objective
-from cooproute.model.options import Overrides
+from cooproute.model.nodes import NORMS, Metric, check_size
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE. "auto" is
 # TSPLIB's nearest integer, unless the coordinates show that the author meant real numbers.
@@ -49,38 +41,9 @@ _FUNCTIONS: dict[str, tuple[Metric, int, str]] = {
 }
 
 
-def read_tsplib(lines: list[Line], overrides: Overrides) -> NodeProblem:
-    document = parse(lines)
-    refuse_unmodelled(document)
-    if overrides.fixed_cost or overrides.drop_unreachable:
-        option = "--fixed-cost" if overrides.fixed_cost else "--drop-unreachable"
-        raise document.error(f"{option} is only for street problems")
-    nodes, places = read_places(document, overrides)
-    demands, capacity = _loads(document, nodes, overrides)
-    service_times, max_length = (
-        read_service_times(document, nodes),
-        overrides.max_length or read_max_length(document),
-    )
-    vehicles = overrides.vehicles or read_vehicles(document)
-    try:
-        problem = NodeProblem(
-            **places,
-            demands=demands,
-            capacity=capacity,
-            service_times=service_times,
-            max_length=max_length,
-            vehicles=vehicles,
-            objective=cast(Objective, overrides.objective),
-        )
-    except InputError as error:
-        raise document.error(str(error)) from None
-    for note in document.notes:
-        logging.getLogger("cooproute").warning("%s: %s", document.path, note)
-    problem._options = overrides.given()
-    return problem
-
-
-def read_places(document: Document, overrides: Overrides) -> tuple[Nodes, dict[str, Any]]:
+def read_places(
+    document: Document, depot: str | None, asked_rounding: str
+) -> tuple[Nodes, dict[str, Any]]:
     """Give the nodes, and the keywords of a problem that say where they are."""
     function, layout = _weights(document)
     metric, width, rounding = _FUNCTIONS.get(function, ("euclidean", 0, "none"))
@@ -90,16 +53,16 @@ def read_places(document: Document, overrides: Overrides) -> tuple[Nodes, dict[s
         drop_partial_coordinates(document, size)
     nodes = read_nodes(document, size)
     coordinates, whole = read_coordinates(document, nodes, width)
-    if overrides.rounding != "auto" and not layout:
-        rounding = overrides.rounding
-    elif overrides.rounding not in ("auto", "none"):
+    if asked_rounding != "auto" and not layout:
+        rounding = asked_rounding
+    elif asked_rounding not in ("auto", "none"):
         document.notes.append("the rounding option has no effect: a matrix is never rounded")
     if rounding == "auto":
         rounding = "nearest" if whole else "none"
     return nodes, {
         "name": document.keys["NAME"].text if document.word("NAME") else document.path.stem,
         "ids": [*nodes.ids.values()],
-        "depot": read_depot(document, nodes, overrides.depot),
+        "depot": read_depot(document, nodes, depot),
         "coordinates": coordinates,
         "distances": matrix,
         "metric": metric,
@@ -138,24 +101,6 @@ def _weights(document: Document) -> tuple[str, str]:
     if not explicit and not functions:
         document.notes.append("there is no EDGE_WEIGHT_TYPE, so EUC_2D is assumed")
     return "" if explicit else (functions or ["EUC_2D"])[0], layout
-
-
-def _loads(document: Document, nodes: Nodes, overrides: Overrides) -> tuple[Floats, float | None]:
-    capacity = overrides.capacity or read_limit(document, "CAPACITY")
-    if "DEMAND_SECTION" not in document.sections and "CVRP" not in document.word("TYPE"):
-        if capacity is not None:
-            document.notes.append("there is no DEMAND_SECTION, so the capacity does not bind")
-        return np.zeros(len(nodes.ids)), capacity
-    demands = read_table(document.need("DEMAND_SECTION"), nodes, "demand", 1, 0)[:, 0]
-    if capacity is None and demands.any():
-        raise document.error("there are demands but no CAPACITY; add it, or give --capacity")
-    if overrides.depot is not None and demands[at := [*nodes.ids.values()].index(overrides.depot)]:
-        document.notes.append(
-            f"node {overrides.depot} is the depot, so its demand of {plain(demands[at])} "
-            "needs no vehicle"
-        )
-        demands[at] = 0
-    return demands, capacity
 
 
 def read_limit(document: Document, key: str) -> float | None:

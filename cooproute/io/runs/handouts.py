@@ -5,25 +5,16 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import groupby, starmap
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from cooproute.families.billing.output import format_meters, format_transition
-from cooproute.families.billing.problem import BillingProblem
-from cooproute.families.snow.output import format_signs, format_timetable
-from cooproute.families.snow.problem import SnowProblem
-from cooproute.families.sweep.problem import SweepProblem
-from cooproute.io.files.atomic import write_text
 from cooproute.io.files.csv_output import as_text, sheet_of
-from cooproute.io.runs.out_folder import GEOJSON, GPX, METERS, SHEET, SIGNS, TIMETABLE, TRANSITION
+from cooproute.io.runs.out_folder import GPX
 from cooproute.model.extras import library
 from cooproute.model.geography import Geography
-from cooproute.model.itinerary import Leg, depots_of, geography_of, itineraries, owners
+from cooproute.model.itinerary import Leg
 from cooproute.model.numbers import plain
-from cooproute.model.problem import Problem
-from cooproute.model.solution import Result, Route
 
 COLUMNS = ("step", "turn", "street", "action", "from", "to", "length", "distance", "load")
 
@@ -32,33 +23,14 @@ Itinerary: TypeAlias = tuple[Mapping[str, Any], list[Leg]]  # whose route it is,
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_handouts(problem: Problem, result: Result, folder: Path) -> None:
-    """Of a billing plan, the sheet has every cycle, and the maps have the target."""
-
-    def listed(routes: tuple[Route, ...]) -> list[Itinerary]:
-        return [*zip(owners(problem, routes), itineraries(problem, routes), strict=True)]
-
-    geography, legs = geography_of(problem), listed(result.routes)
-    rows = legs
-    if isinstance(problem, BillingProblem):
-        cycles = enumerate([*map(listed, result.cycles), legs])
-        rows = [({"cycle": n, **owner}, own) for n, cycle in cycles for owner, own in cycle]
-        write_text(folder / METERS, format_meters(problem, result))
-        write_text(folder / TRANSITION, format_transition(result))
-    elif isinstance(problem, SnowProblem):
-        write_text(folder / TIMETABLE, format_timetable(result))
-    elif isinstance(problem, SweepProblem):
-        write_text(folder / SIGNS, format_signs(result))
-    write_text(folder / SHEET, sheet_of(_rows(rows, geography.attribution if geography else "")))
-    if geography:
-        write_text(folder / GEOJSON, format_geojson(legs, geography, depots_of(problem)))
-    if geography and geography.on_globe:
-        write_text(folder / GPX, format_gpx(legs, geography, depots_of(problem), problem.name))
+def format_sheet(routes: list[Itinerary], geography: Geography | None) -> str:
+    return sheet_of(_rows(routes, geography.attribution if geography else ""))
 
 
 def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
     titles = routes[0][0] if routes else ["vehicle"]
-    more = ["arrival"] * ("driver" in titles) + ["map data"] * bool(attribution)
+    is_timed = any(leg.arrival is not None for _, legs in routes[:1] for leg in legs)
+    more = ["arrival"] * is_timed + ["map data"] * bool(attribution)
     yield [*titles, *COLUMNS, *more]
     text, short = cache(as_text), cache(_short)
     for owner, legs in routes:
@@ -78,7 +50,7 @@ def _rows(routes: list[Itinerary], attribution: str) -> Iterator[list[object]]:
 
 
 def format_geojson(routes: list[Itinerary], geography: Geography, depots: list[str]) -> str:
-    """A line for each stretch that is served or only driven, and a point for each stop."""
+    """Make a line of each stretch that is served or only driven, and a point of each stop."""
     features = [_feature("Point", geography.points[d], action="depot", id=d) for d in depots]
     for owner, legs in routes:
         driven = (leg for leg in legs if leg.shape is not None)
@@ -146,7 +118,7 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str],
 
 
 def _instructions(legs: list[Leg]) -> Iterator[Leg]:
-    """Going on along the same street in the same way needs no row of its own."""
+    """Join legs that go straight on along one street with the same action, so they share a row."""
     held = None
     for leg in legs:
         goes_on = (

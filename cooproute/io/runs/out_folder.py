@@ -8,7 +8,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -17,25 +17,21 @@ from cooproute.io.files.janitor import removed_if_killed
 from cooproute.io.files.locks import try_lock
 from cooproute.model.errors import InputError
 
-SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP = "solution.json", "solution.sol", "run.h5", "map.h5"
+SOLUTION, RECORD, MAP = "solution.json", "run.h5", "map.h5"
 SHEET, GEOJSON, GPX = "routes.csv", "routes.geojson", "routes.gpx"
-METERS, TRANSITION = "billing-days.csv", "transition.csv"
-TIMETABLE, SIGNS = "timetable.csv", "signs.csv"
-HANDOUTS = SHEET, GEOJSON, GPX, METERS, TRANSITION, TIMETABLE, SIGNS
-FILES = SOLUTION, CVRPLIB_SOLUTION, RECORD, MAP, *HANDOUTS
-REPORT, PLOT_FORMATS = "report.html", ("png", "svg", "pdf")
-PLOTS = "routes", "convergence", "gantt", "savings"
+FILES = SOLUTION, RECORD, MAP, SHEET, GEOJSON, GPX  # a family may write more
+REPORT, PLOTS, PLOT_FORMATS = "report.html", ("routes", "convergence"), ("png", "svg", "pdf")
 LOCK = ".lock"
 PROBE_BYTES = 2**16
 HEARTBEAT = 2.0  # seconds between two touches of the lock file, where there are no real locks
-SILENCE = 10.0  # after which its holder counts as dead
+SILENCE = 10.0  # seconds without a touch, after which the lock's holder counts as dead
 
 _log = logging.getLogger("cooproute")
 
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
-    """Report a folder that cannot be written as the user's to mend."""
+    """Turn a failure to write into an InputError that names the folder and the cause."""
     try:
         yield
     except OSError as error:
@@ -49,7 +45,7 @@ def probe(folder: Path) -> None:
     """Make a folder, and refuse it if it is full or cannot be written."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        if sys.platform == "win32":  # where tempfile would answer a refusal with name after name
+        if sys.platform == "win32":  # there tempfile keeps trying names if access is denied
             (trial := folder / f".probe-{os.urandom(8).hex()}").touch()
             with suppress(OSError):
                 trial.unlink()
@@ -60,11 +56,11 @@ def probe(folder: Path) -> None:
             os.fsync(file.fileno())
 
 
-def refuse_as_inputs(folder: Path, options: Mapping[str, object]) -> None:
-    """A run would move such a file aside or replace it, and could then not be checked."""
+def refuse_as_inputs(folder: Path, files: Sequence[str], options: Mapping[str, object]) -> None:
+    """Refuse input files that the run would replace, since it could then not be checked."""
     for name, path in options.items():
         is_path = isinstance(path, str) and os.path.isabs(path)
-        if is_path and any(_is_same(str(path), folder / own) for own in FILES):
+        if is_path and any(_is_same(str(path), folder / own) for own in files):
             raise InputError(f"this run would replace {path}; give --{name} a copy of it")
 
 
@@ -76,26 +72,26 @@ def _is_same(first: str, second: Path) -> bool:
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Have a folder for this run alone."""
+def claimed(folder: Path, files: Sequence[str] = FILES) -> Iterator[None]:
+    """Lock a folder for this run, and remove the unfinished files of a killed one."""
     probe(folder)
     with ExitStack() as stack:
         with writing_to(folder):
             stack.enter_context(_lock(folder / LOCK))
-            for name in FILES:
+            for name in files:
                 for draft in folder.glob(f".{name}.*.part"):
                     draft.unlink(missing_ok=True)
-        drafts = (temporary_path(folder / name) for name in FILES)
+        drafts = (temporary_path(folder / name) for name in files)
         stack.enter_context(removed_if_killed(*drafts, folder / LOCK))
         yield
 
 
-def set_aside(folder: Path) -> None:
+def set_aside(folder: Path, files: Sequence[str] = FILES, plots: Sequence[str] = PLOTS) -> None:
     """Move an earlier result into a subfolder, so that it is not overwritten."""
     with writing_to(folder):
-        drawn = [REPORT, *(f"{plot}.{kind}" for plot in PLOTS for kind in PLOT_FORMATS)]
-        if any((folder / name).exists() for name in FILES):
-            earlier = [path for name in (*FILES, *drawn) if (path := folder / name).exists()]
+        drawn = [REPORT, *(f"{plot}.{kind}" for plot in plots for kind in PLOT_FORMATS)]
+        if any((folder / name).exists() for name in files):
+            earlier = [path for name in (*files, *drawn) if (path := folder / name).exists()]
             names = (folder / f"earlier-{number}" for number in itertools.count(1))
             aside = next(path for path in names if not path.exists())
             aside.mkdir()
@@ -131,7 +127,7 @@ def _lock(path: Path) -> Iterator[None]:
             yield
         finally:
             over.set()
-            if sys.platform == "win32":  # which removes no open file, so not the next holder's
+            if sys.platform == "win32":  # Windows cannot remove a file that is open
                 file.close()
             with suppress(OSError):
                 path.unlink()

@@ -11,8 +11,9 @@ from itertools import pairwise
 
 from cooproute.model.checking.routes import conclude, limit_faults, misstated
 from cooproute.model.geography import EARTH_RADIUS
-from cooproute.model.nodes import NodeProblem, node_distance_rule
+from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import listed
+from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
 
 EARTH_RADIUS_KM = 6378.388  # This is TSPLIB's value.
@@ -32,7 +33,7 @@ def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:
         recomputed.append(Route(stops=route.stops, cost=cost, load=load))
     costs = [route.cost or 0.0 for route in recomputed]
     cost = max(lengths, default=0.0) if problem.objective == "longest" else math.fsum(costs)
-    convention = f"objective: {problem.objective}; distances: {node_distance_rule(problem)}"
+    convention = f"objective: {problem.objective}; distances: {distance_rule(problem)}"
     return conclude(solution, recomputed, cost, faults, problem.vehicles, convention)
 
 

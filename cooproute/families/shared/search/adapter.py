@@ -1,4 +1,4 @@
-"""Between the pool's solutions and those that users see and store."""
+"""Converts between the routing search's sequences and the routes that users see and store."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,30 +6,32 @@ from functools import cached_property
 
 import numpy as np
 
+from cooproute.families.shared.adapter import Adapter
 from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
-from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.shared.search.family import TaskFamily
 from cooproute.families.shared.tasks.source import TaskSource
 from cooproute.heuristics.route.neighbours import kernel_variant
 from cooproute.heuristics.route.tasks import route_keys, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
-from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
 
 
-class TaskAdapter:
-    def __init__(self, tasks: TaskSource, *, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
-        self.tasks = tasks
-        self.family = RoutingFamily(tasks, prove, rtr)
+class TaskAdapter(Adapter):
+    family: TaskFamily
+
+    def __init__(self, tasks: TaskSource, family: TaskFamily | None = None) -> None:
+        self.tasks, self.family = tasks, family or TaskFamily(tasks)
 
     def why_infeasible(self) -> str | None:
         return self.tasks.why_infeasible()
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         data = self.tasks.data
-        # Subproblems and shortest paths use the first variant, whatever the problem's size.
+        # Subproblems and shortest paths use the matrix variant, whatever the problem's size.
         variants = ["matrix", kernel_variant(data), *["separation"] * bounds]
+        variants += self.family.more_kernels()
         return [] if self.proven_optimum() else variants
 
     def proven_optimum(self) -> Candidate | None:
@@ -39,10 +41,7 @@ class TaskAdapter:
             return None
         routes = [[visit, data.depot] for visit in range(data.depot)] or [[]]
         found = (candidate(data, np.array(route, np.uint32)) for route in routes)
-        best = min(filter(None, found), key=lambda solution: solution.cost, default=None)
-        # On streets, rounding may have hidden a shorter path.
-        graph = self.tasks.mixed_graph if task_count(data) else None
-        return None if best and graph and not graph.resolution.can_prove(best.cost) else best
+        return min(filter(None, found), key=lambda solution: solution.cost, default=None)
 
     def solution(self, found: Candidate) -> Solution:
         # The search's cost is its legs plus an offset, and the two may nearly cancel.

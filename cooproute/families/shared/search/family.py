@@ -1,4 +1,4 @@
-"""Routing as the cooperative scheme sees it."""
+"""Tasks and routes as the cooperative scheme sees them, without a lower bound."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,39 +7,41 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cooproute.families.routing.bounds.bounding import RoutingBounding
-from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.shared.search.covering import RouteCovering
 from cooproute.families.shared.search.decomposition import RouteDecomposition
-from cooproute.families.shared.tasks.source import Boundable
+from cooproute.families.shared.tasks.source import Searchable
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
-from cooproute.parallel.protocol import Searcher
+from cooproute.parallel.protocol import Bounding, Searcher
 
 
-class _Shipped(NamedTuple):
+class _Arrays(NamedTuple):
     data: Tasks
     places: Floats | None
     graph: StreetGraph | None
-    mixed_graph: MixedGraph | None
 
 
-class RoutingFamily:
+class TaskFamily:
     heuristics: Mapping[str, float] = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     annealer = "alns"
     explorers = ("rtr",)
+    bounding: Bounding | None = None
 
-    def __init__(self, tasks: Boundable, prove: bool = False, rtr: RtrSettings = DRAWN) -> None:
-        self.tasks, self._prove, self._rtr = tasks, prove, rtr
-        self.bounding = RoutingBounding(tasks, prove=prove)
+    def __init__(self, tasks: Searchable, rtr: RtrSettings = DRAWN) -> None:
+        self.tasks, self.rtr = tasks, rtr
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Workers get arrays, and not the problem, so paths, matrix and neighbours are found once.
-        tasks = self.tasks
-        shipped = _Shipped(searchable(tasks.data), tasks.places, tasks.graph, tasks.mixed_graph)
-        return RoutingFamily, (shipped, self._prove, self._rtr)
+        return TaskFamily, (self._arrays(), self.rtr)
+
+    def _arrays(self) -> Searchable:
+        """Workers get arrays and not the problem, so paths and neighbours are computed once."""
+        return _Arrays(searchable(self.tasks.data), self.tasks.places, self.tasks.graph)
+
+    def more_kernels(self) -> list[str]:
+        """Name the variants that a subclass's own heuristics need."""
+        return []
 
     @cached_property
     def covering(self) -> RouteCovering | None:
@@ -54,4 +56,4 @@ class RoutingFamily:
     def searcher(self, rng: np.random.Generator) -> Searcher:
         from cooproute.families.shared.search.searcher import RoutingSearcher
 
-        return RoutingSearcher(self.tasks, rng, self._rtr)
+        return RoutingSearcher(self.tasks, rng, self.rtr)

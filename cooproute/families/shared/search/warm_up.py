@@ -6,31 +6,15 @@ import numpy as np
 
 from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Nearby, Points
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
+from cooproute.heuristics.route.tasks import StreetGraph, Tasks, new_tasks
 from cooproute.model.budget import Allowance, Budget
 
 # Two halves of about equal weight, which two cores can compile at once.
 HALVES = ("annealing", "moves")
 
 
-def exercise(variant: str, halves: Sequence[str]) -> None:
-    from scipy.sparse import csr_array
-
-    from cooproute.compiled.rng import new_rng
-    from cooproute.graph.shortest_paths import distances
-    from cooproute.heuristics.ails.descent import descend
-    from cooproute.heuristics.ails.task_trees import task_trees
-    from cooproute.heuristics.alns.search import Alns
-    from cooproute.heuristics.construct.bin_packing import repack
-    from cooproute.heuristics.construct.first_solution import construct
-    from cooproute.heuristics.moves.exchange import new_indexed_solution
-    from cooproute.heuristics.moves.listing import feasible_moves, make_move, put_in, take_out
-    from cooproute.heuristics.moves.local_search import index_routes
-    from cooproute.heuristics.route.route_pool import new_route_pool
-    from cooproute.heuristics.route.solution import new_solution
-    from cooproute.heuristics.route.subproblem import Subproblem
-    from cooproute.heuristics.rtr.search import RecordToRecord
-
+def toy_tasks(variant: str) -> Tasks:
+    """Make four tasks whose costs are of the kind that a variant is compiled for."""
     rng, sequence = np.random.default_rng(0), np.arange(5, dtype=np.uint32)
     points = Points(rng.random((5, 3)), EUCLIDEAN, UNROUNDED)
     data = searchable(new_tasks(costs=points, demand=np.ones(5), service=np.zeros(5)))
@@ -44,7 +28,27 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         "ends": ends,
         "nearby": nearby,
     }
-    data = data._replace(costs=costs[variant.removeprefix("toolkit-")])
+    return data._replace(costs=costs[variant])
+
+
+def exercise(variant: str, halves: Sequence[str]) -> None:
+    from scipy.sparse import csr_array
+
+    from cooproute.compiled.rng import new_rng
+    from cooproute.graph.shortest_paths import distances
+    from cooproute.heuristics.ails.descent import descend
+    from cooproute.heuristics.ails.task_trees import task_trees
+    from cooproute.heuristics.alns.search import Alns
+    from cooproute.heuristics.construct.bin_packing import repack
+    from cooproute.heuristics.construct.first_solution import construct
+    from cooproute.heuristics.moves.exchange import new_indexed_solution
+    from cooproute.heuristics.route.route_pool import new_route_pool
+    from cooproute.heuristics.route.solution import new_solution
+    from cooproute.heuristics.route.subproblem import Subproblem
+    from cooproute.heuristics.rtr.search import RecordToRecord
+
+    data, rng = toy_tasks(variant), np.random.default_rng(0)
+    sequence = np.arange(5, dtype=np.uint32)
     budget = Budget(Allowance(start=0, end=1, steps=10))
     if "annealing" in halves:
         Alns(data, sequence, rng).run(budget, lambda: 1.0, new_route_pool())
@@ -58,8 +62,3 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         state = new_indexed_solution(new_solution(data, sequence))
         changed = np.ones(len(state.solution.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
-    if "toolkit" in halves:
-        index_routes(data, state := new_indexed_solution(new_solution(data, sequence)))
-        make_move(data, state, 0, feasible_moves(data, state, 0, 0, np.arange(1, 4)))
-        take_out(data, state, 0)
-        put_in(data, state, 0, 1)

@@ -1,4 +1,4 @@
-"""States a node problem as tasks, and its solutions as sequences."""
+"""Turns a node problem into tasks, and its routes into sequences and back."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -16,7 +16,6 @@ from cooproute.model.solution import Route
 
 class NodeTasks:
     graph = None
-    mixed_graph = None
 
     def __init__(self, problem: NodeProblem) -> None:
         self.problem = problem

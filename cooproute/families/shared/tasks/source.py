@@ -1,9 +1,8 @@
-"""How a kind of problem is put to the routing search."""
+"""What the routing search needs of a problem over stops or streets."""
 
 from collections.abc import Sequence
 from typing import Protocol
 
-from cooproute.families.routing.bounds.mixed_graph import MixedGraph
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
@@ -26,18 +25,11 @@ class Searchable(Protocol):
     def graph(self) -> StreetGraph | None: ...
 
 
-class Boundable(Searchable, Protocol):
-    """What a worker needs to compute bounds too."""
-
-    @property
-    def mixed_graph(self) -> MixedGraph | None: ...
-
-
-class TaskSource(Boundable, Protocol):
+class TaskSource(Searchable, Protocol):
     """What the master needs besides."""
 
     def why_infeasible(self) -> str | None:
-        """Give a proof that there is no solution, if one is at hand. The rest assumes none is."""
+        """Give a proof that there is no solution, if one is at hand."""
 
     @property
     def codes(self) -> Ids:
@@ -52,9 +44,9 @@ class TaskSource(Boundable, Protocol):
     def sequence(self, routes: Sequence[Route]) -> Ids: ...
 
 
-def state(problem: NodeProblem | StreetProblem) -> TaskSource:
+def tasks_of(problem: NodeProblem | StreetProblem) -> TaskSource:
     if isinstance(problem, NodeProblem):
         return NodeTasks(problem)
-    from cooproute.families.shared.tasks.streets import StreetTasks  # which needs SciPy
+    from cooproute.families.shared.tasks.streets import StreetTasks  # this imports SciPy
 
     return StreetTasks(problem)

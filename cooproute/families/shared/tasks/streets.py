@@ -1,4 +1,4 @@
-"""States a street problem as tasks, and its solutions as walks."""
+"""Turns a street problem into tasks, and its walks into sequences and back."""
 
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cooproute.families.routing.bounds.mixed_graph import MixedGraph, mixed_graph_of
 from cooproute.families.shared.tasks.paths import Paths
 from cooproute.families.shared.tasks.street_feasibility import why_infeasible
 from cooproute.families.shared.tasks.street_visits import NO_STOP, list_visits
@@ -24,7 +23,7 @@ from cooproute.model.streets import StreetProblem
 if TYPE_CHECKING:
     from cooproute.families.shared.tasks.landmarks import Landmarks
 
-MAX_ENDS = 15_000  # in a table of their distances, which then takes 1.8 GB
+MAX_ENDS = 15_000  # a table of the distances between so many task ends takes 1.8 GB
 MAX_TASKS = 200_000
 
 
@@ -75,8 +74,8 @@ class StreetTasks:
         task, arcs, on_street = visits["task"], visits["arc"], self._on_street
         serving = np.where(on_street, problem._serving.ravel()[arcs], 0.0)
         driving = np.where(on_street, problem._driving.ravel()[arcs], 0.0)
-        # What serving adds to driving is paid wherever a task goes, so the search leaves it out.
-        # An insertion then costs nothing just where a route passes anyway, and never less.
+        # The extra cost of serving over driving is the same in every solution, so the search
+        # leaves it out. An insertion then never costs less than 0.
         firsts = np.flatnonzero(np.r_[True, np.diff(task) > 0])
         surcharge = np.minimum.reduceat(serving - driving, firsts)[task]
         extent = np.r_[(serving - surcharge)[:-1], problem.fixed_cost]
@@ -123,10 +122,6 @@ class StreetTasks:
     @property
     def graph(self) -> StreetGraph:
         return StreetGraph(len(self.problem.ids), self.problem._ends, self._junctions)
-
-    @cached_property
-    def mixed_graph(self) -> MixedGraph:
-        return mixed_graph_of(self.problem, self.data, self.arcs)
 
     @property
     def names(self) -> list[str | int]:

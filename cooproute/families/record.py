@@ -1,0 +1,51 @@
+"""All that shared code knows about a family. Importing this does not import NumPy."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from cooproute.model.options import Option, Options
+
+AnyPath: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FamilyRecord:
+    """Functions and classes are given by name, so that each is imported only when it is needed."""
+
+    name: str  # of its folder, and in `solution.json`
+    command: str
+    summary: str  # the command's help
+    example: str  # the arguments of an example command
+    options: type[Options]  # these change the problem, so results record them
+    run_options: type[Options] = Options  # these are passed to the adapter as keywords
+    has_rtr: bool = False  # whether the adapter takes RTR's parameters, as `rtr`
+    # Flags of `check`. Each replaces the checker by the function of that name in `api.py`.
+    check_flags: Mapping[str, Option] = field(default_factory=dict)
+
+    reader: str  # in `read.py`: makes a problem of a path and the options
+    checker: str  # in `check.py`: gives the verdict on a problem and a solution
+    adapter: str  # in `adapter.py`: an `Adapter`
+    output: str  # in `output.py`: an `Output`
+    view: str | None = None  # in `output.py`: a `RunView`, if the plain one does not do
+
+    files: tuple[str, ...] = ()  # that only this family writes into a run's folder
+    plots: tuple[str, ...] = ()  # the names of the view's own charts
+
+    @property
+    def package(self) -> str:
+        return f"cooproute.families.{self.name}"
+
+    def load(self, file: str, name: str) -> Any:
+        return getattr(import_module(f"{self.package}.{file}"), name)
+
+    def read(self, path: AnyPath, **keywords: Any) -> Any:
+        from cooproute.io.keywords import options_from
+
+        options = options_from(self.options, keywords)
+        problem = self.load("read", self.reader)(Path(path), options)
+        problem._options = options.given()
+        return problem
