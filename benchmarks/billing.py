@@ -12,7 +12,7 @@ import time
 
 import cooproute
 from benchmarks.utility import generated
-from cooproute.cli.transition import transition_tables
+from cooproute.families.registry import output_of
 
 
 def main() -> None:
@@ -34,7 +34,8 @@ def main() -> None:
         result = cooproute.solve(problem, **again, **run)
         cost, first = _verified(problem, result), first or result
         seconds = time.monotonic() - began
-        print(f"shift {shift}: {cost:.1f} in {seconds:.0f} s{transition_tables(result.details)}\n")
+        print(f"shift {shift}: {cost:.1f} in {seconds:.0f} s")
+        print("", *output_of(problem).summary_tables(result.details), "", sep="\n")
     (reader,) = result.details["readers"]
     unbalanced = cooproute.NodeProblem(
         coordinates=problem._places.coordinates,

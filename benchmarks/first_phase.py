@@ -16,9 +16,9 @@ import numpy as np
 import cooproute
 from benchmarks.instances import load
 from cooproute.exact.proof import Proof, Resumable
+from cooproute.families.routing.adapter import RoutingAdapter
 from cooproute.families.routing.bounds.one_index import OneIndexModel
 from cooproute.families.shared.compilation import compile_kernels
-from cooproute.families.shared.tasks.streets import StreetTasks
 from cooproute.model.budget import Allowance, Budget
 
 MAX_SECONDS = 5.0  # for each of the relaxation and the integer program
@@ -36,7 +36,7 @@ def main() -> None:
         instance = known[f"{row['instance'][:5]}_{row['beta']}_{row['instance'][5:]}"]
         problem, paper = cooproute.read(instance.path), float(row["first_phase_lower_bound"])
         assert isinstance(problem, cooproute.StreetProblem)
-        graph, began = StreetTasks(problem).mixed_graph, time.monotonic()
+        graph, began = RoutingAdapter(problem).family.bounding.mixed_graph, time.monotonic()
         proof = Proof(graph.resolution, np.random.default_rng(1))
         proof.best = 2 * instance.reference
         model = OneIndexModel(graph, proof)

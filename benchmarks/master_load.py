@@ -19,7 +19,7 @@ import numpy as np
 from mpi4py import MPI
 
 import cooproute
-from cooproute.families.shared.adapter import pose
+from cooproute.families.routing.adapter import RoutingAdapter
 from cooproute.io.runs.run_record import read_record
 from cooproute.parallel import messages
 from cooproute.parallel.master.clock import MAX_SLICE, SLICE, Clock
@@ -56,7 +56,7 @@ class _Multiplexed:
 def main() -> None:
     world = MPI.COMM_WORLD
     problem = cooproute.read(sys.argv[1])
-    adapter, pool = pose(problem, prove=False), None
+    adapter, pool = RoutingAdapter(problem), None
     if world.rank == 0:
         with tempfile.TemporaryDirectory() as out:
             cooproute.solve(problem, workers=1, time_limit=10, seed=1, out=out)

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import cooproute
-from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.model.budget import Allowance, Budget
 from cooproute.parallel.protocol import Part

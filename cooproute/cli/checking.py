@@ -32,8 +32,10 @@ def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: b
             _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
             asked[name] = value
     problem = family.read(file, **asked)
-    check = family.load("api", flag) if flag else check_solution
-    verdict = check(problem, solution if flag else read_solution(problem, solution))
+    if flag:
+        verdict = family.load("api", flag)(problem, solution)
+    else:
+        verdict = check_solution(problem, read_solution(problem, solution))
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
         answer: dict[str, Any] = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}

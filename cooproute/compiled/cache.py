@@ -14,14 +14,14 @@ from pathlib import Path
 
 from cooproute.model.errors import InputError
 
-# The folders that hold kernels, and the types and constants that are compiled into them.
+# The files that hold kernels, or the constants that are compiled into them.
 SOURCES = (
-    "compiled",
-    "graph",
-    "heuristics",
-    "exact/separation",
-    "families/*/search",
-    "families/plow/frameworks",
+    "compiled/*.py",
+    "graph/*.py",
+    "heuristics/**/*.py",
+    "exact/separation/*.py",
+    "families/*/search/*.py",
+    "families/plow/frameworks/*.py",
 )
 # Numba's settings that change the machine code. Each is a variable that starts with NUMBA_.
 SETTINGS = (
@@ -104,14 +104,18 @@ def mark_compiled(variant: str, names: Iterable[str]) -> None:
     write(f"{variant}.complete", "\n".join(names).encode())
 
 
+def sources() -> list[Path]:
+    top = Path(__file__).resolve().parent.parent
+    return sorted(path for pattern in SOURCES for path in top.glob(pattern))
+
+
 def _checksum(name: str, content: bytes) -> bytes:
     return zlib.crc32(content, zlib.crc32(name.encode())).to_bytes(CHECKSUM_BYTES)
 
 
 def _key() -> str:
     digest = hashlib.sha256()
-    top = Path(__file__).resolve().parent.parent
-    for source in sorted(path for part in SOURCES for path in top.glob(f"{part}/**/*.py")):
+    for source in sources():
         digest.update(os.fsencode(f"{source}{source.stat().st_mtime_ns}") + source.read_bytes())
     versions = [sys.version, *map(version, ("numba", "llvmlite", "numpy"))]
     settings = [os.environ.get(f"NUMBA_{name}") for name in SETTINGS]

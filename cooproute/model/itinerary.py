@@ -127,7 +127,7 @@ class _Streets:
     def _leg(
         self, previous: Step | None, step: Step, back: Point | None
     ) -> tuple[Leg, Point | None]:
-        """`back` points to where the vehicle came from. Its value after the step is returned too."""
+        """`back` points to where the vehicle came from. Its next value is returned too."""
         problem, geography, link, turn, shape = self._problem, self._geography, step.link, "", None
         forward = problem.ids[problem._ends.item(link, 0)] == step.origin
         length = problem._driving.item(link, int(not forward))

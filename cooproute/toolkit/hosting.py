@@ -98,7 +98,7 @@ class _Host:
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
-        """A user's heuristic always gets the whole solution, and is called again while its job lasts."""
+        """A user's heuristic gets the whole solution, and is called again while its job lasts."""
         if heuristic not in self._guests:
             return self._searcher.improve(heuristic, solution, part, budget)
         job, kept = Job(budget, self._rng), SolutionPool(MAX_KEPT)
@@ -107,10 +107,8 @@ class _Host:
                 solution = min(solution, found, key=lambda candidate: candidate.cost)
                 kept.add(found)
             if job.over():
-                columns = [
-                    sequence_columns(self._index.data, own.code) for own in kept.best(MAX_KEPT)
-                ]
-                return Outcome(kept.best(MAX_KEPT), distinct(joined(columns)))
+                columns = [sequence_columns(self._index.data, own.code) for own in [*kept]]
+                return Outcome([*kept], distinct(joined(columns)))
 
     def _call(self, heuristic: str, start: Candidate, job: Job) -> Iterator[Candidate]:
         """Only the order of the tasks is taken from an answer. Costs and limits are found anew."""

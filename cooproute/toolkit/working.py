@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.families.registry import check_solution
 from cooproute.heuristics.moves.listing import FOUND, feasible_moves, make_move
 from cooproute.heuristics.moves.local_search import index_routes
 from cooproute.heuristics.route.sequences import join_routes, sequence_key
@@ -14,7 +15,6 @@ from cooproute.model.arrays import Ids, Indices, Records
 from cooproute.model.entries import names_of
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.problem import check_solution
 from cooproute.model.rtr_settings import MOVES, move_number
 from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem

@@ -170,8 +170,14 @@ def test_check_prefers_its_own_options_to_recorded_ones(cli):
 
 
 def test_ctrl_c_before_the_search_means_no_solution(cli, monkeypatch):
-    monkeypatch.setattr("cooproute.api.read", lambda _: signal.raise_signal(signal.SIGINT))
-    done = cli("solve", SMALL)
+    reader = "cooproute.families.routing.read.read_routing_problem"
+    monkeypatch.setattr(reader, lambda *_: signal.raise_signal(signal.SIGINT))
+    # A shell starts its background jobs with SIGINT ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        done = cli("solve", SMALL)
+    finally:
+        signal.signal(signal.SIGINT, inherited)
     assert (done.returncode, done.stderr) == (3, "error: interrupted before the search began\n")
 
 

@@ -12,12 +12,12 @@ import pytest
 
 import cooproute
 import cooproute.toolkit
-from cooproute.cli.problems import KINDS
+from cooproute.families.registry import all_families
 from tests.io.maps.town import CROSS, RING, osm
 from tests.support import BIN, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SOLVING = [kind.command for kind in KINDS.values()]
+SOLVING = [kind.command for kind in all_families()]
 SHORT = ["--iterations", "3000", "--seed", "1"]
 
 
@@ -86,7 +86,7 @@ def test_help_shows_an_example(desk, command):
     assert f"Example: cooproute {command}" in desk(command, "--help").stdout
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=SOLVING)
+@pytest.mark.parametrize("kind", all_families(), ids=SOLVING)
 def test_the_example_in_the_help_works(desk, kind):
     assert (
         desk(kind.command, *f"examples/{kind.example}".split(), *SHORT, "--workers", 1).returncode

@@ -36,7 +36,7 @@ if not rank:
         lambda self: len(self._idle) == len(self._master.roles) and hand_out(self)
     )
 """
-# Likewise. A slow rank is not taken for a stalled one.
+# For `meddled`. A slow rank is not taken for a stalled one.
 PATIENT = """
 from cooproute.cli import main as entry
 def patiently(*arguments, take_part=entry._take_part):

@@ -99,8 +99,8 @@ def test_sigterm_to_open_mpis_ranks_saves(tidy, out, tmp_path):
 
 
 def test_a_signal_while_the_input_is_read_ends_the_run_cleanly(tidy, out):
-    code = "from cooproute import api\n"
-    code += "api.read_problem = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(999))"
+    code = "from cooproute.families.routing import read\n"
+    code += "read.Source = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(999))"
     done = run(*meddled(code), *endless(out), env=tidy)
     assert (done.returncode, done.stderr) == (3, "error: interrupted before the search began\n")
 

@@ -8,10 +8,10 @@ import numpy as np
 import cooproute
 from cooproute import Street, StreetProblem
 from cooproute.exact.separation.sets import Support, teeth_of
+from cooproute.families.routing.adapter import RoutingAdapter
 from cooproute.families.routing.bounds.disjoint_paths import disjoint_path_cut
 from cooproute.families.routing.bounds.exact_capacity import exact_capacity_sets
 from cooproute.families.routing.bounds.street_cuts import odd_or_capacity_cut
-from cooproute.families.shared.tasks.source import tasks_of
 
 NODES = 8
 SETS = [np.array([False, *rest]) for rest in itertools.product([False, True], repeat=NODES - 1)]
@@ -88,16 +88,16 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
         ).tolist()
         streets = [Street(a, b, 1, demand=int(rng.integers(1, 5))) for a, b in ends]
         problem = StreetProblem(streets, depot=0, capacity=int(rng.integers(7, 16)))
-        tasks = tasks_of(problem)
+        graph = RoutingAdapter(problem).family.bounding.mixed_graph
         proper = np.flatnonzero([a != b for a, b in ends])
         routes = cooproute.solve(problem, iterations=2000, workers=1, seed=seed).routes
         driven = [step.link for route in routes for step in route.walk if not step.serve]
         deadheads = np.bincount(np.array(driven, int), minlength=len(ends))[proper]
         for inside in SETS:
-            plain = odd_or_capacity_cut(tasks.mixed_graph, inside)
+            plain = odd_or_capacity_cut(graph, inside)
             assert deadheads[plain.columns].sum() >= plain.rhs
             for barred in (deadheads == 0, rng.random(len(proper)) < 0.8):
-                if cut := disjoint_path_cut(tasks.mixed_graph, inside, barred):
+                if cut := disjoint_path_cut(graph, inside, barred):
                     assert deadheads[cut.columns] @ cut.weights >= cut.rhs
                     tight += deadheads[cut.columns] @ cut.weights == cut.rhs
     assert tight > 10  # so the inequalities were put to the test

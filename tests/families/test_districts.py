@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 import cooproute
 from cooproute import NodeProblem
+from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.shared.search import districts
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.search.districts import RouteDistricts, team_size
-from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.route.route_pool import new_route_pool
@@ -30,7 +30,7 @@ def scattered(customers, **options):
     return NodeProblem(coordinates=points, rounding="nearest", demands=1, capacity=5, **options)
 
 
-def tasks_of(data, sequence, part):
+def tasks_in(data, sequence, part):
     routes = split_routes(data, sequence)
     return {int(task) for index in part for task in data.task[routes[index]]}
 
@@ -50,7 +50,7 @@ def test_districts_are_disjoint_and_their_changes_add_up_in_any_order(seed, rank
                 expected += recount(sub.data, found) - recount(sub.data, sub.sequence)
             assert shared.solution.cost == recount(data, shared.solution.code) == expected
         elif (part := shared.lease(rank, rng)) is not None:
-            mine = tasks_of(data, shared.solution.code, part)
+            mine = tasks_in(data, shared.solution.code, part)
             assert not any(mine & theirs for theirs, _ in jobs.values())
             jobs[rank] = mine, Subproblem(data, shared.solution.code, part, ranks)
 
@@ -60,7 +60,7 @@ def test_every_task_gets_its_turns_also_after_jobs_that_were_lost():
     shared = RouteDistricts(data, candidate(data, random_sequence(data, rng)), 3)
     turns = np.zeros(80)
     for _ in range(40):
-        turns[list(tasks_of(data, shared.solution.code, shared.lease(1, rng)))] += 1
+        turns[list(tasks_in(data, shared.solution.code, shared.lease(1, rng)))] += 1
         assert shared.release(1, []) is None
     assert turns.min() >= turns.mean() / 2 > 2
 

@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 import cooproute
+from cooproute.families.registry import family_of
 from cooproute.parallel.protocol import Candidate
-from cooproute.run.adapting import adapter_for
-from cooproute.run.settings import Settings
 from tests.families.mixed_scales import FAMILIES, UNIT, WHOLE, Costs, exact, snow_times
 from tests.support import BIN, CASES, run, steps
 
@@ -44,9 +43,9 @@ def test_no_bound_or_proof_is_false(family, seed):
         assert max(exact(result.bound), exact(result.to_dict()["bound"])) <= optimum
     if 0 < optimum < math.inf:
         unit = 1 if costs.mix in (*WHOLE, "avoid") or family is snow_times else 0.001
-        assert_not_deceived(
-            adapter_for(problem, Settings(**bounding)), optimum, optimum / UNIT + unit
-        )
+        record = family_of(problem)
+        adapter = record.load("adapter", record.adapter)(problem, **bounding)
+        assert_not_deceived(adapter, optimum, optimum / UNIT + unit)
 
 
 def assert_not_deceived(adapter, optimum, near_miss):

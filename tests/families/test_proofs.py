@@ -8,8 +8,8 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem, Street, StreetProblem
+from cooproute.families.routing.adapter import RoutingAdapter
 from cooproute.families.routing.bounds.location_heuristic import location_based_solutions
-from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.parallel.protocol import Candidate
 from tests import support
@@ -18,15 +18,15 @@ from tests.families import street_oracle
 
 def prove(problem, known=None, *, whole_way=True):
     """Give the bound and the checked cost of the prover's own best solution."""
-    translation = TaskAdapter(tasks_of(problem), prove=whole_way)
-    if translation.why_infeasible():
+    adapter = RoutingAdapter(problem, prove=whole_way)
+    if adapter.why_infeasible():
         return math.inf, math.inf
-    prover = translation.family.bounding.prover(np.random.default_rng(0))
+    prover = adapter.family.bounding.prover(np.random.default_rng(0))
     best, costs = known and Candidate(known, 0, np.zeros(0, np.uint32)), [math.inf]
     for _ in range(60):
         outcome = prover.advance(best, support.steps(100_000))
         for found in outcome.solutions:
-            assert cooproute.check(problem, translation.solution(found).routes)
+            assert cooproute.check(problem, adapter.solution(found).routes)
             costs.append(found.cost)
         if outcome.settled:
             break

@@ -7,8 +7,8 @@ import pytest
 
 import cooproute
 from cooproute import NodeProblem
+from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.shared.search.adapter import TaskAdapter
-from cooproute.families.shared.search.family import RoutingFamily
 from cooproute.families.shared.tasks.feasibility import vehicles_needed
 from cooproute.families.shared.tasks.metrics import travel_costs
 from cooproute.families.shared.tasks.node_feasibility import why_infeasible

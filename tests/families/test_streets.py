@@ -6,12 +6,12 @@ import pytest
 
 import cooproute
 from cooproute import InputError, Street, StreetProblem
+from cooproute.families.registry import check_solution
 from cooproute.families.shared.search.adapter import TaskAdapter
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.construct.augment_merge import augment
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, searchable, tabulate
-from cooproute.model.problem import check_solution
 from tests.chance import annealed, assert_optima, assert_usually_reaches
 from tests.families.street_oracle import exhaustive_optimum, random_streets
 from tests.support import random_sequence
@@ -25,10 +25,10 @@ def test_tiny_problems_match_a_search_of_every_walk(compiled):
         problem, optimum = cases[seed]
         if optimum < math.inf:
             assert cooproute.check(problem, result.to_dict()), seed
-            translation = TaskAdapter(tasks_of(problem))
-            again = translation.candidate(result.routes)
+            adapter = TaskAdapter(tasks_of(problem))
+            again = adapter.candidate(result.routes)
             assert again.cost == pytest.approx(optimum), seed
-            assert translation.restored(translation.stored(again.code)).key == again.key, seed
+            assert adapter.restored(adapter.stored(again.code)).key == again.key, seed
 
 
 def grid(side, required, seed=0, **options):
@@ -158,8 +158,8 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
     assert excess.max() > 0
     near = searchable(tasks.data).neighbours
     assert not np.take_along_axis(excess[:-1], near[:, :10], axis=1).any()
-    translation = TaskAdapter(tasks)
-    wild = translation.solution(
+    adapter = TaskAdapter(tasks)
+    wild = adapter.solution(
         candidate(tasks.data, random_sequence(tasks.data, np.random.default_rng(0)))
     )
     assert check_solution(problem, wild)  # so the walks are those that were priced

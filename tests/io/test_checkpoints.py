@@ -90,7 +90,7 @@ def test_a_solution_without_its_record_is_resumed_in_place(compiled, tmp_path):
     (tmp_path / ".run.h5.123.part").write_text("left by a killed run")
     assert solve(tmp_path, resume=True, target=good.cost).cost == good.cost
     assert {*os.listdir(tmp_path)} == {
-        *(out_folder.SOLUTION, out_folder.CVRPLIB_SOLUTION, out_folder.RECORD, out_folder.MAP),
+        *(out_folder.SOLUTION, "solution.sol", out_folder.RECORD, out_folder.MAP),
         *(out_folder.SHEET, out_folder.GEOJSON),
     }
 

@@ -3,7 +3,7 @@ import vrplib
 
 import cooproute
 from cooproute import InputError, NodeProblem, check
-from cooproute.io.runs.solutions import read_solution
+from cooproute.families.inputs import read_solution
 from tests.support import CASES
 
 

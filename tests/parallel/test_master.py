@@ -5,7 +5,7 @@ import pytest
 
 import cooproute
 from cooproute import InputError
-from cooproute.families.shared.search.family import RoutingFamily
+from cooproute.families.routing.family import RoutingFamily
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.model.budget import Allowance
 from cooproute.parallel.machine import usable_cores

@@ -1,8 +1,11 @@
 """The cache of compiled kernels, and the child processes that fill and use it."""
 
+import ast
 import json
 import shutil
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from llvmlite import binding
@@ -101,6 +104,24 @@ def test_the_key_follows_numbas_settings(monkeypatch, name):
     assert cache._key() == before
     monkeypatch.setenv(f"NUMBA_{name}", "1")
     assert cache._key() != before
+
+
+def test_the_key_covers_every_kernel_and_what_it_takes_from_other_files():
+    """Numba copies the value of a global into the machine code."""
+    decorators = {"kernel", "subroutine", "entry", "allocating", "allocating_entry"}
+    needed = set()
+    for path in Path(cache.__file__).resolve().parent.parent.rglob("*.py"):
+        nodes = [*ast.walk(ast.parse(path.read_text("utf-8")))]
+        imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
+        homes = {alias.name: node.module for node in imports for alias in node.names}
+        for function in (node for node in nodes if isinstance(node, ast.FunctionDef)):
+            if decorators & {*map(ast.unparse, function.decorator_list)}:
+                body = (node for line in function.body for node in ast.walk(line))
+                used = {homes.get(node.id, "") for node in body if isinstance(node, ast.Name)}
+                ours = (home for home in used if home.startswith("cooproute"))
+                needed |= {path, *(Path(find_spec(home).origin).resolve() for home in ours)}
+    assert len(needed) > 50
+    assert needed - {*cache.sources()} == set()
 
 
 def test_the_key_follows_the_libraries(monkeypatch):

@@ -6,7 +6,7 @@ from cooproute.families.record import FamilyRecord
 FAMILY = FamilyRecord(
     name="billing",
     command="billing",
-    summary="Reach short, balanced meter-reading routes, moving billing days a little in each cycle.",
+    summary="Reach short, balanced meter-reading routes by moving billing days a little at a time.",
     example="meters.csv --max-shift 2",
     options=BillingOptions,
     reader="read_billing_problem",

@@ -137,7 +137,7 @@ class BillingAdapter(Adapter):
         return self._joined(parts)
 
     def stored(self, code: Ids) -> Ids:
-        """Columns are stored only if there is one reader, so they can be converted in the same way."""
+        """This serves for columns too, since there are none with several readers."""
         parts = self.family.sequences(code)
         return np.concatenate([own.stored(p) for own, p in zip(self._each, parts, strict=True)])
 

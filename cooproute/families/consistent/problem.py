@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cooproute.families.consistent.template_fit import fitted
 from cooproute.families.consistent.options import checked_speed
+from cooproute.families.consistent.template_fit import fitted
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import (

@@ -61,7 +61,7 @@ class Output(ABC, Generic[P]):
 
     @classmethod
     def recognises(cls, solution: Source | Mapping[str, Any]) -> bool:
-        """Say whether a file, or parsed JSON, has a shape that only this family's solutions have."""
+        """Say whether a file, or parsed JSON, is shaped as only this family's solutions are."""
         return False
 
     def read_solution(self, source: Source) -> Solution:

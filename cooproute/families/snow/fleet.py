@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from cooproute.families.snow.problem import MAX_VEHICLES
+from cooproute.families.snow.options import MAX_VEHICLES
 from cooproute.model.entries import (
     Entry,
     check_fields,

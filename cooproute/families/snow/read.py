@@ -87,7 +87,8 @@ def _from_streets(
     complete(found, replace(options, depot=depot), cut_loops=True)
     depot = found.chosen_depot()
     fleet = fleet or _default_fleet(found, options.vehicles or 1)
-    _check_classes(found, fleet)
+    with prefix_errors(options.fleet):
+        _check_classes(found, fleet)
     priorities = _priorities(found, columns, options)
     found.log_notes(*_assumptions(found, fleet, options))
     weighted = options.priorities == "weighted"

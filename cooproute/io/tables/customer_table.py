@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.io.files.table import Decimals, Table
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.places import Places, axes_among
-from cooproute.io.tables.stop_problem import marked_depot
+from cooproute.io.tables.stop_places import marked_depot
 from cooproute.io.tables.stop_table import STOP_NAMES, Stops, refuse_sums
 from cooproute.model.errors import InputError
 

@@ -22,6 +22,7 @@ from cooproute.families.plow.pass_assignment import reassign_passes
 from cooproute.families.plow.search.alns import PlowAlns
 from cooproute.families.plow.search.nearest_neighbour import nearest_neighbour_cycles
 from cooproute.families.plow.search.tasks import pass_tasks
+from cooproute.families.registry import check_solution
 from cooproute.graph.min_cost_flow import min_cost_flow
 from cooproute.heuristics.cpls import moves
 from cooproute.heuristics.cpls.annealing import anneal, move_to, new_chain, prune
@@ -30,7 +31,6 @@ from cooproute.heuristics.cpls.graph import grand_cycle, route_costs
 from cooproute.heuristics.cpls.patching import split_among_plows
 from cooproute.heuristics.cpls.paths import new_dijkstra
 from cooproute.heuristics.cpls.search import Cpls
-from cooproute.model.problem import check_solution
 from cooproute.setcover.recombiner import Recombiner
 from tests.chance import assert_usually
 from tests.families.plow.oracle import VARIANTS, random_problem

@@ -6,11 +6,11 @@ import pytest
 
 import cooproute
 from cooproute import SnowProblem
+from cooproute.families.registry import check_solution
 from cooproute.families.snow.adapter import SnowAdapter
 from cooproute.families.snow.bounds.prover import SnowProver
-from cooproute.model.problem import check_solution
+from cooproute.families.snow.options import BOUND_MODELS
 from cooproute.parallel.protocol import Candidate
-from cooproute.run.settings import BOUND_MODELS
 from tests.chance import assert_usually
 from tests.families.snow.oracle import example, exhaustive_optimum, random_instance
 from tests.support import ROOT, steps
@@ -28,7 +28,9 @@ def optimum(seed):
 def bound_of(instance, model, known):
     """Run one model to its end, as if a plan of this cost were known."""
     problem = SnowProblem(**instance)
-    adapter = SnowAdapter(problem, prove=False, model=None)
+    adapter = SnowAdapter(
+        problem,
+    )
     if adapter.why_infeasible():
         return math.inf
     prover = SnowProver(adapter.family.site, np.random.default_rng(0), prove=False, model=model)
