@@ -1,30 +1,20 @@
-"""Phase 1 as the cooperative scheme sees it: one routing problem with lower limits for each reader.
+"""Phase 1 on the cooperative scheme: for each reader, a routing problem with lower limits."""
 
-A solution's code is the readers' sequences, one after another. Each has a fixed length, since it
-has exactly one route a day.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from types import MappingProxyType
 
 import numpy as np
 
-from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.search.family import TaskFamily
-from cooproute.model.arrays import Ids
+from cooproute.families.billing.readers import Readers
 from cooproute.parallel.protocol import Candidate, Covering, Decomposition, Districts, Searcher
 
 
-class BillingFamily:
+class BillingFamily(Readers):
     # RTR and AILS cannot keep lower limits on a route.
     heuristics = MappingProxyType({"alns": 1.0})
     annealer = "alns"
     explorers = ()
     bounding = None
-
-    def __init__(self, readers: Sequence[TaskFamily], even: Sequence[Ids]) -> None:
-        """`even` has a sequence for each reader, which meets the limits that were derived."""
-        self.readers, self.even = readers, even
 
     @property
     def covering(self) -> Covering | None:
@@ -39,20 +29,6 @@ class BillingFamily:
 
         return BillingSearcher(self, rng)
 
-    def sequences(self, code: Ids) -> list[Ids]:
-        return np.split(code, np.cumsum([len(sequence) for sequence in self.even])[:-1])
-
-    def parts(self, code: Ids) -> list[Candidate]:
-        """Give the readers' solutions that are feasible."""
-        pairs = zip(self.readers, self.sequences(code), strict=True)
-        return [part for reader, own in pairs if (part := candidate(reader.tasks.data, own))]
-
-    def joined(self, parts: Sequence[Candidate]) -> Candidate:
-        """Make one solution of the readers' solutions."""
-        key = sum(part.key * (2 * number + 1) for number, part in enumerate(parts)) % 2**64
-        code = np.concatenate([part.code for part in parts])
-        return Candidate(sum(part.cost for part in parts), key, code)
-
 
 class ReaderMerging:
     """Takes each reader's routes from whichever solution has the better ones."""
@@ -60,7 +36,7 @@ class ReaderMerging:
     cuts: Mapping[str, float] = MappingProxyType({})
     polish = ""
 
-    def __init__(self, family: BillingFamily) -> None:
+    def __init__(self, family: Readers) -> None:
         self._family = family
 
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cooproute.families.billing.family import BillingFamily
+from cooproute.families.billing.readers import Readers
 from cooproute.families.shared.search.candidates import candidates
 from cooproute.model.budget import Budget
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
 
 
 class BillingSearcher:
-    def __init__(self, family: BillingFamily, rng: np.random.Generator) -> None:
+    def __init__(self, family: Readers, rng: np.random.Generator) -> None:
         self._family = family
         self._searchers = [reader.searcher(rng) for reader in family.readers]
         self._starts: dict[int, Candidate] = {}  # by reader
