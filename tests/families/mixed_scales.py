@@ -20,9 +20,9 @@ from cooproute import (
     SweepProblem,
 )
 from tests import support
-from tests.families import street_oracle
 from tests.families.consistent import oracle as consistent
 from tests.families.plow import oracle as plow
+from tests.families.routing import oracle as street_oracle
 from tests.families.snow import oracle as snow
 from tests.families.sweep import oracle as sweep
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 
 import cooproute
-from tests.io import test_visit_files as visits
+from tests.families.consistent import test_read as visits
+from tests.families.plow.test_read import WINDY
 from tests.io.test_fuzz import OSM, damaged, edits
-from tests.io.test_plow_files import WINDY
 from tests.io.test_stored_formats import STORED
 from tests.support import ROOT
 

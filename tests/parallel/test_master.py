@@ -16,7 +16,7 @@ from cooproute.parallel.messages import Bound, Improve, Recombine, Report, Start
 from cooproute.parallel.protocol import Outcome
 from cooproute.parallel.roles import BoundDuty, assign_bound_rank, assign_roles
 from cooproute.parallel.worker import Worker
-from tests.families.test_routing import Compass
+from tests.families.routing.test_stops import Compass
 from tests.parallel.toy import Countdown, number
 from tests.support import BAKERY
 

@@ -13,7 +13,7 @@ from cooproute.families.routing.bounds.location_heuristic import location_based_
 from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.parallel.protocol import Candidate
 from tests import support
-from tests.families import street_oracle
+from tests.families.routing import oracle as street_oracle
 
 
 def prove(problem, known=None, *, whole_way=True):

@@ -13,7 +13,7 @@ from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.construct.augment_merge import augment
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS, searchable, tabulate
 from tests.chance import annealed, assert_optima, assert_usually_reaches
-from tests.families.street_oracle import exhaustive_optimum, random_streets
+from tests.families.routing.oracle import exhaustive_optimum, random_streets
 from tests.support import random_sequence
 
 
