@@ -14,7 +14,7 @@ from cooproute.cli.summary import headline, result_summary
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import output_of
 from cooproute.io.files.text import bare_name
-from cooproute.io.solution_json import format_json
+from cooproute.io.runs.solution_json import format_json
 from cooproute.model.errors import InputError
 from cooproute.run.session import Session
 from cooproute.run.settings import Settings

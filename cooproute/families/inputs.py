@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import NAMES, family_named, guess_family, output_of
+from cooproute.io.files.json_file import parse_json
 from cooproute.io.files.source import Source
 from cooproute.io.runs.out_folder import SOLUTION
-from cooproute.io.solution_json import parse_json, solution_from
+from cooproute.io.runs.solution_json import solution_from
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.graphs import is_graph
 from cooproute.model.problem import Problem

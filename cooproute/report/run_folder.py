@@ -12,11 +12,12 @@ import numpy as np
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import NAMES, family_named, guess_family
 from cooproute.families.shared.view import RunView
+from cooproute.io.files.json_file import parse_json
 from cooproute.io.files.text import read_text
 from cooproute.io.runs import out_folder
 from cooproute.io.runs.map_record import read_map
 from cooproute.io.runs.run_record import read_record
-from cooproute.io.solution_json import parse_json, solution_from
+from cooproute.io.runs.solution_json import solution_from
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from cooproute.families.consistent.template_fit import Template, checked_template
 from cooproute.io.files.atomic import write_text
+from cooproute.io.files.json_file import parse_json
 from cooproute.io.files.text import read_text
 from cooproute.io.runs.out_folder import probe, writing_to
-from cooproute.io.solution_json import parse_json
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.validation import whole_number
 

@@ -10,7 +10,7 @@ from cooproute.io.files.atomic import write_text
 from cooproute.io.files.source import Source
 from cooproute.io.runs import handouts, out_folder
 from cooproute.io.runs.handouts import Itinerary
-from cooproute.io.solution_json import format_json
+from cooproute.io.runs.solution_json import format_json
 from cooproute.model.errors import InputError
 from cooproute.model.itinerary import Leg, NodesOrStreets, depot_of, geography_of, itineraries
 from cooproute.model.numbers import counted, shown

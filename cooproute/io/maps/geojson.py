@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.io.files.json_file import parse_json
 from cooproute.io.maps.layer import Feature, Item, Layer
 from cooproute.io.maps.layer_tags import apply_tags, plain_tags, translate_directions
-from cooproute.io.solution_json import parse_json
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST

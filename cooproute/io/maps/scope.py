@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.io.files.json_file import parse_json
 from cooproute.io.files.text import read_text
 from cooproute.io.geodesy import linestrings, to_globe
 from cooproute.io.maps.geojson import features_of, named_system, points_of
 from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, is_chosen
 from cooproute.io.positions import numbers_in
-from cooproute.io.solution_json import parse_json
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from cooproute.model.errors import InputError
@@ -24,7 +23,7 @@ def format_json(result: Result) -> str:
     """Write the document with a line for each field and each route."""
     document = replace(result, routes=()).to_dict()
     del document["routes"]
-    # Routes share most of their steps, so each is put into words once.
+    # Routes share most of their steps, so each is formatted once.
     steps = {id(step): step for route in result.routes for step in route.walk or ()}
     texts = {key: json.dumps(step_document(step)) for key, step in steps.items()}
     routes = ",".join(f"\n  {_route_text(route, texts)}" for route in result.routes)
@@ -37,15 +36,6 @@ def _route_text(route: Route, steps: Mapping[int, str]) -> str:
     if route.walk is None:
         return text
     return f'{text[:-1]}, "walk": [{", ".join([steps[id(step)] for step in route.walk])}]}}'
-
-
-def parse_json(path: Path, text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from None
 
 
 def solution_from(document: object) -> Solution:
