@@ -1,4 +1,8 @@
-"""The labels and the heap of Dijkstra's algorithm, for searches that see little of a graph."""
+"""The labels and the heap of Dijkstra's algorithm, for kernels.
+
+A caller runs `reset`, then `relax` on its sources, and then alternates `pop` with `relax` on the
+successors. So it chooses the arcs, their costs and when to stop.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +13,8 @@ from cooproute.model.arrays import Indices, Records
 
 NONE = -1
 
-# A label counts only if it bears the search's stamp, so none need be cleared.
+# A label is valid only if it has the current search's stamp, so `reset` takes constant time.
+# `parent` is whatever the caller gave to `relax`, and `slot` is the node's position in the heap.
 LABEL = np.dtype([("cost", "f8"), ("stamp", "i8"), ("parent", "i8"), ("slot", "i8")], align=True)
 HEADER = np.dtype([("stamp", "i8"), ("size", "i8")], align=True)
 
@@ -26,12 +31,14 @@ def new_search(nodes: int) -> Dijkstra:
 
 @kernel
 def reset(search: Dijkstra) -> None:
+    """Start a new search."""
     search.header[0].stamp += 1
     search.header[0].size = 0
 
 
 @kernel
 def relax(search: Dijkstra, node: int, cost: float, parent: int) -> None:
+    """Lower a node's label to `cost`, if that is less, and queue the node if it is new."""
     header, heap, labels, label = search.header[0], search.heap, search.labels, search.labels[node]
     if label.stamp != header.stamp:
         label.stamp, label.slot, label.cost = header.stamp, header.size, np.inf
@@ -46,6 +53,7 @@ def relax(search: Dijkstra, node: int, cost: float, parent: int) -> None:
 
 @subroutine
 def pop(search: Dijkstra) -> int:
+    """Remove and return the nearest queued node, or NONE if the heap is empty."""
     header, heap, labels = search.header[0], search.heap, search.labels
     if header.size == 0:
         return NONE

@@ -1,4 +1,8 @@
-"""The least load that vehicles must take on between the depot and a set of junctions."""
+"""The dual solution of a small minimum-cost flow, for the disjoint-path inequalities.
+
+Unlike `min_cost_flow`, this takes undirected edges and a set of sinks, and finds each path by the
+Bellman-Ford algorithm, whose last distances are the potentials that the inequalities use.
+"""
 
 import numpy as np
 
@@ -18,15 +22,15 @@ def potentials(
     paths: int,
     distance: Floats,
 ) -> bool:
-    """Send `paths` units from the depot into the set at the least load, by successive paths.
+    """Send `paths` units from the depot into the set `inside`, and say whether that is possible.
 
-    Edge e carries at most room[e] units, each at load[e]. `distance` is left with a dual solution.
-    Say whether they could all be sent.
+    Edge e carries at most capacity[e] units, at a cost of load[e] each. The node potentials of the
+    cheapest flow are written to `distance`.
     """
     nodes = len(inside)
     first, arcs, target = adjacency(nodes, tail, head)
     flow = np.zeros(len(target), np.intp)
-    by, queue = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
+    parent, queue = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
     queued = np.zeros(nodes, np.bool_)
     for _ in range(paths):
         for node in range(nodes):
@@ -40,9 +44,9 @@ def potentials(
                 continue
             for arc in arcs[first[node] : first[node + 1]]:
                 to = target[arc]
-                reach = distance[node] + (-load[arc // 2] if flow[arc] < 0 else load[arc // 2])
-                if flow[arc] < capacity[arc // 2] and reach < distance[to] - 1e-12:
-                    distance[to], by[to] = reach, arc
+                length = distance[node] + (-load[arc // 2] if flow[arc] < 0 else load[arc // 2])
+                if flow[arc] < capacity[arc // 2] and length < distance[to] - 1e-12:
+                    distance[to], parent[to] = length, arc
                     if not queued[to]:
                         queued[to], queue[size % nodes], size = True, to, size + 1
         if end < 0:
@@ -51,7 +55,7 @@ def potentials(
         for node in range(nodes):
             distance[node] = farthest if inside[node] else min(distance[node], farthest)
         while end != depot:
-            flow[by[end]] += 1
-            flow[by[end] ^ 1] -= 1
-            end = target[by[end] ^ 1]
+            flow[parent[end]] += 1
+            flow[parent[end] ^ 1] -= 1
+            end = target[parent[end] ^ 1]
     return True

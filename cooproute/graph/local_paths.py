@@ -1,4 +1,8 @@
-"""Dijkstra's algorithm where each search ends early, so its time does not grow with the network."""
+"""Dijkstra searches that stop early, so that their time does not grow with the network.
+
+These use `heapq` rather than the heap in `dijkstra`, because it breaks ties by state number, which
+decides among equally short paths and equally near goals.
+"""
 
 import heapq
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import allocating, allocating_entry
+from cooproute.graph.traversal import path_to_root
 from cooproute.model.arrays import Floats, Indices
 
 SOURCES_PER_CALL = 4096
@@ -17,20 +22,22 @@ class Search(NamedTuple):
     starts: Indices
     heads: Indices
     weights: Floats
-    goal: Indices  # each state's number as a goal, or NONE
+    goal: Indices  # by state: its index among the goals, or NONE
     distance: Floats  # infinite between searches
     parent: Indices
-    touched: Indices
+    touched: Indices  # the states whose distance the last search set
 
 
 def nearest_goals(
     sparse: Any, sources: Indices, goals: Indices, count: int, threads: int
 ) -> tuple[Indices, Floats]:
-    """Give each source's nearest goals by their places in `goals`, padded at infinite distance."""
-    found, lengths = (
-        np.zeros((len(sources), count), np.intp),
-        np.full((len(sources), count), np.inf),
-    )
+    """Give the `count` goals nearest to each source, as indices into `goals`, and their distances.
+
+    `sparse` is a SciPy CSR array. Rows with fewer goals in reach are padded with infinite
+    distances.
+    """
+    found = np.zeros((len(sources), count), np.intp)
+    lengths = np.full((len(sources), count), np.inf)
 
     def fill(start: int) -> None:
         rows, search = slice(start, start + SOURCES_PER_CALL), new_search(sparse)
@@ -51,12 +58,10 @@ def new_search(sparse: Any) -> Search:
 def shortest_path(search: Search, source: int, target: int) -> list[int]:
     length, search.goal[target] = np.full((1, 1), np.inf), 0
     _fill_rows(search, np.array([source], np.intp), np.zeros((1, 1), np.intp), length)
-    states, search.goal[target] = [target], NONE
+    search.goal[target] = NONE
     if length[0, 0] == np.inf:
         raise LookupError(f"no path joins the states {source} and {target}")
-    while states[-1] != source:
-        states.append(int(search.parent[states[-1]]))
-    return states[::-1]
+    return path_to_root(search.parent, target, source)[::-1]
 
 
 @allocating_entry
@@ -68,7 +73,7 @@ def _fill_rows(search: Search, sources: Indices, found: Indices, lengths: Floats
 
 @allocating
 def _settle(search: Search, source: int, found: Indices, lengths: Floats) -> int:
-    """Go on until `found` is full, and give the number of states touched."""
+    """Settle states until `found` is full of goals, and give the number of states touched."""
     distance, queue, goals, touched = search.distance, [(0.0, source)], 0, 1
     distance[source], search.touched[0] = 0.0, source
     while queue and goals < len(found):

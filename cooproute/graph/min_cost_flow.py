@@ -1,6 +1,7 @@
-"""Minimum-cost flow by successive shortest paths, which is quick where imbalances are local.
+"""Minimum-cost flow by successive shortest paths, which is fast where imbalances are local.
 
-SciPy has none, and on 38,000 streets the simplex method takes HiGHS 6 s and SCIP 18 s.
+SciPy has no such solver. As a linear program, a flow on 38,000 streets takes HiGHS 6 s and SCIP 18
+s.
 """
 
 from typing import NamedTuple
@@ -10,32 +11,34 @@ import numpy as np
 from cooproute.compiled.jit import entry, subroutine
 from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.model.arrays import Floats, Indices
+from cooproute.model.lists import grouped
 
 UNLIMITED = 2**40
 
 
 class Residual(NamedTuple):
-    """Edge 2e is edge e of the network, and 2e + 1 is its reverse."""
+    """The residual network. Edge 2e is edge e of the original, and 2e + 1 is its reverse."""
 
     head: Indices
     cost: Floats
-    capacity: Indices
-    leaving: Indices  # the edges by their tail
-    first: Indices  # by node, in `leaving`
+    capacity: Indices  # what remains of it, so that of edge 2e + 1 is the flow on e
+    leaving: Indices  # the edges, sorted by tail
+    first: Indices  # by node: where its edges begin in `leaving`
     excess: Indices
     potential: Floats
-    settled: Indices
+    settled: Indices  # scratch space for the nodes that a search has settled
 
 
 def min_cost_flow(
     tail: Indices, head: Indices, costs: Floats, capacities: Indices, supplies: Indices
 ) -> tuple[Indices, Floats]:
-    """Give each edge's flow, and potentials p by which cost + p[tail] - p[head] is reduced.
+    """Give each edge's flow, and potentials p such that cost + p[tail] - p[head] is a reduced cost.
 
-    No cost may be negative, and some flow must be feasible.
+    No cost may be negative. Raises LookupError if no flow meets the supplies.
     """
     residual = new_residual(tail, head, costs, capacities, supplies)
-    # In the order of a file, the last sources would all lie far from the last sinks.
+    # Shuffle the sources. In the input's order, the last of them would all be far from the sinks
+    # that remain, and their searches would be long.
     sources = np.random.default_rng(0).permutation(np.flatnonzero(supplies > 0))
     if not _send_excess(residual, new_search(len(supplies)), sources):
         raise LookupError("no flow meets the supplies")
@@ -45,14 +48,14 @@ def min_cost_flow(
 def new_residual(
     tail: Indices, head: Indices, costs: Floats, capacities: Indices, supplies: Indices
 ) -> Residual:
-    tails, nodes = np.c_[tail, head].ravel(), len(supplies)
-    leaving = np.argsort(tails, kind="stable")
+    nodes = len(supplies)
+    first, leaving = grouped(np.c_[tail, head].ravel(), nodes)
     return Residual(
         head=np.c_[head, tail].ravel(),
         cost=np.c_[costs, -costs].ravel(),
         capacity=np.c_[capacities, np.zeros_like(capacities)].ravel(),
         leaving=leaving,
-        first=np.searchsorted(tails[leaving], np.arange(nodes + 1)),
+        first=first,
         excess=supplies.astype(np.intp),
         potential=np.zeros(nodes),
         settled=np.zeros(nodes, np.intp),
@@ -66,7 +69,11 @@ def _send_excess(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
 
 @subroutine
 def send_excess(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
-    """Send off the excess of these nodes. The flow stays cheapest, so supplies may change again."""
+    """Send the excess of `sources` along shortest paths, and say whether all of it found a sink.
+
+    The flow remains optimal for what has been sent, so the caller may change `excess` and call
+    again.
+    """
     for source in sources:
         while graph.excess[source] > 0:
             reset(search)
@@ -86,10 +93,8 @@ def send_excess(graph: Residual, search: Dijkstra, sources: Indices) -> bool:
             for index in range(count):
                 nearer = graph.settled[index]
                 graph.potential[nearer] += search.labels[nearer].cost - search.labels[node].cost
-            amount, edge = (
-                min(graph.excess[source], -graph.excess[node]),
-                search.labels[node].parent,
-            )
+            amount = min(graph.excess[source], -graph.excess[node])
+            edge = search.labels[node].parent
             while edge != NONE:
                 amount = min(amount, graph.capacity[edge])
                 edge = search.labels[graph.head[edge ^ 1]].parent

@@ -8,20 +8,21 @@ from cooproute.compiled.jit import allocating
 from cooproute.model.arrays import Floats, Indices, Mask
 
 TINY = 1e-7
-MAX_WORK = 20_000_000  # edges that one call may scan, or about that, so that it returns promptly
+# Roughly the edges that a separation kernel may scan, so that it returns promptly.
+MAX_WORK = 20_000_000
 
 
 class Adjacency(NamedTuple):
-    """Edge e is the arcs 2e and 2e + 1. Those from node v are arcs[first[v] : first[v + 1]]."""
+    """Edge e has arcs 2e and 2e + 1. Those that leave node v are arcs[first[v] : first[v + 1]]."""
 
     first: Indices
     arcs: Indices
-    target: Indices  # of each arc
+    target: Indices  # by arc: the node that it enters
 
 
 @allocating
 def grouped(keys: Indices, count: int) -> tuple[Indices, Indices]:
-    """Sort positions by their keys, and give where each key's begin."""
+    """The kernels' version of `model.lists.grouped`, by counting sort."""
     first, order = np.zeros(count + 2, np.intp), np.zeros(len(keys), np.intp)
     for key in keys:
         first[key + 2] += 1
@@ -45,7 +46,7 @@ def adjacency(nodes: int, tail: Indices, head: Indices) -> Adjacency:
 
 @allocating
 def components(nodes: int, tail: Indices, head: Indices, weight: Floats, least: float) -> Indices:
-    """Label each node with the lowest that edges of at least that weight join it to."""
+    """Label each node with the lowest node of its component, among edges of weight >= `least`."""
     label = np.zeros(nodes, np.intp)
     for node in range(nodes):
         label[node] = node
@@ -68,7 +69,10 @@ def components(nodes: int, tail: Indices, head: Indices, weight: Floats, least: 
 def min_cut(
     graph: Adjacency, weight: Floats, source: int, sink: int, enough: float, side: Mask
 ) -> float:
-    """Run Dinic's algorithm. If the flow is less than `enough`, `side` marks the source's."""
+    """Give the maximum flow by Dinic's algorithm, stopping once it reaches `enough`.
+
+    If it is less than `enough`, `side` marks the source's side of a minimum cut.
+    """
     nodes, first, arcs, target = len(side), graph.first, graph.arcs, graph.target
     capacity = np.zeros(len(target), np.float64)
     for arc in range(len(capacity)):

@@ -1,7 +1,8 @@
-"""Many-to-many shortest paths on a large network, several times faster than SciPy's heap.
+"""Tables of shortest distances on a large network, by Dial's (1969) bucket queue.
 
-Nodes wait in buckets by distance (Dial 1969). A bucket is not sorted, so a node may be scanned
-before its distance is final; it is then queued again, which keeps the result exact.
+For searches that cover the whole network this is several times faster than SciPy's heap. A bucket
+is not sorted, so a node may be scanned before its distance is final. It is then queued again, which
+keeps the result exact.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -16,8 +17,8 @@ from cooproute.model.shareable import empty_table
 BUCKETS = 1024
 SOURCES_PER_CALL = 8
 
-# Each bucket is a ring through an entry of its own, after those of the nodes. A node that does not
-# wait is its own `next`.
+# Each bucket is a circular linked list with a sentinel label. The sentinels follow the nodes'
+# labels. A node that is not queued is its own `next`.
 LABEL = np.dtype([("distance", "f8"), ("next", "u4"), ("prev", "u4")], align=True)
 
 

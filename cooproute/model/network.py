@@ -1,8 +1,9 @@
-"""The graph in which a vehicle finds its way. The checker does not use it.
+"""The street network as a graph for shortest paths. The checker does not use it.
 
-Its nodes are *states*. Without turn costs a state is a junction. With them, each arc has a state
-at its start and one at its end, turns join those, and the depot has one state to leave from and
-one to arrive in, since a route makes no turn there.
+Direction d of link l is *arc* 2l + d. The graph's nodes are *states*. Without turn costs a state is
+a junction. With them, each arc has a state at its start and one at its end, and turns are the edges
+between those. The depot then has a `source` state and a `sink` state, because a route pays for no
+turn there.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,6 +12,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from cooproute.model.arrays import Floats, Indices, Mask
+from cooproute.model.lists import grouped
 
 NO_ARC = -1
 
@@ -26,13 +28,13 @@ class Network:
     ) -> None:
         from scipy.sparse import csr_array
 
-        self.tails, self.heads = ends.ravel(), ends[:, ::-1].ravel()  # junctions, by arc
+        self.tails, self.heads = ends.ravel(), ends[:, ::-1].ravel()  # by arc: its junctions
         self.has_turns = bool(turns)
         self._junctions, self._depot = junctions, depot
         costs = driving.ravel()
         self.open = arcs = np.flatnonzero(np.isfinite(costs))
         if turns:
-            self.entries = np.arange(len(costs))  # states, by arc
+            self.entries = np.arange(len(costs))  # by arc: the state at its start
             self.exits = self.entries + len(costs)
             self.source, self.sink = 2 * len(costs), 2 * len(costs) + 1
             self.size = self.sink + 1
@@ -51,7 +53,7 @@ class Network:
         kept = order[firsts]
         self._driven = driven[kept]
         starts = np.searchsorted(origins[kept], np.arange(self.size + 1)).astype(np.int32)
-        # Built from its parts, a sparse matrix keeps edges of cost 0.
+        # Built directly from CSR arrays, the matrix keeps its edges of cost 0.
         self.graph = csr_array(
             (weights[kept], targets[kept].astype(np.int32), starts), (self.size, self.size)
         )
@@ -94,8 +96,9 @@ class Network:
     def _turn_edges(
         self, turns: Mapping[tuple[int, ...], float]
     ) -> list[tuple[Indices, Indices, Floats, Indices]]:
-        leaving = self.open[np.argsort(self.tails[self.open], kind="stable")]
-        starts = np.searchsorted(self.tails[leaving], np.arange(self._junctions + 1))
+        """Give the edges for turns, and for leaving and reaching the depot. They drive no arc."""
+        starts, order = grouped(self.tails[self.open], self._junctions)
+        leaving = self.open[order]
         counts = np.diff(starts)[self.heads[self.open]]
         into = np.repeat(self.open, counts)
         offsets = np.repeat(starts[self.heads[self.open]] - (np.cumsum(counts) - counts), counts)

@@ -1,4 +1,4 @@
-"""Tables too large to hold twice: they are built in a file that other processes can map."""
+"""Tables that are too large to copy, built in an anonymous file that other processes can map."""
 
 import mmap
 import os
@@ -10,23 +10,24 @@ import numpy as np
 
 from cooproute.model.arrays import Floats
 
-HEADER = 64  # bytes left free before the table
+HEADER = 64  # bytes left before the table for the token of `parallel.shared_arrays`
 MIN_BYTES = 2**24  # a smaller table is cheap to copy
 
 
 class TableFile(mmap.mmap):
     descriptor: int
-    is_taken = False  # by someone who has written around the table
+    is_taken = False  # set once `take_file` has handed the file out
 
 
 def anonymous_file() -> int:
-    """Give a descriptor, or raise AttributeError or OSError where the system has none."""
+    """Give the descriptor of a new file in memory, or raise AttributeError or OSError."""
     if sys.platform != "linux":
         raise OSError("only Linux has anonymous files")
     return os.memfd_create("cooproute")
 
 
 def empty_table(rows: int, columns: int) -> Floats:
+    """Like `np.empty`, but a large table is backed by an anonymous file where that is possible."""
     if (size := 8 * rows * columns) >= MIN_BYTES:
         with suppress(AttributeError, OSError), open(anonymous_file(), "wb") as file:
             file.truncate(HEADER + size)
@@ -38,7 +39,10 @@ def empty_table(rows: int, columns: int) -> Floats:
 
 
 def take_file(data: memoryview) -> int | None:
-    """Give the file of a whole such table, once. The table's bytes follow the header."""
+    """Give the descriptor of the file behind `data`, if that is a whole table from `empty_table`.
+
+    A file is handed out only once, because the receiver writes before and after the table.
+    """
     memory = getattr(data.obj, "base", None)
     if not isinstance(memory, TableFile) or memory.is_taken or data.nbytes != len(memory) - HEADER:
         return None

@@ -1,1 +1,1 @@
-"""Compiled searches for the sets of nodes whose inequalities are violated."""
+"""Compiled separation routines, which find sets of nodes whose inequalities are violated."""

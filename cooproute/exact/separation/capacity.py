@@ -1,4 +1,4 @@
-"""Greedy search for sets that are entered by fewer vehicles than their load needs."""
+"""Greedy separation of rounded capacity inequalities."""
 
 import math
 
@@ -8,7 +8,7 @@ from cooproute.compiled.jit import allocating_entry
 from cooproute.graph.min_cut import MAX_WORK, adjacency
 from cooproute.model.arrays import Floats, Indices, Mask
 
-WORTH = 0.02  # the least violation
+MIN_VIOLATION = 0.02
 
 
 @allocating_entry
@@ -23,11 +23,11 @@ def greedy_capacity_sets(
     extra: float,
     sets: Mask,
 ) -> int:
-    """Grow a set from each seed, and keep it where it is most violated.
+    """Grow a set from each seed, write its most violated stage to `sets`, and count those written.
 
-    From the depot it is the complement that grows. `load` is that of each edge, in vehicles, and
-    counts for a set that the edge touches. Every set is charged `extra` besides. `noise` lies
-    between 0 and 1, and has an entry for each seed and each node.
+    If the seed is the depot, the set's complement grows instead. `load` is each edge's demand as a
+    share of a vehicle, and counts for every set that the edge touches. `extra` is added to the load
+    of every set. `noise` has a random number between 0 and 1 for each seed and each node.
     """
     nodes, count, work = sets.shape[1], 0, 0
     first, arcs, target = adjacency(nodes, tail, head)
@@ -41,44 +41,49 @@ def greedy_capacity_sets(
             for node in (tail[edge], head[edge]):
                 degree[node] += weight[edge]
                 touching[node] += load[edge]
-    # What taking each node would add to the boundary, and to the set's load.
-    widens, adds = np.zeros(nodes, np.float64), np.zeros(nodes, np.float64)
-    taken, near = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
+    # The change in the boundary's weight, and in the set's load, if a node were taken next.
+    boundary_delta, load_delta = np.zeros(nodes, np.float64), np.zeros(nodes, np.float64)
+    taken, frontier = np.zeros(nodes, np.intp), np.zeros(nodes, np.intp)
     seen = np.zeros(nodes, np.bool_)
     for attempt in range(len(seeds)):
         if count == len(sets) or work > MAX_WORK:
             break
-        shrinks, greed = seeds[attempt] == depot, 2 * max(0.0, 1.5 * noise[attempt] - 0.3)
-        # On a large graph most violated sets are small, and the small ones make sparse cuts.
-        most = nodes if shrinks else max(60, int(nodes * noise[attempt + 1] ** 3))
+        complement, greed = seeds[attempt] == depot, 2 * max(0.0, 1.5 * noise[attempt] - 0.3)
+        # Favour small sets: on a large graph most violated sets are small, and their cuts are
+        # sparse.
+        max_size = nodes if complement else max(60, int(nodes * noise[attempt + 1] ** 3))
         for node in range(nodes):
-            widens[node], seen[node] = degree[node], node == depot or node == seeds[attempt]
-            adds[node] = -own[node] if shrinks else own[node] + touching[node]
-        boundary, carried = 0.0, extra + total * shrinks
-        near[0], waiting, size, best, best_size = seeds[attempt], 1, 0, WORTH, 0
-        while waiting and size < min(most, nodes - 1):
+            boundary_delta[node], seen[node] = degree[node], node == depot or node == seeds[attempt]
+            load_delta[node] = -own[node] if complement else own[node] + touching[node]
+        boundary, carried = 0.0, extra + total * complement
+        frontier[0], waiting, size, best, best_size = seeds[attempt], 1, 0, MIN_VIOLATION, 0
+        while waiting and size < min(max_size, nodes - 1):
             choice, least = 0, np.inf
             for i in range(waiting):
-                score = widens[near[i]] - greed * adds[near[i]] + 0.1 * noise[attempt + near[i]]
+                score = (
+                    boundary_delta[frontier[i]]
+                    - greed * load_delta[frontier[i]]
+                    + 0.1 * noise[attempt + frontier[i]]
+                )
                 if score < least:
                     choice, least = i, score
-            node, waiting, work = near[choice], waiting - 1, work + waiting + 8
-            near[choice], taken[size], size = near[waiting], node, size + 1
-            boundary, carried = boundary + widens[node], carried + adds[node]
+            node, waiting, work = frontier[choice], waiting - 1, work + waiting + 8
+            frontier[choice], taken[size], size = frontier[waiting], node, size + 1
+            boundary, carried = boundary + boundary_delta[node], carried + load_delta[node]
             for arc in arcs[first[node] : first[node + 1]]:
                 other = target[arc]
-                widens[other] -= 2 * weight[arc // 2]
-                adds[other] -= load[arc // 2]
+                boundary_delta[other] -= 2 * weight[arc // 2]
+                load_delta[other] -= load[arc // 2]
                 if not seen[other]:
-                    seen[other], near[waiting], waiting = True, other, waiting + 1
+                    seen[other], frontier[waiting], waiting = True, other, waiting + 1
             violation = 2 * math.ceil(carried - 1e-11) - boundary
             if violation > best:
                 best, best_size = violation + 1e-6, size
         work += nodes
         if best_size:
             for node in range(nodes):
-                sets[count, node] = shrinks
+                sets[count, node] = complement
             for node in taken[:best_size]:
-                sets[count, node] = not shrinks
+                sets[count, node] = not complement
             count += 1
     return count

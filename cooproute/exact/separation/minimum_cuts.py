@@ -1,4 +1,4 @@
-"""Sets found by minimum cuts alone: for balance, fractional capacity and connectivity."""
+"""Separation of balanced-set, fractional capacity and connectivity cuts by minimum cuts."""
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from cooproute.model.arrays import Floats, Indices, Mask
 def min_weight_sets(
     tail: Indices, head: Indices, weight: Floats, node_weight: Floats, sets: Mask
 ) -> int:
-    """Minimise the weight of a set's boundary plus the prices of its nodes, which may be negative.
+    """Find the set that minimises the weight of its boundary plus those of its nodes.
 
-    This is Nobert and Picard's reduction. Each connected part of the best set is given separately.
+    Nodes' weights may be negative. This is Nobert and Picard's reduction to a minimum cut. Each
+    component of the set is written to a row of `sets`, and the number of rows is returned.
     """
     nodes, edges = len(node_weight), len(tail)
     tails, heads = np.zeros(edges + nodes, np.intp), np.zeros(edges + nodes, np.intp)
@@ -42,10 +43,10 @@ def min_weight_sets(
 def weakly_joined_sets(
     tail: Indices, head: Indices, weight: Floats, need: Floats, order: Indices, sets: Mask
 ) -> int:
-    """Find sets whose boundary weighs less than one of their nodes needs.
+    """Find sets without the depot whose boundary weighs less than the `need` of one of their nodes.
 
-    `order` lists the depot and then the nodes to try. A node that the depot cannot reach at all is
-    always found.
+    `order` lists the depot and then the nodes to try. The limit on work does not apply to nodes
+    that are disconnected from the depot, so it never hides an infeasible integer solution.
     """
     nodes, depot, count, work = len(need), order[0], 0, 0
     graph, label = adjacency(nodes, tail, head), components(nodes, tail, head, weight, TINY)

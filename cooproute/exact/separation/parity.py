@@ -6,19 +6,21 @@ from cooproute.compiled.jit import allocating, allocating_entry
 from cooproute.graph.min_cut import MAX_WORK, TINY, adjacency, components, grouped, min_cut
 from cooproute.model.arrays import Floats, Indices, Mask
 
-LIGHT = 0.99  # a boundary this heavy is not worth a cut
+MAX_WEIGHT = 0.99  # a boundary at least this heavy gives no useful cut
 
 
 @allocating_entry
 def odd_cut_sets(
     tail: Indices, head: Indices, weight: Floats, flip: Floats, odd: Mask, sets: Mask
 ) -> int:
-    """Find sets with an odd number of `odd` nodes, and a boundary that weighs less than 1.
+    """Find sets with an odd number of `odd` nodes and a boundary that weighs less than 1.
 
-    An even set will do if it stays under 1 with the least `flip` of an edge of its boundary.
+    A set with an even number also qualifies if its boundary stays below 1 after adding the smallest
+    `flip` among its edges. That is the cost of changing whether an edge is a tooth of the blossom.
     """
     nodes = len(odd)
-    merged = components(nodes, tail, head, weight, LIGHT)
+    # No light boundary contains a heavy edge, so heavy edges are contracted.
+    merged = components(nodes, tail, head, weight, MAX_WEIGHT)
     label = components(nodes, tail, head, weight, TINY)
     first_node, by_part = grouped(label, nodes)
     part_of_edge = np.zeros(len(tail), np.intp)
@@ -45,10 +47,10 @@ def odd_cut_sets(
             tails[i], heads[i] = local[tail[own[i]]], local[head[own[i]]]
             weights[i] = weight[own[i]]
         tried = min(size, 1 + MAX_WORK // (8 * len(own)))
-        parent, value = _cut_tree(size, tails, heads, weights, tried)
+        parent, value = _gomory_hu_tree(size, tails, heads, weights, tried)
         work += 8 * tried * len(own)
         for child in range(1, tried):
-            if value[child] >= LIGHT or count == len(sets):
+            if value[child] >= MAX_WEIGHT or count == len(sets):
                 continue
             below, parity, total, cheapest = _subtree(parent, child), False, 0.0, 1.0
             for node in members:
@@ -56,7 +58,7 @@ def odd_cut_sets(
             for i in range(len(own)):
                 if below[tails[i]] != below[heads[i]]:
                     total, cheapest = total + weights[i], min(cheapest, flip[own[i]])
-            if total + (0.0 if parity else cheapest) < LIGHT:
+            if total + (0.0 if parity else cheapest) < MAX_WEIGHT:
                 for node in members:
                     sets[count, node] = below[local[node]]
                 count += 1
@@ -64,10 +66,10 @@ def odd_cut_sets(
 
 
 @allocating
-def _cut_tree(
+def _gomory_hu_tree(
     nodes: int, tail: Indices, head: Indices, weight: Floats, tried: int
 ) -> tuple[Indices, Floats]:
-    """Build a Gomory-Hu tree by Gusfield's method, as far as the first `tried` nodes."""
+    """Build a Gomory-Hu tree by Gusfield's method, with cuts for only the first `tried` nodes."""
     graph, side = adjacency(nodes, tail, head), np.zeros(nodes, np.bool_)
     parent, value = np.zeros(nodes, np.intp), np.zeros(nodes, np.float64)
     for source in range(1, tried):
@@ -84,6 +86,7 @@ def _cut_tree(
 
 @allocating
 def _subtree(parent: Indices, top: int) -> Mask:
+    """Mark `top` and its descendants in a tree whose root is node 0."""
     below = np.zeros(len(parent), np.bool_)
     for node in range(len(parent)):
         above = node

@@ -1,4 +1,4 @@
-"""Runs the kernels that propose sets of junctions. Importing this imports Numba."""
+"""The Python interface to the separation kernels. Importing this imports Numba."""
 
 from collections.abc import Iterable
 
@@ -11,11 +11,11 @@ from cooproute.exact.separation.parity import odd_cut_sets
 from cooproute.graph.min_cut import TINY
 from cooproute.model.arrays import Floats, Indices, Mask
 
-MAX_SETS = 300  # of one kind in a round
+MAX_SETS = 300  # the most sets that one call of a kernel returns
 
 
 class Support:
-    """The edges that a relaxed solution uses, without their directions."""
+    """The support graph of a relaxed solution: the edges that it uses, without directions."""
 
     def __init__(
         self, nodes: int, depot: int, tail: Indices, head: Indices, weight: Floats
@@ -27,7 +27,7 @@ class Support:
     def capacity_sets(
         self, load: Floats, rng: np.random.Generator, tries: int, extra: float = 0.0
     ) -> list[Mask]:
-        """Propose sets for capacity cuts, by the greedy search and by the fractional inequality."""
+        """Propose sets for capacity cuts, greedily and by separating the fractional inequality."""
         nodes, edges, load = self._nodes, (self._tail, self._head), load[self._used]
         seeds = np.resize(rng.permutation(nodes), tries)
         seeds[:: max(8, nodes // 8)] = self._depot
@@ -44,7 +44,7 @@ class Support:
         return self._distinct(found)
 
     def unbalanced_sets(self, directed: Mask) -> list[Mask]:
-        """Give the sets that more arcs enter than all their arcs and edges can leave."""
+        """Give sets that violate the balanced-set condition: more arcs enter than can leave."""
         arcs = self._weight * directed[self._used]
         node_weight = np.bincount(self._tail, arcs, self._nodes) - np.bincount(
             self._head, arcs, self._nodes
@@ -56,7 +56,7 @@ class Support:
         )
 
     def connectivity_sets(self, need: Floats, rng: np.random.Generator) -> list[Mask]:
-        """Give sets whose boundary is crossed less often than one of their nodes needs."""
+        """Give sets whose boundary is crossed less often than the `need` of one of their nodes."""
         order = np.argsort(1e-3 * rng.random(self._nodes) - need)
         order, sets = np.r_[self._depot, order[order != self._depot]], self._empty_sets()
         count = weakly_joined_sets(
@@ -74,6 +74,7 @@ class Support:
         return self._distinct(sets[: odd_cut_sets(self._tail, self._head, weight, flip, odd, sets)])
 
     def _at_ends(self, values: Floats) -> Floats:
+        """Sum the edges' values at each of their ends."""
         ends = np.concatenate([self._tail, self._head])
         return np.bincount(ends, np.concatenate([values, values]), self._nodes).astype(float)
 
@@ -85,7 +86,7 @@ class Support:
         return np.zeros((MAX_SETS, self._nodes), bool)
 
     def _distinct(self, sets: Iterable[Mask]) -> list[Mask]:
-        """Name each cut by its side without the depot, and only once."""
+        """Represent each cut by its side without the depot, and drop duplicates."""
         sides = (~inside if inside[self._depot] else inside for inside in sets)
         return list({inside.tobytes(): inside for inside in sides}.values())
 

@@ -1,4 +1,4 @@
-"""Admits grand cycles to the master's pool."""
+"""Turns grand cycles into candidates for the master's pool."""
 
 from collections.abc import Callable, Iterable
 
@@ -15,12 +15,13 @@ def steps_of(solution: Candidate) -> Indices:
 
 
 def candidate(graph: PlowGraph, steps: Indices) -> Candidate | None:
-    """Price a grand cycle afresh, and give None if it is not feasible."""
-    from cooproute.heuristics.cpls.replay import assign_passes, new_replay  # which needs Numba
+    """Replay a grand cycle for its cost and key, or give None if it is infeasible."""
+    from cooproute.heuristics.cpls.replay import assign_passes, new_replay  # loads Numba
 
     routes, replay = routes_of(graph, steps), new_replay(graph)
     steps = grand_cycle(graph, routes)
-    # Where plows waited for each other in a ring, one now plows, and the times are only near.
+    # The first replay may end a deadlock by making a waiting plow plow, which leaves its times
+    # approximate. The second corrects them.
     for _ in range(2):
         if not assign_passes(graph, replay, steps, len(steps), False, False):
             return None
@@ -39,7 +40,7 @@ def candidates(graph: PlowGraph, cycles: Iterable[Indices | None]) -> list[Candi
 def with_passes_reassigned(
     graph: PlowGraph, found: Candidate, best: Candidate | None, stopped: Callable[[], bool]
 ) -> Candidate:
-    """Choose exactly who plows what, in a solution that is to become the best."""
+    """Improve a new best solution by `reassign_passes`, which applies only without precedence."""
     if graph.plows == 1 or graph.precedence or (best and found.cost >= best.cost):
         return found
     from cooproute.families.plow.pass_assignment import reassign_passes

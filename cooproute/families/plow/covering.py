@@ -1,4 +1,4 @@
-"""Plows' routes as columns. A row is a street, to be covered once for each of its passes."""
+"""Set covering of plow routes. A row is a street, to be covered once for each of its passes."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def pass_keys(passes: Ids, sizes: Indices) -> Keys:
 
 
 def columns_of(graph: PlowGraph, solution: Candidate) -> Columns:
-    """A column holds a route's passes, between which it takes shortest paths."""
+    """Give a column for each route. It lists only the passes; shortest paths join them."""
     routes = routes_of(graph, steps_of(solution))
     costs = np.array(
         [step_costs(graph, np.r_[route, 2 * graph.depot_loop]).sum() for route in routes]
@@ -49,7 +49,7 @@ class PlowCovering:
         from cooproute.heuristics.cpls.paths import join_by_deadheads, new_dijkstra
 
         graph, left, routes = self._graph, self._graph.passes.copy(), []
-        # The longest routes come last, and so are relieved of the spare passes.
+        # Take the longest routes last, so that they are the ones to lose surplus passes.
         for route in cover.take(np.argsort(cover.costs, kind="stable")).routes():
             kept = []
             for step in route.tolist():
@@ -62,4 +62,4 @@ class PlowCovering:
             graph, new_dijkstra(graph), graph.depot_loop, grand_cycle(graph, routes)
         )
         found = candidate(graph, steps)
-        return found and with_passes_reassigned(graph, found, None, bool)
+        return found and with_passes_reassigned(graph, found, None, lambda: False)

@@ -1,4 +1,4 @@
-"""Plowing as the cooperative scheme sees it."""
+"""The heuristics, set covering and bound that plowing offers to the cooperative scheme."""
 
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.parallel.protocol import Prover, Searcher
 
 MAX_ALNS_PASSES = 6000
-SHARED_FROM = 700  # passes, whose matrices take 30 MB
+MIN_SHARED_PASSES = 700  # the cost matrices of this many passes take 30 MB
 
 
 class PlowFamily:
@@ -25,7 +25,8 @@ class PlowFamily:
         self.bounding = PlowBounding(graph, prove)
         self.heuristics = {"frameworks": 1.0, "cpls": 1.0}
         passes, rural = int(graph.passes.sum()), not graph.passes[:-1].all()
-        # The ALNS is strong where the way between districts is the question, and weak on flows.
+        # ALNS is good at connecting separate areas, as in a rural postman problem. Where every
+        # street is required, the flows do better.
         share, most = (1.0, MAX_ALNS_PASSES) if rural else (0.1, MAX_MATRIX_VISITS / 2)
         is_flow = graph.plows == 1 and not (rural or graph.has_turns)
         if not (graph.precedence or is_flow) and 2 <= passes <= most:
@@ -33,7 +34,7 @@ class PlowFamily:
 
     def __getstate__(self) -> dict[str, object]:
         # A large matrix is made once, before the family is shipped, so that ranks can share it.
-        large = "alns" in self.heuristics and self.graph.passes.sum() >= SHARED_FROM
+        large = "alns" in self.heuristics and self.graph.passes.sum() >= MIN_SHARED_PASSES
         return {**vars(self), "_tasks": pass_tasks(self.graph) if large else None}
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Reasons, found before any search, why streets cannot be plowed. Each is a proof."""
+"""Proofs, found before any search, that a plowing problem is infeasible."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -18,7 +18,10 @@ def why_infeasible(problem: PlowProblem, graph: PlowGraph) -> str | None:
 
 
 def _snowed_in(problem: PlowProblem, graph: PlowGraph) -> str | None:
-    """The first plow to reach a junction came by plowing, or by a street that needs none."""
+    """Find streets that precedence puts out of reach.
+
+    The first plow to reach a junction must arrive by plowing, or by a street that needs no plowing.
+    """
     required, size = np.repeat(graph.passes > 0, 2), len(graph.first_leaving)
     opens = np.where(required, graph.costs[1::2], graph.costs[::2]) < graph.forbidden
     ways = csr_array((np.ones(opens.sum()), (graph.tail[opens], graph.head[opens])), (size, size))

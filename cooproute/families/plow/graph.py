@@ -5,6 +5,7 @@ import numpy as np
 from cooproute.families.plow.problem import PlowProblem
 from cooproute.heuristics.cpls.graph import PlowGraph, turn_arcs
 from cooproute.model.arrays import Floats
+from cooproute.model.lists import grouped
 
 
 def plow_graph(problem: PlowProblem) -> PlowGraph:
@@ -16,8 +17,7 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
     plowing = np.r_[_weighted(network._serving.ravel(), by_length), np.inf, np.inf]
     plowing[passes[arcs // 2] == 0] = np.inf
     extra = np.where(np.isfinite(plowing), plowing - driving.clip(max=1e300), 1e300)
-    leaving = np.argsort(tail, kind="stable")
-    first_leaving = np.searchsorted(tail[leaving], np.arange(len(network.ids) + 1))
+    first_leaving, leaving = grouped(tail, len(network.ids))
     graph = PlowGraph(
         depot_loop=depot_loop,
         plows=int(max(1, min(problem.vehicles, passes.sum()))),
@@ -54,4 +54,5 @@ def plow_graph(problem: PlowProblem) -> PlowGraph:
 
 
 def _weighted(costs: Floats, weight: float) -> Floats:
+    """Multiply the finite costs. Infinite ones stay so, even if the weight is 0."""
     return np.where(np.isfinite(costs), weight * costs.clip(max=1e300), np.inf)

@@ -1,4 +1,4 @@
-"""Who plows what, on routes that are fixed: Dussault's integer program 4.13 to 4.16."""
+"""Chooses which traversals of fixed routes plow, by Dussault's integer program 4.13 to 4.16."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -10,11 +10,11 @@ from cooproute.heuristics.cpls.graph import PlowGraph, route_costs, route_number
 from cooproute.model.arrays import Indices
 from cooproute.scip import new_model, optimize, scale_for
 
-NODES = 200
+MAX_NODES = 200
 
 
 def reassign_passes(graph: PlowGraph, steps: Indices, stopped: Callable[[], bool]) -> Indices:
-    """Share the passes out anew, so that the longest route is as short as it can be."""
+    """Minimise the longest route, or give `steps` back if nothing better is found."""
     route, links = route_numbers(graph, steps), steps >> 2
     longest = float(route_costs(graph, steps).max())
     able = graph.costs[steps | 1] < graph.forbidden
@@ -22,7 +22,7 @@ def reassign_passes(graph: PlowGraph, steps: Indices, stopped: Callable[[], bool
     if not free.any():
         return steps
     steps, original, scale = np.where(free, steps & ~1, steps), steps, scale_for(longest)
-    groups = defaultdict(list)  # steps that could stand in for each other
+    groups = defaultdict(list)  # the positions of interchangeable steps, by route and step
     for position in np.flatnonzero(free).tolist():
         groups[int(route[position]), int(steps[position])].append(position)
     model = new_model()
@@ -33,11 +33,11 @@ def reassign_passes(graph: PlowGraph, steps: Indices, stopped: Callable[[], bool
         by_route[number].append(scale * (graph.costs[step + 1] - graph.costs[step]) * variable)
     for link, variables in by_link.items():
         model.addCons(quicksum(variables) == graph.passes[link])
-    most = model.addVar(obj=1.0)
+    makespan = model.addVar(obj=1.0)
     for number, cost in enumerate(route_costs(graph, steps).tolist()):
-        model.addCons(scale * cost + quicksum(by_route[number]) <= most)
+        model.addCons(scale * cost + quicksum(by_route[number]) <= makespan)
     model.setObjlimit(scale * longest * (1 - 1e-8))
-    model.setParam("limits/totalnodes", NODES)
+    model.setParam("limits/totalnodes", MAX_NODES)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     optimize(model, stopped)

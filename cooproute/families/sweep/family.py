@@ -1,4 +1,7 @@
-"""Sweeping as the cooperative scheme sees it. Parking couples the days, so they are no columns."""
+"""The heuristics and the bound that sweeping offers to the cooperative scheme.
+
+There is no set covering, because parking rules couple the two days.
+"""
 
 import numpy as np
 

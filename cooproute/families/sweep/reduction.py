@@ -5,22 +5,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cooproute.graph.traversal import path_to_root
 from cooproute.model.arrays import Floats, Indices, Mask
+from cooproute.model.lists import grouped
 
-MAX_WORK = 20_000_000  # sources times nodes
+MAX_WORK = 20_000_000  # sources times nodes, beyond which the graph is not reduced
 
 
 class Edges(NamedTuple):
     tail: Indices
     head: Indices
     cost: Floats
-    inner: list[list[int]]  # the nodes that each passes
+    inner: list[list[int]]  # by edge: the nodes between its ends
 
 
 def reduced(graph: Any, required: Mask, usable: Mask) -> Edges:
-    """Collapse the paths that pass no third required node, unless that gives more edges.
+    """Replace each shortest path between required nodes that passes no third one by an edge.
 
-    `graph` is a SciPy CSR array.
+    `graph` is a SciPy CSR array. All its edges between `usable` nodes are kept instead if the
+    reduction would give more edges, or take too long.
     """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
@@ -34,12 +37,13 @@ def reduced(graph: Any, required: Mask, usable: Mask) -> Edges:
     sources = np.unique(tail[required[tail] & ~direct])
     if not 0 < len(sources) * size <= MAX_WORK:
         return whole
-    # A path leaves from a copy of its required node, and so ends at the next one.
+    # Move each required node's outgoing edges to a copy of it. A path from a copy then ends at the
+    # first required node that it meets.
     origins = (tail + size * required[tail])[~direct]
-    order, shape = np.argsort(origins, kind="stable"), (2 * size, 2 * size)
-    starts = np.searchsorted(origins[order], np.arange(2 * size + 1)).astype(np.int32)
+    (starts, order), shape = grouped(origins, 2 * size), (2 * size, 2 * size)
     absorbing = csr_array(
-        (cost[~direct][order], head[~direct][order].astype(np.int32), starts), shape
+        (cost[~direct][order], head[~direct][order].astype(np.int32), starts.astype(np.int32)),
+        shape,
     )
     tails, heads, costs = tail[direct].tolist(), head[direct].tolist(), cost[direct].tolist()
     inner: list[list[int]] = [[] for _ in tails]
@@ -49,13 +53,10 @@ def reduced(graph: Any, required: Mask, usable: Mask) -> Edges:
         shortest = required & (lengths[:, :size] <= least * (1 + 1e-12)) & (least < np.inf)
         for row, end in np.argwhere(shortest).tolist():
             if end != (source := int(sources[a + row])):
-                path = [int(before[row, end])]
-                while path[-1] < size:
-                    path.append(int(before[row, path[-1]]))
                 tails.append(source)
                 heads.append(end)
                 costs.append(lengths[row, end])
-                inner.append(path[-2::-1])
+                inner.append(path_to_root(before[row], end, size + source)[-2:0:-1])
         if len(tails) > len(tail):
             return whole
     return Edges(np.array(tails, np.intp), np.array(heads, np.intp), np.array(costs), inner)

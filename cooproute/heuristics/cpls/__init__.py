@@ -1,1 +1,1 @@
-"""Cycle permutation local search (CPLS), for the routes of snow plows."""
+"""Cycle permutation local search (CPLS; Dussault 2012), for the routes of snow plows."""

@@ -1,4 +1,4 @@
-"""The compiled loop of cycle permutation local search."""
+"""The compiled annealing loop of CPLS."""
 
 import math
 from typing import NamedTuple
@@ -35,15 +35,16 @@ from cooproute.heuristics.cpls.paths import append_path, new_dijkstra
 from cooproute.heuristics.cpls.replay import Replay, assign_passes, new_replay
 from cooproute.model.arrays import Indices, Records
 
-WORK_A_STEP = 40  # proposals, which take about as long as a step of the ALNS
-STEPS_A_PROPOSAL = 6  # of a grand cycle, priced in full in the time of one
-PRUNE_REACH = 2000
+# A unit of work is the time of one simple proposal. This many take about as long as an ALNS step.
+WORK_PER_STEP = 40
+POSITIONS_PER_WORK = 6  # positions of a cycle that are replayed in one unit of work
+MAX_PRUNE_ARCS = 2000
 
 SCORES = np.dtype(
     [
         ("fitness", "f8"),
-        ("estimate", "f8"),  # the same, without waiting
-        ("longest", "f8"),  # of the best cycle, as are the next two
+        ("estimate", "f8"),  # the current cycle's fitness without waiting
+        ("longest", "f8"),  # `longest`, `total` and `size` describe the best cycle
         ("total", "f8"),
         ("size", "i8"),
     ],
@@ -72,45 +73,51 @@ def new_chain(graph: PlowGraph, size: int, rng: Rng) -> Chain:
 
 @entry
 def move_to(graph: PlowGraph, chain: Chain, steps: Indices, eager: bool) -> None:
+    """Make `steps` the current cycle, whatever its fitness. See `assign_passes` for `eager`."""
     for position in range(len(steps)):
         chain.trial[position] = steps[position]
-    _judge(graph, chain, len(steps), np.inf, False, eager)
+    _evaluate(graph, chain, len(steps), np.inf, False, eager)
 
 
 @entry
-def anneal(graph: PlowGraph, chain: Chain, temperature: float, hope: float, steps: int) -> None:
-    """Propose moves, and price in full only those whose estimate passes.
+def anneal(
+    graph: PlowGraph, chain: Chain, temperature: float, tolerance: float, steps: int
+) -> None:
+    """Propose random moves, and replay in full only those whose estimated delta is acceptable.
 
-    The estimate misses what a move does to duties and waits, so now and then it is allowed to be
-    about `hope` worse.
+    The estimate misses a move's effect on passes and waits. So a few moves are replayed although
+    their estimate is too high, by about `tolerance`.
     """
     cycle, rng, scores = chain.cycle, chain.rng, chain.scores[0]
-    work = steps * WORK_A_STEP
+    work = steps * WORK_PER_STEP
     while work > 0:
         size = size_of(cycle)
-        luck = min(0.3, 4 * STEPS_A_PROPOSAL / size)
+        chance = min(0.3, 4 * POSITIONS_PER_WORK / size)
         allowed = -temperature * math.log(uniform(rng))
         change, effort = _propose(graph, chain)
         work -= effort
         if change == np.inf:
             continue
         if abs(change) <= 1e-9 * scores.fitness:
-            # Such a move only opens others, unless the order of steps matters.
-            worthwhile = uniform(rng) < (8 * luck if graph.precedence else luck)
+            # A neutral move only makes other moves possible, unless precedence makes the order
+            # matter. So only some are replayed.
+            worthwhile = uniform(rng) < (8 * chance if graph.precedence else chance)
         else:
-            hopeful = change >= allowed and uniform(rng) < luck
-            worthwhile = change < allowed - (hope * math.log(uniform(rng)) if hopeful else 0.0)
+            tolerant = change >= allowed and uniform(rng) < chance
+            worthwhile = change < allowed - (
+                tolerance * math.log(uniform(rng)) if tolerant else 0.0
+            )
         if worthwhile:
             size = write_pieces(graph, cycle, chain.trial)
             alone = graph.plows == 1
             prefer_cheap, eager = alone or below(rng, 4) > 0, below(rng, 2) == 0
-            _judge(graph, chain, size, scores.fitness + allowed, prefer_cheap, eager)
-            work -= size // STEPS_A_PROPOSAL * (1 + (graph.precedence and not alone))
+            _evaluate(graph, chain, size, scores.fitness + allowed, prefer_cheap, eager)
+            work -= size // POSITIONS_PER_WORK * (1 + (graph.precedence and not alone))
 
 
 @entry
 def prune(graph: PlowGraph, chain: Chain) -> None:
-    """Take the shortest path for each run of deadheads, which drops cycles (Dussault, 3.4.5)."""
+    """Replace each run of deadheads by a shortest path, if that is better (Dussault, 3.4.5)."""
     cycle, a = chain.cycle, 0
     while a < size_of(cycle):
         b = a
@@ -118,19 +125,21 @@ def prune(graph: PlowGraph, chain: Chain) -> None:
             b += 1
         if b > a:
             after, onto = arc_at(graph, cycle, a - 1), cycle.steps[b] >> 1
-            count = append_path(graph, chain.search, after, onto, PRUNE_REACH, cycle.new_steps, 0)
+            count = append_path(
+                graph, chain.search, after, onto, MAX_PRUNE_ARCS, cycle.new_steps, 0
+            )
             cycle.counts[0].pieces = 0
             if reroute(graph, cycle, a, b, count) < np.inf:
                 now, size = chain.scores[0], write_pieces(graph, cycle, chain.trial)
                 shorter = estimate(graph, cycle) < now.estimate
-                if shorter and _judge(graph, chain, size, now.fitness, False, False):
+                if shorter and _evaluate(graph, chain, size, now.fitness, False, False):
                     b = a + count
         a = b + 1
 
 
 @kernel
 def _propose(graph: PlowGraph, chain: Chain) -> tuple[float, int]:
-    """Give the estimated change in fitness of a random move, and the work that it took."""
+    """Propose a random move. Give its estimated delta in fitness, and the work that it took."""
     cycle, rng = chain.cycle, chain.rng
     cycle.counts[0].pieces = 0
     share, draw = (1 - cycle.objective[0].weight) / graph.plows, below(rng, 100)
@@ -150,10 +159,13 @@ def _propose(graph: PlowGraph, chain: Chain) -> tuple[float, int]:
 
 
 @entry
-def _judge(
+def _evaluate(
     graph: PlowGraph, chain: Chain, size: int, limit: float, prefer_cheap: bool, eager: bool
 ) -> bool:
-    """Price the trial, note it if it is the best, and move to it if its fitness is in the limit."""
+    """Replay the trial cycle and record it if it is the best so far.
+
+    If its fitness is at most `limit`, make it the current cycle and return True.
+    """
     cycle, scores = chain.cycle, chain.scores[0]
     feasible = assign_passes(graph, chain.replay, chain.trial, size, prefer_cheap, eager)
     total = excesses = longest = 0.0

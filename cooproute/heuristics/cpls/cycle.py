@@ -1,4 +1,8 @@
-"""A grand cycle under search, and the pieces from which a move puts together the next one."""
+"""The current grand cycle of a search, and the evaluation of moves on it.
+
+A move describes its result as a few *pieces*: segments of the current cycle, forward or reversed,
+and new steps. Prefix sums give each piece's cost without visiting its steps.
+"""
 
 import math
 from typing import NamedTuple
@@ -11,17 +15,20 @@ from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.paths import turn_cost
 from cooproute.model.arrays import Indices, Records
 
-FORWARD, REVERSED, NEW = range(3)
+FORWARD, REVERSED, NEW = range(3)  # the kinds of piece
 MAX_NEW_STEPS = 256
 
-# By position. `forward` and `backward` sum the earlier steps and turns, as is and reversed.
-# `next_visit` is the next position in a ring of those that set off from the same junction.
+# By position in the cycle. `forward` and `backward` sum the costs of the earlier steps and turns,
+# as driven and in reverse. `next_visit` links the positions that start at the same junction in a
+# circular list.
 POSITION = np.dtype(
     [("forward", "f8"), ("backward", "f8"), ("next_visit", "i4"), ("route", "i4")], align=True
 )
 PIECE = np.dtype([("kind", "i8"), ("begin", "i8"), ("end", "i8")], align=True)
 JUNCTION = np.dtype([("first", "i4"), ("last", "i4"), ("visits", "i4")], align=True)
 COUNTS = np.dtype([("steps", "i8"), ("pieces", "i8")], align=True)
+# `target` and `weight` are the parameters of `fitness`. While `fixed` is set, moves keep the
+# framework, which is how often each arc is driven.
 OBJECTIVE = np.dtype([("target", "f8"), ("weight", "f8"), ("fixed", "?")], align=True)
 
 
@@ -29,12 +36,12 @@ class Cycle(NamedTuple):
     steps: Indices
     positions: Records  # PLACE
     junctions: Records  # JUNCTION
-    route_ends: Indices  # the position of each route's
-    driven: Indices  # by arc
+    route_ends: Indices  # by route: the position of its depot loop
+    driven: Indices  # by arc: how often the cycle drives it
     pieces: Records  # PIECE
-    new_steps: Indices  # the steps of pieces that are not in the cycle
+    new_steps: Indices  # the steps to which NEW pieces refer
     counts: Records  # one COUNTS
-    objective: Records  # one AIM: see `fitness`; and whether the framework is fixed
+    objective: Records  # one OBJECTIVE
 
 
 def new_cycle(graph: PlowGraph, room: int) -> Cycle:
@@ -58,6 +65,7 @@ def size_of(cycle: Cycle) -> int:
 
 @kernel
 def arc_at(graph: PlowGraph, cycle: Cycle, position: int) -> int:
+    """Give the arc at a position. The depot loop precedes position 0."""
     return int(cycle.steps[position] >> 1) if position >= 0 else graph.depot_loop
 
 
@@ -68,6 +76,7 @@ def reversed_step(graph: PlowGraph, step: int) -> int:
 
 @subroutine
 def load_cycle(graph: PlowGraph, cycle: Cycle, steps: Indices, size: int) -> None:
+    """Make `steps` the current cycle, and rebuild its prefix sums and lists of visits."""
     for position in range(size_of(cycle)):
         arc = cycle.steps[position] >> 1
         cycle.driven[arc] = cycle.junctions[graph.tail[arc]].visits = 0
@@ -99,7 +108,7 @@ def load_cycle(graph: PlowGraph, cycle: Cycle, steps: Indices, size: int) -> Non
 
 @kernel
 def random_position(graph: PlowGraph, cycle: Cycle, rng: Rng) -> int:
-    """Pick a route and then a position, so that a very short route has its turn too."""
+    """Pick a route and then a position in it, so that short routes are not neglected."""
     route = below(rng, graph.plows)
     begin = cycle.route_ends[route - 1] + 1 if route else 0
     return int(begin + below(rng, cycle.route_ends[route] + 1 - begin))
@@ -107,7 +116,7 @@ def random_position(graph: PlowGraph, cycle: Cycle, rng: Rng) -> int:
 
 @kernel
 def another_visit(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) -> int:
-    """Pick another position at the same junction, if there is one."""
+    """Pick another position that starts at the same junction, or this one if there is none."""
     visits = cycle.junctions[graph.tail[cycle.steps[position] >> 1]].visits
     for _ in range(1 + below(rng, min(visits - 1, 32))):
         position = cycle.positions[position].next_visit
@@ -124,29 +133,30 @@ def add_piece(cycle: Cycle, kind: int, begin: int, end: int) -> None:
 
 @kernel
 def excess(cycle: Cycle, cost: float) -> float:
+    """Give the square of the amount by which a route's cost exceeds the target."""
     return float(max(0.0, cost - cycle.objective[0].target) ** 2)
 
 
 @kernel
 def fitness(graph: PlowGraph, cycle: Cycle, total: float, excesses: float) -> float:
-    """Blend the mean route with how far routes exceed a mark. The longest alone is a plateau."""
+    """Blend the mean cost of the routes with the Euclidean norm of their excesses over the target.
+
+    The true objective, the longest route, would give most moves a delta of 0.
+    """
     weight = cycle.objective[0].weight
     return float((1 - weight) * total / graph.plows + weight * math.sqrt(excesses))
 
 
 @subroutine
 def estimate(graph: PlowGraph, cycle: Cycle) -> float:
-    """Give the fitness of the pieces, if no duty changed and no plow waited."""
+    """Give the fitness of the proposed pieces, assuming that no pass moves and no plow waits."""
     total = excesses = clock = 0.0
     previous = graph.depot_loop
     for index in range(cycle.counts[0].pieces):
-        kind, begin, end = (
-            cycle.pieces[index].kind,
-            cycle.pieces[index].begin,
-            cycle.pieces[index].end,
-        )
+        piece = cycle.pieces[index]
+        kind, begin, end = piece.kind, piece.begin, piece.end
         while begin < end:
-            # Take the piece as far as its next gate.
+            # Take the piece up to its next depot loop, where a route ends.
             if kind == NEW:
                 first = last = cycle.new_steps[begin] >> 1
                 clock, begin = clock + graph.costs[cycle.new_steps[begin]], begin + 1
@@ -170,6 +180,7 @@ def estimate(graph: PlowGraph, cycle: Cycle) -> float:
 
 @subroutine
 def write_pieces(graph: PlowGraph, cycle: Cycle, steps: Indices) -> int:
+    """Write the proposed cycle to `steps`, and give its length."""
     size = 0
     for index in range(cycle.counts[0].pieces):
         piece = cycle.pieces[index]

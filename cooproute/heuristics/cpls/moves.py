@@ -1,4 +1,8 @@
-"""The moves of cycle permutation local search. Each proposes pieces, and says whether it could."""
+"""The moves of CPLS. Each proposes a new cycle as pieces, and leaves the current one unchanged.
+
+`permute`, `reverse` and `transfer_pass` keep the framework, and return whether they found a move.
+The others change it, and return the delta in total cost, which is infinite if they found none.
+"""
 
 import numpy as np
 
@@ -20,12 +24,12 @@ from cooproute.heuristics.cpls.cycle import (
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.heuristics.cpls.paths import append_path, turn_cost
 
-DETOUR_REACH = 60  # arcs that the search for a detour's way back may look at
+MAX_DETOUR_ARCS = 60  # arcs that the search for a detour's way back may settle
 
 
 @kernel
-def _span(rng: Rng, most: int) -> int:
-    """Draw from 1 to `most`, with short spans as likely as long ones."""
+def _random_span(rng: Rng, most: int) -> int:
+    """Draw a length from 1 to `most`, with a strong bias towards short ones."""
     share = uniform(rng)
     share *= share
     return 1 + int(most * share * share)
@@ -33,13 +37,13 @@ def _span(rng: Rng, most: int) -> int:
 
 @subroutine
 def permute(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
-    """Exchange two stretches with the same ends, which permutes cycles (Dussault, 3.4.4.2)."""
+    """Swap two segments that have the same ends, which permutes sub-cycles (Dussault, 3.4.4.2)."""
     a = random_position(graph, cycle, rng)
     c = another_visit(graph, cycle, rng, a)
     a, c = min(a, c), max(a, c)
     if a == c:
         return False
-    b = a + _span(rng, c - a) if below(rng, 2) else c + 1 - _span(rng, c - a)
+    b = a + _random_span(rng, c - a) if below(rng, 2) else c + 1 - _random_span(rng, c - a)
     b = c if below(rng, 8) == 0 else b
     d = another_visit(graph, cycle, rng, b)
     if d < a:
@@ -53,6 +57,7 @@ def permute(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
 
 @subroutine
 def reverse(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
+    """Reverse the sub-cycle between two visits to a junction."""
     a = below(rng, size_of(cycle))
     b = another_visit(graph, cycle, rng, a)
     a, b = min(a, b), max(a, b)
@@ -64,7 +69,7 @@ def reverse(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
 
 @subroutine
 def transfer_pass(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
-    """Let a step that deadheads a street plow it in place of another."""
+    """Move a pass to another traversal of its street, which has been a deadhead."""
     a = below(rng, size_of(cycle) - 1)
     b = _another_traversal(graph, cycle, rng, a)
     if b == NONE or (cycle.steps[a] ^ cycle.steps[b]) & 1 == 0:
@@ -81,26 +86,26 @@ def transfer_pass(graph: PlowGraph, cycle: Cycle, rng: Rng) -> bool:
 
 @subroutine
 def drop_pair(graph: PlowGraph, cycle: Cycle, rng: Rng) -> float:
-    """Drop a way there and a way back, and hang the cycle between them in elsewhere.
+    """Drop two opposite traversals of a street, and splice the cycle between them in elsewhere.
 
-    Gives the change in the total of the streets' costs, which is infinite if this cannot be done.
+    The delta leaves out the costs of turns.
     """
     a = below(rng, size_of(cycle) - 1)
     arc, b = cycle.steps[a] >> 1, _another_traversal(graph, cycle, rng, a)
     if b <= a or cycle.steps[b] >> 1 != arc ^ 1:
         return np.inf
-    cut = hook = a + 1
+    cut = splice = a + 1
     if b > a + 1:
         cut += below(rng, b - a - 1)
-        hook = another_visit(graph, cycle, rng, cut)
-        if a < hook <= b:
+        splice = another_visit(graph, cycle, rng, cut)
+        if a < splice <= b:
             return np.inf
     size = size_of(cycle)
-    if hook <= a:
-        order = (0, hook), (cut, b), (a + 1, cut), (hook, a), (b + 1, size)
+    if splice <= a:
+        order = (0, splice), (cut, b), (a + 1, cut), (splice, a), (b + 1, size)
     else:
-        hook = max(hook, b + 1)
-        order = (0, a), (b + 1, hook), (cut, b), (a + 1, cut), (hook, size)
+        splice = max(splice, b + 1)
+        order = (0, a), (b + 1, splice), (cut, b), (a + 1, cut), (splice, size)
     for begin, end in order:
         add_piece(cycle, FORWARD, begin, end)
     change = _recount(graph, cycle, arc, -1) + _recount(graph, cycle, arc ^ 1, -1)
@@ -111,12 +116,12 @@ def drop_pair(graph: PlowGraph, cycle: Cycle, rng: Rng) -> float:
 
 @subroutine
 def detour(graph: PlowGraph, cycle: Cycle, search: Dijkstra, rng: Rng) -> float:
-    """Drive a short stretch another way, which may add or drop a cycle; see `reroute`."""
+    """Replace a short segment by a few random steps and then the shortest path to its end."""
     a = b = below(rng, size_of(cycle))
-    for _ in range(_span(rng, 12) - below(rng, 2)):
+    for _ in range(_random_span(rng, 12) - below(rng, 2)):
         b += cycle.steps[b] >> 1 != graph.depot_loop
     count, arc = 0, arc_at(graph, cycle, a - 1)
-    for _ in range(below(rng, 3) + _span(rng, 4) - 1):
+    for _ in range(below(rng, 3) + _random_span(rng, 4) - 1):
         first = graph.first_leaving[graph.head[arc]]
         onto = graph.leaving[first + below(rng, graph.first_leaving[graph.head[arc] + 1] - first)]
         if (
@@ -125,17 +130,17 @@ def detour(graph: PlowGraph, cycle: Cycle, search: Dijkstra, rng: Rng) -> float:
         ):
             cycle.new_steps[count], count, arc = 2 * onto + below(rng, 2), count + 1, onto
     count = append_path(
-        graph, search, arc, cycle.steps[b] >> 1, DETOUR_REACH, cycle.new_steps, count
+        graph, search, arc, cycle.steps[b] >> 1, MAX_DETOUR_ARCS, cycle.new_steps, count
     )
     return reroute(graph, cycle, a, b, count)
 
 
 @subroutine
 def reroute(graph: PlowGraph, cycle: Cycle, a: int, b: int, count: int) -> float:
-    """Propose `count` fresh steps for those from a to b.
+    """Propose to replace the steps at positions a to b - 1 by the first `count` new steps.
 
-    Gives the change in total cost with passes in the cheapest directions, which is infinite if
-    some street would be driven too seldom, or nothing would change.
+    Give the delta in total cost, assuming that passes are made in their cheaper directions. It is
+    infinite if a street would be driven less often than it must be plowed, or if nothing changes.
     """
     same = count == b - a
     for offset in range(count if same else 0):
@@ -164,7 +169,7 @@ def reroute(graph: PlowGraph, cycle: Cycle, a: int, b: int, count: int) -> float
 
 @kernel
 def _another_traversal(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) -> int:
-    """Look for another step on the same street, from one of its ends."""
+    """Give the position of another step on the same street, or NONE if a few tries find none."""
     link, start = cycle.steps[position] >> 2, position + below(rng, 2)
     other = another_visit(graph, cycle, rng, start) if below(rng, 4) else start
     for _ in range(8):
@@ -176,7 +181,7 @@ def _another_traversal(graph: PlowGraph, cycle: Cycle, rng: Rng, position: int) 
 
 @subroutine
 def _recount(graph: PlowGraph, cycle: Cycle, arc: int, more: int) -> float:
-    """Change how often an arc is driven, and give the change in its street's least cost."""
+    """Add `more` to the traversals of an arc, and give the delta in its street's least cost."""
     cheap = arc ^ (graph.plow_bias[arc] > 0)
     passes, before = graph.passes[arc >> 1], cycle.driven[cheap]
     cycle.driven[arc] += more

@@ -1,4 +1,4 @@
-"""Makes one grand cycle of a framework's closed walks."""
+"""Joins the closed walks of a framework into one grand cycle, and divides it among the plows."""
 
 import heapq
 from collections import defaultdict
@@ -7,12 +7,12 @@ import numpy as np
 
 from cooproute.graph.dijkstra import Dijkstra
 from cooproute.heuristics.cpls.graph import PlowGraph, grand_cycle, step_costs
-from cooproute.heuristics.cpls.paths import join_by_deadheads
+from cooproute.heuristics.cpls.paths import join_by_deadheads, turn_cost
 from cooproute.model.arrays import Indices
 
 
 def split_among_plows(graph: PlowGraph, steps: Indices) -> Indices:
-    """Give each cycle through the depot to the plow with least so far (Dussault, Table 4.1)."""
+    """Give each sub-cycle through the depot to the least loaded plow (Dussault, Table 4.1)."""
     if np.count_nonzero(steps == 2 * graph.depot_loop) == graph.plows:
         return steps
     steps = steps[steps != 2 * graph.depot_loop]
@@ -29,22 +29,22 @@ def split_among_plows(graph: PlowGraph, steps: Indices) -> Indices:
 
 
 def cut_evenly(graph: PlowGraph, search: Dijkstra, steps: Indices) -> Indices:
-    """Cut a cycle's passes into equal runs, with a way out to each and a way home from it."""
+    """Cut a cycle's passes into one run of equal cost for each plow, and join each to the depot."""
     passes = steps & 1 == 1
     done = np.cumsum(step_costs(graph, steps))[passes]
     ends = np.searchsorted(done, np.linspace(0, done[-1], graph.plows + 1)[1:-1], "right")
-    duties = np.insert(steps[passes], np.r_[ends, len(done)], 2 * graph.depot_loop)
-    return join_by_deadheads(graph, search, graph.depot_loop, duties)
+    required = np.insert(steps[passes], np.r_[ends, len(done)], 2 * graph.depot_loop)
+    return join_by_deadheads(graph, search, graph.depot_loop, required)
 
 
 def patch_tours(graph: PlowGraph, search: Dijkstra, tours: list[Indices]) -> Indices:
-    """Splice every walk that plows into the first: at a shared junction, or by the way there."""
+    """Splice every walk that plows into the first, at a shared junction or by shortest paths."""
     tours = [tours[0], *(tour for tour in tours[1:] if (tour & 1).any())]
-    return tours[0] if len(tours) == 1 else _Patchwork(graph, search, tours).joined()
+    return tours[0] if len(tours) == 1 else _Patcher(graph, search, tours).joined()
 
 
-class _Patchwork:
-    """The walks as rings of nodes, each node a step."""
+class _Patcher:
+    """Holds the walks as circular linked lists, or rings, with a node for each step."""
 
     def __init__(self, graph: PlowGraph, search: Dijkstra, tours: list[Indices]) -> None:
         self._graph, self._search = graph, search
@@ -52,13 +52,13 @@ class _Patchwork:
         self._next: list[int] = []
         rings = [self._add(tour) for tour in tours]
         self._gate = rings[0][-1]
-        self._apart = dict(enumerate(rings))
+        self._apart = dict(enumerate(rings))  # the rings that are not joined yet
         self._arriving: dict[int, list[int]] = defaultdict(list)  # the joined nodes, by junction
         self._passing = defaultdict(list)  # the rings, by junction
         for number, ring in enumerate(rings):
             for node in ring:
                 self._passing[self._head(node)].append(number)
-        self._touching: list[int] = []
+        self._touching: list[int] = []  # rings that share a junction with the joined nodes
         self._join(self._apart.pop(0))
 
     def joined(self) -> Indices:
@@ -89,8 +89,7 @@ class _Patchwork:
             self._touching += self._passing.pop(junction, [])
 
     def _turn(self, before: int, after: int) -> float:
-        graph, into, onto = self._graph, self._steps[before] >> 1, self._steps[after] >> 1
-        return float(graph.turns[graph.first_turn[into] + graph.slot[onto]])
+        return turn_cost(self._graph, self._steps[before] >> 1, self._steps[after] >> 1)
 
     def _extra_turns(self, pair: tuple[int, int]) -> float:
         if not self._graph.has_turns:
@@ -100,6 +99,7 @@ class _Patchwork:
         return self._turn(a, d) + self._turn(b, c) - self._turn(a, c) - self._turn(b, d)
 
     def _splice(self, number: int, a: int, b: int) -> None:
+        """Join a ring by exchanging the successors of its node b and the joined node a."""
         for before, after in ((a, self._next[b]), (b, self._next[a])):
             goal = np.array([self._steps[after]], np.intp)
             way = self._add(
@@ -112,6 +112,7 @@ class _Patchwork:
         self._join(self._apart.pop(number))
 
     def _nearest(self) -> tuple[int, int, int]:
+        """Give the ring nearest to the joined nodes, and the two nodes at which to splice it."""
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import dijkstra
 

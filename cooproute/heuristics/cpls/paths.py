@@ -9,7 +9,7 @@ from cooproute.model.arrays import Indices
 
 
 def new_dijkstra(graph: PlowGraph) -> Dijkstra:
-    """An arc's label is the cost of getting onto it."""
+    """Make a search whose nodes are arcs. A label is the cost of reaching the start of its arc."""
     return new_search(len(graph.tail))
 
 
@@ -20,6 +20,7 @@ def turn_cost(graph: PlowGraph, into: int, onto: int) -> float:
 
 @subroutine
 def start_search(graph: PlowGraph, search: Dijkstra, after: int) -> None:
+    """Start a search from the end of the arc `after`."""
     reset(search)
     relax_successors(graph, search, after, 0.0, NONE)
 
@@ -28,7 +29,7 @@ def start_search(graph: PlowGraph, search: Dijkstra, after: int) -> None:
 def relax_successors(
     graph: PlowGraph, search: Dijkstra, arc: int, cost: float, parent: int
 ) -> None:
-    """Label the arcs that follow one whose end is reached at `cost`."""
+    """Relax the arcs that may follow `arc`, whose end is reached at `cost`."""
     junction = graph.head[arc]
     for index in range(graph.first_leaving[junction], graph.first_leaving[junction + 1]):
         onto = graph.leaving[index]
@@ -37,7 +38,7 @@ def relax_successors(
 
 @subroutine
 def append_found_path(search: Dijkstra, onto: int, steps: Indices, size: int) -> int:
-    """Append the path that leads onto an arc, and give the new size, or NONE without room."""
+    """Append the deadheads that lead to `onto`. Give the new size, or NONE if `steps` is full."""
     count, arc = 0, search.labels[onto].parent
     while arc != NONE:
         count, arc = count + 1, search.labels[arc].parent
@@ -51,11 +52,20 @@ def append_found_path(search: Dijkstra, onto: int, steps: Indices, size: int) ->
 
 @subroutine
 def append_path(
-    graph: PlowGraph, search: Dijkstra, after: int, onto: int, reach: int, steps: Indices, size: int
+    graph: PlowGraph,
+    search: Dijkstra,
+    after: int,
+    onto: int,
+    max_arcs: int,
+    steps: Indices,
+    size: int,
 ) -> int:
-    """Append the shortest path between two arcs, if it is among the `reach` nearest arcs."""
+    """Append the shortest deadhead path between two arcs to the first `size` of `steps`.
+
+    Give the new size, or NONE if `steps` is full or `onto` is not among the `max_arcs` nearest.
+    """
     start_search(graph, search, after)
-    for _ in range(reach):
+    for _ in range(max_arcs):
         arc = pop(search)
         if arc == onto:
             return append_found_path(search, onto, steps, size)
@@ -68,22 +78,20 @@ def append_path(
     return NONE
 
 
-def join_by_deadheads(graph: PlowGraph, search: Dijkstra, after: int, duties: Indices) -> Indices:
-    """Drive from the arc `after` through some steps in turn, deadheading between them."""
-    room = 4 * len(duties) + 64
-    while (size := _connect(graph, search, after, duties, steps := np.empty(room, np.intp))) < 0:
-        if room > (len(duties) + 1) * len(graph.tail):
+def join_by_deadheads(graph: PlowGraph, search: Dijkstra, after: int, required: Indices) -> Indices:
+    """Give a walk from the arc `after` through the `required` steps, joined by shortest paths."""
+    room = 4 * len(required) + 64
+    while (size := _join(graph, search, after, required, steps := np.empty(room, np.intp))) < 0:
+        if room > (len(required) + 1) * len(graph.tail):
             raise LookupError("no path joins two steps")
         room *= 4
     return steps[:size].copy()
 
 
 @entry
-def _connect(
-    graph: PlowGraph, search: Dijkstra, after: int, duties: Indices, steps: Indices
-) -> int:
+def _join(graph: PlowGraph, search: Dijkstra, after: int, required: Indices, steps: Indices) -> int:
     size = 0
-    for step in duties:
+    for step in required:
         size = append_path(graph, search, after, step >> 1, len(graph.tail), steps, size)
         if size == NONE:
             break

@@ -1,7 +1,7 @@
-"""Cycle permutation local search (Dussault 2012): what happens between batches of compiled moves.
+"""The outer loop of CPLS (Dussault 2012), which runs the compiled moves in batches.
 
 The paper descends, reinitialises at random and descends again. Here each such round is a short
-cooling, and its moves also change how often streets are driven.
+annealing run, and its moves may also change how often streets are driven.
 """
 
 import math
@@ -15,33 +15,38 @@ from cooproute.heuristics.cpls.patching import cut_evenly
 from cooproute.model.arrays import Indices
 from cooproute.model.budget import Budget
 
-BATCHES_A_ROUND = 16
-STEPS_A_POSITION = 30  # of a round
+BATCHES_PER_ROUND = 16
+STEPS_PER_POSITION = 30  # a round's search steps for each position of the cycle
 MAX_ROUND_STEPS = 60_000
-MIN_HEAT = 0.003  # in units of a typical step's cost
-COOLING = 0.05  # what is left of the heat at the end of a round
+MIN_TEMPERATURE = 0.003  # in units of a typical step's cost
+COOLING = 0.05  # a round's final temperature as a share of its first
 
 
 class Cpls:
-    """A chain of rounds from one grand cycle, which need not be feasible."""
+    """A search in rounds from one grand cycle, which need not be feasible.
+
+    With several plows, the routes are first balanced within their framework, unless the caller says
+    that they are `balanced`.
+    """
 
     def __init__(
         self, graph: PlowGraph, steps: Indices, rng: np.random.Generator, *, balanced: bool = False
     ) -> None:
         self._graph, self._rng = graph, rng
         self._chain = new_chain(graph, len(steps), new_rng(rng))
-        self._round_steps = min(STEPS_A_POSITION * len(steps), MAX_ROUND_STEPS)
+        self._round_steps = min(STEPS_PER_POSITION * len(steps), MAX_ROUND_STEPS)
         costs = step_costs(graph, steps)
         costs = costs[(costs > 0) & (costs < graph.forbidden)]
-        self._typical = (float(costs.mean()) if len(costs) else 1.0) / graph.plows
+        self._typical_cost = (float(costs.mean()) if len(costs) else 1.0) / graph.plows
         self._reported = (math.inf, math.inf)
         self._rounds = self.idle_rounds = 0
-        # The start may have the least total, so free permutations balance it before detours do.
+        # The start may already have the least total, so balance it by moves that keep the total
+        # first.
         self._chain.cycle.objective["fixed"] = graph.plows > 1 and not balanced
         self._spread = math.inf
-        if self._is_balancing():  # which takes long on a large network, and this is near meanwhile
-            move_to(graph, self._chain, self._evened(steps), True)
-        self._begin_round(steps, MIN_HEAT, 0.01 / len(steps))
+        if self._is_balancing():  # balancing is slow, so first record an even cut as the best
+            move_to(graph, self._chain, self._recut(steps), True)
+        self._begin_round(steps, MIN_TEMPERATURE, 0.01 / len(steps))
         if graph.precedence:
             self._end_needless_waits(steps)
 
@@ -50,42 +55,44 @@ class Cpls:
         return float(self._chain.scores["longest"][0])
 
     def run(self, budget: Budget, goal: float = 0.0, *, rounds: int = 0) -> Indices | None:
-        """Search until the budget is over or `goal` is met, and give any new best cycle.
+        """Search until the budget is over or the cost `goal` is met, and give any new best cycle.
 
-        The first `rounds` are finished even beyond the budget.
+        Until `rounds` rounds have been completed, only a request to stop ends the search early.
         """
         graph, chain = self._graph, self._chain
         while self.best_cost > goal * (1 + 1e-9):
-            steps = budget.batch(max(20, self._round_steps // BATCHES_A_ROUND))
-            weight = self._weights[0] * (self._weights[1] / self._weights[0]) ** self._done
+            steps = budget.batch(max(20, self._round_steps // BATCHES_PER_ROUND))
+            weight = self._weights[0] * (self._weights[1] / self._weights[0]) ** self._progress
             weight = 0.5 if self._is_balancing() and not graph.has_turns else weight
             self._set_weight(self._current(), weight)
-            heat = self._typical * self._heat * weight * COOLING**self._done
-            anneal(graph, chain, heat, self._typical * self._rng.random(), steps)
-            self._done += steps / self._round_steps
+            temperature = self._typical_cost * self._temperature * weight * COOLING**self._progress
+            anneal(graph, chain, temperature, self._typical_cost * self._rng.random(), steps)
+            self._progress += steps / self._round_steps
             if self._is_balancing():
-                self._balance_on()
-            elif self._done >= 1:
+                self._continue_balancing()
+            elif self._progress >= 1:
                 self._end_round()
             if budget.over() if self._rounds >= rounds else budget.stopped():
                 break
-        return self._news()
+        return self._new_best()
 
     def _is_balancing(self) -> bool:
         return bool(self._chain.cycle.objective["fixed"][0])
 
-    def _balance_on(self) -> None:
-        """Keep the framework fixed until the routes are about even, or get no more so."""
+    def _continue_balancing(self) -> None:
+        """Keep the framework fixed until the routes are about even, or stop becoming more so."""
         clocks = route_costs(self._graph, self._current())
         spread = float(clocks.max() - clocks.min())
         if spread < 0.9 * self._spread:
-            self._spread, self._done = spread, 0.0
-        if spread <= self._typical * self._graph.plows or self._done >= 1:
+            self._spread, self._progress = spread, 0.0
+        if spread <= self._typical_cost * self._graph.plows or self._progress >= 1:
             self._chain.cycle.objective["fixed"] = False
-            self._begin_round(self._evened(self._current()), MIN_HEAT, 0.1 / len(self._current()))
+            self._begin_round(
+                self._recut(self._current()), MIN_TEMPERATURE, 0.1 / len(self._current())
+            )
 
-    def _evened(self, steps: Indices) -> Indices:
-        """Cut a cycle anew where that beats what permuting did, as when a plow stands idle."""
+    def _recut(self, steps: Indices) -> Indices:
+        """Use `cut_evenly` if that shortens the longest route, as when a plow is idle."""
         graph = self._graph
         cut = cut_evenly(graph, self._chain.search, steps)
         fits = len(cut) < len(self._chain.trial)
@@ -102,38 +109,44 @@ class Cpls:
         return self._chain.best[: self._chain.scores["size"][0]].copy()
 
     def _set_weight(self, steps: Indices, weight: float) -> None:
+        """Set the weight in `fitness`, and evaluate `steps` under it as the current cycle."""
         self._chain.cycle.objective["weight"] = weight if self._graph.plows > 1 else 0.0
         move_to(self._graph, self._chain, steps, False)
 
-    def _begin_round(self, steps: Indices, heat: float, first_weight: float) -> None:
-        """Over a round, the weight of the longest route beside the total rises."""
+    def _begin_round(self, steps: Indices, temperature: float, first_weight: float) -> None:
+        """Start a round, over which the fitness shifts from the total to the longest routes."""
         last = self._rng.uniform(0.2, 0.9)
         self._weights = (min(first_weight, last), last) if self._graph.plows > 1 else (1.0, 1.0)
-        self._heat, self._done, self._record = heat, 0.0, self.best_cost
+        self._temperature, self._progress, self._best_before_round = (
+            temperature,
+            0.0,
+            self.best_cost,
+        )
         self._chain.cycle.objective["target"] = (
             step_costs(self._graph, steps).sum() / self._graph.plows
         )
         self._set_weight(steps, self._weights[0])
 
     def _end_needless_waits(self, steps: Indices) -> None:
-        """A cycle that was made without regard to time may have plows wait for most of it."""
-        patient = self._chain.scores["fitness"][0]
+        """Plow rather than wait if that is better, as it often is for a cycle not yet timed."""
+        with_waits = self._chain.scores["fitness"][0]
         move_to(self._graph, self._chain, steps, True)
-        if patient < self._chain.scores["fitness"][0]:
+        if with_waits < self._chain.scores["fitness"][0]:
             move_to(self._graph, self._chain, steps, False)
 
     def _end_round(self) -> None:
         prune(self._graph, self._chain)
         self._rounds += 1
-        self.idle_rounds = 0 if self.best_cost < self._record else self.idle_rounds + 1
-        wanders = math.isinf(self.best_cost) or self._rng.random() < 0.2
-        steps = self._current() if wanders else self._best()
-        # Heat adds deadheads all over a long cycle, faster than cooling takes them out again.
+        self.idle_rounds = 0 if self.best_cost < self._best_before_round else self.idle_rounds + 1
+        from_current = math.isinf(self.best_cost) or self._rng.random() < 0.2
+        steps = self._current() if from_current else self._best()
+        # On a long cycle a high temperature adds deadheads faster than cooling removes them.
         most = min(4.0, max(0.3, 100 / len(steps)))
-        heat = most * (MIN_HEAT / most) ** self._rng.random() ** 2
-        self._begin_round(steps, heat, len(steps) ** -self._rng.random())
+        temperature = most * (MIN_TEMPERATURE / most) ** self._rng.random() ** 2
+        self._begin_round(steps, temperature, len(steps) ** -self._rng.random())
 
-    def _news(self) -> Indices | None:
+    def _new_best(self) -> Indices | None:
+        """Prune and give the best cycle, if it has improved since it was last given."""
         scores = self._chain.scores
         if (self.best_cost, scores["total"][0]) >= self._reported or math.isinf(self.best_cost):
             return None

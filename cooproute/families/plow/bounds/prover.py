@@ -17,27 +17,27 @@ from cooproute.parallel.protocol import Candidate, Outcome
 if TYPE_CHECKING:
     from cooproute.families.plow.frameworks.ipx import Ipx
 
-LARGE_MODEL = 100_000  # columns; SCIP would spend minutes on the first relaxation
+LARGE_MODEL = 100_000  # columns beyond which SCIP would spend minutes on the first relaxation
 RESCALE_AT = 4  # the factor by which the best cost falls before the model is built anew
 
 
 class PlowProver:
-    """Some plow does at least its share of the least total, and some plow goes farthest."""
+    """Bounds the longest route by IPX's least total per plow, and by `farthest_trip`."""
 
     def __init__(self, graph: PlowGraph, rng: np.random.Generator, *, prove: bool) -> None:
         self._graph, self._rng, self._prove = graph, rng, prove
         costs = np.r_[graph.costs, graph.turns]
         self._proof = Proof(resolution_of([costs[costs < graph.forbidden]]), rng)
         self._proof.raise_to(farthest_trip(graph) if graph.plows > 1 else 0.0)
-        self._flow_is_due = graph.columns > SMALL_MODEL
+        self._flow_is_next = graph.columns > SMALL_MODEL
         self._model: tuple[Ipx, Scaling] | None = None
         self._scaled_for = math.inf
 
     def advance(self, best: Candidate | None, budget: Budget) -> Outcome:
         graph, proof = self._graph, self._proof
         proof.best = min(proof.best, best.cost if best else math.inf)
-        if self._flow_is_due:
-            self._flow_is_due = False
+        if self._flow_is_next:
+            self._flow_is_next = False
             steps = street_flow(graph, np.zeros(len(graph.costs), np.intp)).steps
             proof.raise_to(float(steps @ graph.costs) / graph.plows)
             plain = graph.plows == 1 and graph.passes[:-1].all() and not graph.has_turns
@@ -61,11 +61,11 @@ class PlowProver:
 
     @property
     def _reference(self) -> float:
-        """About the most that the least total can be."""
+        """An estimate from above of the least total, for which the model is scaled."""
         return self._graph.plows * min(self._proof.best, self._graph.forbidden)
 
     def _is_too_coarse(self) -> bool:
-        """The model's error grows with the cost that it was scaled for."""
+        """Say whether to rebuild the model, whose error grows with the cost it was scaled for."""
         return self._reference < self._scaled_for / RESCALE_AT
 
     def _scaled_model(self) -> tuple["Ipx", Scaling]:
@@ -87,7 +87,7 @@ def farthest_trip(graph: PlowGraph) -> float:
     onto, size = turn_arcs(graph)[1], len(graph.tail)
     least = graph.costs.reshape(-1, 2).min(axis=1)
     weights = least[onto] + (graph.turns if graph.has_turns else 0.0)
-    # Built from its parts, a sparse matrix keeps edges of cost 0.
+    # Built directly from CSR arrays, the matrix keeps its edges of cost 0.
     turns = csr_array(
         (weights, onto.astype(np.int32), graph.first_turn.astype(np.int32)), (size, size)
     )

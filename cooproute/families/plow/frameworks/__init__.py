@@ -1,1 +1,1 @@
-"""Frameworks: how often each street is passed, before the passes are put in order."""
+"""Solution frameworks (Dussault 2012), which say how often each step is taken, in no order."""

@@ -1,7 +1,7 @@
-"""Cuts for the plows' integer program, whose columns are the steps and then the turns."""
+"""Cuts for IPX, whose columns are the steps and then the turns."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,17 +10,18 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 from cooproute.exact.cut import Cut
 from cooproute.heuristics.cpls.graph import PlowGraph, turn_arcs
 from cooproute.model.arrays import Floats, Indices, Mask
+from cooproute.model.lists import grouped
 
-THRESHOLDS = (1e-6, 0.3, 0.6)  # of the flows whose connected parts are tried as sets
-VIOLATED = 1e-3
-SAMPLES = 16  # far districts that each call of `depot_cuts` tries
+THRESHOLDS = (1e-6, 0.3, 0.6)  # the components of the edges with more flow than each are tried
+MIN_VIOLATION = 1e-3
+SAMPLES = 16  # areas that each call of `depot_cuts` tries
 IMBALANCE = 1.005  # a route may exceed the mean by this factor
 
 
 def entry_cuts(graph: PlowGraph, values: Floats, *, precedence: bool) -> list[Cut]:
-    """Some route enters each set of junctions where there is plowing to do.
+    """Separate connectivity cuts: a route must enter each set of junctions with streets to plow.
 
-    With `precedence`, the first to enter cannot be deadheading a street that needs plowing.
+    With `precedence`, the first route to enter cannot be deadheading a street that needs plowing.
     """
     steps = np.arange(len(graph.costs))
     if precedence:
@@ -30,23 +31,26 @@ def entry_cuts(graph: PlowGraph, values: Floats, *, precedence: bool) -> list[Cu
     tail, head, depot = graph.tail[steps >> 1], graph.head[steps >> 1], graph.tail[graph.depot_loop]
     return [
         Cut(steps[entering], np.ones(len(entering)), 1.0)
-        for members, entering in _cut_off(tail, head, values[steps], len(needed), depot)
+        for members, entering in _underconnected_sets(tail, head, values[steps], len(needed), depot)
         if needed[members].any()
     ]
 
 
 def turn_cuts(graph: PlowGraph, values: Floats) -> list[Cut]:
-    """Some turn leads into each set of arcs on which passes are made."""
+    """Separate connectivity cuts on turns: one must lead into each set of arcs that are plowed."""
     (into, onto), first, cuts = turn_arcs(graph), len(graph.costs), []
     plowed, can_plow = values[1:first:2], graph.costs[1::2] < graph.forbidden
-    for arcs, entering in _cut_off(into, onto, values[first:], len(graph.tail), graph.depot_loop):
+    for arcs, entering in _underconnected_sets(
+        into, onto, values[first:], len(graph.tail), graph.depot_loop
+    ):
         ones = np.ones(len(entering))
         if (can_plow[arcs] & (~can_plow[arcs ^ 1] | np.isin(arcs ^ 1, arcs))).any():
             cuts.append(Cut(first + entering, ones, 1.0))
             continue
-        # These streets could all be plowed the other way, outside the set.
+        # These streets could all be plowed in the other direction, outside the set. So the cut is
+        # conditional on the share that one of its arcs plows.
         shares = plowed[arcs] / graph.passes[arcs >> 1].clip(1)
-        if shares.max() > values[first + entering].sum() + VIOLATED:
+        if shares.max() > values[first + entering].sum() + MIN_VIOLATION:
             arc = arcs[shares.argmax()]
             weights = np.r_[ones * graph.passes[arc >> 1], -1]
             cuts.append(Cut(np.r_[first + entering, 2 * arc + 1], weights, 0.0))
@@ -54,9 +58,10 @@ def turn_cuts(graph: PlowGraph, values: Floats) -> list[Cut]:
 
 
 def depot_cuts(graph: PlowGraph, counts: Indices, rng: np.random.Generator) -> list[Cut]:
-    """Have enough routes enter each district to share its work evenly.
+    """Require enough routes to enter an area that its work can be shared evenly.
 
-    These generalise Dussault's optional constraints 4.5 and 4.6, and like them are no valid bound.
+    These generalise Dussault's optional constraints 4.5 and 4.6. Like those, they may cut off the
+    optimum, so they must not be used for a bound.
     """
     size, depot = len(graph.first_leaving), int(graph.tail[graph.depot_loop])
     drives = counts.reshape(-1, 2).sum(axis=1)
@@ -68,7 +73,7 @@ def depot_cuts(graph: PlowGraph, counts: Indices, rng: np.random.Generator) -> l
     for seed in rng.choice(tail, SAMPLES).tolist():
         order = breadth_first_order(streets, seed, False, False)
         far = order[: max(1, int(len(order) * rng.uniform(0.05, 0.6)))]
-        inside = _beyond_least_cut(tail, head, drives, size, depot, far[far != depot])
+        inside = _beyond_min_cut(tail, head, drives, size, depot, far[far != depot])
         share = work[inside[tail] | inside[head]].sum() / (work.sum() or 1.0)
         routes = math.ceil(graph.plows * share / IMBALANCE)
         if drives[inside[head] & ~inside[tail]].sum() < routes:
@@ -77,10 +82,10 @@ def depot_cuts(graph: PlowGraph, counts: Indices, rng: np.random.Generator) -> l
     return list(cuts.values())
 
 
-def _beyond_least_cut(
+def _beyond_min_cut(
     tail: Indices, head: Indices, drives: Indices, size: int, depot: int, far: Indices
 ) -> Mask:
-    """Mark what stays joined to `far` behind the narrowest passage nearest to the depot."""
+    """Mark the junctions joined to `far` beyond the minimum cut that is nearest to the depot."""
     sink = size
     capacities = np.r_[drives, np.full(len(far), 2**20)].astype(np.int32)
     ends = np.r_[tail, far].astype(np.int32), np.r_[head, np.full(len(far), sink)].astype(np.int32)
@@ -95,10 +100,10 @@ def _beyond_least_cut(
     return np.asarray(parts[:size] == parts[sink])
 
 
-def _cut_off(
+def _underconnected_sets(
     tail: Indices, head: Indices, flow: Floats, size: int, root: int
 ) -> Iterator[tuple[Indices, Indices]]:
-    """Give sets of nodes without the root that less than 1 flows into, with the edges into them."""
+    """Yield sets of nodes without the root whose inflow is below 1, and the edges into them."""
     seen = set()
     for threshold in THRESHOLDS if ((flow > 1e-6) & (flow < 0.6)).any() else THRESHOLDS[:1]:
         used = flow > threshold
@@ -108,15 +113,8 @@ def _cut_off(
         crossing = np.flatnonzero(parts[tail] != parts[head])
         inflow = np.bincount(parts[head[crossing]], flow[crossing], count)
         busy = np.bincount(parts[tail], flow, count) + np.bincount(parts[head], flow, count) > 1e-6
-        members, entering = _grouped(parts, count), _grouped(parts[head[crossing]], count)
-        for part in np.flatnonzero((inflow < 1 - VIOLATED) & busy).tolist():
-            if part != parts[root] and (key := members(part).tobytes()) not in seen:
+        members, entering = grouped(parts, count), grouped(parts[head[crossing]], count)
+        for part in np.flatnonzero((inflow < 1 - MIN_VIOLATION) & busy).tolist():
+            if part != parts[root] and (key := members.row(part).tobytes()) not in seen:
                 seen.add(key)
-                yield members(part), crossing[entering(part)]
-
-
-def _grouped(labels: Indices, count: int) -> Callable[[int], Indices]:
-    """Give a quick way to find the positions that hold a label."""
-    order = np.argsort(labels, kind="stable")
-    starts = np.searchsorted(labels[order], np.arange(count + 1))
-    return lambda label: order[starts[label] : starts[label + 1]]
+                yield members.row(part), crossing[entering.row(part)]

@@ -1,10 +1,13 @@
-"""Euler tours of a framework, which respect precedence wherever it can be respected.
+"""Euler tours of a framework that respect precedence wherever possible.
 
-This is Fleury's algorithm with a stricter test of a safe step: it must begin a cycle that
-deadheads no unplowed street. Without turn costs, that always succeeds if every junction can be
-reached from the depot by plowing alone. A step onto such a cycle keeps that true of what is left.
-Where there is none, every way in is an unplowed street that is to be plowed outwards from here,
-and plowing one opens the way back.
+This is Fleury's algorithm (Dussault, Table 3.1) with a stricter test. A step is safe if it begins a
+cycle that is *clear*, meaning that it deadheads no unplowed street. Hierholzer's algorithm in
+`graph.euler` cannot apply that test, since it does not choose steps in the order of driving.
+
+Without turn costs this always succeeds if every junction can be reached from the depot by plowing
+alone. A step on a clear cycle keeps that true of the remaining steps. If there is no clear cycle,
+every way into the junction is an unplowed street that is to be plowed outwards from it, and plowing
+one clears the way back.
 """
 
 from typing import NamedTuple
@@ -16,28 +19,30 @@ from cooproute.compiled.rng import Rng, below
 from cooproute.graph.dijkstra import NONE
 from cooproute.heuristics.cpls.graph import Framework, PlowGraph, turn_arcs
 from cooproute.model.arrays import Indices
+from cooproute.model.lists import grouped
 
-ALL_CLEAR, FIRST_CLEAR, ANY = range(3)  # what a cycle must be
+# Which steps of a cycle must be clear: all, the first or none.
+ALL_CLEAR, FIRST_CLEAR, ANY = range(3)
 
 
 class Multigraph(NamedTuple):
-    """Its nodes are junctions, or the arcs just driven if its edges are turns."""
+    """The steps that remain. Nodes are junctions, or arcs if the edges are turns."""
 
-    tail: Indices  # by edge, sorted by head
+    tail: Indices  # by edge; the edges are sorted by head
     head: Indices
-    arc: Indices  # that the edge drives
-    times: Indices  # how often it is still to be taken
+    arc: Indices  # by edge: the arc that it drives
+    times: Indices  # by edge: how often it is still to be taken
     first_in: Indices  # by node
-    leaving: Indices  # the edges by their tail
+    leaving: Indices  # the edges, sorted by tail
     first_out: Indices
-    duties: Indices  # by arc, the passes still to be made
-    snowy: Indices  # by link, whether it may not be deadheaded yet
-    seen: Indices  # by node, the last search to reach it; the last cell counts the searches
+    passes_left: Indices  # by arc
+    snowy: Indices  # by link: nonzero while it may not be deadheaded
+    seen: Indices  # by node: the last search to reach it; the last cell counts the searches
     queue: Indices
 
 
 def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool) -> list[Indices]:
-    """Give a closed walk for each connected part. The first is the depot's, and ends in a gate."""
+    """Give a closed walk for each component. The first is the depot's, and ends in a depot loop."""
     if by_turns:
         (tail, head), count, start = turn_arcs(graph), framework.turns, graph.depot_loop
         arcs, nodes = head, len(graph.tail)
@@ -46,17 +51,18 @@ def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool
         arcs, nodes = np.arange(len(tail)), len(graph.first_leaving)
         count = np.where(arcs < graph.depot_loop, framework.steps.reshape(-1, 2).sum(axis=1), 0)
     used = np.flatnonzero(count)
-    used = used[np.argsort(head[used], kind="stable")]
-    leaving = np.argsort(tail[used], kind="stable")
+    first_in, by_head = grouped(head[used], nodes)
+    used = used[by_head]
+    first_out, leaving = grouped(tail[used], nodes)
     edges = Multigraph(
         tail=tail[used],
         head=head[used],
         arc=arcs[used],
         times=count[used],
-        first_in=np.searchsorted(head[used], np.arange(nodes + 1)),
+        first_in=first_in,
         leaving=leaving,
-        first_out=np.searchsorted(tail[used][leaving], np.arange(nodes + 1)),
-        duties=framework.steps[1::2].copy(),
+        first_out=first_out,
+        passes_left=framework.steps[1::2].copy(),
         snowy=graph.passes * graph.precedence,
         seen=np.zeros(nodes + 1, np.intp),
         queue=np.zeros(nodes, np.intp),
@@ -69,13 +75,14 @@ def euler_tours(graph: PlowGraph, framework: Framework, rng: Rng, by_turns: bool
 
 @entry
 def _tour_all(edges: Multigraph, node: int, rng: Rng, steps: Indices, ends: Indices) -> int:
+    """Write the tours to `steps` and where each ends to `ends`, and give their number."""
     size = tours = unused = 0
     while True:
         edge = _safe_edge(edges, node, rng)
         while edge != NONE:
-            arc, plows = edges.arc[edge], edges.duties[edges.arc[edge]] > 0
+            arc, plows = edges.arc[edge], edges.passes_left[edges.arc[edge]] > 0
             edges.times[edge] -= 1
-            edges.duties[arc] -= plows
+            edges.passes_left[arc] -= plows
             edges.snowy[arc >> 1] *= not plows
             steps[size], size = 2 * arc + plows, size + 1
             edge = _safe_edge(edges, edges.head[edge], rng)
@@ -89,11 +96,12 @@ def _tour_all(edges: Multigraph, node: int, rng: Rng, steps: Indices, ends: Indi
 
 @kernel
 def _is_clear(edges: Multigraph, edge: int) -> bool:
-    return bool(edges.duties[edges.arc[edge]] or not edges.snowy[edges.arc[edge] >> 1])
+    return bool(edges.passes_left[edges.arc[edge]] or not edges.snowy[edges.arc[edge] >> 1])
 
 
 @subroutine
 def _safe_edge(edges: Multigraph, node: int, rng: Rng) -> int:
+    """Choose the next edge by the strictest rule that allows one, or give NONE at a tour's end."""
     last, choices = NONE, 0
     for index in range(edges.first_out[node], edges.first_out[node + 1]):
         if edges.times[edges.leaving[index]]:
@@ -101,7 +109,7 @@ def _safe_edge(edges: Multigraph, node: int, rng: Rng) -> int:
     if choices <= 1:
         return last
     for rule in range(ANY + 1):
-        edge = _onto_a_cycle(edges, node, rule, rng)
+        edge = _edge_on_a_cycle(edges, node, rule, rng)
         if edge == NONE:
             edge = _there_and_back(edges, node)
         if edge != NONE:
@@ -110,8 +118,8 @@ def _safe_edge(edges: Multigraph, node: int, rng: Rng) -> int:
 
 
 @subroutine
-def _onto_a_cycle(edges: Multigraph, node: int, rule: int, rng: Rng) -> int:
-    """Search backwards from a node until one of its own edges is met."""
+def _edge_on_a_cycle(edges: Multigraph, node: int, rule: int, rng: Rng) -> int:
+    """Find an edge out of `node` that begins a cycle, by breadth-first search backwards."""
     edges.seen[-1] += 1
     stamp, size, edges.queue[0] = edges.seen[-1], 1, node
     done = 0
@@ -134,6 +142,7 @@ def _onto_a_cycle(edges: Multigraph, node: int, rule: int, rng: Rng) -> int:
 
 @subroutine
 def _there_and_back(edges: Multigraph, node: int) -> int:
+    """Find a clear edge out of `node` whose street is also still to be driven back."""
     for index in range(edges.first_out[node], edges.first_out[node + 1]):
         out = edges.leaving[index]
         for back in range(edges.first_in[node], edges.first_in[node + 1]):

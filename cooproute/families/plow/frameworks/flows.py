@@ -1,4 +1,4 @@
-"""Frameworks from flows: far quicker than the integer program, but they may fall apart."""
+"""Frameworks from minimum-cost flows. They are much faster than IPX, but may be disconnected."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,12 @@ from cooproute.model.arrays import Floats, Indices
 
 
 class StreetFlow(NamedTuple):
-    steps: Floats  # how often each is taken; where passes are odd, some may be halves
-    reduced: Floats  # by step, what taking it once more would cost at least
+    steps: Floats  # by step: how often it is taken, which may be a half where passes are odd
+    reduced: Floats  # by step: its reduced cost
 
 
 def street_flow(graph: PlowGraph, least: Indices) -> StreetFlow:
-    """Solve IPX's linear relaxation, without turns, taking each step at least so often."""
+    """Solve IPX's relaxation without turns or cuts, taking each step at least `least` times."""
     arcs, size = np.arange(graph.depot_loop), len(graph.first_leaving)
     plowing = graph.costs[1::2].reshape(-1, 2)[:-1]
     cheap = arcs[::2] + (plowing[:, 1] < plowing[:, 0])
@@ -26,12 +26,12 @@ def street_flow(graph: PlowGraph, least: Indices) -> StreetFlow:
     steps[2 * cheap + 1] += free
     drives = steps.reshape(-1, 2).sum(axis=1)
     supplies = np.bincount(graph.head, drives, size) - np.bincount(graph.tail, drives, size)
-    # Turning a pass round moves two units of flow.
-    edges, dearer = np.r_[arcs, cheap ^ 1], np.abs(plowing[:, 0] - plowing[:, 1])
+    # Passes start in their cheaper direction. Reversing one moves two units of flow.
+    edges, surcharge = np.r_[arcs, cheap ^ 1], np.abs(plowing[:, 0] - plowing[:, 1])
     flow, potential = min_cost_flow(
         graph.tail[edges],
         graph.head[edges],
-        np.r_[graph.costs[2 * arcs], dearer / 2],
+        np.r_[graph.costs[2 * arcs], surcharge / 2],
         np.r_[np.full(len(arcs), UNLIMITED), 2 * free],
         supplies.astype(np.intp),
     )
@@ -53,15 +53,13 @@ def rounded_passes(graph: PlowGraph, steps: Floats, rng: np.random.Generator) ->
 
 
 def with_depot_exits(graph: PlowGraph, steps: Indices) -> Indices:
-    """Add the cheapest deadheads by which every plow can get clear of the depot's surroundings."""
+    """Add the cheapest deadheads that give every plow a path out of the area around the depot."""
     if graph.plows == 1:
         return steps
     arcs = np.flatnonzero(graph.costs[: 2 * graph.depot_loop : 2] < graph.forbidden)
     tail, head, size = graph.tail[arcs], graph.head[arcs], len(graph.first_leaving)
-    streets, depot = (
-        csr_array((np.ones(len(arcs)), (tail, head)), (size, size)),
-        graph.tail[graph.depot_loop],
-    )
+    streets = csr_array((np.ones(len(arcs)), (tail, head)), (size, size))
+    depot = graph.tail[graph.depot_loop]
     order = breadth_first_order(streets, depot, True, False)
     work = np.bincount(graph.tail, np.repeat(graph.passes, 2), size)[order].cumsum()
     far = order[max(1, np.searchsorted(work, work[-1] / graph.plows / 2)) :]
@@ -84,10 +82,10 @@ def with_depot_exits(graph: PlowGraph, steps: Indices) -> Indices:
 
 
 def complete_framework(graph: PlowGraph, steps: Indices) -> Framework:
-    """Add the cheapest deadheads and turns that make closed walks of steps with all the passes."""
+    """Add the cheapest deadheads and turns that balance `steps`, which must include all passes."""
     if not graph.has_turns:
         return Framework(street_flow(graph, steps).steps.astype(np.intp), np.zeros(0, np.intp))
-    # A node for the end of each arc, and one for the start of the steps that are given on it.
+    # The flow has a node for the end of each arc, and one for the start of the given steps on it.
     (into, onto), arcs = turn_arcs(graph), len(graph.tail)
     given = steps.reshape(-1, 2).sum(axis=1)
     given[graph.depot_loop] = graph.plows

@@ -1,4 +1,4 @@
-"""Frameworks, from the integer program or from flows, and searches that start on them."""
+"""Produces frameworks, from IPX or from flows, and starts CPLS on them."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -24,13 +24,13 @@ from cooproute.model.budget import Budget
 if TYPE_CHECKING:
     from cooproute.families.plow.frameworks.ipx import Ipx
 
-NOISE = (1e-3, 0.1)  # the range of the relative change in costs that brings other frameworks
-SMALL_MODEL = 10_000  # columns; a larger one is left to the rank that bounds
+NOISE = (1e-3, 0.1)  # the range of the relative noise on costs that varies the frameworks
+SMALL_MODEL = 10_000  # columns; only the bound's rank solves a larger model
 FORCING_ROUNDS = 12
 
 
 def search_from(graph: PlowGraph, framework: Framework, rng: np.random.Generator) -> Cpls:
-    # A tour can keep to the framework's turns or to precedence, but seldom to both.
+    # An Euler tour can follow the framework's turns or respect precedence, but seldom both.
     by_turns = graph.has_turns and not (graph.precedence and rng.random() < 0.3)
     tours = euler_tours(graph, framework, new_rng(rng), by_turns)
     return Cpls(
@@ -46,14 +46,14 @@ def framework_of(
     if whole:
         return Framework(steps.round().astype(np.intp), turns.round().astype(np.intp))
     given = rounded_passes(graph, steps, rng)
-    # On optional streets, the deadheads show where the cuts have joined one district to another.
+    # Keep most deadheads on optional streets, since they are what connects separate areas.
     optional = np.flatnonzero(np.repeat(graph.passes == 0, 2))
     given[2 * optional] = steps[2 * optional] > rng.uniform(0.4, 0.9)
     return complete_framework(graph, with_depot_exits(graph, given))
 
 
 def flow_framework(graph: PlowGraph, rng: np.random.Generator, budget: Budget) -> Framework:
-    """Solve flows, and meet each violated cut by forcing the step that adds least."""
+    """Solve flows repeatedly, forcing the step of least reduced cost in each violated cut."""
     least = np.zeros(len(graph.costs), np.intp)
     flow = street_flow(graph, least)
     for _ in range(FORCING_ROUNDS):
@@ -73,12 +73,12 @@ def flow_framework(graph: PlowGraph, rng: np.random.Generator, budget: Budget) -
 
 
 class Frameworks:
-    """A rank's own source of one framework after another."""
+    """One rank's supply of frameworks. Flows fill in while IPX is unsolved or too large."""
 
     def __init__(self, graph: PlowGraph, rng: np.random.Generator) -> None:
         self._graph, self._rng = graph, rng
         self._flows = 0
-        self._flow_is_due = True
+        self._flow_is_next = True
 
     @cached_property
     def _ipx(self) -> "Ipx":
@@ -89,13 +89,13 @@ class Frameworks:
 
     def next_search(self, budget: Budget) -> Cpls | None:
         graph, rng = self._graph, self._rng
-        if self._flow_is_due or graph.columns > SMALL_MODEL:
+        if self._flow_is_next or graph.columns > SMALL_MODEL:
             noise = np.where(graph.costs < graph.forbidden, self._noise() if self._flows else 1, 1)
             noisy = graph._replace(costs=graph.costs * noise)
-            self._flows, self._flow_is_due = self._flows + 1, False
+            self._flows, self._flow_is_next = self._flows + 1, False
             return search_from(graph, flow_framework(noisy, rng, budget), rng)
         framework = self._from_ipx(budget)
-        self._flow_is_due = not self._ipx.finished
+        self._flow_is_next = not self._ipx.finished
         return search_from(graph, framework, rng) if framework else None
 
     def _noise(self) -> Floats:

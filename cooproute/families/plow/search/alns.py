@@ -1,4 +1,4 @@
-"""The routing ALNS at work on grand cycles."""
+"""Runs the routing ALNS on a grand cycle, with each pass as a task."""
 
 from dataclasses import replace
 
@@ -22,9 +22,10 @@ class PlowAlns:
         links, arcs = tasks.links, tasks.arcs
         self._steps = np.r_[
             4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.depot_loop
-        ]  # by visit
+            # The step of each of the ALNS's visits.
+        ]
         self._first_copy = np.searchsorted(links, np.arange(graph.depot_loop // 2))
-        self._visits = np.zeros(2 * len(links), np.uint32)  # by arc of a copy
+        self._visits = np.zeros(2 * len(links), np.uint32)  # the inverse of `arcs`
         self._visits[arcs] = np.arange(len(arcs))
         self._begun = False
 
@@ -43,6 +44,7 @@ class PlowAlns:
         return cycles, replace(columns, visits=passes, keys=pass_keys(passes, columns.sizes))
 
     def _sequence(self, steps: Indices) -> Ids:
+        """Convert a grand cycle to visits. The kth pass of a street serves its kth copy."""
         routes = [route[route & 1 == 1] for route in routes_of(self._graph, steps)]
         passes = np.concatenate(routes)
         links, order = passes >> 2, np.argsort(passes >> 2, kind="stable")

@@ -1,4 +1,4 @@
-"""A quick first walk, which always plows the nearest street that still needs it."""
+"""The nearest-neighbour construction: always plow the nearest street that still needs a pass."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from cooproute.model.arrays import Indices
 
 
 def nearest_neighbour_cycles(graph: PlowGraph, search: Dijkstra, rng: Rng) -> list[Indices]:
-    """Give the walk for one plow, and the same cut into equal parts for all of them."""
+    """Give a cycle in which one plow does everything and, for several plows, an even cut of it."""
     room = 3 * int(graph.passes.sum()) + 64
     while (
         size := _walk(graph, search, rng, graph.passes.copy(), steps := np.empty(room, np.intp))
@@ -29,6 +29,7 @@ def nearest_neighbour_cycles(graph: PlowGraph, search: Dijkstra, rng: Rng) -> li
 
 @entry
 def _walk(graph: PlowGraph, search: Dijkstra, rng: Rng, left: Indices, steps: Indices) -> int:
+    """Write the walk to `steps`, and give its length, or NONE if it does not fit."""
     size, at = 0, graph.depot_loop
     for _ in range(left.sum()):
         start_search(graph, search, at)
@@ -39,10 +40,11 @@ def _walk(graph: PlowGraph, search: Dijkstra, rng: Rng, left: Indices, steps: In
                 break
             link, cost, driving = arc >> 1, search.labels[arc].cost, graph.costs[2 * arc]
             if left[link]:
+                # Plowing in the costlier direction counts as extra distance.
                 regret = max(0.0, graph.costs[2 * arc + 1] - graph.costs[2 * (arc ^ 1) + 1])
-                price = cost + regret * (0.5 + uniform(rng))
-                if price < least:
-                    least, at = price, arc
+                score = cost + regret * (0.5 + uniform(rng))
+                if score < least:
+                    least, at = score, arc
                 if graph.precedence and left[link] == graph.passes[link]:
                     driving = graph.forbidden
             if arc < graph.depot_loop:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from cooproute.families.plow.frameworks.search import Frameworks
     from cooproute.families.plow.search.alns import PlowAlns
 
-IDLE_ROUNDS = 3  # after which a framework has had its chance
+MAX_IDLE_ROUNDS = 3  # rounds without improvement before the next framework is tried
 
 
 class PlowSearcher:
@@ -52,7 +52,8 @@ class PlowSearcher:
         if self._starts % 2 == 0:
             return self._outcome([self._from_a_framework(budget)], None, budget)
         walks = nearest_neighbour_cycles(graph, new_dijkstra(graph), new_rng(self._rng))
-        # Forbidden turns, and streets that can be plowed one way only, may have trapped the walks.
+        # Forbidden turns and one-way passes can make the constructed cycles infeasible. CPLS then
+        # tries to repair one.
         found = candidates(graph, walks)
         return Outcome(found or candidates(graph, [Cpls(graph, walks[-1], self._rng).run(budget)]))
 
@@ -70,9 +71,10 @@ class PlowSearcher:
         return self._outcome([self._on_pool.run(budget)], solution, budget)
 
     def _from_a_framework(self, budget: Budget) -> Indices | None:
-        if self._on_framework is None or self._on_framework.idle_rounds >= IDLE_ROUNDS:
+        if self._on_framework is None or self._on_framework.idle_rounds >= MAX_IDLE_ROUNDS:
             self._on_framework = self._frameworks.next_search(budget)
         if self._on_framework is None:
+            # No framework is ready. Use up the steps, so that a run limited by steps ends.
             budget.batch(10**9 if math.isfinite(budget.allowance.steps) else 1)
             return None
         return self._on_framework.run(budget)

@@ -1,4 +1,4 @@
-"""Plowing without precedence as a routing problem, each pass a task."""
+"""States plowing without precedence as a routing problem, with a copy of a street for each pass."""
 
 from typing import NamedTuple
 
@@ -15,8 +15,8 @@ from cooproute.model.streets import StreetProblem
 class PassTasks(NamedTuple):
     data: Tasks
     graph: StreetGraph
-    links: Indices  # of which each of the routing problem's streets is a copy
-    arcs: Indices  # of those copies, by visit
+    links: Indices  # by copy: the original link
+    arcs: Indices  # by visit: the arc of the copy
     places: None = None
 
 

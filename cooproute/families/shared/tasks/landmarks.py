@@ -1,6 +1,7 @@
-"""Travel between more ends than a table can hold: near ones directly, and far ones by landmarks.
+"""Travel costs on a network with too many task ends for a full distance table.
 
-Good routes hardly have long legs, except to and from the depot, which are direct too.
+Legs between near ends, and those to and from the depot, have their exact distance. Any other leg
+goes through the landmarks nearest to its two ends. Good routes have few such legs.
 """
 
 import numpy as np
@@ -13,9 +14,9 @@ from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.network import Network
 from cooproute.parallel.machine import usable_cores
 
-NEAR = 96  # ends that each reaches directly
+NEAR = 96  # the number of entries to which each exit has exact distances
 LANDMARKS = 1000
-MAX_WORK = 200_000_000  # landmarks times states
+MAX_WORK = 200_000_000  # the limit on landmarks times states
 
 
 class Landmarks:
@@ -31,7 +32,7 @@ class Landmarks:
 
     def costs(self, exit: Ids, entry: Ids, half: Floats) -> Nearby:
         exits, entries, (near, lengths) = self._exits, self._entries, self._near
-        # The padding repeats a row's first end, and sorts behind it.
+        # Pad a short row with its first entry. The stable sort keeps the real one in front.
         near = np.where(np.isfinite(lengths), near, near[:, :1])
         order = np.argsort(near, axis=1, kind="stable")
         return Nearby(
@@ -53,7 +54,7 @@ class Landmarks:
         )
 
     def waypoints(self, costs: Nearby, origins: Ids, destinations: Ids) -> list[list[int]]:
-        """Give the states that each leg passes, with a shortest path from each to the next."""
+        """Give for each leg the states that it passes. Shortest paths join each to the next."""
         exits, entries = costs.exit[origins], costs.entry[destinations]
         at_depot = np.maximum(origins, destinations) == len(costs.half) - 1
         direct = at_depot | np.isfinite(near_lengths(costs, exits, entries))

@@ -1,4 +1,4 @@
-"""Shortest paths in a street network, only from and to the states where tasks begin and end."""
+"""Shortest paths between the states of a street network where tasks begin and end."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from cooproute.graph.traversal import path_to_root
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.network import Network
 from cooproute.parallel.machine import usable_cores
 
 CELLS_AT_ONCE = 2_000_000  # SciPy returns a full row for each source, so sources go in batches
-WORTH_LOADING_NUMBA = 5_000_000  # sources times states: about two seconds of SciPy
-WORTH_SEARCHING_LOCALLY = 50_000_000  # legs times states, since SciPy clears a row for each
+# Beyond this many sources times states, or about two seconds of SciPy, loading Numba pays.
+MAX_SCIPY_TABLE = 5_000_000
+# Beyond this many legs times states, `local_paths` is faster, as SciPy clears a row for each leg.
+MAX_SCIPY_PATHS = 50_000_000
 
 
 class Paths:
@@ -26,30 +29,35 @@ class Paths:
     @cached_property
     def outward(self) -> tuple[Floats, Any]:
         """The distances from the depot, and the tree of predecessors."""
-        return _tree(self._network.graph, self._network.source)
+        return _shortest_path_tree(self._network.graph, self._network.source)
 
     @cached_property
     def homeward(self) -> tuple[Floats, Any]:
-        return _tree(self._network.graph.T.tocsr(), self._network.sink)
+        """The distances to the depot, and the tree of successors."""
+        return _shortest_path_tree(self._network.graph.T.tocsr(), self._network.sink)
 
     def between(self, sources: Indices, targets: Indices) -> Floats:
         limit = np.inf
         if not self._network.has_turns:
-            # No path is longer than the one through the depot, which spares the far outskirts.
+            # No shortest path is longer than the one through the depot, so the searches can stop
+            # there.
             limit = 1.000001 * (self.homeward[0][sources].max() + self.outward[0][targets].max())
-        if len(sources) * self._network.size > WORTH_LOADING_NUMBA:
+        if len(sources) * self._network.size > MAX_SCIPY_TABLE:
             from cooproute.graph.shortest_paths import distances
 
             return distances(self._network.graph, sources, targets, limit, usable_cores())
         table = np.empty((len(sources), len(targets)))
         for rows in self._batches(len(sources)):
-            table[rows] = dijkstra(self._network.graph, indices=sources[rows], limit=limit)[
-                :, targets
-            ]
+            found = dijkstra(self._network.graph, indices=sources[rows], limit=limit)
+            table[rows] = found[:, targets]
         return table
 
     def arcs(self, legs: Iterable[tuple[int, int, float]]) -> dict[tuple[int, int], list[int]]:
-        """Give the arcs from state to state, for legs that are at most so long."""
+        """Give the arcs of each leg's shortest path, keyed by its two states.
+
+        A leg is two states and an upper bound on their distance. Legs whose bounds are within the
+        same power of two are searched together, with that as the limit.
+        """
         network, wanted = self._network, {(a, b): length for a, b, length in legs}
         found = {leg: self._known[leg] for leg in wanted if leg in self._known}
         states: dict[tuple[int, int], list[int]] = {}
@@ -61,12 +69,12 @@ class Paths:
             if a == b:
                 found[a, b] = []
             elif a == network.source:
-                states[a, b] = _climb(outward, b, a)[::-1]
+                states[a, b] = path_to_root(outward, b, a)[::-1]
             elif b == network.sink:
-                states[a, b] = _climb(homeward, a, b)
+                states[a, b] = path_to_root(homeward, a, b)
             else:
                 by_scale[np.frexp(length * 1.000001)[1]].append((a, b))
-        if sum(map(len, by_scale.values())) * network.size > WORTH_SEARCHING_LOCALLY:
+        if sum(map(len, by_scale.values())) * network.size > MAX_SCIPY_PATHS:
             from cooproute.graph.local_paths import new_search, shortest_path
 
             search, rest = new_search(network.graph), chain(*by_scale.values())
@@ -79,7 +87,7 @@ class Paths:
                     network.graph, indices=sources, return_predecessors=True, limit=2.0**scale
                 )
                 for (a, b), tree in zip(group[rows], trees, strict=True):
-                    states[a, b] = _climb(tree, b, a)[::-1]
+                    states[a, b] = path_to_root(tree, b, a)[::-1]
         found |= zip(states, network.arcs_along(states.values()), strict=True)
         self._known = found  # the next solution will share most of its legs with this one
         return found
@@ -89,15 +97,6 @@ class Paths:
         return (slice(start, start + size) for start in range(0, count, size))
 
 
-def _tree(graph: Any, root: int) -> tuple[Floats, Any]:
+def _shortest_path_tree(graph: Any, root: int) -> tuple[Floats, Any]:
     distances, parents = dijkstra(graph, indices=[root], return_predecessors=True)
     return distances[0], parents[0]
-
-
-def _climb(tree: Any, state: int, root: int) -> list[int]:
-    states = [state]
-    while states[-1] != root:
-        if (parent := int(tree[states[-1]])) < 0:
-            raise LookupError(f"no path joins the states {state} and {root}")
-        states.append(parent)
-    return states

@@ -1,7 +1,8 @@
-"""Annealing over ruin and recreate.
+"""Simulated annealing with ruin-and-recreate steps.
 
-A step is first judged by the time that it adds to each vehicle. Timing all the routes, which finds
-the waits, costs as much as many steps, so it judges a batch of them at once.
+A step is first accepted on an estimate, from the time that it adds to each vehicle. Timing all the
+routes, which reveals the waits, costs as much as many steps. So the steps are then confirmed or
+undone in batches.
 """
 
 import math
@@ -29,13 +30,19 @@ from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Records
 
-MAX_ALWAYS_TIMED = 120  # groups, up to which every step is timed, since waits then matter most
+# With at most this many groups, waits matter most, so every step is timed.
+MAX_ALWAYS_TIMED = 120
+# The weight of the vehicles' mean time beside the finish, so that all routes are kept short.
 MEAN_WEIGHT = 0.25
 MAX_BATCH = 64.0
 BATCH_TEMPERATURE_FACTOR = (
-    200  # times the temperature, for a batch: waits come and go, and friction wears them off
+    # A batch is accepted at this multiple of the temperature, because waits fluctuate and the
+    # coupling penalty removes them in later steps.
+    200
 )
-JUMP_CHANCE = 0.05  # the chance of moving on to another part of town; staying keeps the cache warm
+# The chance that the next ruin starts anywhere, rather than near the last. Staying near keeps the
+# processor's cache warm.
+JUMP_CHANCE = 0.05
 
 CHAIN = np.dtype(
     [
@@ -52,11 +59,11 @@ CHAIN = np.dtype(
 
 class Chain(NamedTuple):
     routes: Routes
-    timed: Routes  # as it was last accepted
+    timed: Routes  # the routes as they were after the last accepted batch
     undo: Undo
     work: Workspace
-    best: Records  # a plan
-    state: Records  # one CHAIN; `other_cost` is the cost of `timed` beside that of vehicles' time
+    best: Records  # the best plan
+    state: Records  # one CHAIN; `other_cost` is that of `timed`, from `_evaluate`
 
 
 @entry
@@ -103,7 +110,7 @@ def anneal(
 
 @subroutine
 def _step(site: Site, relations: Relations, travel: Travel, chain: Chain, small: bool) -> float:
-    """Give the estimated change in cost, or infinity if the step was taken back."""
+    """Ruin and recreate once. Give the estimated delta, or infinity if the step was undone."""
     routes, work, state, near = chain.routes, chain.work, chain.state[0], relations.near
     around = near.first[state.seed + 1] - near.first[state.seed]
     if small or around == 0 or uniform(work.rng) < JUMP_CHANCE:
@@ -114,10 +121,8 @@ def _step(site: Site, relations: Relations, travel: Travel, chain: Chain, small:
     for vehicle in range(len(site.kind) * small):
         work.slopes[vehicle] *= 8.0 ** (2 * uniform(work.rng) - 1)
     begin(routes, chain.undo)
-    count, delta = (
-        ruin(site, relations, travel, routes, chain.undo, work, state.seed),
-        work.delta[0],
-    )
+    count = ruin(site, relations, travel, routes, chain.undo, work, state.seed)
+    delta = work.delta[0]
     allowed = np.inf if small else -state.temperature * math.log(uniform(work.rng))
     limit = allowed if state.feasible else np.inf
     if recreate(site, relations, travel, routes, chain.undo, work, count, limit):
@@ -135,10 +140,11 @@ def _step(site: Site, relations: Relations, travel: Travel, chain: Chain, small:
 
 @subroutine
 def _vehicle_cost(site: Site, chain: Chain, routes: Routes, max_wait: float) -> float:
-    """Price the vehicles' times, with the finish smoothed, and leave the slopes on the bench.
+    """Give the cost of the vehicles' times, with a smooth maximum for the finish.
 
-    Waits count up to `max_wait`. Or a vehicle that ends last by waiting would seem overworked, and
-    pass its work to those that it waits for.
+    Each vehicle's marginal cost of time is written to the workspace's `slopes`. Waiting counts only
+    up to `max_wait`. Otherwise a vehicle that ends last because it waits would seem overloaded, and
+    its work would move to the vehicles that it waits for.
     """
     busy, state, slopes, weights = routes.busy, chain.state[0], chain.work.slopes, site.weights
     last, total = 0.0, 0.0
@@ -161,7 +167,11 @@ def _vehicle_cost(site: Site, chain: Chain, routes: Routes, max_wait: float) -> 
 
 @subroutine
 def _evaluate(site: Site, travel: Travel, table: Timetable, chain: Chain) -> float:
-    """Time the roster, keep its plan if that is the best, and give its `other_cost`."""
+    """Time the routes, and keep their plan if it is the best so far.
+
+    Give the part of the cost that `_vehicle_cost` leaves out: the terms for tasks, links and
+    deadheading, and a penalty for faults.
+    """
     time_all(site, travel, chain.routes, table)
     weights, totals, state, busy = site.weights, table.totals[0], chain.state[0], chain.routes.busy
     other_cost = weights.tasks * totals.tasks + weights.deadheading * totals.deadheading

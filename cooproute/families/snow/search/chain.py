@@ -1,4 +1,4 @@
-"""One chain of the search for a snow plan, with its scales."""
+"""One annealing chain for a snow plan, with its parameters scaled to the problem."""
 
 import math
 from collections.abc import Callable
@@ -18,12 +18,12 @@ from cooproute.heuristics.cooling import Temperatures
 from cooproute.model.arrays import Floats, Records
 from cooproute.model.budget import Budget
 
-HOT, COLD = 0.5, 0.06  # in what a typical link costs to drive
-# These are in the geometric mean of a task and a route.
-SMOOTHING = 3.0  # how far the finish is smoothed at first
-MARGIN = 0.7  # how closely vehicles follow each other without friction
-MAX_WAIT = 0.3  # how much waiting counts as work
-# The friction of following at once, in links, and that of waiting, in the time that it takes.
+START_TEMPERATURE, END_TEMPERATURE = 0.5, 0.06  # in units of the cost of driving a typical link
+# The next three are in units of the geometric mean of a task's duration and a route's.
+SMOOTHING = 3.0  # the initial width of the smooth maximum for the finish
+MARGIN = 0.7  # the gap between related tasks below which the coupling penalty begins
+MAX_WAIT = 0.3  # how much of a vehicle's waiting counts as work
+# The coupling penalty: for a gap of 0, in typical links, and for waiting, per unit of time.
 FOLLOW_PENALTY, WAIT_PENALTY = 0.5, 2.0
 STEPS_PER_CALL = 400
 
@@ -49,7 +49,8 @@ class SnowSearch:
         slope += weights.tasks * site.task_weight.mean() * max(1.0, groups / fleet / 2)
         slope, small = slope or 1.0, groups <= MAX_ALWAYS_TIMED
         self._temperatures = Temperatures(
-            HOT * slope * (max(task, link) * 2 if small else link), COLD * slope * link
+            START_TEMPERATURE * slope * (max(task, link) * 2 if small else link),
+            END_TEMPERATURE * slope * link,
         )
         span = task * math.sqrt(max(1.0, groups / fleet))
         work = new_workspace(site, float(travel_weight), new_rng(rng))
@@ -67,6 +68,7 @@ class SnowSearch:
         self.move_to(first_tasks(site, self._relations, self._travel, self._table, work.rng))
 
     def move_to(self, plan: Records) -> None:
+        """Make the tasks of a plan the current routes."""
         tasks = plan[plan["action"] < len(self._site.place)]
         in_order = tasks[np.argsort(tasks["start"], kind="stable")]
         restart(self._site, self._travel, self._table, self._chain, in_order)
@@ -80,7 +82,7 @@ class SnowSearch:
             anneal(self._site, self._relations, self._travel, self._table, self._chain, steps)
 
     def take_best(self) -> Records | None:
-        """Give the best feasible plan since this was last asked."""
+        """Give the best feasible plan since the last call, if there is one."""
         state = self._chain.state[0]
         found, state["best"] = state["best"] < math.inf, math.inf
         return self._chain.best[: state["best_size"]].copy() if found else None

@@ -1,4 +1,4 @@
-"""A first plan: whichever vehicle is free soonest goes to the nearest task that it may start."""
+"""A greedy first plan: the vehicle that is free first goes to the nearest task it may start."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from cooproute.model.arrays import Floats, Indices, Records
 def first_tasks(
     site: Site, relations: Relations, travel: Travel, table: Timetable, rng: Rng
 ) -> Records:
-    """Give every group a vehicle, a way and a start. Some may be out of that vehicle's reach."""
+    """Give every group a way, a vehicle and a start. A task may be out of its vehicle's reach."""
     left = np.r_[np.bincount(site.priority, minlength=len(table.class_ends)), 0]
     _construct(site, relations, travel, table, left, np.zeros(len(site.kind)), rng)
     plan = table.plan[: table.totals[0]["size"]]
@@ -44,7 +44,7 @@ def _construct(
     rng: Rng,
 ) -> None:
     clear(site, table)
-    vehicles = table.vehicles  # `next` is the round in which it last found nothing
+    vehicles = table.vehicles  # here `next` is the round in which a vehicle last found no task
     for vehicle in range(len(vehicles)):
         vehicles[vehicle].next = NONE
     for done in range(len(site.priority)):
@@ -58,7 +58,7 @@ def _construct(
                     vehicle = other
             if vehicle != NONE:
                 way = _go_to_nearest(site, relations, travel, table, left, vehicle, rng)
-                if way == NONE:  # looking is dear, so it sleeps twice as long each time
+                if way == NONE:  # searching is costly, so back off exponentially
                     vehicles[vehicle].next = done
                     wakes[vehicle] += wakes[vehicle] - vehicles[vehicle].clock + site.period
         if way == NONE:
@@ -87,6 +87,7 @@ def _go_to_nearest(
     vehicle: int,
     rng: Rng,
 ) -> int:
+    """Drive to the nearest task that may start, and give its way, or NONE if there is none."""
     start_search(site, table, travel, vehicle)
     place, at = next_reached(site, table, travel, vehicle), relations.at_place
     while place != NONE:
@@ -103,7 +104,7 @@ def _go_to_nearest(
 
 @kernel
 def _any_task(site: Site, table: Timetable, left: Indices) -> tuple[int, int]:
-    """There is one, since precedence has been found to have no ring."""
+    """Give any way and vehicle that may start. There is one, since precedence has no cycle."""
     for way in range(len(site.place)):
         for vehicle in range(len(site.kind)):
             if _may_start(site, table, left, vehicle, way):

@@ -1,4 +1,7 @@
-"""Removes strings of tasks that lie near each other, and puts each back where it costs least."""
+"""Ruin and recreate: removes strings of nearby tasks, and reinserts each where it costs least.
+
+The string removal and the blinks follow SISR (Christiaens and Vanden Berghe 2020).
+"""
 
 from typing import NamedTuple
 
@@ -21,9 +24,10 @@ from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 
 MAX_STRINGS, MAX_STRING_LENGTH = 4, 6
-BLINK_RATE = 0.02
-MIN_KEY_GAP = 1e-6  # between keys, in periods
+BLINK_RATE = 0.02  # the chance of skipping a position
+MIN_KEY_GAP = 1e-6  # the least room between keys for an insertion, in periods
 
+# The best insertion found so far for one task. Its `cost` includes its `penalty`.
 CHOICE = np.dtype(
     [
         *((name, "f8") for name in ("cost", "penalty", "key")),
@@ -31,7 +35,8 @@ CHOICE = np.dtype(
     ],
     align=True,
 )
-# Of one step. `other_cost` is the change in cost beside that of the vehicles' time.
+# A step's deltas in the coupling `penalty` and in `other_cost`, which is all but the cost of the
+# vehicles' times. The other fields are the parameters of `_coupling_penalty`.
 DELTA = np.dtype(
     [
         (name, "f8")
@@ -42,14 +47,14 @@ DELTA = np.dtype(
 
 
 class Workspace(NamedTuple):
-    """What one step works with."""
+    """The scratch space and the marginal costs for one step."""
 
     removed: Indices
-    seen: Indices  # by stop: the stamp of the last search that tried the place after it
-    slopes: Floats  # by vehicle: what a unit of its time costs
+    seen: Indices  # by stop: the stamp of the last search that tried the position after it
+    slopes: Floats  # by vehicle: the marginal cost of its time
     choice: Records  # one CHOICE
     delta: Records  # one TALLY
-    travel_weight: float  # what a unit of travel costs beyond that
+    travel_weight: float  # the further cost of a unit of time spent travelling
     rng: Rng
 
 
@@ -71,7 +76,7 @@ def ruin(
     work: Workspace,
     seed: int,
 ) -> int:
-    """Begin the tally, and give how many tasks were removed."""
+    """Remove strings around the group `seed`, start the step's delta, and count their tasks."""
     stops, groups, near, rng = routes.stops, len(site.priority), relations.near, work.rng
     count, delta, strings = 0, work.delta[0], 1 + below(rng, MAX_STRINGS)
     delta.other_cost = delta.penalty = 0.0
@@ -116,7 +121,10 @@ def recreate(
     count: int,
     allowed: float,
 ) -> bool:
-    """Give up where precedence leaves a task no place, or the cost has risen by `allowed`."""
+    """Reinsert the removed tasks, and say whether that succeeded.
+
+    It fails if precedence leaves a task no position, or if the step's delta would reach `allowed`.
+    """
     stops, removed, choice, delta = routes.stops, work.removed, work.choice[0], work.delta[0]
     order, left = below(work.rng, 4), allowed - delta.other_cost - delta.penalty
     for vehicle in range(len(site.kind)):
@@ -152,7 +160,7 @@ def _try_places(
     way: int,
     everywhere: bool,
 ) -> None:
-    """Try the places beside a task's neighbours, and idle vehicles."""
+    """Update `choice` with the positions beside a task's neighbours and in empty routes, or all."""
     stops, near, choice, group = routes.stops, relations.near, work.choice[0], site.group[way]
     groups, place, weight = len(site.priority), site.place[way], site.weights.tasks
     earliest, latest = _earliest(site, routes, way), _latest(site, relations, routes, group)
@@ -177,10 +185,8 @@ def _try_places(
         high = min(latest, after.key) if stop.next < groups else latest
         if high - low < MIN_KEY_GAP * site.period or duration == np.inf:
             continue
-        delay, own = (
-            work.slopes[stop.vehicle] + weight * after.weight_onward,
-            weight * site.task_weight[way],
-        )
+        delay = work.slopes[stop.vehicle] + weight * after.weight_onward
+        own = weight * site.task_weight[way]
         free = max(stop.key + stop.duration, 0.0)
         cost = delay * duration - (delay + work.travel_weight) * after.leg
         cost += own * (max(free, low) + duration)
@@ -212,7 +218,7 @@ def _coupling_penalty(
     vehicle: int,
     when: tuple[float, float, float],
 ) -> float:
-    """Charge for following another vehicle closely, since any delay then makes one of them wait.
+    """Penalise a small gap to a related task of another vehicle, as any delay then causes a wait.
 
     `when` is the task's key, start and duration.
     """
@@ -233,12 +239,13 @@ def _coupling_penalty(
 
 @kernel
 def _key(routes: Routes, group: int) -> float:
-    """A task that is out for now will be fitted around the others."""
+    """Give a task's key, or -1 while it is removed, so that it constrains no other."""
     return -1.0 if routes.stops[group].vehicle == NONE else float(routes.stops[group].key)
 
 
 @kernel
 def _earliest(site: Site, routes: Routes, way: int) -> float:
+    """Give the lowest key that precedence allows a way."""
     key, last = -1.0, -1.0
     for index in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
         other = _key(routes, site.all_but_one.items[index])
@@ -251,6 +258,7 @@ def _earliest(site: Site, routes: Routes, way: int) -> float:
 
 @kernel
 def _latest(site: Site, relations: Relations, routes: Routes, group: int) -> float:
+    """Give the highest key that precedence allows a group."""
     key = routes.barriers[site.priority[group]] if site.priority[group] else np.inf
     for index in range(relations.followers.first[group], relations.followers.first[group + 1]):
         way = relations.followers.items[index]

@@ -1,25 +1,24 @@
 """Which tasks are near each other, and which wait for each other."""
 
-import heapq
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from cooproute.families.snow.site import Site
+from cooproute.graph.traversal import nodes_by_distance
 from cooproute.model.arrays import Indices
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
 
 NEIGHBOURS = 28
-MAX_JUNCTIONS = 400  # searched for one task's neighbours
+MAX_JUNCTIONS = 400  # the most that are searched for one group's neighbours
 
 
 class Relations(NamedTuple):
-    near: Lists  # groups that a vehicle could do as well, by group, nearest first
-    followers: Lists  # the ways that come after it, by group
-    all_but_one_followers: Lists  # likewise, after all but one
-    at_place: Lists  # ways, by target
-    linked: Lists  # the groups that wait for a group, or that it waits for
+    near: Lists  # by group: the nearest groups that one kind of vehicle can also do
+    followers: Lists  # by group: the ways that list it in `after`
+    all_but_one_followers: Lists  # by group: the ways that list it in `all_but_one`
+    at_place: Lists  # by target: the ways that start there
+    linked: Lists  # by group: the groups that wait for it, or that it waits for
 
 
 def relations_of(site: Site) -> Relations:
@@ -47,36 +46,31 @@ def _near(site: Site) -> Lists:
         roads.tail.tolist(), roads.head.tolist(), times.tolist(), strict=True
     ):
         around[tail].append((time, head))
-    touching, spots = [dict[int, None]() for _ in junctions], [set[int]() for _ in range(groups)]
+    touching, group_ends = (
+        [dict[int, None]() for _ in junctions],
+        [set[int]() for _ in range(groups)],
+    )
     for group, start, end in zip(site.group.tolist(), starts, ends, strict=True):
         touching[start][group] = touching[end][group] = None
-        spots[group] |= {start, end}
+        group_ends[group] |= {start, end}
     able = [_kinds(site, np.array(ways)) for ways in rows_of(site.members)]
     known = dict[tuple[frozenset[int], int], list[int]]()
-    for group, spot in enumerate(map(frozenset, spots)):
-        if (spot, able[group]) not in known:
+    for group, own_ends in enumerate(map(frozenset, group_ends)):
+        if (own_ends, able[group]) not in known:
             found = dict[int, None]()
-            for reached, junction in enumerate(_outwards(around, spot)):
+            for reached, junction in enumerate(nodes_by_distance(around, own_ends)):
                 found |= {other: None for other in touching[junction] if able[other] & able[group]}
-                if reached >= len(spot) - 1 and (
+                if reached >= len(own_ends) - 1 and (
                     len(found) > NEIGHBOURS or reached > MAX_JUNCTIONS
                 ):
                     break
-            known[spot, able[group]] = sorted(found, key=lambda other: not spots[other] <= spot)
-    rows = (known[frozenset(spots[group]), able[group]] for group in range(groups))
+            known[own_ends, able[group]] = sorted(
+                found, key=lambda other: not group_ends[other] <= own_ends
+            )
+    rows = (known[frozenset(group_ends[group]), able[group]] for group in range(groups))
     return lists_of([n for n in row if n != group][:NEIGHBOURS] for group, row in enumerate(rows))
 
 
 def _kinds(site: Site, ways: Indices) -> int:
+    """Give a bit mask of the kinds of vehicle that can do any of these ways."""
     return int.from_bytes(np.packbits(np.isfinite(site.duration[:, ways]).any(axis=1)).tobytes())
-
-
-def _outwards(around: list[list[tuple[float, int]]], spot: frozenset[int]) -> Iterator[int]:
-    heap, seen = [(0.0, junction) for junction in sorted(spot)], set[int]()
-    while heap:
-        time, junction = heapq.heappop(heap)
-        if junction not in seen:
-            seen.add(junction)
-            yield junction
-            for further, other in around[junction]:
-                heapq.heappush(heap, (time + further, other))

@@ -1,8 +1,8 @@
-"""The order in which each vehicle does its tasks.
+"""The order in which each vehicle does its tasks, as linked lists with an undo log.
 
 Every task has a *key*, which rises along each route and from a task to those that wait for it. So
-the tasks in the order of their keys can always be timed, and no vehicles wait for each other in a
-ring. Timing sets each key to the task's start.
+the tasks can always be timed in the order of their keys, and vehicles never deadlock. Timing sets
+each key to the task's start.
 """
 
 from typing import NamedTuple
@@ -18,16 +18,17 @@ from cooproute.model.arrays import Floats, Indices, Records
 
 MAX_REMOVED = 40
 
-# One for each group, and then one for each vehicle, through which its route is a ring.
+# There is a stop for each group, and then one for each vehicle, which is the sentinel of that
+# vehicle's circular list.
 STOP = np.dtype(
     [
         *((name, "i4") for name in ("prev", "next", "vehicle", "way")),
         ("place", "i8"),
         ("key", "f8"),
-        ("leg", "f8"),  # the time from the stop before
+        ("leg", "f8"),  # the travel time from the previous stop
         ("duration", "f8"),
-        ("wait", "f8"),  # for other tasks, as last timed
-        ("weight_onward", "f8"),  # the weight of the tasks from here on
+        ("wait", "f8"),  # the wait for other tasks, as last timed
+        ("weight_onward", "f8"),  # the total weight of this task and the later ones of its route
     ],
     align=True,
 )
@@ -35,15 +36,15 @@ STOP = np.dtype(
 
 class Routes(NamedTuple):
     stops: Records  # STOP
-    busy: Floats  # by vehicle: when it is back, as last timed and estimated since
+    busy: Floats  # by vehicle: its return time, as last timed plus the estimated deltas since
     idle: Floats  # by vehicle: how much of that it waited for other tasks
-    barriers: Floats  # by priority: no key of it is higher, and none of the next is lower
+    barriers: Floats  # by priority: the key that separates its tasks from those of the next
 
 
 class Undo(NamedTuple):
     stops: Records  # STOP
     places: Indices
-    size: Indices  # one count
+    size: Indices  # one cell: the length of the log
     busy: Floats
 
 
@@ -61,7 +62,7 @@ def new_undo(site: Site) -> Undo:
 
 @subroutine
 def load(site: Site, travel: Travel, routes: Routes, undo: Undo, tasks: Records) -> None:
-    """Take the tasks of a plan, in the order of their starts."""
+    """Build the routes from the tasks of a plan, which must be sorted by start."""
     for vehicle in range(len(site.kind)):
         ring = len(site.priority) + vehicle
         stop = routes.stops[ring]
@@ -70,15 +71,8 @@ def load(site: Site, travel: Travel, routes: Routes, undo: Undo, tasks: Records)
     for index in range(len(tasks)):
         begin(routes, undo)
         last = routes.stops[len(site.priority) + signed(tasks[index].vehicle)].prev
-        insert(
-            site,
-            travel,
-            routes,
-            undo,
-            signed(tasks[index].action),
-            signed(last),
-            tasks[index].start,
-        )
+        way, start = signed(tasks[index].action), tasks[index].start
+        insert(site, travel, routes, undo, way, signed(last), start)
 
 
 @subroutine
@@ -93,6 +87,7 @@ def copy(source: Routes, target: Routes) -> None:
 
 @kernel
 def begin(routes: Routes, undo: Undo) -> None:
+    """Start a step that `roll_back` can undo."""
     undo.size[0] = 0
     for vehicle in range(len(routes.busy)):
         undo.busy[vehicle] = routes.busy[vehicle]
@@ -108,7 +103,7 @@ def roll_back(routes: Routes, undo: Undo) -> None:
 
 @kernel
 def remove(routes: Routes, undo: Undo, group: int) -> None:
-    """Unlink a task. The leg that takes its place is left to `close_gap`."""
+    """Unlink a task. The caller must then update the next stop's leg by `close_gap`."""
     stops, stop = routes.stops, routes.stops[group]
     _log(routes, undo, group, stop.prev, stop.next)
     stops[stop.prev].next, stops[stop.next].prev, stop.vehicle = stop.next, stop.prev, NONE
@@ -116,7 +111,7 @@ def remove(routes: Routes, undo: Undo, group: int) -> None:
 
 @kernel
 def close_gap(site: Site, travel: Travel, routes: Routes, after: int) -> float:
-    """Give the stop after a gap its new leg, and say how much longer that is."""
+    """Recompute the leg into the stop `after`, and give the delta in its time."""
     stop = routes.stops[after]
     origin, old = routes.stops[stop.prev].place, stop.leg
     stop.leg = travel_time(travel, site.kind[stop.vehicle], origin, stop.place, np.inf)
@@ -140,7 +135,7 @@ def insert(
 
 @kernel
 def has_moved(routes: Routes, undo: Undo, group: int) -> bool:
-    """Compare a task that was taken out and put back with how it was."""
+    """Say whether a reinserted task has another predecessor or way than before the step."""
     index, stop = 0, routes.stops[group]
     while undo.places[index] != group:
         index += 1
@@ -149,6 +144,7 @@ def has_moved(routes: Routes, undo: Undo, group: int) -> bool:
 
 @subroutine
 def time_all(site: Site, travel: Travel, routes: Routes, table: Timetable) -> None:
+    """Build the timetable in the order of the keys, and update the routes' keys and times."""
     stops, groups, vehicles = routes.stops, len(site.priority), table.vehicles
     clear(site, table)
     for vehicle in range(len(vehicles)):

@@ -10,7 +10,7 @@ from cooproute.families.snow.site import Site
 from cooproute.model.budget import Budget
 from cooproute.parallel.protocol import Candidate, Outcome, Part
 
-STEP_WEIGHT = 10  # a step does as much as this many of the routing search
+STEP_WEIGHT = 10  # for planning the cooling, a step counts as this many routing steps
 
 
 class SnowSearcher:
@@ -19,7 +19,9 @@ class SnowSearcher:
         self._chain, self._has_started = Annealer(len(site.priority) / STEP_WEIGHT), False
 
     def start(self, budget: Budget) -> Outcome:
-        if self._has_started:  # nothing was found, as under a deadline that only a cold chain meets
+        # No plan has been found yet. A tight deadline may need a low temperature, so follow the
+        # cooling.
+        if self._has_started:
             self._search.run(budget, lambda: self._chain.cooled(budget))
         else:
             self._search.run(budget, lambda: 0.7)

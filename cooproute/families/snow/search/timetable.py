@@ -1,6 +1,7 @@
-"""Builds a timetable one task at a time, each as early as those before it allow.
+"""Builds a timetable one task at a time, each as early as the tasks before it allow.
 
-A later task may fit into a gap between earlier ones, so the order decides only who yields to whom.
+A later task may fit into a gap between earlier ones, so the order decides only which of two
+conflicting actions is delayed.
 """
 
 from typing import NamedTuple
@@ -26,15 +27,15 @@ TOTALS = np.dtype(
 
 class Timetable(NamedTuple):
     plan: Records  # ENTRY
-    earlier: Indices  # by entry: another of the same action
-    actions: Records  # ACTION: the end of its last block, its latest start, and an entry
+    earlier: Indices  # by entry: the previous entry of the same action, or NONE
+    actions: Records  # ACTION: until when it is blocked, its latest start and its last entry
     vehicles: Records  # VEHICLE
-    ends: Floats  # by group; infinite until it is done
-    class_ends: Floats  # by priority
+    ends: Floats  # by group: when it ends, which is infinite until it is done
+    class_ends: Floats  # by priority: when its last task so far ends
     totals: Records  # one TOTALS
-    path: Indices
-    blocked_by: Lists  # entries of the site's `blocks`, by action
-    blocker: Indices  # the way, by such an entry
+    path: Indices  # the arcs that `follow` is to drive, last first
+    blocked_by: Lists  # by action: the entries of `blocks` that name it
+    blocker: Indices  # by entry of `blocks`: the way that blocks
     time_matters: bool  # whether a detour may be better than a wait
 
 
@@ -70,7 +71,7 @@ def clear(site: Site, table: Timetable) -> None:
 
 @kernel
 def release_time(site: Site, table: Timetable, way: int) -> float:
-    """Say when precedence lets a task start, which is infinite while it waits for one to come."""
+    """Give the time at which precedence lets a task start, or infinity if that is not known yet."""
     time, last = 0.0, 0.0
     for index in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
         end = table.ends[site.all_but_one.items[index]]
@@ -83,20 +84,20 @@ def release_time(site: Site, table: Timetable, way: int) -> float:
 
 @kernel
 def perform(site: Site, table: Timetable, vehicle: int, way: int) -> float:
-    """Do a task for which the vehicle stands ready, and give its start."""
+    """Schedule a task at whose place the vehicle has arrived, and give its start."""
     kind, own, blocks = site.kind[vehicle], table.vehicles[vehicle], site.blocks
     start = max(own.clock, release_time(site, table, way))
     if start == np.inf:
         start, table.totals[0].faults = own.clock, table.totals[0].faults + 1
-    in_doubt = start < table.actions[way].held
+    may_conflict = start < table.actions[way].held
     for index in range(blocks.first[way], blocks.first[way + 1]):
-        in_doubt |= table.actions[blocks.items[index]].latest >= start
-    if in_doubt:
+        may_conflict |= table.actions[blocks.items[index]].latest >= start
+    if may_conflict:
         start = _first_gap(site, table, kind, way, start)
     for index in range(blocks.first[way], blocks.first[way + 1]):
         other = table.actions[blocks.items[index]]
         other.held = max(other.held, start + site.block_times[kind, index])
-    _enter(table, vehicle, way, start)
+    _record(table, vehicle, way, start)
     group, end = site.group[way], start + site.duration[kind, way]
     own.clock, own.state, table.ends[group] = end, site.place[way], end
     table.class_ends[site.priority[group]] = max(table.class_ends[site.priority[group]], end)
@@ -106,7 +107,7 @@ def perform(site: Site, table: Timetable, vehicle: int, way: int) -> float:
 
 @subroutine
 def drive(site: Site, table: Timetable, travel: Travel, vehicle: int, target: int) -> None:
-    """Deadhead by the quickest way, or by another if that one is held up."""
+    """Deadhead by the fastest path, or search for another if that one is closed or blocked."""
     kind, own, path, count = site.kind[vehicle], table.vehicles[vehicle], table.path, 0
     arc = last_arc(travel, kind, own.state, target)
     while arc != NONE:
@@ -130,7 +131,7 @@ def drive(site: Site, table: Timetable, travel: Travel, vehicle: int, target: in
 
 @kernel
 def start_search(site: Site, table: Timetable, travel: Travel, vehicle: int) -> None:
-    """Begin a search for the earliest arrivals, given the timetable so far."""
+    """Start a search for the vehicle's earliest arrivals, given the timetable so far."""
     own = table.vehicles[vehicle]
     reset(travel.search)
     relax_turns(travel.roads, travel.search, site.kind[vehicle], own.state, own.clock, NONE)
@@ -138,6 +139,7 @@ def start_search(site: Site, table: Timetable, travel: Travel, vehicle: int) -> 
 
 @subroutine
 def next_reached(site: Site, table: Timetable, travel: Travel, vehicle: int) -> int:
+    """Settle and give the next target of that search, or NONE if there is none."""
     place, kind = pop(travel.search), site.kind[vehicle]
     if NONE < place < len(site.roads.tail):
         ready = travel.search.labels[place].cost
@@ -150,7 +152,7 @@ def next_reached(site: Site, table: Timetable, travel: Travel, vehicle: int) -> 
 
 @kernel
 def trace(table: Timetable, travel: Travel, target: int) -> int:
-    """Put the search's way to a target into `path`, backwards, and count its arcs."""
+    """Write the search's path to a target into `path`, last arc first, and give its length."""
     count, arc = 0, travel.search.labels[target].parent
     while arc != NONE:
         table.path[count], count = arc, count + 1
@@ -168,7 +170,7 @@ def follow(site: Site, table: Timetable, vehicle: int, count: int, target: int) 
         start = _opening(site, table, arc, own.clock)
         if start == np.inf:
             start, totals.faults = own.clock, totals.faults + 1
-        _enter(table, vehicle, len(site.place) + arc, start)
+        _record(table, vehicle, len(site.place) + arc, start)
         own.clock, own.state = start + site.roads.driving[kind, arc], arc
         totals.deadheading += site.roads.driving[kind, arc]
     turn_to(site, table, vehicle, target)
@@ -185,7 +187,7 @@ def turn_to(site: Site, table: Timetable, vehicle: int, target: int) -> None:
 
 
 @kernel
-def _enter(table: Timetable, vehicle: int, action: int, start: float) -> None:
+def _record(table: Timetable, vehicle: int, action: int, start: float) -> None:
     totals, known = table.totals[0], table.actions[action]
     if totals.size == len(table.plan):
         totals.faults += 1
@@ -199,6 +201,7 @@ def _enter(table: Timetable, vehicle: int, action: int, start: float) -> None:
 
 @kernel
 def _opening(site: Site, table: Timetable, arc: int, time: float) -> float:
+    """Give the first time from `time` on at which an arc may be deadheaded, or infinity."""
     for index in range(site.link_after.first[arc >> 1], site.link_after.first[(arc >> 1) + 1]):
         time = max(time, table.ends[site.link_after.items[index]])
     if time < table.actions[len(site.place) + arc].held:
@@ -208,7 +211,7 @@ def _opening(site: Site, table: Timetable, arc: int, time: float) -> float:
 
 @subroutine
 def _first_gap(site: Site, table: Timetable, kind: int, action: int, time: float) -> float:
-    """Find a start that is not blocked, and that blocks nothing which is already planned."""
+    """Give the first start from `time` on that is not blocked and blocks no planned action."""
     tried = -1.0
     while tried != time:
         tried = time

@@ -1,7 +1,7 @@
-"""Quickest ways from a state to a target, found when first needed and then remembered.
+"""Fastest paths from a state to a target, computed on demand and cached.
 
-A matrix for each kind of vehicle would take gigabytes for a town, and nearly all questions are
-about near places.
+A full matrix for each kind of vehicle would take gigabytes for a town, and nearly all queries are
+for nearby targets.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from cooproute.families.snow.site import Roads
 from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.model.arrays import Floats, Indices, Records
 
-NEAR = 48  # targets that are remembered with the first question about a state
+NEAR = 48  # the nearest targets that are cached on the first query from a state
 MAX_SLOTS = 2**23
 
 CACHE_ENTRY = np.dtype([("key", "i8"), ("time", "f4"), ("parent", "i4")], align=True)
@@ -22,11 +22,11 @@ CACHE_ENTRY = np.dtype([("key", "i8"), ("time", "f4"), ("parent", "i4")], align=
 
 class Travel(NamedTuple):
     roads: Roads
-    cache: Records  # MEMO, by open addressing
-    filled: Indices  # one count
-    radius: Floats  # by kind and state: all targets that are nearer are in the memo
+    cache: Records  # CACHE_ENTRY: a hash table with linear probing
+    filled: Indices  # one cell: the number of entries in the cache
+    radius: Floats  # by kind and state: all targets nearer than this are cached
     search: Dijkstra
-    unreachable: float  # stands for the time where there is no way
+    unreachable: float  # a finite stand-in for the time where there is no path
 
 
 def new_travel(roads: Roads, unreachable: float) -> Travel:
@@ -55,7 +55,7 @@ def relax_turns(
 
 @kernel
 def travel_time(travel: Travel, kind: int, state: int, target: int, limit: float) -> float:
-    """Give the time, or infinity where that is quicker and it is at least `limit`."""
+    """Give the time. If it is at least `limit`, this may give infinity instead to save a search."""
     slot = _slot(travel, _key(travel, kind, state, target))
     if travel.cache[slot].key == 0:
         if travel.radius[kind, state] >= limit:
@@ -66,7 +66,7 @@ def travel_time(travel: Travel, kind: int, state: int, target: int, limit: float
 
 @kernel
 def last_arc(travel: Travel, kind: int, state: int, target: int) -> int:
-    """Give the arc by which the quickest way comes to the target, or NONE if it needs none."""
+    """Give the last arc of the fastest path to the target, or NONE if it drives none."""
     slot = _slot(travel, _key(travel, kind, state, target))
     if travel.cache[slot].key == 0:
         slot = _explore(travel, kind, state, target)
@@ -89,7 +89,7 @@ def _slot(travel: Travel, key: int) -> int:
 
 
 @subroutine
-def _remember(travel: Travel, key: int, time: float, parent: int) -> None:
+def _store(travel: Travel, key: int, time: float, parent: int) -> None:
     entry = travel.cache[_slot(travel, key)]
     travel.filled[0] += entry.key == 0
     entry.key, entry.time, entry.parent = key, time, parent
@@ -97,6 +97,7 @@ def _remember(travel: Travel, key: int, time: float, parent: int) -> None:
 
 @subroutine
 def _explore(travel: Travel, kind: int, state: int, target: int) -> int:
+    """Search as far as the target, cache the path, and give its slot. A full cache is emptied."""
     roads, search, row = travel.roads, travel.search, _key(travel, kind, state, 0)
     if travel.filled[0] > 0.6 * len(travel.cache):
         for slot in range(len(travel.cache)):
@@ -111,14 +112,14 @@ def _explore(travel: Travel, kind: int, state: int, target: int) -> int:
             break
         label, found = search.labels[place], found or place == target
         if wanted > 0:
-            _remember(travel, row + place, label.cost, label.parent)
+            _store(travel, row + place, label.cost, label.parent)
             travel.radius[kind, state], wanted = label.cost, wanted - 1
         if place < len(roads.tail):
             relax_turns(roads, search, kind, place, label.cost + roads.driving[kind, place], place)
     if not found:
-        _remember(travel, row + target, travel.unreachable, NONE)
+        _store(travel, row + target, travel.unreachable, NONE)
     place = target if found else NONE
     while place != NONE:
-        _remember(travel, row + place, search.labels[place].cost, search.labels[place].parent)
+        _store(travel, row + place, search.labels[place].cost, search.labels[place].parent)
         place = search.labels[place].parent
     return _slot(travel, row + target)

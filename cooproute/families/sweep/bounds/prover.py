@@ -19,4 +19,4 @@ class SweepProver(ResumableProver):
         return SweepingProgram(self._walks.graph, self._proof).run()
 
     def _candidate(self, routes: Routes) -> Candidate | None:
-        return next(iter(self._walks.from_drives(np.array(routes))), None)
+        return next(iter(self._walks.from_counts(np.array(routes))), None)

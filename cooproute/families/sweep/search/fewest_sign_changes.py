@@ -1,4 +1,4 @@
-"""Many schedules are equally short. This looks for the one that changes the fewest signs."""
+"""Looks among equally short schedules for the one that changes the fewest signs."""
 
 from dataclasses import replace
 
@@ -11,12 +11,12 @@ from cooproute.model.arrays import Indices
 from cooproute.model.budget import Budget
 from cooproute.parallel.protocol import Candidate
 
-STEPS_A_SIDE = 100  # for each limit that is tried
-WARM = 0.5  # where the cooling begins
+STEPS_PER_SIDE = 100  # for each limit that is tried
+INITIAL_COOLING = 0.5  # the share of the cooling schedule that is skipped
 
 
 def with_fewer_changes(walks: Walks, found: Candidate, budget: Budget) -> Candidate:
-    """Bisect the limit on changes, annealing from the best schedule under each."""
+    """Bisect the limit on changes. Under each limit, anneal from the best schedule so far."""
     graph, rng = walks.graph, np.random.default_rng(0)
     signed = np.flatnonzero(graph.sign != NONE)
 
@@ -26,14 +26,14 @@ def with_fewer_changes(walks: Walks, found: Candidate, budget: Budget) -> Candid
     too_few = -1
     while len(sides := changed(found)) > too_few + 1 and not budget.over():
         limit, genes = (too_few + len(sides)) // 2, walks.genes(found.code)
-        back = rng.permutation(sides)[limit:]
-        back = np.r_[back, graph.twin[back][graph.twin[back] != NONE]]
-        genes[back] = 1 << graph.default_day[back]
+        restored = rng.permutation(sides)[limit:]
+        restored = np.r_[restored, graph.twin[restored][graph.twin[restored] != NONE]]
+        genes[restored] = 1 << graph.default_day[restored]
         annealing = Annealing(graph._replace(max_changes=limit), rng)
         annealing.move_to(genes)
         rounds = (len(sides) - too_few).bit_length()
-        drives = _cool(annealing, budget, rounds, STEPS_A_SIDE * len(graph.twin))
-        other = next(iter(walks.from_drives(drives)), None)
+        counts = _cool(annealing, budget, rounds, STEPS_PER_SIDE * len(graph.twin))
+        other = next(iter(walks.from_counts(counts)), None)
         if other and other.cost <= found.cost * (1 + 1e-12):
             found = other
         else:
@@ -42,6 +42,7 @@ def with_fewer_changes(walks: Walks, found: Candidate, budget: Budget) -> Candid
 
 
 def _cool(annealing: Annealing, budget: Budget, rounds: int, steps: int) -> Indices:
+    """Anneal for an equal share of the time that is left for `rounds` more rounds."""
     seconds = max((budget.allowance.seconds - budget.seconds) / rounds, 1e-3)
     own = Budget(replace(budget.allowance, seconds=seconds, steps=steps), budget.stopped)
-    return annealing.run(own, lambda: WARM + (1 - WARM) * own.spent)
+    return annealing.run(own, lambda: INITIAL_COOLING + (1 - INITIAL_COOLING) * own.spent)

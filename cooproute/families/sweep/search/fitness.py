@@ -1,7 +1,8 @@
-"""Prices a schedule by solving each day's rural postman problem (Dussault, 2.5.3).
+"""The fitness of a schedule: the cost of each day's rural postman tour (Dussault, 2.5.3).
 
-A *schedule* has a gene for each arc, with a bit for each day on which it must be driven. The
-balancing flow is kept from one schedule to the next, so a small change takes a few short searches.
+A *schedule* has a gene for each arc, with a bit for each day on which the arc must be driven. A
+minimum-cost flow balances each day, and shortest paths connect its components. The flow is kept
+from one schedule to the next, so a small change needs only a few short searches.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -17,17 +18,17 @@ from cooproute.model.arrays import Floats, Indices
 
 Genes: TypeAlias = NDArray[np.uint8]
 
-CHANGE = 1e-9  # of the cost, for each changed sign, so that none changes for nothing
+CHANGE_PENALTY = 1e-9  # a share of the cost for each changed sign, which breaks ties
 
 
 class FlowState(NamedTuple):
-    """The second day's nodes and edges follow the first's in `flow`."""
+    """The last schedule evaluated, and its flow, in which day 1's nodes and edges come second."""
 
     genes: Genes
     flow: Residual
     search: Dijkstra
-    nodes: Indices  # all, in random order
-    reached: Indices  # by node of one day: 1 if the tour gets there
+    nodes: Indices  # the nodes of both days, in random order
+    reached: Indices  # by node of one day: 1 if the tour reaches it, NONE if it must but does not
     stack: Indices
 
 
@@ -38,17 +39,15 @@ class Snapshot(NamedTuple):
 
 
 def new_flow_state(graph: SweepGraph, rng: np.random.Generator) -> FlowState:
-    """Begin with no sides, whose supplies `balance` will add."""
+    """Give the state of an empty schedule. `fitness` adds the sides as their genes are set."""
     nodes, edges = len(graph.leaving.first) - 1, slice(len(graph.twin), None)
     tail, head = (np.r_[ends[edges], ends[edges] + nodes] for ends in (graph.tail, graph.head))
     supplies = np.zeros((2, nodes), np.intp)
     supplies[:, graph.source] += 1
     supplies[:, graph.sink] -= 1
     costs, capacity = np.tile(graph.cost[edges], 2), np.full(len(tail), UNLIMITED)
-    flow, genes = (
-        new_residual(tail, head, costs, capacity, supplies.ravel()),
-        np.zeros(len(graph.tail), np.uint8),
-    )
+    flow = new_residual(tail, head, costs, capacity, supplies.ravel())
+    genes = np.zeros(len(graph.tail), np.uint8)
     marks, stack = np.zeros((2, nodes), np.intp)
     return FlowState(genes, flow, new_search(2 * nodes), rng.permutation(2 * nodes), marks, stack)
 
@@ -57,8 +56,8 @@ def snapshot(state: FlowState) -> Snapshot:
     return Snapshot(state.genes.copy(), state.flow.capacity.copy(), state.flow.potential.copy())
 
 
-def drives(graph: SweepGraph, state: FlowState) -> Indices:
-    """Count by day how often each arc is driven."""
+def arc_counts(graph: SweepGraph, state: FlowState) -> Indices:
+    """Count how often each arc is driven on each day."""
     counts = (state.genes >> np.arange(2)[:, None] & 1).astype(np.intp)
     counts[:, len(graph.twin) :] += state.flow.capacity[1::2].reshape(2, -1)
     return counts
@@ -81,13 +80,13 @@ def evaluate(graph: SweepGraph, state: FlowState, genes: Genes) -> float:
 
 @subroutine
 def fitness(graph: SweepGraph, state: FlowState, genes: Genes, limit: float) -> float:
-    """Give the length of the tours, or any value above `limit` if they are longer than that.
+    """Give the cost of the tours, or any value above `limit` if they cost more than that.
 
-    The edges that join the tours up are written into the schedule.
+    The edges that are needed to connect the tours are added to `genes`.
     """
     for arc in range(len(genes)):
         if genes[arc] != state.genes[arc]:
-            _set(graph, state, arc, genes[arc])
+            _set_gene(graph, state, arc, genes[arc])
     cost = _balance(graph, state)
     for day in range(2):
         while cost <= limit and _join_nearest(graph, state, day, genes):
@@ -96,7 +95,7 @@ def fitness(graph: SweepGraph, state: FlowState, genes: Genes, limit: float) -> 
 
 
 @kernel
-def _set(graph: SweepGraph, state: FlowState, arc: int, gene: int) -> None:
+def _set_gene(graph: SweepGraph, state: FlowState, arc: int, gene: int) -> None:
     for day in range(2):
         more = (signed(gene) >> day & 1) - (signed(state.genes[arc]) >> day & 1)
         state.flow.excess[day * len(state.stack) + graph.head[arc]] += more
@@ -106,6 +105,7 @@ def _set(graph: SweepGraph, state: FlowState, arc: int, gene: int) -> None:
 
 @subroutine
 def _balance(graph: SweepGraph, state: FlowState) -> float:
+    """Restore the flow's balance, and give the cost, including the penalty for changed signs."""
     send_excess(state.flow, state.search, state.nodes)
     sides, capacity, genes = len(graph.twin), state.flow.capacity, state.genes
     edges, cost, changes = len(genes) - sides, 0.0, 0
@@ -117,12 +117,12 @@ def _balance(graph: SweepGraph, state: FlowState) -> float:
         cost += graph.cost[sides + edge] * (
             forced + capacity[2 * edge + 1] + capacity[2 * (edges + edge) + 1]
         )
-    return float(cost * (1 + CHANGE * changes))
+    return float(cost * (1 + CHANGE_PENALTY * changes))
 
 
 @subroutine
 def _join_nearest(graph: SweepGraph, state: FlowState, day: int, genes: Genes) -> bool:
-    """Force a shortest path to the nearest side that the day's tour misses, if there is one."""
+    """Force a shortest path to the nearest side that the day's tour misses, and say if one did."""
     sides, reached, stack, leaving = len(graph.twin), state.reached, state.stack, graph.leaving
     first_edge = day * (len(genes) - sides) - sides
     reached[:] = 0
@@ -155,6 +155,6 @@ def _join_nearest(graph: SweepGraph, state: FlowState, day: int, genes: Genes) -
     while search.labels[node].parent != NONE:
         arc = search.labels[node].parent
         genes[arc] |= 1 << day
-        _set(graph, state, arc, genes[arc])
+        _set_gene(graph, state, arc, genes[arc])
         node = graph.tail[arc]
     return True

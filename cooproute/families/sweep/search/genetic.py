@@ -1,4 +1,4 @@
-"""The genetic algorithm of Dussault's Table 2.1, on a population that the master's pool feeds."""
+"""The genetic algorithm of Dussault's Table 2.1, with new members from the master's pool."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from cooproute.families.sweep.graph import SweepGraph
 from cooproute.families.sweep.search.fitness import (
     FlowState,
     Genes,
-    drives,
+    arc_counts,
     evaluate,
     fitness,
     new_flow_state,
@@ -17,7 +17,7 @@ from cooproute.families.sweep.search.variation import breed, mutate
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.budget import Budget
 
-SIZE, ELITE = 30, 3
+POPULATION, ELITE = 30, 3
 
 
 class Genetic:
@@ -29,20 +29,20 @@ class Genetic:
         """The first schedule fills the population. Each later one replaces the worst."""
         cost = evaluate(self._graph, self._state, genes)
         if not len(self._costs):
-            self._members, self._costs = np.tile(genes, (SIZE, 1)), np.full(SIZE, cost)
+            self._members, self._costs = np.tile(genes, (POPULATION, 1)), np.full(POPULATION, cost)
         self._members[-1], self._costs[-1] = genes, cost
         self._sort()
 
     def run(self, budget: Budget) -> Indices:
-        """Give how often the fittest drives each arc."""
+        """Evolve for the budget, and give the `arc_counts` of the fittest member."""
         graph, state, trial = self._graph, self._state, self._members[0].copy()
         seen, trail = np.zeros((2, len(graph.onward.first)), np.intp)
         while not budget.over():
-            budget.batch(2 * SIZE)
+            budget.batch(2 * POPULATION)
             _generation(graph, state, self._members, self._costs, trial, seen, trail, self._rng)
             self._sort()
         evaluate(graph, state, self._members[0])
-        return drives(graph, state)
+        return arc_counts(graph, state)
 
     def _sort(self) -> None:
         order = np.argsort(self._costs, kind="stable")
@@ -60,6 +60,7 @@ def _generation(
     trail: Indices,
     rng: Rng,
 ) -> None:
+    """Breed each member below the elite with a fitter one. `members` is sorted by cost."""
     for rank in range(len(members) - 1, ELITE - 1, -1):
         child, donor, same = members[rank], members[below(rng, rank)], True
         breed(graph, child, donor, seen, trail, rng)

@@ -7,7 +7,8 @@ from cooproute.families.sweep.search.fitness import Genes
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Indices
 
-STABLE_VERTEX, RANDOM_PATH, TWO_CHANGES = 0.1, 0.2, 0.2  # otherwise one street changes
+# The probabilities of the mutations. The rest is that of a random change to one street.
+STABLE_VERTEX, RANDOM_PATH, TWO_CHANGES = 0.1, 0.2, 0.2
 TRIES = 20
 
 
@@ -15,7 +16,7 @@ TRIES = 20
 def mutate(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
     draw, side = uniform(rng), below(rng, len(graph.twin))
     if draw < STABLE_VERTEX:
-        _stabilise(graph, genes, rng)
+        _stable_vertex(graph, genes, rng)
     elif draw < STABLE_VERTEX + RANDOM_PATH:
         day, arc = signed(genes[side]) >> 1, side
         for _ in range(2 + below(rng, 4)):
@@ -24,17 +25,17 @@ def mutate(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
                 _move(graph, genes, arc, 1 - day, rng)
             arc = following
     else:
-        arc = _change(graph, genes, graph.start[side], rng)
+        arc = _random_change(graph, genes, graph.start[side], rng)
         if draw < STABLE_VERTEX + RANDOM_PATH + TWO_CHANGES:
-            _change(graph, genes, graph.end[arc], rng)
-    keep_enough_signs(graph, genes, rng)
+            _random_change(graph, genes, graph.end[arc], rng)
+    _limit_changes(graph, genes, rng)
 
 
 @subroutine
 def breed(
     graph: SweepGraph, genes: Genes, donor: Genes, seen: Indices, trail: Indices, rng: Rng
 ) -> None:
-    """Let the schedule allow a cycle that the donor drives on one day."""
+    """Give `genes` a random cycle, which follows one day of the donor where it can."""
     arc, size = below(rng, len(graph.twin)), 0
     day = signed(donor[arc]) >> 1
     seen[:] = NONE
@@ -47,12 +48,12 @@ def breed(
             _move(graph, genes, arc, day, rng)
         else:
             genes[arc] = donor[arc]
-    keep_enough_signs(graph, genes, rng)
+    _limit_changes(graph, genes, rng)
 
 
 @subroutine
-def keep_enough_signs(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
-    """Put back signs at random until the limit holds. The paper has a penalty instead."""
+def _limit_changes(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
+    """Restore random signs until at most `max_changes` differ. The paper uses a penalty instead."""
     if graph.max_changes >= len(graph.twin):
         return
     changes = 0
@@ -62,13 +63,13 @@ def keep_enough_signs(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
     for side in range(len(graph.twin) * (excess > 0)):
         if genes[side] == 2 - graph.sign[side]:
             if below(rng, changes) < excess:
-                _give_day(graph, genes, side, graph.sign[side])
+                _set_day(graph, genes, side, graph.sign[side])
                 excess -= 1
             changes -= 1
 
 
 @kernel
-def _give_day(graph: SweepGraph, genes: Genes, side: int, day: int) -> None:
+def _set_day(graph: SweepGraph, genes: Genes, side: int, day: int) -> None:
     if not graph.fixed[side]:
         genes[side] = 1 << day
         if graph.twin[side] != NONE:
@@ -77,19 +78,19 @@ def _give_day(graph: SweepGraph, genes: Genes, side: int, day: int) -> None:
 
 @subroutine
 def _move(graph: SweepGraph, genes: Genes, arc: int, day: int, rng: Rng) -> None:
-    """The edges that joined its ends to a tour may no longer be needed."""
+    """Move an arc to a day. For a side, half the time also unforce the edges at its ends."""
     if arc >= len(graph.twin):
         genes[arc] = 1 << day
         return
-    _give_day(graph, genes, arc, day)
+    _set_day(graph, genes, arc, day)
     if uniform(rng) < 0.5:
-        _free(graph, genes, graph.start[arc], 3)
-        _free(graph, genes, graph.end[arc], 3)
+        _unforce(graph, genes, graph.start[arc], 3)
+        _unforce(graph, genes, graph.end[arc], 3)
 
 
 @subroutine
-def _free(graph: SweepGraph, genes: Genes, junction: int, days: int) -> None:
-    """Drop the forced edges at a junction, and follow one such path to its end."""
+def _unforce(graph: SweepGraph, genes: Genes, junction: int, days: int) -> None:
+    """Unforce the edges at a junction on `days`, a bit mask, and along one forced path from it."""
     while junction != NONE:
         further = NONE
         for index in range(graph.touching.first[junction], graph.touching.first[junction + 1]):
@@ -102,8 +103,8 @@ def _free(graph: SweepGraph, genes: Genes, junction: int, days: int) -> None:
 
 
 @subroutine
-def _change(graph: SweepGraph, genes: Genes, junction: int, rng: Rng) -> int:
-    """Change a side at a junction, or less often an edge, since the flow finds most of those."""
+def _random_change(graph: SweepGraph, genes: Genes, junction: int, rng: Rng) -> int:
+    """Change the day of a side at a junction, or less often force or unforce an edge there."""
     first, arc = graph.touching.first[junction], 0
     for _ in range(TRIES):
         arc = (
@@ -115,17 +116,17 @@ def _change(graph: SweepGraph, genes: Genes, junction: int, rng: Rng) -> int:
             break
         if arc >= len(graph.twin) and (genes[arc] or uniform(rng) < 0.15):
             day, was_free = below(rng, 2), genes[arc] == 0
-            _free(graph, genes, junction, 1 << day)
+            _unforce(graph, genes, junction, 1 << day)
             if was_free:
-                _free(graph, genes, graph.start[arc] + graph.end[arc] - junction, 1 << day)
+                _unforce(graph, genes, graph.start[arc] + graph.end[arc] - junction, 1 << day)
                 genes[arc] |= 1 << day
             break
     return signed(arc)
 
 
 @kernel
-def _stabilise(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
-    """Find a junction that more sides enter than leave on one day, or fewer, and move one."""
+def _stable_vertex(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
+    """Find a junction whose sides are unbalanced on one day, and move a side to reduce that."""
     touching, sides = graph.touching, len(graph.twin)
     for _ in range(TRIES):
         junction, day, surplus = graph.start[below(rng, sides)], below(rng, 2), 0
@@ -142,7 +143,7 @@ def _stabilise(graph: SweepGraph, genes: Genes, rng: Rng) -> None:
 
 @subroutine
 def _next_arc(graph: SweepGraph, genes: Genes, last: int, day: int, rng: Rng) -> int:
-    """Prefer an arc of that day, then any, and only then the way back."""
+    """Pick a random arc after `last`. Avoid U-turns, and then prefer arcs driven on `day`."""
     onward, best, chosen = graph.onward, -1.0, last
     for index in range(onward.first[graph.end[last]], onward.first[graph.end[last] + 1]):
         arc = onward.items[index]
