@@ -22,7 +22,7 @@ HEADER = np.dtype([("stamp", "i8"), ("size", "i8")], align=True)
 class Dijkstra(NamedTuple):
     labels: Records  # LABEL
     heap: Indices
-    header: Records  # one TOP
+    header: Records  # one HEADER
 
 
 def new_search(nodes: int) -> Dijkstra:

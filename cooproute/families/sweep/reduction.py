@@ -40,11 +40,9 @@ def reduced(graph: Any, required: Mask, usable: Mask) -> Edges:
     # Move each required node's outgoing edges to a copy of it. A path from a copy then ends at the
     # first required node that it meets.
     origins = (tail + size * required[tail])[~direct]
-    (starts, order), shape = grouped(origins, 2 * size), (2 * size, 2 * size)
-    absorbing = csr_array(
-        (cost[~direct][order], head[~direct][order].astype(np.int32), starts.astype(np.int32)),
-        shape,
-    )
+    starts, order = grouped(origins, 2 * size)
+    parts = cost[~direct][order], head[~direct][order].astype(np.int32), starts.astype(np.int32)
+    absorbing = csr_array(parts, (2 * size, 2 * size))
     tails, heads, costs = tail[direct].tolist(), head[direct].tolist(), cost[direct].tolist()
     inner: list[list[int]] = [[] for _ in tails]
     for a, b in pairwise([*range(0, len(sources), 100), len(sources)]):

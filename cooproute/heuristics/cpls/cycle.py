@@ -34,7 +34,7 @@ OBJECTIVE = np.dtype([("target", "f8"), ("weight", "f8"), ("fixed", "?")], align
 
 class Cycle(NamedTuple):
     steps: Indices
-    positions: Records  # PLACE
+    positions: Records  # POSITION
     junctions: Records  # JUNCTION
     route_ends: Indices  # by route: the position of its depot loop
     driven: Indices  # by arc: how often the cycle drives it
@@ -90,12 +90,10 @@ def load_cycle(graph: PlowGraph, cycle: Cycle, steps: Indices, size: int) -> Non
         if junction.visits == 0:
             junction.first = junction.last = position
         cycle.positions[junction.last].next_visit = position
-        entry.forward, entry.backward, entry.route, entry.next_visit = (
-            forward,
-            backward,
-            route,
-            junction.first,
-        )
+        entry.forward = forward
+        entry.backward = backward
+        entry.route = route
+        entry.next_visit = junction.first
         junction.last, junction.visits = position, junction.visits + 1
         cycle.driven[arc] += 1
         forward += turn_cost(graph, previous, arc) + graph.costs[step]

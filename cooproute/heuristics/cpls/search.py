@@ -40,8 +40,7 @@ class Cpls:
         self._typical_cost = (float(costs.mean()) if len(costs) else 1.0) / graph.plows
         self._reported = (math.inf, math.inf)
         self._rounds = self.idle_rounds = 0
-        # The start may already have the least total, so balance it by moves that keep the total
-        # first.
+        # The start may already have the least total, so first balance it by moves that keep that.
         self._chain.cycle.objective["fixed"] = graph.plows > 1 and not balanced
         self._spread = math.inf
         if self._is_balancing():  # balancing is slow, so first record an even cut as the best
@@ -96,11 +95,8 @@ class Cpls:
         graph = self._graph
         cut = cut_evenly(graph, self._chain.search, steps)
         fits = len(cut) < len(self._chain.trial)
-        return (
-            cut
-            if fits and route_costs(graph, cut).max() < route_costs(graph, steps).max()
-            else steps
-        )
+        shorter = fits and route_costs(graph, cut).max() < route_costs(graph, steps).max()
+        return cut if shorter else steps
 
     def _current(self) -> Indices:
         return self._chain.cycle.steps[: self._chain.cycle.counts["steps"][0]].copy()
@@ -117,11 +113,9 @@ class Cpls:
         """Start a round, over which the fitness shifts from the total to the longest routes."""
         last = self._rng.uniform(0.2, 0.9)
         self._weights = (min(first_weight, last), last) if self._graph.plows > 1 else (1.0, 1.0)
-        self._temperature, self._progress, self._best_before_round = (
-            temperature,
-            0.0,
-            self.best_cost,
-        )
+        self._temperature = temperature
+        self._progress = 0.0
+        self._best_before_round = self.best_cost
         self._chain.cycle.objective["target"] = (
             step_costs(self._graph, steps).sum() / self._graph.plows
         )

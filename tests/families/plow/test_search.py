@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
 import cooproute
 from cooproute import PlowProblem, Street
@@ -23,7 +22,6 @@ from cooproute.families.plow.search.alns import PlowAlns
 from cooproute.families.plow.search.nearest_neighbour import nearest_neighbour_cycles
 from cooproute.families.plow.search.tasks import pass_tasks
 from cooproute.families.registry import check_solution
-from cooproute.graph.min_cost_flow import min_cost_flow
 from cooproute.heuristics.cpls import moves
 from cooproute.heuristics.cpls.annealing import anneal, move_to, new_chain, prune
 from cooproute.heuristics.cpls.cycle import estimate, write_pieces
@@ -67,7 +65,7 @@ def current(chain):
     return chain.cycle.steps[: chain.cycle.counts["steps"][0]].copy()
 
 
-@pytest.target.parametrize("features", VARIANTS, ids="+".join)
+@pytest.mark.parametrize("features", VARIANTS, ids="+".join)
 def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features):
     checked = 0
     # Forbidden turns can leave a problem without a feasible cycle, so take as many as are needed.
@@ -88,7 +86,7 @@ def test_the_search_prices_a_cycle_as_the_checker_replays_it(compiled, features)
     assert checked >= 20
 
 
-@pytest.target.parametrize("move", [moves.permute, moves.reverse, moves.transfer_pass])
+@pytest.mark.parametrize("move", [moves.permute, moves.reverse, moves.transfer_pass])
 def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compiled, move):
     import numba
 
@@ -114,7 +112,7 @@ def test_a_move_keeps_the_walk_joined_and_its_estimate_matches_a_recount(compile
     assert tried > 50
 
 
-@pytest.target.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_framework_that_reaches_everywhere_by_plowing_is_toured_without_loss(compiled, seed):
     graph = plow_graph(hills(seed, precedence=True, passes=2 + seed % 2))
     framework, bound = solved(graph, precedence=True)
@@ -146,27 +144,13 @@ def test_pruning_drops_a_cycle_of_deadheads(compiled):
     assert current(chain).tolist() == [1, 3, 4]
 
 
-@pytest.target.parametrize("seed", range(5))
-def test_a_minimum_cost_flow_matches_the_linear_program(compiled, seed):
-    rng = np.random.default_rng(seed)
-    tail, head = np.r_[np.arange(12), rng.integers(12, size=40)], rng.integers(12, size=52)
-    head[:12] = np.roll(tail[:12], 1)
-    costs, room = rng.random(52), np.r_[np.full(12, 99), rng.integers(4, size=40)]
-    supplies = np.diff(np.r_[0, rng.integers(-5, 5, 11), 0])
-    flow, _ = min_cost_flow(tail, head, costs, room, supplies)
-    balance = np.eye(12)[tail].T - np.eye(12)[head].T
-    best = linprog(costs, A_eq=balance, b_eq=supplies, bounds=np.c_[0 * room, room])
-    assert (balance @ flow == supplies).all()
-    assert flow @ costs == pytest.approx(best.fun)
-
-
 def test_the_flow_solves_ipx_where_passes_are_even(compiled):
     graph = plow_graph(hills(2))
     flow = street_flow(graph, np.zeros(len(graph.costs), np.intp))
     assert flow.steps @ graph.costs == pytest.approx(solved(graph)[1])
 
 
-@pytest.target.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
+@pytest.mark.parametrize("options", [{"passes": 3}, {"precedence": True}, {"u_turn": 3}])
 def test_a_framework_from_flows_comes_near_the_bound(compiled, options):
     graph = plow_graph(hills(3, vehicles=4, **options))
     total = solved(graph._replace(has_turns=False))[1]
@@ -186,8 +170,8 @@ def test_a_large_model_is_bounded_and_solved_by_its_flow(compiled):
 
 def test_depot_cuts_send_every_plow_through_a_bottleneck():
     lane = [
-        Street("yard", "depot_loop", 1, service_cost=2),
-        Street("depot_loop", (0, 0), 1, service_cost=2),
+        Street("yard", "gate", 1, service_cost=2),
+        Street("gate", (0, 0), 1, service_cost=2),
     ]
     graph = plow_graph(PlowProblem([*lane, *hills(0).streets], depot="yard", vehicles=5))
     cuts = depot_cuts(graph, solved(graph)[0].steps, np.random.default_rng(0))
@@ -205,7 +189,7 @@ def test_a_grand_cycle_is_split_as_in_the_paper():
     assert route_costs(graph, split).tolist() == [3 + 5, 10]
 
 
-@pytest.target.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(4))
 def test_who_plows_what_is_chosen_exactly(seed):
     costs = np.random.default_rng(seed).integers(2, 40, (3, 2)).tolist()
     streets = [

@@ -20,10 +20,8 @@ class PlowAlns:
         self._graph, self._search = graph, new_dijkstra(graph)
         self._data, self._searcher = tasks.data, RoutingSearcher(tasks, rng)
         links, arcs = tasks.links, tasks.arcs
-        self._steps = np.r_[
-            4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.depot_loop
-            # The step of each of the ALNS's visits.
-        ]
+        # The step that each of the ALNS's visits stands for.
+        self._steps = np.r_[4 * links[arcs // 2] + 2 * (arcs % 2) + 1, 2 * graph.depot_loop]
         self._first_copy = np.searchsorted(links, np.arange(graph.depot_loop // 2))
         self._visits = np.zeros(2 * len(links), np.uint32)  # the inverse of `arcs`
         self._visits[arcs] = np.arange(len(arcs))

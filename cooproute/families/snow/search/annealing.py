@@ -35,22 +35,17 @@ MAX_ALWAYS_TIMED = 120
 # The weight of the vehicles' mean time beside the finish, so that all routes are kept short.
 MEAN_WEIGHT = 0.25
 MAX_BATCH = 64.0
-BATCH_TEMPERATURE_FACTOR = (
-    # A batch is accepted at this multiple of the temperature, because waits fluctuate and the
-    # coupling penalty removes them in later steps.
-    200
-)
+# A batch is accepted at this multiple of the temperature, because waits fluctuate and the coupling
+# penalty removes them in later steps.
+BATCH_TEMPERATURE = 200
 # The chance that the next ruin starts anywhere, rather than near the last. Staying near keeps the
 # processor's cache warm.
 JUMP_CHANCE = 0.05
 
 CHAIN = np.dtype(
     [
-        *(
-            (name, "f8")
-            for name in ("temperature", "smoothing", "late_penalty", "batch", "other_cost")
-        ),
-        *((name, "f8") for name in ("best", "best_total", "max_wait")),
+        *((name, "f8") for name in ("temperature", "smoothing", "late_penalty", "batch")),
+        *((name, "f8") for name in ("other_cost", "best", "best_total", "max_wait")),
         *((name, "i8") for name in ("seed", "best_size", "feasible")),
     ],
     align=True,
@@ -91,18 +86,13 @@ def anneal(
             break
         other_cost = _evaluate(site, travel, table, chain)
         allowed = before if small else max(before, estimate)
-        allowed -= (
-            state.temperature
-            * math.log(uniform(work.rng))
-            * (1 if small else BATCH_TEMPERATURE_FACTOR)
-        )
+        factor = 1 if small else BATCH_TEMPERATURE
+        allowed -= state.temperature * math.log(uniform(work.rng)) * factor
         if _vehicle_cost(site, chain, routes, np.inf) + other_cost <= allowed:
             copy(routes, chain.timed)
             state.feasible = table.totals[0].faults == 0
-            state.other_cost, state.batch = (
-                other_cost,
-                min(state.batch * 1.05, 1.0 if small else MAX_BATCH),
-            )
+            state.other_cost = other_cost
+            state.batch = min(state.batch * 1.05, 1.0 if small else MAX_BATCH)
         else:
             copy(chain.timed, routes)
             state.batch = max(state.batch / 1.15, 1.0)
@@ -126,10 +116,8 @@ def _step(site: Site, relations: Relations, travel: Travel, chain: Chain, small:
     allowed = np.inf if small else -state.temperature * math.log(uniform(work.rng))
     limit = allowed if state.feasible else np.inf
     if recreate(site, relations, travel, routes, chain.undo, work, count, limit):
-        moved, change = (
-            small,
-            delta.other_cost + _vehicle_cost(site, chain, routes, state.max_wait) - before,
-        )
+        moved = small
+        change = delta.other_cost + _vehicle_cost(site, chain, routes, state.max_wait) - before
         for group in work.removed[:count]:
             moved |= has_moved(routes, chain.undo, group)
         if moved and change + delta.penalty <= allowed:

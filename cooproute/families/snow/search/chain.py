@@ -37,10 +37,8 @@ class SnowSearch:
             roads = roads._replace(switching=np.where(roads.switching < np.inf, 0.0, np.inf))
         task, link = _typical(site.duration), _typical(roads.driving)
         longest = _finite(roads.driving).sum() + _finite(roads.switching).sum() + task
-        self._travel, self._table = (
-            new_travel(roads, longest),
-            new_timetable(site, time_matters=time_matters),
-        )
+        self._travel = new_travel(roads, longest)
+        self._table = new_timetable(site, time_matters=time_matters)
         groups = len(site.priority)
         travel_weight = weights.deadheading + weights.links * site.link_weight.sum() / fleet / 4
         slope = (
@@ -56,10 +54,8 @@ class SnowSearch:
         work = new_workspace(site, float(travel_weight), new_rng(rng))
         if not small:
             work.delta["margin"] = margin = MARGIN * span
-            work.delta["follow_penalty"], work.delta["wait_penalty"] = (
-                FOLLOW_PENALTY * slope * link / margin,
-                WAIT_PENALTY * slope,
-            )
+            work.delta["follow_penalty"] = FOLLOW_PENALTY * slope * link / margin
+            work.delta["wait_penalty"] = WAIT_PENALTY * slope
         best, state = np.zeros(len(self._table.plan), self._table.plan.dtype), np.zeros(1, CHAIN)
         state["late_penalty"], state["batch"], state["best"] = 5 * slope, 1, math.inf
         state["max_wait"] = math.inf if small else MAX_WAIT * span

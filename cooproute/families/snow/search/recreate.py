@@ -1,6 +1,6 @@
 """Ruin and recreate: removes strings of nearby tasks, and reinserts each where it costs least.
 
-The string removal and the blinks follow SISR (Christiaens and Vanden Berghe 2020).
+The string removal and the blinks are adapted from SISR (Christiaens and Vanden Berghe 2020).
 """
 
 from typing import NamedTuple
@@ -53,7 +53,7 @@ class Workspace(NamedTuple):
     seen: Indices  # by stop: the stamp of the last search that tried the position after it
     slopes: Floats  # by vehicle: the marginal cost of its time
     choice: Records  # one CHOICE
-    delta: Records  # one TALLY
+    delta: Records  # one DELTA
     travel_weight: float  # the further cost of a unit of time spent travelling
     rng: Rng
 

@@ -46,10 +46,8 @@ def _near(site: Site) -> Lists:
         roads.tail.tolist(), roads.head.tolist(), times.tolist(), strict=True
     ):
         around[tail].append((time, head))
-    touching, group_ends = (
-        [dict[int, None]() for _ in junctions],
-        [set[int]() for _ in range(groups)],
-    )
+    touching = [dict[int, None]() for _ in junctions]
+    group_ends = [set[int]() for _ in range(groups)]
     for group, start, end in zip(site.group.tolist(), starts, ends, strict=True):
         touching[start][group] = touching[end][group] = None
         group_ends[group] |= {start, end}

@@ -171,10 +171,8 @@ def time_all(site: Site, travel: Travel, routes: Routes, table: Timetable) -> No
         group = stops[groups + vehicle].prev
         while site.weights.tasks > 0 and group < groups:
             stop = stops[group]
-            stop.weight_onward, group = (
-                stops[stop.next].weight_onward + site.task_weight[stop.way],
-                stop.prev,
-            )
+            stop.weight_onward = stops[stop.next].weight_onward + site.task_weight[stop.way]
+            group = stop.prev
     for priority in range(1, len(routes.barriers)):
         routes.barriers[priority] = table.class_ends[priority] - site.period / 2
     routes.barriers[0], routes.barriers[-1] = -1.0, np.inf

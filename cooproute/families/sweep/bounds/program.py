@@ -14,7 +14,7 @@ from cooproute.families.sweep.graph import NONE, SweepGraph
 from cooproute.model.arrays import Floats, Indices
 
 MIN_GAIN = 2e-5
-MAX_COLUMNS = 40_000  # for branching
+MAX_COLUMNS = 40_000  # beyond this, only the relaxation is solved
 
 
 class SweepingProgram:
@@ -22,13 +22,13 @@ class SweepingProgram:
 
     def __init__(self, graph: SweepGraph, proof: Proof) -> None:
         self._graph, self._proof, self._program = graph, proof, MipBuilder()
-        self._columns = self._state()
+        self._columns = self._build()
         arcs, sides, size = np.arange(len(graph.tail)), len(graph.twin), len(self._program.costs)
         states = np.c_[graph.tail, graph.head], arcs < sides, arcs
         shape, depots = (len(graph.leaving.first) - 1, size), [graph.source, graph.sink]
         self._tours = [ClosedWalkCuts(*states, day, depots, shape) for day in self._columns]
         ends, shape = np.c_[graph.start, graph.end], (len(graph.onward.first) - 1, size)
-        # On one day, exactly one of two twins is swept, so they are one edge.
+        # Exactly one of two twins is swept on each day, so for parity they are one edge.
         streets, paired = arcs.copy(), np.flatnonzero(graph.twin > arcs[:sides])
         streets[paired] = graph.twin[paired]
         self._parities = [
@@ -39,12 +39,12 @@ class SweepingProgram:
             ]
         ]
 
-    def _state(self) -> Indices:
+    def _build(self) -> Indices:
         graph, program = self._graph, self._program
         sides, days = len(graph.twin), np.arange(2)[:, None]
         may_sweep = ~graph.fixed | (graph.default_day == days)
         if graph.max_changes >= (graph.sign != NONE).sum() and graph.max_changes:
-            may_sweep[1, np.flatnonzero(~graph.fixed)[:1]] = False  # the days could be exchanged
+            may_sweep[1, np.flatnonzero(~graph.fixed)[:1]] = False  # break the days' symmetry
         most = np.c_[may_sweep, np.full((2, len(graph.tail) - sides), sides + 1)]
         most[:, np.arange(len(graph.tail)) == graph.dummy_arc] = 0
         x = program.add_columns(most, graph.cost, integer=True)
@@ -69,15 +69,15 @@ class SweepingProgram:
         if not self._proof.closed and len(self._program.costs) <= MAX_COLUMNS:
             branching = self._program.branch_and_cut(self._proof)
             branching.add_rows(cuts, removable=True)
-            yield from branching.run(self._separate, self._drives)
+            yield from branching.run(self._separate, self._arc_counts)
 
     def _separate(self, values: Floats) -> list[Cut]:
         whole = np.abs(values - values.round()).max() < 1e-6
         rng = None if whole else self._proof.rng
         cuts = [cut for tour in self._tours for cut in tour.connectivity_cuts(values, rng)]
-        return cuts + [
-            c for walks in self._parities * (not whole) for c in walks.parity_cuts(values)
-        ]
+        if not whole:
+            cuts += [cut for walks in self._parities for cut in walks.parity_cuts(values)]
+        return cuts
 
-    def _drives(self, values: Floats) -> Routes:
+    def _arc_counts(self, values: Floats) -> Routes:
         return [*np.r_[values, 0].round().astype(np.intp)[self._columns]]

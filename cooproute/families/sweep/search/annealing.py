@@ -46,10 +46,8 @@ class Annealing:
         graph, state = self._graph, self._state
         accepted, best, costs = snapshot(state), snapshot(state), np.full(2, self._cost)
         while not budget.over():
-            steps, temperature = (
-                budget.batch(WORK_PER_BATCH // len(graph.tail)),
-                self._temperatures.at(cooled()),
-            )
+            steps = budget.batch(WORK_PER_BATCH // len(graph.tail))
+            temperature = self._temperatures.at(cooled())
             _anneal(graph, state, self._trial, accepted, best, costs, temperature, steps, self._rng)
         self._cost = float(costs[0])
         return arc_counts(
