@@ -3,7 +3,7 @@
 - `dijkstra`: the heap and labels on which kernels build their own shortest-path searches.
 - `shortest_paths`: whole distance tables, by Dial's buckets.
 - `local_paths`: the nearest few targets of each source, and single paths.
-- `min_cost_flow`, `flow_potentials`: a minimum-cost flow, and the dual solution of a small one.
+- `min_cost_flow`, `flow_potentials`: a minimum-cost flow, and a dual bound on a small one.
 - `min_cut`: connected components and minimum cuts.
 - `euler`, `traversal`: Euler tours and path helpers. Only these two do not import Numba.
 """

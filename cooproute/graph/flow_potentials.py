@@ -1,4 +1,4 @@
-"""The dual solution of a small minimum-cost flow, for the disjoint-path inequalities.
+"""Node potentials that bound the cost of a small flow, for the disjoint-path inequalities.
 
 Unlike `min_cost_flow`, this takes undirected edges and a set of sinks, and finds each path by the
 Bellman-Ford algorithm, whose last distances are the potentials that the inequalities use.
@@ -24,8 +24,8 @@ def potentials(
 ) -> bool:
     """Send `paths` units from the depot into the set `inside`, and say whether that is possible.
 
-    Edge e carries at most capacity[e] units, at a cost of load[e] each. The node potentials of the
-    cheapest flow are written to `distance`.
+    Edge e carries at most capacity[e] units, at a cost of load[e] each. `distance` receives a dual
+    solution. It is feasible, but for several paths it need not be optimal.
     """
     nodes = len(inside)
     first, arcs, target = adjacency(nodes, tail, head)

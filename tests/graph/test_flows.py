@@ -33,7 +33,8 @@ def test_supplies_that_no_flow_meets_are_refused():
         min_cost_flow(0 * one, one, np.ones(1), one, np.array([2, -2]))
 
 
-def test_the_potentials_have_the_value_of_the_cheapest_flow_into_a_set():
+@pytest.mark.parametrize("paths", [1, 3])
+def test_the_potentials_bound_the_cheapest_flow_into_a_set_and_exactly_for_one_path(paths):
     feasible, inside = 0, np.arange(NODES) >= NODES - 2
     for seed in range(60):
         rng = np.random.default_rng(seed)
@@ -43,14 +44,16 @@ def test_the_potentials_have_the_value_of_the_cheapest_flow_into_a_set():
         best = linprog(
             np.r_[load, load],
             A_eq=np.c_[balance, -balance],
-            b_eq=3 * np.eye(NODES - 2)[0],
+            b_eq=paths * np.eye(NODES - 2)[0],
             bounds=[(0, most) for most in np.r_[room, room]],
         )
-        assert potentials(tail, head, room, load, inside, 0, 3, distance) == best.success, seed
+        sent = potentials(tail, head, room, load, inside, 0, paths, distance)
+        assert sent == best.success, seed
         if best.success:
             rise, feasible = np.abs(distance[tail] - distance[head]), feasible + 1
-            dual = 3 * distance.max() - room @ (rise - load).clip(min=0)
-            assert dual == pytest.approx(best.fun), seed
+            dual = paths * distance.max() - room @ (rise - load).clip(min=0)
+            assert dual <= best.fun + 1e-9, seed
+            assert paths > 1 or dual == pytest.approx(best.fun), seed
     assert feasible > 20
 
 

@@ -217,7 +217,7 @@ def test_set_covering_takes_each_street_as_often_as_it_is_plowed(compiled):
     best = columns([1, 3, 9, 11], [5, 7])
     halves = [columns([1, 3, 5, 7], [9, 10, 9, 10]), columns([9, 11], [1, 2, 1, 2, 5, 7])]
     recombiner = Recombiner(covering.rules)
-    recombiner._unseen = 100
+    recombiner._new_columns = 100
     assert covering.rebuild(recombiner.recombine(halves, [best], steps(1))).cost == 20
 
 
