@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cooproute.heuristics.moves.exchange import IndexedSolution
+from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Mask, Records
 from cooproute.toolkit.rules import Rules

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cooproute.heuristics.construct import clarke_wright as merging
+from cooproute.heuristics.construct import clarke_wright
+from cooproute.heuristics.construct.sweep import polar_angles, sweep_order
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.rtr_settings import MOVES
@@ -34,7 +35,7 @@ def savings(
     data, shape, moves = solution._data, amount("shape", shape), _listed(moves)
     routes = len(solution.tasks)
     while True:
-        solution._load(merging.savings(data, shape, kept=solution._sequence(), most=every))
+        solution._load(clarke_wright.savings(data, shape, kept=solution._sequence(), most=every))
         before, routes = routes, len(solution.routes)
         if improve_every is None or routes >= before:
             return solution
@@ -61,8 +62,8 @@ def sweep(
     last: Task | None = None
     if not index.source or (places := index.source.places) is None:
         raise InputError("a sweep needs positions, and this problem has none")
-    angles = np.arctan2(places[:, 1], places[:, 0]) - math.radians(number("angle", angle))
-    for count, task in enumerate(np.argsort(angles % math.tau, kind="stable").tolist(), 1):
+    order = sweep_order(polar_angles(places), math.radians(number("angle", angle)))
+    for count, task in enumerate(order.tolist(), 1):
         visits, nodes = index.visits(task), solution._state.solution.nodes
         routes = [] if last is None else [nodes["route"][solution._visit(last)]]
         ends = [nodes["prev"][index.data.depot + route] for route in routes]
@@ -80,7 +81,7 @@ def sweep(
 
 
 def _interval(every: int | None) -> int:
-    return merging.ALL if every is None else whole_number("improve_every", every, 1)
+    return clarke_wright.ALL if every is None else whole_number("improve_every", every, 1)
 
 
 def _listed(moves: str | Iterable[str]) -> list[str]:

@@ -7,12 +7,14 @@ from typing import Any, Self
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.heuristics.moves.exchange import IndexedSolution, new_indexed_solution
 from cooproute.heuristics.moves.listing import put_in, take_out
 from cooproute.heuristics.moves.local_search import index_routes
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.limits import feasible_detours
+from cooproute.heuristics.route.linking import new_solution, sequence_of
+from cooproute.heuristics.route.segments import IndexedSolution, new_indexed_solution
 from cooproute.heuristics.route.sequences import split_routes
-from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of, value_of
+from cooproute.heuristics.route.solution import UNSERVED, value_of
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
@@ -154,17 +156,7 @@ class Routes:
         return second - detours[row, column], int(visits[row]), int(places[column])
 
     def _detours(self, visits: Indices, places: Indices) -> Floats:
-        """Price each visit after each node. It is infinite where a limit would be broken."""
-        data, nodes, visit = self._data, self._state.solution.nodes[places], visits[:, None]
-        before, after = (np.minimum(n, data.depot) for n in (places, nodes["next"]))
-        detours = legs(data.costs, before, visit) + legs(data.costs, visit, after)
-        fits, detours = detours < data.forbidden, detours - nodes["cost_out"]
-        routes = self._state.solution.routes[nodes["route"]]
-        fits &= routes["load"] + data.demand[visit] <= data.capacity
-        fits &= (
-            routes["cost"] + routes["service"] + data.service[visit] + detours <= data.max_length
-        )
-        return np.where(fits, detours, np.inf)
+        return feasible_detours(self._data, *self._state.solution, visits, places)
 
     def _sequence(self) -> Ids:
         return sequence_of(self._data, self._state.solution)

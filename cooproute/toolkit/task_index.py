@@ -1,7 +1,6 @@
 """A problem as the toolkit sees it: the search's arrays, and the names that users call tasks by."""
 
 import copy
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
@@ -10,10 +9,9 @@ import numpy as np
 
 from cooproute.families.shared.compilation import ensure_compiled
 from cooproute.families.shared.tasks.source import TaskSource, tasks_of
-from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.neighbours import kernel_variant, searchable
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.model.arrays import Ids, Indices
+from cooproute.model.arrays import Indices
 from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.streets import StreetProblem
@@ -47,23 +45,6 @@ class TaskIndex:
 
     def visits(self, task: int) -> Indices:
         return np.arange(self.data.first[task], self.data.first[task + 1], dtype=np.intp)
-
-    def route_of(self, names: Iterable[Any]) -> Ids:
-        """Serve tasks in this order, in the directions that make the route shortest."""
-        data, paths = self.data, {self.data.depot: (0.0, list[int]())}
-        for choices in [
-            *(self.visits(self.number(name)) for name in names),
-            np.array([data.depot]),
-        ]:
-            origins = np.array([*paths])
-            totals = legs(data.costs, origins[:, None], choices) + [[c] for c, _ in paths.values()]
-            paths = {
-                visit: (totals[row, column], [*paths[origins[row]][1], visit])
-                for column, (visit, row) in enumerate(
-                    zip(choices.tolist(), totals.argmin(axis=0), strict=True)
-                )
-            }
-        return np.array(paths[data.depot][1][:-1], np.uint32)
 
 
 def variants_for(data: Tasks) -> list[str]:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from cooproute.families.shared.search.warm_up import toy_tasks
-from cooproute.heuristics.moves.exchange import new_indexed_solution
 from cooproute.heuristics.moves.listing import feasible_moves, make_move, put_in, take_out
 from cooproute.heuristics.moves.local_search import index_routes
-from cooproute.heuristics.route.solution import new_solution
+from cooproute.heuristics.route.linking import new_solution
+from cooproute.heuristics.route.segments import new_indexed_solution
 
 HALVES = ("all",)
 

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from cooproute.families.registry import check_solution
+from cooproute.heuristics.ails.flip import in_best_directions
 from cooproute.heuristics.moves.listing import FOUND, feasible_moves, make_move
 from cooproute.heuristics.moves.local_search import index_routes
+from cooproute.heuristics.route.limits import capped_at
 from cooproute.heuristics.route.sequences import join_routes, sequence_key
 from cooproute.heuristics.route.solution import UNSERVED, copy_of, lengths_of, overwrite
 from cooproute.model.arrays import Ids, Indices, Records
@@ -98,7 +100,7 @@ class WorkingSolution(Routes):
         data, state = self._data, self._state
         if data.longest:
             longest = float(lengths_of(state.solution).max()) * (1 + 1e-12)
-            data = data._replace(max_length=min(data.max_length, longest))
+            data = capped_at(data, longest)
         total, tabu = self._total(), rules.accept == "tabu"
         self._record = min(self._record, total)
         rise, moves = allowed_rise(rules, total, self._record, self._rng), np.zeros(0, FOUND)
@@ -169,7 +171,8 @@ def sequence_from(index: TaskIndex, routes: Any) -> Ids:
         return list(items)
 
     data = index.data
-    sequence = join_routes(data, [index.route_of(listed(route)) for route in listed(routes)])
+    tasks = [[*map(index.number, listed(route))] for route in listed(routes)]
+    sequence = join_routes(data, [data.first[route] for route in tasks])
     for task in np.flatnonzero(np.bincount(data.task[sequence])[: len(index.names)] > 1):
         raise InputError(f"the task {index.names[task]!r} is served more than once")
-    return sequence
+    return in_best_directions(data, sequence)

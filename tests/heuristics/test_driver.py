@@ -3,9 +3,10 @@ import pytest
 
 from cooproute.heuristics.alns.driver import FEWER_VEHICLES_AT, AlnsDriver
 from cooproute.heuristics.construct.clarke_wright import savings
+from cooproute.heuristics.route.limits import feasible_cost
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.route_pool import new_route_pool
-from cooproute.heuristics.route.sequences import feasible_cost, join_routes, split_routes
+from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
 from tests.chance import assert_usually

@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 
 from cooproute.heuristics.moves import exchange as moves
 from cooproute.heuristics.moves.local_search import index_routes
+from cooproute.heuristics.route.linking import new_solution, sequence_of
+from cooproute.heuristics.route.segments import new_indexed_solution
 from cooproute.heuristics.route.sequences import split_routes
-from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of
+from cooproute.heuristics.route.solution import UNSERVED
 from tests.support import fits, random_sequence, random_tasks, recount
 
 
@@ -30,7 +32,7 @@ def test_predicted_change_equals_a_recount(compiled, kind):
     @given(seed=st.integers(0, 10**6), count=st.integers(1, 14))
     def hold(seed, count):
         data, rng = random_tasks(seed, count), np.random.default_rng(seed)
-        state = moves.new_indexed_solution(new_solution(data, random_sequence(data, rng)))
+        state = new_indexed_solution(new_solution(data, random_sequence(data, rng)))
         index_routes(data, state)
         cost = recount(data, sequence_of(data, state.solution))
         for _ in range(60):

@@ -15,13 +15,15 @@ from cooproute.heuristics.alns.annealing import ADAPT_EVERY, NO_PROBES, RESTORE_
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.bin_packing import repack
 from cooproute.heuristics.construct.clarke_wright import savings
-from cooproute.heuristics.construct.first_solution import fit_fleet, sweep
-from cooproute.heuristics.moves.exchange import new_indexed_solution
+from cooproute.heuristics.construct.first_solution import fit_fleet
+from cooproute.heuristics.construct.sweep import sweep
 from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points, legs
+from cooproute.heuristics.route.limits import feasible_cost
+from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.neighbours import MIN_INHERITED, searchable
 from cooproute.heuristics.route.route_pool import columns_of, new_route_pool
-from cooproute.heuristics.route.sequences import feasible_cost, split_routes
-from cooproute.heuristics.route.solution import new_solution, sequence_of
+from cooproute.heuristics.route.segments import new_indexed_solution
+from cooproute.heuristics.route.sequences import split_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
 from cooproute.heuristics.rtr.search import RecordToRecord

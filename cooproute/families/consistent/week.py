@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.heuristics.route.costs import Ends, Matrix, legs
+from cooproute.heuristics.route.limits import are_routes_feasible
 from cooproute.heuristics.route.neighbours import NEIGHBOURS, least_columns
 from cooproute.heuristics.route.sequences import route_numbers
 from cooproute.heuristics.route.tasks import Tasks, new_tasks, route_keys
@@ -130,7 +131,7 @@ def timetable(week: Week, code: Ids) -> Timetable:
     driving = np.bincount(routes, travel) + legs(data.costs, visits[np.roll(opens, -1)], home)
     lengths = driving + np.bincount(routes, data.service[visits])
     loads = np.bincount(routes, data.demand[visits]).astype(np.float64)
-    broken = (loads > data.capacity) | (lengths > data.max_length) | (driving >= data.forbidden)
+    broken = ~are_routes_feasible(data, driving, loads, lengths)
     customers, earliest = calendar.customer[visits], np.full(len(calendar.pinned), np.inf)
     np.minimum.at(earliest, customers, arrivals)
     # Half of the checker's allowance, less what `max_spread` holds already.

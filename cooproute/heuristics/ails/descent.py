@@ -8,8 +8,9 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import Rng
 from cooproute.heuristics.ails.flip import flip_routes
-from cooproute.heuristics.moves.exchange import IndexedSolution, apply_move, move_delta, propose
+from cooproute.heuristics.moves.exchange import apply_move, move_delta, propose
 from cooproute.heuristics.moves.local_search import best_move, index_routes
+from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, total_cost
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids, Mask, Records

@@ -8,24 +8,12 @@ from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.ails.descent import descend
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
-from cooproute.heuristics.moves.exchange import (
-    OR_OPT,
-    RELOCATE,
-    SWAP,
-    THREE_OPT,
-    TWO_OPT,
-    new_indexed_solution,
-)
+from cooproute.heuristics.moves.exchange import OR_OPT, RELOCATE, SWAP, THREE_OPT, TWO_OPT
+from cooproute.heuristics.route.limits import capped_below_longest
+from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
-from cooproute.heuristics.route.sequences import capped_below_longest
-from cooproute.heuristics.route.solution import (
-    LinkedSolution,
-    copy_of,
-    new_solution,
-    overwrite,
-    sequence_of,
-    value_of,
-)
+from cooproute.heuristics.route.segments import new_indexed_solution
+from cooproute.heuristics.route.solution import LinkedSolution, copy_of, overwrite, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget

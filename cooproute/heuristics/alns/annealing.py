@@ -18,12 +18,16 @@ from cooproute.heuristics.alns.last_feasible import (
 )
 from cooproute.heuristics.alns.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.alns.penalties import adapt_penalties
+from cooproute.heuristics.route.evaluate import (
+    has_lower_limits,
+    is_route_feasible,
+    refresh_route,
+    route_length,
+)
 from cooproute.heuristics.route.solution import (
     UNSERVED,
     LinkedSolution,
     empty_route,
-    is_route_feasible,
-    refresh_route,
     served_visit,
     total_cost,
 )
@@ -37,7 +41,7 @@ from cooproute.heuristics.route.trial import (
     penalised_delta,
     penalised_total,
     roll_back,
-    shortfall,
+    shortfall_penalty,
 )
 from cooproute.model.arrays import Floats, Records
 
@@ -49,11 +53,12 @@ NO_PROBES = np.empty(0)
 
 FOCUS_RATE = 0.85  # the share of steps that start in an infeasible route, while there is one
 ADAPT_EVERY = 256  # steps
-INFEASIBLE_SHARE = 0.6  # routes that the penalties let be infeasible at a time
+INFEASIBLE_ROUTES = 0.6  # routes that the penalties let be infeasible at a time
 RESTORE_AFTER = (
     4  # adaptations without a feasible tour, after which the chain goes back to the last one
 )
 BOOST_AFTER = 40  # adaptations without a feasible tour, after which every penalty rises
+BOOST = 1.01
 
 
 class Chain(NamedTuple):
@@ -78,56 +83,51 @@ def new_chain(solution: LinkedSolution, roulette: Roulette, rng: Rng) -> Chain:
 def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Floats) -> float:
     """Make some steps, and give the penalised cost reached.
 
-    The first steps are priced in full, and their changes in cost are put in `probes`.
+    The first `len(probes)` repairs never stop early, and their deltas are written to `probes`.
     """
-    trial, rng, memory = chain.trial, chain.rng, chain.memory[0]
+    trial, roulette, rng, memory = chain.trial, chain.roulette, chain.rng, chain.memory[0]
     used, infeasible = refresh_routes(data, trial)
     cost, spare = total_cost(trial.solution), empty_route(trial.solution)
     route_size = (len(data.first) - 1) / used
-    least, most = signed(chain.roulette.min_removed[0]), signed(chain.roulette.max_removed[0])
+    least, most = signed(roulette.min_removed[0]), signed(roulette.max_removed[0])
     if not infeasible:
         _keep_if_best(data, chain, cost)
     for step in range(steps):
-        # Overloads get prompt attention, which lets their price stay low.
+        # Ruin. Most steps start in an infeasible route, so that low penalties suffice to mend it.
         focused = infeasible > 0 and uniform(rng) < FOCUS_RATE
         seed = _infeasible_seed(data, chain) if focused else _next_seed(data, chain)
-        pair, count = spin(chain.roulette, rng), least + below(rng, most - least + 1)
+        pair, count = spin(roulette, rng), least + below(rng, most - least + 1)
         destroy(data, trial, rng, pair, seed, count, route_size)
         if spare != UNSERVED:
             anchor(trial, data.depot + spare, AFTER)
-        # Drawing the threshold first lets a hopeless repair stop early.
-        allowed, probing = -temperature * math.log(uniform(rng)), step < len(probes)
+
+        # Recreate. The threshold is drawn first, so that a hopeless repair can stop early.
+        threshold, probing = -temperature * math.log(uniform(rng)), step < len(probes)
         delta = penalised_delta(data, trial)
-        room = allowed - delta + (shortfall(data, trial) if data.min_load > 0 else 0.0)
-        delta += repair(data, trial, rng, pair, math.inf if probing else room)
-        if data.min_load > 0 and delta < math.inf:
-            delta = penalised_delta(data, trial)  # insertion rewards length only in part
+        refund = shortfall_penalty(data, trial) if has_lower_limits(data) else 0.0
+        delta += repair(data, trial, rng, pair, math.inf if probing else threshold - delta + refund)
+        if has_lower_limits(data) and delta < math.inf:
+            delta = penalised_delta(data, trial)  # insertions count only part of a gain in length
         if probing:
             probes[step] = delta
-        score = chain.roulette.scores[pair]
+
+        # Accept or reject, as in simulated annealing.
+        score = roulette.scores[pair]
         score.work += 10 + length(trial.changed_nodes)
-        if delta < allowed:
-            more_cost, more_infeasible = trial_effect(data, trial)
+        if delta < threshold:
             score.gains += delta < -1e-9 * temperature
-            if infeasible + more_infeasible == 0:
-                clear_saved(chain.last_feasible)
-                memory.infeasible_for = 0
-            elif not infeasible or length(chain.last_feasible.saved):
-                save_changes(chain.last_feasible, trial)
-            cost, infeasible = cost + more_cost, infeasible + more_infeasible
-            mark_stale(chain.best, trial)
-            commit(trial)
-            if not infeasible:
-                _keep_if_best(data, chain, cost)
+            cost, infeasible = _accept(data, chain, cost, infeasible)
             if spare == UNSERVED or trial.solution.routes[spare].size:
                 spare = empty_route(trial.solution)
         else:
             roll_back(trial)
+
+        # Adapt the penalties, and give up on a chain that stays infeasible.
         memory.steps += 1
         if memory.steps % ADAPT_EVERY == 0:
             memory.infeasible_for = memory.infeasible_for + 1 if infeasible else 0
-            boost = 1.01 if memory.infeasible_for > BOOST_AFTER else 1.0
-            adapt_penalties(data, trial, min(0.3, INFEASIBLE_SHARE / used), boost)
+            boost = BOOST if memory.infeasible_for > BOOST_AFTER else 1.0
+            adapt_penalties(data, trial, min(0.3, INFEASIBLE_ROUTES / used), boost)
             if memory.infeasible_for > RESTORE_AFTER and length(chain.last_feasible.saved):
                 restore(chain.last_feasible, trial)
                 mark_stale(chain.best, trial)
@@ -138,12 +138,30 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
 
 
 @kernel
+def _accept(data: Tasks, chain: Chain, cost: float, infeasible: int) -> tuple[float, int]:
+    """Commit the trial, and give the new cost and the new number of infeasible routes."""
+    trial = chain.trial
+    more_cost, more_infeasible = trial_effect(data, trial)
+    if infeasible + more_infeasible == 0:
+        clear_saved(chain.last_feasible)
+        chain.memory[0].infeasible_for = 0
+    elif not infeasible or length(chain.last_feasible.saved):
+        save_changes(chain.last_feasible, trial)
+    cost, infeasible = cost + more_cost, infeasible + more_infeasible
+    mark_stale(chain.best, trial)
+    commit(trial)
+    if not infeasible:
+        _keep_if_best(data, chain, cost)
+    return cost, infeasible
+
+
+@kernel
 def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
     solution, value = chain.trial.solution, cost
     if data.longest:
         longest = 0.0
         for route in range(1, len(solution.routes)):
-            longest = max(longest, solution.routes[route].cost + solution.routes[route].service)
+            longest = max(longest, route_length(solution, route))
         value = longest + 1e-10 * cost  # the total breaks ties
     if value < chain.best.cost[0]:
         update_best(chain.best, solution, value)

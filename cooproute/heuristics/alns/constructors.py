@@ -8,12 +8,12 @@ import math
 from cooproute.compiled.jit import signed, subroutine
 from cooproute.compiled.rng import Rng, below
 from cooproute.compiled.stack import at, length, put
-from cooproute.heuristics.alns.recreate import (
-    NOWHERE,
+from cooproute.heuristics.alns.recreate import NOWHERE, put_after
+from cooproute.heuristics.route.evaluate import (
     cheaper_side,
-    cost_after,
-    cost_beside,
-    put_after,
+    insertion_delta,
+    insertion_delta_beside,
+    may_insert_beside,
 )
 from cooproute.heuristics.route.solution import UNSERVED, empty_route
 from cooproute.heuristics.route.tasks import Tasks
@@ -31,8 +31,8 @@ def insert_at_random(data: Tasks, trial: TrialSolution, rng: Rng) -> float:
         first = signed(data.first[task])
         visit = first + below(rng, signed(data.first[task + 1]) - first)
         place = _random_place(data, trial, rng, visit)
-        spent += cost_beside(data, trial, visit, place)
-        put_after(data, trial, visit, cheaper_side(data, trial, visit, place))
+        spent += insertion_delta_beside(data, trial.solution, trial.penalties, visit, place, False)
+        put_after(data, trial, visit, cheaper_side(data, trial.solution, visit, place))
     return spent
 
 
@@ -41,11 +41,9 @@ def _random_place(data: Tasks, trial: TrialSolution, rng: Rng, visit: int) -> in
     solution = trial.solution
     for _ in range(RANDOM_TRIES):
         place = below(rng, len(solution.nodes))
-        route = solution.routes[solution.nodes[place].route]
-        if route.size and route.load + data.demand[visit] <= data.capacity:
-            time = route.cost + route.service + data.service[visit]
-            if time + cost_beside(data, trial, visit, place) <= data.max_length:
-                return place
+        in_use = solution.routes[solution.nodes[place].route].size > 0
+        if in_use and may_insert_beside(data, solution, trial.penalties, visit, place):
+            return place
     spare = empty_route(solution)
     return data.depot + (spare if spare != UNSERVED else 1 + below(rng, len(solution.routes) - 1))
 
@@ -72,23 +70,22 @@ def insert_best_first(data: Tasks, trial: TrialSolution, by_regret: bool, allowe
 
 @subroutine
 def _two_cheapest(data: Tasks, trial: TrialSolution, task: int) -> tuple[float, int, int, float]:
-    """Give a task's least cost with its visit and place, and its least cost on another route."""
-    best, chosen, place, route, second = math.inf, 0, NOWHERE, UNSERVED, math.inf
+    """Give a task's least delta with its visit and place, and its least delta on another route."""
+    solution = trial.solution
+    best, chosen, place, best_route, second = math.inf, 0, NOWHERE, UNSERVED, math.inf
     near = min(trial.insertion[0].neighbours, data.neighbours.shape[1])
     for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
         for i in range(near + length(trial.anchors)):
             if i >= near:
                 other = anchored_after(trial, i - near)
-            elif trial.solution.nodes[data.neighbours[visit, i]].route != UNSERVED:
-                other = cheaper_side(data, trial, visit, signed(data.neighbours[visit, i]))
+            elif solution.nodes[data.neighbours[visit, i]].route != UNSERVED:
+                other = cheaper_side(data, solution, visit, signed(data.neighbours[visit, i]))
             else:
                 continue
-            on, cost = (
-                signed(trial.solution.nodes[other].route),
-                cost_after(data, trial, visit, other),
-            )
-            if on != route:
-                second = min(second, max(cost, best))
-            if cost < best:
-                best, chosen, place, route = cost, visit, other, on
+            route = signed(solution.nodes[other].route)
+            delta = insertion_delta(data, solution, trial.penalties, visit, other, False)
+            if route != best_route:
+                second = min(second, max(delta, best))
+            if delta < best:
+                best, chosen, place, best_route = delta, visit, other, route
     return best, chosen, place, second

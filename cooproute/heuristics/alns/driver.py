@@ -7,8 +7,10 @@ import numpy as np
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.first_solution import fit_fleet, random_start
 from cooproute.heuristics.cooling import Schedule
+from cooproute.heuristics.route.evaluate import has_lower_limits
+from cooproute.heuristics.route.limits import may_fit_fleet
 from cooproute.heuristics.route.route_pool import RoutePool
-from cooproute.heuristics.route.sequences import route_costs, route_count, sequence_value
+from cooproute.heuristics.route.sequences import route_count, sequence_value
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.budget import Budget
@@ -103,12 +105,8 @@ class AlnsDriver:
         self._fewer_vehicles_at = [share for share in self._fewer_vehicles_at if share > now]
         data, current = self._data, self.alns.current()
         fewer = route_count(data, current) - 1
-        if data.longest or data.min_load > 0:  # every vehicle is of use
-            return None
-        if fewer < 1 or data.demand[current].sum() > fewer * data.capacity:
-            return None
-        time = route_costs(data, current).sum() + data.service[current].sum()
-        if 0.95 * time > fewer * data.max_length:  # as cooling goes on, the routes get shorter
+        needs_whole_fleet = data.longest or has_lower_limits(data)
+        if needs_whole_fleet or not may_fit_fleet(data, current, fewer):
             return None
         data = data._replace(vehicles=fewer)
         leaner = Alns(data, fit_fleet(data, current), self._rng)

@@ -80,8 +80,7 @@ def destroy(
         mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
         remove_strings(data, trial, rng, seed, mean, min(longest, route_size))
     elif operator == TWO_OPT_RUIN:
-        # Strings of a few tasks can take up an overload of about two.
-        joint = two_opt_ruin(data, trial, rng, seed, 2 * data.capacity / route_size)
+        joint = two_opt_ruin(data, trial, rng, seed, route_size)
         for end in (seed, joint):
             if (
                 joint != NO_MOVE

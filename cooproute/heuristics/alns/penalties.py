@@ -7,7 +7,7 @@ price for all would be a wall for some routes and no obstacle for others.
 import math
 
 from cooproute.compiled.jit import subroutine
-from cooproute.heuristics.route.solution import length_violation, load_violation
+from cooproute.heuristics.route.evaluate import length_violation, load_violation
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution
 

@@ -7,14 +7,17 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, length, sort_in
-from cooproute.heuristics.route.legs import both_ways, leg, leg_into
-from cooproute.heuristics.route.solution import positive
+from cooproute.heuristics.route.evaluate import (
+    cheaper_side,
+    insertion_delta,
+    insertion_delta_beside,
+)
+from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, anchored_after, put_in, touch
 from cooproute.model.arrays import Ids
 
 BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
-BALANCE = 0.9  # most reward for a unit of length on a short route; from 1, detours would be sought
 NOWHERE = -1
 
 
@@ -35,36 +38,31 @@ def sort_removed(data: Tasks, trial: TrialSolution, rng: Rng) -> None:
 
 @kernel
 def insert_cheapest(data: Tasks, trial: TrialSolution, rng: Rng, allowed: float) -> float:
-    """Reinsert the removed tasks, and give the cost, or infinity once it must pass `allowed`."""
+    """Reinsert the removed tasks in order, by SISR's greedy insertion with blinks.
+
+    Gives the change in penalised cost, or infinity as soon as that must exceed `allowed`.
+    """
     count, spent = length(trial.removed), 0.0
     for i in range(count):
-        task = data.task[at(trial.removed, i)]
+        task, is_last = data.task[at(trial.removed, i)], i == count - 1
+        # Each later insertion can save at most `shortcut`.
         best = allowed - spent + (count - 1 - i) * data.shortcut
         chosen, place = 0, NOWHERE
         salt = below(rng, 2**30)
         skipped = 2 if salt < BLINK_RATE * 2**30 else 0
-        trial.insertion[0].is_last = i == count - 1
         for visit in range(signed(data.first[task]), signed(data.first[task + 1])):
             near = data.neighbours[visit, skipped : trial.insertion[0].neighbours]
-            best, neighbour = _cheapest_beside(data, trial, visit, near, best, salt)
-            best, anchored = _cheapest_anchored(data, trial, visit, best, salt)
+            best, neighbour = _cheapest_beside(data, trial, visit, near, best, salt, is_last)
+            best, anchored = _cheapest_anchored(data, trial, visit, best, salt, is_last)
             if anchored != NOWHERE:
                 chosen, place = visit, anchored
             elif neighbour != NOWHERE:
-                chosen, place = visit, cheaper_side(data, trial, visit, neighbour)
-        trial.insertion[0].is_last = False
+                chosen, place = visit, cheaper_side(data, trial.solution, visit, neighbour)
         if place == NOWHERE:
             return math.inf
         spent += best
         put_after(data, trial, chosen, place)
     return spent
-
-
-@kernel
-def cheaper_side(data: Tasks, trial: TrialSolution, visit: int, other: int) -> int:
-    """Give the node that a visit follows when it goes beside another."""
-    before, after = _detours(data, trial, visit, other)
-    return other if after < before else signed(trial.solution.nodes[other].prev)
 
 
 @kernel
@@ -75,7 +73,13 @@ def put_after(data: Tasks, trial: TrialSolution, visit: int, place: int) -> None
 
 @kernel
 def _cheapest_beside(
-    data: Tasks, trial: TrialSolution, visit: int, others: Ids, best: float, salt: int
+    data: Tasks,
+    trial: TrialSolution,
+    visit: int,
+    others: Ids,
+    best: float,
+    salt: int,
+    is_last: bool,
 ) -> tuple[float, int]:
     """Find the node beside which a visit costs least, if that is less than `best`.
 
@@ -85,69 +89,31 @@ def _cheapest_beside(
     place, jitter = NOWHERE, trial.insertion[0].jitter
     for i in range(np.uint64(len(others))):
         other = signed(others[i])
-        cost = cost_beside(data, trial, visit, other)
+        delta = insertion_delta_beside(data, trial.solution, trial.penalties, visit, other, is_last)
         if jitter:
-            cost += jitter * ((other + visit) * salt >> 16 & 255)
-        place = other if cost < best else place
-        best = cost if cost < best else best
+            delta += jitter * place_hash(visit, other, salt)
+        place = other if delta < best else place
+        best = delta if delta < best else best
     return best, place
 
 
 @kernel
 def _cheapest_anchored(
-    data: Tasks, trial: TrialSolution, visit: int, best: float, salt: int
+    data: Tasks, trial: TrialSolution, visit: int, best: float, salt: int, is_last: bool
 ) -> tuple[float, int]:
+    """Find the anchored place where a visit costs least, if that is less than `best`."""
     place, jitter = NOWHERE, trial.insertion[0].jitter
     for i in range(length(trial.anchors)):
         other = anchored_after(trial, i)
-        cost = cost_after(data, trial, visit, other)
+        delta = insertion_delta(data, trial.solution, trial.penalties, visit, other, is_last)
         if jitter:
-            cost += jitter * ((other + visit) * salt >> 16 & 255)
-        place = other if cost < best else place
-        best = cost if cost < best else best
+            delta += jitter * place_hash(visit, other, salt)
+        place = other if delta < best else place
+        best = delta if delta < best else best
     return best, place
 
 
 @kernel
-def cost_beside(data: Tasks, trial: TrialSolution, visit: int, other: int) -> float:
-    before, after = _detours(data, trial, visit, other)
-    return _with_penalties(data, trial, visit, other, after if after < before else before)
-
-
-@kernel
-def cost_after(data: Tasks, trial: TrialSolution, visit: int, other: int) -> float:
-    node, costs = trial.solution.nodes[np.uint64(other)], data.costs
-    detour = leg_into(costs, visit, other) + leg(costs, visit, signed(node.next)) - node.cost_out
-    return _with_penalties(data, trial, visit, other, detour)
-
-
-@kernel
-def _with_penalties(
-    data: Tasks, trial: TrialSolution, visit: int, other: int, detour: float
-) -> float:
-    number, demand = trial.solution.nodes[np.uint64(other)].route, data.demand[visit]
-    route, penalty = trial.solution.routes[number], trial.penalties[number]
-    excess = positive(route.load - (data.capacity - demand))
-    cost = detour + penalty.load * (excess if excess < demand else demand)
-    if data.max_length < math.inf:
-        over = route.cost + route.service - data.max_length
-        cost += penalty.time * (positive(over + detour + data.service[visit]) - positive(over))
-        if data.min_load > 0 and route.load < math.inf:
-            cost -= penalty.load * min(demand, positive(data.min_load - route.load))
-            short = positive(data.min_length - route.cost - route.service)
-            # While other tasks wait, they may lengthen a short route. After the last one only a
-            # detour can, so that insertion gets the whole reward.
-            reward = penalty.time if trial.insertion[0].is_last else min(penalty.time, BALANCE)
-            cost -= reward * min(short, detour + data.service[visit]) * (short > 0)
-    return float(cost)
-
-
-@kernel
-def _detours(data: Tasks, trial: TrialSolution, visit: int, other: int) -> tuple[float, float]:
-    """Give the added travel for a visit just before another node, and just after it."""
-    node, costs = trial.solution.nodes[other], data.costs
-    there, back = both_ways(costs, visit, other)
-    return (
-        leg_into(costs, visit, signed(node.prev)) + there - node.cost_in,
-        back + leg(costs, visit, signed(node.next)) - node.cost_out,
-    )
+def place_hash(visit: int, place: int, salt: int) -> int:
+    """Give a pseudo-random number below 256, which is the same each time a place comes up."""
+    return (place + visit) * salt >> 16 & 255

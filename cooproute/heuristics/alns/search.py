@@ -11,16 +11,11 @@ from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.last_feasible import last_feasible_solution
 from cooproute.heuristics.cooling import Temperatures, calibrated
+from cooproute.heuristics.route.evaluate import PENALTY
+from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
-from cooproute.heuristics.route.solution import (
-    UNSERVED,
-    lengths_of,
-    new_solution,
-    sequence_of,
-    value_of,
-)
+from cooproute.heuristics.route.solution import UNSERVED, lengths_of, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count
-from cooproute.heuristics.route.trial import PENALTY
 from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 

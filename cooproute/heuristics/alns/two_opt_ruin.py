@@ -8,6 +8,7 @@ from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below
 from cooproute.compiled.stack import at, clear, length
 from cooproute.heuristics.route.directions import best_directions
+from cooproute.heuristics.route.evaluate import may_swap_tails
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, put_in, take_out, touch
@@ -18,7 +19,7 @@ NO_MOVE = -1
 
 
 @subroutine
-def two_opt_ruin(data: Tasks, trial: TrialSolution, rng: Rng, a: int, slack: float) -> int:
+def two_opt_ruin(data: Tasks, trial: TrialSolution, rng: Rng, a: int, route_size: float) -> int:
     """Join `a` to a neighbour, and give a node at the other new joint, or `NO_JOINT` if it fails.
 
     It fails where a route would be overloaded by more than `slack`.
@@ -33,7 +34,7 @@ def two_opt_ruin(data: Tasks, trial: TrialSolution, rng: Rng, a: int, slack: flo
     if nodes[a].route == nodes[b].route:
         return _two_opt(data, trial, a, b, ahead)
     b_ahead = below(rng, 2) == 0 if data.symmetric else ahead
-    return _two_opt_star(data, trial, a, ahead, b, b_ahead, slack)
+    return _two_opt_star(data, trial, a, ahead, b, b_ahead, route_size)
 
 
 @kernel
@@ -75,42 +76,39 @@ def _redirect(data: Tasks, trial: TrialSolution, left: int, right: int, size: in
 
 @subroutine
 def _two_opt_star(
-    data: Tasks, trial: TrialSolution, a: int, a_ahead: bool, b: int, b_ahead: bool, slack: float
+    data: Tasks,
+    trial: TrialSolution,
+    a: int,
+    a_ahead: bool,
+    b: int,
+    b_ahead: bool,
+    route_size: float,
 ) -> int:
-    """Swap what lies past `a` with `b` and what lies past it, each read in its own direction."""
-    route_a, route_b = signed(trial.solution.nodes[a].route), signed(trial.solution.nodes[b].route)
-    past_a, before_b = _step(trial, a, a_ahead), _step(trial, b, not b_ahead)
-    size_a, load_a = _measure_tail(data, trial, past_a, a_ahead)
-    size_b, load_b = _measure_tail(data, trial, b, b_ahead)
-    shift = load_b - load_a
-    heavier = max(
-        trial.solution.routes[route_a].load + shift, trial.solution.routes[route_b].load - shift
-    )
-    if heavier > data.capacity + slack:
+    """2-opt*: swap the tail after `a` with the tail that starts at `b`.
+
+    Each tail runs ahead or back to the depot. They are reversed if their directions differ.
+    """
+    nodes = trial.solution.nodes
+    after_a, before_b = _step(trial, a, a_ahead), _step(trial, b, not b_ahead)
+    if not may_swap_tails(data, trial.solution, after_a, a_ahead, b, b_ahead, route_size):
         return NO_MOVE
-    touch(trial, route_a)
-    touch(trial, route_b)
-    middle = _remove_segment(data, trial, past_a, a_ahead, size_a)
-    end = _remove_segment(data, trial, b, b_ahead, size_b)
-    _insert_segment(data, trial, middle - size_a, middle, before_b, b_ahead, a_ahead != b_ahead)
+    touch(trial, signed(nodes[a].route))
+    touch(trial, signed(nodes[b].route))
+    start = length(trial.removed)
+    middle = _remove_segment(data, trial, after_a, a_ahead, data.depot)
+    end = _remove_segment(data, trial, b, b_ahead, data.depot)
+    _insert_segment(data, trial, start, middle, before_b, b_ahead, a_ahead != b_ahead)
     _insert_segment(data, trial, middle, end, a, a_ahead, a_ahead != b_ahead)
     clear(trial.removed)
     return before_b if before_b < data.depot else _step(trial, before_b, b_ahead)
 
 
-@kernel
-def _measure_tail(data: Tasks, trial: TrialSolution, node: int, ahead: bool) -> tuple[int, float]:
-    size, load = 0, 0.0
-    while node < data.depot:
-        size += 1
-        load += data.demand[node]
-        node = _step(trial, node, ahead)
-    return size, load
-
-
 @subroutine
-def _remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, size: int) -> int:
-    for _ in range(size):
+def _remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, most: int) -> int:
+    """Remove `most` visits from `node` on, or all up to the depot. Gives the size of `removed`."""
+    for _ in range(most):
+        if node >= data.depot:
+            break
         following = _step(trial, node, ahead)
         take_out(data, trial, node)
         node = following

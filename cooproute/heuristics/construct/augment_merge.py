@@ -3,6 +3,7 @@
 import numpy as np
 
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.limits import has_room
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids
 
@@ -28,7 +29,7 @@ def augment(data: Tasks) -> tuple[Ids, Ids]:
         for passed, distance, outward in ((before, out, True), (after, home, False)):
             end = seed
             for visit in passed[np.argsort(-distance[passed], kind="stable")].tolist():
-                if not free[data.task[visit]] or load + data.demand[visit] > data.capacity:
+                if not free[data.task[visit]] or not has_room(data, load, visit):
                     continue
                 tail, head = (visit, end) if outward else (end, visit)
                 step = legs(data.costs, visits[tail : tail + 1], visits[head : head + 1])[0]

@@ -5,8 +5,9 @@ import numpy as np
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, below, new_rng, uniform
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.evaluate import positive
+from cooproute.heuristics.route.limits import spare_capacity
 from cooproute.heuristics.route.sequences import join_routes, route_numbers
-from cooproute.heuristics.route.solution import positive
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 
@@ -18,11 +19,11 @@ def repack(data: Tasks, sequence: Ids, rng: np.random.Generator) -> Ids | None:
     served = sequence != data.depot
     visits, bins = sequence[served], route_numbers(data, sequence)[served]
     sizes, count = data.demand[visits], int(bins[-1]) + 1
-    spare = data.capacity - np.bincount(bins, sizes, max(count, min(data.vehicles, 2 * count)))
+    spare = spare_capacity(data, visits, bins, max(count, min(data.vehicles, 2 * count)))
     if (spare >= 0).all():
         return None
     heat = 0.1 * float(np.diff(np.unique(np.r_[0.0, sizes])).mean()) * 10 ** rng.uniform(-0.5, 0.5)
-    if not _pack(sizes, bins, spare.astype(np.float64), heat, new_rng(rng)):
+    if not _pack(sizes, bins, spare, heat, new_rng(rng)):
         return None
     return join_routes(data, [_nearest_first(data, visits[bins == b]) for b in np.unique(bins)])
 

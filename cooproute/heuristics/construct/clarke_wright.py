@@ -4,6 +4,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, signed, subroutine
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.evaluate import END_TOTALS, join_totals, may_join, start_totals
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids, Records
@@ -19,7 +20,8 @@ ALL = 2**62
 PIECE = np.dtype(
     [
         *[(name, "i8") for name in ("visit", "behind", "ahead", "far_end")],
-        *[(name, "f8") for name in ("cost_from_here", "load", "service")],
+        ("cost_from_here", "f8"),
+        *END_TOTALS,
     ],
     align=True,
 )
@@ -79,7 +81,7 @@ def _start_alone(data: Tasks, pieces: Records) -> None:
             cost = leg(data.costs, data.depot, visit) + leg(data.costs, visit, data.depot)
             if cost < piece.cost_from_here:
                 piece.visit, piece.cost_from_here = visit, cost
-        piece.load, piece.service = data.demand[piece.visit], data.service[piece.visit]
+        start_totals(data, piece, piece.visit)
 
 
 @entry
@@ -101,7 +103,7 @@ def _join(data: Tasks, pieces: Records, tail: int, head: int, at_any_cost: bool)
     a, b = signed(data.task[tail]), signed(data.task[head])
     last, first = pieces[a], pieces[b]
     turned_tail, turned_head = signed(data.reverse[tail]), signed(data.reverse[head])
-    if a == b or last.far_end == b or last.load + first.load > data.capacity:
+    if a == b or last.far_end == b:
         return False
     if not (_can_start(data, pieces, a, turned_tail) and _can_start(data, pieces, b, head)):
         return False
@@ -109,16 +111,15 @@ def _join(data: Tasks, pieces: Records, tail: int, head: int, at_any_cost: bool)
     from_b, to_b = _costs(data, pieces, b, head)
     forward = to_a + from_b - _saving(data, tail, head)
     backward = to_b + from_a - _saving(data, turned_head, turned_tail)
-    load, service = last.load + first.load, last.service + first.service
     dearer = forward > min(from_a, to_a) + min(from_b, to_b)
-    if forward + service > data.max_length or (dearer and not at_any_cost):
+    if not may_join(data, last, first, forward) or (dearer and not at_any_cost):
         return False
     start, end = last.far_end, first.far_end
     _attach(pieces, a, tail, b)
     _attach(pieces, b, turned_head, a)
     for task, other, cost in ((start, end, forward), (end, start, backward)):
         pieces[task].far_end, pieces[task].cost_from_here = other, cost
-        pieces[task].load, pieces[task].service = load, service
+    join_totals(last, first, pieces[start], pieces[end])
     return True
 
 

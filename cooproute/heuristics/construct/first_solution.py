@@ -4,10 +4,9 @@ import heapq
 
 import numpy as np
 
-from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.construct.augment_merge import augment
 from cooproute.heuristics.construct.clarke_wright import savings
-from cooproute.heuristics.route.legs import leg
+from cooproute.heuristics.construct.sweep import sweep
 from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
@@ -33,32 +32,6 @@ def random_start(data: Tasks, angles: Floats | None, rng: np.random.Generator) -
     if angles is not None and rng.random() < 0.2:
         return fit_fleet(data, sweep(data, angles, rng.uniform(0, 2 * np.pi)))
     return fit_fleet(data, savings(data, rng.uniform(0.1, 1.8)))
-
-
-def sweep(data: Tasks, angles: Floats, start: float) -> Ids:
-    """Fill one vehicle after another with the tasks that a ray from the depot meets."""
-    order = np.argsort((angles - start) % (2 * np.pi), kind="stable")
-    sequence = np.empty(2 * len(order), np.uint32)
-    return sequence[: _fill_in_order(data, data.first[order], sequence)]
-
-
-@entry
-def _fill_in_order(data: Tasks, visits: Ids, sequence: Ids) -> int:
-    size, previous, load, time = 0, data.depot, 0.0, 0.0
-    for i in range(len(visits)):
-        visit = signed(visits[i])
-        load += data.demand[visit]
-        time += leg(data.costs, previous, visit) + data.service[visit]
-        home = time + leg(data.costs, visit, data.depot)
-        if size and (load > data.capacity or home > data.max_length):
-            sequence[size] = data.depot
-            size += 1
-            load = data.demand[visit]
-            time = leg(data.costs, data.depot, visit) + data.service[visit]
-        sequence[size] = previous = visit
-        size += 1
-    sequence[size] = data.depot
-    return size + 1
 
 
 def fit_fleet(data: Tasks, sequence: Ids) -> Ids:

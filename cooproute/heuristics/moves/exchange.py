@@ -6,72 +6,24 @@ constant time, for asymmetric costs and directed tasks too.
 """
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
-from cooproute.compiled.stack import Stack, at, clear, new_stack, push
+from cooproute.compiled.stack import at, clear, push
+from cooproute.heuristics.route.evaluate import (
+    is_exchange_feasible,
+    is_reordering_feasible,
+    may_exchange,
+    refresh_indexed_route,
+)
 from cooproute.heuristics.route.legs import leg
-from cooproute.heuristics.route.solution import LinkedSolution, insert, refresh_route, remove
+from cooproute.heuristics.route.linking import insert, remove
+from cooproute.heuristics.route.segments import IndexedSolution, Move, Segment, reversed_visit
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
 
 RELOCATE, SWAP, TWO_OPT, OR_OPT, THREE_OPT, SWAP_TWO_ONE, CROSS_EXCHANGE = range(7)
 _VARIANTS = (2, 2, 4, 6, 4, 4, 2)
 MOVES, MAX_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[RELOCATE], *_VARIANTS)
-
-# Totals from the depot up to and including a node. `backward` is the cost of driving that back.
-PREFIX = np.dtype(
-    [("position", "i8"), ("load", "f8"), ("service", "f8"), ("forward", "f8"), ("backward", "f8")],
-    align=True,
-)
-
-
-class Segment(NamedTuple):
-    start: int
-    end: int
-    reversed: bool  # when it is put down again
-
-
-class Move(NamedTuple):
-    a: Segment
-    b: Segment
-    in_place: bool  # the two are adjacent, and are reversed without changing places
-
-
-class IndexedSolution(NamedTuple):
-    solution: LinkedSolution
-    prefix: Records  # PREFIX, for each node
-    removed: Stack
-
-
-def new_indexed_solution(solution: LinkedSolution) -> IndexedSolution:
-    """Give a tour its prefix totals, which `index_route` fills."""
-    return IndexedSolution(
-        solution, np.zeros(len(solution.nodes), PREFIX), new_stack(len(solution.nodes))
-    )
-
-
-@subroutine
-def index_route(data: Tasks, state: IndexedSolution, route: int) -> None:
-    refresh_route(data, state.solution, route)
-    previous = data.depot + route
-    node = signed(state.solution.nodes[previous].next)
-    while node < data.depot:
-        here, before = state.prefix[node], state.prefix[previous]
-        here.position = before.position + 1
-        here.load = before.load + data.demand[node]
-        here.service = before.service + data.service[node]
-        here.forward = before.forward + state.solution.nodes[node].cost_in
-        back = leg(data.costs, reversed_visit(data, node), reversed_visit(data, previous))
-        here.backward = before.backward + back
-        previous, node = node, signed(state.solution.nodes[node].next)
-
-
-@kernel
-def reversed_visit(data: Tasks, node: int) -> int:
-    return signed(data.reverse[min(node, data.depot)])
 
 
 @kernel
@@ -166,26 +118,20 @@ def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int)
 @kernel
 def move_delta(data: Tasks, state: IndexedSolution, move: Move) -> float:
     """Give a move's change in cost; infinity if it breaks a limit, overlaps or moves nothing."""
-    nodes, prefix, a, b = state.solution.nodes, state.prefix, move.a, move.b
-    if nodes[a.start].route == nodes[b.start].route:
+    nodes, routes, prefix = state.solution.nodes, state.solution.routes, state.prefix
+    a, b = move.a, move.b
+    route_a, route_b = nodes[a.start].route, nodes[b.start].route
+    if route_a == route_b:
         return _delta_within(data, state, move)
-    route_a, route_b = (
-        state.solution.routes[nodes[a.start].route],
-        state.solution.routes[nodes[b.start].route],
-    )
-    load = prefix[a.end].load - prefix[a.start].load - prefix[b.end].load + prefix[b.start].load
-    if route_b.load + load > data.capacity or route_a.load - load > data.capacity:
+    if not may_exchange(data, state, move):
         return math.inf
     size_a = prefix[a.end].position - prefix[a.start].position
     size_b = prefix[b.end].position - prefix[b.start].position
-    if size_a + size_b == 0 or (size_a == route_a.size and size_b == route_b.size):
+    if size_a + size_b == 0 or (size_a == routes[route_a].size and size_b == routes[route_b].size):
         return math.inf
     delta_a, delta_b = _replacement_delta(data, state, a, b), _replacement_delta(data, state, b, a)
-    service = prefix[a.end].service - prefix[a.start].service
-    service -= prefix[b.end].service - prefix[b.start].service
-    time_a = route_a.cost + route_a.service + delta_a - service
-    time_b = route_b.cost + route_b.service + delta_b + service
-    return delta_a + delta_b if max(time_a, time_b) <= data.max_length else math.inf
+    feasible = is_exchange_feasible(data, state, move, delta_a, delta_b)
+    return delta_a + delta_b if feasible else math.inf
 
 
 @kernel
@@ -209,8 +155,7 @@ def _delta_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
         cost_two, reached = _cost_through(data, state, reached, two)
         delta = cost_one + cost_two + leg(data.costs, reached, signed(nodes[b.end].next))
         delta -= prefix[b.end].forward - prefix[a.start].forward + nodes[b.end].cost_out
-    route = state.solution.routes[nodes[a.start].route]
-    return delta if route.cost + route.service + delta <= data.max_length else math.inf
+    return delta if is_reordering_feasible(data, state, move, delta) else math.inf
 
 
 @kernel
@@ -267,9 +212,9 @@ def apply_move(data: Tasks, state: IndexedSolution, move: Move) -> None:
         _insert_segment(
             data, state, size_b, size_a, end if a.end == b.start else b.start, a.reversed
         )
-    index_route(data, state, route_a)
+    refresh_indexed_route(data, state, route_a)
     if route_b != route_a:
-        index_route(data, state, route_b)
+        refresh_indexed_route(data, state, route_b)
 
 
 @subroutine

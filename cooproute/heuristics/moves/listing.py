@@ -7,14 +7,14 @@ from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
     MAX_VARIANTS,
     THREE_OPT,
-    IndexedSolution,
     apply_move,
-    index_route,
     move_delta,
     propose,
     variants,
 )
-from cooproute.heuristics.route.solution import insert, remove
+from cooproute.heuristics.route.evaluate import refresh_indexed_route
+from cooproute.heuristics.route.linking import insert, remove
+from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Records
 
@@ -70,11 +70,11 @@ def make_move(data: Tasks, state: IndexedSolution, kind: int, moves: Records) ->
 @entry
 def put_in(data: Tasks, state: IndexedSolution, visit: int, after: int) -> None:
     insert(data, state.solution, visit, after)
-    index_route(data, state, signed(state.solution.nodes[visit].route))
+    refresh_indexed_route(data, state, signed(state.solution.nodes[visit].route))
 
 
 @entry
 def take_out(data: Tasks, state: IndexedSolution, visit: int) -> None:
     route = signed(state.solution.nodes[visit].route)
     remove(data, state.solution, visit)
-    index_route(data, state, route)
+    refresh_indexed_route(data, state, route)

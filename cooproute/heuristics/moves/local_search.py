@@ -8,13 +8,13 @@ from cooproute.compiled.rng import Rng, below
 from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
     THREE_OPT,
-    IndexedSolution,
     apply_move,
-    index_route,
     move_delta,
     propose,
     variants,
 )
+from cooproute.heuristics.route.evaluate import refresh_indexed_route
+from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, served_visit, total_cost
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids
@@ -33,7 +33,7 @@ class SearchPass(NamedTuple):
 @entry
 def index_routes(data: Tasks, state: IndexedSolution) -> None:
     for route in range(1, len(state.solution.routes)):
-        index_route(data, state, route)
+        refresh_indexed_route(data, state, route)
 
 
 @entry

@@ -6,7 +6,8 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import scramble
-from cooproute.heuristics.route.solution import LinkedSolution, is_route_feasible
+from cooproute.heuristics.route.evaluate import is_route_feasible, route_length
+from cooproute.heuristics.route.solution import LinkedSolution
 from cooproute.heuristics.route.tasks import Tasks, route_keys
 from cooproute.model.arrays import Ids, Records
 from cooproute.model.columns import Columns
@@ -69,7 +70,7 @@ def collect_routes(
             fill.routes += 1
             fill.visits += totals.size
         slot.quality = min(slot.quality, quality)
-        cost = totals.cost + (totals.service if data.longest else 0.0)
+        cost = route_length(solution, route) if data.longest else totals.cost
         if cost < slot.cost and totals.size == slot.size:
             slot.cost, node = cost, first
             for i in range(slot.size):

@@ -44,13 +44,13 @@ def nearest_routes(data: Tasks, sequence: Ids, visit: Ids) -> Indices:
 
 
 def route_costs(data: Tasks, sequence: Ids) -> Floats:
-    return _by_route(data, sequence, legs(data.costs, np.roll(sequence, 1), sequence))
+    return route_sums(data, sequence, legs(data.costs, np.roll(sequence, 1), sequence))
 
 
 def route_values(data: Tasks, sequence: Ids) -> Floats:
     """Give what the objective counts of each route."""
     costs = route_costs(data, sequence)
-    return costs + _by_route(data, sequence, data.service[sequence]) if data.longest else costs
+    return costs + route_sums(data, sequence, data.service[sequence]) if data.longest else costs
 
 
 def objective_of(data: Tasks, values: Floats) -> float:
@@ -60,25 +60,6 @@ def objective_of(data: Tasks, values: Floats) -> float:
 
 def sequence_value(data: Tasks, sequence: Ids) -> float:
     return objective_of(data, route_values(data, sequence))
-
-
-def capped_below_longest(data: Tasks, sequence: Ids) -> Tasks:
-    """Pose a min-max problem to a search that lowers the total: keep below the longest route."""
-    if not data.longest or data.vehicles == 1:
-        return data._replace(longest=False)
-    longest = sequence_value(data, sequence)
-    return data._replace(longest=False, max_length=longest * (1 - 1e-10))
-
-
-def feasible_cost(data: Tasks, sequence: Ids) -> float | None:
-    costs = route_costs(data, sequence)
-    loads = _by_route(data, sequence, data.demand[sequence])
-    times = costs + _by_route(data, sequence, data.service[sequence])
-    fits = (loads <= data.capacity) & (times <= data.max_length) & (costs < data.forbidden)
-    fits &= (loads >= data.min_load) & (times >= data.min_length)
-    if not (data.vehicles * (data.min_load > 0) <= len(costs) <= data.vehicles and fits.all()):
-        return None
-    return float(times.max(initial=0.0) if data.longest else costs.sum() + data.offset)
 
 
 def sequence_key(data: Tasks, sequence: Ids) -> int:
@@ -101,5 +82,5 @@ def sequence_columns(data: Tasks, sequence: Ids) -> Columns:
     return Columns(visits, sizes, costs, keys, np.full(len(sizes), objective_of(data, costs)))
 
 
-def _by_route(data: Tasks, sequence: Ids, values: Floats) -> Floats:
+def route_sums(data: Tasks, sequence: Ids, values: Floats) -> Floats:
     return np.bincount(route_numbers(data, sequence), values).astype(np.float64)

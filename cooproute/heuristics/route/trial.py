@@ -7,24 +7,17 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.route.directions import LABEL
-from cooproute.heuristics.route.solution import (
-    UNSERVED,
-    LinkedSolution,
-    copy_of,
-    insert,
-    length_violation,
-    load_violation,
-    positive,
-    remove,
+from cooproute.heuristics.route.evaluate import (
+    PENALTY,
+    penalised_cost,
+    route_shortfall,
 )
+from cooproute.heuristics.route.linking import insert, remove
+from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution, copy_of
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Records
 
-# What a route pays for each unit over the capacity and over the length limit.
-PENALTY = np.dtype([("load", "f8"), ("time", "f8")], align=True)
-# How many neighbours an insertion looks at, the unit of the noise that breaks its ties, and
-# whether it is the last of its step.
-INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8"), ("is_last", "?")], align=True)
+INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
 
 BEFORE, AFTER = range(2)
 
@@ -52,7 +45,7 @@ def new_trial(solution: LinkedSolution) -> TrialSolution:
         kept=copy_of(solution),
         penalties=np.zeros(routes, PENALTY),
         min_penalty=np.zeros(1, PENALTY),
-        insertion=np.array([(16, 0.0, False)], INSERTION),
+        insertion=np.array([(16, 0.0)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
         changed_nodes=new_stack(18 * nodes),
@@ -110,20 +103,20 @@ def penalised_delta(data: Tasks, trial: TrialSolution) -> float:
     delta = 0.0
     for i in range(length(trial.changed_routes)):
         route = at(trial.changed_routes, i)
-        delta += _penalised_cost(data, trial.solution, trial.penalties, route)
-        delta -= _penalised_cost(data, trial.kept, trial.penalties, route)
+        delta += penalised_cost(data, trial.solution, trial.penalties, route)
+        delta -= penalised_cost(data, trial.kept, trial.penalties, route)
     return delta
 
 
 @kernel
-def shortfall(data: Tasks, trial: TrialSolution) -> float:
+def shortfall_penalty(data: Tasks, trial: TrialSolution) -> float:
     """Give what the changed routes pay for being under a lower limit, which a repair may save."""
     total = 0.0
     for i in range(length(trial.changed_routes)):
-        number = at(trial.changed_routes, i)
-        route, penalty = trial.solution.routes[number], trial.penalties[number]
-        total += penalty.load * positive(data.min_load - route.load)
-        total += penalty.time * positive(data.min_length - route.cost - route.service)
+        route = at(trial.changed_routes, i)
+        missing_load, missing_length = route_shortfall(data, trial.solution, route)
+        total += trial.penalties[route].load * missing_load
+        total += trial.penalties[route].time * missing_length
     return total
 
 
@@ -131,16 +124,8 @@ def shortfall(data: Tasks, trial: TrialSolution) -> float:
 def penalised_total(data: Tasks, trial: TrialSolution) -> float:
     total = 0.0
     for route in range(1, len(trial.solution.routes)):
-        total += _penalised_cost(data, trial.solution, trial.penalties, route)
+        total += penalised_cost(data, trial.solution, trial.penalties, route)
     return total
-
-
-@kernel
-def _penalised_cost(data: Tasks, solution: LinkedSolution, penalties: Records, route: int) -> float:
-    cost = solution.routes[route].cost + penalties[route].load * load_violation(
-        data, solution, route
-    )
-    return float(cost + penalties[route].time * length_violation(data, solution, route))
 
 
 @kernel

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.heuristics.moves.exchange import MOVES, RELOCATE, new_indexed_solution
+from cooproute.heuristics.moves.exchange import MOVES, RELOCATE
 from cooproute.heuristics.moves.local_search import SearchPass, index_routes, run_pass
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.limits import capped_below_longest
+from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
-from cooproute.heuristics.route.sequences import capped_below_longest
-from cooproute.heuristics.route.solution import UNSERVED, new_solution, sequence_of, value_of
+from cooproute.heuristics.route.segments import new_indexed_solution
+from cooproute.heuristics.route.solution import UNSERVED, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget

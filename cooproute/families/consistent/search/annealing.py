@@ -22,6 +22,7 @@ from cooproute.families.consistent.search.ruin import REVERSE, destroy, reverse
 from cooproute.families.consistent.week import Calendar
 from cooproute.heuristics.alns.annealing import (
     ADAPT_EVERY,
+    BOOST,
     BOOST_AFTER,
     refresh_routes,
     trial_effect,
@@ -29,7 +30,8 @@ from cooproute.heuristics.alns.annealing import (
 from cooproute.heuristics.alns.best import Best, mark_stale, update_best
 from cooproute.heuristics.alns.operators import Roulette, spin
 from cooproute.heuristics.alns.penalties import RANGE, RATE, adapt_penalties
-from cooproute.heuristics.route.solution import UNSERVED, is_route_feasible, total_cost
+from cooproute.heuristics.route.evaluate import is_route_feasible
+from cooproute.heuristics.route.solution import UNSERVED, total_cost
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import penalised_delta, penalised_total, touch
 from cooproute.model.arrays import Records
@@ -37,7 +39,7 @@ from cooproute.model.arrays import Records
 MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8")], align=True)
 
 FOCUS_RATE = 0.5  # the share of steps that start at a driver who breaks a limit, while one does
-INFEASIBLE_SHARE = 0.5  # daily routes that the penalties let be infeasible at a time
+INFEASIBLE_ROUTES = 0.5  # daily routes that the penalties let be infeasible at a time
 SPREAD_VIOLATION_SHARE = 0.4  # of the time, that the price lets some spread be too wide
 MIN_SPREAD_PENALTY = 1e-2
 
@@ -86,8 +88,8 @@ def anneal(data: Tasks, calendar: Calendar, chain: Chain, temperature: float, st
         memory.steps += 1
         if memory.steps % ADAPT_EVERY == 0:
             memory.infeasible_for = 0 if focus == NO_DRIVER else memory.infeasible_for + 1
-            boost = 1.01 if memory.infeasible_for > BOOST_AFTER else 1.0
-            adapt_penalties(data, trial, min(0.3, INFEASIBLE_SHARE / used), boost)
+            boost = BOOST if memory.infeasible_for > BOOST_AFTER else 1.0
+            adapt_penalties(data, trial, min(0.3, INFEASIBLE_ROUTES / used), boost)
             spread.penalty *= (
                 math.exp(RATE * (signed(spread.violations > 0) - SPREAD_VIOLATION_SHARE)) * boost
             )

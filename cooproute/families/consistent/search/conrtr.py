@@ -13,10 +13,11 @@ from cooproute.families.consistent.search.completion import completed
 from cooproute.families.consistent.week import Timetable, Week, derived, timetable
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.construct.first_solution import fit_fleet
-from cooproute.heuristics.moves.exchange import RELOCATE, SWAP, TWO_OPT, new_indexed_solution
+from cooproute.heuristics.moves.exchange import RELOCATE, SWAP, TWO_OPT
 from cooproute.heuristics.moves.local_search import SearchPass, index_routes, run_pass
+from cooproute.heuristics.route.linking import new_solution, sequence_of
+from cooproute.heuristics.route.segments import new_indexed_solution
 from cooproute.heuristics.route.sequences import route_costs, split_routes
-from cooproute.heuristics.route.solution import new_solution, sequence_of
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.model.arrays import Floats, Ids
 

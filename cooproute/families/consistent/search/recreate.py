@@ -7,9 +7,10 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, clear, length, push_new, sort_in
 from cooproute.families.consistent.search.roster import NO_DRIVER, Roster, new_stamp, route_of
 from cooproute.families.consistent.week import Calendar
-from cooproute.heuristics.alns.recreate import cost_after, put_after
+from cooproute.heuristics.alns.recreate import place_hash, put_after
+from cooproute.heuristics.route.evaluate import insertion_delta, positive
 from cooproute.heuristics.route.legs import leg
-from cooproute.heuristics.route.solution import UNSERVED, positive
+from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 
 # Each day's cheapest place; places that also agree in time; and those, with many overlooked.
@@ -159,9 +160,10 @@ def _reset_if_stale(roster: Roster, route: int, stamp: int) -> bool:
 def _consider(
     data: Tasks, roster: Roster, visit: int, route: int, place: int, blinks: tuple[int, int]
 ) -> None:
-    best_place, cost = roster.best_places[route], cost_after(data, roster.trial, visit, place)
+    trial, best_place = roster.trial, roster.best_places[route]
+    cost = insertion_delta(data, trial.solution, trial.penalties, visit, place, False)
     # A place comes up more than once, so a hash decides whether it is overlooked.
-    if cost < best_place.cost and (place + visit) * blinks[0] >> 16 & 255 >= blinks[1]:
+    if cost < best_place.cost and place_hash(visit, place, blinks[0]) >= blinks[1]:
         best_place.cost, best_place.place = cost, place
 
 
@@ -170,7 +172,8 @@ def _cost_on_time(
     data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, visits: tuple[int, int], driver: int
 ) -> float:
     """Choose the places anew, day after day, each paying for how it widens the spread."""
-    nodes, penalty = roster.trial.solution.nodes, roster.spread[0].penalty
+    solution, penalties = roster.trial.solution, roster.trial.penalties
+    nodes, penalty = solution.nodes, roster.spread[0].penalty
     earliest, latest, total, count = math.inf, 0.0, 0.0, visits[1] - visits[0]
     for visit in range(visits[0], visits[1]):
         if nodes[visit].route != UNSERVED:
@@ -191,7 +194,7 @@ def _cost_on_time(
                 then = _arrival(data, roster, visit, place)
                 excess = positive(max(latest, then) - min(earliest, then) - calendar.max_spread)
                 if penalty * excess < least:
-                    cost = cost_after(data, roster.trial, visit, place)
+                    cost = insertion_delta(data, solution, penalties, visit, place, False)
                     if cost + penalty * excess < least:
                         least, time = cost + penalty * excess, then
                         best_place.cost, best_place.place = cost, place

@@ -8,14 +8,10 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push
 from cooproute.families.consistent.week import Calendar, Week, code_of
+from cooproute.heuristics.route.evaluate import positive
+from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.sequences import route_count, route_numbers
-from cooproute.heuristics.route.solution import (
-    UNSERVED,
-    LinkedSolution,
-    new_solution,
-    positive,
-    sequence_of,
-)
+from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, commit, new_trial, roll_back
 from cooproute.model.arrays import Floats, Ids, Records

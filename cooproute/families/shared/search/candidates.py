@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cooproute.heuristics.route.sequences import feasible_cost, sequence_key
+from cooproute.heuristics.route.limits import feasible_cost
+from cooproute.heuristics.route.sequences import sequence_key
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.parallel.protocol import Candidate

@@ -10,12 +10,13 @@ from cooproute.heuristics.alns.driver import AlnsDriver
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.construct.bin_packing import repack
 from cooproute.heuristics.construct.first_solution import construct
+from cooproute.heuristics.construct.sweep import polar_angles
+from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.route_pool import RoutePool, columns_of, new_route_pool
 from cooproute.heuristics.route.sequences import sequence_value
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import Tasks
-from cooproute.heuristics.route.trial import PENALTY
 from cooproute.heuristics.rtr.search import RecordToRecord
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
@@ -34,8 +35,7 @@ class RoutingSearcher:
         self.data = tasks.data if tasks.data.neighbours.size else searchable(tasks.data)
         if tasks.graph is not None:
             self.data = self.data._replace(tree=task_trees(tasks.graph))
-        places = tasks.places
-        self._angles = None if places is None else np.arctan2(places[:, 1], places[:, 0])
+        self._angles = None if tasks.places is None else polar_angles(tasks.places)
         self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._driver: AlnsDriver | None = None

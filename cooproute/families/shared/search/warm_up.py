@@ -41,9 +41,9 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.alns.search import Alns
     from cooproute.heuristics.construct.bin_packing import repack
     from cooproute.heuristics.construct.first_solution import construct
-    from cooproute.heuristics.moves.exchange import new_indexed_solution
+    from cooproute.heuristics.route.linking import new_solution
     from cooproute.heuristics.route.route_pool import new_route_pool
-    from cooproute.heuristics.route.solution import new_solution
+    from cooproute.heuristics.route.segments import new_indexed_solution
     from cooproute.heuristics.route.subproblem import Subproblem
     from cooproute.heuristics.rtr.search import RecordToRecord
 

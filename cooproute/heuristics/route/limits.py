@@ -1,0 +1,75 @@
+"""The route arithmetic of `evaluate.py` in NumPy, for code outside kernels.
+
+The master uses it, so importing this must not import Numba.
+"""
+
+import numpy as np
+
+from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.sequences import route_costs, route_sums, sequence_value
+from cooproute.heuristics.route.tasks import Tasks
+from cooproute.model.arrays import Floats, Ids, Indices, Mask, Records
+
+
+def are_routes_feasible(data: Tasks, costs: Floats, loads: Floats, lengths: Floats) -> Mask:
+    within_upper = (loads <= data.capacity) & (lengths <= data.max_length)
+    within_lower = (loads >= data.min_load) & (lengths >= data.min_length)
+    return np.asarray(within_upper & within_lower & (costs < data.forbidden))
+
+
+def feasible_cost(data: Tasks, sequence: Ids) -> float | None:
+    """Give the objective of a sequence, or None if it breaks a limit of a route or the fleet."""
+    costs, loads = route_costs(data, sequence), route_sums(data, sequence, data.demand[sequence])
+    lengths = costs + route_sums(data, sequence, data.service[sequence])
+    fits_fleet = data.vehicles * (data.min_load > 0) <= len(costs) <= data.vehicles
+    if not (fits_fleet and are_routes_feasible(data, costs, loads, lengths).all()):
+        return None
+    return float(lengths.max(initial=0.0) if data.longest else costs.sum() + data.offset)
+
+
+def feasible_detours(
+    data: Tasks, nodes: Records, routes: Records, visits: Indices, places: Indices
+) -> Floats:
+    """Give the added cost of each visit after each place, or infinity if that breaks a limit.
+
+    `nodes` and `routes` are those of a `LinkedSolution`, and `places` are some of its nodes.
+    """
+    at, visit = nodes[places], visits[:, None]
+    before, after = (np.minimum(node, data.depot) for node in (places, at["next"]))
+    new_legs = legs(data.costs, before, visit) + legs(data.costs, visit, after)
+    detours, totals = new_legs - at["cost_out"], routes[at["route"]]
+    fits = (new_legs < data.forbidden) & (totals["load"] + data.demand[visit] <= data.capacity)
+    fits &= totals["cost"] + totals["service"] + data.service[visit] + detours <= data.max_length
+    return np.where(fits, detours, np.inf)
+
+
+def has_room(data: Tasks, load: float, visit: int) -> bool:
+    return bool(load + data.demand[visit] <= data.capacity)
+
+
+def spare_capacity(data: Tasks, visits: Ids, routes: Indices, count: int) -> Floats:
+    """Give the room left on each of `count` routes, where `routes` says which serves each visit."""
+    return data.capacity - np.bincount(routes, data.demand[visits], count).astype(np.float64)
+
+
+def may_fit_fleet(data: Tasks, sequence: Ids, vehicles: int) -> bool:
+    """Estimate from its total load and length whether a solution could do with so few vehicles."""
+    if vehicles < 1 or data.demand[sequence].sum() > vehicles * data.capacity:
+        return False
+    length = route_costs(data, sequence).sum() + data.service[sequence].sum()
+    return bool(0.95 * length <= vehicles * data.max_length)  # the search may still save about 5%
+
+
+def capped_at(data: Tasks, length: float) -> Tasks:
+    return data._replace(max_length=min(data.max_length, length))
+
+
+def capped_below_longest(data: Tasks, sequence: Ids) -> Tasks:
+    """Restate a min-max problem for a search that lowers the total.
+
+    The length limit is set just below the sequence's longest route. Other problems are unchanged.
+    """
+    if not data.longest or data.vehicles == 1:
+        return data._replace(longest=False)
+    longest = sequence_value(data, sequence)
+    return data._replace(longest=False, max_length=longest * (1 - 1e-10))
