@@ -1,4 +1,4 @@
-"""A list of ids with fixed room, for kernels. Its first cell holds its length."""
+"""A list of ids with a fixed capacity, for kernels. Its first cell holds its length."""
 
 from typing import TypeAlias
 
@@ -24,7 +24,7 @@ def push(stack: Stack, item: int) -> None:
 
 @kernel
 def push_new(stack: Stack, item: int) -> None:
-    """Push an item on a short stack unless it is there."""
+    """Push an item unless it is there. This scans the stack, so it is for short ones."""
     if not holds(stack, item):
         push(stack, item)
 
@@ -59,7 +59,7 @@ def clear(stack: Stack) -> None:
 
 @kernel
 def sort_in(stack: Stack, keys: Floats, place: int, item: int, key: float) -> None:
-    """Put an item among the first `place` of a stack, which are in the order of their keys."""
+    """Insert an item among the first `place` items, which are sorted by their `keys`."""
     while place > 0 and keys[place - 1] > key:
         keys[place] = keys[place - 1]
         put(stack, place, at(stack, place - 1))

@@ -1,1 +1,1 @@
-"""The compiled search: construction, record-to-record travel and ALNS over directed tasks."""
+"""The compiled searches (ALNS, RTR, AILS and CPLS), the constructions, and what they share."""

@@ -1,4 +1,7 @@
-"""The temperature of annealing over a run."""
+"""The cooling schedule of simulated annealing.
+
+`cooled` and `heat` are positions in a cooling, from 0 for hot to 1 for cold.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,9 +11,9 @@ import numpy as np
 from cooproute.model.arrays import Floats
 
 HOT, COLD = 0.8, 0.035  # in units of a typical change in cost
-STEPS_PER_TASK = 30_000  # past this, one long cooling gains less than a second one
+STEPS_PER_TASK = 30_000  # with more steps than this, two coolings gain more than one long one
 MAX_COOLINGS = 12
-REHEAT = 0.3  # where later coolings begin, from 0 for hot to 1 for cold
+REHEAT = 0.3  # where each cooling after the first begins
 
 
 class Temperatures(NamedTuple):
@@ -23,15 +26,16 @@ class Temperatures(NamedTuple):
         return float(self.hot * (self.cold / self.hot) ** cooled * quench)
 
     def reheated(self, heat: float, spent: float) -> float:
-        """Go through the rest of the cooling, from `heat` on, within one budget."""
+        """Give the temperature of a cooling from `heat` on, when a share `spent` of it is done."""
         return self.at(heat + (1 - heat) * spent)
 
 
 def calibrated(deltas: Floats, mean_leg: float) -> Temperatures:
-    """Set the temperatures by the changes in cost that steps from a good solution bring."""
+    """Derive the temperatures from the deltas of trial steps around a good solution."""
     rises = deltas[deltas > 1e-4 * mean_leg]
-    # Their lower quartile is about a third of a leg on even ground. Where the two disagree, as in
-    # tight clusters far from the depot, each alone misleads.
+    # With evenly spread tasks, the lower quartile of the rises is about a third of a leg. Where the
+    # two estimates disagree, as in tight clusters far from the depot, either alone misleads, so
+    # their geometric mean is taken.
     observed = 3 * float(np.quantile(rises, 0.25)) if len(rises) > 20 else mean_leg
     scale = math.sqrt(observed * mean_leg)
     return Temperatures(HOT * scale, COLD * min(scale, 3 * observed))
@@ -44,13 +48,17 @@ class Schedule:
         self._begin, self._end, self._heat = 0.0, 1.0, 0.0
 
     def plan(self, now: float, steps_per_task: float) -> None:
-        """Divide what is left of a run that would give each task this many steps in all."""
+        """Begin the next cooling if one has ended, or correct the first while the run is young.
+
+        `now` is the run's progress, and `steps_per_task` is an estimate for the whole run.
+        """
         if now >= self._end:
             self.begin(now, REHEAT, steps_per_task)
         elif self._begin == 0 and now <= 0.1:
             self.begin(0.0, 0.0, steps_per_task)
 
     def begin(self, now: float, heat: float, steps_per_task: float) -> None:
+        """Divide the rest of the run into equal coolings, and begin the first at `heat`."""
         self._begin, self._heat = now, heat
         left = 1 - self._begin
         count = min(MAX_COOLINGS * left, left * steps_per_task / STEPS_PER_TASK)

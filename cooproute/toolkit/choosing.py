@@ -10,13 +10,13 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Mask, Records
 from cooproute.toolkit.rules import Rules
 
-NOISE = 1e-11  # of the total; a smaller gain is rounding
+NOISE = 1e-11  # a gain below this share of the total is a rounding error
 
 
 def in_scan_order(
     state: IndexedSolution, visit: int, near: Indices, rules: Rules, rng: np.random.Generator
 ) -> Indices:
-    """`near` comes nearest first."""
+    """Filter and order the nodes `near`, which are given nearest first, as the rules say."""
     routes = state.solution.nodes["route"].astype(np.intp)
     if rules.routes != "any":
         near = near[(routes[near] == routes[visit]) == (rules.routes == "within")]
@@ -40,7 +40,7 @@ def is_fixed(
 
 
 def allowed_rise(rules: Rules, total: float, record: float, rng: np.random.Generator) -> float:
-    """A move may be made if it changes the total by less than this."""
+    """Give the acceptance threshold: a move may be made if its delta is less than this."""
     if rules.accept == "record":
         return max((1 + rules.deviation) * record - total, -NOISE * total)
     if rules.accept == "annealing":
@@ -49,7 +49,7 @@ def allowed_rise(rules: Rules, total: float, record: float, rng: np.random.Gener
 
 
 def ranked(state: IndexedSolution, moves: Records, rules: Rules, total: float) -> Records:
-    """Put the move to make first."""
+    """Sort the moves so that the one to make comes first."""
     deltas = moves["delta"]
     keys = {"first": 0 * deltas, "best": deltas, "li": deltas.clip(min=-NOISE * total)}
     crowding = [-_crowding(state, moves)] if rules.fewest_routes else []
@@ -57,7 +57,7 @@ def ranked(state: IndexedSolution, moves: Records, rules: Rules, total: float) -
 
 
 def _crowding(state: IndexedSolution, moves: Records) -> Indices:
-    """Give the rise in the sum of the routes' squared sizes."""
+    """Give each move's rise in the sum of the routes' squared sizes."""
     positions, sizes = state.prefix["position"], state.solution.routes["size"]
     a, b = (state.solution.nodes["route"][moves[cut]] for cut in ("a0", "b0"))
     gain = positions[moves["b1"]] - positions[moves["b0"]]

@@ -24,6 +24,8 @@ from cooproute.toolkit.task_index import Task, TaskIndex
 
 
 class Routes:
+    """The part of `WorkingSolution` that makes no moves."""
+
     _index: TaskIndex
     _rng: np.random.Generator
     _fixed: set[tuple[int, int]]
@@ -113,7 +115,7 @@ class Routes:
         return self.eject(*self.routes[route])
 
     def eject_neighbourhood(self, task: Task, size: int) -> list[Task]:
-        """Eject a task with others drawn from the twice as many nearest, `size` in all at most."""
+        """Eject a task and up to `size` - 1 others, drawn from twice as many nearest tasks."""
         others, visit = whole_number("size", size, 1) - 1, self._visit(task)
         near = self._nearest(visit, 2 * others)
         near = near[self._state.solution.nodes["route"][near] != UNSERVED]
@@ -125,7 +127,7 @@ class Routes:
 
         The one that would lose most by missing its best route goes first, unless `in_order`.
         """
-        waiting, homeless = [*dict.fromkeys(map(self._index.number, tasks))], []
+        waiting, left_over = [*dict.fromkeys(map(self._index.number, tasks))], []
         for task in set(waiting) & set(self._data.task[self._served()].tolist()):
             raise InputError(f"the task {self._index.names[task]!r} is served already")
         while waiting:
@@ -133,17 +135,17 @@ class Routes:
             turn = max(range(len(offers)), key=lambda index: offers[index][0])
             task, (_, visit, after) = waiting.pop(turn), offers[turn]
             if visit is None:
-                homeless.append(self._index.names[task])
+                left_over.append(self._index.names[task])
             else:
                 self._put(visit, after)
-        return homeless
+        return left_over
 
     def _put(self, visit: int, after: int) -> None:
         put_in(self._data, self._state, visit, after)
         self._record = math.inf
 
     def _best_place(self, task: int) -> tuple[float, int | None, int]:
-        """Give the regret, the visit and the node before it."""
+        """Give a task's regret, its best visit (None if it fits nowhere) and the node before it."""
         places, visits = np.r_[self._served(), self._homes()], self._index.visits(task)
         if self._fixed:
             places = places[~is_fixed(self._data, self._state, places, self._fixed)]
@@ -169,13 +171,14 @@ class Routes:
         return np.flatnonzero(self._state.solution.nodes["route"][: self._data.depot])
 
     def _homes(self) -> Indices:
-        """Give the depot's node in each route, and in one more if the fleet has a vehicle left."""
+        """Give the depot node of each used route, and of an empty one if a vehicle is left."""
         sizes = self._state.solution.routes["size"][1:]
         used, idle = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
         spare = idle[: int(len(used) < self._data.vehicles)]
         return self._data.depot + 1 + np.concatenate([used, spare])
 
     def _slot(self, route: int) -> int:
+        """Turn a user's number of a route, which skips empty routes, into the search's."""
         used = np.flatnonzero(self._state.solution.routes["size"][1:])
         return 1 + int(used[whole_number("the route", route, 0, len(used) - 1)])
 
@@ -186,7 +189,7 @@ class Routes:
         raise InputError(f"the task {task!r} is not served")
 
     def _nearest(self, visit: int, count: int | None) -> Indices:
-        """Give all the visits of so many other tasks, nearest first."""
+        """Give all the visits of the `count` nearest other tasks, nearest first."""
         data = self._data
         tasks = [*dict.fromkeys(data.task[data.neighbours[visit]].tolist())]
         if count is None or count > len(tasks):

@@ -22,7 +22,10 @@ _KNOWN: "WeakKeyDictionary[object, TaskIndex]" = WeakKeyDictionary()
 
 
 class TaskIndex:
-    """A rank has no `statement`, since it is sent arrays and not the problem."""
+    """Translates between users' names of tasks and the search's numbers.
+
+    On a worker `source` is None, since a worker is sent arrays and not the problem.
+    """
 
     def __init__(self, data: Tasks, names: list[Task], source: TaskSource | None = None) -> None:
         self.data = data if data.neighbours.size or len(names) < 2 else searchable(data)
@@ -33,7 +36,7 @@ class TaskIndex:
         return {name: task for task, name in enumerate(self.names)}
 
     def number(self, name: Any) -> int:
-        """A whole number stands for an id, unless streets are tasks too."""
+        """Give a task's number. An integer is read as a node's id, unless streets are tasks."""
         known = self._numbers
         plain = isinstance(name, int | np.integer) and isinstance(self.names[0], str)
         if (
@@ -48,6 +51,7 @@ class TaskIndex:
 
 
 def variants_for(data: Tasks) -> list[str]:
+    """Name the variants of the kernels that the toolkit needs compiled."""
     return ["matrix", kernel_variant(data), f"toolkit-{kernel_variant(data)}"]
 
 
@@ -57,7 +61,7 @@ def task_index_of(problem: object) -> TaskIndex:
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
         )
     if problem not in _KNOWN:
-        source = tasks_of(copy.copy(problem))  # a copy, so that the problem can be freed
+        source = tasks_of(copy.copy(problem))  # a copy, or `_KNOWN` would keep the problem alive
         if reason := source.why_infeasible():
             raise InputError(f"the problem has no solution: {reason}")
         if not source.names:

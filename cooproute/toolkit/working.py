@@ -26,7 +26,7 @@ from cooproute.toolkit.rules import DOWNHILL, MAX_TABU, Rules
 from cooproute.toolkit.task_index import Task, TaskIndex, task_index_of
 
 BATCH = 64  # nodes whose moves are listed at once
-LEADERS = 200  # moves that a tabu search tries at least
+TABU_CANDIDATES = 200  # the least number of the best moves that a tabu search keeps to try
 
 
 class WorkingSolution(Routes):
@@ -105,7 +105,8 @@ class WorkingSolution(Routes):
         self._record = min(self._record, total)
         rise, moves = allowed_rise(rules, total, self._record, self._rng), np.zeros(0, FOUND)
         ordered = ((v, in_scan_order(state, v, near, rules, self._rng)) for v, near in tries)
-        # All of a long route's three-opt moves would not fit in memory, so only leaders are kept.
+        # A long route's 3-opt moves would not all fit in memory, so they are listed in batches and
+        # only the best are kept.
         for visit, near in (
             (v, n[i : i + BATCH]) for v, n in ordered for i in range(0, len(n), BATCH)
         ):
@@ -114,7 +115,7 @@ class WorkingSolution(Routes):
             for cut in ("a0", "a1", "b0", "b1") if rules.fixed_edges and self._fixed else ():
                 more = more[~is_fixed(data, state, more[cut], self._fixed)]
             moves = ranked(state, np.concatenate([moves, more]), rules, total)
-            moves = moves[: LEADERS + 4 * rules.tabu_size if tabu else 1]
+            moves = moves[: TABU_CANDIDATES + 4 * rules.tabu_size if tabu else 1]
             if len(moves) and rules.choose == "first" and not (tabu or rules.fewest_routes):
                 break
         if tabu:
@@ -159,6 +160,7 @@ def _checked(rules: object) -> Rules:
 
 
 def working(index: TaskIndex, sequence: Ids, rng: np.random.Generator) -> WorkingSolution:
+    """Make a working solution from a sequence, where the problem itself is not at hand."""
     solution = WorkingSolution.__new__(WorkingSolution)
     solution._begin(index, sequence, rng)
     return solution

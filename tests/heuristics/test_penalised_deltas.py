@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def recounted(data, trial):
-    """Give the travel and the penalties, for which each route has its own prices."""
+    """Give the travel and the penalties, for which each route has its own penalties."""
     nodes, travel, penalties = trial.solution.nodes, 0.0, 0.0
     for number in range(UNSERVED + 1, len(trial.solution.routes)):
         route, node = [], nodes["next"][data.depot + number]

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cooproute.families.shared.compilation import compile_kernels
-from cooproute.heuristics.ails.flip import flip_routes
+from cooproute.heuristics.ails.flip import flip_routes, in_best_directions
 from cooproute.heuristics.ails.search import Ails
 from cooproute.heuristics.ails.task_trees import task_trees
 from cooproute.heuristics.alns import operators as op
@@ -23,7 +23,7 @@ from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.neighbours import MIN_INHERITED, searchable
 from cooproute.heuristics.route.route_pool import columns_of, new_route_pool
 from cooproute.heuristics.route.segments import new_indexed_solution
-from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import StreetGraph, new_tasks
 from cooproute.heuristics.rtr.search import RecordToRecord
@@ -71,7 +71,7 @@ def test_cold_annealing_never_takes_a_step_up(seed, count):
 
 
 @problems
-def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_tour(seed, count):
+def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_solution(seed, count):
     data, rng = random_tasks(seed, 10 + count), np.random.default_rng(seed)
     alns = Alns(data, random_sequence(data, rng), rng)
     chain, last, away = alns._chain, alns.current(), 0
@@ -139,6 +139,19 @@ def test_flip_finds_the_best_directions(seed, count):
     assert recount(data, sequence_of(data, state.solution)) == min(
         route_cost(data, w) for w in ways
     )
+
+
+@given(seed=st.integers(0, 10**6), count=st.integers(2, 7))
+def test_a_sequence_gets_the_best_directions_of_each_route(seed, count):
+    data = random_tasks(seed, count, limits=False)
+    given_routes = np.array_split(data.first[1:] - 1, 2)
+    routes = split_routes(data, in_best_directions(data, join_routes(data, given_routes)))
+    for route, before in zip(routes, given_routes, strict=True):
+        ways = itertools.product(
+            *(range(data.first[t], data.first[t + 1]) for t in data.task[before])
+        )
+        assert data.task[route].tolist() == data.task[before].tolist()
+        assert route_cost(data, route) == min(route_cost(data, way) for way in ways)
 
 
 def test_a_tree_grows_breadth_first_and_stays_in_its_component():

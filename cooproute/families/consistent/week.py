@@ -1,7 +1,8 @@
-"""Several days as the search sees them. Importing this does not import Numba.
+"""The consistent VRP (ConVRP) as the search sees it. Importing this does not import Numba.
 
-Each visit is a task. A solution's *code* lists each driver's visits, day by day and in the order
-served, and ends each driver with the depot. So it is a sequence whose routes are whole weeks.
+Each visit to a customer on a day is a task. A solution's *code* lists each driver's visits, day by
+day and in the order served, and ends each driver with the depot. So it is a sequence whose routes
+are whole weeks. A customer's *spread* is its latest arrival time less its earliest.
 """
 
 from collections.abc import Sequence
@@ -23,8 +24,8 @@ NEIGHBOURS_PER_DAY = 30
 
 class Calendar(NamedTuple):
     days: int
-    customer: Ids  # of each visit
-    day: Ids  # likewise
+    customer: Ids  # the customer of each visit
+    day: Ids  # the day of each visit
     first: Ids  # the visits of customer c are first[c] to first[c + 1] - 1
     near: Ids  # for each customer, the nearest others
     pinned: Mask  # the customers of a given template, which no step moves
@@ -32,19 +33,19 @@ class Calendar(NamedTuple):
 
 
 class Week(NamedTuple):
-    data: Tasks  # a visit's neighbours are those of its day
-    places: Tasks  # each customer once, with its mean demand and service time
+    data: Tasks  # a task for each visit, whose neighbours are visits of the same day
+    places: Tasks  # a task for each customer, with its mean demand and service time
     calendar: Calendar
     template: Sequence[Ids]  # the pinned customers of each driver, in order
 
 
 class Timetable(NamedTuple):
-    visits: Ids  # as in the code
-    drivers: Indices  # of each of those
-    arrivals: Floats  # likewise
-    costs: Floats  # of each driver
+    visits: Ids  # in the order of the code
+    drivers: Indices  # the driver of each of `visits`
+    arrivals: Floats  # the arrival time at each of `visits`
+    costs: Floats  # each driver's travel and service time
     fits: Mask  # whether each driver keeps all the limits
-    route_loads: Floats  # of each daily route
+    route_loads: Floats  # the load of each daily route
     route_lengths: Floats
 
 
@@ -60,7 +61,11 @@ def new_week(
     drivers: int | None,
     template: Sequence[Ids] = (),
 ) -> Week:
-    """`times` ends with the depot. The tables have a row a customer, who must have some visit."""
+    """Describe a problem, in which every customer must have a visit.
+
+    `times` ends with the depot. The other tables have a row for each customer and a column for each
+    day.
+    """
     count, (customer, day) = len(due), np.nonzero(due)
     demand, spent, visits = demands[due], service[due], due.sum(axis=1)
     places = new_tasks(
@@ -109,7 +114,7 @@ def code_of(week: Week, visits: Ids, drivers: Indices) -> Ids:
 
 
 def derived(week: Week, template: Sequence[Ids]) -> Ids:
-    """Serve the customers of template routes on their days, and nobody else."""
+    """Derive the daily routes from template routes, by skipping the customers that are not due."""
     rank, driver = np.full((2, len(week.calendar.pinned)), -1)
     for number, route in enumerate(template):
         rank[route], driver[route] = np.arange(len(route)), number
@@ -120,6 +125,7 @@ def derived(week: Week, template: Sequence[Ids]) -> Ids:
 
 
 def timetable(week: Week, code: Ids) -> Timetable:
+    """Time all the visits of a code, and test each driver against the limits."""
     data, calendar = week.data, week.calendar
     served, home = code != data.depot, np.array([data.depot], np.uint32)
     visits, drivers = code[served], route_numbers(data, code)[served]
@@ -134,7 +140,7 @@ def timetable(week: Week, code: Ids) -> Timetable:
     broken = ~are_routes_feasible(data, driving, loads, lengths)
     customers, earliest = calendar.customer[visits], np.full(len(calendar.pinned), np.inf)
     np.minimum.at(earliest, customers, arrivals)
-    # Half of the checker's allowance, less what `max_spread` holds already.
+    # Allow half of the checker's tolerance, of which `max_spread` already includes a part.
     room = calendar.max_spread + np.minimum(1e-9 * arrivals, 1e-6) / 4
     late = arrivals - earliest[customers] > room
     fits = np.bincount(drivers, broken[routes] | late) == 0
@@ -151,7 +157,7 @@ def week_columns(week: Week, table: Timetable, quality: float) -> Columns:
 
 
 def mean_arrivals(week: Week, table: Timetable) -> Floats:
-    """Give each customer's, in a solution that serves all."""
+    """Give each customer's mean arrival time. The solution must serve every customer."""
     totals = np.bincount(week.calendar.customer[table.visits], table.arrivals)
     return np.asarray(totals / np.diff(week.calendar.first))
 
@@ -163,7 +169,10 @@ def drivers_of(week: Week, table: Timetable) -> Indices:
 
 
 def _nearest(between: Floats, members: Indices, count: int) -> Indices:
-    """Rank some customers for each other, by position in `members`. A short list ends in itself."""
+    """List the nearest others for each of `members`, as positions in `members`.
+
+    A list that is too short is padded with the member's own position.
+    """
     ranked = np.repeat(np.arange(len(members))[:, None], count, axis=1)
     known = min(count, len(members) - 1)
     for start in range(0, len(members) if known > 0 else 0, 256):

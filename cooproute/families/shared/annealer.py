@@ -1,4 +1,4 @@
-"""Keeps one rank's annealing chain in step with the run, from job to job."""
+"""Keeps one rank's simulated annealing in step with the run, from job to job."""
 
 import math
 
@@ -9,9 +9,11 @@ from cooproute.parallel.protocol import Candidate
 
 
 class Annealer:
+    """Plans the cooling, and decides when the chain moves to the master's solution."""
+
     def __init__(self, tasks: float) -> None:
         self._tasks, self._schedule, self._steps_per_task = tasks, Schedule(), 0.0
-        self._best_seen = math.inf  # the best that the chain has found or been moved to
+        self._best_seen = math.inf  # the best cost that the chain has found or been moved to
         self._adopted_at = -math.inf
 
     def adopts(self, offered: Candidate, budget: Budget) -> bool:
@@ -26,10 +28,11 @@ class Annealer:
         return self._schedule.cooled(budget.progress)
 
     def end_job(self, budget: Budget) -> None:
-        """End a job, and learn from it how many steps the whole run will have."""
+        """Estimate from the job just done how many steps the whole run will have."""
         span = max(budget.progress - budget.allowance.start, 1e-9)
         self._steps_per_task = budget.steps / span / self._tasks
 
     def note(self, found: list[Candidate]) -> list[Candidate]:
+        """Remember the best cost among the chain's solutions, and pass them on."""
         self._best_seen = min([self._best_seen, *(solution.cost for solution in found)])
         return found

@@ -34,7 +34,7 @@ def descend(
     *,
     flip: bool,
 ) -> None:
-    """Reach a local minimum. A move between routes that have not `changed` was tried before."""
+    """Reach a local minimum, trying only the visits of the routes that have `changed`."""
     index_routes(data, state)
     kinds, routes = np.array(moves, np.uint32), state.solution.nodes["route"][: data.depot]
     while changed.any() and not budget.stopped():
@@ -76,7 +76,7 @@ def _apply_independent(
     nodes, noise = state.solution.nodes, 5e-12 * total_cost(state.solution)
     for i in range(len(proposals)):
         found = proposals[i]
-        # An earlier move may have turned these tasks round.
+        # An earlier move may have reversed these tasks, which other visits then serve.
         if nodes[found.visit].route == UNSERVED or nodes[found.near].route == UNSERVED:
             continue
         move = propose(data, state, found.kind, found.variant, found.visit, found.near, found.other)

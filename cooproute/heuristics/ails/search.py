@@ -24,8 +24,8 @@ MAX_REMOVED = 50
 FULL_SEARCH_RATE = 0.15
 ITERATIONS_BEFORE_KICK = 20_000
 
-# Each local search: its moves, and whether it flips. Between routes, the paper's 3-opt moves a
-# stretch of at most three tasks, which one-point and Or-opt moves do here.
+# Each local search is its moves and whether it flips. Between routes, the paper's 3-opt moves a
+# segment of at most three tasks, which relocate and Or-opt do here.
 FULL = (SWAP, RELOCATE, OR_OPT, TWO_OPT, THREE_OPT), True
 LS1 = (SWAP, RELOCATE, TWO_OPT, THREE_OPT), True
 LS2 = (SWAP, RELOCATE, OR_OPT, TWO_OPT), False
@@ -46,7 +46,7 @@ class Ails:
         self._state = new_indexed_solution(self._tour)
         self._scores = np.zeros((op.DESTRUCTORS, op.CONSTRUCTORS))
         self._scores[op.RANDOM :, op.AT_RANDOM :] = 1
-        self._incumbent: LinkedSolution | None = None  # the local one, which a kick replaces
+        self._incumbent: LinkedSolution | None = None  # the local incumbent, which a kick replaces
         self._found: list[Ids] = []
         self._stage_length, self._iteration, self._countdown = ITERATIONS_PER_STAGE, 0, 0
         self.record = value_of(data, self._tour)
@@ -65,6 +65,7 @@ class Ails:
         return self._found[-10:]
 
     def _iterate(self, budget: Budget, route_pool: RoutePool) -> None:
+        """Algorithm 2: destroy and repair with a pair from the roulette, then search locally."""
         assert self._incumbent
         if self._iteration == self._stage_length:
             overwrite(self._tour, self._incumbent)
@@ -83,7 +84,7 @@ class Ails:
                 self._new_stage(route_pool)
 
     def _kick(self, budget: Budget, route_pool: RoutePool) -> None:
-        """Scatter half or more of the tasks; fewer where the fleet has no room for that."""
+        """Reinsert half or more of the tasks at random; fewer if the result is not feasible."""
         pair, most = op.RANDOM * op.CONSTRUCTORS + op.AT_RANDOM, self._tasks
         while most and not self._destroy_and_repair(pair, max(1, most // 2), most, FULL, budget):
             most //= 2
@@ -101,7 +102,7 @@ class Ails:
     def _destroy_and_repair(
         self, pair: int, least: int, most: int, search: tuple[tuple[int, ...], bool], budget: Budget
     ) -> bool:
-        """Make one step and a local search; or give False, and change nothing, if infeasible."""
+        """Make one ALNS step and a local search. An infeasible step is undone, and gives False."""
         chain, before = self._chain, copy_of(self._tour)
         overwrite(chain.trial.kept, before)
         chain.trial.penalties[1:] = PROHIBITIVE, PROHIBITIVE
@@ -111,9 +112,8 @@ class Ails:
             most,
         )
         budget.steps += 1
-        if anneal(self._capped, chain, math.inf, 1, NO_PROBES) >= min(
-            1e-12 * PROHIBITIVE, self._data.forbidden
-        ):
+        cost = anneal(self._capped, chain, math.inf, 1, NO_PROBES)
+        if cost >= min(1e-12 * PROHIBITIVE, self._data.forbidden):
             overwrite(self._tour, before)
             return False
         moved = self._tour.nodes["next"] != before.nodes["next"]

@@ -17,7 +17,7 @@ class Lists(NamedTuple):
 
 
 def task_trees(graph: StreetGraph) -> Ids:
-    """Give a row for each task that starts with itself, and is padded with itself."""
+    """Give each task's row: the task itself, then those met, padded with the task itself."""
     count = len(graph.tasks)
     onward = _lists(graph.junctions, graph.links.ravel(), graph.links[:, ::-1].ravel())
     tasks_at = _lists(graph.junctions, graph.tasks.ravel(), np.repeat(np.arange(count), 2))

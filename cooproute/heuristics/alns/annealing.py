@@ -1,4 +1,4 @@
-"""The compiled loop of the ALNS: ruin, recreate, and accept as simulated annealing does."""
+"""The compiled loop of the ALNS: ruin, recreate, and accept by simulated annealing."""
 
 import math
 from typing import NamedTuple
@@ -45,23 +45,24 @@ from cooproute.heuristics.route.trial import (
 )
 from cooproute.model.arrays import Floats, Records
 
-# What the loop remembers from one batch to the next.
+# What the loop remembers between batches. `infeasible_for` counts adaptations of the penalties,
+# `focus` is the infeasible route being mended, and `cursor` is the task of the last `_next_seed`.
 MEMORY = np.dtype(
     [(name, "i8") for name in ("steps", "infeasible_for", "focus", "cursor")], align=True
 )
 NO_PROBES = np.empty(0)
 
 FOCUS_RATE = 0.85  # the share of steps that start in an infeasible route, while there is one
-ADAPT_EVERY = 256  # steps
-INFEASIBLE_ROUTES = 0.6  # routes that the penalties let be infeasible at a time
-RESTORE_AFTER = (
-    4  # adaptations without a feasible tour, after which the chain goes back to the last one
-)
-BOOST_AFTER = 40  # adaptations without a feasible tour, after which every penalty rises
+ADAPT_EVERY = 256  # steps between two adaptations of the penalties
+INFEASIBLE_ROUTES = 0.6  # the mean number of infeasible routes that the penalties aim at
+RESTORE_AFTER = 4  # infeasible adaptations in a row, after which `LastFeasible` is restored
+BOOST_AFTER = 40  # infeasible adaptations in a row, after which all penalties grow by BOOST
 BOOST = 1.01
 
 
 class Chain(NamedTuple):
+    """The state of one run of simulated annealing."""
+
     trial: TrialSolution
     best: Best
     last_feasible: LastFeasible
@@ -71,6 +72,7 @@ class Chain(NamedTuple):
 
 
 def new_chain(solution: LinkedSolution, roulette: Roulette, rng: Rng) -> Chain:
+    # This makes an insertion beside an unserved node infinitely expensive, without a branch.
     solution.routes["load"][UNSERVED] = math.inf
     trial = new_trial(solution)
     trial.penalties[UNSERVED] = math.inf, 0.0
@@ -169,7 +171,7 @@ def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
 
 @kernel
 def refresh_routes(data: Tasks, trial: TrialSolution) -> tuple[int, int]:
-    """Recount every route, and count the routes in use and those infeasible."""
+    """Refresh every route, and give the numbers of used and of infeasible routes."""
     used = infeasible = 0
     for route in range(1, len(trial.solution.routes)):
         refresh_route(data, trial.solution, route)
@@ -181,7 +183,7 @@ def refresh_routes(data: Tasks, trial: TrialSolution) -> tuple[int, int]:
 
 @kernel
 def trial_effect(data: Tasks, trial: TrialSolution) -> tuple[float, int]:
-    """Give a draft's change in cost and in the number of infeasible routes."""
+    """Give a trial's change in cost, without penalties, and in the number of infeasible routes."""
     cost, infeasible = 0.0, 0
     for i in range(length(trial.changed_routes)):
         route = at(trial.changed_routes, i)
@@ -193,7 +195,7 @@ def trial_effect(data: Tasks, trial: TrialSolution) -> tuple[float, int]:
 
 @kernel
 def _next_seed(data: Tasks, chain: Chain) -> int:
-    """Move along one route after another, so that a step finds its data in the cache."""
+    """Give the visit after the last seed, so that a step finds its data in the CPU cache."""
     solution, memory = chain.trial.solution, chain.memory[0]
     node = served_visit(data, solution, memory.cursor)
     route = signed(solution.nodes[node].route)
@@ -207,7 +209,10 @@ def _next_seed(data: Tasks, chain: Chain) -> int:
 
 @kernel
 def _infeasible_seed(data: Tasks, chain: Chain) -> int:
-    """Pick a visit of an infeasible route, of which there must be one."""
+    """Pick a random visit of an infeasible route, of which there must be one.
+
+    Every 16 steps the focus moves on to the next such route.
+    """
     solution, memory = chain.trial.solution, chain.memory[0]
     route = memory.focus + (memory.steps % 16 == 0)
     while (

@@ -1,4 +1,4 @@
-"""The best tour that annealing has met, kept up at a cost in proportion to the change."""
+"""The best solution that annealing has met. An update copies only the nodes that have changed."""
 
 import math
 from typing import NamedTuple
@@ -13,9 +13,9 @@ from cooproute.model.arrays import Floats, Mask
 
 
 class Best(NamedTuple):
-    solution: LinkedSolution  # only its nodes are kept up
-    cost: Floats  # one number, infinite until a feasible tour is met
-    stale: Stack  # the nodes that have changed since
+    solution: LinkedSolution  # only its nodes are updated, not its routes' totals
+    cost: Floats  # one number, which is infinite until a feasible solution is met
+    stale: Stack  # the nodes that have changed since the last update
     is_stale: Mask
 
 

@@ -1,6 +1,6 @@
 """The constructors of Dell'Amico, Díaz Díaz, Hasle and Iori (2016, section 3.1).
 
-Each reinserts a draft's removed tasks and gives the cost, penalties included.
+Each reinserts a trial's removed tasks, and gives the change in penalised cost.
 """
 
 import math
@@ -24,7 +24,7 @@ RANDOM_TRIES = 30
 
 @subroutine
 def insert_at_random(data: Tasks, trial: TrialSolution, rng: Rng) -> float:
-    """Put each task in a random place that has room for it, or else on a new route."""
+    """Random constructor: put each task in a random feasible place, or else on a new route."""
     spent = 0.0
     for i in range(length(trial.removed)):
         task = data.task[at(trial.removed, i)]
@@ -50,13 +50,18 @@ def _random_place(data: Tasks, trial: TrialSolution, rng: Rng, visit: int) -> in
 
 @subroutine
 def insert_best_first(data: Tasks, trial: TrialSolution, by_regret: bool, allowed: float) -> float:
-    """Insert next the task that is cheapest, or that would lose most by missing its best route."""
+    """Greedy and regret constructors: insert the task of least delta, or most regret, first.
+
+    A task's regret is what it would lose by missing its best route. The result is infinite as soon
+    as it must exceed `allowed`.
+    """
     count, spent = length(trial.removed), 0.0
     for done in range(count):
         urgency, pick, choice = (-math.inf, -math.inf), done, (math.inf, 0, NOWHERE, math.inf)
         for i in range(done, count):
             option = _two_cheapest(data, trial, signed(data.task[at(trial.removed, i)]))
-            rank = (option[3] - option[0] if by_regret else 0.0, -option[0])
+            best, _, _, second = option
+            rank = (second - best if by_regret else 0.0, -best)
             if rank > urgency:
                 urgency, pick, choice = rank, i, option
         cost, visit, place, _ = choice

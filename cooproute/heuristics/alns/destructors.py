@@ -11,14 +11,17 @@ from cooproute.heuristics.route.trial import TrialSolution
 
 ANY_KIND = -1
 BETA, GAMMA = 0.75, 0.1  # the weights of distance and demand in equation 1
-WORST_AMONG = 1000  # tasks, so that a step's work does not grow with the problem
+WORST_AMONG = 1000  # tasks that worst removal examines, which bounds a step's work
 
 
 @subroutine
 def remove_random(
     data: Tasks, trial: TrialSolution, rng: Rng, seed: int, count: int, kind: int
 ) -> None:
-    """Remove tasks from anywhere: of one kind if enough are met, and otherwise of any."""
+    """Random, node, edge and arc destructors: remove random tasks of one kind, or of any.
+
+    If too few of that kind are drawn, tasks of any kind make up the count.
+    """
     if kind == ANY_KIND or data.kind[data.task[seed]] == kind:
         remove_one(data, trial, seed)
     for attempt in range(30 * count):
@@ -31,7 +34,7 @@ def remove_random(
 
 @subroutine
 def remove_worst(data: Tasks, trial: TrialSolution, rng: Rng, count: int) -> None:
-    """Remove the tasks whose removal saves most."""
+    """Worst destructor: remove the tasks whose removal saves most."""
     tasks = len(data.first) - 1
     start = below(rng, tasks)
     for i in range(min(tasks, WORST_AMONG)):
@@ -44,7 +47,7 @@ def remove_worst(data: Tasks, trial: TrialSolution, rng: Rng, count: int) -> Non
 
 @subroutine
 def remove_related(data: Tasks, trial: TrialSolution, seed: int, count: int) -> None:
-    """Remove the neighbours of `seed` that are most like it (equation 1, after Shaw)."""
+    """Related destructor (Shaw removal): remove the neighbours most like `seed`, by equation 1."""
     nodes, near = trial.solution.nodes, data.neighbours[seed]
     farthest = heaviest = 1e-300
     for i in range(len(near)):
@@ -62,9 +65,9 @@ def remove_related(data: Tasks, trial: TrialSolution, seed: int, count: int) -> 
 
 @subroutine
 def remove_tree(data: Tasks, trial: TrialSolution, seed: int, count: int) -> None:
-    """Remove the tasks that a breadth-first search of the streets meets first."""
+    """Tree destructor: remove the tasks that a breadth-first search of the streets meets first."""
     if data.tree.shape[1] == 0:
-        remove_nearest(data, trial, seed, count)  # every customer is one link from every other
+        remove_nearest(data, trial, seed, count)  # there are no streets to follow
     for i in range(min(count, data.tree.shape[1])):
         task = signed(data.tree[data.task[seed], i])
         remove_one(data, trial, served_visit(data, trial.solution, task))
@@ -77,7 +80,7 @@ def _gap(data: Tasks, a: int, b: int) -> float:
 
 @subroutine
 def _shortlist(trial: TrialSolution, visit: int, key: float, room: int) -> None:
-    """Keep the visits of least key, in order."""
+    """Offer a visit to the shortlist, which keeps the `room` visits of least key in order."""
     place = length(trial.shortlist)
     if place < room:
         push(trial.shortlist, visit)

@@ -1,4 +1,8 @@
-"""One rank's annealing of a whole problem, from job to job."""
+"""One rank's annealing of a whole problem, from job to job.
+
+A run with steps to spare opens with a race: several constructions are cooled quickly, and the chain
+continues from the best.
+"""
 
 import math
 
@@ -15,17 +19,19 @@ from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.budget import Budget
 
-ADOPT_EVERY = 0.05  # share of the run
+ADOPT_EVERY = 0.05  # the least share of the run between two moves to an offered solution
 
-MIN_RACE, MAX_RACE = 0.08, 0.4  # shares of the run
-RACE_FROM = 5000  # steps a task, which pay for the least race
-SMALL = 400  # tasks, beyond which starts differ less and the race shrinks
-STARTS = 8
+MIN_RACE, MAX_RACE = 0.08, 0.4  # the share of the run that the race takes
+RACE_FROM = 5000  # the steps per task that a run needs for the shortest race
+SMALL = 400  # tasks; in larger problems the starts differ less, so the race is shorter
+STARTS = 8  # about how many constructions race
 START_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
-MIN_START_STEPS, MAX_START_STEPS = 100, 3000  # steps a task, for each start
+MIN_START_STEPS, MAX_START_STEPS = 100, 3000  # steps per task, for each start
 
-FEWER_VEHICLES_AT = (0.25, 0.4, 0.55)  # shares of the run
-MAX_COST_RISE = 0.005  # that a vehicle fewer may cost, since opening a route again is easy
+FEWER_VEHICLES_AT = (0.25, 0.4, 0.55)  # when to try one vehicle fewer, as shares of the run
+# A solution with one vehicle fewer is kept even if it costs this share more, since the search can
+# easily open a route again.
+MAX_COST_RISE = 0.005
 
 
 class AlnsDriver:
@@ -36,21 +42,20 @@ class AlnsDriver:
         self.alns = Alns(data, sequence, rng)
         self.temperatures = self.alns.calibrate()
         self._schedule = Schedule()
-        self._steps_per_task = 0.0  # that a whole run would give, at this rank's speed
-        self._best_seen = math.inf  # the best that the chain has found or been moved to
+        self._steps_per_task = 0.0  # the estimate for a whole run at this rank's speed
+        self._best_seen = math.inf  # the best value that the chain has found or been moved to
         self._adopted_at = -math.inf
         self._racing = self._has_raced = False
         self._fewer_vehicles_at = list(FEWER_VEHICLES_AT)
 
     def advance(self, offered: Ids, budget: Budget, route_pool: RoutePool) -> list[Ids]:
-        """Spend a job. Now and then the chain moves to the offered solution, if that is better."""
+        """Anneal for one job. Now and then the chain moves to the offered solution, if better."""
         now = budget.progress
         if now < (until := self._race_until()):
             self._adopted_at, self._racing = -math.inf, True
-            sprint = min(
-                max(until * self._steps_per_task / STARTS, MIN_START_STEPS), MAX_START_STEPS
-            )
-            return self._race(int(sprint * task_count(self._data)), budget, route_pool)
+            steps = until * self._steps_per_task / STARTS
+            steps = min(max(steps, MIN_START_STEPS), MAX_START_STEPS)
+            return self._race(int(steps * task_count(self._data)), budget, route_pool)
         if self._racing:
             self._schedule.begin(now, now, self._steps_per_task)
             self._racing, self._has_raced = False, True
@@ -63,9 +68,8 @@ class AlnsDriver:
         best = alns.run(
             budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), route_pool
         )
-        self._steps_per_task = (
-            budget.steps / max(budget.progress - now, 1e-9) / task_count(self._data)
-        )
+        span = max(budget.progress - now, 1e-9)
+        self._steps_per_task = budget.steps / span / task_count(self._data)
         if best is None:
             return []
         value = sequence_value(self._data, best)
@@ -77,19 +81,20 @@ class AlnsDriver:
         return [best]
 
     def _race_until(self) -> float:
+        """Give the share of the run at which the race ends, or 0 if there is no race to run."""
         if self._has_raced or self._steps_per_task < RACE_FROM:
             return 0.0
         most = max(MIN_RACE, MAX_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
         return min(most, MIN_RACE * self._steps_per_task / RACE_FROM)
 
     def _race(self, steps: int, budget: Budget, route_pool: RoutePool) -> list[Ids]:
-        """Cool new starts quickly. Heat does not undo every flaw of layout, so the best goes on."""
+        """Cool new constructions quickly, since annealing cannot mend every poor layout."""
         found = []
         while True:
             start = random_start(self._data, self._angles, self._rng)
-            sprint = budget.sub_budget(steps)
-            best = self._cool(start, sprint, route_pool)
-            budget.steps += sprint.steps
+            own_budget = budget.sub_budget(steps)
+            best = self._cool(start, own_budget, route_pool)
+            budget.steps += own_budget.steps
             found += [] if best is None else [best]
             if budget.over():
                 return found
@@ -109,6 +114,6 @@ class AlnsDriver:
         if needs_whole_fleet or not may_fit_fleet(data, current, fewer):
             return None
         data = data._replace(vehicles=fewer)
-        leaner = Alns(data, fit_fleet(data, current), self._rng)
-        leaner.set_task_penalties(self.alns.task_penalties())
-        return leaner
+        chain = Alns(data, fit_fleet(data, current), self._rng)
+        chain.set_task_penalties(self.alns.task_penalties())
+        return chain

@@ -1,7 +1,7 @@
-"""The way back to the last feasible tour.
+"""An undo log that leads back to the last feasible solution.
 
-Once a route's price is below what its capacity is worth, its overload stays, and the room that it
-freed drifts away. Higher prices then force it out, at a cost that a cold search never wins back.
+With too low a penalty a route stays overloaded while the others fill up. Higher penalties then
+force the overload out, at a cost that a cold search never wins back. Going back is cheaper.
 """
 
 from typing import NamedTuple
@@ -16,8 +16,8 @@ from cooproute.model.arrays import Mask
 
 
 class LastFeasible(NamedTuple):
-    solution: LinkedSolution  # the last feasible one, at the saved nodes
-    saved: Stack
+    solution: LinkedSolution  # valid only for the routes' totals and the `saved` nodes
+    saved: Stack  # the nodes that have changed since the last feasible solution
     is_saved: Mask
 
 
@@ -27,7 +27,7 @@ def new_last_feasible(solution: LinkedSolution) -> LastFeasible:
 
 
 def last_feasible_solution(last_feasible: LastFeasible, solution: LinkedSolution) -> LinkedSolution:
-    """Give the last feasible tour, without going there."""
+    """Give the last feasible solution, without changing the current one."""
     if not last_feasible.is_saved.any():
         return solution
     return LinkedSolution(
@@ -38,7 +38,7 @@ def last_feasible_solution(last_feasible: LastFeasible, solution: LinkedSolution
 
 @kernel
 def save_changes(last_feasible: LastFeasible, trial: TrialSolution) -> None:
-    """Keep what a draft is about to overwrite."""
+    """Save the nodes that committing a trial is about to overwrite."""
     if length(last_feasible.saved) == 0:
         for route in range(len(trial.kept.routes)):
             last_feasible.solution.routes[route] = trial.kept.routes[route]
@@ -59,7 +59,7 @@ def clear_saved(last_feasible: LastFeasible) -> None:
 
 @subroutine
 def restore(last_feasible: LastFeasible, trial: TrialSolution) -> None:
-    """Make the last feasible tour the draft, which is still to be committed."""
+    """Put the last feasible solution into the trial, which the caller must then commit."""
     for i in range(length(last_feasible.saved)):
         node = at(last_feasible.saved, i)
         trial.solution.nodes[node] = last_feasible.solution.nodes[node]

@@ -30,17 +30,15 @@ FEW_STRINGS, MANY_STRINGS, TWO_OPT_RUIN, NEAREST, RANDOM, NODE, EDGE, ARC, WORST
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
 
 WHEEL_SIZE = 2048
-MAX_ADAPTATION = 2.0  # the factor by which a pair's share may leave its prior
-DECAY = 0.98  # of the pairs' scores, after each change of the odds
+MAX_ADAPTATION = 2.0  # the factor by which a pair's weight may differ from its prior
+DECAY = 0.98  # the factor on the pairs' scores after each update of the weights
 SCORE = np.dtype([("gains", "f8"), ("work", "f8")], align=True)
 
 
 class Roulette(NamedTuple):
-    wheel: Ids  # each pocket holds a pair, as destructor * CONSTRUCTORS + constructor
-    scores: Records  # SCORE, for each pair
-    min_removed: (
-        Ids  # one number each: the range of tasks to remove, where a destructor takes a count
-    )
+    wheel: Ids  # each entry is a pair, as destructor * CONSTRUCTORS + constructor
+    scores: Records  # a SCORE for each pair
+    min_removed: Ids  # one number each: how many tasks a destructor that takes a count removes
     max_removed: Ids
 
 
@@ -57,7 +55,7 @@ def set_weights(roulette: Roulette, weights: Floats) -> None:
 
 
 def adapt_weights(roulette: Roulette, priors: Floats) -> None:
-    """Favour the pairs that have lately improved the tour most often for their work."""
+    """Favour the pairs that have lately improved the solution most often for their work."""
     gains, work = roulette.scores["gains"], roulette.scores["work"]
     expected = work * gains.sum() / max(work.sum(), 1.0)
     merit = ((gains + 10) / (expected + 10)).clip(1 / MAX_ADAPTATION, MAX_ADAPTATION)
@@ -75,18 +73,15 @@ def spin(roulette: Roulette, rng: Rng) -> int:
 def destroy(
     data: Tasks, trial: TrialSolution, rng: Rng, pair: int, seed: int, count: int, route_size: float
 ) -> None:
+    """Apply a pair's destructor around the visit `seed`. `route_size` is the routes' mean size."""
     operator = pair // CONSTRUCTORS
     if operator <= MANY_STRINGS:
         mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
         remove_strings(data, trial, rng, seed, mean, min(longest, route_size))
     elif operator == TWO_OPT_RUIN:
-        joint = two_opt_ruin(data, trial, rng, seed, route_size)
-        for end in (seed, joint):
-            if (
-                joint != NO_MOVE
-                and end < data.depot
-                and trial.solution.nodes[end].route != UNSERVED
-            ):
+        nodes, other = trial.solution.nodes, two_opt_ruin(data, trial, rng, seed, route_size)
+        for end in (seed, other):
+            if other != NO_MOVE and end < data.depot and nodes[end].route != UNSERVED:
                 remove_string(data, trial, rng, end, 6.0)
     else:
         _destroy_by_count(data, trial, rng, operator, seed, count)
@@ -111,7 +106,7 @@ def _destroy_by_count(
 
 @kernel
 def repair(data: Tasks, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
-    """Reinsert the removed tasks, and give the cost; it may be infinity if over `allowed`."""
+    """Apply a pair's constructor, and give the delta, which may be infinity if over `allowed`."""
     operator = pair % CONSTRUCTORS
     if operator == IN_ORDER:
         sort_removed(data, trial, rng)

@@ -1,7 +1,7 @@
-"""The price of breaking a limit, which each route adapts for itself.
+"""Adapts the penalties for breaking a limit, for each route separately.
 
-A unit of capacity is worth far more on a route that goes far than on one near the depot, so one
-price for all would be a wall for some routes and no obstacle for others.
+A unit of capacity is worth far more on a route that goes far than on one near the depot. A common
+penalty would be prohibitive for some routes and negligible for others.
 """
 
 import math
@@ -12,7 +12,7 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution
 
 RATE = 0.05
-RANGE = 1e12  # how far a price may rise above its floor
+RANGE = 1e12  # the factor by which a penalty may exceed its minimum
 
 
 @subroutine

@@ -1,4 +1,7 @@
-"""The repair of the ALNS: cheapest insertion near a task, with overloads allowed at a price."""
+"""The recreate step of SISR (Christiaens and Vanden Berghe 2020), with penalties for limits.
+
+A task only tries the places beside its nearest neighbours, and the trial's anchors.
+"""
 
 import math
 
@@ -23,7 +26,7 @@ NOWHERE = -1
 
 @kernel
 def sort_removed(data: Tasks, trial: TrialSolution, rng: Rng) -> None:
-    """Order the tasks at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
+    """Sort as SISR does: at random, by demand, farthest first or nearest first (4 : 4 : 2 : 1)."""
     rule = below(rng, 11)
     for i in range(length(trial.removed)):
         visit = at(trial.removed, i)

@@ -1,4 +1,7 @@
-"""The destroy operators of the ALNS. Each moves some visits of a draft to its `removed` list."""
+"""The ruin step of SISR, slack induction by string removals (Christiaens and Vanden Berghe 2020).
+
+Each removal moves some visits of a trial to its `removed` list, and anchors the gaps.
+"""
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
@@ -7,7 +10,7 @@ from cooproute.heuristics.route.solution import UNSERVED, served_visit
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import AFTER, BEFORE, TrialSolution, anchor, take_out, touch
 
-SPLIT_RATE = 0.5  # how often a block inside a string is spared
+SPLIT_RATE = 0.5  # the chance of a split string, which spares a block of visits inside it
 SPARED_STOP = 0.05  # the chance that such a block stops growing at each visit
 MAX_SPARED = 30
 
@@ -21,7 +24,10 @@ def random_visit(data: Tasks, trial: TrialSolution, rng: Rng) -> int:
 def remove_strings(
     data: Tasks, trial: TrialSolution, rng: Rng, seed: int, mean: float, longest: float
 ) -> None:
-    """Cut a string from each of a few routes near `seed` (Christiaens and Vanden Berghe 2020)."""
+    """Adjacent string removal: cut a string from each of a few routes near `seed`.
+
+    About `mean` visits are removed in all, in strings of at most `longest`.
+    """
     strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
     visit, rank = seed, 0
     while True:
@@ -63,6 +69,7 @@ def remove_string(data: Tasks, trial: TrialSolution, rng: Rng, visit: int, longe
 
 @kernel
 def _open_route(data: Tasks, trial: TrialSolution, route: int) -> None:
+    """Mark a route as changed, and anchor the places on both sides of its depot."""
     touch(trial, route)
     if not holds(trial.anchors, 2 * (data.depot + route) + BEFORE):
         anchor(trial, data.depot + route, BEFORE)
@@ -71,7 +78,10 @@ def _open_route(data: Tasks, trial: TrialSolution, route: int) -> None:
 
 @kernel
 def _string_start(data: Tasks, trial: TrialSolution, visit: int, ahead: int, span: int) -> int:
-    """Start a string that runs `ahead` past `visit`, shifted where the depot is in the way."""
+    """Find the start of a string of `span` visits that ends `ahead` visits past `visit`.
+
+    The string is shifted where the depot is in the way.
+    """
     nodes = trial.solution.nodes
     start = end = visit
     size = 1

@@ -20,32 +20,30 @@ from cooproute.model.arrays import Floats, Ids, Records
 from cooproute.model.budget import Budget
 
 MIN_BATCH, MAX_BATCH = 2**11, 2**15  # steps between two looks at the clock
-WEIGHTS_EVERY = 4  # batches
+WEIGHTS_EVERY = 4  # batches between two updates of the roulette's weights
 USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
-PROBES = 3000
-MAX_REMOVED = 10  # by the destructors that take a count
+PROBES = 3000  # trial steps from which the temperatures are calibrated
+MAX_REMOVED = 10  # tasks, for the destructors that take a count
 
-# The destructors and constructors in the order of `operators`. A pair starts with the product.
+# The initial weights, in the order of `operators`. A pair's weight is the product of its two.
 DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
 CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
 
-TREE_PRIOR = 12  # on streets, where a tree follows them and is more than the nearest tasks
-RANDOM_REMOVAL_PRIOR = (
-    40  # in a small network, routes far apart pass the same streets and can trade them
-)
-RANDOM_INSERTION_PRIOR = (
-    10  # a cheapest insertion never takes a forbidden link that a later one would mend
-)
-MAX_LENGTH_PENALTY = (
-    50.0  # for a unit of length beyond the mark, where the longest route is minimised
-)
+# On streets, the tree destructor follows the network, so it differs from nearest removal.
+TREE_PRIOR = 12
+# In a small street network, distant routes pass the same streets and can trade them.
+RANDOM_REMOVAL_PRIOR = 40
+# Where legs are forbidden, only random insertion takes one that a later insertion would remove.
+RANDOM_INSERTION_PRIOR = 10
+MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
 
 class Alns:
     """One annealing chain. It may start from, and pass through, infeasible solutions."""
 
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
-        self._data = self._targeted = data
+        self._data = data
+        self._targeted = data  # with the length limit of `_draw_target_length`, if that is used
         self._rng = rng
         destructors = np.array(DESTRUCTOR_PRIORS)
         if data.tree.size:
@@ -58,19 +56,19 @@ class Alns:
         roulette = op.new_roulette(2, MAX_REMOVED)
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
         op.adapt_weights(roulette, self._priors)
-        # At this price, an overload of one mean demand costs one mean leg.
+        # At this penalty, an overload of one mean demand costs one mean leg.
         penalty = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
         self._chain.trial.min_penalty[0] = 1e-3 * penalty, 1e-2
         self._chain.trial.penalties[1:] = 10 * penalty, 10.0
         if data.extent.any():
-            # Each direction has a list of its own, which also holds directions not in use.
-            # Street distances are full of ties, which must not always fall the same way.
+            # On streets a neighbour list also holds directions that are not in use, so more of it
+            # is read. Street distances are full of ties, which must not always fall the same way.
             insertion = self._chain.trial.insertion
             insertion["neighbours"] = max(12, 6 * data.depot // task_count(data))
             insertion["jitter"] = 1e-9 * self._mean_leg()
 
     def move_to(self, sequence: Ids) -> None:
-        """Go on from another solution. A route takes its penalties from its tasks' last routes."""
+        """Continue from another solution. Each route takes over the penalties of its tasks."""
         old, penalties = self._chain, self.task_penalties()
         self._chain = new_chain(new_solution(self._data, sequence), old.roulette, old.rng)
         new = self._chain.trial
@@ -82,6 +80,7 @@ class Alns:
         return self._chain.trial.penalties[self._routes_of_tasks()]
 
     def set_task_penalties(self, penalties: Records) -> None:
+        """Give each route the geometric mean of its tasks' penalties."""
         trial, routes = self._chain.trial, self._routes_of_tasks()
         sizes = trial.solution.routes["size"][1:]
         for limit in PENALTY.names or ():
@@ -104,6 +103,7 @@ class Alns:
         )
 
     def calibrate(self) -> Temperatures:
+        """Make some steps at temperature 0, and derive the temperatures from their deltas."""
         deltas = np.zeros(PROBES)
         anneal(self._data, self._chain, 0.0, PROBES, deltas)
         hot, cold = calibrated(deltas[deltas < self._data.forbidden / 2], self._mean_leg())
@@ -121,7 +121,7 @@ class Alns:
         """Anneal until the budget is over, and give the best feasible solution met."""
         data, routes = self._data, self._chain.trial.solution.routes
         if routes["size"][1:].all() and len(routes) <= data.vehicles:
-            self.move_to(self.current())  # which adds empty routes
+            self.move_to(self.current())  # relinking adds empty routes
         chain, solution = self._chain, self._chain.trial.solution
         chain.best.cost[0] = math.inf
         for batch in itertools.count():
@@ -139,10 +139,10 @@ class Alns:
         return sequence_of(data, chain.best.solution) if chain.best.cost[0] < math.inf else None
 
     def _draw_target_length(self) -> None:
-        """Shorten the longest route by charging for length beyond a mark below it.
+        """Shorten the longest route by penalising all length beyond a target below it.
 
-        The longest route alone would be a plateau on which most steps change nothing. Which mark
-        and charge work best depends on the problem, so they keep being drawn anew.
+        The longest route alone would be a plateau on which most steps change nothing. The best
+        target and penalty depend on the problem, so both are drawn anew for each batch.
         """
         lengths = lengths_of(self._chain.trial.solution)
         longest, mean = lengths.max(), lengths.sum() / self._data.vehicles

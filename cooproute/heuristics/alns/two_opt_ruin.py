@@ -1,7 +1,7 @@
-"""A two-opt move as the first half of a ruin.
+"""A 2-opt or 2-opt* move as the first half of a ruin.
 
-Reinsertion alone cannot swap the tails of two routes or turn a long stretch round, and the plain
-move is seldom feasible. Made first and followed by string removal at its two joints, it often is.
+Reinsertion alone cannot swap the tails of two routes or reverse a long segment, and the plain move
+is seldom feasible. It often becomes so when strings are then removed at its two new legs.
 """
 
 from cooproute.compiled.jit import kernel, signed, subroutine
@@ -20,10 +20,7 @@ NO_MOVE = -1
 
 @subroutine
 def two_opt_ruin(data: Tasks, trial: TrialSolution, rng: Rng, a: int, route_size: float) -> int:
-    """Join `a` to a neighbour, and give a node at the other new joint, or `NO_JOINT` if it fails.
-
-    It fails where a route would be overloaded by more than `slack`.
-    """
+    """Join `a` to a random neighbour, and give a node of the other new leg, or `NO_MOVE`."""
     nodes = trial.solution.nodes
     if data.neighbours.shape[1] == 0:
         return NO_MOVE
@@ -44,6 +41,7 @@ def _step(trial: TrialSolution, node: int, ahead: bool) -> int:
 
 @subroutine
 def _two_opt(data: Tasks, trial: TrialSolution, a: int, b: int, ahead: bool) -> int:
+    """2-opt: reverse the segment that runs from just past `a` to `b`, within their route."""
     node, size = a, 0
     while node != b:
         node = _step(trial, node, ahead)
@@ -62,7 +60,7 @@ def _two_opt(data: Tasks, trial: TrialSolution, a: int, b: int, ahead: bool) -> 
 
 @subroutine
 def _redirect(data: Tasks, trial: TrialSolution, left: int, right: int, size: int) -> None:
-    """Choose a turned stretch's directions anew: with turn costs, the mirror image is no good."""
+    """Choose a reversed segment's directions anew, since with turn costs its mirror is poor."""
     _, visit = best_directions(data, trial.solution.nodes, trial.labels, left, right)
     node = signed(trial.solution.nodes[right].prev)
     for _ in range(size):
@@ -117,9 +115,9 @@ def _remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, m
 
 @subroutine
 def _insert_segment(
-    data: Tasks, trial: TrialSolution, start: int, stop: int, onto: int, ahead: bool, turn: bool
+    data: Tasks, trial: TrialSolution, start: int, stop: int, onto: int, ahead: bool, flip: bool
 ) -> None:
     for i in range(start, stop):
-        visit = signed(data.reverse[at(trial.removed, i)]) if turn else at(trial.removed, i)
+        visit = signed(data.reverse[at(trial.removed, i)]) if flip else at(trial.removed, i)
         put_in(data, trial, visit, onto if ahead else signed(trial.solution.nodes[onto].prev))
         onto = visit

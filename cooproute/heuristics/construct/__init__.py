@@ -1,1 +1,1 @@
-"""First solutions."""
+"""Construction heuristics, which build first solutions."""

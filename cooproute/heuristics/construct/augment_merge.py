@@ -1,4 +1,4 @@
-"""The first half of Augment-Merge (Golden and Wong 1981); savings are the second."""
+"""The augment phase of Augment-Merge (Golden and Wong 1981). `savings` is its merge phase."""
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from cooproute.model.arrays import Ids
 
 
 def augment(data: Tasks) -> tuple[Ids, Ids]:
-    """Let each route, longest first, serve the tasks that it passes anyway.
+    """Let each one-task route, longest first, also serve the tasks that it passes anyway.
 
-    Gives the pairs of visits that follow each other on those routes.
+    Gives the pairs of visits that follow each other on those routes. `savings` joins those that all
+    the limits allow.
     """
     visits, depot = np.arange(data.depot, dtype=np.uint32), np.array([data.depot], np.uint32)
     out, home = legs(data.costs, depot, visits), legs(data.costs, visits, depot)
@@ -25,7 +26,7 @@ def augment(data: Tasks) -> tuple[Ids, Ids]:
         noise = 1e-11 * cheapest[seed]
         before = visits[out + legs(data.costs, visits, here) <= out[seed] + noise]
         after = visits[legs(data.costs, here, visits) + home <= home[seed] + noise]
-        # From the seed back towards the depot, on its way out and then on its way home.
+        # Work from the seed towards the depot, first along the way out and then the way home.
         for passed, distance, outward in ((before, out, True), (after, home, False)):
             end = seed
             for visit in passed[np.argsort(-distance[passed], kind="stable")].tolist():

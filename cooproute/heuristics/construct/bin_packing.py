@@ -15,7 +15,10 @@ TRIES = 2_000_000
 
 
 def repack(data: Tasks, sequence: Ids, rng: np.random.Generator) -> Ids | None:
-    """Trade tasks between the routes, wherever they lie, until no vehicle is overloaded."""
+    """Trade tasks between routes, regardless of distance, until no vehicle is overloaded.
+
+    Gives None if that fails, or if no vehicle was overloaded.
+    """
     served = sequence != data.depot
     visits, bins = sequence[served], route_numbers(data, sequence)[served]
     sizes, count = data.demand[visits], int(bins[-1]) + 1
@@ -30,7 +33,7 @@ def repack(data: Tasks, sequence: Ids, rng: np.random.Generator) -> Ids | None:
 
 @entry
 def _pack(sizes: Floats, bins: Indices, spare: Floats, heat: float, rng: Rng) -> bool:
-    """Anneal the total overload by moving one item, or swapping one for one or for two."""
+    """Lower the overload by simulated annealing: move one item, or swap one for one or for two."""
     overloaded = 0
     for b in range(len(spare)):
         overloaded += spare[b] < 0
@@ -59,6 +62,7 @@ def _pack(sizes: Floats, bins: Indices, spare: Floats, heat: float, rng: Rng) ->
 
 
 def _nearest_first(data: Tasks, visits: Ids) -> Ids:
+    """Order a route by the nearest neighbour rule."""
     route, here = [], np.array([data.depot], np.uint32)
     while len(visits):
         nearest = int(np.argmin(legs(data.costs, here, visits)))

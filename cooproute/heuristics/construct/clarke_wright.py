@@ -10,13 +10,15 @@ from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids, Records
 
 NEIGHBOURS = 40
-MAX_ENDS = 1500  # for the second pass, which tries every pair of route ends
+MAX_ENDS = 1500  # the most route ends for the second pass, which tries every pair of them
 
 NONE = -1
 ALL = 2**62
 
-# A task on a growing route, which has no direction yet. Read from `behind` to `ahead` the task is
-# served by `visit`, and the other way by its reverse. The rest only holds at a route's two ends.
+# A task on a growing route, which has no direction yet. Read from `behind` to `ahead`, the task is
+# served by `visit`, and the other way by its reverse. The other fields are only valid at a route's
+# two ends: `far_end` is the task at the other end, and `cost_from_here` is the route's cost if it
+# starts at this one.
 PIECE = np.dtype(
     [
         *[(name, "i8") for name in ("visit", "behind", "ahead", "far_end")],
@@ -35,10 +37,10 @@ def savings(
     kept: Ids | None = None,
     most: int = ALL,
 ) -> Ids:
-    """Build routes within the capacity and the length limit; there may be too many of them.
+    """Build routes within the capacity and the length limit. They may outnumber the fleet.
 
     The routes of the sequence `kept` stay whole. `first` lists pairs of visits to join before any
-    others. At `most` so many joins follow.
+    others. After those, at most `most` joins are made.
     """
     pieces = np.zeros(task_count(data), PIECE)
     _start_alone(data, pieces)
@@ -62,6 +64,7 @@ def savings(
 def _join_in_order(
     data: Tasks, pieces: Records, pairs: tuple[Ids, Ids], shape: float, most: int
 ) -> int:
+    """Try the pairs in the order of their savings, and give the number of joins made."""
     tails, heads = pairs
     if not data.symmetric:
         tails, heads = np.r_[tails, heads], np.r_[heads, tails]

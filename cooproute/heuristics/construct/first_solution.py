@@ -1,4 +1,4 @@
-"""First solutions: savings, Augment-Merge, sweep, and making do with the fleet."""
+"""Runs the constructions, and reduces their routes to the size of the fleet."""
 
 import heapq
 
@@ -11,7 +11,7 @@ from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids
 
-MAX_AUGMENTED = 2000  # tasks; augmenting takes time in their square
+MAX_AUGMENTED = 2000  # tasks; the time for augmenting is quadratic in their number
 
 
 def construct(

@@ -1,8 +1,7 @@
-"""The seven moves of VRPH (Groër 2008, figure 5.4), each stated as an exchange of two stretches.
+"""The seven moves of VRPH (Groër 2008, figure 5.4), each stated as an exchange of two segments.
 
-A stretch runs from the node after `start` to `end`, and is empty when the two are the same. So
-moving one visit is exchanging it with an empty stretch, and one routine prices every move in
-constant time, for asymmetric costs and directed tasks too.
+A segment may be empty, so relocating a visit is exchanging it with an empty segment. One routine,
+`move_delta`, evaluates every move in constant time, for asymmetric costs and directed tasks too.
 """
 
 import math
@@ -21,14 +20,24 @@ from cooproute.heuristics.route.segments import IndexedSolution, Move, Segment, 
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
 
-RELOCATE, SWAP, TWO_OPT, OR_OPT, THREE_OPT, SWAP_TWO_ONE, CROSS_EXCHANGE = range(7)
+# In the order of the users' names, which are VRPH's.
+(
+    RELOCATE,  # one-point: move a visit
+    SWAP,  # two-point: swap two visits
+    TWO_OPT,  # 2-opt within a route, and 2-opt* between two
+    OR_OPT,  # Or-opt: move two to four consecutive visits
+    THREE_OPT,  # 3-opt within a route
+    SWAP_TWO_ONE,  # three-point: swap two consecutive visits with one
+    CROSS_EXCHANGE,  # cross-exchange: swap two segments of up to eight visits
+) = range(7)
 _VARIANTS = (2, 2, 4, 6, 4, 4, 2)
+CROSS_LENGTHS = 8 * 8  # the pairs of lengths that a cross-exchange's segments can have
 MOVES, MAX_VARIANTS = len(_VARIANTS), max(2 * _VARIANTS[RELOCATE], *_VARIANTS)
 
 
 @kernel
 def _walk(data: Tasks, nodes: Records, node: int, steps: int) -> int:
-    """Go forward, or back, but not past the end of the route or its depot."""
+    """Go forward, or back if `steps` is negative, but not past the route's last visit or depot."""
     for _ in range(steps):
         if nodes[node].next < data.depot:
             node = signed(nodes[node].next)
@@ -49,10 +58,10 @@ def variants(data: Tasks, kind: int) -> int:
 def propose(
     data: Tasks, state: IndexedSolution, kind: int, variant: int, j: int, k: int, other: int
 ) -> Move:
-    """State a move of visit `j` towards node `k`.
+    """State a move that brings visit `j` next to node `k`.
 
-    Three-opt and cross-exchange have more cuts than `j` and `k` can fix. Three-opt makes its third
-    after node `other`; cross-exchange takes the lengths of its stretches from that number.
+    3-opt and cross-exchange have more cuts than `j` and `k` can fix. 3-opt makes its third cut
+    after node `other`, and cross-exchange takes the lengths of its segments from that number.
     """
     nodes = state.solution.nodes
     before_j, before_k = signed(nodes[j].prev), signed(nodes[k].prev)
@@ -71,19 +80,20 @@ def propose(
         count_a, count_b = 1 + other % 8, 1 + other // 8 % 8
     if kind == SWAP_TWO_ONE and variant >= 2:
         count_a, count_b = 1, 2
-    # The stretch from j takes the place of the one after k, or, reversed, of the one before k.
+    # The segment from j takes the place of the one after k, or, reversed, of the one before k.
     start_b = _walk(data, nodes, gap, -count_b) if odd else gap
     end_b = gap if odd else _walk(data, nodes, gap, count_b)
     return _exchange(before_j, _walk(data, nodes, j, count_a - 1), odd, start_b, end_b, odd)
 
 
 @kernel
-def _exchange(a0: int, a1: int, turn_a: bool, b0: int, b1: int, turn_b: bool) -> Move:
-    return Move(Segment(a0, a1, turn_a), Segment(b0, b1, turn_b), False)
+def _exchange(a0: int, a1: int, reverse_a: bool, b0: int, b1: int, reverse_b: bool) -> Move:
+    return Move(Segment(a0, a1, reverse_a), Segment(b0, b1, reverse_b), False)
 
 
 @kernel
 def _two_opt(data: Tasks, state: IndexedSolution, variant: int, j: int, k: int) -> Move:
+    """State a 2-opt move. Variants 2 and 3 are 2-opt*, which swaps two routes' tails unreversed."""
     nodes = state.solution.nodes
     cut_j = signed(nodes[j].prev) if variant % 2 else j
     home_j, home_k = data.depot + nodes[j].route, data.depot + nodes[k].route
@@ -101,7 +111,7 @@ def _two_opt(data: Tasks, state: IndexedSolution, variant: int, j: int, k: int) 
 
 @kernel
 def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int) -> Move:
-    """Cut one route in three places, and rejoin it in one of the four ways that two-opt cannot."""
+    """3-opt: cut a route in three places, and rejoin it in one of the four ways 2-opt cannot."""
     nodes, prefix = state.solution.nodes, state.prefix
     if nodes[k].route != nodes[j].route or nodes[other].route != nodes[j].route:
         return _exchange(j, j, False, j, j, False)
@@ -160,7 +170,7 @@ def _delta_within(data: Tasks, state: IndexedSolution, move: Move) -> float:
 
 @kernel
 def _reverses(data: Tasks, state: IndexedSolution, segment: Segment) -> bool:
-    """Say whether putting a stretch back where it was changes the route."""
+    """Say whether putting a segment back where it was changes the route."""
     if not segment.reversed or segment.start == segment.end:
         return False
     nodes = state.solution.nodes
@@ -171,7 +181,7 @@ def _reverses(data: Tasks, state: IndexedSolution, segment: Segment) -> bool:
 
 @kernel
 def _replacement_delta(data: Tasks, state: IndexedSolution, old: Segment, new: Segment) -> float:
-    """Give the change in a route's cost when one of its stretches gives way to another."""
+    """Give the change in a route's cost when one of its segments is replaced by another."""
     last = state.solution.nodes[old.end]
     cost, reached = _cost_through(data, state, old.start, new)
     cost += leg(data.costs, reached, signed(last.next)) - last.cost_out
@@ -182,7 +192,7 @@ def _replacement_delta(data: Tasks, state: IndexedSolution, old: Segment, new: S
 def _cost_through(
     data: Tasks, state: IndexedSolution, origin: int, segment: Segment
 ) -> tuple[float, int]:
-    """Give the cost of going from `origin` to a stretch and through it, and the node reached."""
+    """Give the cost of going from `origin` to a segment and through it, and the node reached."""
     if segment.start == segment.end:
         return 0.0, origin
     first, last = signed(state.solution.nodes[segment.start].next), segment.end
@@ -196,7 +206,7 @@ def _cost_through(
 
 @subroutine
 def apply_move(data: Tasks, state: IndexedSolution, move: Move) -> None:
-    """Make a move that `price` allows."""
+    """Make a move whose `move_delta` is finite."""
     nodes, a, b = state.solution.nodes, move.a, move.b
     route_a, route_b = signed(nodes[a.start].route), signed(nodes[b.start].route)
     if route_a == route_b and state.prefix[a.end].position > state.prefix[b.start].position:
@@ -229,12 +239,12 @@ def _remove_segment(data: Tasks, state: IndexedSolution, segment: Segment) -> in
 
 @subroutine
 def _insert_segment(
-    data: Tasks, state: IndexedSolution, offset: int, size: int, after: int, turn: bool
+    data: Tasks, state: IndexedSolution, offset: int, size: int, after: int, reverse: bool
 ) -> int:
-    """Insert some of the lifted visits, and give the last node of them."""
+    """Insert `size` of the removed visits, from `offset` on, and give the last one inserted."""
     for i in range(size):
-        visit = at(state.removed, offset + (size - 1 - i if turn else i))
-        visit = reversed_visit(data, visit) if turn else visit
+        visit = at(state.removed, offset + (size - 1 - i if reverse else i))
+        visit = reversed_visit(data, visit) if reverse else visit
         insert(data, state.solution, visit, after)
         after = visit
     return after

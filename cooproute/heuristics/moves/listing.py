@@ -1,10 +1,11 @@
-"""Lets Python choose among the seven moves: lists them with their prices, and makes one."""
+"""Lets Python choose among the seven moves: lists them with their deltas, and makes one."""
 
 import numpy as np
 
 from cooproute.compiled.jit import entry, signed
 from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
+    CROSS_LENGTHS,
     MAX_VARIANTS,
     THREE_OPT,
     apply_move,
@@ -18,17 +19,16 @@ from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices, Records
 
-LENGTHS = 64  # of a cross-exchange's two stretches together
-
-_FIELDS = "visit", "near", "other", "variant", "a0", "a1", "b0", "b1"  # the last are the cuts
+# a0 to b1 are the segments' ends
+_FIELDS = "visit", "near", "other", "variant", "a0", "a1", "b0", "b1"
 FOUND = np.dtype([("delta", "f8"), *((name, "i8") for name in _FIELDS)], align=True)
 
 
 def feasible_moves(
     data: Tasks, state: IndexedSolution, kind: int, visit: int, near: Indices
 ) -> Records:
-    """List the moves of one kind that bring a visit to some nodes, in the order of those."""
-    others = np.arange(LENGTHS if kind == CROSS_EXCHANGE else 1)
+    """List the feasible moves of one kind that bring a visit next to each of `near` in turn."""
+    others = np.arange(CROSS_LENGTHS if kind == CROSS_EXCHANGE else 1)
     if kind == THREE_OPT:
         routes = state.solution.nodes["route"]
         near, others = near[routes[near] == routes[visit]], np.flatnonzero(routes == routes[visit])

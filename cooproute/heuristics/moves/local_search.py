@@ -7,6 +7,7 @@ from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.compiled.rng import Rng, below
 from cooproute.heuristics.moves.exchange import (
     CROSS_EXCHANGE,
+    CROSS_LENGTHS,
     THREE_OPT,
     apply_move,
     move_delta,
@@ -21,13 +22,13 @@ from cooproute.model.arrays import Ids
 
 
 class SearchPass(NamedTuple):
-    """Each of `moves` in turn is tried on each of `tasks`, round and round."""
+    """One pass tries each of `moves` in turn on each of `tasks`. Each such try is a step."""
 
     moves: Ids
     tasks: Ids
     neighbours: int
-    threshold: float  # the cost up to which a worsening move is made; 0 for downhill only
-    first: bool = True  # make the first gain that is found, and not the best
+    threshold: float  # the total cost up to which a worsening move is made; 0 for descent only
+    first: bool = True  # whether to make the first improving move found, and not the best
 
 
 @entry
@@ -40,7 +41,7 @@ def index_routes(data: Tasks, state: IndexedSolution) -> None:
 def run_pass(
     data: Tasks, state: IndexedSolution, rng: Rng, search_pass: SearchPass, start: int, steps: int
 ) -> int:
-    """Make some steps of a sweep, and count those that lowered the cost."""
+    """Make the steps of a pass from number `start` on, and count those that lowered the cost."""
     cost, spare, gains = total_cost(state.solution), empty_route(state.solution), 0
     for step in range(start, start + steps):
         kind = signed(search_pass.moves[step // len(search_pass.tasks) % len(search_pass.moves)])
@@ -48,16 +49,11 @@ def run_pass(
             data, state.solution, signed(search_pass.tasks[step % len(search_pass.tasks)])
         )
         noise = 1e-11 * cost
+        enough = -noise if search_pass.first else -math.inf
         delta, variant, near, other = best_move(
-            data,
-            state,
-            rng,
-            kind,
-            visit,
-            search_pass.neighbours,
-            spare,
-            -noise if search_pass.first else -math.inf,
+            data, state, rng, kind, visit, search_pass.neighbours, spare, enough
         )
+        # Record-to-record travel also accepts a worse solution, if it is below the threshold.
         if delta < -noise or (search_pass.threshold > 0 and cost + delta < search_pass.threshold):
             apply_move(data, state, propose(data, state, kind, variant, visit, near, other))
             cost += delta
@@ -78,11 +74,15 @@ def best_move(
     spare: int,
     enough: float,
 ) -> tuple[float, int, int, int]:
-    """Find the first move of a visit that changes the cost by less than `enough`, or the best."""
+    """Find a visit's best move, but stop at the first neighbour with a delta below `enough`.
+
+    Gives the delta, and the `variant`, `k` and `other` that `propose` needs.
+    """
     nodes = state.solution.nodes
     best = (math.inf, 0, 0, 0)
     count = min(neighbours, data.neighbours.shape[1])
-    # No neighbour list holds the depot, so three routes' ends are tried after the neighbours.
+    # No neighbour list holds the depot, so the depot nodes of three routes are tried last: the
+    # visit's own, an empty one and a random one.
     routes = (signed(nodes[visit].route), spare, 1 + below(rng, len(state.solution.routes) - 1))
     for rank in range(count + len(routes)):
         near = (
@@ -97,7 +97,7 @@ def best_move(
         if kind == THREE_OPT:
             other = _third_cut(data, state, rng, visit)
         elif kind == CROSS_EXCHANGE:
-            other = below(rng, 64)
+            other = below(rng, CROSS_LENGTHS)
         for variant in range(variants(data, kind)):
             delta = move_delta(data, state, propose(data, state, kind, variant, visit, near, other))
             if delta < best[0]:

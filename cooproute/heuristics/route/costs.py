@@ -1,4 +1,4 @@
-"""The cost of a leg between two visits: from a matrix or, where that is too big, worked out."""
+"""The cost of a leg between two visits: from a matrix, or computed where that is too large."""
 
 from typing import Any, NamedTuple, TypeAlias
 
@@ -7,14 +7,14 @@ import numpy as np
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.geography import EARTH_RADIUS
 
-EUCLIDEAN, MANHATTAN, MAXIMUM, GREAT_CIRCLE = range(4)  # the last between points on the Earth
+EUCLIDEAN, MANHATTAN, MAXIMUM, GREAT_CIRCLE = range(4)  # GREAT_CIRCLE is for points on the Earth
 DIAMETER = 2 * EARTH_RADIUS
 UNROUNDED, NEAREST, DOWN, UP = range(4)
 
 
 class Matrix(NamedTuple):
     leaving: Floats  # [origin, destination]
-    entering: Floats  # its transpose, so that the legs into a visit are contiguous too
+    entering: Floats  # the transpose, so that the legs into a visit are contiguous too
 
 
 class Points(NamedTuple):
@@ -27,24 +27,28 @@ class Ends(NamedTuple):
     """Shortest paths between the ends of tasks, which many visits share."""
 
     between: Floats  # [exit, entry]
-    exit: Ids  # of each visit
-    entry: Ids
-    half: Floats  # of the cost of driving through a visit, which both of its legs carry
+    exit: Ids  # the end at which each visit is left
+    entry: Ids  # the end at which each visit is entered
+    half: Floats  # half the cost of driving through each visit; both of its legs carry that
 
 
 class Nearby(NamedTuple):
-    """As `Ends`, but a leg goes by two landmarks unless it is short or at the depot."""
+    """Like `Ends`, but without a full table.
 
-    keys: Indices  # [exit, rank]: exit * entries + entry for the near entries, rising
-    lengths: Floats  # likewise
-    first_landmark: Ids  # by exit
-    last_landmark: Ids  # by entry
+    A leg is a shortest path if its ends are near or one is the depot. Any other leg goes by way of
+    two landmarks.
+    """
+
+    keys: Indices  # [exit, rank]: exit * entries + entry for each near entry, in rising order
+    lengths: Floats  # [exit, rank]: the lengths of those paths
+    first_landmark: Ids  # the landmark of each exit
+    last_landmark: Ids  # the landmark of each entry
     approach: Floats  # from each exit to its landmark
     across: Floats  # [landmark, landmark]
     leave: Floats  # from its landmark to each entry
     outward: Floats  # from the depot to each entry
     homeward: Floats  # from each exit to the depot
-    forbidden: float  # stands for no path
+    forbidden: float  # the cost of a leg that has no path
     exit: Ids
     entry: Ids
     half: Floats
@@ -60,7 +64,7 @@ def matrix_of(leaving: Floats) -> Matrix:
 
 
 def legs(costs: Costs, origins: Any, destinations: Any) -> Floats:
-    """Price many legs at once, outside kernels. The arguments broadcast."""
+    """Give the costs of many legs at once, outside kernels. The arguments broadcast."""
     if isinstance(costs, Matrix):
         return np.asarray(costs.leaving[origins, destinations])
     if isinstance(costs, Ends | Nearby):
@@ -81,7 +85,7 @@ def legs(costs: Costs, origins: Any, destinations: Any) -> Floats:
 
 
 def path_lengths(costs: Ends | Nearby, origins: Ids, destinations: Ids) -> Floats:
-    """Give the ways between visits, without any part of the visits themselves."""
+    """Give the lengths of the paths between visits, without the `half` of either visit."""
     exits, entries = costs.exit[origins], costs.entry[destinations]
     if isinstance(costs, Ends):
         return np.asarray(costs.between[exits, entries])
@@ -94,7 +98,7 @@ def path_lengths(costs: Ends | Nearby, origins: Ids, destinations: Ids) -> Float
 
 
 def near_lengths(costs: Nearby, exits: Ids, entries: Ids) -> Floats:
-    """Give infinity for ends that are not near."""
+    """Look up the lengths of paths between near ends. Other pairs get infinity."""
     keys, wanted = costs.keys.ravel(), exits.astype(np.intp) * len(costs.leave) + entries
     places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[places] == wanted, costs.lengths.ravel()[places], np.inf)

@@ -9,7 +9,7 @@ from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
 
-# The cheapest way to a visit, and the visit before it on that way.
+# The least cost of reaching a visit, and the visit before it on that path.
 LABEL = np.dtype([("cost", "f8"), ("parent", "i8")], align=True)
 
 
@@ -17,7 +17,10 @@ LABEL = np.dtype([("cost", "f8"), ("parent", "i8")], align=True)
 def best_directions(
     data: Tasks, nodes: Records, labels: Records, left: int, right: int
 ) -> tuple[float, int]:
-    """Give the least cost from node `left` to node `right`, and the last visit between them."""
+    """Give the least cost from node `left` to node `right`, and the last visit between them.
+
+    The earlier visits follow from the `parent` fields of `labels`.
+    """
     start = min(left, data.depot)
     stop, node = start + 1, signed(nodes[left].next)
     labels[start].cost = 0.0

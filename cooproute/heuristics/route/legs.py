@@ -27,12 +27,12 @@ def leg(costs: Any, origin: int, destination: int) -> float:
 
 
 def leg_into(costs: Any, destination: int, origin: int) -> float:
-    """Price the same leg as `leg`, faster when the destination stays and the origin varies."""
+    """Give the same cost as `leg`, faster when the destination stays and the origin varies."""
     raise TypeError("only kernels can call this; use costs.legs")
 
 
 def both_ways(costs: Any, visit: int, other: int) -> tuple[float, float]:
-    """Price the legs from a visit to another and back, once where they are sure to be equal."""
+    """Give the legs from a visit to another and back. Distances of points are computed once."""
     raise TypeError("only kernels can call this; use costs.legs")
 
 
@@ -109,6 +109,8 @@ def _from_coordinates(costs: Any, a: int, b: int) -> Any:
 
 
 def _compile_as(function: Any, *versions: Any) -> None:
+    """Give a function one body for each kind of costs, which Numba chooses by type."""
+
     def choose(costs: Any, a: int, b: int) -> Any:
         return versions[(Matrix, Points, Ends, Nearby).index(costs.instance_class)]
 

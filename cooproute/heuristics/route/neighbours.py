@@ -1,4 +1,4 @@
-"""Readies tasks for the search: neighbour lists, and a matrix where there is room for one."""
+"""Prepares tasks for the search: neighbour lists, and a cost matrix if it is small enough."""
 
 from collections.abc import Iterator
 
@@ -18,10 +18,10 @@ from cooproute.heuristics.route.costs import (
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 
-NEIGHBOURS = 75  # the most that RTR asks for
-MIN_INHERITED = 20
+NEIGHBOURS = 75  # the longest list that RTR draws
+MIN_INHERITED = 20  # a subproblem's list with fewer neighbours left is ranked anew
 MAX_MATRIX_VISITS = 3500  # about 100 MB
-MAX_AT_AN_END = 8  # visits that others have as neighbours, where costs are `Nearby`
+MAX_AT_AN_END = 8  # with `Nearby` costs, how many visits at one end can be neighbours
 ROWS_AT_ONCE = 256
 
 
@@ -31,6 +31,7 @@ def kernel_variant(data: Tasks) -> str:
 
 
 def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
+    """Add lists of at most `most` neighbours, and tabulate the costs if the matrix is small."""
     count = _list_length(data, most)
     if kernel_variant(data) == "matrix" and not isinstance(data.costs, Matrix):
         visits = np.arange(data.depot + 1, dtype=np.uint32)
@@ -45,9 +46,10 @@ def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
 
 
 def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
-    """Give a subproblem what is left of its visits' lists, repeated to fill them.
+    """Give each visit of a subproblem those of its neighbours that are in the subproblem.
 
-    That is far quicker than ranking anew, which only the lists that have become short need.
+    They are repeated to fill the list. That is far quicker than ranking anew, which is only done
+    for lists that have become short.
     """
     count, local = _list_length(part), np.full(whole.depot + 1, part.depot, np.uint32)
     local[visits] = np.arange(len(visits))
@@ -79,10 +81,11 @@ def _batches(count: int) -> Iterator[slice]:
 
 
 def least_columns(values: Floats, count: int) -> Indices:
-    """Give the columns of each row's least distances, in order, and the first of any that tie.
+    """Give the columns of each row's smallest values in order, with ties broken by column.
 
     `argpartition` breaks ties differently on each kind of processor. So the column replaces the
-    last bits of each distance, which leaves no ties. Such bits sort as the distances do.
+    last bits of each value, which leaves no ties. The bit patterns of non-negative floats sort as
+    the floats do.
     """
     low_bits = (1 << values.shape[1].bit_length()) - 1
     keys = np.abs(values, dtype=np.float64).view(np.int64)
@@ -102,7 +105,7 @@ def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
 
 
 def _ranked(data: Tasks, tasks: Ids, gaps: Floats, count: int) -> Indices:
-    """Rank all visits for a column of tasks, by legs less their service, never a task's own."""
+    """Rank the visits of other tasks for each of `tasks`, by the gap less the visit's extent."""
     return least_columns(np.where(tasks == data.task[:-1], np.inf, gaps - data.extent[:-1]), count)
 
 
@@ -123,7 +126,7 @@ def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:
 
 
 def _nearest_nearby(data: Tasks, costs: Nearby, count: int) -> Ids:
-    """Rank the visits that can follow at the near ends. Any others fill a list that is short."""
+    """Rank the visits that start at the near ends. Arbitrary visits fill a list that is short."""
     entry = costs.entry[:-1]
     by_end = np.argsort(entry, kind="stable")
     rank = np.arange(data.depot) - np.searchsorted(entry[by_end], entry[by_end])
@@ -156,7 +159,8 @@ def _visits_near(between: Floats, end_of: Ids, count: int) -> Indices:
     for rows in _batches(len(between)):
         nearest = least_columns(np.take(between[rows], ends, axis=1), min(count, len(ends)))
         totals = np.cumsum(sizes[nearest], axis=1)
-        # The end that each place in a list falls to, and how far that is from the end's last visit.
+        # For each position in a list, find which end supplies it, and how far it is from that end's
+        # last visit.
         rank = (totals[:, None, :] <= np.arange(count)[:, None]).sum(axis=2)
         back = np.take_along_axis(totals, rank, axis=1) - np.arange(count)
         found[rows] = by_end[(starts + sizes)[np.take_along_axis(nearest, rank, axis=1)] - back]
@@ -169,7 +173,8 @@ def _nearest_points(points: Points, count: int) -> Ids:
     places = points.xyz[:-1]
     power = {MANHATTAN: 1, MAXIMUM: np.inf}.get(points.norm, 2)
     found = np.asarray(KDTree(places).query(places, count + 1, p=power)[1])
-    # Among visits in one place, a visit need not come first in its own list, or be in it.
+    # Where several visits share a position, a visit need not come first among its own nearest
+    # points, or be among them at all.
     itself = found == np.arange(len(places))[:, None]
     itself[~itself.any(axis=1), -1] = True
     return np.asarray(found[~itself].reshape(-1, count), np.uint32)

@@ -22,8 +22,8 @@ FILL = np.dtype([("routes", "i8"), ("visits", "i8")], align=True)
 
 
 class RoutePool(NamedTuple):
-    slots: Records  # SLOT: a hash table on the set of tasks, at most half full
-    visits: Ids
+    slots: Records  # a hash table of SLOT, keyed by the set of tasks and at most half full
+    visits: Ids  # the visits of all routes, one route after another
     fill: Records  # one FILL
 
 
@@ -44,9 +44,9 @@ def columns_of(data: Tasks, route_pool: RoutePool) -> Columns:
 def collect_routes(
     data: Tasks, solution: LinkedSolution, route_pool: RoutePool, quality: float
 ) -> None:
-    """Add a tour's routes while there is room, keeping the cheapest order of each.
+    """Add a solution's feasible routes while there is room, keeping the cheapest order of each.
 
-    `quality` is the tour's cost, with penalties if some of its routes break a limit.
+    `quality` is the solution's cost, with penalties if some of its routes break a limit.
     """
     fill = route_pool.fill[0]
     for route in range(1, len(solution.routes)):

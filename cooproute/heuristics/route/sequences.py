@@ -48,7 +48,7 @@ def route_costs(data: Tasks, sequence: Ids) -> Floats:
 
 
 def route_values(data: Tasks, sequence: Ids) -> Floats:
-    """Give what the objective counts of each route."""
+    """Give each route's cost, or its length where the longest route is minimised."""
     costs = route_costs(data, sequence)
     return costs + route_sums(data, sequence, data.service[sequence]) if data.longest else costs
 
@@ -83,4 +83,5 @@ def sequence_columns(data: Tasks, sequence: Ids) -> Columns:
 
 
 def route_sums(data: Tasks, sequence: Ids, values: Floats) -> Floats:
+    """Add up, for each route, values that are given for each entry of the sequence."""
     return np.bincount(route_numbers(data, sequence), values).astype(np.float64)

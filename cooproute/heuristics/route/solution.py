@@ -1,4 +1,4 @@
-"""A solution under search: each route is a ring of visits through a depot node of its own.
+"""A solution under search: each route is a circular linked list with a depot node of its own.
 
 The depot node of route r is `depot + r`. Routes count from 1; route 0 stands for "not served".
 """
@@ -13,6 +13,7 @@ from cooproute.model.arrays import Floats, Records
 
 UNSERVED = 0
 
+# `cost_in` is the cost of the leg from `prev`, and `cost_out` that of the leg to `next`.
 NODE = np.dtype(
     [("next", "u4"), ("prev", "u4"), ("route", "u4"), ("cost_in", "f8"), ("cost_out", "f8")],
     align=True,
@@ -21,8 +22,8 @@ ROUTE = np.dtype([("load", "f8"), ("cost", "f8"), ("service", "f8"), ("size", "i
 
 
 class LinkedSolution(NamedTuple):
-    nodes: Records  # NODE, with the costs of the legs from `prev` and to `next`
-    routes: Records  # ROUTE
+    nodes: Records  # a NODE for each visit, and then one for each route's depot
+    routes: Records  # a ROUTE for each route, which `evaluate.py` keeps up to date
 
 
 def copy_of(solution: LinkedSolution) -> LinkedSolution:
@@ -34,6 +35,7 @@ def overwrite(target: LinkedSolution, source: LinkedSolution) -> None:
 
 
 def lengths_of(solution: LinkedSolution) -> Floats:
+    """Give each route's cost plus service time."""
     return np.asarray(solution.routes["cost"][1:] + solution.routes["service"][1:])
 
 
@@ -52,7 +54,7 @@ def total_cost(solution: LinkedSolution) -> float:
 
 @kernel
 def served_visit(data: Tasks, solution: LinkedSolution, task: int) -> int:
-    """Give the direction in which a task is served, or its last one if it is not."""
+    """Give the visit by which a task is served, or its last visit if it is unserved."""
     visit = signed(data.first[task])
     while visit + 1 < data.first[task + 1] and solution.nodes[visit].route == UNSERVED:
         visit += 1
@@ -61,7 +63,7 @@ def served_visit(data: Tasks, solution: LinkedSolution, task: int) -> int:
 
 @kernel
 def empty_route(solution: LinkedSolution) -> int:
-    """Find a route with no visits, or `UNSERVED` when every vehicle is out."""
+    """Find a route with no visits, or give `UNSERVED` if there is none."""
     for route in range(len(solution.routes) - 1, 0, -1):
         if solution.routes[route].size == 0:
             return route

@@ -15,13 +15,17 @@ from cooproute.model.columns import Columns
 
 
 class Subproblem:
-    """It gets its share of the spare vehicles, where `rivals` subproblems are searched at once."""
+    """Some routes of a sequence, with their tasks numbered anew.
+
+    The fleet's unused vehicles are divided among the `rivals` subproblems that are searched at
+    once.
+    """
 
     def __init__(self, whole: Tasks, sequence: Ids, routes: Ids, rivals: int = 1) -> None:
         free = np.isin(route_numbers(whole, sequence), routes)
         self._whole = whole
         self._rest = sequence[~free]
-        # The depot's task comes along, since each route ends with it.
+        # This includes the depot, since each route of the sequence ends with it.
         self._visits = np.flatnonzero(np.isin(whole.task, whole.task[sequence[free]])).astype(
             np.uint32
         )
@@ -32,6 +36,7 @@ class Subproblem:
         self.sequence = self._local(sequence[free])
 
     def whole_sequence(self, sequence: Ids) -> Ids:
+        """Put the subproblem's routes back among those that were left out of it."""
         return np.concatenate([self._rest, self._visits[sequence]])
 
     def whole_columns(self, columns: Columns) -> Columns:

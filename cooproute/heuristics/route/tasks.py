@@ -17,35 +17,37 @@ NODE, EDGE, ARC = range(3)
 
 
 class StreetGraph(NamedTuple):
+    """The undirected street network, for the tree destructor."""
+
     junctions: int
-    links: Indices  # the two junctions of each
-    tasks: Indices  # likewise
+    links: Indices  # the two junctions of each link
+    tasks: Indices  # the two junctions of each task
 
 
 class Tasks(NamedTuple):
-    """The arrays by visit end with an entry for the depot."""
+    """A problem as arrays. Those indexed by visit, except `neighbours`, end with the depot."""
 
-    depot: int  # also the number of visits
-    task: Ids  # of each visit
+    depot: int  # the depot's id, which is also the number of visits
+    task: Ids  # the task of each visit
     first: Ids  # the visits of task t are first[t] to first[t + 1] - 1
-    reverse: Ids  # what a visit becomes when its stretch of route is driven backwards
-    demand: Floats  # of each visit
+    reverse: Ids  # what each visit becomes when its segment of a route is reversed
+    demand: Floats  # the demand of each visit
     service: Floats  # time that counts against `max_length` and not in the cost
     costs: Costs  # kernels are compiled once for each kind
     offset: float  # what every solution costs beyond its legs
-    longest: bool  # minimise the longest route, service included, and not the total
+    longest: bool  # whether to minimise the longest route, service included, and not the total
     capacity: float
     max_length: float
     vehicles: int  # at most the number of tasks
-    symmetric: bool  # a route costs the same backwards
-    forbidden: float  # stands for an infinite leg: more than any solution that has none
-    shortcut: float  # the most that inserting a visit can save; 0 by the triangle inequality
+    symmetric: bool  # whether every route costs the same in reverse
+    forbidden: float  # the cost of a forbidden leg, which is more than any solution without one
+    shortcut: float  # the most that inserting a visit can save; 0 if the triangle inequality holds
     neighbours: Ids  # for each visit, the nearest visits of other tasks; see `searchable`
-    extent: Floats  # the part of a leg's cost that lies within each visit, which is no distance
-    kind: Ids  # of each task
+    extent: Floats  # the part of a leg's cost that is spent within each visit
+    kind: Ids  # NODE, EDGE or ARC, for each task
     tree: Ids  # see `task_trees`; empty without streets
-    # Lower limits, which only the ALNS knows. They need a finite `max_length`, and a `min_load`
-    # above 0, with which every vehicle must go out.
+    # Only the ALNS observes the lower limits. They apply if `min_load` is above 0 and `max_length`
+    # is finite, and then every vehicle must be used.
     min_load: float = -math.inf
     min_length: float = -math.inf
 
@@ -104,7 +106,8 @@ def new_tasks(
         costs=travel,
         offset=offset,
         longest=longest,
-        # Half of the checker's allowance, so that its sums and ours can differ by the other half.
+        # The search gets half of the checker's tolerance. The other half covers the difference
+        # between their sums.
         capacity=float(capacity + allowance(capacity) / 2),
         max_length=float(max_length + allowance(max_length) / 2),
         vehicles=int(min(count, vehicles or count)),
@@ -147,6 +150,7 @@ def _finite(costs: Floats, tasks: int, extra: float) -> tuple[Floats, float]:
 
 
 def _mirrored(costs: Ends, reverse: Ids) -> bool:
+    """Say whether every leg costs the same as its reverse."""
     between = costs.between
     return (
         np.array_equal(costs.exit, costs.entry[reverse])
@@ -159,7 +163,7 @@ def _mirrored(costs: Ends, reverse: Ids) -> bool:
 
 
 def _largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float:
-    """Estimate how far the triangle inequality fails, between the places that routes join."""
+    """Estimate from a sample of nearby visits how far the triangle inequality fails."""
     largest, depot = 0.0, len(costs) - 1
     for via in range(0, depot, 1 + depot // sample):
         before = np.r_[np.argsort(costs[:, via], kind="stable")[:near], depot]

@@ -1,4 +1,4 @@
-"""A tour that can be changed on trial, at a cost in proportion to the change."""
+"""A solution whose changes can be committed or rolled back, in time proportional to their size."""
 
 from typing import NamedTuple
 
@@ -7,39 +7,37 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push, push_new
 from cooproute.heuristics.route.directions import LABEL
-from cooproute.heuristics.route.evaluate import (
-    PENALTY,
-    penalised_cost,
-    route_shortfall,
-)
+from cooproute.heuristics.route.evaluate import PENALTY, penalised_cost, route_shortfall
 from cooproute.heuristics.route.linking import insert, remove
 from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution, copy_of
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Records
 
+# How many neighbours an insertion looks at, and the unit of the noise that breaks its ties.
 INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
 
 BEFORE, AFTER = range(2)
 
 
 class TrialSolution(NamedTuple):
-    solution: LinkedSolution  # with the changes on trial
-    kept: LinkedSolution  # without them
-    penalties: Records  # PENALTY, for each route
-    min_penalty: Records  # one PENALTY
+    solution: LinkedSolution  # with the pending changes
+    kept: LinkedSolution  # as last committed
+    penalties: Records  # a PENALTY for each route
+    min_penalty: Records  # one PENALTY, the minimum for every route
     insertion: Records  # one INSERTION
-    sort_keys: Floats  # room to order `removed` or `shortlist`
-    labels: Records  # room for `best_directions`
-    changed_nodes: Stack  # may repeat
+    sort_keys: Floats  # scratch space for sorting `removed` or `shortlist`
+    labels: Records  # scratch space for `best_directions`
+    changed_nodes: Stack  # a node may be listed more than once
     changed_routes: Stack
     removed: Stack  # visits whose tasks wait to be reinserted
-    anchors: Stack  # sides of nodes at the gaps, whose long legs no neighbour list would find
-    shortlist: Stack
+    # Places that every insertion tries, as 2 * node + side. They lie at the gaps and at the depot,
+    # where legs may be too long for a neighbour list to find.
+    anchors: Stack
+    shortlist: Stack  # scratch space for the visits that a destructor ranks
 
 
 def new_trial(solution: LinkedSolution) -> TrialSolution:
     nodes, routes = len(solution.nodes), len(solution.routes)
-    # A step removes and inserts a task at most three times, and each time changes three nodes.
     return TrialSolution(
         solution=solution,
         kept=copy_of(solution),
@@ -48,6 +46,7 @@ def new_trial(solution: LinkedSolution) -> TrialSolution:
         insertion=np.array([(16, 0.0)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
+        # A step removes and inserts a task at most three times, and each time changes three nodes.
         changed_nodes=new_stack(18 * nodes),
         changed_routes=new_stack(routes),
         removed=new_stack(nodes),
@@ -80,7 +79,8 @@ def anchored_after(trial: TrialSolution, index: int) -> int:
     """Give the node that the place of an anchor now follows."""
     code = at(trial.anchors, index)
     node = trial.solution.nodes[np.uint64(code >> 1)]
-    # The links of an unserved node are stale, so it stands for itself, at an infinite price.
+    # An unserved node's links are stale, so the node itself is returned. Inserting after it has an
+    # infinite penalty.
     return code >> 1 if (code & AFTER) | (node.route == UNSERVED) else signed(node.prev)
 
 
@@ -130,16 +130,16 @@ def penalised_total(data: Tasks, trial: TrialSolution) -> float:
 
 @kernel
 def commit(trial: TrialSolution) -> None:
-    _settle(trial, trial.solution, trial.kept)
+    _copy_changes(trial, trial.solution, trial.kept)
 
 
 @kernel
 def roll_back(trial: TrialSolution) -> None:
-    _settle(trial, trial.kept, trial.solution)
+    _copy_changes(trial, trial.kept, trial.solution)
 
 
 @kernel
-def _settle(trial: TrialSolution, source: LinkedSolution, target: LinkedSolution) -> None:
+def _copy_changes(trial: TrialSolution, source: LinkedSolution, target: LinkedSolution) -> None:
     for i in range(length(trial.changed_nodes)):
         node = at(trial.changed_nodes, i)
         target.nodes[node] = source.nodes[node]

@@ -21,7 +21,8 @@ from cooproute.model.rtr_settings import DRAWN, RtrSettings
 
 BATCH = 2000  # steps between two looks at the clock
 SOLUTIONS_RETURNED = 50
-MAX_OVERRUN = 2.0  # times a job's allowance, after which its descent goes on in the next
+# A descent may take this many times a job's allowance. After that it continues in the next job.
+MAX_OVERRUN = 2.0
 
 
 class RecordToRecord:
@@ -38,6 +39,7 @@ class RecordToRecord:
         self._kernel_rng = new_rng(rng)
         self._state = new_indexed_solution(new_solution(data, sequence))
         index_routes(data, self._state)
+        # The letters are the paper's. All are drawn, and then those that the user fixed replaced.
         self._sweeps = int(rng.integers(25, 76))  # I
         self._perturbations = int(rng.integers(5, 11))  # P
         self._neighbours = int(rng.integers(25, 76))  # N
@@ -46,18 +48,16 @@ class RecordToRecord:
         self._all_moves = np.arange(MOVES, dtype=np.uint32)
         self._some_moves = rng.permutation(self._all_moves)[: rng.integers(2, MOVES + 1)]  # U
         self._first, self._neighbours = fixed.accept == "first", wanted or self._neighbours
-        self._sweeps, self._deviation = (
-            fixed.sweeps or self._sweeps,
-            fixed.deviation or self._deviation,
-        )
+        self._sweeps = fixed.sweeps or self._sweeps
+        self._deviation = fixed.deviation or self._deviation
         if fixed.patience is not None:
             self._patience = max(1, fixed.patience)
         if fixed.perturbations is not None:
-            self._perturbations = fixed.perturbations + 1  # the last is not searched from
+            self._perturbations = fixed.perturbations + 1  # the run ends right after its last one
         if fixed.moves:
             self._all_moves = self._some_moves = np.array(fixed.moves, np.uint32)
-        self._stalls = 0
-        self._descent: Iterator[int] | None = None  # the one under way
+        self._stalls = 0  # k
+        self._descent: Iterator[int] | None = None  # the descent in progress, if any
         self._least_total = self._total()  # the paper's record R
         self.record = value_of(data, self._state.solution)
 
@@ -85,7 +85,7 @@ class RecordToRecord:
                 self._capped = capped_below_longest(self._data, minima[cost])
             elif self._stalls == self._patience:
                 self._perturb()
-                # Against the old record, the threshold would only let the tour fall back.
+                # With the old record's threshold, the search could only undo the perturbation.
                 self._least_total = self._total()
                 self._perturbations -= 1
                 self._stalls = 0
@@ -105,6 +105,7 @@ class RecordToRecord:
         )
 
     def _diversify(self, budget: Budget) -> None:
+        """Lines 5 to 11: make I passes, accepting any total below (1 + δ) R."""
         search_pass = self._new_pass(self._some_moves, (1 + self._deviation) * self._least_total)
         total = self._sweeps * len(search_pass.moves) * len(search_pass.tasks)
         for start in range(0, total, BATCH):
@@ -114,7 +115,7 @@ class RecordToRecord:
             self._run_pass(search_pass, start, steps)
 
     def _descend(self, budget: Budget) -> None:
-        """Reach a local minimum, even if that somewhat outlasts the job."""
+        """Lines 12 to 18: reach a local minimum, even if that somewhat outlasts the job."""
         for steps in self._descent or ():
             budget.steps += steps
             if budget.stopped() or budget.used > MAX_OVERRUN:
@@ -141,10 +142,10 @@ class RecordToRecord:
         served = nodes[visits]
         ends = (np.minimum(served[side], data.depot) for side in ("prev", "next"))
         detours = served["cost_in"] + served["cost_out"] - legs(data.costs, *ends)
-        # The noise keeps repeated perturbations apart, and the 1 ranks tasks without demand.
+        # The noise makes repeated perturbations differ. Without demands, the detour alone decides.
         weights = data.demand[visits] if data.demand.any() else 1.0
         ratios = weights / np.maximum(detours, 1e-12) * self._rng.uniform(0.5, 1.5, len(visits))
         chosen = visits[np.argsort(ratios, kind="stable")[: min(20, len(visits) // 10 + 2)]]
-        one_point = np.array([RELOCATE], np.uint32)
-        search_pass = SearchPass(one_point, data.task[chosen], self._neighbours, data.forbidden)
+        relocate = np.array([RELOCATE], np.uint32)
+        search_pass = SearchPass(relocate, data.task[chosen], self._neighbours, data.forbidden)
         run_pass(self._capped, self._state, self._kernel_rng, search_pass, 0, len(chosen))

@@ -1,4 +1,4 @@
-"""Shares one rank's jobs among the readers. Importing this imports Numba."""
+"""Divides one rank's jobs among the meter readers. Importing this imports Numba."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ class BillingSearcher:
     def __init__(self, family: Readers, rng: np.random.Generator) -> None:
         self._family = family
         self._searchers = [reader.searcher(rng) for reader in family.readers]
-        self._starts: dict[int, Candidate] = {}  # by reader
+        self._starts: dict[int, Candidate] = {}  # the first solution of each reader
 
     def start(self, budget: Budget) -> Outcome:
         family = self._family
@@ -40,7 +40,7 @@ class BillingSearcher:
         return Outcome([self._family.joined(parts)])
 
     def _turns(self, budget: Budget) -> Iterator[tuple[int, Searcher, Budget]]:
-        """Give each reader a share by size, at the job's own place in the cooling."""
+        """Divide a job among the readers by their sizes. All shares span the job's temperatures."""
         whole, sizes = budget.allowance, [len(sequence) for sequence in self._family.even]
         for number, searcher in enumerate(self._searchers):
             part = sizes[number] / sum(sizes)

@@ -19,11 +19,11 @@ from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns
 
 BATCH = 2**11  # steps between two looks at the clock
-HOT, COLD = 0.4, 0.04  # in legs, for a customer with one visit
+HOT, COLD = 0.4, 0.04  # the temperatures in mean legs, for customers with one visit
 USUAL_ROUTE = 10  # visits; longer routes need more heat to change their layout
-FIRST_PENALTY = 3.0  # of passing a limit, in travel for as much time or for one mean demand
+FIRST_PENALTY = 3.0  # for each unit of excess time, and in mean legs for each mean demand
 
-# In the order of `ruin` and `recreate`. A pair starts with the product.
+# The initial weights, in the order of `ruin` and `recreate`. A pair's is the product of its two.
 DESTRUCTOR_PRIORS = (45, 12, 18, 4, 1, 12, 8)
 CONSTRUCTOR_PRIORS = (45, 45, 10)
 
@@ -34,7 +34,7 @@ class DailyAlns:
     def __init__(self, week: Week, code: Ids, rng: np.random.Generator) -> None:
         self._week, self._rng = week, new_rng(rng)
         destructors = np.array(DESTRUCTOR_PRIORS, float)
-        if week.calendar.pinned.any():  # these would not spare the template
+        if week.calendar.pinned.any():  # these operators would move the template's customers
             destructors[[ruin.STRINGS, ruin.DAY_STRINGS, ruin.REVERSE, ruin.DAY_REVERSE]] = 0
         self._priors = np.outer(destructors, CONSTRUCTOR_PRIORS).ravel()
         self._roulette = operators.new_roulette(0, 0, len(self._priors))
@@ -54,7 +54,7 @@ class DailyAlns:
         return code_in(self._week, self._chain.roster.trial.solution)
 
     def temperatures(self) -> Temperatures:
-        """A change of driver costs something on each day, but the last gains are a day's own."""
+        """Start hot enough to change a driver on all days, and end at the scale of one day."""
         visits = self._week.data.depot / len(self._week.calendar.pinned)
         sizes, leg = self._chain.roster.trial.solution.routes["size"], self._mean_leg()
         heat_factor = max(1.0, float(sizes[sizes > 0].mean()) / USUAL_ROUTE)
@@ -66,7 +66,7 @@ class DailyAlns:
         """Anneal until the budget is over, and give the best feasible solution met."""
         week = self._week
         if self._lacks_idle_drivers():
-            self.move_to(self.current())  # which adds some
+            self.move_to(self.current())  # relinking adds idle drivers
         chain = self._chain
         chain.best.cost[0] = math.inf
         while True:

@@ -1,4 +1,4 @@
-"""The compiled loop of the ALNS over several days. Every limit may be passed at a price."""
+"""The compiled loop of the ALNS over several days. Every limit may be broken at a penalty."""
 
 import math
 from typing import NamedTuple
@@ -39,8 +39,8 @@ from cooproute.model.arrays import Records
 MEMORY = np.dtype([("steps", "i8"), ("infeasible_for", "i8")], align=True)
 
 FOCUS_RATE = 0.5  # the share of steps that start at a driver who breaks a limit, while one does
-INFEASIBLE_ROUTES = 0.5  # daily routes that the penalties let be infeasible at a time
-SPREAD_VIOLATION_SHARE = 0.4  # of the time, that the price lets some spread be too wide
+INFEASIBLE_ROUTES = 0.5  # the mean number of infeasible daily routes that the penalties aim at
+SPREAD_VIOLATION_SHARE = 0.4  # the share of the time for which some spread should be too wide
 MIN_SPREAD_PENALTY = 1e-2
 
 
@@ -68,15 +68,16 @@ def anneal(data: Tasks, calendar: Calendar, chain: Chain, temperature: float, st
             update_best(chain.best, trial.solution, cost)
         focused = focus != NO_DRIVER and uniform(rng) < FOCUS_RATE
         seed = _seed(data, calendar, roster, rng, focus if focused else NO_DRIVER)
-        pair, allowed = spin(chain.roulette, rng), -temperature * math.log(uniform(rng))
-        # Timing the routes is dear, so a step must first be within reach without it.
-        delta = _propose(data, calendar, chain, pair, seed, idle, allowed, temperature)
+        pair, threshold = spin(chain.roulette, rng), -temperature * math.log(uniform(rng))
+        # Timing the routes is slow, so it is skipped for a step that would be rejected even if it
+        # removed all excess spread.
+        delta = _propose(data, calendar, chain, pair, seed, idle, threshold, temperature)
         score = chain.roulette.scores[pair]
         score.work += 20 + length(trial.changed_nodes)
-        if delta < allowed + spread.penalty * spread.excess:
+        if delta < threshold + spread.penalty * spread.excess:
             more_cost, more_infeasible = trial_effect(data, trial)
             mark_stale(chain.best, trial)
-            delta += _keep_or_discard(data, calendar, roster, allowed - delta)
+            delta += _keep_or_discard(data, calendar, roster, threshold - delta)
             if delta < math.inf:
                 score.gains += delta < -1e-9 * temperature
                 cost, infeasible = cost + more_cost, infeasible + more_infeasible
@@ -90,15 +91,18 @@ def anneal(data: Tasks, calendar: Calendar, chain: Chain, temperature: float, st
             memory.infeasible_for = 0 if focus == NO_DRIVER else memory.infeasible_for + 1
             boost = BOOST if memory.infeasible_for > BOOST_AFTER else 1.0
             adapt_penalties(data, trial, min(0.3, INFEASIBLE_ROUTES / used), boost)
-            spread.penalty *= (
-                math.exp(RATE * (signed(spread.violations > 0) - SPREAD_VIOLATION_SHARE)) * boost
-            )
-            spread.penalty = min(
-                max(spread.penalty, MIN_SPREAD_PENALTY), RANGE * MIN_SPREAD_PENALTY
-            )
+            _adapt_spread_penalty(roster, boost)
     if focus == NO_DRIVER and cost < chain.best.cost[0]:
         update_best(chain.best, trial.solution, cost)
     return float(penalised_total(data, trial) + spread.penalty * spread.excess)
+
+
+@kernel
+def _adapt_spread_penalty(roster: Roster, boost: float) -> None:
+    spread = roster.spread[0]
+    factor = math.exp(RATE * (signed(spread.violations > 0) - SPREAD_VIOLATION_SHARE)) * boost
+    penalty = max(spread.penalty * factor, MIN_SPREAD_PENALTY)
+    spread.penalty = min(penalty, RANGE * MIN_SPREAD_PENALTY)
 
 
 @kernel
@@ -109,19 +113,19 @@ def _propose(
     pair: int,
     seed: int,
     idle: int,
-    allowed: float,
+    threshold: float,
     temperature: float,
 ) -> float:
-    """Change the draft, and give the change in penalised travel, or infinity if it is of no use."""
+    """Ruin and recreate, and give the delta without the spread, or infinity if the step fails."""
     roster, rng, operator = chain.roster, chain.rng, pair // CONSTRUCTORS
-    allowed += roster.spread[0].penalty * roster.spread[0].excess
+    threshold += roster.spread[0].penalty * roster.spread[0].excess
     if operator >= REVERSE:
-        reverse(data, calendar, roster, rng, seed, allowed, operator == REVERSE)
+        reverse(data, calendar, roster, rng, seed, threshold, operator == REVERSE)
         return penalised_delta(data, roster.trial) if length(roster.trial.removed) else math.inf
     destroy(data, calendar, roster, rng, operator, seed)
     sort_waiting(data, calendar, roster, rng)
-    allowed -= penalised_delta(data, roster.trial)
-    if not reinsert(data, calendar, roster, rng, pair % CONSTRUCTORS, idle, allowed):
+    threshold -= penalised_delta(data, roster.trial)
+    if not reinsert(data, calendar, roster, rng, pair % CONSTRUCTORS, idle, threshold):
         return math.inf
     delta = penalised_delta(data, roster.trial)
     # Most repairs put everything back as it was.
@@ -138,10 +142,13 @@ def _has_moved(roster: Roster) -> bool:
 
 
 @subroutine
-def _keep_or_discard(data: Tasks, calendar: Calendar, roster: Roster, allowed: float) -> float:
-    """Keep the draft and give the price of its change in spread, or discard it if that is dear."""
+def _keep_or_discard(data: Tasks, calendar: Calendar, roster: Roster, threshold: float) -> float:
+    """Time the trial, and keep it if the change in its spread penalty is below `threshold`.
+
+    Gives that change, or infinity if the trial is discarded.
+    """
     delta: float = roster.spread[0].penalty * retime(data, calendar, roster)
-    if delta < allowed:
+    if delta < threshold:
         keep(calendar, roster)
         return delta
     discard(calendar, roster)
@@ -150,7 +157,7 @@ def _keep_or_discard(data: Tasks, calendar: Calendar, roster: Roster, allowed: f
 
 @subroutine
 def _infeasible_driver(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng) -> int:
-    """Find a driver who breaks a limit."""
+    """Find a driver who breaks a limit, or give `NO_DRIVER`."""
     solution, count = roster.trial.solution, len(roster.customers)
     if roster.spread[0].violations:
         customer = below(rng, count)
@@ -167,6 +174,7 @@ def _infeasible_driver(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng
 
 @kernel
 def _seed(data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, driver: int) -> int:
+    """Pick a visit on a random day of `driver`, or any visit if there is no such route."""
     solution, route = roster.trial.solution, UNSERVED
     if driver != NO_DRIVER:
         route = route_of(calendar, driver, below(rng, calendar.days))

@@ -26,7 +26,10 @@ PROHIBITIVE = 1e9
 
 
 def completed(week: Week, code: Ids, rng: np.random.Generator, *, keep_limits: bool = True) -> Ids:
-    """If `careful`, keep the capacity and the length wherever that can be. The spread may break."""
+    """Insert the customers that a code lacks, without regard to their spread.
+
+    With `keep_limits`, the capacity and the length limit are kept wherever that is possible.
+    """
     while len(code) - route_count(week.data, code) < week.data.depot:
         roster = new_roster(week, code)
         roster.trial.penalties[1:] = PROHIBITIVE * keep_limits, PROHIBITIVE * keep_limits
@@ -40,7 +43,7 @@ def completed(week: Week, code: Ids, rng: np.random.Generator, *, keep_limits: b
 def _insert_missing(
     data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, may_grow: bool
 ) -> None:
-    """If the roster `may_grow`, stop once no driver is idle."""
+    """If `may_grow`, return as soon as no driver is idle, so that the caller can add drivers."""
     for customer in range(len(calendar.pinned)):
         while roster.trial.solution.nodes[calendar.first[customer]].route == UNSERVED:
             idle = idle_driver(calendar, roster)

@@ -1,7 +1,8 @@
-"""ConRTR: record-to-record travel on template routes, from which the days follow (Groër 2008, 2.3).
+"""ConRTR for the ConVRP: record-to-record travel on template routes (Groër 2008, section 2.3).
 
-The template holds the customers with several visits. Its limits are only stand-ins, which tighten
-when a daily route breaks a true one, and loosen when all have slack.
+The template holds the customers with several visits, and the daily routes are derived from it. Its
+limits are artificial. They tighten when a daily route breaks a true limit, and loosen when all
+daily routes have slack.
 """
 
 from collections.abc import Generator, Iterator
@@ -25,8 +26,8 @@ SWEEPS = 30  # I
 PATIENCE = 5  # J
 DEVIATION = 0.01  # alpha
 SHAPES = (0.6, 1.0, 1.4)  # lambda
-RETRIES = 5  # of step 4.d
-MAX_TIGHTENINGS = 40  # of step 2.d, which a small fleet could keep going for ever
+RETRIES = 5  # how often step 4.d is tried
+MAX_TIGHTENINGS = 40  # how often step 2.d is tried; with a small fleet it might never end
 MIN_TIGHTENING = 0.01
 NEIGHBOURS = 30
 
@@ -39,14 +40,14 @@ class ConRtr:
         regulars = np.flatnonzero(visits > 1).astype(np.uint32)
         self._part = None
         if len(regulars) > 1:
-            # As one route of a sequence, they can be cut out as a problem of their own.
+            # Written as one route, these customers can be cut out as a subproblem.
             sequence = np.r_[regulars, places.depot].astype(np.uint32)
             self._part = Subproblem(places, sequence, np.zeros(1, np.uint32))
             self._data = self._part.data
-        self._expansion = len(regulars) * week.calendar.days / week.data.depot
+        self._expansion = len(regulars) * week.calendar.days / week.data.depot  # E
 
     def construct(self, shape: float) -> tuple[Ids, Ids]:
-        """Give a template by savings and its days (step 2). They may break the spread."""
+        """Step 2: give a template by savings and its daily routes, which may break the spread."""
         week, template = self._week, np.empty(0, np.uint32)
         if self._part is None:
             return template, self._days(template, keep_limits=True)
@@ -61,7 +62,7 @@ class ConRtr:
         return template, self._days(template, keep_limits=True)
 
     def search(self, shape: float) -> Iterator[Ids | None]:
-        """Go through steps 2 to 5. This yields the days of each template, and None to pause."""
+        """Run steps 2 to 5. Yields each template's daily routes, and None where it may pause."""
         feasible, days = self.construct(shape)
         yield days
         record, stalls = self._length(feasible), 0
@@ -111,8 +112,8 @@ class ConRtr:
     def _tighten(self, table: Timetable) -> bool:
         """Lower each limit by half its mean violation, and say whether there was any."""
 
-        def lowered(limit: float, values: Floats, true: float) -> float:
-            if not len(over := values[values > true] - true):
+        def lowered(limit: float, values: Floats, true_limit: float) -> float:
+            if not len(over := values[values > true_limit] - true_limit):
                 return limit
             return max(limit / 2, limit - max(over.mean() / 2, MIN_TIGHTENING * limit))
 
@@ -123,6 +124,7 @@ class ConRtr:
         return (capacity, max_length) != before
 
     def _loosen(self, table: Timetable) -> None:
+        """Raise each limit by half the least slack of any daily route (after step 4.c)."""
         data, true = self._data, self._week.data
         self._limit(
             data.capacity + (true.capacity - table.route_loads.max()) / 2,

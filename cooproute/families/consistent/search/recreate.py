@@ -1,4 +1,4 @@
-"""The repair over several days: a customer goes to the driver whose days take it most cheaply."""
+"""The repair over several days: each customer goes to the driver who can serve it most cheaply."""
 
 import math
 
@@ -13,13 +13,14 @@ from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 
-# Each day's cheapest place; places that also agree in time; and those, with many overlooked.
+# CHEAPEST takes each day's cheapest place. ON_TIME also penalises the spread of the arrivals.
+# BLINKING does so too, and overlooks many places at random.
 CONSTRUCTORS = 3
 CHEAPEST, ON_TIME, BLINKING = range(CONSTRUCTORS)
 
 NEIGHBOURS = 10
-SHORT_ROUTE = 12  # visits; it is searched whole where it has no neighbour
-BLINKS, MANY_BLINKS = 4, 90  # places overlooked, of 256
+SHORT_ROUTE = 12  # visits; such a route is searched in full if no neighbour is on it
+BLINKS, MANY_BLINKS = 4, 90  # how many places in 256 are overlooked
 
 
 @kernel
@@ -49,7 +50,7 @@ def reinsert(
     idle: int,
     allowed: float,
 ) -> bool:
-    """Serve the waiting customers, unless that must cost more than `allowed`."""
+    """Serve the waiting customers, or give False as soon as that must cost more than `allowed`."""
     nodes, left = roster.trial.solution.nodes, length(roster.trial.removed)
     for i in range(length(roster.waiting)):
         customer = at(roster.waiting, i)
@@ -84,7 +85,10 @@ def _best_driver(
     constructor: int,
     best: float,
 ) -> int:
-    """Choose among the drivers nearby, and leave the places in that one's offers."""
+    """Choose the cheapest nearby driver below `best`, whose places are left in `best_places`.
+
+    A customer that still has a driver on other days, `own`, must keep that one.
+    """
     nodes, stamp = roster.trial.solution.nodes, new_stamp(roster)
     blinks = below(rng, 2**30), MANY_BLINKS if constructor == BLINKING else BLINKS
     clear(roster.candidate_drivers)
@@ -120,7 +124,7 @@ def _best_driver(
 def _consider_nearby(
     data: Tasks, roster: Roster, visit: int, own: int, stamp: int, blinks: tuple[int, int]
 ) -> None:
-    """Price the places beside the visit's neighbours, and the gap that it left."""
+    """Try the places beside the visit's neighbours, and the gap that it left."""
     nodes = roster.trial.solution.nodes
     gap = signed(nodes[visit].prev)
     while gap < data.depot and nodes[gap].route == UNSERVED:
@@ -139,6 +143,7 @@ def _consider_nearby(
 def _consider_ends(
     data: Tasks, roster: Roster, visit: int, route: int, stamp: int, blinks: tuple[int, int]
 ) -> None:
+    """Try the places beside the depot, or all those of a short route that has not been tried."""
     solution, place = roster.trial.solution, data.depot + route
     size = solution.routes[route].size
     whole = _reset_if_stale(roster, route, stamp) and size <= SHORT_ROUTE
@@ -149,7 +154,7 @@ def _consider_ends(
 
 @kernel
 def _reset_if_stale(roster: Roster, route: int, stamp: int) -> bool:
-    """Clear a route's offer and say so, if it is left from another customer."""
+    """Clear a route's best place if it was found for another customer, and say whether it was."""
     best_place = roster.best_places[route]
     stale = best_place.stamp != stamp
     best_place.cost, best_place.stamp = math.inf if stale else best_place.cost, stamp
@@ -171,7 +176,7 @@ def _consider(
 def _cost_on_time(
     data: Tasks, calendar: Calendar, roster: Roster, rng: Rng, visits: tuple[int, int], driver: int
 ) -> float:
-    """Choose the places anew, day after day, each paying for how it widens the spread."""
+    """Choose a driver's places anew, day by day, with a penalty for widening the spread."""
     solution, penalties = roster.trial.solution, roster.trial.penalties
     nodes, penalty = solution.nodes, roster.spread[0].penalty
     earliest, latest, total, count = math.inf, 0.0, 0.0, visits[1] - visits[0]
@@ -205,6 +210,6 @@ def _cost_on_time(
 
 @kernel
 def _arrival(data: Tasks, roster: Roster, visit: int, place: int) -> float:
-    """Estimate it from the times before the step, which a good repair comes back close to."""
+    """Estimate the arrival at a visit after `place`, from the times before this step."""
     leaving = roster.arrivals[place] + data.service[min(place, data.depot)]
     return float(leaving + leg(data.costs, place, visit))

@@ -1,4 +1,4 @@
-"""The routes under search: a draft with one route for each driver and day, and its times."""
+"""The solution under search: one route for each driver and day, and the arrival times."""
 
 import math
 from typing import NamedTuple
@@ -18,10 +18,12 @@ from cooproute.model.arrays import Floats, Ids, Records
 
 NO_DRIVER = -1
 
-# By how much the arrivals pass the limit on their spread, as kept and on trial.
+# By how much a customer's spread exceeds the limit, in the kept solution and in the trial.
 CUSTOMER = np.dtype([("excess", "f8"), ("trial_excess", "f8"), ("stamp", "i8")], align=True)
 # The cheapest place found in a route, for the customer that is being inserted.
 PLACE = np.dtype([("cost", "f8"), ("place", "i8"), ("stamp", "i8")], align=True)
+# The number of customers whose spread is too wide, their total excess, the penalty for each unit of
+# it, and the counter behind `new_stamp`.
 SPREAD = np.dtype(
     [("stamp", "i8"), ("violations", "i8"), ("excess", "f8"), ("penalty", "f8")], align=True
 )
@@ -29,15 +31,15 @@ SPREAD = np.dtype(
 
 class Roster(NamedTuple):
     trial: TrialSolution
-    driver: Ids  # of each route
-    arrivals: Floats  # the arrival at each node; within a step only an estimate, until `retime`
+    driver: Ids  # the driver of each route
+    arrivals: Floats  # the arrival time at each node, which is an estimate until `retime`
     kept_arrivals: Floats
-    customers: Records  # CUSTOMER
-    best_places: Records  # OFFER, for each route
-    spread: Records  # one TALLY, of the kept solution; `price` is that of a unit of excess
+    customers: Records  # a CUSTOMER for each customer
+    best_places: Records  # a PLACE for each route
+    spread: Records  # one SPREAD, for the kept solution
     waiting: Stack  # customers with visits to reinsert
-    retimed: Stack  # customers whose `trial` holds
-    candidate_drivers: Stack  # drivers
+    retimed: Stack  # customers whose `trial_excess` is up to date
+    candidate_drivers: Stack  # those who might take the customer that is being inserted
 
 
 def new_roster(week: Week, code: Ids) -> Roster:
@@ -80,7 +82,7 @@ def route_of(calendar: Calendar, driver: int, day: int) -> int:
 
 @kernel
 def new_stamp(roster: Roster) -> int:
-    """Give a number that no customer or offer bears, which spares clearing their marks."""
+    """Give a stamp that no customer or place has yet, which saves clearing the old ones."""
     roster.spread[0].stamp += 1
     return signed(roster.spread[0].stamp)
 
@@ -99,18 +101,15 @@ def idle_driver(calendar: Calendar, roster: Roster) -> int:
 
 @kernel
 def retime(data: Tasks, calendar: Calendar, roster: Roster) -> float:
-    """Time the changed routes, and give the change in the excess of spread."""
+    """Time the changed routes, and give the change in the total excess of spread."""
     trial, arrivals, stamp = roster.trial, roster.arrivals, new_stamp(roster)
     for i in range(length(trial.changed_routes)):
         node, now = trial.solution.nodes[data.depot + at(trial.changed_routes, i)].next, 0.0
         while node < data.depot:
             arrivals[node] = now = now + trial.solution.nodes[node].cost_in
             now += data.service[node]
-            customer = calendar.customer[node]
-            if (
-                arrivals[node] != roster.kept_arrivals[node]
-                and roster.customers[customer].stamp != stamp
-            ):
+            customer, moved = calendar.customer[node], arrivals[node] != roster.kept_arrivals[node]
+            if moved and roster.customers[customer].stamp != stamp:
                 roster.customers[customer].stamp = stamp
                 push(roster.retimed, signed(customer))
             node = trial.solution.nodes[node].next
@@ -127,7 +126,7 @@ def retime(data: Tasks, calendar: Calendar, roster: Roster) -> float:
 
 @kernel
 def keep(calendar: Calendar, roster: Roster) -> None:
-    """Commit a draft that has been retimed."""
+    """Commit a trial that has been retimed."""
     spread = roster.spread[0]
     for i in range(length(roster.retimed)):
         state = roster.customers[at(roster.retimed, i)]

@@ -1,4 +1,4 @@
-"""The destroy operators over several days, and the reversals that removals would seldom make."""
+"""The destroy operators over several days, and a 2-opt move, which removals would seldom make."""
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below
@@ -11,10 +11,12 @@ from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import put_in, take_out, touch
 
+# STRINGS is SISR's string removal, after which the customers leave their other days too. The DAY_
+# operators change only one day. NEAREST, DRIVER and RANDOM remove whole customers.
 DESTRUCTORS = 7
 STRINGS, DAY_STRINGS, NEAREST, DRIVER, RANDOM, REVERSE, DAY_REVERSE = range(DESTRUCTORS)
-MAX_REMOVED = 9  # customers, by the destructors that take a count
-MAX_OF_A_DRIVER = 16
+MAX_REMOVED = 9  # customers, for NEAREST and RANDOM
+MAX_OF_A_DRIVER = 16  # customers, for DRIVER
 
 
 @subroutine
@@ -59,7 +61,7 @@ def reverse(
     allowed: float,
     all_days: bool,
 ) -> None:
-    """Make a two-opt move at `seed`, and perhaps turn the same customers round on all days."""
+    """Make a 2-opt move at `seed`. With `all_days`, reverse the same customers on every day."""
     nodes = roster.trial.solution.nodes
     first, last = _segment_to_reverse(data, roster, rng, seed)
     if first >= data.depot or last >= data.depot:
@@ -80,7 +82,7 @@ def reverse(
 
 @kernel
 def _segment_to_reverse(data: Tasks, roster: Roster, rng: Rng, seed: int) -> tuple[int, int]:
-    """Give the ends of a stretch whose reversal joins `seed` to a neighbour or to the depot."""
+    """Give the ends of a segment whose reversal joins `seed` to a neighbour or to the depot."""
     nodes = roster.trial.solution.nodes
     home = nodes[data.depot + signed(nodes[seed].route)]
     other, kind = signed(data.neighbours[seed, below(rng, 8)]), below(rng, 16)
@@ -95,6 +97,7 @@ def _segment_to_reverse(data: Tasks, roster: Roster, rng: Rng, seed: int) -> tup
 def _reverse_stamped(
     data: Tasks, calendar: Calendar, roster: Roster, route: int, stamp: int
 ) -> None:
+    """Reverse a route from its first stamped customer to its last."""
     trial, nodes = roster.trial, roster.trial.solution.nodes
     first, last = signed(nodes[data.depot + route].next), signed(nodes[data.depot + route].prev)
     while first < data.depot and roster.customers[calendar.customer[first]].stamp != stamp:

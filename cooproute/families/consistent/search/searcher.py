@@ -1,4 +1,4 @@
-"""The search over several days on one heuristic rank. Importing this imports Numba."""
+"""The ConVRP search on one heuristic rank. Importing this imports Numba."""
 
 import itertools
 from collections.abc import Iterator
@@ -58,7 +58,7 @@ class WeekSearcher:
         return chain.note(candidates(self._week, [best]))
 
     def _run_conrtr(self, budget: Budget, route_pool: list[Columns]) -> list[Candidate]:
-        """ConRTR only hopes to keep the spread, so the drivers that do not are left out."""
+        """ConRTR does not enforce the spread, so solutions and drivers over it are dropped."""
         found, self._conrtr.steps = [], 0
         for days in self._templates:
             if days is not None:

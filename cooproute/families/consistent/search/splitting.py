@@ -1,19 +1,13 @@
-"""A quick way to a first feasible solution, at the price of more drivers."""
+"""Reaches a first feasible solution quickly, by using more drivers."""
 
 import numpy as np
 
-from cooproute.families.consistent.week import (
-    Week,
-    code_of,
-    drivers_of,
-    mean_arrivals,
-    timetable,
-)
+from cooproute.families.consistent.week import Week, code_of, drivers_of, mean_arrivals, timetable
 from cooproute.model.arrays import Ids
 
 
 def split_drivers(week: Week, code: Ids) -> Ids:
-    """Halve the drivers that break a limit, until none does or none can be halved."""
+    """Split the customers of each driver who breaks a limit in two, for as long as possible."""
     calendar = week.calendar
     while True:
         table = timetable(week, code)
@@ -21,9 +15,8 @@ def split_drivers(week: Week, code: Ids) -> Ids:
         moved = False
         for driver in np.flatnonzero(~table.fits):
             members = np.flatnonzero(drivers == driver)
-            movers = members[np.argsort(arrivals[members], kind="stable")][
-                (len(members) + 1) // 2 :
-            ]
+            by_arrival = members[np.argsort(arrivals[members], kind="stable")]
+            movers = by_arrival[(len(members) + 1) // 2 :]
             if calendar.pinned[members].any():
                 movers = members[~calendar.pinned[members]]
             drivers[movers] += len(table.fits)

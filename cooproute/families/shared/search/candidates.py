@@ -1,4 +1,4 @@
-"""Admits sequences to the master's pool."""
+"""Turns feasible sequences into candidates for the master's pool."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from cooproute.parallel.protocol import Candidate
 
 
 def candidate(data: Tasks, sequence: Ids) -> Candidate | None:
-    """Price a sequence afresh, and give None if it is not feasible."""
+    """Compute a sequence's cost from scratch, and give None if it is not feasible."""
     cost = feasible_cost(data, sequence)
     return None if cost is None else Candidate(cost, sequence_key(data, sequence), sequence)
 

@@ -1,4 +1,4 @@
-"""Routes as columns, and covers as solutions."""
+"""Turns routes into set-covering columns, and covers back into solutions."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class RouteCovering:
         if not served.all():
             return None
         for task in np.repeat(np.arange(len(served)), served - 1).tolist():
-            sequence = _without_dearest(data, sequence, task)
+            sequence = _without_duplicate(data, sequence, task)
         return candidate(data, join_routes(data, split_routes(data, sequence)))
 
 
@@ -46,7 +46,7 @@ def _breaks_triangles(data: Tasks) -> bool:
     return bool(data.shortcut > 0.01 * np.median(from_depot[from_depot < data.forbidden]))
 
 
-def _without_dearest(data: Tasks, sequence: Ids, task: int) -> Ids:
+def _without_duplicate(data: Tasks, sequence: Ids, task: int) -> Ids:
     """Drop a doubly served task from the route where that saves most."""
     at = np.flatnonzero(data.task[sequence] == task)
     before, here, after = sequence[at - 1], sequence[at], sequence[at + 1]

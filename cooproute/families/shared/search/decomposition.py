@@ -16,8 +16,9 @@ from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 from cooproute.parallel.protocol import Candidate
 
-GROUP_TASKS = 200  # at most; Santini, Schneider, Vidal and Vigo (2023) found about this many best
-POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # below these, a part is most of the whole
+# The most tasks in a part. Santini, Schneider, Vidal and Vigo (2023) found about this many best.
+GROUP_TASKS = 200
+POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # in smaller problems a part is most of the whole
 LINE_TRIES = 20
 
 
@@ -29,10 +30,10 @@ class RouteDecomposition:
     def __init__(self, data: Tasks, places: Floats | None) -> None:
         self._data = data
         self._places = places
-        # There are no crews for the longest route, so on a large problem these take their place.
+        # Teams are not used for the longest route, so on a large problem these parts get more time.
         scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
         self.cuts = {"neighbours": 0.03 * scale}
-        if data.depot <= MAX_MATRIX_VISITS:  # beyond, these parts are no easier than the whole
+        if data.depot <= MAX_MATRIX_VISITS:  # in larger problems these parts are too large to help
             self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
 
     def can_polish(self, solution: Candidate) -> bool:
@@ -88,6 +89,7 @@ class RouteDecomposition:
         return routes[:-1]
 
     def _not_shared(self, sequence: Ids, poorer: Ids) -> Mask:
+        """Take the routes whose set of tasks is not a route of the poorer solution."""
         ours, theirs = (sequence_columns(self._data, code).keys for code in (sequence, poorer))
         return ~np.isin(ours, theirs)
 
@@ -104,7 +106,7 @@ class RouteDecomposition:
         return np.zeros(len(sizes), bool)
 
     def _neighbouring(self, sequence: Ids, rng: np.random.Generator) -> Mask:
-        """Take the routes that pass nearest to a random visit, of the longest if that counts."""
+        """Take the routes nearest to a random visit, which for min-max is on the longest route."""
         data = self._data
         served = sequence != data.depot
         visits, routes = sequence[served], route_numbers(data, sequence)[served]

@@ -23,8 +23,8 @@ from cooproute.model.budget import Budget
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Candidate, Outcome, Part
 
-PATIENT_UNTIL = 0.75  # after this share of the run, a local search that lags is given up
-MAX_LAG = 0.01  # behind the master's solution
+PATIENT_UNTIL = 0.75  # after this share of the run, an RTR or AILS run that lags is given up
+MAX_LAG = 0.01  # the share by which such a run may be behind the master's solution
 REHEAT = 0.3, 0.6  # where the cooling of a subproblem begins, from 0 for hot to 1 for cold
 
 
@@ -39,7 +39,7 @@ class RoutingSearcher:
         self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._driver: AlnsDriver | None = None
-        self._penalties = np.zeros(0, PENALTY)  # by task, as this rank last left them
+        self._penalties = np.zeros(0, PENALTY)  # each task's penalties, as this rank last had them
 
     def begin_at(self, sequence: Ids) -> None:
         self._driver = AlnsDriver(self.data, self._angles, sequence, self._rng)
@@ -55,8 +55,8 @@ class RoutingSearcher:
                 return Outcome(found)
         assert self._driver
         alns, temperature = self._driver.alns, self._driver.temperatures.at(0.5)
-        # No construction fitted the limits. Rising penalties mend that at less cost in travel
-        # than bin packing does, so they have the first try.
+        # No construction kept the limits. The ALNS with rising penalties mends that with less extra
+        # travel than bin packing does, so it is tried first.
         route_pool = new_route_pool()
         best = alns.run(budget, lambda: temperature, route_pool)
         if best is None:
@@ -81,7 +81,7 @@ class RoutingSearcher:
     def _local_search(
         self, heuristic: str, solution: Candidate, progress: float
     ) -> RecordToRecord | Ails:
-        """Go on with the run under way, or begin one: early on, often from a new construction."""
+        """Continue the RTR or AILS run, or begin one: early on, often from a construction."""
         run = self._runs.get(heuristic)
         behind = run and sequence_value(self.data, solution.code) < (1 - MAX_LAG) * run.record
         if run is None or run.finished or (behind and progress > PATIENT_UNTIL):
@@ -115,7 +115,7 @@ class RoutingSearcher:
     def _anneal_part(
         self, sub: Subproblem, budget: Budget, route_pool: RoutePool, *, district: bool
     ) -> list[Ids]:
-        """Keep a district at the run's temperature. Heat any other part, and cool it at once."""
+        """Anneal a district at the run's temperature. Reheat any other part, and cool it again."""
         assert self._driver
         alns, temperatures = Alns(sub.data, sub.sequence, self._rng), self._driver.temperatures
         alns.set_task_penalties(self._penalties[sub.tasks])
