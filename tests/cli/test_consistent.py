@@ -44,9 +44,9 @@ def test_a_saved_template_is_applied_and_recorded_for_the_check(cli):
     done = cli("consistent", PARCELS, *LIMITS[:4], *QUICK, "--template", "t.json", "--json")
     result = json.loads(done.stdout)
     regulars = {stop: k for k, stops in enumerate(template, 1) for stop in stops}
-    for route in result["routes"]:
-        kept = (regulars.keys() & route["stops"]) - {*result.get("released", ())}
-        assert {regulars[stop] for stop in kept} <= {route["driver"]}
+    kept = regulars.keys() - {*result.get("released", ())}
+    served = {(stop, r["driver"]) for r in result["routes"] for stop in kept & {*r["stops"]}}
+    assert served == {(stop, regulars[stop]) for stop in kept} != set()
     assert "--template" in cli("check", PARCELS, "runs/parcels").stdout
 
 

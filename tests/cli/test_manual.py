@@ -96,6 +96,7 @@ def test_the_example_in_the_help_works(desk, kind):
 
 def test_help_loads_no_heavy_library():
     loaded = run(sys.executable, "-X", "importtime", "-m", "cooproute", "snow", "--help").stderr
+    assert re.search(r"\| +typer$", loaded, re.M)
     assert not re.findall(r"\| +(numpy|numba|scipy|h5py|pyscipopt|matplotlib)$", loaded, re.M)
 
 

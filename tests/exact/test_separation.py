@@ -23,12 +23,15 @@ def random_graph(seed):
     return rng, tail, head, rng.choice([0, 0.125, 0.25, 0.75, 0.875, 1, 1, 1], 16)
 
 
-def agree(slack, found, sets=SETS):
-    """Something violated is found just when there is something."""
-    return any(slack(s) < -0.05 for s in found) == any(slack(s) < -0.05 for s in sets)
+def assert_exact(seed, slack, found, sets=SETS):
+    """Require that a violated set is found exactly if there is one, and say whether there is."""
+    exists = any(slack(s) < -0.05 for s in sets)
+    assert any(slack(s) < -0.05 for s in found) == exists, seed
+    return exists
 
 
 def test_blossoms_and_odd_cuts_are_separated_exactly(compiled):
+    violated = 0
     for seed in range(150):
         rng, tail, head, weight = random_graph(seed)
         binary = rng.random(len(tail)) < 0.7
@@ -39,10 +42,13 @@ def test_blossoms_and_odd_cuts_are_separated_exactly(compiled):
             flipped = (1 - 2 * values)[teeth_of(values)].sum()
             return weight[crossing].sum() + flipped - 1 if len(values) else 0
 
-        assert agree(slack, Support(NODES, 0, tail, head, weight).odd_sets(binary)), seed
+        found = Support(NODES, 0, tail, head, weight).odd_sets(binary)
+        violated += assert_exact(seed, slack, found)
+    assert violated > 5
 
 
 def test_balanced_sets_are_separated_exactly(compiled):
+    violated = 0
     for seed in range(100):
         rng, tail, head, weight = random_graph(seed)
         arc = rng.random(len(tail)) < 0.25
@@ -51,10 +57,12 @@ def test_balanced_sets_are_separated_exactly(compiled):
             return weight @ ((inside[tail] != inside[head]) * (1 - 2 * (arc & inside[head])))
 
         found = Support(NODES, 0, tail, head, weight).unbalanced_sets(arc)
-        assert agree(slack, found, SETS + [~inside for inside in SETS]), seed
+        violated += assert_exact(seed, slack, found, SETS + [~inside for inside in SETS])
+    assert violated > 5
 
 
 def test_connectivity_is_separated_exactly(compiled):
+    violated = 0
     for seed in range(100):
         rng, tail, head, weight = random_graph(seed)
         need = rng.choice([0, 0, 0.5, 2], NODES)
@@ -62,12 +70,13 @@ def test_connectivity_is_separated_exactly(compiled):
         def slack(inside, tail=tail, head=head, weight=weight, need=need):
             return weight @ (inside[tail] != inside[head]) - need[inside].max(initial=0)
 
-        assert agree(slack, Support(NODES, 0, tail, head, weight).connectivity_sets(need, rng)), (
-            seed
-        )
+        found = Support(NODES, 0, tail, head, weight).connectivity_sets(need, rng)
+        violated += assert_exact(seed, slack, found)
+    assert violated > 5
 
 
 def test_capacity_is_separated_exactly_by_the_integer_program():
+    violated = 0
     for seed in range(25):
         rng, tail, head, weight = random_graph(seed)
         weight, load = 1 + 2 * weight, rng.integers(1, 4, len(tail)) / 10.0001
@@ -76,7 +85,9 @@ def test_capacity_is_separated_exactly_by_the_integer_program():
             vehicles = math.ceil(load @ (inside[tail] | inside[head]))
             return weight @ (inside[tail] != inside[head]) - 2 * vehicles
 
-        assert agree(slack, exact_capacity_sets(NODES, 0, (tail, head), weight, load, bool)), seed
+        found = exact_capacity_sets(NODES, 0, (tail, head), weight, load, bool)
+        violated += assert_exact(seed, slack, found)
+    assert violated > 5
 
 
 def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
@@ -100,4 +111,4 @@ def test_no_cut_on_the_sum_of_the_routes_excludes_a_solution(compiled):
                 if cut := disjoint_path_cut(graph, inside, barred):
                     assert deadheads[cut.columns] @ cut.weights >= cut.rhs
                     tight += deadheads[cut.columns] @ cut.weights == cut.rhs
-    assert tight > 10  # so the inequalities were put to the test
+    assert tight > 10  # Otherwise the inequalities were hardly tested.

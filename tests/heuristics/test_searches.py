@@ -70,22 +70,30 @@ def test_cold_annealing_never_takes_a_step_up(seed, count):
     assert costs == sorted(costs, reverse=True)
 
 
-@problems
-def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_solution(seed, count):
-    data, rng = random_tasks(seed, 10 + count), np.random.default_rng(seed)
-    alns = Alns(data, random_sequence(data, rng), rng)
-    chain, last, away = alns._chain, alns.current(), 0
-    for step in range(1, 2 * (RESTORE_AFTER + 1) * ADAPT_EVERY + 1):
-        chain.trial.penalties[1:] = 1e-6, 1e-6
-        due = chain.memory["infeasible_for"][0] == RESTORE_AFTER and step % ADAPT_EVERY == 0
-        anneal(data, chain, 1.0, 1, NO_PROBES)
-        current = alns.current()
-        assert not due or current.tolist() == last.tolist()
-        last, away = (last, away + 1) if feasible_cost(data, current) is None else (current, 0)
-        assert alns.last_feasible().tolist() == last.tolist()
-        assert away <= (RESTORE_AFTER + 1) * ADAPT_EVERY
-    assert chain.trial.solution.routes["cost"][1:].sum() == recount(data, current)
-    assert chain.best.cost[0] == recount(data, sequence_of(data, chain.best.solution))
+def test_a_chain_that_stays_infeasible_goes_back_to_its_last_feasible_solution():
+    restored = []
+
+    @problems
+    def hold(seed, count):
+        data, rng = random_tasks(seed, 10 + count), np.random.default_rng(seed)
+        alns = Alns(data, random_sequence(data, rng), rng)
+        chain, last, away = alns._chain, alns.current(), 0
+        for step in range(1, 2 * (RESTORE_AFTER + 1) * ADAPT_EVERY + 1):
+            chain.trial.penalties[1:] = 1e-6, 1e-6
+            due = chain.memory["infeasible_for"][0] == RESTORE_AFTER and step % ADAPT_EVERY == 0
+            anneal(data, chain, 1.0, 1, NO_PROBES)
+            current = alns.current()
+            if due:
+                assert current.tolist() == last.tolist()
+                restored.append(seed)
+            last, away = (last, away + 1) if feasible_cost(data, current) is None else (current, 0)
+            assert alns.last_feasible().tolist() == last.tolist()
+            assert away <= (RESTORE_AFTER + 1) * ADAPT_EVERY
+        assert chain.trial.solution.routes["cost"][1:].sum() == recount(data, current)
+        assert chain.best.cost[0] == recount(data, sequence_of(data, chain.best.solution))
+
+    hold()
+    assert restored
 
 
 @problems

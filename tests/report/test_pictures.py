@@ -20,7 +20,7 @@ def test_plots_need_only_the_folder(town, tmp_path, kind, start):
     assert [path.name for path in paths] == [f"routes.{kind}", f"convergence.{kind}"]
     assert all(path.read_bytes().startswith(start) for path in paths)
     if kind == "svg":
-        assert ElementTree.parse(paths[0])
+        assert ElementTree.parse(paths[0]).getroot().tag.endswith("svg")
         assert "stroke-dasharray" in paths[0].read_text("utf-8")
         assert "<!-- bound -->" in paths[1].read_text("utf-8")
 

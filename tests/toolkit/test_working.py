@@ -7,7 +7,7 @@ import pytest
 import cooproute
 from cooproute import InputError, NodeProblem
 from cooproute.toolkit import MOVES, Pool, Rules, WorkingSolution, savings, sweep
-from tests.support import BAKERY, ROOT, random_problem
+from tests.support import BAKERY, ROOT, exhaustive_optimum, random_problem
 
 pytestmark = pytest.mark.usefixtures("compiled")
 ANYTHING = Rules(accept="annealing", temperature=1e9, order="random", neighbours=None)
@@ -50,6 +50,7 @@ def test_random_problems_stay_feasible_under_any_rules(seed):
     problem = random_problem(seed, 7)
     if (result := cooproute.solve(problem, workers=1, iterations=2000, seed=1)).cost is None:
         assert not cooproute.check(problem, result)
+        assert exhaustive_optimum(problem) == math.inf
         return
     solution = WorkingSolution(problem, result, seed=seed)
     for accept, order in zip(
@@ -229,6 +230,7 @@ def test_the_pool_keeps_the_cheapest_distinct_solutions():
         if solution.search("one-point", task):
             costs.append(solution.cost)
             assert pool.add(solution)
+    assert len(costs) > 3
     assert [member.cost for member in pool] == pytest.approx(sorted(costs)[:3])
     assert not pool.add(in_file_order(problem))
 

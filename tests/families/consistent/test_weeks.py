@@ -35,8 +35,13 @@ def chain(seed, customers=30, search_seed=None, **changes):
     return problem, adapter, DailyAlns(adapter.week, completed(adapter.week, NOBODY, rng), rng)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_chain_keeps_true_times_and_agrees_with_the_checker(seed):
+def test_the_chain_keeps_true_times_and_agrees_with_the_checker():
+    assert sum(map(checked_bests, range(20))) > 5
+
+
+def checked_bests(seed):
+    """Anneal one problem, and count the best solutions that the checker has seen."""
+    checked = 0
     problem, adapter, alns = chain(seed, max_length=None)
     week, roster = adapter.week, alns._chain.roster
     for temperature in (30.0, 3.0, 0.0):
@@ -47,7 +52,9 @@ def test_the_chain_keeps_true_times_and_agrees_with_the_checker(seed):
         excess = (spreads - week.calendar.max_spread).clip(0)
         assert roster.spread["excess"][0] == pytest.approx(excess.sum(), abs=1e-6)
         if best is not None:
-            assert check_consistent(problem, adapter.solution(candidate(week, best)))
+            assert check_consistent(problem, adapter.solution(candidate(week, best))), seed
+            checked += 1
+    return checked
 
 
 @pytest.mark.parametrize("spread", [0, 2, 10])

@@ -15,10 +15,12 @@ def solve(path, **options):
 
 def test_one_plow_downhill_is_ipx_on_every_file(compiled, data):
     with (data / "plow" / "reference.csv").open(newline="") as table:
-        for row in csv.DictReader(table):
-            result = solve(data / "plow" / f"{row['name']}.csv", depot=1)
-            expected = float(row["ipx_recomputed"])
-            assert (result.status, result.cost, result.bound) == ("optimal", expected, expected)
+        rows = list(csv.DictReader(table))
+    assert len(rows) > 10
+    for row in rows:
+        result = solve(data / "plow" / f"{row['name']}.csv", depot=1)
+        expected = float(row["ipx_recomputed"])
+        assert (result.status, result.cost, result.bound) == ("optimal", expected, expected)
 
 
 @pytest.mark.parametrize(("name", "bound", "cost"), [("two-node", 6, 12), ("table-3-6", 126, 128)])

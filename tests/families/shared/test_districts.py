@@ -35,24 +35,31 @@ def tasks_in(data, sequence, part):
     return {int(task) for index in part for task in data.task[routes[index]]}
 
 
-@given(seed=st.integers(0, 10**6), ranks=st.integers(1, 4))
-def test_districts_are_disjoint_and_their_changes_add_up_in_any_order(seed, ranks):
-    data, rng = random_tasks(seed, 60), np.random.default_rng(seed)
-    shared = RouteDistricts(data, candidate(data, random_sequence(data, rng)), ranks)
-    expected, jobs = shared.solution.cost, {}
-    for rank in rng.integers(ranks, size=12).tolist():
-        if rank in jobs:
-            _, sub = jobs.pop(rank)
-            alns = Alns(sub.data, sub.sequence, rng)
-            alns.run(steps(100), lambda: 20.0, new_route_pool())
-            found = alns.last_feasible()
-            if shared.release(rank, [candidate(data, sub.whole_sequence(found))]):
-                expected += recount(sub.data, found) - recount(sub.data, sub.sequence)
-            assert shared.solution.cost == recount(data, shared.solution.code) == expected
-        elif (part := shared.lease(rank, rng)) is not None:
-            mine = tasks_in(data, shared.solution.code, part)
-            assert not any(mine & theirs for theirs, _ in jobs.values())
-            jobs[rank] = mine, Subproblem(data, shared.solution.code, part, ranks)
+def test_districts_are_disjoint_and_their_changes_add_up_in_any_order():
+    changed_beside_others = []
+
+    @given(seed=st.integers(0, 10**6), ranks=st.integers(1, 4))
+    def hold(seed, ranks):
+        data, rng = random_tasks(seed, 60), np.random.default_rng(seed)
+        shared = RouteDistricts(data, candidate(data, random_sequence(data, rng)), ranks)
+        expected, jobs = shared.solution.cost, {}
+        for rank in rng.integers(ranks, size=12).tolist():
+            if rank in jobs:
+                _, sub = jobs.pop(rank)
+                alns = Alns(sub.data, sub.sequence, rng)
+                alns.run(steps(100), lambda: 20.0, new_route_pool())
+                found = alns.last_feasible()
+                if shared.release(rank, [candidate(data, sub.whole_sequence(found))]):
+                    expected += recount(sub.data, found) - recount(sub.data, sub.sequence)
+                    changed_beside_others.append(bool(jobs))
+                assert shared.solution.cost == recount(data, shared.solution.code) == expected
+            elif (part := shared.lease(rank, rng)) is not None:
+                mine = tasks_in(data, shared.solution.code, part)
+                assert not any(mine & theirs for theirs, _ in jobs.values())
+                jobs[rank] = mine, Subproblem(data, shared.solution.code, part, ranks)
+
+    hold()
+    assert any(changed_beside_others)
 
 
 def test_every_task_gets_its_turns_also_after_jobs_that_were_lost():

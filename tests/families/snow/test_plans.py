@@ -77,6 +77,7 @@ def test_model_a_agrees_with_exhaustive_search(seed):
 @pytest.mark.parametrize("model", [model for model in BOUND_MODELS if model != "10"])
 def test_every_model_of_table_1_gives_a_bound(model):
     seeds = [seed for seed in range(12) if optimum(seed) < math.inf]
+    assert len(seeds) > 6
     bounds = [bound_of(random_instance(seed), model, optimum(seed) + 3) for seed in seeds]
     assert all(bound <= optimum(seed) for bound, seed in zip(bounds, seeds, strict=True))
     assert 8 <= bound_of(example("ex01a"), model, 22) <= 19
@@ -87,8 +88,11 @@ def test_every_model_of_table_1_gives_a_bound(model):
 def test_model_a_and_the_checker_agree_on_weighted_sums(seed, objective):
     instance = random_instance(seed) | {"objective": objective, "deadline": 16}
     result = cooproute.solve(SnowProblem(**instance), prove=True, iterations=300_000, **ALONE)
-    assert result.status in ("optimal", "infeasible")
-    assert result.cost is None or bound_of(instance, "10", result.cost + 2) == result.cost
+    if exhaustive_optimum(instance | {"objective": "finish"}) == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert result.status == "optimal"
+        assert bound_of(instance, "10", result.cost + 2) == result.cost
 
 
 @pytest.mark.parametrize(

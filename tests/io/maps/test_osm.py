@@ -294,4 +294,4 @@ def test_real_towns_are_driven_legally(compiled, data, name, reader):
             for _, _, to, kind in (rule for rule in rules if rule[:2] == (before, at)):
                 assert (after == to) == kind.startswith("only")
                 met += 1
-    assert met or not rules
+    assert bool(met) == bool(rules) == (name != "monaco.osm.gz")  # Monaco has no restrictions.
