@@ -9,11 +9,11 @@ import numpy as np
 from cooproute.families.shared.adapter import Adapter
 from cooproute.families.snow.candidates import candidate
 from cooproute.families.snow.check import events_of
+from cooproute.families.snow.data import site_of, without_the_unreachable
 from cooproute.families.snow.family import SnowFamily
 from cooproute.families.snow.feasibility import why_infeasible
 from cooproute.families.snow.plan import ENTRY, decoded, durations_of
 from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
-from cooproute.families.snow.site import site_of, without_the_unreachable
 from cooproute.model.arrays import Ids, Records
 from cooproute.model.solution import Route, Solution, Step, Work
 from cooproute.parallel.protocol import Candidate

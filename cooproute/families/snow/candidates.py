@@ -1,8 +1,8 @@
 """Turns snow plans into candidates for the master's pool."""
 
 from cooproute.families.shared.keys import code_key
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.plan import encoded, terms_of
-from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Records
 from cooproute.parallel.protocol import Candidate
 

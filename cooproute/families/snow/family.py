@@ -5,7 +5,7 @@ There is no set covering: routes wait for each other, so a route has no cost of 
 
 import numpy as np
 
-from cooproute.families.snow.site import Site
+from cooproute.families.snow.data import Site
 from cooproute.parallel.protocol import Prover, Searcher
 
 

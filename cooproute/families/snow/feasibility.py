@@ -3,8 +3,8 @@
 import numpy as np
 
 from cooproute.families.snow.bounds.direct import direct_bounds
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.problem import SnowProblem
-from cooproute.families.snow.site import Site
 from cooproute.model.lists import rows_of
 from cooproute.model.numbers import listed, plain
 

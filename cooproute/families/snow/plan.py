@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.objective import Terms
-from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats, Ids, Indices, Records
 
 ENTRY = np.dtype([("start", "<f8"), ("action", "<u4"), ("vehicle", "<u4")], align=True)

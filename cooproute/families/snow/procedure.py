@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.families.snow.data import reachable_actions, site_of
 from cooproute.families.snow.fleet import Machine
 from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
-from cooproute.families.snow.site import reachable_actions, site_of
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.street import PATHS, Street, street_numbers

@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.exact.mip_builder import MipBuilder
 from cooproute.families.snow.bounds.direct import direct_bounds
-from cooproute.families.snow.site import Site
+from cooproute.families.snow.data import Site
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.lists import owners_of
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.objective import Terms
-from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats
 
 

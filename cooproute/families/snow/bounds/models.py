@@ -11,8 +11,8 @@ from cooproute.families.snow.bounds.aggregated import AggregatedModel
 from cooproute.families.snow.bounds.base_model import BaseModel
 from cooproute.families.snow.bounds.direct import horizon_of
 from cooproute.families.snow.bounds.time_indexed import TimeIndexedModel
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.plan import encoded
-from cooproute.families.snow.site import Site
 from cooproute.model.arrays import Floats
 
 # The letters name each model's parts. x: actions by vehicle and time. z: actions by vehicle. w, y:

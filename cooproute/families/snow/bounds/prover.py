@@ -13,8 +13,8 @@ from cooproute.families.snow.bounds.models import (
     size_of,
 )
 from cooproute.families.snow.candidates import candidate
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.plan import decoded
-from cooproute.families.snow.site import Site
 from cooproute.parallel.protocol import Candidate
 
 # The relaxation's jobs may be this many times as long, since it ends sooner if it does not take

@@ -12,6 +12,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, subroutine
 from cooproute.compiled.rng import below, uniform
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.search.recreate import Workspace, recreate, ruin
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.routes import (
@@ -26,7 +27,6 @@ from cooproute.families.snow.search.routes import (
 )
 from cooproute.families.snow.search.timetable import Timetable
 from cooproute.families.snow.search.travel_times import Travel
-from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Records
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.search.annealing import CHAIN, MAX_ALWAYS_TIMED, Chain, anneal, restart
 from cooproute.families.snow.search.construction import first_tasks
 from cooproute.families.snow.search.recreate import new_workspace
@@ -13,7 +14,6 @@ from cooproute.families.snow.search.relations import relations_of
 from cooproute.families.snow.search.routes import new_routes, new_undo
 from cooproute.families.snow.search.timetable import new_timetable
 from cooproute.families.snow.search.travel_times import new_travel
-from cooproute.families.snow.site import Site
 from cooproute.heuristics.cooling import Temperatures
 from cooproute.model.arrays import Floats, Records
 from cooproute.model.budget import Budget

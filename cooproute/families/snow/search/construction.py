@@ -4,6 +4,7 @@ import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, signed
 from cooproute.compiled.rng import Rng, below
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.timetable import (
     Timetable,
@@ -16,7 +17,6 @@ from cooproute.families.snow.search.timetable import (
     trace,
 )
 from cooproute.families.snow.search.travel_times import Travel
-from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 

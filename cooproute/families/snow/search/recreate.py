@@ -9,6 +9,7 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.routes import (
     MAX_REMOVED,
@@ -19,7 +20,6 @@ from cooproute.families.snow.search.routes import (
     remove,
 )
 from cooproute.families.snow.search.travel_times import Travel, travel_time
-from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.families.snow.site import Site
+from cooproute.families.snow.data import Site
 from cooproute.graph.traversal import nodes_by_distance
 from cooproute.model.arrays import Indices
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of

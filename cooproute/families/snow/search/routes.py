@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.search.timetable import Timetable, clear, drive, perform, turn_to
 from cooproute.families.snow.search.travel_times import Travel, travel_time
-from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE
 from cooproute.model.arrays import Floats, Indices, Records
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from cooproute.families.shared.annealer import Annealer
 from cooproute.families.snow.candidates import candidate
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.plan import decoded
 from cooproute.families.snow.search.chain import SnowSearch
-from cooproute.families.snow.site import Site
 from cooproute.model.budget import Budget
 from cooproute.parallel.protocol import Candidate, Outcome, Part
 

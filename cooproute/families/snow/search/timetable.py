@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import kernel, subroutine
+from cooproute.families.snow.data import Site
 from cooproute.families.snow.plan import ENTRY
 from cooproute.families.snow.search.travel_times import Travel, last_arc, relax_turns, turn_time
-from cooproute.families.snow.site import Site
 from cooproute.graph.dijkstra import NONE, pop, reset
 from cooproute.model.arrays import Floats, Indices, Records
 from cooproute.model.lists import Lists, grouped, owners_of

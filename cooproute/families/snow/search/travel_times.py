@@ -10,7 +10,7 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import scramble
-from cooproute.families.snow.site import Roads
+from cooproute.families.snow.data import Roads
 from cooproute.graph.dijkstra import NONE, Dijkstra, new_search, pop, relax, reset
 from cooproute.model.arrays import Floats, Indices, Records
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cooproute.families.snow.data import site_of
 from cooproute.families.snow.problem import SnowProblem
-from cooproute.families.snow.site import site_of
 from cooproute.model.budget import Allowance, Budget
 
 HALVES = ("annealing",)
