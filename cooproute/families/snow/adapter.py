@@ -9,7 +9,7 @@ import numpy as np
 from cooproute.families.shared.adapter import Adapter
 from cooproute.families.snow.candidates import candidate
 from cooproute.families.snow.check import events_of
-from cooproute.families.snow.data import site_of, without_the_unreachable
+from cooproute.families.snow.data import snow_data, without_the_unreachable
 from cooproute.families.snow.family import SnowFamily
 from cooproute.families.snow.feasibility import why_infeasible
 from cooproute.families.snow.plan import ENTRY, decoded, durations_of
@@ -23,18 +23,18 @@ class SnowAdapter(Adapter):
     def __init__(
         self, problem: SnowProblem, *, prove: bool = False, bound_model: str | None = None
     ) -> None:
-        self._problem, self._site = problem, without_the_unreachable(site_of(problem))
+        self._problem, self._data = problem, without_the_unreachable(snow_data(problem))
         self._timed_model = "10" if prove else bound_model
-        self.family = SnowFamily(self._site, prove=prove, model=bound_model)
+        self.family = SnowFamily(self._data, prove=prove, model=bound_model)
 
     def why_infeasible(self) -> str | None:
-        return why_infeasible(self._problem, self._site)
+        return why_infeasible(self._problem, self._data)
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         return ["snow", *["separation"] * bounds]
 
     def proven_optimum(self) -> Candidate | None:
-        return None if self._problem.tasks else candidate(self._site, np.zeros(0, ENTRY))
+        return None if self._problem.tasks else candidate(self._data, np.zeros(0, ENTRY))
 
     def solution(self, found: Candidate) -> Solution:
         plan = decoded(found.code)
@@ -48,7 +48,7 @@ class SnowAdapter(Adapter):
         if model not in (None, "direct") and self._problem.tasks:
             from cooproute.families.snow.bounds.models import MAX_COLUMNS, size_of
 
-            if (size := size_of(self._site, int(model or 0), cost)) > MAX_COLUMNS:
+            if (size := size_of(self._data, int(model or 0), cost)) > MAX_COLUMNS:
                 logging.getLogger("cooproute").warning(
                     "model %s would have about %.1e columns, and is used only up to %d; "
                     "a longer period, a deadline or fewer streets make it smaller",
@@ -58,7 +58,7 @@ class SnowAdapter(Adapter):
     def _route(self, plan: Records) -> Route:
         problem, ways = self._problem, self._problem._ways
         walk, stops, tasks = [], [], []
-        ends = plan["start"] + durations_of(self._site, plan)
+        ends = plan["start"] + durations_of(self._data, plan)
         for (start, action, _), end in zip(plan.tolist(), ends.tolist(), strict=True):
             way = ways[action] if action < len(ways) else None
             if way:
@@ -82,27 +82,27 @@ class SnowAdapter(Adapter):
         return Route(vehicle=name, stops=tuple(stops), walk=tuple(walk), tasks=tuple(tasks))
 
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
-        ways = len(self._site.place)
+        ways = len(self._data.place)
         entries = [
             (event.start, ways + event.arc if event.way is None else event.way, event.vehicle)
             for events in events_of(self._problem, tuple(routes))
             for event in events
         ]
-        return candidate(self._site, np.array(entries, ENTRY))
+        return candidate(self._data, np.array(entries, ENTRY))
 
     def initial_route(self, route: Route) -> Route:
         """The times are kept, since they are part of a snow plan."""
         return replace(route, cost=None)
 
     def restored(self, stored: Ids) -> Candidate | None:
-        site = self._site
+        data = self._data
         if stored.nbytes % ENTRY.itemsize:
             return None
-        plan, ways = decoded(stored), len(site.place)
-        if (plan["vehicle"] >= len(site.kind)).any():
+        plan, ways = decoded(stored), len(data.place)
+        if (plan["vehicle"] >= len(data.kind)).any():
             return None
-        if (plan["action"] >= ways + len(site.roads.tail)).any():
+        if (plan["action"] >= ways + len(data.roads.tail)).any():
             return None
-        groups = np.sort(site.group[plan["action"][plan["action"] < ways]])
-        whole = np.array_equal(groups, np.arange(len(site.priority)))
-        return candidate(site, plan) if whole else None
+        groups = np.sort(data.group[plan["action"][plan["action"] < ways]])
+        whole = np.array_equal(groups, np.arange(len(data.priority)))
+        return candidate(data, plan) if whole else None

@@ -30,7 +30,7 @@ class Roads(NamedTuple):
     driving: Floats  # times, by kind of vehicle and arc
 
 
-class Site(NamedTuple):
+class SnowData(NamedTuple):
     roads: Roads
     kind: Indices  # each vehicle's kind
     depot: Indices  # each vehicle's depot, as a state or target
@@ -52,7 +52,7 @@ class Site(NamedTuple):
     period: float
 
 
-def site_of(problem: SnowProblem) -> Site:
+def snow_data(problem: SnowProblem) -> SnowData:
     ways, fleet, arcs = problem._ways, len(problem._fleet), 2 * len(problem._links)
 
     def by_vehicle(rows: Iterable[Sequence[float]]) -> Floats:
@@ -73,7 +73,7 @@ def site_of(problem: SnowProblem) -> Site:
     switches, driving, duration, block_times = (np.ascontiguousarray(t[firsts]) for t in tables)
     group, ends = np.array([way.group for way in ways], np.intp), problem._map._ends
     place = [arcs + way.start if way.arc == AT_A_JUNCTION else way.arc for way in ways]
-    return Site(
+    return SnowData(
         roads=Roads(ends.ravel().copy(), ends[:, ::-1].ravel(), turns, switches, driving),
         kind=kind,
         depot=arcs + np.array(problem._depots, np.intp),
@@ -116,7 +116,7 @@ def _turns(problem: SnowProblem) -> tuple[Lists, list[Sequence[float]]]:
     return lists_of(targets), times
 
 
-def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
+def reachable_actions(data: SnowData, *, deadheading_only: bool) -> Mask:
     """Mark, for each kind of vehicle, the actions that lie on a round trip from its depot.
 
     Doing a task can take a vehicle where it cannot deadhead, but only once. With
@@ -125,12 +125,12 @@ def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
 
-    roads, states = site.roads, len(site.roads.turns.first) - 1
-    places, origins = np.r_[site.place, np.arange(len(roads.tail))], owners_of(roads.turns)
-    marks: Mask = np.isfinite(np.c_[site.duration, roads.driving])
+    roads, states = data.roads, len(data.roads.turns.first) - 1
+    places, origins = np.r_[data.place, np.arange(len(roads.tail))], owners_of(roads.turns)
+    marks: Mask = np.isfinite(np.c_[data.duration, roads.driving])
     for kind, able in enumerate(marks):
-        depot, allowed = site.depot[site.kind == kind][0], roads.switching[kind] < math.inf
-        passed = places[able & (np.arange(len(able)) >= len(site.place) * deadheading_only)]
+        depot, allowed = data.depot[data.kind == kind][0], roads.switching[kind] < math.inf
+        passed = places[able & (np.arange(len(able)) >= len(data.place) * deadheading_only)]
         tails = np.r_[origins[allowed], states + passed]
         heads = np.r_[states + roads.turns.items[allowed], passed]
         graph = csr_array((np.ones(len(tails)), (tails, heads)), (2 * states, 2 * states))
@@ -141,11 +141,11 @@ def reachable_actions(site: Site, *, deadheading_only: bool) -> Mask:
     return marks
 
 
-def without_the_unreachable(site: Site) -> Site:
+def without_the_unreachable(data: SnowData) -> SnowData:
     """Forbid the actions that lie on no round trip."""
-    marks, ways = reachable_actions(site, deadheading_only=False), len(site.place)
-    driving = np.where(marks[:, ways:], site.roads.driving, np.inf)
-    return site._replace(
-        duration=np.where(marks[:, :ways], site.duration, np.inf),
-        roads=site.roads._replace(driving=driving),
+    marks, ways = reachable_actions(data, deadheading_only=False), len(data.place)
+    driving = np.where(marks[:, ways:], data.roads.driving, np.inf)
+    return data._replace(
+        duration=np.where(marks[:, :ways], data.duration, np.inf),
+        roads=data.roads._replace(driving=driving),
     )

@@ -5,7 +5,7 @@ There is no set covering: routes wait for each other, so a route has no cost of 
 
 import numpy as np
 
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.parallel.protocol import Prover, Searcher
 
 
@@ -15,34 +15,34 @@ class SnowFamily:
     covering = None
     decomposition = None
 
-    def __init__(self, site: Site, *, prove: bool, model: str | None) -> None:
-        self.site, self.heuristics = site, {"alns": 1.0}
-        self.bounding = SnowBounding(site, prove, model)
+    def __init__(self, data: SnowData, *, prove: bool, model: str | None) -> None:
+        self.data, self.heuristics = data, {"alns": 1.0}
+        self.bounding = SnowBounding(data, prove, model)
 
     def searcher(self, rng: np.random.Generator) -> Searcher:
         from cooproute.families.snow.search.searcher import SnowSearcher
 
-        return SnowSearcher(self.site, rng)
+        return SnowSearcher(self.data, rng)
 
 
 class SnowBounding:
     name = "model A"
     routine = True
 
-    def __init__(self, site: Site, prove: bool, model: str | None) -> None:
-        self._site, self._prove, self._model = site, prove, model
+    def __init__(self, data: SnowData, prove: bool, model: str | None) -> None:
+        self._data, self._prove, self._model = data, prove, model
 
     @property
     def ignores(self) -> tuple[str, ...]:
-        site = self._site
-        needs = site.after.items, site.all_but_one.items, site.link_after.items
+        data = self._data
+        needs = data.after.items, data.all_but_one.items, data.link_after.items
         features = {
-            "precedence": any(map(len, needs)) or site.priority.max(initial=0) > 1,
-            "blocking": len(site.blocks.items) > 0,
+            "precedence": any(map(len, needs)) or data.priority.max(initial=0) > 1,
+            "blocking": len(data.blocks.items) > 0,
         }
         return tuple(name for name, has in features.items() if has and self._model != "10")
 
     def prover(self, rng: np.random.Generator) -> Prover:
         from cooproute.families.snow.bounds.prover import SnowProver
 
-        return SnowProver(self._site, rng, prove=self._prove, model=self._model)
+        return SnowProver(self._data, rng, prove=self._prove, model=self._model)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.objective import Terms
 from cooproute.model.arrays import Floats, Ids, Indices, Records
 
@@ -23,22 +23,22 @@ def decoded(code: Ids) -> Records:
     return np.ascontiguousarray(code, "<u4").view(ENTRY)
 
 
-def durations_of(site: Site, plan: Records) -> Floats:
-    times = np.c_[site.duration, site.roads.driving]
-    return np.asarray(times[site.kind[plan["vehicle"]], plan["action"]])
+def durations_of(data: SnowData, plan: Records) -> Floats:
+    times = np.c_[data.duration, data.roads.driving]
+    return np.asarray(times[data.kind[plan["vehicle"]], plan["action"]])
 
 
-def terms_of(site: Site, plan: Records) -> Terms:
+def terms_of(data: SnowData, plan: Records) -> Terms:
     """Evaluate each term of the objective."""
-    durations, actions = durations_of(site, plan), plan["action"].astype(np.intp)
-    ends, works = plan["start"] + durations, actions < len(site.place)
-    back, driven = np.zeros(len(site.kind)), np.zeros(len(site.link_weight))
+    durations, actions = durations_of(data, plan), plan["action"].astype(np.intp)
+    ends, works = plan["start"] + durations, actions < len(data.place)
+    back, driven = np.zeros(len(data.kind)), np.zeros(len(data.link_weight))
     np.maximum.at(back, plan["vehicle"], ends)
-    np.maximum.at(driven, (actions[~works] - len(site.place)) >> 1, ends[~works])
+    np.maximum.at(driven, (actions[~works] - len(data.place)) >> 1, ends[~works])
     return Terms(
         finish=float(back.max()),
-        tasks=float(site.task_weight[actions[works]] @ ends[works]),
-        vehicles=float(site.vehicle_weight @ back),
-        links=float(site.link_weight @ driven),
+        tasks=float(data.task_weight[actions[works]] @ ends[works]),
+        vehicles=float(data.vehicle_weight @ back),
+        links=float(data.link_weight @ driven),
         deadheading=float(durations[~works].sum()),
     )

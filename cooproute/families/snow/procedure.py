@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.families.snow.data import reachable_actions, site_of
+from cooproute.families.snow.data import reachable_actions, snow_data
 from cooproute.families.snow.fleet import Machine
 from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
 from cooproute.model.errors import InputError
@@ -74,9 +74,9 @@ def swedish_problem(
 
 def _out_of_reach(problem: SnowProblem) -> dict[str, None]:
     """Name, in order, the groups that no vehicle can reach and those that wait for them."""
-    site = site_of(problem)
-    possible = reachable_actions(site, deadheading_only=True)[:, : len(site.group)].any(axis=0)
-    lost = set(np.setdiff1d(site.group, site.group[possible]).tolist())
+    data = snow_data(problem)
+    possible = reachable_actions(data, deadheading_only=True)[:, : len(data.group)].any(axis=0)
+    lost = set(np.setdiff1d(data.group, data.group[possible]).tolist())
     lost |= {way.group for way in problem._ways if not lost.isdisjoint(way.after)}
     return {name: None for name, group in problem._groups.items() if group in lost}
 

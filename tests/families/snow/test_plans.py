@@ -33,7 +33,7 @@ def bound_of(instance, model, known):
     )
     if adapter.why_infeasible():
         return math.inf
-    prover = SnowProver(adapter.family.site, np.random.default_rng(0), prove=False, model=model)
+    prover = SnowProver(adapter.family.data, np.random.default_rng(0), prove=False, model=model)
     best = Candidate(known, 0, None) if known < math.inf else None
     for _ in range(300 if best else 20):
         outcome = prover.advance(best, steps(1000))

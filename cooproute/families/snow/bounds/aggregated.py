@@ -21,13 +21,13 @@ class AggregatedModel:
     """
 
     def __init__(self, base: BaseModel, *, switching: bool) -> None:
-        self._base, self._mip, self._site = base, base.mip, base.site
-        self._networks = [network_of(base.site, k, switching=switching) for k in base.vehicles]
+        self._base, self._mip, self._data = base, base.mip, base.data
+        self._networks = [network_of(base.data, k, switching=switching) for k in base.vehicles]
         self._flows = [self._flow(unit, network) for unit, network in enumerate(self._networks)]
         # These arrays are indexed by unit and action.
         self._z = np.array([flow[: base.actions] for flow in self._flows])
         self._times = np.array([network.times[: base.actions] for network in self._networks])
-        self._plain = network_of(base.site, 0, switching=False)
+        self._plain = network_of(base.data, 0, switching=False)
         self._w: Indices | None = None
 
     def _flow(self, unit: int, network: Network) -> Indices:
@@ -42,13 +42,13 @@ class AggregatedModel:
         balance = mip.add_rows(network.nodes, supply, equal=True)
         mip.add_terms(balance[network.tail], flow)
         mip.add_terms(balance[network.head], flow, -1)
-        mip.add_terms(base.demand[self._site.group], flow[: base.ways])
+        mip.add_terms(base.demand[self._data.group], flow[: base.ways])
         return flow
 
     def depots(self) -> None:
         """Make a vehicle leave its depot (23d), but only if it has work elsewhere."""
         base, mip, plain = self._base, self._mip, self._plain
-        for z, depot in zip(self._z, self._site.depot - len(self._site.roads.tail), strict=True):
+        for z, depot in zip(self._z, self._data.depot - len(self._data.roads.tail), strict=True):
             leaves, away = mip.add_columns(1.0, integer=True), plain.head != depot
             rows = mip.add_rows(np.count_nonzero(away[: base.ways]))
             mip.add_terms(rows, leaves)
@@ -72,19 +72,19 @@ class AggregatedModel:
 
         They strengthen a model that has no columns for turns.
         """
-        site, roads, mip, z = self._site, self._site.roads, self._mip, self._z[unit]
+        data, roads, mip, z = self._data, self._data.roads, self._mip, self._z[unit]
         vehicle, arcs, plain = self._base.vehicles[unit], len(roads.tail), self._plain
         least, onward = np.full(len(roads.turns.first) - 1, np.inf), roads.turns.items < arcs
-        times = roads.switching[site.kind[vehicle]] / site.period
+        times = roads.switching[data.kind[vehicle]] / data.period
         np.minimum.at(least, owners_of(roads.turns)[onward], times[onward])
-        places = np.r_[site.place, np.arange(arcs)]
+        places = np.r_[data.place, np.arange(arcs)]
         charge = np.where((least < np.inf)[places] & (places < arcs), least[places], 0)
         # A task at the junction, or ending the route there, spares the vehicle a turn.
         spared = np.zeros(plain.nodes)
         np.maximum.at(spared, plain.head, charge)
         count, at_depot = (
             self._base.counts[unit],
-            np.arange(plain.nodes) == site.depot[vehicle] - arcs,
+            np.arange(plain.nodes) == data.depot[vehicle] - arcs,
         )
         waits, rows = (
             mip.add_columns((spared > 0) * count * self._base.horizon),
@@ -100,7 +100,7 @@ class AggregatedModel:
     def link_times(self) -> None:
         """Bound the finishing times by the time that any one vehicle spends on a link (17)."""
         base, mip, ways = self._base, self._mip, self._base.ways
-        links = np.r_[self._site.place, np.arange(base.actions - ways)] >> 1
+        links = np.r_[self._data.place, np.arange(base.actions - ways)] >> 1
         on_link = links < len(base.link_finish)
         in_all, driving = mip.add_rows((2, len(self._z), len(base.link_finish)))
         mip.add_terms(in_all, base.finish, base.counts[:, None])
@@ -110,20 +110,20 @@ class AggregatedModel:
 
     def action_starts(self) -> None:
         """Add the variables w, the starts by action and time, with 15c, 15h, 30a and 30d."""
-        base, mip, site, ways = self._base, self._mip, self._site, self._base.ways
+        base, mip, data, ways = self._base, self._mip, self._data, self._base.ways
         ends = np.arange(base.horizon) + self._times.min(axis=0)[:, None]
-        most = np.where(np.arange(base.actions) < ways, 1, len(site.kind))[:, None]
+        most = np.where(np.arange(base.actions) < ways, 1, len(data.kind))[:, None]
         self._w = w = mip.add_columns(most * (ends <= base.horizon), integer=True)
         ends, rows = ends.clip(max=base.horizon), mip.add_rows(base.actions, equal=True)
         mip.add_terms(rows[:, None], w)
         mip.add_terms(rows, self._z, -1)
-        rows = mip.add_rows(len(site.priority))
+        rows = mip.add_rows(len(data.priority))
         mip.add_terms(rows, base.finish)
-        mip.add_terms(rows[site.group, None], w[:ways], -ends[:ways])
-        mip.add_terms(base.task_ends, w[:ways], -site.task_weight[:, None] * ends[:ways])
-        if site.weights.links:
+        mip.add_terms(rows[data.group, None], w[:ways], -ends[:ways])
+        mip.add_terms(base.task_ends, w[:ways], -data.task_weight[:, None] * ends[:ways])
+        if data.weights.links:
             rows = mip.add_rows(w[ways:].shape)
-            mip.add_terms(rows, base.link_finish[np.arange(len(rows)) >> 1, None], len(site.kind))
+            mip.add_terms(rows, base.link_finish[np.arange(len(rows)) >> 1, None], len(data.kind))
             mip.add_terms(rows, w[ways:], -ends[ways:])
 
     def vehicle_starts(self) -> None:
@@ -152,19 +152,19 @@ class AggregatedModel:
 
         A task's subfleet is the set of units that can do it.
         """
-        base, site, plain, ways = self._base, self._site, self._plain, self._base.ways
-        links = np.r_[site.place, np.arange(base.actions - ways)] >> 1
-        links[:ways] = np.where(links[:ways] < len(base.link_finish), links[:ways], site.place)
-        keys = np.c_[np.r_[site.group, np.full(base.actions - ways, -1)], links]
+        base, data, plain, ways = self._base, self._data, self._plain, self._base.ways
+        links = np.r_[data.place, np.arange(base.actions - ways)] >> 1
+        links[:ways] = np.where(links[:ways] < len(base.link_finish), links[:ways], data.place)
+        keys = np.c_[np.r_[data.group, np.full(base.actions - ways, -1)], links]
         _, firsts, edges = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         ends, shape = np.c_[plain.tail, plain.head][firsts], (plain.nodes, len(self._mip.costs))
-        able: Mask = np.zeros((len(site.priority), len(self._z)), bool)
-        np.logical_or.at(able, site.group, self._z[:, :ways].T != ABSENT)
+        able: Mask = np.zeros((len(data.priority), len(self._z)), bool)
+        np.logical_or.at(able, data.group, self._z[:, :ways].T != ABSENT)
         common = Counter(map(tuple, able.tolist())).most_common(MAX_SUBFLEETS)
         for subfleet in dict.fromkeys(
             [(True,) * len(self._z), *(subfleet for subfleet, _ in common)]
         ):
             if (units := np.flatnonzero(subfleet)).size:
-                depots = site.depot[base.vehicles[units]] - len(site.roads.tail)
+                depots = data.depot[base.vehicles[units]] - len(data.roads.tail)
                 z = self._z[units]
                 yield ClosedWalkCuts(ends, firsts < ways, edges.ravel(), z, depots.tolist(), shape)

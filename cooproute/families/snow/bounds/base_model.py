@@ -6,7 +6,7 @@ import numpy as np
 
 from cooproute.exact.mip_builder import MipBuilder
 from cooproute.families.snow.bounds.direct import direct_bounds
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.model.arrays import Floats, Indices
 from cooproute.model.lists import owners_of
 
@@ -27,15 +27,15 @@ class Network(NamedTuple):
     sink: int
 
 
-def network_of(site: Site, vehicle: int, *, switching: bool) -> Network:
+def network_of(data: SnowData, vehicle: int, *, switching: bool) -> Network:
     """Build a vehicle's network. Nodes are targets and states if turns count, or else junctions."""
-    roads, kind, depot = site.roads, site.kind[vehicle], int(site.depot[vehicle])
+    roads, kind, depot = data.roads, data.kind[vehicle], int(data.depot[vehicle])
     arcs, states = len(roads.tail), len(roads.turns.first) - 1
-    places = np.r_[site.place, np.arange(arcs)]
-    times = np.r_[site.duration[kind], roads.driving[kind]] / site.period
+    places = np.r_[data.place, np.arange(arcs)]
+    times = np.r_[data.duration[kind], roads.driving[kind]] / data.period
     if switching and roads.switching[kind].any():
         tail, head = states + owners_of(roads.turns), roads.turns.items
-        times = np.r_[times, roads.switching[kind] / site.period]
+        times = np.r_[times, roads.switching[kind] / data.period]
         return Network(
             np.r_[places, tail],
             np.r_[states + places, head],
@@ -57,31 +57,31 @@ class BaseModel:
     the unit's vehicles.
     """
 
-    def __init__(self, site: Site, horizon: float, *, pooled: bool) -> None:
-        self.site, self.horizon = site, round(horizon / site.period)
+    def __init__(self, data: SnowData, horizon: float, *, pooled: bool) -> None:
+        self.data, self.horizon = data, round(horizon / data.period)
         self.mip = mip = MipBuilder()
-        units = site.kind if pooled else np.arange(len(site.kind))
+        units = data.kind if pooled else np.arange(len(data.kind))
         _, self.vehicles, self.counts = np.unique(units, return_index=True, return_counts=True)
-        self.ways, self.actions = len(site.place), len(site.place) + len(site.roads.tail)
-        weights, direct, period = site.weights, direct_bounds(site), site.period
+        self.ways, self.actions = len(data.place), len(data.place) + len(data.roads.tail)
+        weights, direct, period = data.weights, direct_bounds(data), data.period
         horizon = max(self.horizon, 1)
         moved = weights.finish * MEAN_SHARE * pooled
         self.finish = mip.add_columns(horizon, (weights.finish - moved) * period, integer=True)
-        vehicle_costs = weights.vehicles * site.vehicle_weight[self.vehicles] + moved / len(units)
+        vehicle_costs = weights.vehicles * data.vehicle_weight[self.vehicles] + moved / len(units)
         vehicle_costs *= period
         self.return_time = mip.add_columns(horizon * self.counts, vehicle_costs)
-        self.link_finish = mip.add_columns(horizon, weights.links * site.link_weight * period)
-        self.demand = mip.add_rows(len(site.priority), 1.0, equal=True)
+        self.link_finish = mip.add_columns(horizon, weights.links * data.link_weight * period)
+        self.demand = mip.add_rows(len(data.priority), 1.0, equal=True)
         rows = mip.add_rows(len(self.counts))
         mip.add_terms(rows, self.finish, self.counts)
         mip.add_terms(rows, self.return_time, -1)
         mip.add_terms(mip.add_rows((), direct.finish / period), self.finish)
-        ends = mip.add_columns(horizon * site.task_weight.sum(), weights.tasks * period)
+        ends = mip.add_columns(horizon * data.task_weight.sum(), weights.tasks * period)
         # The models subtract the tasks' weighted end times in this row.
         self.task_ends = mip.add_rows(())
         mip.add_terms(self.task_ends, ends)
         mip.add_terms(mip.add_rows((), direct.tasks / period), ends)
-        kinds = site.kind[self.vehicles]
+        kinds = data.kind[self.vehicles]
         # To break symmetry, the first of two equal vehicles does not return earlier.
         for unit in range(len(kinds)):
             for twin in unit + 1 + np.flatnonzero(kinds[unit + 1 :] == kinds[unit])[:1]:
@@ -91,4 +91,4 @@ class BaseModel:
         """Give each edge's cost under the objective's term `deadheading`."""
         edges = np.arange(len(network.times))
         driven = (edges >= self.ways) & (edges < self.actions) & (network.times < np.inf)
-        return np.where(driven, network.times, 0) * self.site.weights.deadheading * self.site.period
+        return np.where(driven, network.times, 0) * self.data.weights.deadheading * self.data.period

@@ -11,7 +11,7 @@ from cooproute.families.snow.bounds.aggregated import AggregatedModel
 from cooproute.families.snow.bounds.base_model import BaseModel
 from cooproute.families.snow.bounds.direct import horizon_of
 from cooproute.families.snow.bounds.time_indexed import TimeIndexedModel
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.plan import encoded
 from cooproute.model.arrays import Floats
 
@@ -36,17 +36,17 @@ MIN_GAIN = 3e-4
 REBUILD_SHARE = 0.9
 
 
-def size_of(site: Site, model: int, cost: float) -> float:
+def size_of(data: SnowData, model: int, cost: float) -> float:
     """Estimate a model's number of columns, given a plan of this cost."""
-    parts, roads, periods = TABLE_1[model], site.roads, horizon_of(site, cost) / site.period
-    actions = len(site.place) + len(roads.tail)
-    edges = len(site.kind) * (actions + len(roads.turns.items) * ("8" in parts))
+    parts, roads, periods = TABLE_1[model], data.roads, horizon_of(data, cost) / data.period
+    actions = len(data.place) + len(roads.tail)
+    edges = len(data.kind) * (actions + len(roads.turns.items) * ("8" in parts))
     return edges * periods if "x" in parts else edges + actions * periods * ("w" in parts)
 
 
-def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
+def relaxed_model_14(data: SnowData, proof: Proof) -> Resumable:
     """Solve the linear relaxation of model 14, with parity and connectivity cuts."""
-    base = BaseModel(site, horizon_of(site, proof.best), pooled=True)
+    base = BaseModel(data, horizon_of(data, proof.best), pooled=True)
     counts = AggregatedModel(base, switching=False)
     counts.vehicle_times()
     subfleets = [*counts.walk_cuts()]
@@ -64,14 +64,14 @@ def relaxed_model_14(site: Site, proof: Proof) -> Resumable:
     yield from cutting_planes(base.mip, separate, proof, MIN_GAIN)
 
 
-def integer_model(site: Site, model: int, proof: Proof) -> Resumable:
+def integer_model(data: SnowData, model: int, proof: Proof) -> Resumable:
     """Solve a model in integers. Only the solutions of model 10 are taken as plans."""
     while not proof.closed:
-        base = BaseModel(site, horizon := horizon_of(site, proof.limit), pooled=False)
+        base = BaseModel(data, horizon := horizon_of(data, proof.limit), pooled=False)
         plan_in = _build(base, TABLE_1[model])
         for _ in base.mip.branch_and_cut(proof).run(None, plan_in if model == 10 else None):
             yield
-            if horizon_of(site, proof.limit) < REBUILD_SHARE * horizon:
+            if horizon_of(data, proof.limit) < REBUILD_SHARE * horizon:
                 break
         else:
             return

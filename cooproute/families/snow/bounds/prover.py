@@ -13,7 +13,7 @@ from cooproute.families.snow.bounds.models import (
     size_of,
 )
 from cooproute.families.snow.candidates import candidate
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.plan import decoded
 from cooproute.parallel.protocol import Candidate
 
@@ -25,41 +25,41 @@ SMALL_MODEL = 300  # Up to this many columns, model 14 is solved in integers by 
 
 class SnowProver(ResumableProver):
     def __init__(
-        self, site: Site, rng: np.random.Generator, *, prove: bool, model: str | None
+        self, data: SnowData, rng: np.random.Generator, *, prove: bool, model: str | None
     ) -> None:
-        weights = site.weights
+        weights = data.weights
         rates = np.r_[
             weights.finish,
             weights.deadheading,
-            weights.tasks * site.task_weight,
-            weights.vehicles * site.vehicle_weight,
-            weights.links * site.link_weight,
+            weights.tasks * data.task_weight,
+            weights.vehicles * data.vehicle_weight,
+            weights.links * data.link_weight,
         ]
-        super().__init__(Proof(resolution_of([site.period * rates]), rng), len(site.priority))
-        self._site, self._prove, self._model, self._relaxed = site, prove, model, False
+        super().__init__(Proof(resolution_of([data.period * rates]), rng), len(data.priority))
+        self._data, self._prove, self._model, self._relaxed = data, prove, model, False
 
     def _begin(self) -> Resumable:
-        site, proof = self._site, self._proof
-        proof.raise_to(site.weights.times(direct_bounds(site)))
+        data, proof = self._data, self._proof
+        proof.raise_to(data.weights.times(direct_bounds(data)))
         if self._model in (None, "14") and not (self._relaxed or proof.closed):
             self._max_overrun = MAX_OVERRUN
-            yield from relaxed_model_14(site, proof)
+            yield from relaxed_model_14(data, proof)
             self._relaxed, self._max_overrun = True, 1.0
         if self._model not in (None, "direct"):
             yield from self._solve(int(self._model or 0))
         elif (
             self._model is None
-            and size_of(site, 14, proof.limit) <= SMALL_MODEL
+            and size_of(data, 14, proof.limit) <= SMALL_MODEL
             and not self._prove
         ):
             yield from self._solve(14)
         if self._prove:
-            fits = size_of(site, 10, proof.limit) <= MAX_COLUMNS
+            fits = size_of(data, 10, proof.limit) <= MAX_COLUMNS
             yield from self._solve(10 if fits else 14)
 
     def _solve(self, model: int) -> Resumable:
-        if size_of(self._site, model, self._proof.limit) <= MAX_COLUMNS:
-            yield from integer_model(self._site, model, self._proof)
+        if size_of(self._data, model, self._proof.limit) <= MAX_COLUMNS:
+            yield from integer_model(self._data, model, self._proof)
 
     def _candidate(self, routes: Routes) -> Candidate:
-        return candidate(self._site, decoded(routes[0].astype(np.uint32)))
+        return candidate(self._data, decoded(routes[0].astype(np.uint32)))

@@ -17,9 +17,9 @@ from cooproute.model.lists import owners_of, rows_of
 
 class TimeIndexedModel:
     def __init__(self, base: BaseModel, *, switching: bool) -> None:
-        self._base, self._mip, self._site = base, base.mip, base.site
+        self._base, self._mip, self._data = base, base.mip, base.data
         self._times = np.arange(base.horizon + 1)
-        networks = [network_of(base.site, k, switching=switching) for k in base.vehicles]
+        networks = [network_of(base.data, k, switching=switching) for k in base.vehicles]
         flows = [self._flow(unit, network) for unit, network in enumerate(networks)]
         # The columns and their end times are indexed by vehicle, action and start time.
         self._starts = np.array([starts[: base.actions] for starts, _ in flows])
@@ -28,7 +28,7 @@ class TimeIndexedModel:
 
     def plan(self, values: Floats) -> Records:
         vehicles, actions, times = np.nonzero(np.r_[values, 0.0][self._starts] > 0.5)
-        return plan_of(vehicles, actions, times.astype(float) * self._site.period)
+        return plan_of(vehicles, actions, times.astype(float) * self._data.period)
 
     def _flow(self, unit: int, network: Network) -> tuple[Indices, Indices]:
         """Add one vehicle's flow, with demand (1), node equilibrium (2) and its depot (3)."""
@@ -55,15 +55,15 @@ class TimeIndexedModel:
         mip.add_terms(balance[:, 1:], waits, -1)
         mip.add_terms(balance[network.sink], home)
         mip.add_terms(mip.add_rows(()), np.r_[base.return_time[unit], home], np.r_[1, -times])
-        mip.add_terms(base.demand[self._site.group, None], starts[: base.ways])
+        mip.add_terms(base.demand[self._data.group, None], starts[: base.ways])
         return starts, ends
 
     def _finishing_times(self) -> None:
         """Add the finishing times of tasks and links (9)."""
         base, mip, ways = self._base, self._mip, self._base.ways
-        weighted = self._site.task_weight[:, None] * self._ends[:, :ways]
+        weighted = self._data.task_weight[:, None] * self._ends[:, :ways]
         mip.add_terms(base.task_ends, self._starts[:, :ways], -weighted)
-        if self._site.weights.links:
+        if self._data.weights.links:
             drives = self._starts[:, ways:]
             rows, links = mip.add_rows(drives.shape), np.arange(drives.shape[1]) >> 1
             mip.add_terms(rows, np.where(drives == ABSENT, ABSENT, base.link_finish[links, None]))
@@ -71,14 +71,14 @@ class TimeIndexedModel:
 
     def precedence(self) -> None:
         """Add the precedences (5). Unlike in the paper, a predecessor must have ended."""
-        site, mip, ways = self._site, self._mip, self._base.ways
+        data, mip, ways = self._data, self._mip, self._base.ways
         tasks, count = self._starts[:, :ways], len(self._times)
-        ended = self._running_sums(site.group[:, None], self._ends[:, :ways], tasks)
+        ended = self._running_sums(data.group[:, None], self._ends[:, :ways], tasks)
         begun = self._running_sums(np.arange(ways)[:, None], self._times, tasks)
         for way, (after, most) in enumerate(
-            zip(rows_of(site.after), rows_of(site.all_but_one), strict=True)
+            zip(rows_of(data.after), rows_of(data.all_but_one), strict=True)
         ):
-            earlier = (site.priority > 0) & (site.priority == site.priority[site.group[way]] - 1)
+            earlier = (data.priority > 0) & (data.priority == data.priority[data.group[way]] - 1)
             needed = np.union1d(np.array(after, np.intp), np.flatnonzero(earlier))
             rows = mip.add_rows((len(needed), count))
             mip.add_terms(rows, ended[needed])
@@ -87,7 +87,7 @@ class TimeIndexedModel:
                 rows = mip.add_rows(count)
                 mip.add_terms(rows, ended[most])
                 mip.add_terms(rows, begun[way], 1 - len(most))
-        for link, group in zip(owners_of(site.link_after), site.link_after.items, strict=True):
+        for link, group in zip(owners_of(data.link_after), data.link_after.items, strict=True):
             drives = self._starts[:, ways + 2 * link : ways + 2 * link + 2]
             rows = mip.add_rows((len(drives), 1, count))
             mip.add_terms(rows, ended[group])
@@ -95,17 +95,17 @@ class TimeIndexedModel:
 
     def blocking(self) -> None:
         """Add the blocking constraints (6), with a row for each start that may be blocked."""
-        site, mip, count = self._site, self._mip, len(self._times)
+        data, mip, count = self._data, self._mip, len(self._times)
         tasks = self._starts[:, : self._base.ways]
         owners = np.arange(tasks[:, :, 0].size).reshape(len(tasks), -1, 1)
         begun = self._running_sums(owners, self._times, tasks).reshape(tasks.shape)
         for rule, (way, action) in enumerate(
-            zip(owners_of(site.blocks), site.blocks.items, strict=True)
+            zip(owners_of(data.blocks), data.blocks.items, strict=True)
         ):
             # A task is done once, so one row serves for all vehicles.
-            rows = mip.add_rows((1 if action < self._base.ways else len(site.kind), count), -1.0)
+            rows = mip.add_rows((1 if action < self._base.ways else len(data.kind), count), -1.0)
             mip.add_terms(rows, self._starts[:, action], -1)
-            for vehicle, lasts in enumerate(site.block_times[site.kind, rule] / site.period):
+            for vehicle, lasts in enumerate(data.block_times[data.kind, rule] / data.period):
                 lag = min(round(lasts), count)
                 mip.add_terms(rows, begun[vehicle, way], -1)
                 mip.add_terms(rows[:, lag:], begun[vehicle, way, : count - lag])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.search.annealing import CHAIN, MAX_ALWAYS_TIMED, Chain, anneal, restart
 from cooproute.families.snow.search.construction import first_tasks
 from cooproute.families.snow.search.recreate import new_workspace
@@ -29,29 +29,29 @@ STEPS_PER_CALL = 400
 
 
 class SnowSearch:
-    def __init__(self, site: Site, rng: np.random.Generator) -> None:
-        self._site, self._relations = site, relations_of(site)
-        weights, roads, fleet = site.weights, site.roads, len(site.kind)
-        time_matters = site.deadline < math.inf or weights._replace(deadheading=0.0) != (0,) * 5
+    def __init__(self, data: SnowData, rng: np.random.Generator) -> None:
+        self._data, self._relations = data, relations_of(data)
+        weights, roads, fleet = data.weights, data.roads, len(data.kind)
+        time_matters = data.deadline < math.inf or weights._replace(deadheading=0.0) != (0,) * 5
         if not time_matters:
             roads = roads._replace(switching=np.where(roads.switching < np.inf, 0.0, np.inf))
-        task, link = _typical(site.duration), _typical(roads.driving)
+        task, link = _typical(data.duration), _typical(roads.driving)
         longest = _finite(roads.driving).sum() + _finite(roads.switching).sum() + task
         self._travel = new_travel(roads, longest)
-        self._table = new_timetable(site, time_matters=time_matters)
-        groups = len(site.priority)
-        travel_weight = weights.deadheading + weights.links * site.link_weight.sum() / fleet / 4
+        self._table = new_timetable(data, time_matters=time_matters)
+        groups = len(data.priority)
+        travel_weight = weights.deadheading + weights.links * data.link_weight.sum() / fleet / 4
         slope = (
-            weights.finish / fleet + weights.vehicles * site.vehicle_weight.mean() + travel_weight
+            weights.finish / fleet + weights.vehicles * data.vehicle_weight.mean() + travel_weight
         )
-        slope += weights.tasks * site.task_weight.mean() * max(1.0, groups / fleet / 2)
+        slope += weights.tasks * data.task_weight.mean() * max(1.0, groups / fleet / 2)
         slope, small = slope or 1.0, groups <= MAX_ALWAYS_TIMED
         self._temperatures = Temperatures(
             START_TEMPERATURE * slope * (max(task, link) * 2 if small else link),
             END_TEMPERATURE * slope * link,
         )
         span = task * math.sqrt(max(1.0, groups / fleet))
-        work = new_workspace(site, float(travel_weight), new_rng(rng))
+        work = new_workspace(data, float(travel_weight), new_rng(rng))
         if not small:
             work.delta["margin"] = margin = MARGIN * span
             work.delta["follow_penalty"] = FOLLOW_PENALTY * slope * link / margin
@@ -60,14 +60,14 @@ class SnowSearch:
         state["late_penalty"], state["batch"], state["best"] = 5 * slope, 1, math.inf
         state["max_wait"] = math.inf if small else MAX_WAIT * span
         self._smoothing = (SMOOTHING / 10 if small else SMOOTHING) * span
-        self._chain = Chain(new_routes(site), new_routes(site), new_undo(site), work, best, state)
-        self.move_to(first_tasks(site, self._relations, self._travel, self._table, work.rng))
+        self._chain = Chain(new_routes(data), new_routes(data), new_undo(data), work, best, state)
+        self.move_to(first_tasks(data, self._relations, self._travel, self._table, work.rng))
 
     def move_to(self, plan: Records) -> None:
         """Make the tasks of a plan the current routes."""
-        tasks = plan[plan["action"] < len(self._site.place)]
+        tasks = plan[plan["action"] < len(self._data.place)]
         in_order = tasks[np.argsort(tasks["start"], kind="stable")]
-        restart(self._site, self._travel, self._table, self._chain, in_order)
+        restart(self._data, self._travel, self._table, self._chain, in_order)
 
     def run(self, budget: Budget, cooled: Callable[[], float]) -> None:
         state, hot = self._chain.state, self._temperatures.hot
@@ -75,7 +75,7 @@ class SnowSearch:
             state["temperature"] = temperature = self._temperatures.at(cooled())
             state["smoothing"] = self._smoothing * max(temperature / hot, 0.02)
             steps = budget.batch(STEPS_PER_CALL)
-            anneal(self._site, self._relations, self._travel, self._table, self._chain, steps)
+            anneal(self._data, self._relations, self._travel, self._table, self._chain, steps)
 
     def take_best(self) -> Records | None:
         """Give the best feasible plan since the last call, if there is one."""

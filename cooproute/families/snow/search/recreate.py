@@ -9,7 +9,7 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.search.relations import Relations
 from cooproute.families.snow.search.routes import (
     MAX_REMOVED,
@@ -58,9 +58,9 @@ class Workspace(NamedTuple):
     rng: Rng
 
 
-def new_workspace(site: Site, travel_weight: float, rng: Rng) -> Workspace:
-    seen = np.zeros(len(site.priority) + len(site.kind), np.intp)
-    removed, slopes = np.zeros(MAX_REMOVED, np.intp), np.zeros(len(site.kind))
+def new_workspace(data: SnowData, travel_weight: float, rng: Rng) -> Workspace:
+    seen = np.zeros(len(data.priority) + len(data.kind), np.intp)
+    removed, slopes = np.zeros(MAX_REMOVED, np.intp), np.zeros(len(data.kind))
     return Workspace(
         removed, seen, slopes, np.zeros(1, CHOICE), np.zeros(1, DELTA), travel_weight, rng
     )
@@ -68,7 +68,7 @@ def new_workspace(site: Site, travel_weight: float, rng: Rng) -> Workspace:
 
 @subroutine
 def ruin(
-    site: Site,
+    data: SnowData,
     relations: Relations,
     travel: Travel,
     routes: Routes,
@@ -77,7 +77,7 @@ def ruin(
     seed: int,
 ) -> int:
     """Remove strings around the group `seed`, start the step's delta, and count their tasks."""
-    stops, groups, near, rng = routes.stops, len(site.priority), relations.near, work.rng
+    stops, groups, near, rng = routes.stops, len(data.priority), relations.near, work.rng
     count, delta, strings = 0, work.delta[0], 1 + below(rng, MAX_STRINGS)
     delta.other_cost = delta.penalty = 0.0
     for index in range(near.first[seed] - 1, near.first[seed + 1]):
@@ -93,17 +93,17 @@ def ruin(
             duration = stop.duration
             travelled, worked = travelled + stop.leg, worked + duration
             delta.other_cost -= (
-                site.weights.tasks * site.task_weight[stop.way] * (stop.key + duration)
+                data.weights.tasks * data.task_weight[stop.way] * (stop.key + duration)
             )
             when = stop.key, stop.key - stop.wait, duration
             delta.penalty -= _coupling_penalty(relations, routes, work, group, vehicle, when)
             work.removed[count] = group
             remove(routes, undo, group)
             count, length, group = count + 1, length - 1, signed(stop.next)
-        detour = close_gap(site, travel, routes, group) - travelled
+        detour = close_gap(data, travel, routes, group) - travelled
         routes.busy[vehicle] += detour - worked
         delta.other_cost += work.travel_weight * detour
-        delta.other_cost += site.weights.tasks * stops[group].weight_onward * (detour - worked)
+        delta.other_cost += data.weights.tasks * stops[group].weight_onward * (detour - worked)
         strings -= 1
         if strings == 0:
             break
@@ -112,7 +112,7 @@ def ruin(
 
 @subroutine
 def recreate(
-    site: Site,
+    data: SnowData,
     relations: Relations,
     travel: Travel,
     routes: Routes,
@@ -127,7 +127,7 @@ def recreate(
     """
     stops, removed, choice, delta = routes.stops, work.removed, work.choice[0], work.delta[0]
     order, left = below(work.rng, 4), allowed - delta.other_cost - delta.penalty
-    for vehicle in range(len(site.kind)):
+    for vehicle in range(len(data.kind)):
         left -= work.slopes[vehicle] * (routes.busy[vehicle] - undo.busy[vehicle])
     for done in range(count):
         pick = done + below(work.rng, count - done) * (order > 1)
@@ -136,14 +136,14 @@ def recreate(
         choice.cost, choice.way = left, NONE
         for everywhere in range(1 + (allowed == np.inf)):
             if choice.way == NONE:
-                for index in range(site.members.first[group], site.members.first[group + 1]):
-                    way = site.members.items[index]
-                    _try_places(site, relations, travel, routes, work, way, everywhere > 0)
+                for index in range(data.members.first[group], data.members.first[group + 1]):
+                    way = data.members.items[index]
+                    _try_places(data, relations, travel, routes, work, way, everywhere > 0)
         if choice.way == NONE:
             return False
         vehicle = stops[choice.before].vehicle
         busy = routes.busy[vehicle]
-        insert(site, travel, routes, undo, choice.way, choice.before, choice.key)
+        insert(data, travel, routes, undo, choice.way, choice.before, choice.key)
         left, delta.penalty = left - choice.cost, delta.penalty + choice.penalty
         delta.other_cost += choice.cost - choice.penalty
         delta.other_cost -= work.slopes[vehicle] * (routes.busy[vehicle] - busy)
@@ -152,7 +152,7 @@ def recreate(
 
 @subroutine
 def _try_places(
-    site: Site,
+    data: SnowData,
     relations: Relations,
     travel: Travel,
     routes: Routes,
@@ -161,12 +161,12 @@ def _try_places(
     everywhere: bool,
 ) -> None:
     """Update `choice` with the positions beside a task's neighbours and in empty routes, or all."""
-    stops, near, choice, group = routes.stops, relations.near, work.choice[0], site.group[way]
-    groups, place, weight = len(site.priority), site.place[way], site.weights.tasks
-    earliest, latest = _earliest(site, routes, way), _latest(site, relations, routes, group)
+    stops, near, choice, group = routes.stops, relations.near, work.choice[0], data.group[way]
+    groups, place, weight = len(data.priority), data.place[way], data.weights.tasks
+    earliest, latest = _earliest(data, routes, way), _latest(data, relations, routes, group)
     beside = 2 * (near.first[group + 1] - near.first[group])
     choice.stamp += 1
-    for index in range(len(stops) if everywhere else beside + len(site.kind)):
+    for index in range(len(stops) if everywhere else beside + len(data.kind)):
         if everywhere:
             before = index
         elif index < beside:
@@ -180,13 +180,13 @@ def _try_places(
         stop = stops[before]
         if stop.vehicle == NONE or work.seen[before] == choice.stamp:
             continue
-        work.seen[before], kind, after = choice.stamp, site.kind[stop.vehicle], stops[stop.next]
-        low, duration = max(earliest, stop.key), site.duration[kind, way]
+        work.seen[before], kind, after = choice.stamp, data.kind[stop.vehicle], stops[stop.next]
+        low, duration = max(earliest, stop.key), data.duration[kind, way]
         high = min(latest, after.key) if stop.next < groups else latest
-        if high - low < MIN_KEY_GAP * site.period or duration == np.inf:
+        if high - low < MIN_KEY_GAP * data.period or duration == np.inf:
             continue
         delay = work.slopes[stop.vehicle] + weight * after.weight_onward
-        own = weight * site.task_weight[way]
+        own = weight * data.task_weight[way]
         free = max(stop.key + stop.duration, 0.0)
         cost = delay * duration - (delay + work.travel_weight) * after.leg
         cost += own * (max(free, low) + duration)
@@ -244,33 +244,33 @@ def _key(routes: Routes, group: int) -> float:
 
 
 @kernel
-def _earliest(site: Site, routes: Routes, way: int) -> float:
+def _earliest(data: SnowData, routes: Routes, way: int) -> float:
     """Give the lowest key that precedence allows a way."""
     key, last = -1.0, -1.0
-    for index in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
-        other = _key(routes, site.all_but_one.items[index])
+    for index in range(data.all_but_one.first[way], data.all_but_one.first[way + 1]):
+        other = _key(routes, data.all_but_one.items[index])
         key, last = max(key, min(last, other)), max(last, other)
-    for index in range(site.after.first[way], site.after.first[way + 1]):
-        key = max(key, _key(routes, site.after.items[index]))
-    priority = site.priority[site.group[way]]
+    for index in range(data.after.first[way], data.after.first[way + 1]):
+        key = max(key, _key(routes, data.after.items[index]))
+    priority = data.priority[data.group[way]]
     return max(key, routes.barriers[priority - 1]) if priority else key
 
 
 @kernel
-def _latest(site: Site, relations: Relations, routes: Routes, group: int) -> float:
+def _latest(data: SnowData, relations: Relations, routes: Routes, group: int) -> float:
     """Give the highest key that precedence allows a group."""
-    key = routes.barriers[site.priority[group]] if site.priority[group] else np.inf
+    key = routes.barriers[data.priority[group]] if data.priority[group] else np.inf
     for index in range(relations.followers.first[group], relations.followers.first[group + 1]):
         way = relations.followers.items[index]
-        follower = routes.stops[site.group[way]]
+        follower = routes.stops[data.group[way]]
         if follower.vehicle != NONE and follower.way == way:
             key = min(key, follower.key)
     most = relations.all_but_one_followers
     for index in range(most.first[group], most.first[group + 1]):
         way = most.items[index]
-        follower = routes.stops[site.group[way]]
+        follower = routes.stops[data.group[way]]
         if follower.vehicle != NONE and follower.way == way and follower.key < key:
-            for other in range(site.all_but_one.first[way], site.all_but_one.first[way + 1]):
-                if _key(routes, site.all_but_one.items[other]) >= follower.key:
+            for other in range(data.all_but_one.first[way], data.all_but_one.first[way + 1]):
+                if _key(routes, data.all_but_one.items[other]) >= follower.key:
                     key = follower.key
     return float(key)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.graph.traversal import nodes_by_distance
 from cooproute.model.arrays import Indices
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
@@ -21,25 +21,25 @@ class Relations(NamedTuple):
     linked: Lists  # by group: the groups that wait for it, or that it waits for
 
 
-def relations_of(site: Site) -> Relations:
+def relations_of(data: SnowData) -> Relations:
     def inverse(needs: Lists) -> Lists:
-        first, entries = grouped(needs.items, len(site.priority))
+        first, entries = grouped(needs.items, len(data.priority))
         return Lists(first, owners_of(needs)[entries])
 
-    at_place = grouped(site.place, len(site.roads.turns.first) - 1)
-    linked = [set[int]() for _ in site.priority]
-    for needs in (site.after, site.all_but_one):
-        for a, b in zip(site.group[owners_of(needs)].tolist(), needs.items.tolist(), strict=True):
+    at_place = grouped(data.place, len(data.roads.turns.first) - 1)
+    linked = [set[int]() for _ in data.priority]
+    for needs in (data.after, data.all_but_one):
+        for a, b in zip(data.group[owners_of(needs)].tolist(), needs.items.tolist(), strict=True):
             linked[a].add(b)
             linked[b].add(a)
-    followers = inverse(site.after), inverse(site.all_but_one)
-    return Relations(_near(site), *followers, at_place, lists_of(map(sorted, linked)))
+    followers = inverse(data.after), inverse(data.all_but_one)
+    return Relations(_near(data), *followers, at_place, lists_of(map(sorted, linked)))
 
 
-def _near(site: Site) -> Lists:
-    roads, groups = site.roads, len(site.priority)
+def _near(data: SnowData) -> Lists:
+    roads, groups = data.roads, len(data.priority)
     junctions = np.arange(len(roads.turns.first) - 1 - len(roads.tail))
-    starts, ends = (np.r_[at, junctions][site.place].tolist() for at in (roads.tail, roads.head))
+    starts, ends = (np.r_[at, junctions][data.place].tolist() for at in (roads.tail, roads.head))
     around: list[list[tuple[float, int]]] = [[] for _ in junctions]
     times = roads.driving.min(axis=0).reshape(-1, 2).min(axis=1).repeat(2)
     for tail, head, time in zip(
@@ -48,10 +48,10 @@ def _near(site: Site) -> Lists:
         around[tail].append((time, head))
     touching = [dict[int, None]() for _ in junctions]
     group_ends = [set[int]() for _ in range(groups)]
-    for group, start, end in zip(site.group.tolist(), starts, ends, strict=True):
+    for group, start, end in zip(data.group.tolist(), starts, ends, strict=True):
         touching[start][group] = touching[end][group] = None
         group_ends[group] |= {start, end}
-    able = [_kinds(site, np.array(ways)) for ways in rows_of(site.members)]
+    able = [_kinds(data, np.array(ways)) for ways in rows_of(data.members)]
     known = dict[tuple[frozenset[int], int], list[int]]()
     for group, own_ends in enumerate(map(frozenset, group_ends)):
         if (own_ends, able[group]) not in known:
@@ -69,6 +69,6 @@ def _near(site: Site) -> Lists:
     return lists_of([n for n in row if n != group][:NEIGHBOURS] for group, row in enumerate(rows))
 
 
-def _kinds(site: Site, ways: Indices) -> int:
+def _kinds(data: SnowData, ways: Indices) -> int:
     """Give a bit mask of the kinds of vehicle that can do any of these ways."""
-    return int.from_bytes(np.packbits(np.isfinite(site.duration[:, ways]).any(axis=1)).tobytes())
+    return int.from_bytes(np.packbits(np.isfinite(data.duration[:, ways]).any(axis=1)).tobytes())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.search.timetable import Timetable, clear, drive, perform, turn_to
 from cooproute.families.snow.search.travel_times import Travel, travel_time
 from cooproute.graph.dijkstra import NONE
@@ -48,31 +48,31 @@ class Undo(NamedTuple):
     busy: Floats
 
 
-def new_routes(site: Site) -> Routes:
-    stops = np.zeros(len(site.priority) + len(site.kind), STOP)
-    busy, idle = np.zeros((2, len(site.kind)))
-    return Routes(stops, busy, idle, np.zeros(site.priority.max(initial=0) + 1))
+def new_routes(data: SnowData) -> Routes:
+    stops = np.zeros(len(data.priority) + len(data.kind), STOP)
+    busy, idle = np.zeros((2, len(data.kind)))
+    return Routes(stops, busy, idle, np.zeros(data.priority.max(initial=0) + 1))
 
 
-def new_undo(site: Site) -> Undo:
+def new_undo(data: SnowData) -> Undo:
     size = 6 * MAX_REMOVED
     counts = np.zeros(size, np.intp), np.zeros(1, np.intp)
-    return Undo(np.zeros(size, STOP), *counts, np.zeros(len(site.kind)))
+    return Undo(np.zeros(size, STOP), *counts, np.zeros(len(data.kind)))
 
 
 @subroutine
-def load(site: Site, travel: Travel, routes: Routes, undo: Undo, tasks: Records) -> None:
+def load(data: SnowData, travel: Travel, routes: Routes, undo: Undo, tasks: Records) -> None:
     """Build the routes from the tasks of a plan, which must be sorted by start."""
-    for vehicle in range(len(site.kind)):
-        ring = len(site.priority) + vehicle
+    for vehicle in range(len(data.kind)):
+        ring = len(data.priority) + vehicle
         stop = routes.stops[ring]
-        stop.prev, stop.next, stop.vehicle, stop.place = ring, ring, vehicle, site.depot[vehicle]
+        stop.prev, stop.next, stop.vehicle, stop.place = ring, ring, vehicle, data.depot[vehicle]
         stop.leg, stop.key = 0.0, -1.0
     for index in range(len(tasks)):
         begin(routes, undo)
-        last = routes.stops[len(site.priority) + signed(tasks[index].vehicle)].prev
+        last = routes.stops[len(data.priority) + signed(tasks[index].vehicle)].prev
         way, start = signed(tasks[index].action), tasks[index].start
-        insert(site, travel, routes, undo, way, signed(last), start)
+        insert(data, travel, routes, undo, way, signed(last), start)
 
 
 @subroutine
@@ -110,26 +110,26 @@ def remove(routes: Routes, undo: Undo, group: int) -> None:
 
 
 @kernel
-def close_gap(site: Site, travel: Travel, routes: Routes, after: int) -> float:
+def close_gap(data: SnowData, travel: Travel, routes: Routes, after: int) -> float:
     """Recompute the leg into the stop `after`, and give the delta in its time."""
     stop = routes.stops[after]
     origin, old = routes.stops[stop.prev].place, stop.leg
-    stop.leg = travel_time(travel, site.kind[stop.vehicle], origin, stop.place, np.inf)
+    stop.leg = travel_time(travel, data.kind[stop.vehicle], origin, stop.place, np.inf)
     return float(stop.leg - old)
 
 
 @subroutine
 def insert(
-    site: Site, travel: Travel, routes: Routes, undo: Undo, way: int, before: int, key: float
+    data: SnowData, travel: Travel, routes: Routes, undo: Undo, way: int, before: int, key: float
 ) -> None:
-    stops, group, after = routes.stops, site.group[way], signed(routes.stops[before].next)
+    stops, group, after = routes.stops, data.group[way], signed(routes.stops[before].next)
     _log(routes, undo, group, before, after)
     stop, vehicle = stops[group], stops[before].vehicle
     stop.prev, stop.next, stops[before].next, stops[after].prev = before, after, group, group
-    stop.vehicle, stop.way, stop.place, stop.key = vehicle, way, site.place[way], key
-    stop.leg, stop.weight_onward = 0.0, stops[after].weight_onward + site.task_weight[way]
-    stop.duration, stop.wait = site.duration[site.kind[vehicle], way], 0.0
-    detour = close_gap(site, travel, routes, group) + close_gap(site, travel, routes, after)
+    stop.vehicle, stop.way, stop.place, stop.key = vehicle, way, data.place[way], key
+    stop.leg, stop.weight_onward = 0.0, stops[after].weight_onward + data.task_weight[way]
+    stop.duration, stop.wait = data.duration[data.kind[vehicle], way], 0.0
+    detour = close_gap(data, travel, routes, group) + close_gap(data, travel, routes, after)
     routes.busy[vehicle] += detour + stop.duration
 
 
@@ -143,10 +143,10 @@ def has_moved(routes: Routes, undo: Undo, group: int) -> bool:
 
 
 @subroutine
-def time_all(site: Site, travel: Travel, routes: Routes, table: Timetable) -> None:
+def time_all(data: SnowData, travel: Travel, routes: Routes, table: Timetable) -> None:
     """Build the timetable in the order of the keys, and update the routes' keys and times."""
-    stops, groups, vehicles = routes.stops, len(site.priority), table.vehicles
-    clear(site, table)
+    stops, groups, vehicles = routes.stops, len(data.priority), table.vehicles
+    clear(data, table)
     for vehicle in range(len(vehicles)):
         vehicles[vehicle].next, routes.idle[vehicle] = stops[groups + vehicle].next, 0.0
     for _ in range(groups):
@@ -158,23 +158,23 @@ def time_all(site: Site, travel: Travel, routes: Routes, table: Timetable) -> No
         stop = stops[group]
         vehicle = signed(stop.vehicle)
         if stop.leg == 0:
-            turn_to(site, table, vehicle, stop.place)
+            turn_to(data, table, vehicle, stop.place)
         else:
-            drive(site, table, travel, vehicle, stop.place)
+            drive(data, table, travel, vehicle, stop.place)
         ready = vehicles[vehicle].clock
-        stop.key = perform(site, table, vehicle, signed(stop.way))
+        stop.key = perform(data, table, vehicle, signed(stop.way))
         stop.wait, vehicles[vehicle].next = stop.key - ready, stop.next
         routes.idle[vehicle] += stop.wait
     for vehicle in range(len(vehicles)):
-        drive(site, table, travel, vehicle, site.depot[vehicle])
+        drive(data, table, travel, vehicle, data.depot[vehicle])
         routes.busy[vehicle] = vehicles[vehicle].clock
         group = stops[groups + vehicle].prev
-        while site.weights.tasks > 0 and group < groups:
+        while data.weights.tasks > 0 and group < groups:
             stop = stops[group]
-            stop.weight_onward = stops[stop.next].weight_onward + site.task_weight[stop.way]
+            stop.weight_onward = stops[stop.next].weight_onward + data.task_weight[stop.way]
             group = stop.prev
     for priority in range(1, len(routes.barriers)):
-        routes.barriers[priority] = table.class_ends[priority] - site.period / 2
+        routes.barriers[priority] = table.class_ends[priority] - data.period / 2
     routes.barriers[0], routes.barriers[-1] = -1.0, np.inf
 
 

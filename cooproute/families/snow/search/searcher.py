@@ -4,7 +4,7 @@ import numpy as np
 
 from cooproute.families.shared.annealer import Annealer
 from cooproute.families.snow.candidates import candidate
-from cooproute.families.snow.data import Site
+from cooproute.families.snow.data import SnowData
 from cooproute.families.snow.plan import decoded
 from cooproute.families.snow.search.chain import SnowSearch
 from cooproute.model.budget import Budget
@@ -14,9 +14,9 @@ STEP_WEIGHT = 10  # for planning the cooling, a step counts as this many routing
 
 
 class SnowSearcher:
-    def __init__(self, site: Site, rng: np.random.Generator) -> None:
-        self._site, self._search = site, SnowSearch(site, rng)
-        self._chain, self._has_started = Annealer(len(site.priority) / STEP_WEIGHT), False
+    def __init__(self, data: SnowData, rng: np.random.Generator) -> None:
+        self._data, self._search = data, SnowSearch(data, rng)
+        self._chain, self._has_started = Annealer(len(data.priority) / STEP_WEIGHT), False
 
     def start(self, budget: Budget) -> Outcome:
         # No plan has been found yet. A tight deadline may need a low temperature, so follow the
@@ -39,4 +39,4 @@ class SnowSearcher:
 
     def _found(self) -> Outcome:
         plan = self._search.take_best()
-        return Outcome(self._chain.note([] if plan is None else [candidate(self._site, plan)]))
+        return Outcome(self._chain.note([] if plan is None else [candidate(self._data, plan)]))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.families.snow.data import site_of
+from cooproute.families.snow.data import snow_data
 from cooproute.families.snow.problem import SnowProblem
 from cooproute.model.budget import Allowance, Budget
 
@@ -19,5 +19,5 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         links=[{"from": "a", "to": "b", "time": 1}],
         tasks=[{"name": "middle", "link": 0, "time": 2}],
     )
-    search = SnowSearch(site_of(problem), np.random.default_rng(0))
+    search = SnowSearch(snow_data(problem), np.random.default_rng(0))
     search.run(Budget(Allowance(start=0, end=1, steps=10)), lambda: 0.5)
