@@ -6,10 +6,11 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "cooproute"
 LIMITS = {"capacity", "max_length", "min_load", "min_length"}
+# The searches on `Tasks`. Those of snow removal and street sweeping have models of their own.
 SEARCHES = (
     "heuristics/**/*.py",
     "toolkit/**/*.py",
-    "families/*/search/**/*.py",
+    *(f"families/{name}/search/**/*.py" for name in ("shared", "plow", "consistent", "billing")),
     "families/consistent/week.py",
 )
 MAY_READ_LIMITS = {
