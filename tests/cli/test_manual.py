@@ -18,6 +18,7 @@ from tests.support import BIN, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOLVING = [kind.command for kind in all_families()]
+TOPS = "cooproute", "tests", "examples", "benchmarks"
 SHORT = ["--iterations", "3000", "--seed", "1"]
 
 
@@ -103,3 +104,16 @@ def test_help_loads_no_heavy_library():
 def test_every_public_name_is_listed_as_such():
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "compatibility.md").read_text("utf-8")))
     assert listed >= {*cooproute.__all__, *cooproute.toolkit.__all__}
+
+
+def test_the_files_that_the_pages_name_exist():
+    named = {
+        name
+        for page in PAGES
+        for name in re.findall(r"`(\w+(?:/\w+)+\.py|\w+(?:/\w+)+/)`", page.read_text("utf-8"))
+    }
+    assert len(named) > 30
+    files = [
+        path.as_posix() + "/" * path.is_dir() for top in TOPS for path in (ROOT / top).rglob("*")
+    ]
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []
