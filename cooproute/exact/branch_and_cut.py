@@ -111,7 +111,20 @@ class BranchAndCut:
             if status == "infeasible":
                 proof.raise_to(limit, scaling.error)
             elif self._has_incumbent and not model.isInfinity(abs(dual)):
-                proof.raise_to(min(limit, dual / scaling.factor + self._offset), scaling.error)
+                bound = min(limit, dual / scaling.factor + self._offset)
+                proof.raise_to(bound, scaling.error)
+                if status == "optimal" and (loss := self._integrality_loss()) > 0:
+                    proof.raise_to(bound + loss, scaling.error + loss)
             yield
             if status in ("optimal", "infeasible"):
                 return
+
+    def _integrality_loss(self) -> float:
+        """Give how much SCIP's optimum undercuts its true cost, by values such as 0.999999999.
+
+        The bound stays as it is, but a proof may allow for this gap too.
+        """
+        solution = self._model.getBestSol()
+        integers = (v for v in self._variables if v is not None and v.vtype() != "CONTINUOUS")
+        loss = sum(v.getObj() * (round(solution[v]) - solution[v]) for v in integers)
+        return float(loss / self._scaling.factor)

@@ -11,6 +11,7 @@ import pytest
 
 from cooproute.compiled.cache import kernel_folder
 from cooproute.io.runs.run_record import read_record
+from tests.chance import long_enough
 from tests.cluster.launchers import (
     IN_STEP,
     PATIENT,
@@ -50,14 +51,18 @@ def on_a_far_host(*ranks):
 
 def test_routes_go_by_message_from_a_host_that_cannot_see_the_folder(tidy, tmp_path, namespaces):
     other = *elsewhere("1|2", 'mount -t tmpfs none "$TMPDIR"'), *on_a_far_host(1, 2)
-    options = "--iterations", 600_000, "--setcover-ranks", 1, "--out", tmp_path / "out"
-    done = run(*mpirun("mpich", 4), *other, "solve", BAKERY, *options, env=tidy)
-    record = read_record(tmp_path / "out" / "run.h5")
+    solve = *mpirun("mpich", 4), *other, "solve", BAKERY, "--setcover-ranks", 1
+
+    def solved(factor):
+        done = run(*solve, "--iterations", 600_000 * factor, "--out", tmp_path / "out", env=tidy)
+        return done, read_record(tmp_path / "out" / "run.h5")
+
+    # These are more columns than the best solutions alone would bring.
+    done, record = long_enough(solved, lambda outcome: len(outcome[1].columns) >= 300)
     assert done.stderr.count("by message") == 1
     assert [(w.host, w.routes) for w in record.work if w.rank in (1, 2)] == [
         ("far", "messages")
     ] * 2
-    assert len(record.columns) >= 300  # more than the best solutions alone would bring
     seen = run(*mpirun("mpich", 4), *other, "doctor", "--scratch", tmp_path, env=tidy)
     assert "far: 1-2" in seen.stdout
     assert "visible to every rank" in seen.stdout

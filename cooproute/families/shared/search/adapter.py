@@ -25,6 +25,10 @@ class TaskAdapter(Adapter):
         self.tasks, self.family = tasks, family or TaskFamily(tasks)
 
     def why_infeasible(self) -> str | None:
+        return self._reason
+
+    @cached_property
+    def _reason(self) -> str | None:
         return self.tasks.why_infeasible()
 
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
