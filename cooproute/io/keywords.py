@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 from cooproute.io.positions import numbers_in
 from cooproute.model.errors import InputError
 from cooproute.model.options import Option, Options
@@ -22,6 +24,8 @@ def names_a_file(option: Option, value: str) -> bool:
 
 
 def _stored(name: str, option: Option, value: Any) -> Any:
+    if option.form == "value":
+        return value.item() if isinstance(value, np.generic) else value
     if option.form in ("list", "area"):
         several = isinstance(value, Iterable) and not isinstance(value, str)
         value = ",".join(map(str, value)) if several else str(value)

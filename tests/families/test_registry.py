@@ -6,6 +6,7 @@ import shutil
 import sys
 from importlib import import_module
 
+import numpy as np
 import pytest
 
 import cooproute
@@ -77,3 +78,14 @@ def test_the_public_reader_has_the_declared_options_and_their_defaults(family):
 def test_every_family_is_registered():
     folders = {path.parent.name for path in (ROOT / "cooproute/families").glob("*/__init__.py")}
     assert folders == {*NAMES, "shared"}
+
+
+def test_numpy_scalars_are_recorded_as_plain_values():
+    problem = cooproute.read_snow(
+        ROOT / "examples" / "township.csv",
+        vehicles=np.int64(2),
+        drop_unreachable=np.True_,
+        u_turn=np.float32(2.5),
+    )
+    recorded = json.loads(json.dumps(problem._options))
+    assert recorded == {"vehicles": 2, "drop_unreachable": True, "u_turn": 2.5}
