@@ -61,7 +61,7 @@ class Provenance(NamedTuple):
     """What a solution file says about the problem that it solves."""
 
     family: FamilyRecord | None
-    is_guess: bool  # the file names no family, but has the shape of this one's solutions
+    is_guess: bool  # whether the user's options may overrule `family`
     options: Mapping[str, Any]
 
 
@@ -72,7 +72,8 @@ def provenance_of(path: Path) -> Provenance:
     fields = document if isinstance(document, dict) else {"routes": document}
     options = given if isinstance(given := fields.get("options"), dict) else {}
     if not (name := fields.get("problem")):
-        return Provenance(guess_family(fields), True, options)
+        # Routes made elsewhere may have the shape of a family's by chance, but not these fields.
+        return Provenance(guess_family(fields), not (options or "cycles" in fields), options)
     if name not in NAMES:
         raise InputError(f"{path}: this cooproute knows no problem called {str(name)!r}")
     return Provenance(family_named(name), False, options)

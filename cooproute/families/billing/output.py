@@ -6,11 +6,13 @@ from typing import Any
 
 from cooproute.families.billing.check import days_of
 from cooproute.families.billing.problem import BillingProblem
-from cooproute.families.shared.output import Details, Output, has_days
+from cooproute.families.shared.output import Details, Output, has_route_with
 from cooproute.families.shared.view import RunView, colour
 from cooproute.io.files.csv_output import as_text, sheet_of
 from cooproute.io.files.source import Source
 from cooproute.io.runs.handouts import Itinerary
+from cooproute.io.runs.out_folder import SOLUTION
+from cooproute.model.errors import InputError
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
 from cooproute.model.problem import count_tasks
@@ -40,7 +42,11 @@ class BillingOutput(Output[BillingProblem]):
 
     @classmethod
     def recognises(cls, solution: Source | Mapping[str, Any]) -> bool:
-        return isinstance(solution, Mapping) and has_days(solution) and "cycles" in solution
+        return (
+            isinstance(solution, Mapping)
+            and "cycles" in solution
+            and has_route_with(solution, "day")
+        )
 
     def owner(self, number: int, route: Route) -> dict[str, Any]:
         return {"day": route.day, "reader": self.problem._readers[(route.driver or 1) - 1].name}
@@ -67,9 +73,13 @@ class BillingView(RunView):
         plan = [*(solution.cycles or ()), solution.routes]
         self.routes = tuple(route for cycle in plan for route in cycle)
         self._cycles = [number for number, cycle in enumerate(plan) for _ in cycle]
+        try:
+            self._readers = [reader["name"] for reader in self.page_data()]
+        except (TypeError, KeyError):
+            raise InputError(f"{SOLUTION}: its readers are damaged") from None
 
     def name(self, number: int) -> str:
-        route, names = self.routes[number], [reader["name"] for reader in self.page_data()]
+        route, names = self.routes[number], self._readers
         whose = dict(enumerate(names, 1)).get(route.driver or 1)
         return f"day {route.day}" + f", reader {whose}" * (len(names) > 1)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cooproute.families.consistent.daily_routes import is_daily_table, read_daily_routes
 from cooproute.families.consistent.problem import ConsistentProblem
-from cooproute.families.shared.output import Details, Output, has_days, limit_phrases
+from cooproute.families.shared.output import Details, Output, has_route_with, limit_phrases
 from cooproute.families.shared.view import DailyView, colour
 from cooproute.io.files.source import Source
 from cooproute.model.itinerary import Leg
@@ -55,7 +55,8 @@ class ConsistentOutput(Output[ConsistentProblem]):
     def recognises(cls, solution: Source | Mapping[str, Any]) -> bool:
         if isinstance(solution, Source):
             return is_daily_table(solution)
-        return has_days(solution) and "cycles" not in solution
+        is_other = "cycles" in solution or has_route_with(solution, "walk")
+        return has_route_with(solution, "day") and not is_other
 
     def read_solution(self, source: Source) -> Solution:
         return read_daily_routes(self.problem, source)

@@ -19,7 +19,7 @@ from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.validation import one_of
 
 P = TypeVar("P", bound=Problem)
-Details: TypeAlias = Mapping[str, Any]  # of a result or a verdict
+Details: TypeAlias = Mapping[str, Any]  # the fields that a family adds to a result or a verdict
 
 
 class Output(ABC, Generic[P]):
@@ -127,6 +127,9 @@ def limit_phrases(capacity: float, max_length: float, vehicles: int | None) -> l
     return phrases + ([] if vehicles is None else [f"at most {counted(vehicles, 'vehicle')}"])
 
 
-def has_days(solution: Mapping[str, Any]) -> bool:
-    routes = solution.get("routes")
-    return isinstance(routes, list) and any(isinstance(r, dict) and "day" in r for r in routes)
+def has_route_with(solution: Source | Mapping[str, Any], *fields: str) -> bool:
+    """Say whether the solution is parsed JSON, in which some route has all these fields."""
+    routes = solution.get("routes") if isinstance(solution, Mapping) else None
+    return isinstance(routes, list) and any(
+        isinstance(route, dict) and route.keys() >= {*fields} for route in routes
+    )

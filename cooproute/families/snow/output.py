@@ -1,15 +1,16 @@
 """Shows a snow plan, as a timetable and as a Gantt chart."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
-from cooproute.families.shared.output import Details, Output
+from cooproute.families.shared.output import Details, Output, has_route_with
 from cooproute.families.shared.view import RunView, printable
 from cooproute.families.snow.problem import SnowProblem
 from cooproute.families.snow.timeline import ACTIONS, Spell, timeline
 from cooproute.io.files.csv_output import as_text, sheet_of
+from cooproute.io.files.source import Source
 from cooproute.model.numbers import counted, plain, shown
 from cooproute.model.problem import count_tasks
 from cooproute.model.solution import Result, Route
@@ -35,6 +36,10 @@ class SnowOutput(Output[SnowProblem]):
     def summary_rows(self, details: Details) -> dict[str, str]:
         terms = details.get("terms", {})
         return {name: shown(terms[name]) for name in ("finish", "deadheading") if terms}
+
+    @classmethod
+    def recognises(cls, solution: Source | Mapping[str, Any]) -> bool:
+        return has_route_with(solution, "vehicle", "tasks")
 
     def depots(self) -> list[str]:
         return [*dict.fromkeys(self.problem.ids[depot] for depot in self.problem._depots)]

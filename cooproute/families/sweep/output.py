@@ -1,12 +1,13 @@
 """Shows a sweeper's two days, the signs to change, and what changing them saves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from cooproute.families.shared.output import Details, Output
+from cooproute.families.shared.output import Details, Output, has_route_with
 from cooproute.families.shared.view import COLOURS, DailyView, colour, printable
 from cooproute.families.sweep.problem import SweepProblem
 from cooproute.io.files.csv_output import as_text, sheet_of
+from cooproute.io.files.source import Source
 from cooproute.io.runs.out_folder import SOLUTION
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, shown
@@ -44,6 +45,10 @@ class SweepOutput(Output[SweepProblem]):
 
     def needs_plots(self, result: Result) -> bool:
         return "savings" in result.details
+
+    @classmethod
+    def recognises(cls, solution: Source | Mapping[str, Any]) -> bool:
+        return has_route_with(solution, "day", "walk")
 
     def owner(self, number: int, route: Route) -> dict[str, Any]:
         return {"day": route.day}
