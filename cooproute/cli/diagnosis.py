@@ -19,7 +19,7 @@ from cooproute.run.versions import versions
 def diagnose(launch: Launch, workers: int | None, scratch: Path | None) -> None:
     rows = {name: version for name, version in versions().items() if name != "mpi"}
     rows |= {"MPI library": library_in_use(), "usable cores": str(usable_cores())}
-    print(table(rows), flush=True)  # first, in case the rest fails
+    print(table(rows), flush=True)  # printed first, in case the trial run fails
     found = examine(launch.ranks, launch.stops, workers=workers, scratch=scratch)
     print(table(_findings(found, scratch, launched=launch.ranks is not None)))
     if found.silent_ranks or not found.is_solved:

@@ -1,4 +1,4 @@
-"""The entry point. Under MPI only rank 0 reads the arguments, so nothing is said twice."""
+"""The entry point. Under MPI only rank 0 reads the arguments, so no message is repeated."""
 
 import gc
 import os
@@ -22,7 +22,7 @@ def main() -> NoReturn:
     began = time.monotonic()
     for name, value in ONE_THREAD.items():
         os.environ.setdefault(name, value)
-    # These stay until the process ends, since a launcher may send a signal twice.
+    # These handlers stay until the process ends, since a launcher may send a signal twice.
     stops = StopSignals()
     for number in STOP_SIGNALS:
         signal.signal(number, stops.note)

@@ -15,7 +15,7 @@ def printable(text: str) -> str:
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = {logging.WARNING: "note: ", logging.ERROR: "error: "}.get(record.levelno, "")
-        # Looked up each time, since the live display redirects it.
+        # `sys.stderr` is looked up each time, since the live display redirects it.
         print(prefix + printable(record.getMessage()), file=sys.stderr, flush=True)
 
 

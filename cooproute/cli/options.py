@@ -27,7 +27,7 @@ def parameters_of(kind: type[Options], prefix: str = "") -> list[Parameter]:
 
 
 def parameter(name: str, kind: Any, declared: Option) -> Parameter:
-    """Make an option of the command. Its default only shows that it was not given."""
+    """Make an option of the command. Its default is None or False, which means "not given"."""
     if kind is not bool:
         number = next((own for own in (int, float) if kind == own | None), str)
         kind = (Path if declared.form == "file" else number) | None

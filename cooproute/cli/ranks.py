@@ -1,4 +1,4 @@
-"""The command's life as one rank of an MPI job: leading or following, and how the job ends."""
+"""Runs the command as one rank of an MPI job, and ends that job, by force if need be."""
 
 import os
 import signal

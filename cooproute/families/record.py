@@ -16,7 +16,7 @@ AnyPath: TypeAlias = str | os.PathLike[str]
 class FamilyRecord:
     """Functions and classes are given by name, so that each is imported only when it is needed."""
 
-    name: str  # of its folder, and in `solution.json`
+    name: str  # the name of its folder, which `solution.json` records as "problem"
     command: str
     summary: str  # the command's help
     example: str  # the arguments of an example command
@@ -32,7 +32,7 @@ class FamilyRecord:
     output: str  # in `output.py`: an `Output`
     view: str | None = None  # in `output.py`: a `RunView`, if the plain one does not do
 
-    files: tuple[str, ...] = ()  # that only this family writes into a run's folder
+    files: tuple[str, ...] = ()  # the names of the family's own files in a run's folder
     plots: tuple[str, ...] = ()  # the names of the view's own charts
 
     @property

@@ -40,7 +40,7 @@ def family_of(problem: "Problem") -> FamilyRecord:
 
 
 def guess_family(solution: "Source | Mapping[str, Any]") -> FamilyRecord | None:
-    """Tell by its shape whose a solution is that was made elsewhere, and names no family."""
+    """Find the family of a solution that does not name one, by the solution's shape."""
     outputs = ((family, family.load("output", family.output)) for family in all_families())
     return next((family for family, output in outputs if output.recognises(solution)), None)
 

@@ -15,7 +15,7 @@ class Problem(ABC):
 
     name: str
     _family: ClassVar[str]  # its name in the registry
-    _options: Mapping[str, Any] = {}  # those that the file was read with; results record them
+    _options: Mapping[str, Any] = {}  # the options that it was read with, which results record
     _dropped: Sequence[Mapping[str, Any]] = ()  # unreachable tasks, left out on request
 
     @abstractmethod

@@ -41,7 +41,7 @@ class Settings:
     out: Path | None = None
     resume: bool = False
     prove: bool = False
-    family_options: Mapping[str, Any] = field(default_factory=dict)  # its record's `run_options`
+    family_options: Mapping[str, Any] = field(default_factory=dict)  # the family's `run_options`
     scratch: Path | None = None
     checkpoint_interval: float = CHECKPOINT_INTERVAL
 

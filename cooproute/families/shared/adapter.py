@@ -52,7 +52,7 @@ class Adapter(ABC):
 
     @abstractmethod
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
-        """Take routes that the checker has passed."""
+        """Encode routes that the checker has passed, or give None if the search rejects them."""
 
     def initial_route(self, route: Route) -> Route:
         """Drop a given route's costs and times, since it may have been made under other costs."""

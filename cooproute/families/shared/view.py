@@ -20,7 +20,7 @@ class RunView:
     """
 
     owner = "vehicle"  # what a route within one panel belongs to
-    fields: tuple[str, ...] = ()  # of `solution.json`, which the report lists beside the cost
+    fields: tuple[str, ...] = ()  # the report lists these fields of `solution.json` beside the cost
 
     def __init__(self, document: Mapping[str, Any], solution: Solution) -> None:
         self.document, self.solution = document, solution

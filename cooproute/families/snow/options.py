@@ -51,7 +51,7 @@ class SnowOptions(StreetOptions):
         str | None,
         Option(
             "Snow",
-            "Follow the column priority, or without one clear main roads first.",
+            "Follow the column priority. If there is none, main roads come first.",
             "strict|weighted|none",
             choice("strict", "weighted", "none"),
         ),
