@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.mip_builder import ABSENT
 from cooproute.exact.separation.sets import MAX_SETS, Support, teeth_of
 from cooproute.graph.min_cut import TINY
+from cooproute.graph.traversal import component_labels
 from cooproute.model.arrays import Floats, Indices, Mask
 
 
@@ -60,8 +60,7 @@ class ClosedWalkCuts:
         tail, head = np.r_[self._tail, depots], np.r_[self._head, np.roll(depots, 1)]
         weight = np.r_[uses, np.full(len(depots), 2.0)]
         used = weight > 100 * TINY
-        graph = csr_array((weight[used], (tail[used], head[used])), (self._nodes, self._nodes))
-        parts = connected_components(graph, directed=False)[1]
+        parts = component_labels(self._nodes, tail[used], head[used])
         apart = np.setdiff1d(parts[need > 0.1], parts[depots])
         sets = [parts == part for part in apart[:MAX_SETS]]
         if rng and not sets:

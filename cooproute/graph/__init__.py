@@ -5,5 +5,5 @@
 - `local_paths`: the nearest few targets of each source, and single paths.
 - `min_cost_flow`, `flow_potentials`: a minimum-cost flow, and a dual bound on a small one.
 - `min_cut`: connected components and minimum cuts.
-- `euler`, `traversal`: Euler tours and path helpers. Only these two do not import Numba.
+- `euler`, `traversal`: Euler tours, and searches outside kernels. Only these do not import Numba.
 """

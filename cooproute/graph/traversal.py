@@ -1,8 +1,12 @@
-"""Shortest-path helpers in plain Python, for use outside the kernels."""
+"""Shortest paths, reachability and components, for use outside the kernels."""
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
+
+import numpy as np
+
+from cooproute.model.arrays import Floats, Indices, Mask
 
 
 def path_to_root(parents: Any, node: int, root: int) -> list[int]:
@@ -30,3 +34,37 @@ def nodes_by_distance(
             yield node
             for length, head in leaving[node]:
                 heapq.heappush(heap, (distance + length, head))
+
+
+def dense_dijkstra(distances: Floats) -> Iterator[int]:
+    """Yield the nearest unsettled node each time. The caller then lowers `distances` in place.
+
+    This needs one row of costs at a time, where SciPy would copy all into a sparse matrix.
+    """
+    unsettled = np.ones(len(distances), bool)
+    for _ in range(len(distances)):
+        node = int(np.argmin(np.where(unsettled, distances, np.inf)))
+        unsettled[node] = False
+        yield node
+
+
+def reachable(nodes: int, tails: Indices, heads: Indices, source: int) -> Mask:
+    """Mark the nodes to which the arcs lead from `source`."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    reached = np.zeros(nodes, bool)
+    reached[breadth_first_order(_sparse(nodes, tails, heads), source, True, False)] = True
+    return reached
+
+
+def component_labels(nodes: int, tails: Indices, heads: Indices) -> Indices:
+    """Give each node the number of its connected component, whatever the edges' directions."""
+    from scipy.sparse.csgraph import connected_components
+
+    return np.asarray(connected_components(_sparse(nodes, tails, heads), directed=False)[1])
+
+
+def _sparse(nodes: int, tails: Indices, heads: Indices) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes))

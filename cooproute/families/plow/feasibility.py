@@ -1,11 +1,10 @@
 """Proofs, found before any search, that a plowing problem is infeasible."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
 from cooproute.families.plow.problem import PlowProblem
 from cooproute.families.shared.tasks.streets import StreetTasks
+from cooproute.graph.traversal import reachable
 from cooproute.heuristics.cpls.graph import PlowGraph
 from cooproute.model.numbers import listed
 
@@ -24,9 +23,7 @@ def _snowed_in(problem: PlowProblem, graph: PlowGraph) -> str | None:
     """
     required, size = np.repeat(graph.passes > 0, 2), len(graph.first_leaving)
     opens = np.where(required, graph.costs[1::2], graph.costs[::2]) < graph.forbidden
-    ways = csr_array((np.ones(opens.sum()), (graph.tail[opens], graph.head[opens])), (size, size))
-    reached = np.zeros(size, bool)
-    reached[breadth_first_order(ways, graph.tail[graph.depot_loop], True, False)] = True
+    reached = reachable(size, graph.tail[opens], graph.head[opens], graph.tail[graph.depot_loop])
     lost = (graph.passes > 0) & ~(opens & reached[graph.tail]).reshape(-1, 2).any(axis=1)
     if not lost.any():
         return None

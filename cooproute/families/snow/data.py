@@ -18,6 +18,7 @@ import numpy as np
 
 from cooproute.families.snow.objective import Terms
 from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
+from cooproute.graph.traversal import reachable
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
 
@@ -122,9 +123,6 @@ def reachable_actions(data: SnowData, *, deadheading_only: bool) -> Mask:
     Doing a task can take a vehicle where it cannot deadhead, but only once. With
     `deadheading_only`, the round trip may not rely on other tasks.
     """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
     roads, states = data.roads, len(data.roads.turns.first) - 1
     places, origins = np.r_[data.place, np.arange(len(roads.tail))], owners_of(roads.turns)
     marks: Mask = np.isfinite(np.c_[data.duration, roads.driving])
@@ -133,10 +131,8 @@ def reachable_actions(data: SnowData, *, deadheading_only: bool) -> Mask:
         passed = places[able & (np.arange(len(able)) >= len(data.place) * deadheading_only)]
         tails = np.r_[origins[allowed], states + passed]
         heads = np.r_[states + roads.turns.items[allowed], passed]
-        graph = csr_array((np.ones(len(tails)), (tails, heads)), (2 * states, 2 * states))
-        there, back = np.zeros((2, 2 * states), bool)
-        there[breadth_first_order(graph, depot, True, False)] = True
-        back[breadth_first_order(graph.T.tocsr(), states + depot, True, False)] = True
+        there = reachable(2 * states, tails, heads, depot)
+        back = reachable(2 * states, heads, tails, states + depot)
         able &= there[states + places] & back[places]
     return marks
 

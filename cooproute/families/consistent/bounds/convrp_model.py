@@ -9,12 +9,11 @@ from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from cooproute.exact.branch_and_cut import BranchAndCut
 from cooproute.exact.cut import Cut, violated
 from cooproute.exact.proof import Proof, Resumable, Routes
+from cooproute.graph.traversal import component_labels
 from cooproute.model.arrays import Floats, Ids, Indices, Mask
 
 
@@ -139,9 +138,7 @@ class ConVrpModel:
         between = (self._tail < self._depot) & (self._head < self._depot)
         for threshold in (0.01, 0.4, 0.7):
             used = between & (flows.sum(axis=1) > threshold)
-            ends, size = (self._tail[used], self._head[used]), self._depot + 1
-            graph = coo_array((np.ones(used.sum()), ends), (size, size))
-            labels = connected_components(graph, directed=False)[1]
+            labels = component_labels(self._depot + 1, self._tail[used], self._head[used])
             for label in np.flatnonzero(np.bincount(labels) > 1):
                 cuts += violated(self._entering(labels == label, values), values)
             if cuts:

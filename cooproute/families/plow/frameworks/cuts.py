@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from cooproute.exact.cut import Cut
+from cooproute.graph.traversal import component_labels
 from cooproute.heuristics.cpls.graph import PlowGraph, turn_arcs
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.lists import grouped
@@ -95,8 +96,7 @@ def _beyond_min_cut(
     beyond = np.ones(size + 1, bool)
     beyond[breadth_first_order(residual, depot, True, False)] = False
     kept = beyond[ends[0]] & beyond[ends[1]]
-    rest = csr_array((np.ones(kept.sum()), (ends[0][kept], ends[1][kept])), network.shape)
-    parts = connected_components(rest, directed=False)[1]
+    parts = component_labels(size + 1, ends[0][kept], ends[1][kept])
     return np.asarray(parts[:size] == parts[sink])
 
 

@@ -17,6 +17,7 @@ from cooproute.families.routing.bounds.two_index import TwoIndexModel
 from cooproute.families.routing.bounds.vehicle_flow import VehicleFlowModel
 from cooproute.families.shared.resumable_prover import ResumableProver
 from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
+from cooproute.graph.traversal import dense_dijkstra
 from cooproute.heuristics.route.costs import UNROUNDED, Matrix, Points, legs
 from cooproute.heuristics.route.sequences import join_routes, sequence_columns
 from cooproute.heuristics.route.tasks import EDGE, Tasks, task_count
@@ -105,15 +106,14 @@ class RoutingProver(ResumableProver):
         data, trips = self._data, self._data.service + self._data.service.clip(max=0).sum()
         everyone = np.arange(data.depot + 1, dtype=np.uint32)
         for forward in (True, False):
-            distance, unsettled = np.where(everyone == data.depot, 0, np.inf), everyone >= 0
+            distance = np.where(everyone == data.depot, 0, np.inf)
             # Between streets a leg is a shortest path already, so one step is enough. Between nodes
-            # a detour may be shorter, so this is Dijkstra's algorithm.
-            for _ in everyone if self._graph is None else (0,):
-                nearest = everyone[np.argmin(np.where(unsettled, distance, np.inf))][None]
+            # a detour may be shorter.
+            for node in dense_dijkstra(distance) if self._graph is None else [data.depot]:
+                nearest = everyone[node : node + 1]
                 ends = (nearest, everyone) if forward else (everyone, nearest)
-                distance = np.minimum(distance, distance[nearest] + legs(data.costs, *ends))
-                unsettled[nearest] = False
-                if nearest % 100 == 0:
+                np.minimum(distance, distance[node] + legs(data.costs, *ends), out=distance)
+                if node % 100 == 0:
                     yield
             trips += distance
         self._proof.raise_to(float(np.minimum.reduceat(trips[:-1], data.first[:-1]).max()))

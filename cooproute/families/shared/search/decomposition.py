@@ -4,6 +4,7 @@ import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.search.districts import RouteDistricts, team_size
+from cooproute.graph.traversal import component_labels
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.heuristics.route.sequences import (
     nearest_routes,
@@ -60,15 +61,12 @@ class RouteDecomposition:
 
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
         """Take the cheaper routes for each set of tasks that both serve by whole routes."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
 
         data, a, b = self._data, best.code, other.code
         costs_a, costs_b = route_values(data, a), route_values(data, b)
         size = len(costs_a) + len(costs_b)
         overlaps = self._route_of_task(a), self._route_of_task(b) + len(costs_a)
-        graph = coo_array((np.ones(task_count(data)), overlaps), shape=(size, size))
-        _, groups = connected_components(graph, directed=False)
+        groups = component_labels(size, *overlaps)
         gains = np.bincount(groups, np.r_[costs_a, -costs_b])
         if data.longest:
             longest = np.zeros((2, len(gains)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from cooproute.families.shared.tasks.feasibility import too_few_vehicles, too_heavy, too_long
 from cooproute.families.shared.tasks.metrics import travel_costs
+from cooproute.graph.traversal import dense_dijkstra
 from cooproute.heuristics.route.costs import DOWN, NEAREST, Points, legs
 from cooproute.model.arrays import Floats
 from cooproute.model.nodes import MAX_MATRIX_NODES, NodeProblem
@@ -51,14 +52,9 @@ def _shortest_round_trips(problem: NodeProblem) -> Floats:
     if len(nodes) > MAX_MATRIX_NODES:
         return service
     trips = service.copy()
-    # This is Dijkstra's algorithm on one row at a time, since SciPy's would copy the dense graph
-    # into a sparse matrix.
     for inward in (False, True):
         reach = np.where(nodes == problem.depot, 0.0, np.inf)
-        open_ = np.ones(len(nodes), bool)
-        for _ in nodes:
-            node = int(np.argmin(np.where(open_, reach, np.inf)))
-            open_[node] = False
-            reach = np.minimum(reach, reach[node] + service[node] + row(node, inward=inward))
+        for node in dense_dijkstra(reach):
+            np.minimum(reach, reach[node] + service[node] + row(node, inward=inward), out=reach)
         trips += reach
     return trips
