@@ -11,7 +11,7 @@ import numpy as np
 
 from cooproute.families.consistent.problem import ConsistentProblem
 from cooproute.model.checking.nodes import distance
-from cooproute.model.checking.routes import conclude, limit_faults, misstated
+from cooproute.model.checking.routes import conclude, faults_by_kind, limit_faults, misstated
 from cooproute.model.numbers import allowance, counted, listed, plain
 from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
@@ -100,11 +100,9 @@ def _service_faults(problem: ConsistentProblem, routes: Sequence[Route]) -> list
         "served more than once": [visit for visit, count in made.items() if count > 1],
         "not asked for": [visit for visit in made if visit not in due and visit[1] is not None],
     }
-    return [
-        f"{kind}: {listed([f'{stop} on day {day}' for stop, day in visits])}"
-        for kind, visits in kinds.items()
-        if visits
-    ]
+    return faults_by_kind(
+        {kind: [f"{stop} on day {day}" for stop, day in visits] for kind, visits in kinds.items()}
+    )
 
 
 def _driver_faults(problem: ConsistentProblem, routes: Sequence[Route]) -> list[str]:

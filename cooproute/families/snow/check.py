@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cooproute.families.snow.objective import Terms
 from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
-from cooproute.model.checking.routes import conclude, misstated
+from cooproute.model.checking.routes import conclude, faults_by_kind, misstated
 from cooproute.model.numbers import LARGEST, listed, plain
 from cooproute.model.solution import Route, Solution, Step, Verdict
 
@@ -155,7 +155,7 @@ def _demand_faults(problem: SnowProblem, events: list[Event]) -> list[str]:
         "not done": [name for name, group in problem._groups.items() if not done[group]],
         "done more than once": [name for name, group in problem._groups.items() if done[group] > 1],
     }
-    return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
+    return faults_by_kind(kinds)
 
 
 def _precedence_faults(problem: SnowProblem, events: list[Event]) -> Iterator[str]:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from cooproute.families.sweep.problem import SweepProblem
-from cooproute.model.checking.routes import conclude, misstated
+from cooproute.model.checking.routes import conclude, faults_by_kind, misstated
 from cooproute.model.checking.streets import follow_walk
-from cooproute.model.numbers import counted, listed, plain
+from cooproute.model.numbers import counted, plain
 from cooproute.model.solution import SIDES, Route, Solution, Verdict
 
 
@@ -71,11 +71,9 @@ def _service_faults(problem: SweepProblem, days: dict[tuple[int, int], list[int]
             if side and problem._one_side[link] and own == days.get((link, 0))
         ],
     }
-    return [
-        f"{kind}: {listed([problem._side_name(*side) for side in sides])}"
-        for kind, sides in kinds.items()
-        if sides
-    ]
+    return faults_by_kind(
+        {kind: [problem._side_name(*side) for side in sides] for kind, sides in kinds.items()}
+    )
 
 
 def _signs(problem: SweepProblem, days: dict[tuple[int, int], list[int]]) -> list[dict[str, Any]]:

@@ -9,10 +9,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cooproute.model.checking.routes import conclude, limit_faults, misstated
+from cooproute.model.checking.routes import conclude, faults_by_kind, limit_faults, misstated
 from cooproute.model.geography import EARTH_RADIUS
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.numbers import listed
 from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
 
@@ -46,7 +45,7 @@ def service_faults(problem: NodeProblem, routes: Sequence[Route]) -> list[str]:
         "not in the problem": [name for name in visits if name not in known],
         "the depot is listed as a stop": [depot] if depot in visits else [],
     }
-    return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
+    return faults_by_kind(kinds)
 
 
 def _drive(problem: NodeProblem, nodes: list[int]) -> tuple[float, float, float, list[str]]:

@@ -1,9 +1,9 @@
 """The parts of the independent check that every kind of route shares."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from cooproute.model.numbers import allowance, counted, plain
+from cooproute.model.numbers import allowance, counted, listed, plain
 from cooproute.model.solution import Route, Solution, Verdict
 
 
@@ -12,6 +12,11 @@ def misstated(what: str, stated: float | None, true: float, precision: float = 0
     if stated is None or math.isclose(stated, true, rel_tol=1e-12, abs_tol=precision + 1e-9):
         return []
     return [f"states a {what} of {plain(stated)}, but it is {plain(true)}"]
+
+
+def faults_by_kind(kinds: Mapping[str, list[str]]) -> list[str]:
+    """Give one fault for each kind that has any names."""
+    return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
 
 
 def limit_faults(load: float, capacity: float, length: float, max_length: float) -> list[str]:

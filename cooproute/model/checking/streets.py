@@ -5,8 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import TypeAlias
 
-from cooproute.model.checking.routes import conclude, limit_faults, misstated
-from cooproute.model.numbers import listed
+from cooproute.model.checking.routes import conclude, faults_by_kind, limit_faults, misstated
 from cooproute.model.solution import Route, Solution, Step, Verdict
 from cooproute.model.streets import StreetProblem
 
@@ -46,7 +45,7 @@ def _service_faults(problem: StreetProblem, solution: Solution) -> list[str]:
         "served more than once": [name for name, count in served.items() if count > 1],
         "served but not required": [name for name in served if name not in required],
     }
-    return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
+    return faults_by_kind(kinds)
 
 
 def follow_walk(
