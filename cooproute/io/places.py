@@ -71,8 +71,7 @@ class Places:
 def end_places(table: Table) -> Places:
     columns, ends = (find_columns(table.columns, names) for names in (END_PLACE_NAMES, SYNONYMS))
     costs = [index for name, index in ends.items() if "cost" in name and columns]
-    cells = (row[index] for _, row in table.rows for index in (*columns.values(), *costs))
-    places, decimals = Places(), Decimals(table, cells)
+    places, decimals = Places(), Decimals(table, table.cells_in([*columns.values(), *costs]))
     fields = [(name.split(), index) for name, index in columns.items()]
     for line, row in table.rows if fields else ():
         for (end, place), index in fields:

@@ -1,6 +1,5 @@
 """Routing over points: the capacitated vehicle routing problem and its plain cases."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Literal, get_args
 
@@ -13,7 +12,7 @@ from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.validation import limit, one_of, whole_number
+from cooproute.model.validation import distinct_names, limit, one_of, whole_number
 
 Metric = Literal[
     "euclidean", "manhattan", "maximum", "great_circle", "att", "geo", "geom", "xray1", "xray2"
@@ -60,7 +59,7 @@ class NodeProblem(Problem):
         self.coordinates = None if coordinates is None else _coordinates(coordinates, metric)
         self.distances = None if distances is None else _distances(distances)
         size = self._size()
-        self.ids = _ids(ids, size)
+        self.ids = distinct_names(range(size) if ids is None else ids, size, "id", "nodes")
         self.depot = whole_number("depot", depot, 0, size - 1)
         self.demands = self._per_node("demands", demands)
         self.service_times = self._per_node("service_times", service_times)
@@ -179,13 +178,3 @@ def _distances(values: ArrayLike) -> Floats:
             f"but row {row}, column {column} is {plain(array[row, column])}"
         )
     return frozen(array)
-
-
-def _ids(values: Iterable[object] | None, size: int) -> tuple[str, ...]:
-    ids = tuple(map(str, range(size) if values is None else values))
-    if len(ids) != size:
-        raise InputError(f"there are {len(ids)} ids for {size} nodes")
-    name, count = Counter(ids).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"the id {name} is given to {count} nodes")
-    return ids

@@ -1,7 +1,8 @@
 """Checks of single values that users give, with messages that name them."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -54,6 +55,17 @@ def flag(name: str, value: object) -> bool:
     if value in (True, False):
         return bool(value)
     raise InputError(f"{name} must be True or False, not {value!r}")
+
+
+def distinct_names(values: Iterable[object], count: int, word: str, things: str) -> tuple[str, ...]:
+    """Check that each of `count` things has its own name. `word` is what messages call a name."""
+    names = tuple(map(str, values))
+    if len(names) != count:
+        raise InputError(f"there are {len(names)} {word}s for {count} {things}")
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"the {word} {name} is given to {times} {things}")
+    return names
 
 
 def one_of(name: str, value: T, choices: Collection[str]) -> T:

@@ -16,7 +16,7 @@ from cooproute.families.shared.search.searcher import RoutingSearcher
 from cooproute.heuristics.route.sequences import sequence_columns
 from cooproute.model.budget import Budget
 from cooproute.model.columns import distinct, joined
-from cooproute.model.errors import InputError, SolverError
+from cooproute.model.errors import InputError, SolverError, prefix_errors
 from cooproute.parallel.master.pool import SolutionPool
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
 from cooproute.toolkit.task_index import Task, TaskIndex, variants_for
@@ -118,12 +118,8 @@ class _Host:
         ):
             if not (isinstance(answer, WorkingSolution) and answer._index is index):
                 routes = answer.routes if isinstance(answer, WorkingSolution) else answer
-                try:
+                with prefix_errors(f"the heuristic {heuristic} gave no solution"):
                     answer = working(index, sequence_from(index, routes), rng)
-                except InputError as error:
-                    raise InputError(
-                        f"the heuristic {heuristic} gave no solution: {error}"
-                    ) from None
             if found := answer._candidate():
                 yield found
             elif heuristic not in self._warned:

@@ -1,7 +1,6 @@
 """The consistent vehicle routing problem, ConVRP (Groër 2008, chapter 2)."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -20,7 +19,7 @@ from cooproute.model.nodes import (
 )
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.validation import amount, limit, whole_number
+from cooproute.model.validation import amount, distinct_names, limit, whole_number
 
 MAX_CUSTOMERS = 5000  # the search keeps a full matrix of their distances
 MAX_DAYS = 400
@@ -77,7 +76,8 @@ class ConsistentProblem(Problem):
             ids=ids,
         )
         self.name, self.ids, self.depot = name, self._places.ids, self._places.depot
-        self.days = _days(days, table.shape[1])
+        names = range(1, table.shape[1] + 1) if days is None else days
+        self.days = distinct_names(names, table.shape[1], "name", "days")
         self._due = ~np.isnan(table)
         self.demands = frozen(np.where(self._due, self._per_visit("demands", table), np.nan))
         self._due[self.depot] = False
@@ -163,13 +163,3 @@ def day_alone(problem: ConsistentProblem, day: int) -> NodeProblem:
         max_length=problem.max_length / pace,
         vehicles=problem.vehicles,
     )
-
-
-def _days(names: Iterable[object] | None, count: int) -> tuple[str, ...]:
-    days = tuple(map(str, range(1, count + 1) if names is None else names))
-    if len(days) != count:
-        raise InputError(f"there are {len(days)} names for {count} days")
-    name, times = Counter(days).most_common(1)[0]
-    if times > 1:
-        raise InputError(f"the name {name} is given to {times} days")
-    return days

@@ -10,7 +10,7 @@ from cooproute.io.files.source import Source
 from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, stops_in
 from cooproute.io.tables.days import DAY_NAMES, read_days
-from cooproute.io.tables.stop_table import STOP_NAMES, Stops, note_unused
+from cooproute.io.tables.stop_table import STOP_NAMES, Stops, checked_columns
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import prefix_errors
 
@@ -30,13 +30,9 @@ def find_visit_table(source: Source) -> Visits | None:
     )
     if table is None:
         return None
-    table.refuse_twin_columns()
-    if not table.rows:
-        raise table.heading.error("the table has no rows")
-    columns = find_columns(table.columns, _NAMES)
-    note_unused(table, columns, _NAMES)
+    columns = checked_columns(table, _NAMES)
     numeric = [index for field, index in columns.items() if field not in ("id", "name", "day")]
-    decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in numeric))
+    decimals = Decimals(table, table.cells_in(numeric))
     stops = stops_in(table, columns, decimals, "customer")
     at = columns["day"]
     days, day_of = read_days({row[at]: line for line, row in table.rows[::-1] if row[at]}, MAX_DAYS)

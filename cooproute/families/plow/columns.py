@@ -29,9 +29,7 @@ class PlowColumns:
     lines: list[Line] = field(default_factory=list)
     passes: list[int | None] = field(default_factory=list)
     grades: list[float | None] = field(default_factory=list)
-    lengths: list[float | None] = field(
-        default_factory=list
-    )  # only if they are not the costs as well
+    lengths: list[float | None] = field(default_factory=list)  # only if they are not the costs
     notes: list[str] = field(default_factory=list)
 
     def of_rows(self, rows: list[int]) -> "PlowColumns":
@@ -47,7 +45,7 @@ def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
     columns, found = find_columns(table.columns, _NAMES), PlowColumns()
     street = find_columns(table.columns, {**SYNONYMS, "length": ("length", "distance")})
     numeric = [*columns.values(), *(i for name, i in street.items() if "cost" in name)]
-    cells = (row[index].rstrip("% ") for _, row in table.rows for index in numeric)
+    cells = (cell.rstrip("% ") for cell in table.cells_in(numeric))
     decimals, found.lines = Decimals(table, cells), [line for line, _ in table.rows]
 
     def numbers(index: int, what: str, least: float) -> list[float | None]:

@@ -15,7 +15,7 @@ from cooproute.io.benchmarks.tsplib_nodes import (
 )
 from cooproute.io.benchmarks.tsplib_syntax import Document
 from cooproute.model.arrays import Floats
-from cooproute.model.errors import InputError
+from cooproute.model.errors import prefix_errors
 from cooproute.model.nodes import NORMS, Metric, check_size
 
 # The metric, the number of coordinates and the rounding of each EDGE_WEIGHT_TYPE. "auto" is
@@ -75,10 +75,8 @@ def _dimension(document: Document, *, needs_matrix: bool) -> int:
         raise document.error("there is no DIMENSION, the number of nodes with the depot")
     line = document.keys["DIMENSION"]
     size = line.whole(line.text, "DIMENSION", least=1)
-    try:
+    with prefix_errors(line.where):
         check_size(size, needs_matrix=needs_matrix)
-    except InputError as error:
-        raise line.error(str(error)) from None
     return size
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +29,9 @@ class Table:
         for name, count in Counter(bare(name) for name in self.columns if name).items():
             if count > 1:
                 raise self.heading.error(f"{count} columns are named {excerpt(name)}")
+
+    def cells_in(self, columns: Collection[int]) -> Iterator[str]:
+        return (cells[index] for _, cells in self.rows for index in columns)
 
 
 def find_table(

@@ -37,8 +37,12 @@ class Line(NamedTuple):
     number: int
     text: str
 
+    @property
+    def where(self) -> str:
+        return f"{self.path}, line {self.number}"
+
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.path}, line {self.number}: {cause}")
+        return InputError(f"{self.where}: {cause}")
 
     def value(self, word: str, what: str, *, least: float = -LARGEST, inf: bool = False) -> float:
         """Read one number of this line."""

@@ -56,11 +56,11 @@ def _fill_from_pairs(table: Table, index: dict[str, int], matrix: Floats) -> set
     table.refuse_twin_columns()
     names = match_fields(table.columns)
     a, b, cost = (table.columns.index(names[f]) for f in ("origin", "destination", "cost"))
-    decimals = Decimals(table, (cells[cost] for _, cells in table.rows))
+    decimals = Decimals(table, table.cells_in([cost]))
     for line, cells in table.rows:
         if cells[a] in index and cells[b] in index:
             _enter(matrix, index[cells[a]], index[cells[b]], line, cells[cost], decimals)
-    return {cells[end] for _, cells in table.rows for end in (a, b)} - index.keys()
+    return {*table.cells_in([a, b])} - index.keys()
 
 
 def _fill_from_square(table: Table, index: dict[str, int], matrix: Floats) -> set[str]:

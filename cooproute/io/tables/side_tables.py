@@ -30,7 +30,7 @@ def read_junctions(path: Path, places: Places) -> None:
     if "id" not in columns:
         raise table.heading.error("there is no column id")
     ids = columns.pop("id")
-    decimals = Decimals(table, (cells[i] for _, cells in table.rows for i in columns.values()))
+    decimals = Decimals(table, table.cells_in(columns.values()))
     for line, cells in table.rows:
         if not cells[ids]:
             raise line.error("the cell for id is empty")
@@ -47,7 +47,7 @@ class Turn(NamedTuple):
 def read_turns(path: Path) -> list[Turn]:
     table = _table(path, _TURN_NAMES, "from, via, to and cost", least=4)
     columns, turns = find_columns(table.columns, _TURN_NAMES), dict[object, Turn]()
-    decimals = Decimals(table, (cells[columns["cost"]] for _, cells in table.rows))
+    decimals = Decimals(table, table.cells_in([columns["cost"]]))
     for line, cells in table.rows:
         a, via, b, cell = given = [cells[index] for index in columns.values()]
         if not all(given):

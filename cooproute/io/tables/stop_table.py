@@ -51,14 +51,10 @@ def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
 
 
 def _stops(table: Table) -> Stops:
-    table.refuse_twin_columns()
-    if not table.rows:
-        raise table.heading.error("the table has no rows")
-    columns, places = find_columns(table.columns, STOP_NAMES), Places()
-    note_unused(table, columns, STOP_NAMES)
-    numeric = {field: index for field, index in columns.items() if field not in ("id", "name")}
+    columns, places = checked_columns(table, STOP_NAMES), Places()
+    numeric = [index for field, index in columns.items() if field not in ("id", "name")]
     axes = axes_among(columns)
-    decimals = Decimals(table, (cells[i] for _, cells in table.rows for i in numeric.values()))
+    decimals = Decimals(table, table.cells_in(numeric))
     lines: dict[str, Line] = {}
     for number, (line, cells) in enumerate(table.rows, 1):
         name = cells[columns["id"]] if "id" in columns else str(number)
@@ -99,11 +95,21 @@ def refuse_sums(last: str, line: Line) -> None:
         raise line.error(f"{excerpt(last)} looks like a row of sums; delete it, or rename it")
 
 
+def checked_columns(table: Table, fields: Mapping[str, Sequence[str]]) -> dict[str, int]:
+    """Find the fields' columns in a table that must have rows, and warn of any others."""
+    table.refuse_twin_columns()
+    if not table.rows:
+        raise table.heading.error("the table has no rows")
+    columns = find_columns(table.columns, fields)
+    note_unused(table, columns, fields)
+    return columns
+
+
 def note_unused(table: Table, columns: dict[str, int], fields: Mapping[str, Sequence[str]]) -> None:
     """Warn of each column that has content but no effect."""
     known = [name for names in fields.values() for name in names]
     for index, name in enumerate(table.columns):
-        if index not in columns.values() and any(cells[index] for _, cells in table.rows):
+        if index not in columns.values() and any(table.cells_in([index])):
             close = {*get_close_matches(bare(name), known, 1, 0.8)} - {*map(bare, table.columns)}
             logging.getLogger("cooproute").warning(
                 "%s: the column %s has no effect%s",

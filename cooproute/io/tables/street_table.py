@@ -10,7 +10,7 @@ from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.places import PLACE_NAMES, axes_among, end_places
 from cooproute.io.street_file import StreetFile
-from cooproute.model.errors import InputError
+from cooproute.model.errors import prefix_errors
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, bare, match_fields, yes_or_no
@@ -49,7 +49,7 @@ def read_street_table(table: Table) -> StreetFile:
     if "name" in fields:
         carried = {"name": fields.pop("name"), **carried}
     numeric = [fields[field] for field in _NUMBERS if field in fields]
-    decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in numeric))
+    decimals = Decimals(table, table.cells_in(numeric))
     for line, cells in table.rows:
         given = {field: cells[index] for field, index in fields.items() if cells[index]}
         attributes = {name: cells[index] for name, index in carried.items() if cells[index]}
@@ -109,8 +109,6 @@ def _street(
         reverse = values.get("reverse_cost", street.cost)
         street = replace(street, cost=math.inf, reverse_cost=reverse)
     if math.inf in values.values():
-        try:
+        with prefix_errors(line.where):
             street_numbers(street)  # the problem would refuse it too, but without the line
-        except InputError as error:
-            raise line.error(str(error)) from None
     return street
