@@ -12,7 +12,7 @@ from cooproute.exact.proof import Proof
 from cooproute.exact.relaxation import Relaxation
 from cooproute.model.arrays import Floats, Indices
 
-ABSENT = -1  # This number stands for a column that is fixed at 0, or for a row that is left out.
+ABSENT = -1  # a column that is fixed at 0, or a row that is left out
 
 
 class MipBuilder:
@@ -31,10 +31,8 @@ class MipBuilder:
         upper, costs = np.broadcast_arrays(upper, costs)
         numbers, present = np.full(upper.shape, ABSENT), upper > 0
         numbers[present] = len(self.costs) + np.arange(np.count_nonzero(present))
-        self.costs, self.upper = (
-            np.r_[self.costs, costs[present]],
-            np.r_[self.upper, upper[present]],
-        )
+        self.costs = np.r_[self.costs, costs[present]]
+        self.upper = np.r_[self.upper, upper[present]]
         self._integer = np.r_[self._integer, np.full(np.count_nonzero(present), integer)]
         return numbers
 

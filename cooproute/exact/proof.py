@@ -24,7 +24,7 @@ class Proof:
         self.resolution = resolution
         self.rng = rng
         self.budget = Budget(Allowance(start=0, end=1))
-        self.best = math.inf  # This is the incumbent's cost.
+        self.best = math.inf  # the incumbent's cost
         self.bound = 0.0
         # A solution that costs no more than this is optimal.
         self.optimal_up_to = 0.0 if resolution.can_prove(0.0) else -math.inf

@@ -9,9 +9,9 @@ import numpy as np
 from cooproute.model.arrays import Floats
 
 MAX_DECIMALS = 6
-SUM_ERROR = 1e-12  # This is the relative error of a sum of costs.
+SUM_ERROR = 1e-12  # the relative error of a sum of costs
 WHOLE_SUM_ERROR = 1e-15  # Whole costs add up exactly, so only a bound's last operations round.
-MAX_TOLERANCE = 1e-3  # This is the largest error of a proof if the costs have no common step.
+MAX_TOLERANCE = 1e-3  # the largest error of a proof if the costs have no common step
 
 # SCIP's tolerances are absolute, so its objective is scaled to about this size.
 OBJECTIVE_SIZE = 2**23

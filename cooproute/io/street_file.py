@@ -31,9 +31,7 @@ class StreetFile:
     geography: Geography | None = None
     is_map: bool = False
     classes: Collection[str] | None = None  # the road classes served, if the reader chose by them
-    rows: list[int] = field(
-        default_factory=list
-    )  # each street's row in its table; empty if in order
+    rows: list[int] = field(default_factory=list)  # each street's table row; empty if in order
 
     @property
     def title(self) -> str:

@@ -19,7 +19,7 @@ class SolverError(RuntimeError):
 
 @contextmanager
 def prefix_errors(where: object) -> Iterator[None]:
-    """Puts `where`, such as a file's path, before the message of an InputError in the block."""
+    """Put `where`, such as a file's path, before the message of an InputError in the block."""
     try:
         yield
     except InputError as error:

@@ -137,7 +137,7 @@ class BillingAdapter(Adapter):
         return self._joined(parts)
 
     def stored(self, code: Ids) -> Ids:
-        """This serves for columns too, since there are none with several readers."""
+        """Also right for columns, which exist only where there is a single reader."""
         parts = self.family.sequences(code)
         return np.concatenate([own.stored(p) for own, p in zip(self._each, parts, strict=True)])
 

@@ -57,8 +57,7 @@ def _replay(
     timed: list[list[Step]] = [[] for _ in walks]
     cleared: set[int] = set()
     waiting = defaultdict(list)
-    # This heap holds the time at which each moving plow ends its step.
-    finishing: list[tuple[float, int]] = []
+    finishing: list[tuple[float, int]] = []  # a heap of the times at which plows end their steps
 
     def set_off(plow: int, now: float) -> None:
         if (index := len(timed[plow])) == len(walks[plow]):

@@ -12,7 +12,7 @@ from cooproute.model.validation import amount, flag, whole_number
 # There is a time for each vehicle, which is infinite where that vehicle is not allowed.
 Times: TypeAlias = tuple[float, ...]
 
-MAX_BLOCKS = 1000  # This limits the `blocks` of one task.
+MAX_BLOCKS = 1000  # for one task
 
 
 class Vehicle(NamedTuple):

@@ -17,7 +17,7 @@ from cooproute.model.numbers import counted, listed
 from cooproute.model.street import PATHS, Street, street_numbers
 from cooproute.model.streets import StreetProblem
 
-HEADWAY = 10.0  # A vehicle that starts to clear holds up those behind it for this many seconds.
+HEADWAY = 10.0  # seconds for which a vehicle that starts to clear holds up those behind it
 KMH = 3.6
 
 

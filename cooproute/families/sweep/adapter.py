@@ -31,9 +31,8 @@ class SweepAdapter(Adapter):
         self.compares = savings
         self._problem, self._walks = problem, Walks(*sweep_graph(problem))
         self.family = SweepFamily(self._walks)
-        self._fewer_changes: dict[
-            int, Candidate
-        ] = {}  # by a solution's key, one as short that changes fewer signs
+        # For a solution's key, an equally short solution that changes fewer signs.
+        self._fewer_changes: dict[int, Candidate] = {}
 
     def why_infeasible(self) -> str | None:
         if not (lost := [self._problem._side_name(*side) for side in self._problem._unreachable()]):

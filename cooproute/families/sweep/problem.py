@@ -70,7 +70,7 @@ class SweepProblem(Problem):
         self.streets, self.ids = network.streets, network.ids
         if network._turns:
             refuse_too_many_turns(network._ends.tolist())
-        # These are indexed by link and side. A one-way street's sides share its direction.
+        # Indexed by link and side. A one-way street's sides share its direction.
         self._swept = np.array(swept, bool) & network._required[:, None]
         closed = np.isinf(network._serving)
         self._arcs = 2 * np.arange(len(given))[:, None] + np.c_[closed[:, 0], ~closed[:, 1]]

@@ -36,7 +36,7 @@ class Extract:
     restrictions: list[Restriction] = field(default_factory=list)
     points: dict[int, Point] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
-    # This counts what was not honoured, by a phrase in which * stands for the plural's s.
+    # Counts of what was not honoured, each under a phrase in which * stands for the plural's s.
     caveats: Counter[str] = field(default_factory=Counter)
 
 

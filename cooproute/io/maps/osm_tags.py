@@ -10,7 +10,7 @@ ATTRIBUTION = "© OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)
 
 SERVED = ("primary", "secondary", "tertiary", "unclassified", "residential", "living_street")
 DRIVABLE = ("motorway", "trunk", *SERVED, "service", "road")
-# These are driven only if they are asked for, or if their tags let cars in.
+# Classes that are driven only if they are asked for, or if their tags let cars in.
 OTHER_CLASSES = ("track", "busway", "bus_guideway", *PATHS)
 MODES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 

@@ -15,7 +15,7 @@ from cooproute.model.nodes import NodeProblem
 from cooproute.model.problem import distance_rule
 from cooproute.model.solution import Route, Solution, Verdict
 
-EARTH_RADIUS_KM = 6378.388  # This is TSPLIB's value.
+EARTH_RADIUS_KM = 6378.388  # TSPLIB's value
 
 
 def check_nodes(problem: NodeProblem, solution: Solution) -> Verdict:

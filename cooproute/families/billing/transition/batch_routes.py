@@ -11,8 +11,8 @@ from cooproute.model.arrays import Floats, Indices
 from cooproute.scip import new_model
 
 MAX_NODES = 200
-LENGTH_PENALTY = 4.0  # This is charged for each unit of length beyond the limit.
-# This is charged for each stop beyond the limit, in units of the batch's largest insertion cost.
+LENGTH_PENALTY = 4.0  # for each unit of length beyond the limit
+# The penalty for each stop beyond the limit, in units of the batch's largest insertion cost.
 STOP_PENALTY = 8.0
 TIERS = 3  # The stop penalty doubles from tier to tier, which spreads an excess over the routes.
 

@@ -13,9 +13,9 @@ from cooproute.heuristics.route.costs import Points, legs
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.budget import Budget
 
-BATCH = 20  # This many meters are inserted at a time, as in algorithm 3.3.
-REORDER_AFTER = 40  # A route is reordered after this many insertions.
-REORDER_STEPS = 20  # These are the annealing steps for each stop when a route is reordered.
+BATCH = 20  # meters inserted at a time, as in algorithm 3.3
+REORDER_AFTER = 40  # insertions into a route
+REORDER_STEPS = 20  # annealing steps for each stop
 FINAL_STEPS = 150
 TODAY_STEPS = 400  # Today's routes get more steps, since the saving is measured against them.
 

@@ -20,7 +20,7 @@ from cooproute.model.arrays import Floats, Ids, Indices, Mask
 class ConVrpData(NamedTuple):
     """The arrays are indexed by visit, and the depot comes after the last visit."""
 
-    times: Floats  # Travel times are infinite where travel is forbidden.
+    times: Floats  # infinite where travel is forbidden
     customer: Ids
     day: Ids
     demand: Floats

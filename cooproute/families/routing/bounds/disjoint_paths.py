@@ -14,7 +14,7 @@ from cooproute.families.routing.bounds.street_cuts import boundary, support_of
 from cooproute.graph.flow_potentials import potentials
 from cooproute.model.arrays import Floats, Mask
 
-MAX_WORK = 20_000_000  # This limits a round of separation, counted as links times paths.
+MAX_WORK = 20_000_000  # links times paths, in one round of separation
 
 
 def disjoint_path_cuts(graph: MixedGraph, values: Floats, rng: np.random.Generator) -> list[Cut]:

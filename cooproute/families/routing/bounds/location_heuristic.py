@@ -22,7 +22,7 @@ MAX_TASKS = 60  # The model has a column for each pair of tasks.
 MAX_NODES = 30
 # If a solution is further above the bound than this, its concentrators become tabu.
 TABU_GAP = 0.05
-STEPS_PER_TASK = 100  # These annealing steps order the tasks of a group.
+STEPS_PER_TASK = 100  # of the annealing that orders a group's tasks
 
 
 def location_based_solutions(

@@ -24,8 +24,8 @@ from cooproute.heuristics.route.tasks import EDGE, Tasks, task_count
 from cooproute.model.columns import Columns
 from cooproute.parallel.protocol import Candidate
 
-PARTITIONS = 2  # The location-based heuristic builds this many solutions.
-HEAD_START = 8  # The one-index integer program runs alone for this many pauses.
+PARTITIONS = 2  # solutions that the location-based heuristic builds
+HEAD_START = 8  # pauses for which the one-index integer program runs alone
 
 
 class RoutingProver(ResumableProver):

@@ -18,11 +18,11 @@ from cooproute.families.routing.bounds.capacity import radial_bound
 from cooproute.families.routing.bounds.complete_graph import CompleteGraph, EdgeSet
 from cooproute.model.arrays import Floats, Indices, Mask
 
-NEAREST = 6  # A round of pricing adds at most this many edges for each customer.
-BLOCK = 500_000  # Pricing pauses after about this many edges.
+NEAREST = 6  # the most edges that a round of pricing adds for each customer
+BLOCK = 500_000  # edges priced between pauses
 # No cuts are added while the absent edges lower the bound by more than this share.
 PRICING_GAP = 0.01
-MAX_ENTRIES = 20_000  # The cuts of one round have about this many nonzeros at most.
+MAX_ENTRIES = 20_000  # nonzeros in the cuts of one round, roughly
 MAX_COLUMNS = 30_000  # A larger model is not solved in integers.
 
 

@@ -10,8 +10,8 @@ from cooproute.model.streets import StreetProblem
 
 NO_STOP = -1
 
-# A street is served along `arc`. A stop is served at the end of `arc` where turns cost, since the
-# next turn depends on it, and otherwise has none. `entry` and `exit` are states of the network.
+# A street is served along `arc`. A stop has an `arc`, by which it is reached, only if turns have
+# costs, since the next turn depends on it. `entry` and `exit` are states of the network.
 VISIT = np.dtype([(name, "i8") for name in ("task", "kind", "arc", "stop", "entry", "exit")])
 
 

@@ -24,7 +24,7 @@ class AggregatedModel:
         self._base, self._mip, self._data = base, base.mip, base.data
         self._networks = [network_of(base.data, k, switching=switching) for k in base.vehicles]
         self._flows = [self._flow(unit, network) for unit, network in enumerate(self._networks)]
-        # These arrays are indexed by unit and action.
+        # Indexed by unit and action.
         self._z = np.array([flow[: base.actions] for flow in self._flows])
         self._times = np.array([network.times[: base.actions] for network in self._networks])
         self._plain = network_of(base.data, 0, switching=False)

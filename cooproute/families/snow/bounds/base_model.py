@@ -21,7 +21,7 @@ class Network(NamedTuple):
 
     tail: Indices
     head: Indices
-    times: Floats  # Times are in periods, and infinite where the vehicle may not go.
+    times: Floats  # in periods; infinite where the vehicle may not go
     nodes: int
     source: int
     sink: int

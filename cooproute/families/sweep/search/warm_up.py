@@ -17,8 +17,6 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.families.sweep.walks import Walks
 
     walks = Walks(*sweep_graph(SweepProblem([Street("a", "b", 1)], depot="a")))
-    searcher, steps = (
-        SweepSearcher(walks, np.random.default_rng(0)),
-        Allowance(start=0, end=1, steps=9),
-    )
+    searcher = SweepSearcher(walks, np.random.default_rng(0))
+    steps = Allowance(start=0, end=1, steps=9)
     searcher.improve("genetic", searcher.start(Budget(steps)).solutions[0], None, Budget(steps))
