@@ -53,10 +53,8 @@ class Relaxation:
         rows.sum_duplicates()
         upper_sides = rhs if equal else [self._lp.infinity()] * len(cuts)
         self._lp.addRows(_lists(rows), list(rhs), list(upper_sides))
-        self._matrix, self._rhs = (
-            csr_array(vstack([self._matrix, rows])),
-            np.r_[self._rhs, rhs],
-        )
+        self._matrix = csr_array(vstack([self._matrix, rows]))
+        self._rhs = np.r_[self._rhs, rhs]
         self._equal = np.r_[self._equal, np.full(len(cuts), equal)]
         self.duals = np.r_[self.duals, np.zeros(len(cuts))]
         self._age = np.r_[self._age, np.zeros(len(cuts), np.intp)]

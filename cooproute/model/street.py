@@ -45,10 +45,8 @@ def street_numbers(street: Street) -> tuple[float, ...]:
     reverse = math.inf if flag("oneway", street.oneway) else cost("reverse_cost", forward)
     serve = cost("service_cost", forward)
     serve_back = cost("reverse_service_cost", reverse if street.service_cost is None else serve)
-    serve, serve_back = (
-        (math.inf if forward == math.inf else serve),
-        (math.inf if reverse == math.inf else serve_back),
-    )
+    serve = math.inf if forward == math.inf else serve
+    serve_back = math.inf if reverse == math.inf else serve_back
     if str(street.origin) == str(street.destination):
         # A walk cannot say which way round it takes a loop, so it takes the cheaper.
         forward, serve = min(forward, reverse), min(serve, serve_back)

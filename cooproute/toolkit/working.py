@@ -141,10 +141,8 @@ class WorkingSolution(Routes):
 
     def _keys(self, slots: set[int]) -> set[int]:
         """Hash the routes that are not empty."""
-        routes, positions = (
-            self._state.solution.nodes["route"][: self._data.depot],
-            self._state.prefix,
-        )
+        routes = self._state.solution.nodes["route"][: self._data.depot]
+        positions = self._state.prefix
         members = (np.flatnonzero(routes == slot) for slot in slots)
         orders = (own[np.argsort(positions["position"][own])] for own in members if len(own))
         return {sequence_key(self._data, np.r_[order, self._data.depot]) for order in orders}

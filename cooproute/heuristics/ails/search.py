@@ -106,11 +106,9 @@ class Ails:
         chain, before = self._chain, copy_of(self._tour)
         overwrite(chain.trial.kept, before)
         chain.trial.penalties[1:] = PROHIBITIVE, PROHIBITIVE
-        chain.roulette.wheel[:], chain.roulette.min_removed[0], chain.roulette.max_removed[0] = (
-            pair,
-            least,
-            most,
-        )
+        chain.roulette.wheel[:] = pair
+        chain.roulette.min_removed[0] = least
+        chain.roulette.max_removed[0] = most
         budget.steps += 1
         cost = anneal(self._capped, chain, math.inf, 1, NO_PROBES)
         if cost >= min(1e-12 * PROHIBITIVE, self._data.forbidden):

@@ -133,10 +133,8 @@ def _nearest_nearby(data: Tasks, costs: Nearby, count: int) -> Ids:
     at_end = np.full((len(costs.leave), min(MAX_AT_AN_END, rank.max() + 1)), data.depot)
     kept = rank < MAX_AT_AN_END
     at_end[entry[by_end][kept], rank[kept]] = by_end[kept]
-    spare, enough = (
-        np.arange(count + int(np.diff(data.first).max())),
-        min(count + 4, costs.keys.shape[1]),
-    )
+    spare = np.arange(count + int(np.diff(data.first).max()))
+    enough = min(count + 4, costs.keys.shape[1])
     neighbours = np.empty((data.depot, count), np.uint32)
     for rows in _batches(data.depot):
         lengths = costs.lengths[costs.exit[rows]]

@@ -89,10 +89,8 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str],
     document = gpx.GPX()
     document.creator, document.name = "cooproute", _NOT_XML.sub("", name)
     if geography.attribution:
-        document.description, document.copyright_author = (
-            geography.attribution,
-            "OpenStreetMap contributors",
-        )
+        document.description = geography.attribution
+        document.copyright_author = "OpenStreetMap contributors"
         document.copyright_license = "https://opendatacommons.org/licenses/odbl/"
     stops = [(depot, "depot") for depot in depots]
     for number, (owner, legs) in enumerate(routes, 1):
@@ -102,10 +100,8 @@ def format_gpx(routes: list[Itinerary], geography: Geography, depots: list[str],
         document.tracks.append(track)
         stops += [(leg.destination, whose) for leg in legs if leg.action == "stop"]
     for stop, whose in stops:
-        (lon, lat), label = (
-            geography.points[stop],
-            f"{stop} {geography.labels.get(stop, '')}".strip(),
-        )
+        lon, lat = geography.points[stop]
+        label = f"{stop} {geography.labels.get(stop, '')}".strip()
         document.waypoints.append(
             gpx.GPXWaypoint(lat, lon, name=_NOT_XML.sub("", label), description=whose)
         )

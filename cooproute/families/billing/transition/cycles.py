@@ -70,10 +70,8 @@ class Transition:
         """Build a cycle from the target, by moving the meters that cannot take their final day."""
         from cooproute.families.billing.transition.batch_routes import batch_routes
 
-        limits, away = (
-            self._reader.limits,
-            ~allowed[np.arange(len(allowed)), self._final[self._meters]],
-        )
+        limits = self._reader.limits
+        away = ~allowed[np.arange(len(allowed)), self._final[self._meters]]
         waiting, allowed = self._meters[away], allowed[away]
         routes = [route[~np.isin(route, waiting)] for route in self.target]
         costs, lengths = np.full(allowed.shape, np.inf), np.zeros(len(routes))

@@ -52,10 +52,8 @@ def _ordered(data: Tasks, visits: Ids, rng: np.random.Generator) -> Ids:
         data._replace(vehicles=1), join_routes(data, [visits]), np.zeros(1, np.uint32)
     )
     search = Alns(alone.data, alone.sequence, rng)
-    budget, temperatures = (
-        Budget(Allowance(start=0, end=1, steps=STEPS_PER_TASK * len(visits))),
-        search.calibrate(),
-    )
+    budget = Budget(Allowance(start=0, end=1, steps=STEPS_PER_TASK * len(visits)))
+    temperatures = search.calibrate()
     best = search.run(budget, lambda: temperatures.at(budget.spent), new_route_pool())
     return visits if best is None else alone.whole_sequence(best)[:-1]
 

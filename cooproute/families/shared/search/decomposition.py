@@ -61,7 +61,6 @@ class RouteDecomposition:
 
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
         """Take the cheaper routes for each set of tasks that both serve by whole routes."""
-
         data, a, b = self._data, best.code, other.code
         costs_a, costs_b = route_values(data, a), route_values(data, b)
         size = len(costs_a) + len(costs_b)

@@ -82,14 +82,10 @@ class AggregatedModel:
         # A task at the junction, or ending the route there, spares the vehicle a turn.
         spared = np.zeros(plain.nodes)
         np.maximum.at(spared, plain.head, charge)
-        count, at_depot = (
-            self._base.counts[unit],
-            np.arange(plain.nodes) == data.depot[vehicle] - arcs,
-        )
-        waits, rows = (
-            mip.add_columns((spared > 0) * count * self._base.horizon),
-            np.full(plain.nodes, ABSENT),
-        )
+        count = self._base.counts[unit]
+        at_depot = np.arange(plain.nodes) == data.depot[vehicle] - arcs
+        waits = mip.add_columns((spared > 0) * count * self._base.horizon)
+        rows = np.full(plain.nodes, ABSENT)
         rows[spared > 0] = mip.add_rows(
             np.count_nonzero(spared), -(spared * count * at_depot)[spared > 0]
         )
