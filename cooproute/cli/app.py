@@ -20,6 +20,7 @@ from cooproute.cli.solve import RTR_PREFIX, solve
 from cooproute.cli.status import FAULT, NO_SOLUTION, REFUSED
 from cooproute.families.registry import all_families
 from cooproute.model.errors import InputError, SolverError
+from cooproute.model.options import Option
 from cooproute.model.rtr_settings import RtrSettings
 
 TYPER_INTERRUPTED = 130
@@ -67,6 +68,8 @@ def _add_family_commands() -> None:
         for_check += (own := parameters_of(family.options))
         own += parameters_of(family.run_options)
         own += parameters_of(RtrSettings, RTR_PREFIX) if family.has_rtr else []
+        choices = Option("Search", f"Use only some of: {family.heuristics}.", "NAME,...")
+        own.append(parameter("heuristics", str | None, choices))
         _add(family.command, with_options(solve, own), "Solving", family.example, family.summary)
     _add("check", with_options(check, for_check), "After a run", "bakery.vrp runs/bakery", None)
 

@@ -37,10 +37,11 @@ def parameter(name: str, kind: Any, declared: Option) -> Parameter:
 
 
 def with_options(command: Callable[..., None], more: Iterable[Parameter]) -> Any:
-    """Add options to a command, which gets them in its `**` parameter."""
+    """Add options to a command, which gets them by name or in its `**` parameter."""
     own, distinct = list(signature(command).parameters.values())[:-1], dict[str, Parameter]()
     for added in more:
         distinct.setdefault(added.name, added)
+    own = [distinct.pop(p.name, p) for p in own]
     positional = [p for p in own if p.kind != p.KEYWORD_ONLY]
     parameters = [*positional, *distinct.values(), *own[len(positional) :]]
 

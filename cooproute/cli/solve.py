@@ -53,15 +53,7 @@ def solve(
     resume: Annotated[
         bool, option("Search", "Go on with the run in the output folder.", None, "--resume")
     ] = False,
-    heuristics: Annotated[
-        str | None,
-        option(
-            "Search",
-            "Use only these. For solve: alns, rtr, ails or FILE.py:FUNCTION; plow: cpls, "
-            "frameworks, alns; consistent: alns, conrtr; sweep: annealing, genetic; else alns.",
-            "NAME,...",
-        ),
-    ] = None,
+    heuristics: str | None = None,  # each family's command declares it, with its own choices
     selection: Annotated[
         str, option("Search", "Which solutions ranks get: auto, best or biased.", "RULE")
     ] = "auto",

@@ -20,6 +20,7 @@ class FamilyRecord:
     command: str
     summary: str  # the command's help
     example: str  # the arguments of an example command
+    heuristics: str  # the choices, for the help of `--heuristics`
     options: type[Options]  # these change the problem, so results record them
     run_options: type[Options] = Options  # these are passed to the adapter as keywords
     has_rtr: bool = False  # whether the adapter takes RTR's parameters, as `rtr`

@@ -80,10 +80,7 @@ def _between_nodes(
     depot = depot_of(problem)
     for a, b in pairwise((depot, *route.stops, depot)):
         shape = None if geography is None else np.array([geography.points[a], geography.points[b]])
-        name, length = (
-            problem._labels.get(b, ""),
-            distance(problem, index[a], index[b]),
-        )
+        name, length = problem._labels.get(b, ""), distance(problem, index[a], index[b])
         action: Literal["drive", "stop"] = "drive" if b == depot else "stop"
         yield Leg(action, a, b, name, "", length, float(problem.demands[index[b]]), shape)
 

@@ -16,7 +16,7 @@ def adapter_for(problem: Problem, settings: Settings) -> Adapter:
     rtr, own = rtr_settings(settings.rtr or {}), own_heuristics(settings.heuristics)
     asked = {n: v for n, v in settings.family_options.items() if v not in (None, False)}
     for name in asked.keys() - family.run_options.declared().keys():
-        raise InputError(f"{name} applies only to a {_owner_of(name).name} problem")
+        raise InputError(f"only a {_owner_of(name).name} problem has the option {name}")
     keywords = options_from(family.run_options, asked).given()
     keywords |= {"rtr": rtr} if family.has_rtr else {}
     kind = family.load("adapter", family.adapter)

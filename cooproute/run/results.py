@@ -59,10 +59,8 @@ class Results:
             cost, routes, details = verdict.cost, verdict.routes, verdict.details
             cycles = verdict.cycles
             status, bound = ("optimal", cost) if master.proven else ("feasible", bound)
-        bounding, open_gap = (
-            self._adapter.family.bounding,
-            bound is not None and status != "optimal",
-        )
+        bounding = self._adapter.family.bounding
+        open_gap = bound is not None and status != "optimal"
         assert self._settings.seed is not None
         return Result(
             problem=family_of(problem).name,

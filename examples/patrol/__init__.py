@@ -9,6 +9,7 @@ FAMILY = FamilyRecord(
     command="patrol",
     summary="Walk past all posts, so that the longest leg is short.",
     example="posts.csv --stride 2",
+    heuristics="two-opt",
     options=PatrolOptions,
     reader="read_patrol_problem",
     checker="check_patrol",

@@ -109,7 +109,7 @@ def test_a_bad_fleet_is_refused(cli, fleet, message):
     ("arguments", "message"),
     [
         (["snow", STATED, "--vehicles", 2], "--vehicles applies only to streets"),
-        (["snow", STATED, "--bound-model", 9], "bound model must be one of"),
+        (["snow", STATED, "--bound-model", 9], "bound_model must be one of"),
         (["snow", TOWNSHIP, "--vehicles", 2, "--fleet", FLEET], "not both"),
         (["sweep", TOWNSHIP, "--keep-signs", "--max-changes", 2], "not both"),
         (["sweep", ROOT / "examples" / "village.csv", "--savings"], "today's signs"),

@@ -8,6 +8,7 @@ FAMILY = FamilyRecord(
     command="billing",
     summary="Reach short, balanced meter-reading routes by moving billing days a little at a time.",
     example="meters.csv --max-shift 2",
+    heuristics="alns",
     options=BillingOptions,
     reader="read_billing_problem",
     checker="check_billing",

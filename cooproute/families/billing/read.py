@@ -10,7 +10,7 @@ from cooproute.io.files.table import Decimals, Table, find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, depot_among, stops_in
 from cooproute.io.tables.stop_places import stop_places
-from cooproute.io.tables.stop_table import STOP_NAMES, note_unused
+from cooproute.io.tables.stop_table import STOP_NAMES, checked_columns
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import MAX_NODES
 
@@ -34,13 +34,9 @@ def read_billing_problem(path: Path, options: BillingOptions) -> BillingProblem:
             f"{excerpt(source.lines[0].text)}; expected a table with the columns meter and day, "
             "and x and y or lon and lat"
         )
-    table.refuse_twin_columns()
-    if not table.rows:
-        raise table.heading.error("the table has no rows")
-    columns = find_columns(table.columns, _NAMES)
-    note_unused(table, columns, _NAMES)
+    columns = checked_columns(table, _NAMES)
     axes = [columns[axis] for axis in ("x", "y", "lon", "lat") if axis in columns]
-    decimals = Decimals(table, (cells[index] for _, cells in table.rows for index in axes))
+    decimals = Decimals(table, table.cells_in(axes))
     stops = stops_in(table, columns, decimals, "meter")
     undated = [cells[columns["id"]] for _, cells in table.rows if not cells[columns["day"]]]
     depot = depot_among(stops, undated, options.depot)

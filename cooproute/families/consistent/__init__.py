@@ -12,6 +12,7 @@ FAMILY = FamilyRecord(
     command="consistent",
     summary="Route several days, so that each customer sees one driver at about one time.",
     example="parcels.csv --capacity 60 --max-spread 15",
+    heuristics="alns, conrtr",
     options=ConsistentOptions,
     run_options=ConsistentRunOptions,
     check_flags={"assign_drivers": ASSIGN_DRIVERS},

@@ -8,6 +8,7 @@ FAMILY = FamilyRecord(
     command="plow",
     summary="Route snow plows, so that the last is back as early as it can be.",
     example="hillside.csv --vehicles 3",
+    heuristics="cpls, frameworks, alns",
     options=PlowOptions,
     reader="read_plow_problem",
     checker="check_plowing",

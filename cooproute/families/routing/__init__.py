@@ -8,6 +8,7 @@ FAMILY = FamilyRecord(
     command="solve",
     summary="Find cheap routes for a problem.",
     example="bakery.vrp --time-limit 10",
+    heuristics="alns, rtr, ails, or your own as FILE.py:FUNCTION",
     options=RoutingOptions,
     has_rtr=True,
     reader="read_routing_problem",

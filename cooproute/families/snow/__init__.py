@@ -8,6 +8,7 @@ FAMILY = FamilyRecord(
     command="snow",
     summary="Make a timetable for clearing a town's snow with a mixed fleet.",
     example="township.csv --vehicles 4",
+    heuristics="alns",
     options=SnowOptions,
     run_options=SnowRunOptions,
     reader="read_snow_problem",

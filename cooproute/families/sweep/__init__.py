@@ -8,6 +8,7 @@ FAMILY = FamilyRecord(
     command="sweep",
     summary="Sweep the sides of streets on two days, and choose the parking signs that suit.",
     example="township.csv --max-changes 3",
+    heuristics="annealing, genetic",
     options=SweepOptions,
     run_options=SweepRunOptions,
     reader="read_sweep_problem",
