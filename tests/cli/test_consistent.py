@@ -76,6 +76,7 @@ def test_routes_from_elsewhere_are_measured(cli):
     ],
 )
 def test_bad_options_are_refused_before_the_search(cli, flags, word):
+    Path("t").write_text('{"template": []}')
     done = cli("consistent", PARCELS, *LIMITS, *flags)
     assert (done.returncode, word in done.stderr, Path("runs").exists()) == (2, True, False)
 

@@ -11,7 +11,6 @@ import pytest
 
 from cooproute.compiled.cache import kernel_folder
 from cooproute.io.runs.run_record import read_record
-from tests.chance import long_enough
 from tests.cluster.launchers import (
     IN_STEP,
     PATIENT,
@@ -43,22 +42,29 @@ def elsewhere(ranks, script):
     return "sh", "-c", outer, inner
 
 
+TELL_OF_ROUTES = """
+import sys
+from cooproute.parallel.worker import Worker
+def recombine(self, job, budget, plainly=Worker._recombine):
+    if any(job.routes):
+        print("ROUTES ARRIVED", file=sys.stderr, flush=True)
+    return plainly(self, job, budget)
+Worker._recombine = recombine
+"""
+
+
 def on_a_far_host(*ranks):
     return meddled(
-        f"{IN_STEP}import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'"
+        f"{IN_STEP}{TELL_OF_ROUTES}import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'"
     )
 
 
 def test_routes_go_by_message_from_a_host_that_cannot_see_the_folder(tidy, tmp_path, namespaces):
     other = *elsewhere("1|2", 'mount -t tmpfs none "$TMPDIR"'), *on_a_far_host(1, 2)
-    solve = *mpirun("mpich", 4), *other, "solve", BAKERY, "--setcover-ranks", 1
-
-    def solved(factor):
-        done = run(*solve, "--iterations", 600_000 * factor, "--out", tmp_path / "out", env=tidy)
-        return done, read_record(tmp_path / "out" / "run.h5")
-
-    # These are more columns than the best solutions alone would bring.
-    done, record = long_enough(solved, lambda outcome: len(outcome[1].columns) >= 300)
+    options = "--iterations", 600_000, "--setcover-ranks", 1, "--out", tmp_path / "out"
+    done = run(*mpirun("mpich", 4), *other, "solve", BAKERY, *options, env=tidy)
+    record = read_record(tmp_path / "out" / "run.h5")
+    assert "ROUTES ARRIVED" in done.stderr
     assert done.stderr.count("by message") == 1
     assert [(w.host, w.routes) for w in record.work if w.rank in (1, 2)] == [
         ("far", "messages")

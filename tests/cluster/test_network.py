@@ -3,6 +3,8 @@
 import pytest
 
 import cooproute
+from cooproute.io.files.locks import try_lock
+from cooproute.io.runs.out_folder import LOCK
 from cooproute.io.runs.run_record import read_record
 from tests.cluster import testbed
 from tests.cluster.launchers import (
@@ -69,6 +71,8 @@ def test_a_lost_host_ends_the_job_everywhere_and_it_resumes(
         getattr(cluster, fault)(host)
         assert job.wait(120) != 0
         until(lambda: not any(cluster.processes(each, "--out") for each in cluster.hosts))
+    with (out / LOCK).open("a") as lock:  # a dying process loses its command line before its files
+        until(lambda: try_lock(lock.fileno()))
     again = cooproute.solve(cooproute.read(BAKERY), out=out, resume=True, workers=1, iterations=1)
     after = read_record(out / "run.h5")
     assert again.cost <= before.costs[0]

@@ -151,7 +151,7 @@ def test_beyond_a_table_of_distances_far_legs_go_by_landmarks(compiled, monkeypa
     exact = tasks_of(problem).data
     monkeypatch.setattr("cooproute.families.shared.tasks.streets.MAX_ENDS", 10)
     monkeypatch.setattr("cooproute.families.shared.tasks.landmarks.LANDMARKS", 30)
-    monkeypatch.setattr("cooproute.families.shared.tasks.paths.WORTH_SEARCHING_LOCALLY", 0)
+    monkeypatch.setattr("cooproute.families.shared.tasks.paths.MAX_SCIPY_PATHS", 0)
     tasks, visits = tasks_of(problem), np.arange(exact.depot + 1, dtype=np.uint32)
     excess = tabulate(tasks.data.costs, visits) - tabulate(exact.costs, visits)
     assert (excess.min(), excess[-1].max(), excess[:, -1].max()) == (0, 0, 0)
