@@ -4,11 +4,12 @@
     python -m benchmarks.against ../release $DATA
 
 A step is timed by the processor's seconds for one worker and a fixed number of steps. Start-up is
-the wall time of a whole command that makes one step. Each figure is the least of the turns.
+the wall time of a whole command that makes one step. Each figure is the median of the turns.
 """
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,26 +21,26 @@ EXAMPLES = HERE / "examples"
 
 # The reader, the file, the problem's options, the heuristic and the steps.
 SEARCHES = {
-    "ALNS on stops": ("read", "node/X/X-n401-k29.vrp", {}, "alns", 400_000),
-    "ALNS on streets": ("read", "arc/carp/egl/egl-s4-C.dat", {}, "alns", 400_000),
-    "RTR": ("read", "node/X/X-n401-k29.vrp", {}, "rtr", 400_000),
-    "AILS": ("read", "node/X/X-n401-k29.vrp", {}, "ails", 100_000),
+    "ALNS on stops": ("read", "node/X/X-n401-k29.vrp", {}, "alns", 200_000),
+    "ALNS on streets": ("read", "arc/carp/egl/egl-s4-C.dat", {}, "alns", 200_000),
+    "RTR": ("read", "node/X/X-n401-k29.vrp", {}, "rtr", 150_000),
+    "AILS": ("read", "node/X/X-n401-k29.vrp", {}, "ails", 200_000),
     "plow": (
         "read_plow",
         EXAMPLES / "hillside.csv",
         {"vehicles": 4, "precedence": True},
         "cpls",
-        400_000,
+        100_000,
     ),
     "consistent": (
         "read_consistent",
         EXAMPLES / "parcels.csv",
         {"capacity": 60, "max_spread": 15},
         "alns",
-        200_000,
+        100_000,
     ),
     "snow": ("read_snow", EXAMPLES / "township.csv", {"vehicles": 4}, "alns", 20_000),
-    "sweep": ("read_sweep", EXAMPLES / "township.csv", {"max_changes": 3}, "annealing", 100_000),
+    "sweep": ("read_sweep", EXAMPLES / "township.csv", {"max_changes": 3}, "annealing", 400_000),
 }
 COMMANDS = {
     "--help": ["--help"],
@@ -53,10 +54,10 @@ TIMER = """
 import logging, sys, time, cooproute
 logging.getLogger("cooproute").setLevel(logging.ERROR)
 for line in sys.stdin:
-    reader, file, options, heuristic, steps = eval(line)
+    reader, file, options, heuristic, steps, seed = eval(line)
     problem, began = getattr(cooproute, reader)(file, **options), time.process_time()
     settings = {"heuristics": heuristic, "iterations": steps, "setcover_ranks": 0}
-    result = cooproute.solve(problem, workers=1, seed=1, **settings)
+    result = cooproute.solve(problem, workers=1, seed=seed, **settings)
     print(time.process_time() - began, result.cost, flush=True)
 """
 
@@ -66,13 +67,13 @@ def main() -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.add_argument("other", type=Path)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--turns", type=int, default=7)
+    parser.add_argument("--turns", type=int, default=21)
     arguments = parser.parse_args()
     checkouts = arguments.other.resolve(), HERE
     print(f"{'seconds':<20}{'other':>8}{'this':>8}{'ratio':>8}")
     _time_steps(checkouts, arguments.data.resolve(), arguments.turns)
     for name, words in COMMANDS.items():
-        turns = [[_start_up(own, words) for own in checkouts] for _ in range(3 * arguments.turns)]
+        turns = [[_start_up(own, words) for own in checkouts] for _ in range(arguments.turns)]
         _show(name, turns, "")
 
 
@@ -88,9 +89,9 @@ def _time_steps(checkouts: tuple[Path, Path], data: Path, turns: int) -> None:
 
     for name, (reader, file, *rest) in SEARCHES.items():
         case = (reader, str(data / file), *rest)
-        rows = [[timed(timer, case) for timer in timers] for _ in range(turns + 1)]
-        costs = " and ".join(f"{cost:.7g}" for _, cost in rows[0])
-        _show(name, [[seconds for seconds, _ in row] for row in rows[1:]], f"costs {costs}")
+        rows = [[timed(timer, (*case, seed)) for timer in timers] for seed in range(turns + 1)]
+        costs = " and ".join(f"{statistics.mean(row[i][1] for row in rows):.7g}" for i in (0, 1))
+        _show(name, [[seconds for seconds, _ in row] for row in rows[1:]], f"mean costs {costs}")
     for timer in timers:
         timer.communicate()
 
@@ -106,8 +107,9 @@ def _start_up(checkout: Path, words: list) -> float:
 
 
 def _show(name: str, turns: list[list[float]], note: str) -> None:
-    other, this = map(min, zip(*turns, strict=True))
-    print(f"{name:<20}{other:8.3f}{this:8.3f}{this / other:8.3f}  {note}", flush=True)
+    other, this = map(statistics.median, zip(*turns, strict=True))
+    ratio = statistics.median(new / old for old, new in turns)
+    print(f"{name:<20}{other:8.3f}{this:8.3f}{ratio:8.3f}  {note}", flush=True)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from numbers import Real
-from typing import Annotated, Any, Literal, TypeAlias, get_args
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, dataclass_transform, get_args
 
 from cooproute.model.numbers import plain
 from cooproute.model.validation import amount, flag, limit, one_of, whole_number
@@ -18,8 +18,7 @@ STORED_INFINITY = 1e300  # JSON has no infinity, so this is stored in its place
 Check: TypeAlias = Callable[[str, Any], object]
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """How one option is shown in `--help`, and how its value is checked and stored.
 
     A `list` is stored as text with commas. A `file` is stored as an absolute path, so that
@@ -33,9 +32,16 @@ class Option:
     form: Literal["value", "list", "file", "area"] = "value"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass_transform(kw_only_default=True)
+@dataclass(eq=False, repr=False)
 class Options:
     """A set of options. A subclass declares each as a field of type `Annotated[T, Option(...)]`."""
+
+    def __init_subclass__(cls) -> None:
+        # Every command makes all these classes as it starts. Each method or docstring that
+        # `dataclass` had to generate would slow that.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        dataclass(cls, kw_only=True, eq=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, (kind, option) in self.declared().items():
@@ -113,7 +119,6 @@ def _turn_cost(turn: str) -> Option:
     return Option("Turns", f"Cost of {turn}; inf forbids it.", "COST", amount_or_inf)
 
 
-@dataclass(frozen=True, kw_only=True)
 class StreetOptions(Options):
     """The options of every problem on streets."""
 

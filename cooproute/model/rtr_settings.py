@@ -1,7 +1,6 @@
 """The parameters of record-to-record travel that users may fix (Groër 2008, Table 5.5)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from cooproute.model.entries import check_fields, names_of, unknown
@@ -21,7 +20,6 @@ def _count(text: str, least: int) -> Option:
     return Option("RTR", f"{text} By default random.", "N", whole(least, 10_000))
 
 
-@dataclass(frozen=True, kw_only=True)
 class RtrSettings(Options):
     """A parameter that is None is drawn anew for each run of RTR."""
 

@@ -1,10 +1,8 @@
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.model.options import Depot, Option, Options, whole
 
 
-@dataclass(frozen=True, kw_only=True)
 class PatrolOptions(Options):
     stride: Annotated[int | None, Option("Patrol", "The length of a step.", "S", whole(1))] = None
     depot: Depot = None

@@ -54,9 +54,8 @@ Worker._recombine = recombine
 
 
 def on_a_far_host(*ranks):
-    return meddled(
-        f"{IN_STEP}{TELL_OF_ROUTES}import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'"
-    )
+    renamed = f"import socket\nif rank in {ranks}: socket.gethostname = lambda: 'far'"
+    return meddled(IN_STEP + TELL_OF_ROUTES + renamed)
 
 
 def test_routes_go_by_message_from_a_host_that_cannot_see_the_folder(tidy, tmp_path, namespaces):

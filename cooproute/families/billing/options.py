@@ -1,7 +1,6 @@
 """The options of `billing` and `read_billing`."""
 
 import math
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.model.errors import InputError
@@ -23,7 +22,6 @@ def _limit(text: str, metavar: str) -> Option:
     return Option("Billing", f"{text} By default derived from the data.", metavar)
 
 
-@dataclass(frozen=True, kw_only=True)
 class BillingOptions(Options):
     max_shift: Annotated[
         int | None,

@@ -1,7 +1,6 @@
 """The options of `consistent` and `read_consistent`."""
 
 import math
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.model.errors import InputError
@@ -26,7 +25,6 @@ def checked_speed(name: str, speed: object) -> float:
     return value
 
 
-@dataclass(frozen=True, kw_only=True)
 class ConsistentOptions(Options):
     max_spread: Annotated[
         float | None,
@@ -62,7 +60,6 @@ class ConsistentOptions(Options):
         return math.inf if self.max_spread is None else amount_or_inf("max_spread", self.max_spread)
 
 
-@dataclass(frozen=True, kw_only=True)
 class ConsistentRunOptions(Options):
     price: Annotated[
         bool,

@@ -1,6 +1,5 @@
 """The options of `plow` and `read_plow`."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.model.errors import InputError
@@ -22,7 +21,6 @@ def checked_alpha(name: str, alpha: object) -> float:
     return value
 
 
-@dataclass(frozen=True, kw_only=True)
 class PlowOptions(StreetOptions):
     vehicles: Annotated[
         int | None,

@@ -1,6 +1,5 @@
 """The options of `solve` and `read`."""
 
-from dataclasses import dataclass
 from typing import Annotated, get_args
 
 from cooproute.model.objective import Objective
@@ -18,7 +17,6 @@ from cooproute.model.options import (
 from cooproute.model.validation import amount
 
 
-@dataclass(frozen=True, kw_only=True)
 class RoutingOptions(StreetOptions):
     vehicles: Vehicles = None
     capacity: Capacity = None

@@ -1,6 +1,5 @@
 """The options of `snow` and `read_snow`."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.families.snow.objective import weights_of
@@ -19,7 +18,6 @@ MAX_TIME = 10**9  # so that sums of times stay exact
 BOUND_MODELS = ("direct", *map(str, range(10, 20)))
 
 
-@dataclass(frozen=True, kw_only=True)
 class SnowOptions(StreetOptions):
     vehicles: Annotated[
         int | None,
@@ -72,7 +70,6 @@ class SnowOptions(StreetOptions):
         super().__post_init__()
 
 
-@dataclass(frozen=True, kw_only=True)
 class SnowRunOptions(Options):
     bound_model: Annotated[
         str | None,

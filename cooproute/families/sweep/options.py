@@ -1,6 +1,5 @@
 """The options of `sweep` and `read_sweep`."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 from cooproute.model.errors import InputError
@@ -15,7 +14,6 @@ from cooproute.model.options import (
 PARKING = ("one-side", "any")
 
 
-@dataclass(frozen=True, kw_only=True)
 class SweepOptions(StreetOptions):
     sides: Annotated[
         str | None,
@@ -52,7 +50,6 @@ class SweepOptions(StreetOptions):
             raise InputError("either keep the signs or allow changes, not both")
 
 
-@dataclass(frozen=True, kw_only=True)
 class SweepRunOptions(Options):
     savings: Annotated[
         bool,
