@@ -1,10 +1,11 @@
-"""Times this checkout against another, such as a release, taking turns so that noise cancels.
+"""Times this checkout against another, such as a release.
 
     git worktree add ../release TAG
     python -m benchmarks.against ../release $DATA
 
-A step is timed by the processor's seconds for one worker and a fixed number of steps. Start-up is
-the wall time of a whole command that makes one step. Each figure is the median of the turns.
+A step is timed by the processor's seconds for one worker and a fixed number of steps. The two run
+at once on one core, so they meet the same noise. Start-up is the wall time of a whole command that
+makes one step. Each figure is the median of the turns.
 """
 
 import argparse
@@ -83,13 +84,17 @@ def _time_steps(checkouts: tuple[Path, Path], data: Path, turns: int) -> None:
         subprocess.Popen([sys.executable, "-c", TIMER], cwd=own, **pipes) for own in checkouts
     ]
 
-    def timed(timer: subprocess.Popen, case: tuple) -> list[float]:
-        print(repr(case), file=timer.stdin, flush=True)
-        return [*map(float, timer.stdout.readline().split())]
+    for timer in timers if hasattr(os, "sched_setaffinity") else ():
+        os.sched_setaffinity(timer.pid, {min(os.sched_getaffinity(0))})
+
+    def timed(case: tuple) -> list[list[float]]:
+        for timer in timers:
+            print(repr(case), file=timer.stdin, flush=True)
+        return [[*map(float, timer.stdout.readline().split())] for timer in timers]
 
     for name, (reader, file, *rest) in SEARCHES.items():
         case = (reader, str(data / file), *rest)
-        rows = [[timed(timer, (*case, seed)) for timer in timers] for seed in range(turns + 1)]
+        rows = [timed((*case, seed)) for seed in range(turns + 1)]
         costs = " and ".join(f"{statistics.mean(row[i][1] for row in rows):.7g}" for i in (0, 1))
         _show(name, [[seconds for seconds, _ in row] for row in rows[1:]], f"mean costs {costs}")
     for timer in timers:
