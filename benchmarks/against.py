@@ -3,9 +3,9 @@
     git worktree add ../release TAG
     python -m benchmarks.against ../release $DATA
 
-A step is timed by the processor's seconds for one worker and a fixed number of steps. The two run
-at once on one core, so they meet the same noise. Start-up is the wall time of a whole command that
-makes one step. Each figure is the median of the turns.
+Steps are timed by the processor's seconds for one worker, less those of a run of one step. The two
+checkouts run at once on one core, so they meet the same noise. Start-up is the wall time of a whole
+command that makes one step. Each figure is the median of the turns.
 """
 
 import argparse
@@ -25,7 +25,7 @@ SEARCHES = {
     "ALNS on stops": ("read", "node/X/X-n401-k29.vrp", {}, "alns", 200_000),
     "ALNS on streets": ("read", "arc/carp/egl/egl-s4-C.dat", {}, "alns", 200_000),
     "RTR": ("read", "node/X/X-n401-k29.vrp", {}, "rtr", 150_000),
-    "AILS": ("read", "node/X/X-n401-k29.vrp", {}, "ails", 200_000),
+    "AILS": ("read", "node/X/X-n401-k29.vrp", {}, "ails", 500_000),
     "plow": (
         "read_plow",
         EXAMPLES / "hillside.csv",
@@ -56,10 +56,12 @@ import logging, sys, time, cooproute
 logging.getLogger("cooproute").setLevel(logging.ERROR)
 for line in sys.stdin:
     reader, file, options, heuristic, steps, seed = eval(line)
-    problem, began = getattr(cooproute, reader)(file, **options), time.process_time()
-    settings = {"heuristics": heuristic, "iterations": steps, "setcover_ranks": 0}
-    result = cooproute.solve(problem, workers=1, seed=seed, **settings)
-    print(time.process_time() - began, result.cost, flush=True)
+    problem, times = getattr(cooproute, reader)(file, **options), [time.process_time()]
+    for count in (1, steps):
+        settings = {"heuristics": heuristic, "iterations": count, "setcover_ranks": 0}
+        result = cooproute.solve(problem, workers=1, seed=seed, **settings)
+        times.append(time.process_time())
+    print(times[2] - times[1] - (times[1] - times[0]), result.cost, flush=True)
 """
 
 
