@@ -81,11 +81,8 @@ def _data(run: Run) -> dict[str, Any]:
 
 
 def _facts(view: RunView) -> dict[str, Any]:
-    def fields(*names: str) -> dict[str, Any]:
-        return {name.replace("_", " "): view.document.get(name) for name in names}
-
-    facts = fields("status", "cost", "bound", "bound_ignores") | view.facts()
-    facts |= fields("reason", "stopped_by", "seconds", "seed", "options")
+    facts = view.labelled("status", "cost", "bound", "bound_ignores") | view.facts()
+    facts |= view.labelled("reason", "stopped_by", "seconds", "seed", "options")
     if isinstance(dropped := view.document.get("dropped"), list):
         facts["left out as unreachable"] = len(dropped)
     return {name: value for name, value in facts.items() if value not in (None, {})}

@@ -94,14 +94,11 @@ def _panels(figure: Any, run: Run, title: str) -> None:
         _draw(axes, run, numbers, 5e3 / columns)
         cost = sum(run.view.routes[number].cost or 0 for number in numbers)
         axes.set_title(f"{printable(name)}: {cost:,.6g}", fontsize=10)
-    more = f"; only the first {MAX_PANELS - 1} and the last are shown" * (
-        len(run.view.panels) > MAX_PANELS
-    )
-    figure.suptitle(
-        title
-        if len(run.view.routes) == len(run.view.panels) and not more
-        else f"{title}\neach {run.view.owner} keeps one colour{more}"
-    )
+    if run.view.owners_recur:
+        title += f"\neach {run.view.owner} keeps one colour"
+    if len(run.view.panels) > MAX_PANELS:
+        title += f"; only the first {MAX_PANELS - 1} and the last are shown"
+    figure.suptitle(title)
 
 
 def _draw(axes: Any, run: Run, numbers: Iterable[int], ink: float) -> None:

@@ -20,6 +20,7 @@ class RunView:
     """
 
     owner = "vehicle"  # what a route within one panel belongs to
+    owners_recur = True  # whether an owner has routes in several panels, as a driver does
     fields: tuple[str, ...] = ()  # the report lists these fields of `solution.json` beside the cost
 
     def __init__(self, document: Mapping[str, Any], solution: Solution) -> None:
@@ -48,7 +49,11 @@ class RunView:
         return []
 
     def facts(self) -> dict[str, Any]:
-        return {name.replace("_", " "): self.document.get(name) for name in self.fields}
+        return self.labelled(*self.fields)
+
+    def labelled(self, *fields: str) -> dict[str, Any]:
+        """Give fields of `solution.json`, under the labels that the report shows."""
+        return {name.replace("_", " "): self.document.get(name) for name in fields}
 
     def charts(self) -> dict[str, Callable[[Any], None]]:
         """Give, by name, functions that draw on a Matplotlib figure. The record lists the names."""

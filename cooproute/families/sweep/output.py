@@ -59,6 +59,7 @@ class SweepOutput(Output[SweepProblem]):
 
 class SweepView(DailyView):
     owner = "day"
+    owners_recur = False
     fields = "deadheading", "changes"
 
     def name(self, number: int) -> str:
