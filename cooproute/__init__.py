@@ -25,14 +25,16 @@ if TYPE_CHECKING:
         write_template,
     )
     from cooproute.model.errors import InputError, SolverError
+    from cooproute.model.fleet.vehicle import Vehicle
     from cooproute.model.nodes import NodeProblem
-    from cooproute.model.solution import Result, Route, Step, Verdict, Work
+    from cooproute.model.solution import Event, Result, Route, Step, Verdict, Work
     from cooproute.model.street import Street
     from cooproute.model.streets import StreetProblem
 
 __all__ = [
     "BillingProblem",
     "ConsistentProblem",
+    "Event",
     "InputError",
     "NodeProblem",
     "PlowProblem",
@@ -44,6 +46,7 @@ __all__ = [
     "Street",
     "StreetProblem",
     "SweepProblem",
+    "Vehicle",
     "Verdict",
     "Work",
     "assign_drivers",
@@ -66,7 +69,7 @@ def __getattr__(name: str) -> object:
     # Importing on first use lets the command limit NumPy's threads before NumPy loads.
     if name not in __all__:
         raise AttributeError(f"module 'cooproute' has no attribute {name!r}")
-    homes = "model.errors", "model.solution", "model.nodes", "model.streets", "model.street", "api"
+    homes = "model.errors", "model.solution", "model.nodes", "model.streets", "api"
     modules = (import_module(f"cooproute.{home}") for home in homes)
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 

@@ -1,18 +1,24 @@
 """Routing over points: the capacitated vehicle routing problem and its plain cases."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cooproute.model import validation
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
+from cooproute.model.fleet.resolve import FleetInput, fleet_size, route_rules
+from cooproute.model.fleet.rules import DEMAND
+from cooproute.model.fleet.task_values import TaskValues
+from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.geography import Geography
-from cooproute.model.numbers import LARGEST, plain
+from cooproute.model.numbers import LARGEST, counted, plain
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.validation import distinct_names, limit, one_of, whole_number
+from cooproute.model.validation import distinct_names, limit, whole_number
 
 Metric = Literal[
     "euclidean", "manhattan", "maximum", "great_circle", "att", "geo", "geom", "xray1", "xray2"
@@ -21,17 +27,24 @@ Rounding = Literal["none", "nearest", "down", "up"]
 
 MAX_NODES = 200_000
 MAX_MATRIX_NODES = 10_000
+MAX_DECIMALS = 9
+KM_PER_HOUR = 1000 / 60  # in metres a minute
 NORMS = ("euclidean", "manhattan", "maximum")
 
 
 class NodeProblem(Problem):
-    """Customers to be served from one depot by identical vehicles.
+    """Customers to be served by vehicles, from one depot unless the rules say otherwise.
 
     Give `coordinates` (a row of 2 or 3 for each node), or `distances` (a square matrix, from row
     to column, with `inf` for a forbidden link), or both, in which case the matrix counts. The depot
     is one of the nodes, and `depot` is its position. `max_length` limits a route's travel plus its
     `service_times`; the cost is travel alone, or with the `objective` "longest" the greatest
     such length. `ids` name the nodes in solutions, and are their positions by default.
+
+    The keywords from `fleet` on are the rules of a working day, which docs/fleets.md explains.
+    Those for customers take a value for each node, or map ids to values. `demands`, `pickups` and
+    `capacity` may map the names of several loads to theirs. With the metric "great_circle",
+    distances are metres, times are minutes and speeds are km/h.
     """
 
     _family = "routing"
@@ -41,8 +54,8 @@ class NodeProblem(Problem):
         *,
         coordinates: ArrayLike | None = None,
         distances: ArrayLike | None = None,
-        demands: ArrayLike | None = None,
-        capacity: float | None = None,
+        demands: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        capacity: float | Mapping[str, float] | None = None,
         vehicles: int | None = None,
         max_length: float | None = None,
         service_times: ArrayLike | None = None,
@@ -52,43 +65,97 @@ class NodeProblem(Problem):
         rounding: Rounding = "none",
         ids: Iterable[object] | None = None,
         name: str = "",
+        decimals: int = 0,
+        fleet: Iterable[Vehicle] | None = None,
+        depots: Iterable[Hashable] | None = None,
+        reloads: Iterable[Hashable] | None = None,
+        durations: ArrayLike | None = None,
+        speed: float | None = None,
+        max_duration: float | None = None,
+        time_windows: Iterable[Any] | None = None,
+        release_times: Iterable[Any] | None = None,
+        pickups: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        backhauls: bool = False,
+        prizes: Iterable[Any] | None = None,
+        skills: Iterable[Any] | None = None,
+        one_of: Iterable[Any] | None = None,
     ) -> None:
         self.name = name
-        self.metric = one_of("metric", metric, get_args(Metric))
-        self.rounding = one_of("rounding", rounding, get_args(Rounding))
+        self.metric = validation.one_of("metric", metric, get_args(Metric))
+        self.rounding = validation.one_of("rounding", rounding, get_args(Rounding))
+        self.decimals = whole_number("decimals", decimals, 0, MAX_DECIMALS)
+        if self.decimals and rounding == "none":
+            raise InputError("decimals go with a rounding: nearest, down or up")
         self.coordinates = None if coordinates is None else _coordinates(coordinates, metric)
-        self.distances = None if distances is None else _distances(distances)
+        self.distances = None if distances is None else _matrix("distances", distances)
         size = self._size()
         self.ids = distinct_names(range(size) if ids is None else ids, size, "id", "nodes")
         self.depot = whole_number("depot", depot, 0, size - 1)
-        self.demands = self._per_node("demands", demands)
-        self.service_times = self._per_node("service_times", service_times)
-        if capacity is None and self.demands.any():
-            raise InputError("there are demands but no capacity; give one, or inf for no limit")
-        self.capacity = limit("capacity", capacity)
+        self.service_times = self._per_node("service_times", service_times, at_depot=True)
         self.max_length = limit("max_length", max_length)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
-        self.objective = checked_objective(objective, self.vehicles)
+        for_tasks = {"time_windows": time_windows, "release_times": release_times}
+        for_tasks |= {"prizes": prizes, "skills": skills, "one_of": one_of}
+        others = fleet, depots, reloads, durations, speed, max_duration, pickups
+        named_loads = isinstance(demands, Mapping) or isinstance(capacity, Mapping)
+        given = any(value is not None for value in (*for_tasks.values(), *others))
+        if given or named_loads or backhauls or objective == "vehicles":
+            if speed is not None and durations is not None:
+                raise InputError("there is a speed and there are durations; give only one of them")
+            vehicle_input = FleetInput(
+                fleet=fleet,
+                depot=self.depot,
+                depots=depots,
+                reloads=reloads,
+                capacity=capacity,
+                max_length=self.max_length,
+                max_duration=max_duration,
+                speed=speed,
+                backhauls=backhauls,
+                site_of=self._node,
+                speed_unit=KM_PER_HOUR if metric == "great_circle" else 1.0,
+                has_durations=durations is not None,
+                durations=None if durations is None else self._own_matrix("durations", durations),
+                matrix=self._own_matrix,
+                needs_capacity=True,
+            )
+            values = self._task_values({"demands": demands, "pickups": pickups}, for_tasks)
+            self._rules = rules = route_rules(
+                vehicle_input, values, np.ones(size, bool), apart=True
+            )
+            self.demands = frozen(rules.deliveries[:, 0].copy())
+            self.capacity = max(kind.capacity[0] for kind in rules.types)
+        else:
+            self.demands = self._per_node("demands", demands)
+            self._per_node("service_times", self.service_times)
+            if capacity is None and self.demands.any():
+                raise InputError("there are demands but no capacity; give one, or inf for no limit")
+            self.capacity = limit("capacity", capacity)
+        self.objective = checked_objective(objective, fleet_size(self._rules, self.vehicles))
         self._labels: dict[str, str] = {}  # the names of stops, by id
         self._geography: Geography | None = None
 
     def __repr__(self) -> str:
-        return f"NodeProblem(name={self.name!r}, customers={len(self.ids) - 1})"
+        return f"NodeProblem(name={self.name!r}, customers={self._task_count()})"
 
     def _task_count(self) -> int:
-        return len(self.ids) - 1
+        return int(self._rules.is_task.sum()) if self._rules else len(self.ids) - 1
 
     def _distance_rule(self) -> str:
         if self.distances is not None:
             return "the given matrix, not rounded"
         rule = {"none": "not rounded", "nearest": "rounded to the nearest integer"}
         metric = "great circles in metres" if self.metric == "great_circle" else self.metric
+        if self.decimals:
+            way = "" if self.rounding == "nearest" else f" {self.rounding}"
+            return f"{metric}, rounded{way} to {counted(self.decimals, 'decimal')}"
         return f"{metric}, {rule.get(self.rounding, f'rounded {self.rounding}')}"
 
     def _identity(self) -> Identity:
         values: list[object] = [self.ids, self.capacity, self.max_length, self.vehicles]
         values += [self.objective, self.depot, self.rounding]
         values += ["matrix" if self.distances is not None else self.metric]
+        values += [self.decimals] if self.decimals else []
         travel = self.coordinates if self.distances is None else self.distances
         return values, [travel, self.demands, self.service_times]
 
@@ -106,7 +173,45 @@ class NodeProblem(Problem):
         )
         return sizes[0]
 
-    def _per_node(self, name: str, values: ArrayLike | None) -> Floats:
+    @cached_property
+    def _positions_of_ids(self) -> dict[str, int]:
+        return {name: node for node, name in enumerate(self.ids)}
+
+    def _node(self, name: Hashable, role: str) -> int:
+        if str(name) not in self._positions_of_ids:
+            raise InputError(f"{role}, {str(name)!r}, is not the id of any node")
+        return self._positions_of_ids[str(name)]
+
+    def _own_matrix(self, name: str, values: ArrayLike) -> Floats:
+        check_size(len(self.ids), needs_matrix=True)
+        if len(matrix := _matrix(name, values)) != len(self.ids):
+            raise InputError(f"there are {len(self.ids)} nodes but {len(matrix)} rows of {name}")
+        return matrix
+
+    def _task_values(self, loads: Mapping[str, Any], others: Mapping[str, Any]) -> TaskValues:
+        values = TaskValues(lambda node: self.ids[node])
+        values.add("service_times", enumerate(self.service_times.tolist()))
+        for name, given in loads.items():
+            named = given if isinstance(given, Mapping) else {DEMAND: given}
+            columns = [self._per_node(name, sizes).tolist() for sizes in named.values()]
+            rows = (dict(zip(named, row, strict=True)) for row in zip(*columns, strict=True))
+            values.add(name, enumerate(rows))
+        for name, given in others.items():
+            if isinstance(given, Mapping):
+                values.add(
+                    name, ((self._node(id_, f"a key of {name}"), given[id_]) for id_ in given)
+                )
+            elif given is not None:
+                listed = list(given) if isinstance(given, Iterable) else []
+                if len(listed) != len(self.ids):
+                    raise InputError(
+                        f"{name} needs one value for each of the {len(self.ids)} nodes, the depot "
+                        "included, or a mapping from ids to values"
+                    )
+                values.add(name, enumerate(listed))
+        return values
+
+    def _per_node(self, name: str, values: Any, *, at_depot: bool = False) -> Floats:
         size = len(self.ids)
         array = as_numbers(name, 0 if values is None else values)
         if array.ndim == 0:
@@ -121,7 +226,7 @@ class NodeProblem(Problem):
                 f"{name} must lie between 0 and {LARGEST:g}, "
                 f"but node {self.ids[node]} has {plain(array[node])}"
             )
-        if array[self.depot]:
+        if array[self.depot] and not at_depot:
             raise InputError(
                 f"{name} must be 0 at the depot, but node {self.ids[self.depot]} has "
                 f"{plain(array[self.depot])}; set it to 0 or choose another depot"
@@ -166,15 +271,15 @@ def _coordinates(values: ArrayLike, metric: str) -> Floats:
     return frozen(array)
 
 
-def _distances(values: ArrayLike) -> Floats:
-    array = as_numbers("distances", values)
+def _matrix(name: str, values: ArrayLike) -> Floats:
+    array = as_numbers(name, values)
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
-        raise InputError(f"distances must be a square matrix, but have shape {array.shape}")
+        raise InputError(f"{name} must be a square matrix, but have shape {array.shape}")
     # No route stays at a node, and files put anything on the diagonal.
     np.fill_diagonal(array, 0)
     for row, column in np.argwhere(~((array >= 0) & ((array <= LARGEST) | np.isinf(array)))):
         raise InputError(
-            f"distances must lie between 0 and {LARGEST:g}, or be inf for a forbidden link, "
+            f"{name} must lie between 0 and {LARGEST:g}, or be inf for a forbidden link, "
             f"but row {row}, column {column} is {plain(array[row, column])}"
         )
     return frozen(array)

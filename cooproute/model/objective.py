@@ -5,7 +5,7 @@ from typing import Literal, get_args
 from cooproute.model.errors import InputError
 from cooproute.model.validation import one_of
 
-Objective = Literal["total", "longest"]
+Objective = Literal["total", "longest", "vehicles"]
 
 
 def checked_objective(objective: Objective, vehicles: int | None) -> Objective:

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
+from cooproute.model.fleet.rules import RouteRules
+
 Identity: TypeAlias = tuple[list[object], list[Any]]  # plain values, and arrays
 
 
@@ -17,6 +19,7 @@ class Problem(ABC):
     _family: ClassVar[str]  # its name in the registry
     _options: Mapping[str, Any] = {}  # the options that it was read with, which results record
     _dropped: Sequence[Mapping[str, Any]] = ()  # unreachable tasks, left out on request
+    _rules: RouteRules | None = None  # those of a working day, if it has any
 
     @abstractmethod
     def _task_count(self) -> int: ...
@@ -43,6 +46,9 @@ def distance_rule(problem: Problem) -> str:
 
 def fingerprint(problem: Problem) -> str:
     values, arrays = problem._identity()
+    if problem._rules:
+        more_values, more_arrays = problem._rules.identity()
+        values, arrays = values + more_values, arrays + more_arrays
     digest = hashlib.sha256(repr(values).encode())
     for array in arrays:
         digest.update(np.ascontiguousarray(array, "<f8").data)

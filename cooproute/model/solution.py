@@ -39,11 +39,30 @@ class Work:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Event:
+    """One entry of a route's schedule. Its `kind` is start, stop, street, reload or end.
+
+    `id` names the stop or the place, and a street has its `link` too. The vehicle waits from
+    `arrival` to `start`, and leaves at `end` with `on_board`, which maps the loads to amounts.
+    """
+
+    kind: str
+    id: str
+    arrival: float | None = None
+    start: float | None = None
+    end: float | None = None
+    link: int | None = None
+    on_board: Mapping[str, float] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Route:
     """One vehicle's work: the nodes that it serves, in order, and on streets its whole walk.
 
     Over several days a route has a `day` and a `driver`, counted from 1, and its `arrivals`. In
-    snow removal it names its `vehicle`, and lists its `tasks` in order.
+    snow removal it names its `vehicle`, and lists its `tasks` in order. Under the rules of a
+    working day it has a `vehicle`, a `distance`, a `duration` and a `schedule`, which is also
+    where its reloads stand.
     """
 
     stops: tuple[str, ...]
@@ -55,6 +74,9 @@ class Route:
     arrivals: tuple[float, ...] | None = None
     vehicle: str | None = None
     tasks: tuple[Work, ...] | None = None
+    distance: float | None = None
+    duration: float | None = None
+    schedule: tuple[Event, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,8 +1,10 @@
 """One link of a street network."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from operator import attrgetter
+from typing import Any
 
 from cooproute.model.errors import InputError
 from cooproute.model.validation import amount, flag
@@ -19,6 +21,11 @@ class Street:
     is given, and that holds for both directions unless `reverse_service_cost` is. An infinite cost
     closes a direction, as `oneway` closes the reverse. A required street is served once, in either
     open direction. `attributes` are carried to the output.
+
+    The fields from `duration` on are rules of a working day, which docs/fleets.md explains.
+    `duration` is the time to drive the street, and `service_time` what serving adds to that. A
+    window bounds the moment at which serving begins. `demand` and `pickup` may map the names of
+    several loads to amounts.
     """
 
     origin: Hashable
@@ -28,10 +35,44 @@ class Street:
     reverse_cost: float | None = None
     service_cost: float | None = None
     reverse_service_cost: float | None = None
-    demand: float = 0.0
+    demand: float | Mapping[str, float] = 0.0
     oneway: bool = False
     required: bool = True
     attributes: Mapping[str, str] = field(default_factory=dict)
+    duration: float | None = None
+    reverse_duration: float | None = None
+    service_time: float | None = None
+    time_windows: Iterable[Any] | None = None
+    release_time: float | None = None
+    pickup: float | Mapping[str, float] | None = None
+    prize: float | None = None
+    skills: Iterable[str] | None = None
+    one_of: Hashable | None = None
+
+
+# The keywords of a problem, each with the field that gives the same for a street.
+RULE_FIELDS = {
+    "service_times": "service_time",
+    "time_windows": "time_windows",
+    "release_times": "release_time",
+    "pickups": "pickup",
+    "prizes": "prize",
+    "skills": "skills",
+    "one_of": "one_of",
+}
+_rule_values = attrgetter("duration", "reverse_duration", *RULE_FIELDS.values())
+_NO_RULES = _rule_values(Street(0, 0, 0.0))
+
+
+def has_rules(street: Street) -> bool:
+    try:
+        return bool(_rule_values(street) != _NO_RULES) or _has_named_loads(street)
+    except ValueError:  # NumPy refuses to compare an array of windows with None
+        return True
+
+
+def _has_named_loads(street: Street) -> bool:
+    return type(street.demand) is not float and isinstance(street.demand, Mapping)
 
 
 def street_numbers(street: Street) -> tuple[float, ...]:
@@ -54,4 +95,5 @@ def street_numbers(street: Street) -> tuple[float, ...]:
     required = flag("required", street.required)
     if required and min(forward, reverse) < min(serve, serve_back) == math.inf:
         raise InputError("it is required, but cannot be served in either direction")
-    return forward, reverse, serve, serve_back, amount("demand", street.demand), required
+    demand = 0.0 if _has_named_loads(street) else amount("demand", street.demand)
+    return forward, reverse, serve, serve_back, demand, required

@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
+from cooproute.model.fleet.resolve import FleetInput, fleet_size, route_rules
+from cooproute.model.fleet.task_values import TaskValues
+from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.geography import Geography
 from cooproute.model.graphs import graph_arguments
 from cooproute.model.network import Network
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.street import Street, street_numbers
-from cooproute.model.validation import amount, flag, limit, whole_number
+from cooproute.model.street import RULE_FIELDS, Street, has_rules, street_numbers
+from cooproute.model.validation import amount, flag, limit, positive_number, whole_number
 
 MAX_STREETS = 2_000_000
 
@@ -23,12 +27,16 @@ _log = logging.getLogger("cooproute")
 
 
 class StreetProblem(Problem):
-    """Streets and junctions to be served from one depot by identical vehicles.
+    """Streets and junctions to be served, from one depot unless the rules say otherwise.
 
     `stops` maps the junctions that must be served to their demands. `turns` maps three successive
     junctions to the cost of that turn, `inf` if it is forbidden; other turns are free. Each route
     costs `fixed_cost` on top of its walk, and `max_length` limits the walk. With neither a
     capacity nor a length limit there is one vehicle, unless `vehicles` says otherwise.
+
+    The keywords from `fleet` on are the rules of a working day, which docs/fleets.md explains.
+    Those for tasks map junctions to values, for the stops and the places where routes start, end
+    or reload; a `Street` has its own. A speed is in units of cost for a unit of time.
     """
 
     _family = "routing"
@@ -38,9 +46,9 @@ class StreetProblem(Problem):
         streets: Iterable[Street],
         *,
         depot: Hashable,
-        stops: Mapping[Any, float] | None = None,
+        stops: Mapping[Any, float | Mapping[str, float]] | None = None,
         turns: Mapping[tuple[Any, Any, Any], float] | None = None,
-        capacity: float | None = None,
+        capacity: float | Mapping[str, float] | None = None,
         vehicles: int | None = None,
         max_length: float | None = None,
         fixed_cost: float = 0.0,
@@ -48,6 +56,19 @@ class StreetProblem(Problem):
         drop_unreachable: bool = False,
         positions: Mapping[Any, tuple[float, float]] | None = None,
         name: str = "",
+        fleet: Iterable[Vehicle] | None = None,
+        depots: Iterable[Hashable] | None = None,
+        reloads: Iterable[Hashable] | None = None,
+        speed: float | None = None,
+        max_duration: float | None = None,
+        service_times: Mapping[Any, float] | None = None,
+        time_windows: Mapping[Any, Any] | None = None,
+        release_times: Mapping[Any, float] | None = None,
+        pickups: Mapping[Any, float | Mapping[str, float]] | None = None,
+        backhauls: bool = False,
+        prizes: Mapping[Any, float] | None = None,
+        skills: Mapping[Any, Iterable[str]] | None = None,
+        one_of: Mapping[Any, Hashable] | None = None,
     ) -> None:
         self.name = name
         self.streets = tuple(streets)
@@ -61,11 +82,14 @@ class StreetProblem(Problem):
         self._depot = self._junction(depot, "the depot")
         if not isinstance(stops, Mapping | None):
             raise InputError("stops must map each junction to its demand, which may be 0")
-        self._stops = {
-            self._junction(stop, "a stop"): amount(f"the demand of stop {stop}", demand)
-            for stop, demand in (stops or {}).items()
-        }
+        demands = {self._junction(stop, "a stop"): size for stop, size in (stops or {}).items()}
         self.ids = tuple(self._index)
+        self._stops = {
+            stop: 0.0
+            if isinstance(size, Mapping)
+            else amount(f"the demand of stop {self.ids[stop]}", size)
+            for stop, size in demands.items()
+        }
         # Costs are indexed by link and direction. Direction d of link l is called arc 2l + d.
         table = np.array(rows, np.float64).reshape(-1, 6)
         self._ends = np.array([self._index[end] for end in ends], np.intp).reshape(-1, 2)
@@ -73,17 +97,48 @@ class StreetProblem(Problem):
         self._demands, self._required = table[:, 4], table[:, 5] > 0
         self._turns = self._checked_turns(turns or {})
         self._positions = _positions(positions, self.ids)
-        self.capacity = limit("capacity", capacity)
         self.max_length = limit("max_length", max_length)
         self.fixed_cost = amount("fixed_cost", fixed_cost)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
-        self.objective = checked_objective(objective, self.vehicles)
-        if vehicles is None and math.isinf(min(self.capacity, self.max_length)):
+        self._durations: Floats | None = None  # by link and direction, if any street has its own
+        for_tasks = {"service_times": service_times, "time_windows": time_windows}
+        for_tasks |= {"release_times": release_times, "pickups": pickups, "prizes": prizes}
+        for_tasks |= {"skills": skills, "one_of": one_of}
+        others = fleet, depots, reloads, speed, max_duration
+        given = any(value is not None for value in (*for_tasks.values(), *others))
+        given |= any(isinstance(size, Mapping) for size in (capacity, *demands.values()))
+        if given or backhauls or objective == "vehicles" or any(map(has_rules, self.streets)):
+            self._durations = self._street_durations(speed)
+            vehicle_input = FleetInput(
+                fleet=fleet,
+                depot=self._depot,
+                depots=depots,
+                reloads=reloads,
+                capacity=capacity,
+                max_length=self.max_length,
+                max_duration=max_duration,
+                speed=speed,
+                backhauls=backhauls,
+                fixed_cost=self.fixed_cost,
+                site_of=self._junction,
+                has_durations=self._durations is not None,
+                matrix=_refuse_matrix,
+                needs_capacity=False,
+            )
+            wanted = np.r_[np.isin(np.arange(len(self.ids)), [*self._stops]), self._required]
+            values = self._task_values(demands, for_tasks)
+            self._rules = route_rules(vehicle_input, values, wanted, apart=False)
+            self.capacity = max(kind.capacity[0] for kind in self._rules.types)
+        else:
+            self.capacity = limit("capacity", capacity)
+            loaded = self._demands[self._required].any() or any(self._stops.values())
+            if loaded != (capacity is not None) and (loaded or math.isfinite(self.capacity)):
+                have, lack = ("demands", "capacity") if loaded else ("a capacity", "demands")
+                _log.warning("with %s but no %s, loads do not limit the routes", have, lack)
+        self.objective = checked_objective(objective, fleet_size(self._rules, self.vehicles))
+        unlimited = math.isinf(min(self.capacity, self.max_length))
+        if vehicles is None and unlimited and not self._rules:
             self.vehicles = 1
-        loaded = self._demands[self._required].any() or any(self._stops.values())
-        if loaded != (capacity is not None) and (loaded or math.isfinite(self.capacity)):
-            given, missing = ("demands", "capacity") if loaded else ("a capacity", "demands")
-            _log.warning("with %s but no %s, loads do not limit the routes", given, missing)
         self._dropped: list[dict[str, Any]] = []
         self._geography: Geography | None = None
         if flag("drop_unreachable", drop_unreachable):
@@ -113,7 +168,47 @@ class StreetProblem(Problem):
         values += [self.objective, self._depot, self.fixed_cost]
         values += [sorted(self._stops.items()), sorted(self._turns.items())]
         links = self._ends, self._driving, self._serving, self._demands
-        return values, [np.column_stack([*links, self._required])]
+        durations = [] if self._durations is None else [self._durations]
+        return values, [np.column_stack([*links, self._required]), *durations]
+
+    def _site_name(self, site: int) -> str:
+        junctions = len(self.ids)
+        return self.ids[site] if site < junctions else self._street_name(site - junctions)
+
+    def _task_values(self, demands: Mapping[int, Any], others: Mapping[str, Any]) -> TaskValues:
+        values, first = TaskValues(self._site_name), len(self.ids)
+        required = [
+            (first + link, self.streets[link]) for link in np.flatnonzero(self._required).tolist()
+        ]
+        values.add("demands", [*demands.items(), *((s, street.demand) for s, street in required)])
+        for name, given in others.items():
+            if not isinstance(given, Mapping | None):
+                raise InputError(f"{name} must map junctions to values; a Street has its own")
+            role = f"a key of {name}"
+            values.add(name, ((self._junction(at, role), v) for at, v in (given or {}).items()))
+            on_streets = (getattr(street, RULE_FIELDS[name]) for street in self.streets)
+            values.add(name, enumerate(on_streets, first))
+        return values
+
+    def _street_durations(self, speed: float | None) -> Floats | None:
+        """Give the time to drive each link in each direction, if any street has a duration."""
+        if all(s.duration is None and s.reverse_duration is None for s in self.streets):
+            return None
+        durations = self._driving / (math.nan if speed is None else positive_number("speed", speed))
+        for link, street in enumerate(self.streets):
+            back = street.duration if street.reverse_duration is None else street.reverse_duration
+            for side, time in enumerate((street.duration, back)):
+                if time is not None:
+                    durations[link, side] = amount(
+                        f"the duration of {self._street_name(link)}", time
+                    )
+        durations[np.isinf(self._driving)] = math.inf
+        for link, _ in np.argwhere(np.isnan(durations)).tolist():
+            raise InputError(
+                f"{self._street_name(link)} has no duration, though other streets have; "
+                "give it one, or give a speed"
+            )
+        return np.asarray(durations)
 
     def _junction(self, name: Hashable, role: str) -> int:
         if str(name) not in self._index:
@@ -159,6 +254,10 @@ class StreetProblem(Problem):
                 counted(len(names), "task"),
                 listed(names),
             )
+
+
+def _refuse_matrix(name: str, _: object) -> Floats:
+    raise InputError(f"a matrix of {name} goes with stops; on streets, give a speed")
 
 
 def _row(link: int, street: Street) -> tuple[float, ...]:

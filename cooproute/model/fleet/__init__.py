@@ -1,0 +1,1 @@
+"""The rules of a working day: vehicles, times, loads and optional tasks, for stops and streets."""
