@@ -1,13 +1,15 @@
 """One link of a street network."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 from cooproute.model.errors import InputError
 from cooproute.model.validation import amount, flag
+
+Loads: TypeAlias = float | Mapping[str, float]  # one amount, or several by name
 
 # The road classes that are too narrow for a car, as OpenStreetMap names them.
 PATHS = ("cycleway", "footway", "pedestrian", "path", "bridleway")
@@ -73,6 +75,13 @@ def has_rules(street: Street) -> bool:
 
 def _has_named_loads(street: Street) -> bool:
     return type(street.demand) is not float and isinstance(street.demand, Mapping)
+
+
+def map_loads(loads: Loads, change: Callable[[float], float]) -> Loads:
+    """Change an amount, or each of several named ones."""
+    if isinstance(loads, Mapping):
+        return {name: change(size) for name, size in loads.items()}
+    return change(loads)
 
 
 def street_numbers(street: Street) -> tuple[float, ...]:

@@ -30,6 +30,11 @@ def read(
     straight: float | None = None,
     u_turn: float | None = None,
     turns: AnyPath | None = None,
+    decimals: int | None = None,
+    durations: AnyPath | None = None,
+    fleet: AnyPath | None = None,
+    speed: float | None = None,
+    max_duration: float | None = None,
 ) -> NodeProblem | StreetProblem:
     """Read a problem, recognising its format from the content.
 

@@ -13,8 +13,13 @@ from cooproute.model.options import (
     StreetOptions,
     Vehicles,
     choice,
+    whole,
 )
-from cooproute.model.validation import amount
+from cooproute.model.validation import amount, limit, positive_number
+
+
+def _speed(name: str, value: object) -> float:
+    return amount(name, positive_number(name, value))
 
 
 class RoutingOptions(StreetOptions):
@@ -28,15 +33,39 @@ class RoutingOptions(StreetOptions):
         Objective,
         Option(
             "Problem",
-            "Minimise the total, or the longest of K routes.",
-            "total|longest",
+            "Minimise the total, the longest of K routes, or first the number of vehicles.",
+            "total|longest|vehicles",
             choice(*get_args(Objective)),
         ),
     ] = "total"
     rounding: RoundingRule = "auto"
+    decimals: Annotated[
+        int | None, Option("Problem", "Let --rounding keep this many decimals.", "N", whole(0, 9))
+    ] = None
     sides: Sides = None
     stops: Annotated[
         str | None,
         Option("Problem", "A table of stops to serve on these streets.", "FILE", form="file"),
     ] = None
     matrix: Matrix = None
+    durations: Annotated[
+        str | None,
+        Option("Working day", "The driving times for a table of stops.", "FILE", form="file"),
+    ] = None
+    fleet: Annotated[
+        str | None,
+        Option("Working day", "A file that describes your own vehicles.", "FILE", form="file"),
+    ] = None
+    speed: Annotated[
+        float | None,
+        Option("Working day", "The driving speed: km/h on longitudes and latitudes.", "V", _speed),
+    ] = None
+    max_duration: Annotated[
+        float | None,
+        Option(
+            "Working day",
+            "Limit a route's driving, service and waiting: minutes on longitudes and latitudes.",
+            "T",
+            limit,
+        ),
+    ] = None

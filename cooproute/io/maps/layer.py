@@ -172,6 +172,6 @@ def _both_ways(there: Street, back: Street) -> Street:
         reverse_cost=None if math.isclose(forward, reverse) else reverse,
         reverse_service_cost=back.service_cost,
         oneway=False,
-        demand=max(there.demand, back.demand),
+        demand=max(a[4], b[4]),
         required=there.required or back.required,
     )

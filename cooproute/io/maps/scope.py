@@ -18,7 +18,7 @@ from cooproute.io.positions import numbers_in
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
-from cooproute.model.street import street_numbers
+from cooproute.model.street import map_loads, street_numbers
 
 
 def road_classes(roads: str) -> list[str]:
@@ -60,7 +60,10 @@ def serve_both_sides(found: StreetFile) -> None:
     for link, street in enumerate(found.streets[:]):
         if street.required:
             _, reverse, serve, serve_back, *_ = street_numbers(street)
-            sides = [half := replace(street, demand=street.demand / 2), half]
+            sides = [
+                half := replace(street, demand=map_loads(street.demand, lambda x: x / 2)),
+                half,
+            ]
             if max(serve, serve_back) < math.inf:
                 sides = [
                     replace(half, oneway=True),
