@@ -3,23 +3,17 @@
 import logging
 from pathlib import Path
 
-import numpy as np
-
 from cooproute.families.routing.options import RoutingOptions
-from cooproute.io.benchmarks import tsplib
-from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
-from cooproute.io.benchmarks.tsplib_nodes import Nodes, read_table
-from cooproute.io.benchmarks.tsplib_syntax import Document, parse
+from cooproute.families.routing.read_benchmarks import BENCHMARK_FORMATS, find_benchmark
 from cooproute.io.files.source import Source
 from cooproute.io.street_file import StreetFile
-from cooproute.io.streets import TSPLIB, begins_a_line, complete, find_streets
+from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.stop_places import stop_places
 from cooproute.io.tables.stop_table import Stops, find_stop_table
 from cooproute.io.unrecognised import unrecognised
-from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.numbers import counted, plain
+from cooproute.model.numbers import counted
 from cooproute.model.options import StreetOptions, as_flag
 from cooproute.model.streets import StreetProblem
 
@@ -32,12 +26,10 @@ def read_routing_problem(path: Path, options: RoutingOptions) -> NodeProblem | S
         return _from_streets(found, options)
     if stops := find_stop_table(source, placed=options.matrix is None):
         return _from_stops(stops, options)
-    if begins_a_line(source, TSPLIB):
+    if read_benchmark := find_benchmark(source):
         _refuse_street_options(path, options)
-        return _from_tsplib(parse(source.lines), options)
-    raise unrecognised(
-        source, "TSPLIB, CVRPLIB, VRPH, CARP, NEARP, windy, a stop table with id, lon and lat"
-    )
+        return read_benchmark(source, options)
+    raise unrecognised(source, f"{BENCHMARK_FORMATS}, a stop table with id, lon and lat")
 
 
 def _from_streets(found: StreetFile, options: RoutingOptions) -> StreetProblem:
@@ -93,52 +85,6 @@ def _from_stops(stops: Stops, options: RoutingOptions) -> NodeProblem:
         )
     places.label(problem)
     return problem
-
-
-def _from_tsplib(document: Document, options: RoutingOptions) -> NodeProblem:
-    refuse_unmodelled(document)
-    if options.matrix is not None:
-        raise document.error("--matrix applies only to a table of stops")
-    if options.drop_unreachable:
-        raise document.error("--drop-unreachable applies only to streets")
-    nodes, places = tsplib.read_places(document, options.depot, options.rounding)
-    demands, capacity = _loads(document, nodes, options)
-    service_times = tsplib.read_service_times(document, nodes)
-    max_length = options.max_length or tsplib.read_max_length(document)
-    vehicles = options.vehicles or tsplib.read_vehicles(document)
-    with prefix_errors(document.path):
-        problem = NodeProblem(
-            **places,
-            demands=demands,
-            capacity=capacity,
-            service_times=service_times,
-            max_length=max_length,
-            vehicles=vehicles,
-            objective=options.objective,
-        )
-    for note in document.notes:
-        _log.warning("%s: %s", document.path, note)
-    return problem
-
-
-def _loads(
-    document: Document, nodes: Nodes, options: RoutingOptions
-) -> tuple[Floats, float | None]:
-    capacity = options.capacity or tsplib.read_limit(document, "CAPACITY")
-    if "DEMAND_SECTION" not in document.sections and "CVRP" not in document.word("TYPE"):
-        if capacity is not None:
-            document.notes.append("there is no DEMAND_SECTION, so the capacity does not bind")
-        return np.zeros(len(nodes.ids)), capacity
-    demands = read_table(document.need("DEMAND_SECTION"), nodes, "demand", 1, 0)[:, 0]
-    if capacity is None and demands.any():
-        raise document.error("there are demands but no CAPACITY; add it, or give --capacity")
-    if options.depot is not None and demands[at := [*nodes.ids.values()].index(options.depot)]:
-        document.notes.append(
-            f"node {options.depot} is the depot, so its demand of {plain(demands[at])} "
-            "needs no vehicle"
-        )
-        demands[at] = 0
-    return demands, capacity
 
 
 def _refuse_street_options(path: Path, options: RoutingOptions) -> None:
