@@ -46,7 +46,7 @@ def as_solution(problem: Problem, solution: AnySolution) -> Solution:
     if isinstance(solution, str | os.PathLike):
         return read_solution(problem, Path(solution))
     to_routes = getattr(solution, "to_routes", None)
-    return solution_from(to_routes() if to_routes else solution)
+    return solution_from(to_routes() if to_routes else solution, rules=bool(problem._rules))
 
 
 def read_solution(problem: Problem, path: Path) -> Solution:
@@ -54,7 +54,7 @@ def read_solution(problem: Problem, path: Path) -> Solution:
         return output_of(problem).read_solution(source)
     document = parse_json(source.path, source.text)
     with prefix_errors(source.path):
-        return solution_from(document)
+        return solution_from(document, rules=bool(problem._rules))
 
 
 class Provenance(NamedTuple):

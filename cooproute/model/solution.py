@@ -43,7 +43,11 @@ class Event:
     """One entry of a route's schedule. Its `kind` is start, stop, street, reload or end.
 
     `id` names the stop or the place, and a street has its `link` too. The vehicle waits from
-    `arrival` to `start`, and leaves at `end` with `on_board`, which maps the loads to amounts.
+    `arrival` to `start`, and leaves at `end` with `on_board`, which maps the loads to amounts. An
+    open start or end has the id of the stop or junction at which the route begins or ends.
+
+    On streets, `step` counts the steps of the walk before the event. A stop or a reload that is
+    given without it takes place when the walk first passes.
     """
 
     kind: str
@@ -52,6 +56,7 @@ class Event:
     start: float | None = None
     end: float | None = None
     link: int | None = None
+    step: int | None = None
     on_board: Mapping[str, float] | None = None
 
 
@@ -62,7 +67,7 @@ class Route:
     Over several days a route has a `day` and a `driver`, counted from 1, and its `arrivals`. In
     snow removal it names its `vehicle`, and lists its `tasks` in order. Under the rules of a
     working day it has a `vehicle`, a `distance`, a `duration` and a `schedule`, which is also
-    where its reloads stand.
+    where its reloads stand. Its `load` is then the most that it carries at once, of the first load.
     """
 
     stops: tuple[str, ...]
@@ -168,8 +173,23 @@ def route_document(route: Route) -> dict[str, Any]:
             {"task": work.task, "start": plain(work.start), "end": plain(work.end)}
             for work in route.tasks
         ]
+    for name, value in (("distance", route.distance), ("duration", route.duration)):
+        if value is not None:
+            document[name] = plain(value)
+    if route.schedule is not None:
+        document["schedule"] = [*map(_event_document, route.schedule)]
     if route.walk is not None:
         document["walk"] = [*map(step_document, route.walk)]
+    return document
+
+
+def _event_document(event: Event) -> dict[str, Any]:
+    document: dict[str, Any] = {"kind": event.kind, "id": event.id}
+    for name in ("link", "step", "arrival", "start", "end"):
+        if (value := getattr(event, name)) is not None:
+            document[name] = plain(value)
+    if event.on_board is not None:
+        document["on_board"] = {load: plain(size) for load, size in event.on_board.items()}
     return document
 
 

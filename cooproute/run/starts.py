@@ -17,9 +17,10 @@ from cooproute.parallel.master.master import Master
 
 def initial_routes(problem: Problem, adapter: Adapter, given: AnySolution) -> tuple[Route, ...]:
     routes = tuple(map(adapter.initial_route, as_solution(problem, given).routes))
-    if faults := check_solution(problem, Solution(routes=routes, cycles=None)).faults:
-        raise InputError(f"the initial solution is not feasible: {'; '.join(faults[:5])}")
-    return routes
+    if not (verdict := check_solution(problem, Solution(routes=routes, cycles=None))):
+        raise InputError(f"the initial solution is not feasible: {'; '.join(verdict.faults[:5])}")
+    # Under the rules, the checker fills in the vehicles and the schedules.
+    return verdict.routes if problem._rules else routes
 
 
 class Earlier(NamedTuple):

@@ -8,6 +8,10 @@ from cooproute.model.streets import StreetProblem
 
 
 def check_routing(problem: NodeProblem | StreetProblem, solution: Solution) -> Verdict:
+    if problem._rules:
+        from cooproute.model.checking.fleet import check_fleet
+
+        return check_fleet(problem, problem._rules, solution)
     if isinstance(problem, NodeProblem):
         return check_nodes(problem, solution)
     return check_streets(problem, solution)

@@ -57,7 +57,18 @@ class Adapter(ABC):
     def initial_route(self, route: Route) -> Route:
         """Drop a given route's costs and times, since it may have been made under other costs."""
         walk = route.walk and tuple(replace(step, start=None, end=None) for step in route.walk)
-        return Route(stops=route.stops, walk=walk, day=route.day, driver=route.driver)
+        schedule = route.schedule and tuple(
+            replace(event, arrival=None, start=None, end=None, on_board=None)
+            for event in route.schedule
+        )
+        return Route(
+            stops=route.stops,
+            walk=walk,
+            day=route.day,
+            driver=route.driver,
+            vehicle=route.vehicle,
+            schedule=schedule,
+        )
 
     def stored(self, code: Ids) -> Ids:
         """Give the form of a solution or of columns in `run.h5`, which must never change."""

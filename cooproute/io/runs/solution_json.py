@@ -8,6 +8,7 @@ from typing import Any
 from cooproute.model.errors import InputError
 from cooproute.model.solution import (
     SOLUTION_FORMAT,
+    Event,
     Result,
     Route,
     Solution,
@@ -38,29 +39,34 @@ def _route_text(route: Route, steps: Mapping[int, str]) -> str:
     return f'{text[:-1]}, "walk": [{", ".join([steps[id(step)] for step in route.walk])}]}}'
 
 
-def solution_from(document: object) -> Solution:
-    """Read a parsed `solution.json`, or plain lists of ids."""
+def solution_from(document: object, *, rules: bool = True) -> Solution:
+    """Read a parsed `solution.json`, or plain lists of ids.
+
+    For a problem without `rules`, fields such as `schedule` are the writer's own, and are not read.
+    """
     if not isinstance(document, Mapping):
-        return Solution(routes=_routes(document))
+        return Solution(routes=_routes(document, rules))
     version = whole_number("format", document.get("format", SOLUTION_FORMAT), 1)
     if version > SOLUTION_FORMAT:
         raise InputError(f"format {version} was written by a later cooproute; upgrade to read it")
     cycles = tuple(map(_routes, _items("cycles", document.get("cycles", ()))))
-    routes = _routes(document.get("routes"))
+    routes = _routes(document.get("routes"), rules)
     return Solution(routes=routes, cycles=cycles, cost=_stated(document, "cost"))
 
 
-def _routes(routes: object) -> tuple[Route, ...]:
-    return tuple(_route(route) for route in _items("routes", routes))
+def _routes(routes: object, rules: bool = False) -> tuple[Route, ...]:
+    return tuple(_route(route, rules) for route in _items("routes", routes))
 
 
-def _route(route: object) -> Route:
+def _route(route: object, rules: bool) -> Route:
     if isinstance(route, Route):
         return route
     fields = route if isinstance(route, Mapping) else {"stops": route}
-    stops = tuple(
-        map(str, _items("a route's stops", fields.get("stops", [] if "walk" in fields else None)))
-    )
+    events = fields.get("schedule") if rules else None
+    schedule = None if events is None else tuple(map(_event, _items("a schedule", events)))
+    implied = [event.id for event in schedule or () if event.kind == "stop"]
+    listed = fields.get("stops", implied if schedule or "walk" in fields else None)
+    stops = tuple(map(str, _items("a route's stops", listed)))
     walk = tuple(map(_step, _items("a walk", fields["walk"]))) if "walk" in fields else None
     day, driver = (
         None if fields.get(name) is None else whole_number(name, fields[name], 1)
@@ -77,6 +83,35 @@ def _route(route: object) -> Route:
         arrivals=None if times is None else tuple(number("an arrival", time) for time in times),
         vehicle=None if fields.get("vehicle") is None else str(fields["vehicle"]),
         tasks=tuple(map(_work, _items("tasks", fields["tasks"]))) if "tasks" in fields else None,
+        distance=_stated(fields, "distance") if rules else None,
+        duration=_stated(fields, "duration") if rules else None,
+        schedule=schedule,
+    )
+
+
+def _event(event: object) -> Event:
+    if isinstance(event, Event):
+        return event
+    fields = event if isinstance(event, Mapping) else {}
+    # A street is known by its link, and a start or an end by the vehicle.
+    needs_id = fields.get("kind") not in ("street", "start", "end")
+    if fields.get("kind") is None or (needs_id and fields.get("id") is None):
+        raise InputError(f"an event of a schedule needs kind and id, but one is {event!r:.60}")
+    link, step = (
+        None if fields.get(name) is None else whole_number(name, fields[name], 0)
+        for name in ("link", "step")
+    )
+    if not isinstance(loads := fields.get("on_board"), Mapping | None):
+        raise InputError(f"on_board must map loads to amounts, not {loads!r:.40}")
+    return Event(
+        kind=str(fields["kind"]),
+        id="" if fields.get("id") is None else str(fields["id"]),
+        arrival=_stated(fields, "arrival"),
+        start=_stated(fields, "start"),
+        end=_stated(fields, "end"),
+        link=link,
+        step=step,
+        on_board=loads and {str(load): number("on_board", loads[load]) for load in loads},
     )
 
 

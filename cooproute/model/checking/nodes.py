@@ -66,15 +66,17 @@ def distance(problem: NodeProblem, a: int, b: int) -> float:
         return float(problem.distances[a, b])
     assert problem.coordinates is not None
     exact = _measure(problem.metric, *problem.coordinates[[a, b]].tolist())
+    scale = 10.0**problem.decimals
     match problem.rounding:
         case "nearest":
-            return float(math.floor(exact + 0.5))
+            return math.floor(exact * scale + 0.5) / scale
         case "down":
-            return float(math.floor(exact))
+            return math.floor(exact * scale) / scale
         case "up" if problem.metric in ("geo", "geom"):
-            return math.floor(exact) + 1.0  # TSPLIB adds 1 even for two nodes in one place.
+            # TSPLIB adds 1 even for two nodes in one place.
+            return (math.floor(exact * scale) + 1) / scale
         case "up":
-            return float(math.ceil(exact))
+            return math.ceil(exact * scale) / scale
     return exact
 
 

@@ -11,12 +11,12 @@ from cooproute.model.streets import StreetProblem
 
 # Each step's cost and fault are cached by its `id`, since a solution may have a million steps, most
 # of which its routes share.
-_StepCosts: TypeAlias = dict[int, tuple[float, str | None]]
+StepCosts: TypeAlias = dict[int, tuple[float, str | None]]
 
 
 def check_streets(problem: StreetProblem, solution: Solution) -> Verdict:
     faults, recomputed = _service_faults(problem, solution), []
-    known: _StepCosts = {}
+    known: StepCosts = {}
     for number, route in enumerate(solution.routes, 1):
         length, load, found = _drive(problem, route, known)
         cost = length + problem.fixed_cost if route.stops or route.walk else 0.0
@@ -49,7 +49,7 @@ def _service_faults(problem: StreetProblem, solution: Solution) -> list[str]:
 
 
 def follow_walk(
-    problem: StreetProblem, walk: tuple[Step, ...], known: _StepCosts | None = None
+    problem: StreetProblem, walk: tuple[Step, ...], known: StepCosts | None = None
 ) -> tuple[list[float], list[float], list[str]]:
     """Give the cost of each step, that of the turn onto it, and the walk's faults."""
     depot = problem.ids[problem._depot]
@@ -60,7 +60,7 @@ def follow_walk(
         if step.origin != at:
             faults.append(f"is at {at}, but goes on from {step.origin}")
         if (key := id(step)) not in known:
-            known[key] = _step_cost(problem, step)
+            known[key] = step_cost(problem, step)
         cost, fault = known[key]
         costs.append(cost)
         if fault:
@@ -76,7 +76,7 @@ def follow_walk(
 
 
 def _drive(
-    problem: StreetProblem, route: Route, known: _StepCosts
+    problem: StreetProblem, route: Route, known: StepCosts
 ) -> tuple[float, float, list[str]]:
     """Give a route's length, its load and its faults."""
     walk = route.walk or ()
@@ -95,7 +95,7 @@ def _drive(
     return math.fsum(costs + turns), math.fsum(demands), faults
 
 
-def _step_cost(problem: StreetProblem, step: Step) -> tuple[float, str | None]:
+def step_cost(problem: StreetProblem, step: Step) -> tuple[float, str | None]:
     if not 0 <= step.link < len(problem.streets):
         return math.inf, f"takes link {step.link}, which does not exist"
     ids, end = problem.ids, problem._ends.item

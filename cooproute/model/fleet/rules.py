@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from cooproute.model.arrays import Floats, Mask
+from cooproute.model.numbers import shown
 
 Window: TypeAlias = tuple[float, float]  # the earliest and the latest start of a service
 
@@ -80,6 +81,13 @@ class RouteRules:
         used = (site for kind in self.types for site in (kind.start, kind.end, *kind.reloads))
         return tuple(sorted(set(used) - {NOWHERE}))
 
+    def group_members(self) -> dict[str, list[int]]:
+        members: dict[str, list[int]] = {}
+        for site, group in sorted(self.groups.items()):
+            if self.is_task[site]:
+                members.setdefault(group, []).append(site)
+        return members
+
     def vehicle_name(self, kind: int, index: int) -> str:
         """Name the vehicle of a type, where `index` counts from 0."""
         if self.numbers is not None:
@@ -97,6 +105,13 @@ class RouteRules:
             if self.numbers is not None and not type_id and int(number) in self.numbers[kind]:
                 return kind, self.numbers[kind].index(int(number))
         return None
+
+    def time_text(self, time: float) -> str:
+        """Word a moment for a message. Clock times run on past 24:00."""
+        if not (self.clock and math.isfinite(time)):
+            return shown(time)
+        minutes, seconds = divmod(round(time * 60), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
 
     def identity(self) -> tuple[list[object], list[Any]]:
         """List the rules for `Problem._identity`. A later rule may appear only where it is set."""
