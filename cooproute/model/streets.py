@@ -10,11 +10,12 @@ import numpy as np
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.fleet.resolve import FleetInput, fleet_size, route_rules
+from cooproute.model.fleet.rules import NOWHERE
 from cooproute.model.fleet.task_values import TaskValues
 from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.geography import Geography
 from cooproute.model.graphs import graph_arguments
-from cooproute.model.network import Network
+from cooproute.model.network import Course, Network, course_of
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
@@ -230,7 +231,20 @@ class StreetProblem(Problem):
         return {key: cost for key, cost in checked.items() if cost}
 
     def _network(self) -> Network:
-        return Network(self._ends, self._driving, len(self.ids), self._depot, self._turns)
+        streets = self._ends, self._driving, len(self.ids), self._depot, self._turns
+        return Network(*streets, places=self._places(), durations=self._durations)
+
+    def _places(self) -> list[int]:
+        """List the junctions where routes start, end or reload under the rules."""
+        if self._rules is None:
+            return []
+        is_open = any(kind.start == NOWHERE for kind in self._rules.types)
+        return [*self._rules.places, *(self._stops if is_open else ())]
+
+    def _courses(self) -> list[Course]:
+        if self._rules is None:
+            return [Course(self._depot, self._depot)]
+        return [course_of(kind) for kind in self._rules.types if kind.count != 0]
 
     def _street_name(self, link: int) -> str:
         street = self.streets[link]
@@ -238,10 +252,12 @@ class StreetProblem(Problem):
         return f"{street.origin}-{street.destination} ({name}link {link})"
 
     def _drop_unreachable(self) -> None:
-        streets, junctions = self._network().servable(self._serving)
+        streets, junctions = self._network().servable(self._serving, self._courses())
         links = np.flatnonzero(self._required & ~streets).tolist()
         stops = [stop for stop in self._stops if not junctions[stop]]
         self._required[links] = False
+        if self._rules:
+            self._rules.drop_tasks([*stops, *(len(self.ids) + link for link in links)])
         for link in links:
             origin, destination = (self.ids[end] for end in self._ends[link])
             self._dropped.append({"from": origin, "to": destination, "link": link})

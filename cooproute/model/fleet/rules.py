@@ -75,6 +75,16 @@ class RouteRules:
     def reload_time(self, site: int) -> float:
         return 0.0 if self.is_task[site] else float(self.service[site])
 
+    def drop_tasks(self, sites: list[int]) -> None:
+        """Forget these tasks and their values, which a place at the same junction must not get."""
+        self.is_task[sites] = False
+        for values in (self.deliveries, self.pickups, self.service, self.release, self.prizes):
+            values[sites] = 0.0
+        gone = set(sites)
+        self.windows = {site: own for site, own in self.windows.items() if site not in gone}
+        self.skills = {site: own for site, own in self.skills.items() if site not in gone}
+        self.groups = {site: own for site, own in self.groups.items() if site not in gone}
+
     @cached_property
     def places(self) -> tuple[int, ...]:
         """The sites where some vehicle starts, ends or reloads."""

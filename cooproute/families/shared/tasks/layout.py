@@ -48,7 +48,11 @@ class Layout(Protocol):
 
     @property
     def places(self) -> Mapping[int, tuple[int, int]]:
-        """The entry and the exit of each site in `RouteRules.places`."""
+        """The entry and the exit of each site in `RouteRules.places`.
+
+        If NOWHERE is a key too, its row and column hold for open routes. They are not all 0: where
+        turns cost, a route cannot begin with a way that arrives at its stop by some street.
+        """
 
     @property
     def distances(self) -> Floats | Points:

@@ -1,10 +1,10 @@
 """Shortest paths between the states of a street network where tasks begin and end."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -20,11 +20,13 @@ MAX_SCIPY_TABLE = 5_000_000
 # Beyond this many legs times states, `local_paths` is faster, as SciPy clears a row for each leg.
 MAX_SCIPY_PATHS = 50_000_000
 
+Leg: TypeAlias = tuple[int, int]  # two states
+
 
 class Paths:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._known: dict[tuple[int, int], list[int]] = {}
+        self._known: dict[Leg, list[int]] = {}
 
     @cached_property
     def outward(self) -> tuple[Floats, Any]:
@@ -52,23 +54,23 @@ class Paths:
             table[rows] = found[:, targets]
         return table
 
-    def arcs(self, legs: Iterable[tuple[int, int, float]]) -> dict[tuple[int, int], list[int]]:
-        """Give the arcs of each leg's shortest path, keyed by its two states.
-
-        A leg is two states and an upper bound on their distance. Legs whose bounds are within the
-        same power of two are searched together, with that as the limit.
-        """
-        network, wanted = self._network, {(a, b): length for a, b, length in legs}
+    def arcs(self, legs: Iterable[tuple[int, int, float]]) -> dict[Leg, list[int]]:
+        """Give the arcs of each leg's shortest path. A leg comes with a bound on its distance."""
+        wanted = {(a, b): length for a, b, length in legs}
         found = {leg: self._known[leg] for leg in wanted if leg in self._known}
-        states: dict[tuple[int, int], list[int]] = {}
+        found |= {(a, b): [] for a, b in wanted if a == b}
+        states = self._states({leg: most for leg, most in wanted.items() if leg not in found})
+        found |= zip(states, self._network.arcs_along(states.values()), strict=True)
+        self._known = found  # the next solution will share most of its legs with this one
+        return found
+
+    def _states(self, legs: Mapping[Leg, float]) -> dict[Leg, list[int]]:
+        """Search together for legs whose bounds are below the same power of two, up to that."""
+        network, states = self._network, dict[Leg, list[int]]()
         outward, homeward = self.outward[1].tolist(), self.homeward[1].tolist()
         by_scale = defaultdict(list)
-        for (a, b), length in wanted.items():
-            if (a, b) in found:
-                continue
-            if a == b:
-                found[a, b] = []
-            elif a == network.source:
+        for (a, b), length in legs.items():
+            if a == network.source:
                 states[a, b] = path_to_root(outward, b, a)[::-1]
             elif b == network.sink:
                 states[a, b] = path_to_root(homeward, a, b)
@@ -88,9 +90,7 @@ class Paths:
                 )
                 for (a, b), tree in zip(group[rows], trees, strict=True):
                     states[a, b] = path_to_root(tree, b, a)[::-1]
-        found |= zip(states, network.arcs_along(states.values()), strict=True)
-        self._known = found  # the next solution will share most of its legs with this one
-        return found
+        return states
 
     def _batches(self, count: int) -> Iterator[slice]:
         size = max(1, CELLS_AT_ONCE // self._network.size)

@@ -9,10 +9,23 @@ import numpy as np
 
 from cooproute.families.shared.tasks.paths import Paths
 from cooproute.families.shared.tasks.street_feasibility import why_infeasible
-from cooproute.families.shared.tasks.street_visits import NO_STOP, list_visits
+from cooproute.families.shared.tasks.street_visits import (
+    NO_STOP,
+    VISIT,
+    arc_of,
+    list_visits,
+    midpoints,
+    reverse_visits,
+    served_arcs,
+    step_along,
+    task_name,
+    visit_codes,
+    visit_junctions,
+    while_serving,
+)
 from cooproute.heuristics.route.costs import Ends, Nearby, path_lengths
 from cooproute.heuristics.route.sequences import join_routes
-from cooproute.heuristics.route.tasks import EDGE, StreetGraph, Tasks, new_tasks
+from cooproute.heuristics.route.tasks import NODE, StreetGraph, Tasks, new_tasks
 from cooproute.model.arrays import Floats, Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.network import NO_ARC
@@ -38,7 +51,10 @@ class StreetTasks:
 
     @cached_property
     def _visits(self) -> np.ndarray:
-        return list_visits(self.problem, self._network)
+        """The visits of the tasks, and then the depot."""
+        network = self._network
+        depot = count_tasks(self.problem), NODE, NO_ARC, NO_STOP, network.sink, network.source
+        return np.append(list_visits(self.problem, network), np.array([depot], VISIT))
 
     @cached_property
     def _exits(self) -> tuple[Any, Any]:
@@ -71,21 +87,18 @@ class StreetTasks:
     @cached_property
     def data(self) -> Tasks:
         problem, visits = self.problem, self._visits
-        task, arcs, on_street = visits["task"], visits["arc"], self._on_street
-        serving = np.where(on_street, problem._serving.ravel()[arcs], 0.0)
-        driving = np.where(on_street, problem._driving.ravel()[arcs], 0.0)
+        task, arcs = visits["task"], served_arcs(visits)
+        serving = while_serving(visits, problem._serving)
+        driving = while_serving(visits, problem._driving)
         # The extra cost of serving over driving is the same in every solution, so the search
         # leaves it out. An insertion then never costs less than 0.
         firsts = np.flatnonzero(np.r_[True, np.diff(task) > 0])
         surcharge = np.minimum.reduceat(serving - driving, firsts)[task]
         extent = np.r_[(serving - surcharge)[:-1], problem.fixed_cost]
         stop_demands = [problem._stops.get(stop, 0.0) for stop in visits["stop"].tolist()]
-        reverse = np.arange(len(visits), dtype=np.uint32)
-        edges = firsts[visits["kind"][firsts] == EDGE]
-        reverse[edges], reverse[edges + 1] = edges + 1, edges
         return new_tasks(
             costs=self._travel(extent / 2),
-            demand=np.where(on_street, problem._demands[arcs // 2], stop_demands),
+            demand=np.where(arcs == NO_ARC, stop_demands, problem._demands[arcs // 2]),
             service=surcharge,
             offset=float(surcharge[firsts].sum()),
             capacity=problem.capacity,
@@ -93,7 +106,7 @@ class StreetTasks:
             vehicles=problem.vehicles,
             longest=problem.objective == "longest",
             task=task,
-            reverse=reverse,
+            reverse=reverse_visits(visits).astype(np.uint32),
             kind=visits["kind"][firsts[:-1]],
         )
 
@@ -103,21 +116,12 @@ class StreetTasks:
         return np.asarray(self._visits["arc"])
 
     @cached_property
-    def _on_street(self) -> Any:
-        return (self._visits["stop"] == NO_STOP) & (self._visits["arc"] != NO_ARC)
-
-    @cached_property
     def _junctions(self) -> Any:
-        """The two junctions of each task; a stop has the same one twice."""
-        visits = self._visits[self.data.first[:-1]]
-        at_stop = visits["stop"][:, None]
-        return np.where(at_stop == NO_STOP, self.problem._ends[visits["arc"] // 2], at_stop)
+        return visit_junctions(self.problem, self._visits[self.data.first[:-1]])
 
     @cached_property
     def places(self) -> Floats | None:
-        if (positions := self.problem._positions) is None:
-            return None
-        return np.asarray(positions[self._junctions].mean(axis=1) - positions[self.problem._depot])
+        return midpoints(self.problem, self._junctions)
 
     @property
     def graph(self) -> StreetGraph:
@@ -126,7 +130,7 @@ class StreetTasks:
     @property
     def names(self) -> list[str | int]:
         ways = self._visits[["arc", "stop"]][self.data.first[:-1]].tolist()
-        return [arc // 2 if stop == NO_STOP else self.problem.ids[stop] for arc, stop in ways]
+        return [task_name(self.problem, arc, stop) for arc, stop in ways]
 
     def routes(self, sequence: Ids) -> tuple[Route, ...]:
         costs, depot, before = self.data.costs, self.data.depot, np.roll(sequence, 1)
@@ -139,29 +143,19 @@ class StreetTasks:
         paths = self._paths.arcs((a, b, most) for way, most in lengths for a, b in pairwise(way))
         routes, walk, stops = [], list[Step](), list[str]()
         # Most steps lie on the ways to and from the depot, which many routes share.
-        deadhead = cache(partial(self._step, serve=False))
-        arcs = np.where(self._on_street, self.arcs, NO_ARC).tolist()
+        deadhead = cache(partial(step_along, self.problem, serve=False))
+        arcs = served_arcs(self._visits).tolist()
         for visit, way in zip(sequence.tolist(), ways, strict=True):
             for leg in pairwise(way):
                 walk += map(deadhead, paths[leg])
             if arcs[visit] != NO_ARC:
-                walk.append(self._step(arcs[visit], serve=True))
+                walk.append(step_along(self.problem, arcs[visit], serve=True))
             elif visit != depot:
                 stops.append(self.problem.ids[self._visits["stop"][visit]])
             elif walk or stops:
                 routes.append(Route(stops=tuple(stops), walk=tuple(walk)))
                 walk, stops = [], []
         return tuple(routes)
-
-    def _step(self, arc: int, serve: bool) -> Step:
-        ids, network = self.problem.ids, self._network
-        return Step(
-            origin=ids[network.tails.item(arc)],
-            destination=ids[network.heads.item(arc)],
-            link=arc // 2,
-            serve=serve,
-            attributes=self.problem.streets[arc // 2].attributes,
-        )
 
     def sequence(self, routes: Sequence[Route]) -> Ids:
         """Take the order of the tasks from walks that the checker has passed."""
@@ -173,8 +167,7 @@ class StreetTasks:
             arc, at = NO_ARC, problem._depot
             for step in (None, *(route.walk or ())):
                 if step is not None:
-                    arc = 2 * step.link + (problem.ids[problem._ends[step.link, 0]] != step.origin)
-                    at = problem._index[step.destination]
+                    arc, at = arc_of(problem, step), problem._index[step.destination]
                     order += [visit[arc, NO_STOP]] if step.serve else []
                 if stops and stops[-1] == at:
                     order.append(visit[arc if turns else NO_ARC, stops.pop()])
@@ -183,6 +176,4 @@ class StreetTasks:
 
     @cached_property
     def codes(self) -> Ids:
-        arcs, stops = self._visits["arc"], self._visits["stop"]
-        codes = np.where(arcs == NO_ARC, 3 * stops + 1, 3 * arcs + np.where(stops == NO_STOP, 2, 3))
-        return np.asarray(np.r_[codes[:-1], 0], np.uint32)
+        return np.asarray(np.r_[visit_codes(self._visits)[:-1], 0], np.uint32)
