@@ -1,13 +1,14 @@
 """Estimates the reduced costs of many columns cheaply, so that SCIP need only see a few."""
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.sparse import csr_array
+from scipy.optimize import Bounds, minimize
+from scipy.sparse import csr_array, hstack, identity, vstack
 from scipy.sparse.linalg import lsqr
 from threadpoolctl import ThreadpoolController
 
-from cooproute.model.arrays import Floats, Indices
+from cooproute.model.arrays import Floats
 from cooproute.model.columns import Columns
+from cooproute.setcover.matrices import Sparse, fleet_limits, incidence
 from cooproute.setcover.rules import CoverRules
 
 # The weights of the entropy term in successive rounds, as shares of a solution's cost per task.
@@ -18,13 +19,6 @@ ITERATIONS = 40
 _LIBRARIES = ThreadpoolController()
 
 
-def incidence(columns: Columns, rules: CoverRules) -> "csr_array[np.float64]":
-    """Give a matrix with a row for each column, marking the tasks that it serves."""
-    tasks = rules.row_of[columns.visits].astype(np.int32)
-    pointers = np.r_[0, np.cumsum(columns.sizes)].astype(np.int32)
-    return csr_array((np.ones(len(tasks)), tasks, pointers), (len(columns), rules.rows))
-
-
 def reduced_costs(columns: Columns, rules: CoverRules, upper: float) -> Floats:
     """Give reduced costs from the duals of the partitioning LP, smoothed by an entropy term.
 
@@ -32,17 +26,37 @@ def reduced_costs(columns: Columns, rules: CoverRules, upper: float) -> Floats:
     badly. The smoothed dual takes a few dozen matrix products, and its optimum is central. `upper`
     is the cost of the best known solution.
     """
-    matrix, costs = incidence(columns, rules), columns.costs
+    matrix, costs, demands = incidence(columns, rules), columns.costs, 1.0 * rules.demands
+    per_task = upper / demands.sum()
+    if rules.slack_costs is not None:
+        # A large prize that no route wins says nothing about the differences between routes.
+        per_task = min(per_task, np.abs(costs).sum() / max(1, matrix.nnz))
     with _LIBRARIES.limit(limits=1):
-        duals: Floats = lsqr(matrix, costs, iter_lim=30)[0]
+        duals = np.minimum(_fit(matrix, costs), rules.slacks)
+        highest = None
+        if rules.type_limits is not None:
+            marks, limits = fleet_limits(columns, rules)
+            # Dividing by the root gives a limit's dual the same curvature as a task's.
+            weights = 1 / np.sqrt(limits.clip(1))
+            matrix = csr_array(hstack([matrix, marks * weights]))
+            demands, duals = np.r_[demands, limits * weights], np.r_[duals, 0 * weights]
+            highest = np.r_[np.full(rules.rows, np.inf), 0 * weights]
+        if len(optional := np.flatnonzero(np.isfinite(rules.slacks))):
+            # A slack is a column that covers only its own row.
+            matrix = csr_array(vstack([matrix, csr_array(identity(len(demands)))[optional]]))
+            costs = np.r_[costs, rules.slacks[optional]]
         for share in SMOOTHING:
-            unit = share * (upper / int(rules.demands.sum()) or 1.0)
-            duals = unit * _maximise_dual(matrix, costs / unit, rules.demands, duals / unit)
-    return np.asarray(costs - matrix @ duals)
+            unit = share * (per_task or 1.0)
+            duals = unit * _maximise_dual(matrix, costs / unit, demands, duals / unit, highest)
+    return np.asarray(costs - matrix @ duals)[: len(columns)]
+
+
+def _fit(matrix: Sparse, costs: Floats) -> Floats:
+    return np.asarray(lsqr(matrix, costs, iter_lim=30)[0])
 
 
 def _maximise_dual(
-    matrix: "csr_array[np.float64]", costs: Floats, demands: Indices, duals: Floats
+    matrix: Sparse, costs: Floats, demands: Floats, duals: Floats, highest: Floats | None
 ) -> Floats:
     transposed = matrix.T
 
@@ -53,5 +67,8 @@ def _maximise_dual(
             uses.sum() + profits.clip(0).sum() - demands @ trial
         ), transposed @ uses - demands
 
-    found = minimize(loss, duals, jac=True, method="L-BFGS-B", options={"maxfun": ITERATIONS})
+    bounds = None if highest is None else Bounds(-np.inf, highest)
+    found = minimize(
+        loss, duals, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxfun": ITERATIONS}
+    )
     return np.asarray(found.x)

@@ -9,6 +9,7 @@ from cooproute.model.arrays import Indices
 from cooproute.model.budget import Budget
 from cooproute.model.columns import Columns, joined
 from cooproute.setcover.limit import first_column_limit, next_column_limit
+from cooproute.setcover.matrices import cover_cost
 from cooproute.setcover.pool import ColumnPool
 from cooproute.setcover.pricing import reduced_costs
 from cooproute.setcover.rules import CoverRules
@@ -39,9 +40,9 @@ class Recombiner:
         self.limit = self.limit or first_column_limit(budget.allowance.seconds)
         self.pool.trim(POOL_FACTOR * self.limit)
         columns, start = self.pool.columns, self.pool.find(best[0].keys)
-        if self._rules.bottleneck:
+        if self._rules.bottleneck and len(start):
             columns = _surcharge_longest(columns, start)
-        upper = float(columns.costs[start].sum())
+        upper = cover_cost(columns.take(start), self._rules)
         chosen = np.arange(len(columns))
         if len(columns) > self.limit:
             chosen = self.pool.select(reduced_costs(columns, self._rules, upper), self.limit)

@@ -1,9 +1,10 @@
 """The set-covering model on SCIP."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
@@ -11,7 +12,7 @@ from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 from cooproute.model.arrays import Indices
 from cooproute.model.columns import Columns
 from cooproute.scip import new_model, optimize, scale_for
-from cooproute.setcover.pricing import incidence
+from cooproute.setcover.matrices import Sparse, cover_cost, fleet_limits, incidence
 from cooproute.setcover.rules import CoverRules
 
 # Where a run must repeat exactly, SCIP is limited by a count and not by the clock.
@@ -28,38 +29,60 @@ class Cover:
 def solve_cover(
     columns: Columns, rules: CoverRules, start: Indices, seconds: float, stopped: Callable[[], bool]
 ) -> Cover:
-    """Find the cheapest cover, starting from the known cover `start`.
+    """Find the cheapest cover, starting from the known cover `start`, which may be empty.
 
     If `seconds` is infinite, the branch-and-bound nodes are limited instead.
     """
-    model, scale = new_model(), scale_for(float(columns.costs[start].sum()))
+    model, scale = new_model(), scale_for(cover_cost(columns.take(start), rules))
     max_uses = int(rules.demands.max())  # a route may be chosen as often as a task is needed
     uses = [
         model.addVar(vtype="B" if max_uses == 1 else "I", ub=max_uses, obj=cost * scale)
         for cost in columns.costs.tolist()
     ]
-    by_task = incidence(columns, rules).T.tocsr()
-    # Tasks that always share a route give identical rows, so only one of those is added.
-    rows = zip(np.split(by_task.indices, by_task.indptr[1:-1]), rules.demands.tolist(), strict=True)
-    for (_, demand), row in {(row.tobytes(), demand): row for row, demand in rows}.items():
-        served = quicksum(uses[column] for column in row.tolist())
+    known = Counter(start.tolist())
+    values = [(uses[column], times) for column, times in known.items()]
+    for row, demand, slack_cost in _distinct_rows(columns, rules):
+        served = quicksum(uses[column] for column in row)
+        if slack_cost < math.inf:
+            slack = model.addVar(vtype="I", ub=demand, obj=slack_cost * scale)
+            values.append((slack, max(0, demand - sum(known[column] for column in row))))
+            served += slack
         model.addCons(served == demand if rules.partition else served >= demand)
-    if rules.max_columns is not None:
-        model.addCons(quicksum(uses) <= rules.max_columns)
+    marks, limits = fleet_limits(columns, rules)
+    for row, limit in zip(_columns_by_row(marks), limits.tolist(), strict=True):
+        model.addCons(quicksum(uses[column] for column in row) <= limit)
     warm = model.createSol()
-    for column, times in Counter(start.tolist()).items():
-        model.setSolVal(warm, uses[column], times)
+    for variable, value in values:
+        model.setSolVal(warm, variable, value)
     model.addSol(warm)
     _configure(model, seconds)
     optimize(model, stopped)
     chosen = start
     if model.getNSols():
         best = model.getBestSol()
-        chosen = np.repeat(np.arange(len(uses)), [round(best[use]) for use in uses])
+        chosen = np.repeat(np.arange(len(uses)), np.array([round(best[u]) for u in uses], np.intp))
     effort = (
         model.getNNodes() / NODE_LIMIT if math.isinf(seconds) else model.getSolvingTime() / seconds
     )
     return Cover(chosen, model.getStatus() == "optimal", effort)
+
+
+def _distinct_rows(columns: Columns, rules: CoverRules) -> list[tuple[tuple[int, ...], int, float]]:
+    """List each row's columns, demand and slack cost.
+
+    Tasks that always share a route give identical rows. Those become one, with all their slacks.
+    """
+    merged = defaultdict[tuple[tuple[int, ...], int], float](float)
+    rows = _columns_by_row(incidence(columns, rules))
+    for row, demand, cost in zip(rows, rules.demands.tolist(), rules.slacks.tolist(), strict=True):
+        merged[row, demand] += cost
+    return [(*key, cost) for key, cost in merged.items()]
+
+
+def _columns_by_row(marks: Sparse) -> list[tuple[int, ...]]:
+    by_row = marks.T.tocsr()
+    columns = by_row.indices.tolist()
+    return [tuple(columns[start:stop]) for start, stop in pairwise(by_row.indptr.tolist())]
 
 
 def _configure(model: Model, seconds: float) -> None:
