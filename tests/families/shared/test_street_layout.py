@@ -5,6 +5,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
+import cooproute
 from cooproute import InputError, Street, StreetProblem, Vehicle
 from cooproute.families.shared.tasks.layout import Plan, Reload
 from cooproute.families.shared.tasks.street_layout import StreetLayout
@@ -182,18 +183,29 @@ def test_a_way_is_the_reverse_of_its_reverse_and_has_a_code_of_its_own():
         assert len(set(ways["code"].tolist())) == len(ways)
 
 
-def test_a_walk_takes_the_time_in_the_tables():
+def test_a_walk_replays_to_the_cost_and_time_in_the_tables_and_reads_back_as_its_plan():
     count = 0
-    for seed in range(1, 120, 2):
+    for seed in range(120):
         problem = random_problem(seed)
         layout = StreetLayout(problem)
-        for plan, _, time in random_plans(problem, layout, np.random.default_rng(seed), 10):
-            (route,) = layout.routes([plan])
-            assert all(a.destination == b.origin for a, b in pairwise(route.walk))
-            sides = [int(s.origin != str(problem.streets[s.link].origin)) for s in route.walk]
-            assert problem._durations[[s.link for s in route.walk], sides].sum() == time, seed
+        for plan, cost, time in random_plans(problem, layout, np.random.default_rng(seed), 10):
+            verdict = cooproute.check(problem, layout.routes([plan]))
+            assert all(fault.startswith("not served") for fault in verdict.faults), seed
+            (route,) = verdict.routes
+            expected = cost, cost if problem._durations is None else time
+            assert (route.distance, route.duration) == pytest.approx(expected), seed
+            assert layout.items(route) == plan.items, seed
             count += 1
-    assert count > 200
+    assert count > 400
+
+
+def test_a_stop_is_served_at_the_passing_that_the_plan_chose():
+    streets = [Street(*ends, 1, required=False) for ends in ("ab", "bc")]
+    problem = StreetProblem(streets, depot="a", stops={"b": 0}, turns={tuple("aba"): 9}, speed=1)
+    layout = StreetLayout(problem)
+    routes = [layout.routes([Plan(0, "vehicle 1", [way])]) for way in range(len(layout.ways))]
+    checked = [cooproute.check(problem, each).routes[0] for each in routes]
+    assert [(route.cost, route.schedule[1].start) for route in checked] == [(4, 1), (4, 3)]
 
 
 def test_costs_that_differ_by_rounding_are_equally_cheap():

@@ -111,23 +111,18 @@ class StreetLayout:
     def items(self, route: Route) -> list[int | Reload]:
         problem, walk = self._problem, route.walk or ()
         items: list[int | Reload] = []
-        passed = [walk[0].origin if walk else None, *(step.destination for step in walk)]
-        at, arrival = 0, NO_ARC  # the steps taken, and the arc from which the next turn is made
+        afresh = 0  # the step at the last start or reload, before which no turn is made
         for event in route.schedule or ():
+            step = event.step or 0
             if event.kind == "street":
-                at = next(step for step in range(at, len(walk)) if walk[step].serve) + 1
-                arrival = arc_of(problem, walk[at - 1])
-                items.append(self._way[arrival, NO_STOP])
-            elif event.kind in ("stop", "reload"):
-                if walk and passed[at] != event.id:
-                    at = passed.index(event.id, at)
-                    arrival = arc_of(problem, walk[at - 1])
-                junction = problem._index[event.id]
-                if event.kind == "reload" or not self._network.has_turns:
-                    arrival = NO_ARC
-                items.append(
-                    Reload(junction) if event.kind == "reload" else self._way[arrival, junction]
-                )
+                items.append(self._way[arc_of(problem, walk[step]), NO_STOP])
+            elif event.kind == "stop":
+                arrives = self._network.has_turns and step > afresh
+                arc = arc_of(problem, walk[step - 1]) if arrives else NO_ARC
+                items.append(self._way[arc, problem._index[event.id]])
+            elif event.kind == "reload":
+                items.append(Reload(problem._index[event.id]))
+                afresh = step
         return items
 
     @cached_property
@@ -177,15 +172,15 @@ class StreetLayout:
         for item, leg in zip(plan.items, legs, strict=False):
             walk += leg
             if isinstance(item, Reload):
-                events.append(Event(kind="reload", id=problem.ids[item.site]))
+                events.append(Event(kind="reload", id=problem.ids[item.site], step=len(walk)))
                 continue
             arc, stop = self._arc_and_stop[item]
             if stop == NO_STOP:
                 walk.append(step := step_along(problem, arc, serve=True))
                 name = f"{step.origin}-{step.destination}"
-                events.append(Event(kind="street", id=name, link=step.link))
+                events.append(Event(kind="street", id=name, link=step.link, step=len(walk) - 1))
             else:
-                events.append(Event(kind="stop", id=problem.ids[stop]))
+                events.append(Event(kind="stop", id=problem.ids[stop], step=len(walk)))
         return Route(
             stops=tuple(event.id for event in events if event.kind == "stop"),
             walk=(*walk, *legs[-1]),
