@@ -39,7 +39,7 @@ def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: b
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
         answer: dict[str, Any] = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}
-        if flag and verdict:
+        if (flag or problem._rules) and verdict:
             answer["routes"] = [route_document(route) for route in verdict.routes]
         print(json.dumps({**answer, **verdict.details, "options": problem._options}))
     else:

@@ -25,7 +25,7 @@ def result_summary(problem: Problem, result: Result, out: Path) -> str:
             if result.bound_ignores:
                 rows["bound"] += f", ignoring {' and '.join(result.bound_ignores)}"
         rows["routes"] = str(len(result.routes))
-        rows |= output.summary_rows(result.details)
+        rows |= output.route_rows(result.routes) | output.summary_rows(result.details)
         rows["found by"] = ", ".join(f"{source} {n}" for source, n in result.found_by.items())
     rows["distances"] = distance_rule(problem)
     rows["stopped by"] = f"{result.stopped_by}, after {result.seconds:.1f} s (seed {result.seed})"
@@ -39,6 +39,7 @@ def verdict_summary(problem: Problem, verdict: Verdict) -> str:
         "status": "feasible" if verdict else "rejected",
         "cost": _cost(verdict.cost, output.cost_meaning()),
         "routes": str(sum(1 for route in verdict.routes if route.stops or route.walk)),
+        **output.route_rows(verdict.routes),
         **output.summary_rows(verdict.details),
         "distances": distance_rule(problem),
     }

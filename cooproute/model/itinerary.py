@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from cooproute.model.arrays import Floats
 from cooproute.model.checking.nodes import distance, globe_point
+from cooproute.model.fleet.rules import RouteRules, Window
 from cooproute.model.geography import Geography, Point
 from cooproute.model.nodes import NodeProblem
-from cooproute.model.solution import SIDES, Route, Step
+from cooproute.model.solution import SIDES, Event, Route, Step
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import STRAIGHT_WITHIN, turn_angle
 
@@ -19,7 +20,7 @@ SHARP = math.radians(135)
 
 
 class Leg(NamedTuple):
-    action: Literal["serve", "drive", "stop"]
+    action: str  # serve, drive or stop; with a schedule also start, reload or end
     origin: str
     destination: str
     name: str
@@ -29,6 +30,8 @@ class Leg(NamedTuple):
     shape: Floats | None  # in the direction driven
     arrival: float | None = None
     side: str = ""  # the side that is served, as the driver sees it
+    event: Event | None = None  # of the schedule: along this leg, or where it ends
+    windows: tuple[Window, ...] = ()  # for that event
 
 
 NodesOrStreets: TypeAlias = NodeProblem | StreetProblem
@@ -48,12 +51,14 @@ def depot_of(network: NodesOrStreets) -> str:
 
 
 def itineraries(network: NodesOrStreets, routes: Sequence[Route]) -> list[list[Leg]]:
-    geography = geography_of(network)
+    geography, rules = geography_of(network), network._rules
+    if isinstance(network, NodeProblem) and rules:
+        return [[*_between_events(network, rules, geography, route)] for route in routes]
     if isinstance(network, NodeProblem):
         index = {name: node for node, name in enumerate(network.ids)}
         return [[*_between_nodes(network, index, geography, route)] for route in routes]
     streets = _Streets(network, geography)
-    return [[*streets.along(route)] for route in routes]
+    return [[*(streets.as_scheduled(r, rules) if rules else streets.along(r))] for r in routes]
 
 
 def _map_of_nodes(problem: NodeProblem) -> Geography | None:
@@ -81,8 +86,33 @@ def _between_nodes(
     for a, b in pairwise((depot, *route.stops, depot)):
         shape = None if geography is None else np.array([geography.points[a], geography.points[b]])
         name, length = problem._labels.get(b, ""), distance(problem, index[a], index[b])
-        action: Literal["drive", "stop"] = "drive" if b == depot else "stop"
+        action = "drive" if b == depot else "stop"
         yield Leg(action, a, b, name, "", length, float(problem.demands[index[b]]), shape)
+
+
+def _between_events(
+    problem: NodeProblem, rules: RouteRules, geography: Geography | None, route: Route
+) -> Iterator[Leg]:
+    """Follow a schedule as the checker gives it. An open end is at the task next to it."""
+    events, index = route.schedule or (), problem._positions_of_ids
+    vehicle = rules.find_vehicle(route.vehicle or "")
+    own = rules.types[vehicle[0]].distances if vehicle else None
+    for before, event in pairwise((*events[:1], *events)):
+        a, b, length, shape = before.id, event.id, 0.0, None
+        if a != b:
+            pair = index[a], index[b]
+            length = distance(problem, *pair) if own is None else own.item(pair)
+            shape = np.array([geography.points[a], geography.points[b]]) if geography else None
+        action = "drive" if event.kind == "end" and a != b else event.kind
+        leg = Leg(action, a, b, problem._labels.get(b, ""), "", length, 0.0, shape)
+        yield _with_event(leg, event, rules, index[b])
+
+
+def _with_event(leg: Leg, event: Event, rules: RouteRules, site: int) -> Leg:
+    if event.kind in ("stop", "street"):
+        handled = rules.deliveries.item(site, 0) + rules.pickups.item(site, 0)
+        return leg._replace(demand=handled, event=event, windows=rules.task_windows(site))
+    return leg._replace(event=event, windows=rules.place_windows(site))
 
 
 class _Streets:
@@ -104,22 +134,43 @@ class _Streets:
         served = {step.start for step in walk}
         # A timed task at a junction need not be done at the first visit.
         times = [work.start for work in reversed(route.tasks or ()) if work.start not in served]
-        previous: Step | None = None
-        back: Point | None = None
+        legs = self._driven(walk)
         for step in (*walk, None):
             while stops and stops[-1] == at:
                 if times and step and times[-1] >= (step.start or 0.0):
                     break
                 del times[-1:]
-                name = self._geography.labels.get(at, "") if self._geography else ""
-                demand = problem._stops.get(problem._index[stops.pop()], 0.0)
-                yield Leg("stop", at, at, name, "", 0.0, demand, None)
+                yield self._halt("stop", at, problem._stops.get(problem._index[stops.pop()], 0.0))
             if step is not None:
-                if (key := (id(previous), id(step), back)) not in self._known:
-                    self._known[key] = self._leg(previous, step, back)
-                leg, back = self._known[key]
-                yield leg
-                previous, at = step, step.destination
+                yield next(legs)
+                at = step.destination
+
+    def as_scheduled(self, route: Route, rules: RouteRules) -> Iterator[Leg]:
+        """Follow a schedule as the checker gives it, in which each event has its step."""
+        problem, legs, done = self._problem, [*self._driven(route.walk or ())], 0
+        for event in route.schedule or ():
+            assert event.step is not None
+            yield from legs[done : event.step]
+            if event.link is None:
+                leg, site = self._halt(event.kind, event.id, 0.0), problem._index[event.id]
+            else:
+                leg, site = legs[event.step], len(problem.ids) + event.link
+            yield _with_event(leg, event, rules, site)
+            done = event.step + (event.link is not None)
+
+    def _halt(self, action: str, at: str, demand: float) -> Leg:
+        name = self._geography.labels.get(at, "") if self._geography else ""
+        return Leg(action, at, at, name, "", 0.0, demand, None)
+
+    def _driven(self, walk: Sequence[Step]) -> Iterator[Leg]:
+        previous: Step | None = None
+        back: Point | None = None
+        for step in walk:
+            if (key := (id(previous), id(step), back)) not in self._known:
+                self._known[key] = self._leg(previous, step, back)
+            leg, back = self._known[key]
+            yield leg
+            previous = step
 
     def _leg(
         self, previous: Step | None, step: Step, back: Point | None

@@ -63,6 +63,17 @@ const mapLayout = {
   yaxis: { visible: false, scaleanchor: "x", scaleratio: data.map?.aspect },
 };
 
+// The tasks that are left out, and the reload places. A diamond shows around a depot's square.
+function landmarks() {
+  const unserved = newTrace({ line: { color: "black", width: 2.5, dash: "2px,3px" } });
+  const stops = newTrace({ mode: "markers", marker: { color: "#5b6675", size: 7, symbol: "x" } });
+  const reloads = newTrace({ mode: "markers", marker: { color: "white", size: 18, symbol: "diamond", line: { color: "black", width: 1.5 } } });
+  for (const [points, name] of data.map.unservedStreets ?? []) extend(unserved, points, `left out: ${label(name)}`);
+  for (const [name, x, y] of data.map.unservedStops ?? []) extend(stops, [[x, y]], `left out: ${label(name)}`);
+  for (const [name, x, y] of data.map.reloads ?? []) extend(reloads, [[x, y]], `reload place ${label(name)}`);
+  return [unserved, stops, reloads];
+}
+
 // Routes of one colour share their traces, since thousands of traces would be slow.
 function drawMap() {
   const many = data.routes.filter(inPanel).reduce((sum, route) => sum + route.stops, 0) > 2000;
@@ -78,13 +89,15 @@ function drawMap() {
       extend(served ? layer.served : layer.driven, points, name ? `${who}<br>${label(name)}` : who);
     }
     route.places.forEach(([name, x, y], order) => {
-      const when = route.arrivals ? ` at ${words(Math.round(route.arrivals[order] * 100) / 100)}` : "";
+      const time = route.arrivals?.[order];
+      const when = route.arrivals ? ` at ${words(typeof time === "number" ? Math.round(time * 100) / 100 : time)}` : "";
       extend(layer.stops, [[x, y]], `${who}, stop ${order + 1}${when}<br>${label(name)}`);
     });
   });
   const depot = newTrace({ mode: "markers", marker: { color: "black", size: 12, symbol: "square" } });
   for (const [name, x, y] of data.map.depots) extend(depot, [[x, y]], `depot ${label(name)}`);
   const traces = ["driven", "served", "stops"].flatMap((kind) => [...layers.values()].map((layer) => layer[kind]));
+  traces.push(...landmarks());
   return Plotly.react("map", [streets, ...traces.filter((trace) => trace.x.length), depot], mapLayout, { ...config, scrollZoom: true });
 }
 
@@ -154,6 +167,8 @@ if (data.map) {
   // Unseen points give every panel the same frame.
   if (data.panels.length) for (const route of data.routes) for (const [, x, y] of route.places) extend(streets, [[x, y]], "");
   byId("attribution").textContent = data.map.attribution;
+  const keys = { reloads: "Diamonds are reload places. ", unservedStops: "Crosses are stops that are left out. ", unservedStreets: "Dotted black streets are left out. " };
+  for (const [name, key] of Object.entries(keys)) if (data.map[name]) byId("attribution").before(key);
   // Fixed axes keep the view still while routes are switched.
   drawMap().then(() => { mapLayout.xaxis.autorange = mapLayout.yaxis.autorange = false; });
 } else {

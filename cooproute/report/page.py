@@ -45,7 +45,7 @@ def _data(run: Run) -> dict[str, Any]:
         row |= {
             "label": route.vehicle or view.name(number).removeprefix(f"{view.owner} "),
             "panel": view.panel(number),
-            "arrivals": route.arrivals,
+            "arrivals": view.arrivals(number),
             "cost": route.cost,
             "load": route.load,
             "stops": len(route.stops),
@@ -73,11 +73,22 @@ def _data(run: Run) -> dict[str, Any]:
             "depots": [[depot, *geography.points[depot]] for depot in run.depots],
             "aspect": run.aspect,
             "attribution": geography.attribution,
+            **_landmarks(run),
         },
         "progress": run.progress(),
         "improvements": record.history if record else [],
         "ranks": [[w.rank, w.role, w.seconds, w.idle] for w in record.work] if record else [],
     }
+
+
+def _landmarks(run: Run) -> dict[str, Any]:
+    left_out = run.left_out()
+    marks = {
+        "reloads": run.marks(run.places.reloads),
+        "unservedStops": left_out.stops,
+        "unservedStreets": [[_short(line.points), line.name] for line in left_out.lines],
+    }
+    return {name: found for name, found in marks.items() if found}
 
 
 def _facts(view: RunView) -> dict[str, Any]:

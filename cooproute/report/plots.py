@@ -20,13 +20,16 @@ from cooproute.report.run_folder import Run, open_run
 
 MAX_IN_LEGEND = len(COLOURS)
 MAX_PANELS = 25
+RELOAD = {"marker": "D", "color": "k", "markerfacecolor": "white", "linestyle": "none"}
+UNSERVED_STOP = {"marker": "x", "color": "#5b6675", "linestyle": "none"}
+UNSERVED_STREET = {"color": "k", "linestyle": ":", "linewidth": 1.6}
 
 
 def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
     kind, run = one_of("the format", kind.lower().lstrip("."), PLOT_FORMATS), open_run(folder)
     out = out or (folder.parent if folder.is_file() else folder)
     pictures: dict[str, Callable[[Any], None]] = {}
-    if run.view.routes and run.geography:
+    if (run.view.routes or run.view.unassigned) and run.geography:
         pictures["routes"] = partial(_routes, run=run)
     elif run.view.routes:
         logging.getLogger("cooproute").warning(
@@ -66,16 +69,36 @@ def _routes(figure: Any, run: Run) -> None:
     ):
         label = f" {printable(run.view.name(number))}: {_amount(route.cost)}"
         axes.plot([], [], color=run.view.colour(number), label=label)
-    axes.plot([], [], "ks", markersize=8, label="depot")
-    streets = run.view.routes[0].walk is not None
-    axes.plot(
-        [], [], "k--", linewidth=0.7, label="deadheading" if streets else "to and from the depot"
-    )
+    _landmarks(axes, run)
+    if run.depots:
+        axes.plot([], [], "ks", markersize=8, label="depot")
+    if any(route.walk is not None for route in run.view.routes[:1]):
+        axes.plot([], [], "k--", linewidth=0.7, label="deadheading")
+    elif run.depots or run.places.reloads:
+        others = len(run.depots) != 1 or {*run.places.reloads} - {*run.depots}
+        label = "to and from these places" if others else "to and from the depot"
+        axes.plot([], [], "k--", linewidth=0.7, label=label)
     axes.set_title(title)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.02), ncols=6, frameon=False, fontsize=8)
     axes.text(
         1, 0, run.geography.attribution, transform=axes.transAxes, ha="right", va="top", fontsize=6
     )
+
+
+def _landmarks(axes: Any, run: Run) -> None:
+    """Draw what is left out, and the reload places. A diamond shows around a depot's square."""
+    streets, stops = run.left_out()
+    if streets:
+        gap = np.full((1, 2), np.nan)
+        points = np.concatenate([part for line in streets for part in (line.points, gap)])
+        axes.plot(*points.T, zorder=3, label="left out", **UNSERVED_STREET)
+    for marks, label, size, style in (
+        (stops, "left out", np.clip(150 / (len(stops) + 1) ** 0.5, 2, 6), UNSERVED_STOP),
+        (run.marks(run.places.reloads), "reload place", 11, RELOAD),
+    ):
+        if marks:
+            _, xs, ys = zip(*marks, strict=True)
+            axes.plot(xs, ys, markersize=size, zorder=4.5, label=label, **style)
 
 
 def _panels(figure: Any, run: Run, title: str) -> None:

@@ -8,7 +8,6 @@ from pathlib import Path
 from cooproute.families.registry import all_families, output_of
 from cooproute.io.runs import out_folder
 from cooproute.model.errors import InputError
-from cooproute.model.itinerary import depot_of, geography_of
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result
 from cooproute.run.results import Results
@@ -95,11 +94,9 @@ class FolderWriter:
                 self._output.write_solution(result, self._folder / "solution.sol")
 
     def _save_map(self) -> None:
-        from cooproute.io.runs.map_record import write_map
-
-        if not self._has_map and (geography := geography_of(self._output.network)):
+        if not self._has_map:
             with out_folder.writing_to(self._folder):
-                write_map(self._folder / out_folder.MAP, geography, depot_of(self._output.network))
+                self._output.write_map(self._folder)
             self._has_map = True
 
     def _save_record(self) -> None:

@@ -1,6 +1,7 @@
 """A problem as the toolkit sees it: the search's arrays, and the names that users call tasks by."""
 
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
@@ -13,6 +14,7 @@ from cooproute.heuristics.route.neighbours import kernel_variant, searchable
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Indices
 from cooproute.model.errors import InputError
+from cooproute.model.fleet.wording import rule_names
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.streets import StreetProblem
 
@@ -55,11 +57,18 @@ def variants_for(data: Tasks) -> list[str]:
     return ["matrix", kernel_variant(data), f"toolkit-{kernel_variant(data)}"]
 
 
+def refusal(call: str, names: Sequence[str]) -> InputError:
+    """Word the error of a call that cannot honour the rules of a working day."""
+    return InputError(f"{call} cannot honour this problem's rules: {', '.join(names) or 'a fleet'}")
+
+
 def task_index_of(problem: object) -> TaskIndex:
     if not isinstance(problem, NodeProblem | StreetProblem):
         raise InputError(
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
         )
+    if problem._rules:
+        raise refusal("the toolkit", rule_names(problem._rules))
     if problem not in _KNOWN:
         source = tasks_of(copy.copy(problem))  # a copy, or `_KNOWN` would keep the problem alive
         if reason := source.why_infeasible():

@@ -1,7 +1,12 @@
+import os
+import shutil
+
 import pytest
+from playwright.sync_api import sync_playwright
 
 import cooproute
 from tests.io.maps.town import CROSS, RING, osm
+from tests.support import HANG
 
 HOSTILE = "=1+1 </script><img src=x onerror=window.hacked=1> $\\frac$ & 日本"
 
@@ -23,3 +28,32 @@ def town(compiled, tmp_path_factory):
     for name in ("town.osm", "stops.csv"):
         (folder / name).unlink()
     return folder / "run"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("COOPROUTE_NEEDS_CLUSTER") else pytest.skip)(
+            "needs chromium"
+        )
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, timeout=1000 * HANG)
+
+
+@pytest.fixture
+def visit(browser):
+    page, faults = browser.new_context(offline=True).new_page(), []
+    page.set_default_timeout(1000 * HANG)
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on(
+        "request", lambda request: request.url.startswith("file:") or faults.append(request.url)
+    )
+
+    def visit(path, ready="#ranks .bars"):
+        page.goto(path.as_uri())
+        page.wait_for_selector(ready)
+        return page
+
+    yield visit
+    assert not faults

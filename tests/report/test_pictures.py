@@ -1,15 +1,13 @@
-import os
 import shutil
 from xml.etree import ElementTree
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import cooproute
 from benchmarks.utility import generated
 from cooproute import InputError, Street, StreetProblem
 from tests.report.conftest import HOSTILE
-from tests.support import BIN, HANG, run
+from tests.support import BIN, run
 
 
 @pytest.mark.parametrize(
@@ -38,35 +36,6 @@ def test_a_damaged_map_is_refused(town, tmp_path):
     (folder / "map.h5").write_bytes((town / "map.h5").read_bytes()[:-9])
     with pytest.raises(InputError, match=r"map\.h5 is damaged"):
         cooproute.write_report(folder)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        (pytest.fail if os.environ.get("COOPROUTE_NEEDS_CLUSTER") else pytest.skip)(
-            "needs chromium"
-        )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, timeout=1000 * HANG)
-
-
-@pytest.fixture
-def visit(browser):
-    page, faults = browser.new_context(offline=True).new_page(), []
-    page.set_default_timeout(1000 * HANG)
-    page.on("pageerror", faults.append)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on(
-        "request", lambda request: request.url.startswith("file:") or faults.append(request.url)
-    )
-
-    def visit(path):
-        page.goto(path.as_uri())
-        page.wait_for_selector("#ranks .bars")
-        return page
-
-    yield visit
-    assert not faults
 
 
 def test_the_report_works_offline(town, tmp_path, visit):

@@ -15,5 +15,6 @@ FAMILY = FamilyRecord(
     checker="check_routing",
     adapter="RoutingAdapter",
     output="RoutingOutput",
+    view="RoutingView",
     files=("solution.sol",),
 )

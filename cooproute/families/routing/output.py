@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
-from cooproute.families.shared.output import Output, limit_phrases
+from cooproute.families.routing import fleet_summary
+from cooproute.families.routing.view import RoutingView as RoutingView
+from cooproute.families.shared.output import Details, Output, limit_phrases
 from cooproute.io.benchmarks.node_solutions import format_cvrplib, format_vrph, read_node_solution
 from cooproute.io.files.source import Source
+from cooproute.model.fleet.wording import depot_sites, reload_sites
 from cooproute.model.itinerary import NodesOrStreets
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
@@ -24,10 +28,35 @@ class RoutingOutput(Output[NodesOrStreets]):
             size = counted(tasks, "customer")
         else:
             size = f"{counted(tasks, 'task')} on {counted(len(problem.streets), 'street')}"
+        if problem._rules:
+            return [size, *fleet_summary.rule_phrases(problem, problem._rules)]
         return [size, *limit_phrases(problem.capacity, problem.max_length, problem.vehicles)]
 
     def cost_meaning(self) -> str:
+        if rules := self.problem._rules:
+            return fleet_summary.cost_meaning(self.problem.objective, rules)
         return "the longest route" if self.problem.objective == "longest" else ""
+
+    def route_rows(self, routes: Sequence[Route]) -> dict[str, str]:
+        rules = self.problem._rules
+        return fleet_summary.route_rows(routes, rules) if rules else {}
+
+    def summary_rows(self, details: Details) -> dict[str, str]:
+        rules, unassigned = self.problem._rules, details.get("unassigned", ())
+        return fleet_summary.left_out_rows(unassigned, self.problem, rules) if rules else {}
+
+    def depots(self) -> list[str]:
+        rules = self.problem._rules
+        return (
+            [self.problem.ids[site] for site in depot_sites(rules)] if rules else super().depots()
+        )
+
+    def reload_places(self) -> list[str]:
+        rules = self.problem._rules
+        return [self.problem.ids[site] for site in reload_sites(rules)] if rules else []
+
+    def owner(self, number: int, route: Route) -> dict[str, Any]:
+        return {"vehicle": route.vehicle or number}
 
     def read_solution(self, source: Source) -> Solution:
         if isinstance(self.problem, NodeProblem):

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from cooproute.io.files.atomic import write_text
 from cooproute.io.files.source import Source
 from cooproute.io.runs import handouts, out_folder
-from cooproute.io.runs.handouts import Itinerary
+from cooproute.io.runs.handouts import Itinerary, Landmarks
 from cooproute.io.runs.solution_json import format_json
 from cooproute.model.errors import InputError
 from cooproute.model.itinerary import Leg, NodesOrStreets, depot_of, geography_of, itineraries
@@ -46,6 +46,10 @@ class Output(ABC, Generic[P]):
     def cost_meaning(self) -> str:
         """Say what the cost is, unless it is the total distance."""
         return ""
+
+    def route_rows(self, routes: Sequence[Route]) -> dict[str, str]:
+        """Sum up the checked routes, beyond their cost and their number."""
+        return {}
 
     def summary_rows(self, details: Details) -> dict[str, str]:
         return {}
@@ -88,6 +92,9 @@ class Output(ABC, Generic[P]):
     def depots(self) -> list[str]:
         return [depot_of(self.network)]
 
+    def reload_places(self) -> list[str]:
+        return []
+
     def owner(self, number: int, route: Route) -> dict[str, Any]:
         """Give the first columns of the route sheet, which say whose a route is."""
         return {"vehicle": number}
@@ -107,17 +114,30 @@ class Output(ABC, Generic[P]):
         """Give the family's own files by name. Its record lists those names."""
         return {}
 
+    def write_map(self, folder: Path) -> None:
+        """Save what plots and the report draw on, if the problem has positions."""
+        from cooproute.io.runs.map_record import Places, write_map
+
+        if geography := geography_of(self.network):
+            depot = depot_of(self.network)
+            places = Places(depot, [depot], [])
+            if self.problem._rules:
+                places = Places(depot, self.depots(), self.reload_places())
+            write_map(folder / out_folder.MAP, geography, places)
+
     def write_handouts(self, result: Result, folder: Path) -> None:
         geography, routes = geography_of(self.network), self.itineraries(result.routes)
         for name, text in self.tables(result).items():
             write_text(folder / name, text)
-        sheet = handouts.format_sheet(self.sheet_routes(result, routes), geography)
+        rules, unassigned = self.problem._rules, result.details.get("unassigned", ())
+        marks = Landmarks(self.depots(), self.reload_places(), unassigned)
+        sheet = handouts.format_sheet(self.sheet_routes(result, routes), geography, rules)
         write_text(folder / out_folder.SHEET, sheet)
         if geography:
-            layer = handouts.format_geojson(routes, geography, self.depots())
+            layer = handouts.format_geojson(routes, geography, marks, rules)
             write_text(folder / out_folder.GEOJSON, layer)
         if geography and geography.on_globe:
-            tracks = handouts.format_gpx(routes, geography, self.depots(), self.problem.name)
+            tracks = handouts.format_gpx(routes, geography, marks, rules, self.problem.name)
             write_text(folder / out_folder.GPX, tracks)
 
 

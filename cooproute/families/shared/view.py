@@ -1,6 +1,6 @@
 """How a family's `solution.json` is named and grouped in plots and in the report."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -44,6 +44,16 @@ class RunView:
 
     def panel(self, number: int) -> int | None:
         return None
+
+    def arrivals(self, number: int) -> Sequence[float | str] | None:
+        """Give the time of each of a route's stops, if they are timed."""
+        return self.routes[number].arrivals
+
+    @cached_property
+    def unassigned(self) -> list[Mapping[str, Any]]:
+        """The tasks that are left out. Each has an `id`, and a street its `link` too."""
+        tasks = given if isinstance(given := self.document.get("unassigned"), list) else []
+        return [task for task in tasks if isinstance(task, dict) and "id" in task]
 
     def more_depots(self) -> list[str]:
         return []

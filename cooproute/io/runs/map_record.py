@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +13,21 @@ from cooproute.model.geography import Geography
 FORMAT = 1
 
 
-def write_map(path: Path, geography: Geography, depot: str) -> None:
+class Places(NamedTuple):
+    depot: str  # the problem's own, which a fleet need not use
+    depots: list[str]  # where routes start or end
+    reloads: list[str]
+
+
+def write_map(path: Path, geography: Geography, places: Places) -> None:
     words = {
         "ids": [*geography.points],
-        "depot": depot,
+        "depot": places.depot,
         "labels": geography.labels,
         "attribution": geography.attribution,
     }
+    if places.depots != [places.depot] or places.reloads:
+        words |= {"depots": places.depots, "reloads": places.reloads}
     with hdf5.writing(path) as file:
         file.attrs.update(format=FORMAT, on_globe=geography.on_globe)
         file["text"] = np.frombuffer(json.dumps(words).encode(), np.uint8)
@@ -27,8 +36,7 @@ def write_map(path: Path, geography: Geography, depot: str) -> None:
         file["shapes/points"] = np.concatenate([np.zeros((0, 2)), *geography.shapes])
 
 
-def read_map(path: Path) -> tuple[Geography, str]:
-    """Give the geography and the depot."""
+def read_map(path: Path) -> tuple[Geography, Places]:
     try:
         file, has_checksum = hdf5.opened(path.read_bytes())
         with file:
@@ -36,13 +44,14 @@ def read_map(path: Path) -> tuple[Geography, str]:
                 words = json.loads(file["text"][()].tobytes())
                 ends = file["shapes/sizes"][()].cumsum()
                 points = zip(words["ids"], file["points"][()].tolist(), strict=True)
+                depot = words["depot"]
                 return Geography(
                     points={name: (x, y) for name, (x, y) in points},
                     on_globe=bool(file.attrs["on_globe"]),
                     shapes=np.split(file["shapes/points"][()], ends)[:-1],
                     labels=words["labels"],
                     attribution=words["attribution"],
-                ), words["depot"]
+                ), Places(depot, words.get("depots", [depot]), words.get("reloads", []))
             if found <= FORMAT:
                 raise ValueError("its checksum is missing")
     except hdf5.READ_ERRORS as error:

@@ -55,7 +55,8 @@ def check_fleet(
     stated = replace(solution, cost_precision=solution.cost_precision + slack)
     convention = f"objective: {problem.objective}; distances: {distance_rule(problem)}"
     verdict = conclude(stated, routes, cost + coverage.prizes, faults, problem.vehicles, convention)
-    return replace(verdict, details={"unassigned": coverage.unassigned()})
+    clock = {"clock": True} if rules.clock else {}
+    return replace(verdict, details={**clock, "unassigned": coverage.unassigned()})
 
 
 def _courses(problem: NodeProblem | StreetProblem, routes: Sequence[Route]) -> list[Course]:
