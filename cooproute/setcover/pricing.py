@@ -83,7 +83,7 @@ def _maximise(dual: _Dual, start: Floats, iterations: int) -> Floats:
             uses.sum() + profits.clip(0).sum() - demands @ trial
         ), transposed @ uses - demands
 
-    limit = {"maxfun": iterations}
-    return np.asarray(
-        minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=limit).x
+    found = minimize(
+        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxfun": iterations}
     )
+    return np.asarray(found.x)
