@@ -5,13 +5,21 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cooproute.io.files.text import bare_name
 from cooproute.io.places import Places
 from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
 from cooproute.model.street import Street
+
+
+class Tipping(NamedTuple):
+    """The rules of MCARPTIF: loads are tipped at these sites, within a day of limited length."""
+
+    sites: tuple[str, ...]
+    time: float
+    max_duration: float | None
 
 
 @dataclass
@@ -26,6 +34,7 @@ class StreetFile:
     capacity: float | None = None
     vehicles: int | None = None
     fixed_cost: float = 0.0
+    tipping: Tipping | None = None
     notes: list[str] = field(default_factory=list)
     places: Places = field(default_factory=Places)
     geography: Geography | None = None

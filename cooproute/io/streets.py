@@ -33,17 +33,21 @@ def find_streets(
     options: StreetOptions,
     *,
     stops_only: bool = False,
+    tipping: bool = False,
     read_table: Callable[[Table], StreetFile] = read_street_table,
     served: tuple[str, ...] = SERVED,
 ) -> StreetFile | None:
     """Read a file of streets in any format, or give None if it is no such file.
 
     With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks for them.
+    A file with dumping sites is refused, unless the caller models `tipping`.
     """
     asked = None if options.roads is None else scope.road_classes(options.roads)
     roads = (() if stops_only else served) if asked is None else asked
     if (found := _read(source, roads, read_table)) is None:
         return None
+    if found.tipping and not tipping:
+        raise InputError(f"{source.path}: only `cooproute solve` models DUMPING_SITES and MAX_TRIP")
     if not found.streets:
         raise InputError(f"{source.path}: there are no streets")
     if asked is not None and found.classes is None:

@@ -1,18 +1,21 @@
 """Says what a file seems to be, when no reader of a family recognises it."""
 
+from cooproute.io.benchmarks.cordeau import is_cordeau
+from cooproute.io.benchmarks.solomon import is_solomon
 from cooproute.io.files.source import Source
-from cooproute.io.files.text import excerpt
+from cooproute.io.files.text import excerpt, is_number
 from cooproute.io.streets import TSPLIB, begins_a_line
 from cooproute.model.errors import InputError
 
 
 def unrecognised(source: Source, expected: str) -> InputError:
     path = source.path
-    if begins_a_line(source, TSPLIB):
+    if begins_a_line(source, TSPLIB) or is_solomon(source.lines) or is_cordeau(source.lines):
         return InputError(f"{path}: this has customers and no streets; use `cooproute solve`")
-    if begins_a_line(source, r"CUST NO\b.*READY"):
+    if _is_li_and_lim(source):
         return InputError(
-            f"{path}: this is Solomon's format; cooproute does not model time windows"
+            f"{path}: this is Li and Lim's PDPTW format; cooproute does not model shipments "
+            "from a pickup to a delivery"
         )
     if begins_a_line(source, r'Route\s*#?\d+\s*:|"routes"'):
         return InputError(f"{path}: this is a solution, not a problem")
@@ -21,3 +24,8 @@ def unrecognised(source: Source, expected: str) -> InputError:
         f"{excerpt(source.lines[0].text)}; expected OpenStreetMap, GeoJSON, GraphML, {expected}, "
         "or a street table with the columns from, to and cost"
     )
+
+
+def _is_li_and_lim(source: Source) -> bool:
+    rows = [line.text.split() for line in source.lines[:3]]
+    return [*map(len, rows)] == [3, 9, 9] and all(is_number(word) for row in rows for word in row)

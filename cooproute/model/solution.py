@@ -91,6 +91,8 @@ class Solution:
     routes: tuple[Route, ...]
     cost: float | None = None
     cost_precision: float = 0.0  # a file may state the cost to a few decimals only
+    # The cost and its precision, in case the file has multiplied it to avoid decimals.
+    scaled_cost: tuple[float, float] | None = None
     # The routes of each billing cycle before the target, or None if they are not planned yet.
     cycles: tuple[tuple[Route, ...], ...] | None = ()
 

@@ -142,6 +142,7 @@ class StreetProblem(Problem):
             self.vehicles = 1
         self._dropped: list[dict[str, Any]] = []
         self._geography: Geography | None = None
+        self._tips: tuple[str, ...] = ()  # a benchmark's dumping sites, which its solutions count
         if flag("drop_unreachable", drop_unreachable):
             self._drop_unreachable()
 

@@ -34,7 +34,7 @@ def test_any_number_of_ranks_gives_one_checked_result(tmp_path, mpi, ranks, cove
 @pytest.mark.parametrize(
     ("arguments", "status", "cause"),
     [
-        ([CASES / "two-depots.vrp"], 2, "several depots"),
+        ([CASES / "negative-cost.csv"], 2, "must lie between"),
         ([CASES / "too-heavy.vrp"], 3, "(31)"),
         ([BAKERY, "--colour"], 2, "No such option"),
     ],

@@ -10,17 +10,9 @@ import cooproute
 from tests.chance import assert_usually_reaches
 
 REFUSED = {
-    "lkh3_E-n101-k14.vrp": "open routes",
     "pyvrp_DepotNotOne.txt": "no EDGE_WEIGHT_SECTION",
-    "pyvrp_OkSmallMultipleDepots.txt": "time windows.*several depots",
-    "pyvrp_RC208.vrp": "time windows",
-    "pyvrp_X-n101-50-k13.vrp": "backhauls",
-    "pyvrp_X115-HVRP.vrp": "mixed fleet",
     "tsplib95_eil13.vrp": "needs 91 entries.*has 78",
     "tsplib95_eil7.vrp": "needs 28 entries.*has 21",
-    "vrplib_BHR101A.vrpbtw": "time windows.*backhauls",
-    "vrplib_C101.25.3.vrptw": "time windows",
-    "vrplib_C101.txt": "time windows",
     "vrplib_NoColonSpecification.txt": "line 2.*colon",
     "multi_day.vrp": "several days",
     "Christofides_6_5_0.7.vrp": "several days",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cooproute.families.routing.options import RoutingOptions
 from cooproute.families.routing.read_benchmarks import BENCHMARK_FORMATS, find_benchmark
+from cooproute.families.routing.read_mcarptif import mcarptif_problem
 from cooproute.io.files.source import Source
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
@@ -22,7 +23,7 @@ _log = logging.getLogger("cooproute")
 
 def read_routing_problem(path: Path, options: RoutingOptions) -> NodeProblem | StreetProblem:
     source = Source(path)
-    if found := find_streets(source, options, stops_only=options.stops is not None):
+    if found := find_streets(source, options, stops_only=options.stops is not None, tipping=True):
         return _from_streets(found, options)
     if stops := find_stop_table(source, placed=options.matrix is None):
         return _from_stops(stops, options)
@@ -42,6 +43,8 @@ def _from_streets(found: StreetFile, options: RoutingOptions) -> StreetProblem:
         found.notes.append(f"the demand of {counted(idle, 'optional street')} is not collected")
     depot = found.chosen_depot()
     found.log_notes()
+    if found.tipping:
+        return mcarptif_problem(found, found.tipping, options)
     with prefix_errors(found.path):
         problem = StreetProblem(
             found.streets,

@@ -2,55 +2,109 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from cooproute.families.routing.options import RoutingOptions
 from cooproute.io.benchmarks import tsplib
+from cooproute.io.benchmarks.cordeau import is_cordeau, read_cordeau
+from cooproute.io.benchmarks.instance import Instance, number_vehicles
+from cooproute.io.benchmarks.solomon import is_solomon, read_solomon
 from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
 from cooproute.io.benchmarks.tsplib_nodes import Nodes, read_table
 from cooproute.io.benchmarks.tsplib_syntax import Document, parse
+from cooproute.io.benchmarks.vrplib import has_rules, read_vrplib
 from cooproute.io.files.source import Source
 from cooproute.io.streets import TSPLIB, begins_a_line
 from cooproute.model.arrays import Floats
-from cooproute.model.errors import prefix_errors
+from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import plain
+from cooproute.model.options import as_flag
 
-BENCHMARK_FORMATS = "TSPLIB, CVRPLIB, VRPH, CARP, NEARP, windy"
+BENCHMARK_FORMATS = "TSPLIB, VRPLIB, VRPH, Solomon's, Cordeau's, CARP, MCARPTIF, NEARP, windy"
 
 _log = logging.getLogger("cooproute")
 
 
 def find_benchmark(source: Source) -> Callable[[Source, RoutingOptions], NodeProblem] | None:
-    return _from_tsplib if begins_a_line(source, TSPLIB) else None
+    if begins_a_line(source, TSPLIB):
+        return lambda source, options: _problem(_read_tsplib(source, options), options)
+    if is_solomon(source.lines):
+        return lambda source, options: _problem(read_solomon(source.lines), options)
+    if is_cordeau(source.lines):
+        return lambda source, options: _problem(read_cordeau(source.lines), options)
+    return None
 
 
-def _from_tsplib(source: Source, options: RoutingOptions) -> NodeProblem:
-    document = parse(source.lines)
-    refuse_unmodelled(document)
-    if options.matrix is not None:
-        raise document.error("--matrix applies only to a table of stops")
-    if options.drop_unreachable:
-        raise document.error("--drop-unreachable applies only to streets")
-    nodes, places = tsplib.read_places(document, options.depot, options.rounding)
-    demands, capacity = _loads(document, nodes, options)
-    service_times = tsplib.read_service_times(document, nodes)
-    max_length = options.max_length or tsplib.read_max_length(document)
-    vehicles = options.vehicles or tsplib.read_vehicles(document)
-    with prefix_errors(document.path):
+def _problem(instance: Instance, options: RoutingOptions) -> NodeProblem:
+    _refuse_options(instance, options)
+    _replace_limits(instance, options)
+    keywords = instance.keywords | _rounding(instance, options)
+    with prefix_errors(instance.path):
         problem = NodeProblem(
-            **places,
-            demands=demands,
-            capacity=capacity,
-            service_times=service_times,
-            max_length=max_length,
-            vehicles=vehicles,
-            objective=options.objective,
+            **keywords, fleet=instance.fleet, speed=options.speed, objective=options.objective
         )
-    for note in document.notes:
-        _log.warning("%s: %s", document.path, note)
+    if rules := problem._rules:
+        rules.stated_scale = instance.cost_scale
+        rules.numbers = instance.numbers or number_vehicles([kind.count for kind in rules.types])
+        if options.speed and problem.max_length < np.inf and rules.service.any():
+            instance.notes.append("with --speed, the limit on length leaves service times out")
+    for note in instance.notes:
+        _log.warning("%s: %s", instance.path, note)
     return problem
+
+
+def _refuse_options(instance: Instance, options: RoutingOptions) -> None:
+    path, keywords = instance.path, instance.keywords
+    for name in (name for name in ("matrix", "durations") if getattr(options, name) is not None):
+        raise InputError(f"{path}: {as_flag(name)} applies only to a table of stops")
+    if options.drop_unreachable:
+        raise InputError(f"{path}: --drop-unreachable applies only to streets")
+    depots = {keywords["ids"][keywords.get("depot", 0)], *keywords.get("depots", ())}
+    if options.depot is not None and depots != {options.depot}:
+        raise InputError(f"{path}: --depot cannot replace the depots of a file with these rules")
+    if options.capacity and isinstance(keywords["demands"], dict):
+        raise InputError(f"{path}: --capacity is one number, but there are several kinds of load")
+    if options.fleet is not None:
+        raise InputError(f"{path}: --fleet applies only to tables and maps")
+
+
+def _replace_limits(instance: Instance, options: RoutingOptions) -> None:
+    """An option holds for every vehicle, in place of what the file says."""
+    for name in ("vehicles", "capacity", "max_length", "max_duration"):
+        if (value := getattr(options, name)) is not None:
+            instance.keywords[name] = value
+            if instance.fleet and name != "vehicles":
+                unset: dict[str, Any] = {name: None}
+                instance.fleet = [replace(vehicle, **unset) for vehicle in instance.fleet]
+
+
+def _rounding(instance: Instance, options: RoutingOptions) -> dict[str, Any]:
+    if instance.keywords.get("distances") is not None:
+        if options.rounding not in ("auto", "none") or options.decimals is not None:
+            instance.notes.append("the rounding option has no effect: a matrix is never rounded")
+        return {"rounding": "none", "decimals": 0}
+    if options.rounding != "auto":
+        return {"rounding": options.rounding, "decimals": options.decimals or 0}
+    if options.decimals is None:
+        return {}
+    rounding = instance.keywords["rounding"].replace("none", "nearest")
+    return {"rounding": rounding, "decimals": options.decimals}
+
+
+def _read_tsplib(source: Source, options: RoutingOptions) -> Instance:
+    refuse_unmodelled(document := parse(source.lines), with_rules=True)
+    if has_rules(document, limit_replaced=options.max_length is not None):
+        return read_vrplib(document, options.depot)
+    nodes, keywords = tsplib.read_places(document, options.depot, "auto")
+    keywords["demands"], keywords["capacity"] = _loads(document, nodes, options)
+    keywords["service_times"] = tsplib.read_service_times(document, nodes)
+    keywords["max_length"] = options.max_length or tsplib.read_max_length(document)
+    keywords["vehicles"] = options.vehicles or tsplib.read_vehicles(document)
+    return Instance(path=document.path, keywords=keywords, notes=document.notes)
 
 
 def _loads(

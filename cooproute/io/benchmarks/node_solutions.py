@@ -8,21 +8,25 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
+from cooproute.io.benchmarks import fleet_solutions
 from cooproute.io.benchmarks.tsplib_syntax import parse
 from cooproute.io.files.text import Line, excerpt, is_number
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import plain
 from cooproute.model.solution import Route, Solution
 
-_ROUTE = re.compile(r"Route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"Route\s*#?\s*(\d+)\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"Cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
 
 
 def format_cvrplib(problem: NodeProblem, routes: Sequence[Route], cost: float) -> str:
-    rows = [
-        f"Route #{number}: {' '.join(map(str, route))}\n"
-        for number, route in enumerate(_positions(problem, routes), 1)
-    ]
+    if problem._rules:
+        visits = fleet_solutions.numbered_visits(problem, routes)
+        position = problem._positions_of_ids
+        numbered = {number: [position[at] for at in route] for number, route in visits.items()}
+    else:
+        numbered = dict(enumerate(_positions(problem, routes), 1))
+    rows = [f"Route #{k}:{''.join(f' {n}' for n in route)}\n" for k, route in numbered.items()]
     return "".join(rows) + f"Cost {plain(cost)}\n"
 
 
@@ -44,30 +48,40 @@ def read_node_solution(problem: NodeProblem, lines: list[Line]) -> Solution:
         return _read_tour(problem, lines)
     if any(_ROUTE.match(line.text) or _COST.match(line.text) for line in lines):
         return _read_cvrplib(problem, lines)
+    if problem._rules and fleet_solutions.is_cordeau_solution(lines):
+        routes = fleet_solutions.read_cordeau_solution(problem, lines)
+        cost, precision = _stated_cost(lines[0], lines[0].text)
+        return Solution(routes=tuple(routes), cost=cost, cost_precision=precision)
     if is_number(lines[0].text.split()[0]):
         return _read_vrph(problem, lines)
     raise lines[0].error(
         f"{excerpt(lines[0].text)} does not start a solution; "
-        "expected solution.json, or CVRPLIB's, VRPH's or TSPLIB's form"
+        "expected solution.json, or CVRPLIB's, VRPH's, Cordeau's or TSPLIB's form"
     )
 
 
 def _read_cvrplib(problem: NodeProblem, lines: list[Line]) -> Solution:
-    routes, cost, precision = [], None, 0.0
+    labels, routes, cost, precision = [], [], None, 0.0
     for line in lines:
         if match := _ROUTE.match(line.text):
-            routes.append([line.whole(word, "a customer", least=0) for word in match[1].split()])
+            labels.append(line.whole(match[1], "a route's number") if problem._rules else 0)
+            routes.append([line.whole(word, "a customer", least=0) for word in match[2].split()])
         elif match := _COST.match(line.text):
-            cost = line.value(match[1], "the cost")
-            last_place = int(Decimal(match[1]).as_tuple().exponent)
-            precision = 10.0**last_place if last_place < 0 else 0.0
+            cost, precision = _stated_cost(line, match[1])
         elif not line.text.startswith("#") and re.match(r"route\b|[-\d]", line.text, re.I):
             raise line.error(f"expected 'Route #1: 3 1 2', not {excerpt(line.text)}")
     # Where the depot is not the first node, some programs count the customers from 1 instead.
     numbers = {number for route in routes for number in route}
-    counts_customers = problem.depot in numbers and 0 not in numbers
+    reloads = problem._rules and any(kind.reloads for kind in problem._rules.types)
+    counts_customers = problem.depot in numbers and 0 not in numbers and not reloads
     named = _named(problem, routes, counts_customers=counts_customers)
-    return Solution(routes=named, cost=cost, cost_precision=precision)
+    solution = Solution(routes=named, cost=cost, cost_precision=precision)
+    return fleet_solutions.with_vehicles(problem, solution, labels) if problem._rules else solution
+
+
+def _stated_cost(line: Line, word: str) -> tuple[float, float]:
+    cost, last_place = line.value(word, "the cost"), int(Decimal(word).as_tuple().exponent)
+    return cost, 10.0**last_place if last_place < 0 else 0.0
 
 
 def _read_vrph(problem: NodeProblem, lines: list[Line]) -> Solution:

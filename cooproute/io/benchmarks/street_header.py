@@ -5,6 +5,7 @@ from typing import Any
 
 from cooproute.io.files.text import Line
 from cooproute.model.errors import InputError
+from cooproute.model.numbers import LARGEST
 
 
 class Header:
@@ -54,19 +55,29 @@ class Header:
 
 
 class Numbering:
-    """Junctions are numbered from 1, or from 0 in a file that has a junction 0."""
+    """Junctions are numbered from 1, or from 0 in a file that has a junction 0.
 
-    def __init__(self) -> None:
+    With `labels`, any whole numbers will do, as long as there are not too many.
+    """
+
+    def __init__(self, *, labels: bool = False) -> None:
+        self._labels = labels
         self._first_use: dict[int, Line] = {}
 
     def junction(self, line: Line, word: str) -> str:
-        number = line.whole(word, "a node number", least=0)
+        number = line.whole(word, "a node number", least=-LARGEST if self._labels else 0)
         self._first_use.setdefault(number, line)
         return str(number)
 
     def check_against(self, header: Header) -> None:
         line = header.need("nodes")
         count = line.whole(line.text, "the number of nodes", least=1)
+        if self._labels:
+            if len(self._first_use) > count:
+                raise line.error(
+                    f"{count} nodes are announced, but there are {len(self._first_use)}"
+                )
+            return
         first = 0 if 0 in self._first_use else 1
         for number, used in self._first_use.items():
             if number >= first + count:

@@ -39,13 +39,16 @@ _FUNCTIONS: dict[str, tuple[Metric, int, str]] = {
     "XRAY1": ("xray1", 3, "nearest"),
     "XRAY2": ("xray2", 3, "nearest"),
 }
+_WEIGHT_KEYS = ("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
 
 
 def read_places(
-    document: Document, depot: str | None, asked_rounding: str
+    document: Document, depot: str | None, asked_rounding: str, *, several_depots: bool = False
 ) -> tuple[Nodes, dict[str, Any]]:
     """Give the nodes, and the keywords of a problem that say where they are."""
     function, layout = _weights(document)
+    if not layout and function not in map(document.word, _WEIGHT_KEYS):
+        document.notes.append("there is no EDGE_WEIGHT_TYPE, so EUC_2D is assumed")
     metric, width, rounding = _FUNCTIONS.get(function, ("euclidean", 0, "none"))
     size = _dimension(document, needs_matrix=bool(layout) or metric not in NORMS)
     matrix = read_matrix(document.need("EDGE_WEIGHT_SECTION"), layout, size) if layout else None
@@ -62,7 +65,7 @@ def read_places(
     return nodes, {
         "name": document.keys["NAME"].text if document.word("NAME") else document.path.stem,
         "ids": [*nodes.ids.values()],
-        "depot": read_depot(document, nodes, depot),
+        "depot": read_depot(document, nodes, depot, several=several_depots),
         "coordinates": coordinates,
         "distances": matrix,
         "metric": metric,
@@ -80,10 +83,15 @@ def _dimension(document: Document, *, needs_matrix: bool) -> int:
     return size
 
 
+def distance_function(document: Document) -> str:
+    """Give the name of the function, or nothing for a matrix."""
+    return _weights(document)[0]
+
+
 def _weights(document: Document) -> tuple[str, str]:
     """Give the distance function or the matrix layout. VRPH swaps the two keys."""
     words = []
-    for key in ("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"):
+    for key in _WEIGHT_KEYS:
         words.append(word := document.word(key))
         if word not in ("", "EXPLICIT", "FUNCTION", *_FUNCTIONS, *LAYOUTS):
             known = LAYOUTS if "EXPLICIT" in words else ("EXPLICIT", *_FUNCTIONS)
@@ -96,8 +104,6 @@ def _weights(document: Document) -> tuple[str, str]:
         raise document.error(f"distances are given by both {rivals}; keep one")
     if explicit and not layout:
         raise document.error(f"a matrix needs an EDGE_WEIGHT_FORMAT: {', '.join(LAYOUTS)}")
-    if not explicit and not functions:
-        document.notes.append("there is no EDGE_WEIGHT_TYPE, so EUC_2D is assumed")
     return "" if explicit else (functions or ["EUC_2D"])[0], layout
 
 
@@ -114,8 +120,8 @@ def read_max_length(document: Document) -> float | None:
         return read_limit(document, "DISTANCE")
     if {"DISTANCE", "SERVICE_TIME", *SERVICE_SECTIONS} & {*document.keys, *document.sections}:
         raise document.keys["VEHICLES_MAX_DISTANCE"].error(
-            "cooproute does not model a limit on travel alone beside service times or DISTANCE; "
-            "use DISTANCE, which limits travel plus service time"
+            "only `cooproute solve` models a limit on travel alone beside service times or "
+            "DISTANCE; use DISTANCE, which limits travel plus service time"
         )
     return read_limit(document, "VEHICLES_MAX_DISTANCE")
 

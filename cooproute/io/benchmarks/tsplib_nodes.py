@@ -1,6 +1,7 @@
 """The sections of a TSPLIB file that have a row for each node, and the depot among them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +19,10 @@ _TABLES = (*_COORDINATE_SECTIONS, "DEMAND_SECTION", *SERVICE_SECTIONS)
 class Nodes:
     ids: dict[int, str]  # maps each node's number, in order, to its spelling in the file
     depot_row: Line | None  # in VRPH's dialect, the coordinates of a depot that has no number
+
+    @cached_property
+    def positions(self) -> dict[int, int]:
+        return {number: position for position, number in enumerate(self.ids)}
 
 
 def read_nodes(document: Document, size: int) -> Nodes:
@@ -57,16 +62,20 @@ def _rows(section: Section) -> dict[int, Line]:
     return rows
 
 
-def read_table(section: Section, nodes: Nodes, what: str, width: int, least: float) -> Floats:
+def table_rows(section: Section, nodes: Nodes) -> list[Line]:
+    """Give each node's row, in order. A depot that has no number has no row either."""
     rows = _rows(section)
     expected = [number for number in nodes.ids if number or not nodes.depot_row]
     for number in rows.keys() - set(expected):
         raise rows[number].error(f"there is no node {number}")
     if missing := [nodes.ids[number] for number in expected if number not in rows]:
         raise section.heading.error(f"{section.name} has no row for node {listed(missing)}")
+    return [rows[number] for number in expected]
+
+
+def read_table(section: Section, nodes: Nodes, what: str, width: int, least: float) -> Floats:
     values = [[0.0] * width] if nodes.depot_row else []
-    for number in expected:
-        line = rows[number]
+    for line in table_rows(section, nodes):
         values.append(_values(line, line.text.split()[1:], what, width, least))
     return np.array(values)
 
@@ -101,20 +110,47 @@ def read_coordinates(document: Document, nodes: Nodes, width: int) -> tuple[Floa
     return points, not any("." in row.text for row in rows) and not (points % 1).any()
 
 
-def read_depot(document: Document, nodes: Nodes, chosen: str | None) -> int:
-    ids, numbers = list(nodes.ids.values()), list(nodes.ids)
-    section = document.sections.get("DEPOT_SECTION")
-    stated: list[int] = []
-    if section and not nodes.depot_row:
-        for line in section.rows:
-            for word in line.text.split():
-                if (number := line.whole(word, "the depot's node number")) == -1:
-                    continue
-                if stated:
-                    raise line.error("cooproute does not model several depots")
-                if number not in nodes.ids:
-                    raise line.error(f"the depot, node {word}, is not among the nodes")
-                stated.append(numbers.index(number))
+def listed_nodes(line: Line, words: list[str], nodes: Nodes, what: str) -> list[int]:
+    """Give the positions of the nodes that a line lists, without a closing -1."""
+    positions = []
+    for word in words:
+        if (number := line.whole(word, f"{what}'s node number")) != -1:
+            if number not in nodes.ids:
+                raise line.error(f"{what}, node {word}, is not among the nodes")
+            positions.append(nodes.positions[number])
+    return positions
+
+
+def has_several_depots(document: Document) -> bool:
+    """A row of VRPH's counts once, since it holds the coordinates of a depot beyond the nodes."""
+    rows = [row.text.split() for row in document.rows("DEPOT_SECTION")]
+    if len(rows := [words for words in rows if words != ["-1"]]) != 1:
+        return bool(rows)
+    table = next((document.sections[name] for name in _TABLES if name in document.sections), None)
+    numbered = table is None or str(len(table.rows)) == document.word("DIMENSION")
+    return numbered and len([word for word in rows[0] if word != "-1"]) > 1
+
+
+def read_depots(document: Document, nodes: Nodes) -> list[int]:
+    rows = document.rows("DEPOT_SECTION")
+    if nodes.depot_row:
+        for line in (line for line in rows[1:] if line.text.strip() != "-1"):
+            raise line.error("several depots must be given by their node numbers")
+        return []
+    depots: dict[int, None] = {}
+    for line in rows:
+        for node in listed_nodes(line, line.text.split(), nodes, "the depot"):
+            if node in depots:
+                raise line.error("a depot is listed twice")
+            depots[node] = None
+    return [*depots]
+
+
+def read_depot(document: Document, nodes: Nodes, chosen: str | None, *, several: bool) -> int:
+    ids, stated = list(nodes.ids.values()), read_depots(document, nodes)
+    if len(stated) > 1 and not several:
+        heading = document.sections["DEPOT_SECTION"].heading
+        raise heading.error("only `cooproute solve` models several depots")
     if chosen is not None:
         if chosen not in ids:
             raise document.error(f"the chosen depot {excerpt(chosen)} is not among the nodes")
@@ -125,4 +161,4 @@ def read_depot(document: Document, nodes: Nodes, chosen: str | None) -> int:
 
 
 def is_tour_problem(document: Document) -> bool:
-    return document.word("TYPE") in ("TSP", "ATSP")
+    return document.word("TYPE") in ("TSP", "ATSP", "TSPTW")

@@ -23,6 +23,7 @@ class Document:
     keys: dict[str, Line] = field(default_factory=dict)  # each line's text is the key's value
     sections: dict[str, Section] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    has_eof: bool = False
 
     def word(self, key: str) -> str:
         """Give the first word of a key's value in capitals, or nothing."""
@@ -36,6 +37,14 @@ class Document:
         if name not in self.sections:
             raise self.error(f"there is no {name}; is the file cut short?")
         return self.sections[name]
+
+    def one_of(self, *names: str) -> Line | Section | None:
+        """Give the key or section that is present, of several that say the same thing."""
+        given = [name for name in names if name in self.keys or name in self.sections]
+        if len(given) > 1:
+            line = self.keys.get(given[1]) or self.sections[given[1]].heading
+            raise line.error(f"there are both {given[0]} and {given[1]}; keep one")
+        return (self.keys.get(given[0]) or self.sections[given[0]]) if given else None
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}")
@@ -55,6 +64,7 @@ def parse(lines: list[Line]) -> Document:
             continue
         name, colon, rest = match[1].upper(), match[2], match[3]
         if name == "EOF":
+            document.has_eof = True
             if index + 1 < len(lines):
                 document.notes.append(f"the text after EOF on line {line.number} is not read")
             break

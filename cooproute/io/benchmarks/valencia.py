@@ -1,4 +1,4 @@
-"""Reads the Valencia family of formats: CARP in Spanish or English, mixed CARP, and windy files."""
+"""Reads the Valencia family of formats: CARP in two languages, mixed CARP, MCARPTIF and windy."""
 
 import math
 import re
@@ -6,7 +6,7 @@ from collections import Counter
 
 from cooproute.io.benchmarks.street_header import Header, Numbering
 from cooproute.io.files.text import Line, excerpt, is_number
-from cooproute.io.street_file import StreetFile
+from cooproute.io.street_file import StreetFile, Tipping
 from cooproute.model.street import Street
 
 FORBIDDEN = 99999999  # the cost by which windy files close a direction
@@ -24,6 +24,8 @@ _KEYS = {
     "capacity": "CAPACIDAD CAPACITY",
     "fixed cost": "DUMPING_COST",
     "depot": "DEPOSITO DEPOT",
+    "sites": "DUMPING_SITES",
+    "length of a day": "MAX_TRIP",
 }
 _LISTS = {
     **dict.fromkeys(("LISTA_ARISTAS_REQ", "EDGE_REQ_LIST", "LIST_REQ_EDGES"), "required edges"),
@@ -38,11 +40,13 @@ _FIELDS = {
     **dict.fromkeys(("demanda", "demand"), "demand"),
     "serv_cost": "service_cost",
 }
+_MCARPTIF = re.compile(r"(DUMPING.SITES|MAX.TRIP)\s*:", re.IGNORECASE)
 _LINK = re.compile(r"\(\s*([^\s,]+)\s*,\s*([^\s)]+)\s*\)(.*)")
 
 
 def read_valencia(lines: list[Line]) -> StreetFile:
-    found, numbering = StreetFile(lines[0].path), Numbering()
+    has_sites = any(_MCARPTIF.match(line.text) for line in lines)
+    found, numbering = StreetFile(lines[0].path), Numbering(labels=has_sites)
     header, counts, listing = Header(found.path, _KEYS), Counter[str](), ""
     rest: list[Line] = []
     for line in lines:
@@ -69,9 +73,22 @@ def read_valencia(lines: list[Line]) -> StreetFile:
     # Windy files name no depot; their routes start from vertex 1.
     depot = header.lines.get("depot") if found.capacity is None else header.need("depot")
     found.depot = numbering.junction(depot, depot.text) if depot else "1"
+    if has_sites:
+        found.tipping, found.fixed_cost = _tipping(header, numbering), 0.0
     numbering.check_against(header)
     _read_rest(found, rest)
     return found
+
+
+def _tipping(header: Header, numbering: Numbering) -> Tipping:
+    """With dumping sites, DUMPING_COST is the time of a visit, and MAX_TRIP limits a whole day."""
+    line = header.need("sites")
+    if not (words := line.text.replace(",", " ").split()):
+        raise line.error("expected the numbers of the dumping sites")
+    if header.number("length of a day") == 0:
+        raise header.lines["length of a day"].error("MAX_TRIP must be more than 0")
+    sites = tuple(numbering.junction(line, word) for word in words)
+    return Tipping(sites, header.number("fixed cost") or 0.0, header.number("length of a day"))
 
 
 def _street(line: Line, listing: str, numbering: Numbering) -> Street:

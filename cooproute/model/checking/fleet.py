@@ -52,11 +52,21 @@ def check_fleet(
         slack = sum(
             rules.types[fleet.kinds[n]].time_cost * fleet.outcomes[n].slack for n in replays
         )
+    solution = _in_own_units(solution, cost + coverage.prizes)
     stated = replace(solution, cost_precision=solution.cost_precision + slack)
     convention = f"objective: {problem.objective}; distances: {distance_rule(problem)}"
     verdict = conclude(stated, routes, cost + coverage.prizes, faults, problem.vehicles, convention)
     clock = {"clock": True} if rules.clock else {}
     return replace(verdict, details={**clock, "unassigned": coverage.unassigned()})
+
+
+def _in_own_units(solution: Solution, cost: float) -> Solution:
+    """Of the two readings of a stated cost, take the nearer."""
+    if solution.cost is None or solution.scaled_cost is None:
+        return solution
+    scaled, precision = solution.scaled_cost
+    is_scaled = abs(scaled - cost) < abs(solution.cost - cost)
+    return replace(solution, cost=scaled, cost_precision=precision) if is_scaled else solution
 
 
 def _courses(problem: NodeProblem | StreetProblem, routes: Sequence[Route]) -> list[Course]:

@@ -65,6 +65,7 @@ class RouteRules:
     # The remaining fields only affect names and wording. Readers set them.
     clock: bool = False  # times are minutes since midnight
     numbers: Sequence[Sequence[int]] | None = field(default=None)  # of each type's vehicles
+    stated_scale: float = 1.0  # published solutions may multiply their cost by this
 
     def task_windows(self, site: int) -> tuple[Window, ...]:
         return self.windows.get(site, ALWAYS)
