@@ -3,7 +3,8 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 LOWEST ?= .venv-lowest
 
-.PHONY: demo test test-lowest test-proofs test-install lint benchmark benchmark-hosts
+.PHONY: demo test test-lowest test-proofs test-install test-published lint benchmark benchmark-fleets
+.PHONY: benchmark-large-day benchmark-hosts
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
@@ -16,6 +17,9 @@ test-lowest: $(LOWEST)/installed
 
 test-proofs: $(VENV)/has-dev
 	COOPROUTE_PROOF_SEEDS=300 $(BIN)/pytest --numprocesses 2 tests/families/test_mixed_scales.py
+
+test-published: $(VENV)/has-dev
+	$(BIN)/python -m benchmarks.published $(COOPROUTE_DATA)/fleet
 
 test-install:
 	PYTHON=$(PYTHON) tests/install.sh
@@ -32,6 +36,12 @@ benchmark-hosts: $(VENV)/has-dev
 
 benchmark: $(VENV)/has-peers
 	$(BIN)/python -m benchmarks.compare $(or $(LIST),$(COOPROUTE_DATA)/node/quick.txt) $(OPTIONS)
+
+benchmark-fleets: $(VENV)/has-peers
+	$(BIN)/python -m benchmarks.compare $(or $(LIST),$(COOPROUTE_DATA)/fleet/quick.txt) $(OPTIONS)
+
+benchmark-large-day: $(VENV)/has-dev
+	$(BIN)/python -m benchmarks.large_day $(COOPROUTE_DATA)/fleet/VRPTW/RC1_10_5.vrp $(OPTIONS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

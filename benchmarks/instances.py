@@ -1,8 +1,11 @@
 """Benchmark instances and their reference values, from the `bks.csv` of a data folder."""
 
 import csv
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+
+SHIPMENTS = "real-vehicles-first"  # the convention of the PDPTW instances
 
 
 @dataclass(frozen=True)
@@ -11,7 +14,8 @@ class Instance:
     path: Path
     reference: float
     rounding: str
-    has_peers: bool  # they only solve node problems
+    peers: tuple[str, ...]  # the other solvers that can solve it
+    convention: str = ""  # of an instance with the rules of a working day
 
     def gap(self, cost: float) -> float:
         return 100 * (cost / self.reference - 1)
@@ -25,16 +29,29 @@ def load(selection: Path) -> list[Instance]:
         raise SystemExit(f"no bks.csv in any folder above {selection}")
     with (root / "bks.csv").open(newline="") as table:
         known = {root / row["file"]: _instance(root, row) for row in csv.DictReader(table)}
-    if selection.suffix == ".txt" and selection not in known:
+    if selection.suffix == ".txt" and selection not in known and _is_list(selection):
         paths = [selection.parent / name for name in selection.read_text().split()]
     else:
         paths = [path for path in known if path.is_relative_to(selection)] or [selection]
     if missing := [str(path) for path in paths if path not in known]:
         raise SystemExit(f"{root / 'bks.csv'} has no value for {', '.join(missing)}")
-    return [known[path] for path in paths]
+    if skipped := [known[path].name for path in paths if known[path].convention == SHIPMENTS]:
+        print(f"shipments are not modelled, so this skips {', '.join(skipped)}", file=sys.stderr)
+    return [known[path] for path in paths if known[path].convention != SHIPMENTS]
+
+
+def _is_list(path: Path) -> bool:
+    return all(len(line.split()) < 2 for line in path.read_text().splitlines())
 
 
 def _instance(root: Path, row: dict[str, str]) -> Instance:
+    path = root / row["file"]
+    if convention := row.get("convention"):
+        # A TSP whose coordinates have decimals is not rounded unless that is asked for.
+        rounding = "nearest" if (path.parent.name, convention) == ("TSP", "nint") else "auto"
+        peers = () if convention == "arc-time" else ("pyvrp",)
+        name = row["file"].removesuffix(path.suffix)  # stems recur in several sets
+        return Instance(name, path, float(row["best_known"]), rounding, peers, convention)
     rounding = "none" if row.get("rounding") == "none" else "auto"
-    reference = float(row["bks"] or "nan")
-    return Instance(row["name"], root / row["file"], reference, rounding, "customers" in row)
+    peers = ("pyvrp", "hygese") if "customers" in row else ()
+    return Instance(row["name"], path, float(row["bks"] or "nan"), rounding, peers)
