@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cooproute
+from tests.io.benchmarks import samples
 from tests.io.maps.test_layers import layer, line, osmnx_graph
 from tests.io.maps.town import CROSS, osm, turn
 from tests.io.test_stop_tables import ROWS, STOPS, workbook
@@ -55,13 +56,27 @@ def damaged(text, edits):
 
 @pytest.mark.parametrize(
     "text",
-    [CLEAN, MATRIX, CARP, MIXED, WINDY, NEARP, TURNS, TABLE, STOPS, OSM, GEOJSON, osmnx_graph()],
+    [
+        CLEAN,
+        MATRIX,
+        CARP,
+        MIXED,
+        WINDY,
+        NEARP,
+        TURNS,
+        TABLE,
+        STOPS,
+        OSM,
+        GEOJSON,
+        osmnx_graph(),
+        *samples.ALL,
+    ],
     ids=lambda _: "",
 )
 def test_damaged_files(tmp_path_factory, text):
     path, outcomes = tmp_path_factory.mktemp("fuzz") / "case", set()
 
-    @settings(max_examples=400)
+    @settings(max_examples=150 if text in samples.ALL else 400)
     @given(edits=edits)
     def read(edits):
         path.write_text(damaged(text, edits), encoding="utf-8")
@@ -73,6 +88,34 @@ def test_damaged_files(tmp_path_factory, text):
 
     read()
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("problem", "text"),
+    [
+        (samples.MTVRPTWR, "Route #1: 2 0 1\nRoute #2: 3\nCost: 168\n"),
+        (samples.CORDEAU, "20.00\n1 2 16 9 0 1 2 0\n2 1 11 1 5 3 5\n"),
+        (samples.MCARPTIF, samples.DECODED.replace("|", "\n")),
+    ],
+    ids=lambda _: "",
+)
+def test_damaged_solutions(tmp_path_factory, problem, text):
+    path, outcomes = tmp_path_factory.mktemp("fuzz") / "case", set()
+    path.write_text(problem)
+    problem = cooproute.read(path)
+
+    @settings(max_examples=200)
+    @given(edits=edits)
+    def check(edits):
+        path.write_text(damaged(text, edits))
+        try:
+            cooproute.check(problem, path)
+            outcomes.add("checked")
+        except cooproute.InputError as error:
+            outcomes.add("refused" if str(path) in str(error) else str(error))
+
+    check()
+    assert outcomes == {"checked", "refused"}
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "pbf", "bz2"])

@@ -37,7 +37,7 @@ def read_cordeau(lines: list[Line]) -> Instance:
             f"this announces {customers + len(depots)} nodes, with the depots, but {len(rows)} "
             f"rows follow{'; is the file cut short?' * (len(rows) < customers + len(depots))}"
         )
-    keywords = node_rows(rows) | {"name": bare_name(first.path), "depot": depots[0]}
+    keywords: dict[str, Any] = node_rows(rows) | {"name": bare_name(first.path), "depot": depots[0]}
     instance = Instance(path=first.path, keywords=keywords | {"rounding": "none"})
     _read_work(instance, rows, depots, has_windows=bool(has_windows))
     clients = {node: line for node, line in enumerate(rows) if node not in depots}

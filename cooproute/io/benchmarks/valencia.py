@@ -75,6 +75,8 @@ def read_valencia(lines: list[Line]) -> StreetFile:
     found.depot = numbering.junction(depot, depot.text) if depot else "1"
     if has_sites:
         found.tipping, found.fixed_cost = _tipping(header, numbering), 0.0
+        if any(line.text.upper().startswith("VEHICLES") for line in lines):
+            found.notes.append("in this format VEHICLES is no limit; set one with --vehicles")
     numbering.check_against(header)
     _read_rest(found, rest)
     return found
