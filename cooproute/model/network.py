@@ -1,4 +1,4 @@
-"""The street network as a graph for shortest paths. The checker does not use it.
+"""The street network as a graph for shortest paths. No verdict of the checker rests on it.
 
 Direction d of link l is *arc* 2l + d. The graph's nodes are *states*. Without turn costs a state is
 a junction. With them, each arc has a state at its start and one at its end, and turns are the edges

@@ -73,6 +73,19 @@ def has_rules(street: Street) -> bool:
         return True
 
 
+def refuse_rules(streets: Iterable[Street], work: str) -> None:
+    """Refuse the rules of a working day for a kind of `work` that would not keep them."""
+    for link, street in enumerate(streets):
+        if has_rules(street):
+            names = ("duration", "reverse_duration", *RULE_FIELDS.values())
+            given = [name for name in names if getattr(street, name) is not None]
+            raise InputError(
+                f"{street.origin}-{street.destination} (link {link}) has "
+                f"{', '.join(given) or 'several loads'}, which {work} does not take into account; "
+                "leave that out, or use a StreetProblem"
+            )
+
+
 def _has_named_loads(street: Street) -> bool:
     return type(street.demand) is not float and isinstance(street.demand, Mapping)
 

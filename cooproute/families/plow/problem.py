@@ -12,7 +12,7 @@ from cooproute.families.plow.options import MAX_PASSES, MAX_PLOWS, checked_alpha
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Point
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.street import Street
+from cooproute.model.street import Street, refuse_rules
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import TurnCosts, refuse_too_many_turns, turn_penalties
 from cooproute.model.validation import amount, flag, rereadable, whole_number
@@ -65,6 +65,7 @@ class PlowProblem(Problem):
         given = list(streets)
         if not all(isinstance(street, Street) for street in given):
             raise InputError("streets must be cooproute.Street")
+        refuse_rules(given, "plowing")
         counts, grades = _passes(given, rereadable(passes)), rereadable(grades)
         given = [
             street if count else replace(street, required=False)

@@ -14,7 +14,7 @@ from cooproute.families.snow.fleet import Machine
 from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
-from cooproute.model.street import PATHS, Street, street_numbers
+from cooproute.model.street import PATHS, Street, refuse_rules, street_numbers
 from cooproute.model.streets import StreetProblem
 
 HEADWAY = 10.0  # seconds for which a vehicle that starts to clear holds up those behind it
@@ -51,6 +51,7 @@ def swedish_problem(
     """Build the problem. `ranks` comes from `ranks_of`, and the times in `turns` are seconds."""
     if len(streets) > MAX_LINKS:
         raise InputError(f"{len(streets)} streets are more than the limit of {MAX_LINKS}")
+    refuse_rules(streets, "snow removal")
     network = StreetProblem([replace(s, demand=0.0) for s in streets], depot=fleet[0].depot)
     procedure = _Procedure(streets, fleet, period)
     options |= {"vehicles": procedure.vehicles(), "links": procedure.links(), "period": period}

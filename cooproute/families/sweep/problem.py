@@ -12,7 +12,7 @@ from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.problem import Identity, Problem
 from cooproute.model.solution import SIDES
-from cooproute.model.street import Street
+from cooproute.model.street import Street, refuse_rules
 from cooproute.model.streets import StreetProblem
 from cooproute.model.turns import refuse_too_many_turns
 from cooproute.model.validation import flag, one_of, rereadable, whole_number
@@ -59,6 +59,7 @@ class SweepProblem(Problem):
             raise InputError(f"{len(given)} streets are more than the limit of {MAX_STREETS}")
         if not all(isinstance(street, Street) for street in given):
             raise InputError("streets must be cooproute.Street")
+        refuse_rules(given, "sweeping")
         swept = _for_each(given, "sides", sides, lambda v: SWEPT[one_of("sides", v, SWEPT)])
         rules = _for_each(given, "parking", parking, lambda v: one_of("parking", v, PARKING))
         days = _for_each(given, "signs", signs, _day)

@@ -7,12 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.model.arrays import Floats, Indices
 from cooproute.model.checking.courses import Course
+from cooproute.model.checking.nodes import distance
 from cooproute.model.checking.routes import faults_by_kind
+from cooproute.model.exclusion.nodes import node_exclusions
+from cooproute.model.exclusion.streets import street_exclusions
 from cooproute.model.fleet.rules import RouteRules
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import listed, plain
 from cooproute.model.streets import StreetProblem
+
+# Detours are searched for the reasons among so many nodes, by coordinates and by a matrix.
+MAX_MEASURED, MAX_LOOKED_UP = 200, 3000
 
 
 class Coverage:
@@ -54,17 +61,32 @@ class Coverage:
     def unassigned(self) -> list[dict[str, Any]]:
         rules, entries = self._rules, []
         chosen = {rules.groups[site]: site for site in self._served if site in rules.groups}
+        excluded = self._exclusions([s for s in self._left if rules.groups.get(s) not in chosen])
         for site in self._left:
             if (group := rules.groups.get(site)) in chosen:
                 reason = f"{self._name(chosen[group])} is served instead, of the group {group}"
+            elif site in excluded:
+                reason = excluded[site]
             elif rules.prizes[site]:
-                reason = (
-                    f"it is optional, and is left out at its prize of {plain(rules.prizes[site])}"
-                )
+                prize = plain(rules.prizes[site])
+                reason = f"it is optional, and leaving it out costs its prize of {prize}"
             else:
                 reason = "no route serves it"
             entries.append({**self._id(site), "reason": reason})
         return entries
+
+    def _exclusions(self, tasks: list[int]) -> dict[int, str]:
+        """These only word the reasons, and have no part in the verdict."""
+        if not tasks:
+            return {}
+        if isinstance(problem := self._problem, StreetProblem):
+            return street_exclusions(problem, self._rules, tasks)
+
+        def measure(node: int, others: Indices) -> Floats:
+            return np.array([distance(problem, node, other) for other in others.tolist()])
+
+        most = MAX_MEASURED if problem.distances is None else MAX_LOOKED_UP
+        return node_exclusions(problem, self._rules, tasks, measure, most)
 
     def _name(self, site: int) -> str:
         problem = self._problem

@@ -1,0 +1,1 @@
+"""Proves that no vehicle can serve a task, and names the rule that excludes it."""
