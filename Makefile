@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 LOWEST ?= .venv-lowest
 
 .PHONY: demo test test-lowest test-proofs test-install test-published lint benchmark benchmark-fleets
-.PHONY: benchmark-large-day benchmark-hosts
+.PHONY: test-days benchmark-large-day benchmark-hosts
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
@@ -20,6 +20,9 @@ test-proofs: $(VENV)/has-dev
 
 test-published: $(VENV)/has-dev
 	$(BIN)/python -m benchmarks.published $(COOPROUTE_DATA)/fleet
+
+test-days: $(VENV)/has-dev
+	$(BIN)/python -m benchmarks.tiny_days 3000 $(OPTIONS)
 
 test-install:
 	PYTHON=$(PYTHON) tests/install.sh
