@@ -11,10 +11,9 @@ from cooproute.model import validation
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.fleet.resolve import FleetInput, fleet_size, route_rules
-from cooproute.model.fleet.rules import DEMAND
-from cooproute.model.fleet.task_values import TaskValues
 from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.geography import Geography
+from cooproute.model.node_values import NodeValues, as_numbers, frozen
 from cooproute.model.numbers import LARGEST, counted, plain
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
@@ -54,11 +53,11 @@ class NodeProblem(Problem):
         *,
         coordinates: ArrayLike | None = None,
         distances: ArrayLike | None = None,
-        demands: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        demands: ArrayLike | Mapping[Any, Any] | None = None,
         capacity: float | Mapping[str, float] | None = None,
         vehicles: int | None = None,
         max_length: float | None = None,
-        service_times: ArrayLike | None = None,
+        service_times: ArrayLike | Mapping[Any, float] | None = None,
         objective: Objective = "total",
         depot: int = 0,
         metric: Metric = "euclidean",
@@ -74,7 +73,7 @@ class NodeProblem(Problem):
         max_duration: float | None = None,
         time_windows: Iterable[Any] | None = None,
         release_times: Iterable[Any] | None = None,
-        pickups: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        pickups: ArrayLike | Mapping[Any, Any] | None = None,
         backhauls: bool = False,
         prizes: Iterable[Any] | None = None,
         skills: Iterable[Any] | None = None,
@@ -91,13 +90,13 @@ class NodeProblem(Problem):
         size = self._size()
         self.ids = distinct_names(range(size) if ids is None else ids, size, "id", "nodes")
         self.depot = whole_number("depot", depot, 0, size - 1)
-        self.service_times = self._per_node("service_times", service_times, at_depot=True)
+        nodes = NodeValues(self.ids, self.depot)
         self.max_length = limit("max_length", max_length)
         self.vehicles = None if vehicles is None else whole_number("vehicles", vehicles, 1)
         for_tasks = {"time_windows": time_windows, "release_times": release_times}
         for_tasks |= {"prizes": prizes, "skills": skills, "one_of": one_of}
         others = fleet, depots, reloads, durations, speed, max_duration, pickups
-        named_loads = isinstance(demands, Mapping) or isinstance(capacity, Mapping)
+        named_loads = nodes.named_loads(demands) is not None or isinstance(capacity, Mapping)
         given = any(value is not None for value in (*for_tasks.values(), *others))
         if given or named_loads or backhauls or objective == "vehicles":
             if speed is not None and durations is not None:
@@ -112,22 +111,25 @@ class NodeProblem(Problem):
                 max_duration=max_duration,
                 speed=speed,
                 backhauls=backhauls,
-                site_of=self._node,
+                site_of=nodes.node,
                 speed_unit=KM_PER_HOUR if metric == "great_circle" else 1.0,
                 has_durations=durations is not None,
                 durations=None if durations is None else self._own_matrix("durations", durations),
                 matrix=self._own_matrix,
                 needs_capacity=True,
             )
-            values = self._task_values({"demands": demands, "pickups": pickups}, for_tasks)
+            values = nodes.for_tasks(
+                service_times, {"demands": demands, "pickups": pickups}, for_tasks
+            )
             self._rules = rules = route_rules(
                 vehicle_input, values, np.ones(size, bool), apart=True
             )
             self.demands = frozen(rules.deliveries[:, 0].copy())
+            self.service_times = frozen(rules.service.copy())
             self.capacity = max(kind.capacity[0] for kind in rules.types)
         else:
-            self.demands = self._per_node("demands", demands)
-            self._per_node("service_times", self.service_times)
+            self.demands = nodes.numbers("demands", demands)
+            self.service_times = nodes.numbers("service_times", service_times)
             if capacity is None and self.demands.any():
                 raise InputError("there are demands but no capacity; give one, or inf for no limit")
             self.capacity = limit("capacity", capacity)
@@ -177,61 +179,11 @@ class NodeProblem(Problem):
     def _positions_of_ids(self) -> dict[str, int]:
         return {name: node for node, name in enumerate(self.ids)}
 
-    def _node(self, name: Hashable, role: str) -> int:
-        if str(name) not in self._positions_of_ids:
-            raise InputError(f"{role}, {str(name)!r}, is not the id of any node")
-        return self._positions_of_ids[str(name)]
-
     def _own_matrix(self, name: str, values: ArrayLike) -> Floats:
         check_size(len(self.ids), needs_matrix=True)
         if len(matrix := _matrix(name, values)) != len(self.ids):
             raise InputError(f"there are {len(self.ids)} nodes but {len(matrix)} rows of {name}")
         return matrix
-
-    def _task_values(self, loads: Mapping[str, Any], others: Mapping[str, Any]) -> TaskValues:
-        values = TaskValues(lambda node: self.ids[node])
-        values.add("service_times", enumerate(self.service_times.tolist()))
-        for name, given in loads.items():
-            named = given if isinstance(given, Mapping) else {DEMAND: given}
-            columns = [self._per_node(name, sizes).tolist() for sizes in named.values()]
-            rows = (dict(zip(named, row, strict=True)) for row in zip(*columns, strict=True))
-            values.add(name, enumerate(rows))
-        for name, given in others.items():
-            if isinstance(given, Mapping):
-                values.add(
-                    name, ((self._node(id_, f"a key of {name}"), given[id_]) for id_ in given)
-                )
-            elif given is not None:
-                listed = list(given) if isinstance(given, Iterable) else []
-                if len(listed) != len(self.ids):
-                    raise InputError(
-                        f"{name} needs one value for each of the {len(self.ids)} nodes, the depot "
-                        "included, or a mapping from ids to values"
-                    )
-                values.add(name, enumerate(listed))
-        return values
-
-    def _per_node(self, name: str, values: Any, *, at_depot: bool = False) -> Floats:
-        size = len(self.ids)
-        array = as_numbers(name, 0 if values is None else values)
-        if array.ndim == 0:
-            array = np.where(np.arange(size) == self.depot, 0.0, array)
-        if array.shape != (size,):
-            raise InputError(
-                f"{name} needs one value for each of the {size} nodes, the depot included, "
-                f"but has shape {array.shape}"
-            )
-        for node in np.flatnonzero(~((array >= 0) & (array <= LARGEST))):
-            raise InputError(
-                f"{name} must lie between 0 and {LARGEST:g}, "
-                f"but node {self.ids[node]} has {plain(array[node])}"
-            )
-        if array[self.depot] and not at_depot:
-            raise InputError(
-                f"{name} must be 0 at the depot, but node {self.ids[self.depot]} has "
-                f"{plain(array[self.depot])}; set it to 0 or choose another depot"
-            )
-        return frozen(array)
 
 
 def check_size(size: int, *, needs_matrix: bool) -> None:
@@ -241,18 +193,6 @@ def check_size(size: int, *, needs_matrix: bool) -> None:
     if size > most:
         reason = " for distances that need a matrix" if needs_matrix else ""
         raise InputError(f"{size} nodes are more than the limit of {most}{reason}")
-
-
-def as_numbers(name: str, values: Any) -> Floats:
-    try:
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} is not a regular array of numbers: {error}") from None
-
-
-def frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
 
 
 def _coordinates(values: ArrayLike, metric: str) -> Floats:

@@ -19,8 +19,9 @@ from cooproute.model.network import Course, Network, course_of
 from cooproute.model.numbers import counted, listed
 from cooproute.model.objective import Objective, checked_objective
 from cooproute.model.problem import Identity, Problem
-from cooproute.model.street import RULE_FIELDS, Street, has_rules, street_numbers
-from cooproute.model.validation import amount, flag, limit, positive_number, whole_number
+from cooproute.model.street import Street, has_rules, street_numbers
+from cooproute.model.street_values import add_street_values, street_durations
+from cooproute.model.validation import amount, flag, limit, whole_number
 
 MAX_STREETS = 2_000_000
 
@@ -109,7 +110,9 @@ class StreetProblem(Problem):
         given = any(value is not None for value in (*for_tasks.values(), *others))
         given |= any(isinstance(size, Mapping) for size in (capacity, *demands.values()))
         if given or backhauls or objective == "vehicles" or any(map(has_rules, self.streets)):
-            self._durations = self._street_durations(speed)
+            self._durations = street_durations(
+                self.streets, self._driving, speed, self._street_name
+            )
             vehicle_input = FleetInput(
                 fleet=fleet,
                 depot=self._depot,
@@ -127,7 +130,9 @@ class StreetProblem(Problem):
                 needs_capacity=False,
             )
             wanted = np.r_[np.isin(np.arange(len(self.ids)), [*self._stops]), self._required]
-            values = self._task_values(demands, for_tasks)
+            values = TaskValues(self._site_name)
+            values.add("demands", demands.items())
+            add_street_values(values, self.streets, len(self.ids), for_tasks, self._junction)
             self._rules = route_rules(vehicle_input, values, wanted, apart=False)
             self.capacity = max(kind.capacity[0] for kind in self._rules.types)
         else:
@@ -176,41 +181,6 @@ class StreetProblem(Problem):
     def _site_name(self, site: int) -> str:
         junctions = len(self.ids)
         return self.ids[site] if site < junctions else self._street_name(site - junctions)
-
-    def _task_values(self, demands: Mapping[int, Any], others: Mapping[str, Any]) -> TaskValues:
-        values, first = TaskValues(self._site_name), len(self.ids)
-        required = [
-            (first + link, self.streets[link]) for link in np.flatnonzero(self._required).tolist()
-        ]
-        values.add("demands", [*demands.items(), *((s, street.demand) for s, street in required)])
-        for name, given in others.items():
-            if not isinstance(given, Mapping | None):
-                raise InputError(f"{name} must map junctions to values; a Street has its own")
-            role = f"a key of {name}"
-            values.add(name, ((self._junction(at, role), v) for at, v in (given or {}).items()))
-            on_streets = (getattr(street, RULE_FIELDS[name]) for street in self.streets)
-            values.add(name, enumerate(on_streets, first))
-        return values
-
-    def _street_durations(self, speed: float | None) -> Floats | None:
-        """Give the time to drive each link in each direction, if any street has a duration."""
-        if all(s.duration is None and s.reverse_duration is None for s in self.streets):
-            return None
-        durations = self._driving / (math.nan if speed is None else positive_number("speed", speed))
-        for link, street in enumerate(self.streets):
-            back = street.duration if street.reverse_duration is None else street.reverse_duration
-            for side, time in enumerate((street.duration, back)):
-                if time is not None:
-                    durations[link, side] = amount(
-                        f"the duration of {self._street_name(link)}", time
-                    )
-        durations[np.isinf(self._driving)] = math.inf
-        for link, _ in np.argwhere(np.isnan(durations)).tolist():
-            raise InputError(
-                f"{self._street_name(link)} has no duration, though other streets have; "
-                "give it one, or give a speed"
-            )
-        return np.asarray(durations)
 
     def _junction(self, name: Hashable, role: str) -> int:
         if str(name) not in self._index:

@@ -109,7 +109,7 @@ class _Day:
             "fleet": fleet,
             "reloads": self.has("reloads", 0.7) and self.reloads(places),
             "vehicles": (needs_limit or self.has("vehicles", 0.7)) and self.between(1, 4),
-            "max_length": self.has("max length", 0.4) and self.between(25, 60),
+            "max_length": self.has("max length", 0.4) and self.between(45, 60),
             "max_duration": self.has("max duration", 0.5) and self.between(25, 80),
             "speed": self.has("speed", 0.4) and 0.5,
             "backhauls": self.has("backhauls", 0.5),

@@ -156,6 +156,12 @@ def best_plan(world):
     return min(ranked, key=lambda pair: pair[0])[1] if ranked else None
 
 
+def servable_tasks(world):
+    trucks = [number for number, truck in enumerate(world.trucks) if truck.count]
+    sets = {tasks for number in trucks for tasks in _Tours(world, number).best()}
+    return {task for tasks in sets for task in _members(world, tasks)}
+
+
 def _members(world, tasks):
     return [task for bit, task in enumerate(world.tasks) if tasks >> bit & 1]
 

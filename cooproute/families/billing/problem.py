@@ -10,7 +10,8 @@ from cooproute.families.billing.limits import Limits, derived_limits, even_route
 from cooproute.families.billing.options import MAX_DAYS, checked_limits
 from cooproute.model.arrays import Indices
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding, as_numbers
+from cooproute.model.node_values import as_numbers
+from cooproute.model.nodes import NORMS, Metric, NodeProblem, Rounding
 from cooproute.model.numbers import plain
 from cooproute.model.problem import Identity, Problem
 from cooproute.model.validation import one_of, whole_number

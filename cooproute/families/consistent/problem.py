@@ -10,13 +10,8 @@ from cooproute.families.consistent.options import checked_speed
 from cooproute.families.consistent.template_fit import fitted
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
-from cooproute.model.nodes import (
-    Metric,
-    NodeProblem,
-    Rounding,
-    as_numbers,
-    frozen,
-)
+from cooproute.model.node_values import as_numbers, frozen
+from cooproute.model.nodes import Metric, NodeProblem, Rounding
 from cooproute.model.numbers import LARGEST, plain
 from cooproute.model.problem import Identity, Problem
 from cooproute.model.validation import amount, distinct_names, limit, whole_number

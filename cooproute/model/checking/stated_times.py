@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cooproute.model.checking.timing import Activity, opening, shortest_schedule
 from cooproute.model.fleet.rules import RouteRules, VehicleType, Window, time_allowance
-from cooproute.model.numbers import plain
+from cooproute.model.numbers import plain, shown
 from cooproute.model.solution import Event
 
 _UNTIMED = Event(kind="", id="")
@@ -80,7 +80,7 @@ def stated_time_faults(
         )
         if duration > most + slack:
             return [
-                f"states times with a duration of {plain(duration)}, "
+                f"states times with a duration of {shown(duration)}, "
                 f"over the limit of {plain(most)}"
             ]
     return []

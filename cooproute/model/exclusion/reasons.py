@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from cooproute.model.numbers import allowance, listed, plain, shown
 MAX_CLAUSES = 3  # for types that different rules exclude
 
 Seeds: TypeAlias = tuple[tuple[int, float], ...]  # places, each with what it adds
-_Rule: TypeAlias = tuple[
-    Mask, Callable[[int], str]
-]  # the ways that break it, and the words for one
+
+
+class _Rule(NamedTuple):
+    broken: Mask  # by way
+    words: Callable[[int], str]
+    figures: Floats | float = 0.0  # those in the words; only the least is true of the task
 
 
 class Reach(Protocol):
@@ -100,8 +103,10 @@ class _Trial:
         self._stage = np.zeros(len(self._ways), np.intp)
         self._is_open = np.ones(len(self._ways), bool)
         self._words = []
-        for broken, words in self._all_rules():
+        self._figures = np.zeros(len(self._ways))
+        for broken, words, figures in self._all_rules():
             self._words.append(words)
+            self._figures = np.where(self._is_open, figures, self._figures)
             self._is_open &= ~broken
             self._stage += self._is_open
             if not self._is_open.any():
@@ -117,7 +122,7 @@ class _Trial:
 
     @cached_property
     def _best_ways(self) -> Mapping[int, int]:
-        order = np.argsort(self._stage, kind="stable")
+        order = np.lexsort((-self._figures, self._stage))
         return dict(zip(self._sites[order].tolist(), order.tolist(), strict=True))
 
     def _all_rules(self) -> Iterator[_Rule]:
@@ -128,7 +133,7 @@ class _Trial:
     def _cargo_rules(self) -> Iterator[_Rule]:
         rules, sites, vehicle = self._rules, self._sites, self.vehicle
         lacking = [site for site, needed in rules.skills.items() if not needed <= vehicle.skills]
-        yield (
+        yield _Rule(
             np.isin(sites, lacking),
             lambda way: f"it needs {_skills(rules.skills[int(sites[way])] - vehicle.skills)}",
         )
@@ -140,9 +145,9 @@ class _Trial:
             most = plain(vehicle.capacity[load])
             return f"{_load(rules, int(sites[way]), load)} is more than the capacity of {most}"
 
-        yield np.asarray(heavy.any(axis=1)), too_heavy
+        yield _Rule(np.asarray(heavy.any(axis=1)), too_heavy)
         if rules.backhauls and rules.pickups[rules.is_task].any(axis=1).all():
-            yield (
+            yield _Rule(
                 np.ones(len(sites), bool),
                 lambda _: "it is a backhaul, and no delivery can precede it",
             )
@@ -150,9 +155,11 @@ class _Trial:
     def _length_rules(self) -> Iterator[_Rule]:
         vehicle = self.vehicle
         there, back = self._outward([vehicle.start], timed=False), self._homeward(timed=False)
-        yield np.isinf(there), lambda _: "it cannot be reached from the start"
+        yield _Rule(np.isinf(there), lambda _: "it cannot be reached from the start")
         tip = " by way of a reload place" if vehicle.end_empty else ""
-        yield np.isinf(back), lambda _: f"it can be reached, but with no way on to the end{tip}"
+        yield _Rule(
+            np.isinf(back), lambda _: f"it can be reached, but with no way on to the end{tip}"
+        )
         yield self._over(there + back, vehicle.max_length, allowance(vehicle.max_length), "length")
 
     def _time_rules(self) -> Iterator[_Rule]:
@@ -164,17 +171,18 @@ class _Trial:
         windows = [rules.task_windows(site) for site in sites.tolist()]
         closes = np.array([own[-1][1] for own in windows])
         release, arrival = rules.release[sites], vehicle.leaves[0] + before
-        yield (
+        yield _Rule(
             _is_late(arrival, closes),
             lambda way: (
                 f"its time window closes at {text(closes[way])}, "
                 f"but it cannot be reached before {text(arrival[way])}"
             ),
+            arrival,
         )
         released = arrival
         if release.any():
             if not self._reloads:
-                yield (
+                yield _Rule(
                     _is_late(release, vehicle.leaves[1]),
                     lambda way: (
                         f"its release time is {text(release[way])}, "
@@ -184,12 +192,13 @@ class _Trial:
             # Its trip may leave from a reload place that is nearer than the start.
             nearest = self._outward([vehicle.start, *self._reloads], timed=True)
             released = np.maximum(arrival, release + nearest)
-            yield (
+            yield _Rule(
                 _is_late(released, closes),
                 lambda way: (
                     f"its time window closes at {text(closes[way])}, but with its release time of "
                     f"{text(release[way])} it cannot be reached before {text(released[way])}"
                 ),
+                released,
             )
         starts = np.array(
             [
@@ -198,29 +207,31 @@ class _Trial:
             ]
         )
         finish = starts + after
-        yield (
-            _is_late(finish, vehicle.returns[1]),
-            lambda way: (
-                f"its service cannot start before {text(starts[way])}, so its route cannot end "
-                f"before {text(finish[way])}, but the shift must end by {text(vehicle.returns[1])}"
-            ),
-        )
-        finish = np.where(np.isinf(finish), 0.0, finish)  # those ways are out already
-        least = np.maximum(
-            before + after, np.maximum(finish, vehicle.returns[0]) - vehicle.leaves[1]
-        )
+
+        def too_late(way: int) -> str:
+            cause = ", given its release time" if released[way] > arrival[way] else ""
+            cause = ", given its time window" if starts[way] > released[way] else cause
+            return (
+                f"a route that serves it cannot end before {text(finish[way])}{cause}, "
+                f"but the shift must end by {text(vehicle.returns[1])}"
+            )
+
+        yield _Rule(_is_late(finish, vehicle.returns[1]), too_late, finish)
+        ends = np.where(np.isinf(finish), 0.0, finish)  # those ways are out already
+        least = np.maximum(before + after, np.maximum(ends, vehicle.returns[0]) - vehicle.leaves[1])
         # A route that serves it may end much later than this, and has the allowance of its end.
-        slack = 2 * time_allowance(finish.max(initial=0.0) + vehicle.max_duration)
+        slack = 2 * time_allowance(ends.max(initial=0.0) + vehicle.max_duration)
         yield self._over(least, vehicle.max_duration, slack, "duration")
 
     @staticmethod
     def _over(values: Floats, limit: float, slack: float, what: str) -> _Rule:
-        return (
+        return _Rule(
             values > (limit + slack) * (1 + 1e-12),
             lambda way: (
                 f"a route that serves it has a {what} of at least {shown(values[way])}, "
                 f"over the limit of {plain(limit)}"
             ),
+            values,
         )
 
     def _outward(self, places: Sequence[int], *, timed: bool) -> Floats:

@@ -55,6 +55,7 @@ def route_rules(given: FleetInput, values: TaskValues, wanted: Mask, *, apart: b
     depots = [given.depot, *_sites(given, "depots", given.depots)]
     reloads = _sites(given, "reloads", given.reloads)
     vehicles = _vehicles(given, list(dict.fromkeys(depots)), values)
+    loads = values.loads()
     resolver = _Resolver(given, values, reloads, wanted & (not apart))
     one_unit = resolver.one_unit(vehicles)
     types = tuple(resolver.resolved(vehicle, _start(given, vehicle)) for vehicle in vehicles)
@@ -64,6 +65,7 @@ def route_rules(given: FleetInput, values: TaskValues, wanted: Mask, *, apart: b
     is_task = wanted.copy()
     if apart:
         is_task[[*used, *depots, *reloads]] = False
+        values.exempt({*used, *depots, *reloads})
     _refuse_stray_values(values, is_task, {*used, *depots, *reloads}, types, reloads)
     _check_capacities(given, vehicles, values)
     if flag("backhauls", given.backhauls):
@@ -72,7 +74,7 @@ def route_rules(given: FleetInput, values: TaskValues, wanted: Mask, *, apart: b
                 f"{values.name_of(site)} has a delivery and a pickup, but with backhauls "
                 "a task has only one of them"
             )
-    sites, loads = len(wanted), values.loads()
+    sites = len(wanted)
     return RouteRules(
         types=types,
         loads=loads,
@@ -86,7 +88,9 @@ def route_rules(given: FleetInput, values: TaskValues, wanted: Mask, *, apart: b
         skills=values.skills,
         groups=values.groups,
         backhauls=bool(given.backhauls),
-        max_length_with_service=given.max_length if one_unit else math.inf,
+        max_length_with_service=_length_with_service(given, types, values)
+        if one_unit
+        else math.inf,
     )
 
 
@@ -97,6 +101,19 @@ def fleet_size(rules: RouteRules | None, vehicles: int | None) -> int | None:
         return vehicles
     total = sum(filter(None, counts))
     return total if vehicles is None else min(vehicles, total)
+
+
+def _length_with_service(
+    given: FleetInput, types: Sequence[VehicleType], values: TaskValues
+) -> float:
+    """The problem's `max_length` counts service, and so cannot be raised for one type."""
+    longer = [kind for kind in types if kind.max_length > given.max_length]
+    if longer and values.service:
+        raise InputError(
+            f"vehicle {longer[0].id}: its max_length is more than the problem's, which limits "
+            "travel plus service for all vehicles; give each vehicle a max_duration instead"
+        )
+    return math.inf if longer else given.max_length
 
 
 def _sites(given: FleetInput, keyword: str, ids: Iterable[Hashable] | None) -> list[int]:
@@ -167,6 +184,8 @@ class _Resolver:
             reloads = _sites(given, "reload places", vehicle.reload)
         if flag("end_empty", vehicle.end_empty) and not (reloads and vehicle.max_reloads != 0):
             raise InputError("it is to end empty, but has no place to reload at")
+        if _most("max_reloads", vehicle.max_reloads, 0) not in (0, math.inf) and not reloads:
+            _log.warning("vehicle %s has max_reloads, but no place to reload at", vehicle.id)
         time_cost = amount("time_cost", _either(vehicle.time_cost, 0.0))
         speed = None if vehicle.speed is None else _speed(vehicle.speed)
         durations = self._matrix("durations", vehicle.durations)

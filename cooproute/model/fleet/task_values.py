@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from itertools import product
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -32,6 +33,8 @@ class TaskValues:
         self.windows: dict[int, tuple[Window, ...]] = {}
         self.skills: dict[int, frozenset[str]] = {}
         self.groups: dict[int, str] = {}
+        # The keywords, and their loads, for which one number was given for all the tasks.
+        self.for_all: list[tuple[str, str | None]] = []
 
     def add(self, keyword: str, values: Iterable[tuple[int, Any]]) -> None:
         """Take the values of one of the problems' keywords. None stands for no value."""
@@ -43,7 +46,7 @@ class TaskValues:
             "prizes": (self.prizes, amount),
             "time_windows": (self.windows, _windows),
             "skills": (self.skills, skill_set),
-            "one_of": (self.groups, lambda _, group: str(group)),
+            "one_of": (self.groups, lambda _, group: None if _is_nan(group) else str(group)),
         }
         gathered, check = kinds[keyword]
         for site, value in values:
@@ -52,6 +55,15 @@ class TaskValues:
                     gathered[site] = checked
             except InputError as error:
                 raise InputError(f"{self.name_of(site)}: {error}") from None
+
+    def exempt(self, places: Iterable[int]) -> None:
+        """Take from the places what was meant for all the tasks."""
+        for site, (keyword, load) in product(places, self.for_all):
+            amounts = self.deliveries if keyword == "demands" else self.pickups
+            if load is None:
+                self.service.pop(site, None)
+            elif amounts.get(site, {}).pop(load, None) and not amounts[site]:
+                del amounts[site]
 
     def loads(self) -> tuple[str, ...]:
         given = (*self.deliveries.values(), *self.pickups.values())
@@ -84,7 +96,12 @@ def one_or_many(name: str, value: Any) -> list[Any]:
 
 
 def skill_set(name: str, value: Any) -> frozenset[str]:
-    return frozenset(map(str, one_or_many(name, value))) - {""}
+    return frozenset(str(each) for each in one_or_many(name, value) if not _is_nan(each)) - {""}
+
+
+def _is_nan(value: object) -> bool:
+    """A data frame marks a missing name so, which must not become the name "nan"."""
+    return isinstance(value, float) and math.isnan(value)
 
 
 def _amounts(name: str, value: Any) -> dict[str, float]:
