@@ -132,6 +132,7 @@ VAN = "route 1 (van 1) "
         ({}, {"one_of": {"a": 1, "c": 1}}, ["abc"], "more than one of the group 1 is served: a, c"),
         ({}, {"one_of": {"a": 1, "c": 1}}, ["b"], "none of the group 1 is served: a, c"),
         ({}, {"vehicles": 1}, ["ab", "c"], "there are 2 routes but only 1 vehicle"),
+        ({"reload": "D"}, {"vehicles": 1}, ["abc", "D"], "there are 2 routes but only 1 vehicle"),
         ({}, {}, ["a", "b", "c"], "there are 3 routes for the type van, but only 2 vehicles"),
         (
             {"capacity": {"kg": 2}},

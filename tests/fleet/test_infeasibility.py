@@ -7,6 +7,7 @@ from cooproute.families.shared.tasks.fleet_feasibility import (
     why_infeasible_nodes,
     why_infeasible_streets,
 )
+from tests.fleet.agreement import TinyDay
 
 LINE = {"coordinates": [(0, 0), (3, 0), (7, 0), (12, 0)], "ids": ["D", "a", "b", "c"]}
 
@@ -88,6 +89,16 @@ def test_a_detour_may_be_quicker_than_the_direct_leg():
     assert check(problem(3), [[1, 2, 3]])
     assert why_infeasible_nodes(problem(3)) is None
     assert "cannot be reached before 3" in why_infeasible_nodes(problem(2))
+
+
+def test_the_weaker_bounds_of_large_problems_are_true(monkeypatch):
+    monkeypatch.setattr("cooproute.families.shared.tasks.fleet_feasibility.MAX_MATRIX_NODES", 0)
+    days = [TinyDay(seed, most=4) for seed in range(0, 300, 2)]
+    assert not [day.seed for day in days if day.proof and day.best is not None]
+    line = {"coordinates": [(1.9 * x, 0) for x in range(9)], "rounding": "down"}
+    assert why_infeasible_nodes(NodeProblem(**line, time_windows={8: (0, 8)})) is None
+    slow = NodeProblem(**line, time_windows={8: (0, 8)}, service_times=1)
+    assert "cannot be reached before 12" in why_infeasible_nodes(slow)
 
 
 def test_many_reasons_are_cut_short():

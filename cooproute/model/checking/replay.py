@@ -8,7 +8,14 @@ from cooproute.model.checking.courses import Course, Travel, Visit
 from cooproute.model.checking.routes import misstated
 from cooproute.model.checking.stated_times import stated_time_faults
 from cooproute.model.checking.timing import Activity, Schedule, shortest_schedule
-from cooproute.model.fleet.rules import DEMAND, NOWHERE, RouteRules, VehicleType, time_allowance
+from cooproute.model.fleet.rules import (
+    DEMAND,
+    NOWHERE,
+    RouteRules,
+    VehicleType,
+    Window,
+    time_allowance,
+)
 from cooproute.model.fleet.vehicle import OPEN
 from cooproute.model.numbers import allowance, counted, listed, plain
 from cooproute.model.solution import Event, Route
@@ -43,13 +50,13 @@ class Replay:
         self._peaks = [max(amounts) for amounts in zip(*self._on_board, strict=True)]
         self._names = ["its start", *map(_name, self._visits), "its end"]
         self._stated = [course.start, *(visit.stated for visit in self._visits), course.end]
+        self._driven: dict[object, tuple[Travel, list[Activity], Schedule]] = {}
         self._faults = [*course.faults, *self._backhaul_faults(), *self._stated_load_faults()]
 
     def outcome(self, vehicle: VehicleType) -> Outcome:
-        travel, route = self.course.travel(vehicle), self.course.route
-        activities = self._activities(vehicle, travel)
+        route = self.course.route
         leaves = max(vehicle.leaves[0], self._releases[0]), vehicle.leaves[1]
-        schedule = shortest_schedule((leaves[0], max(leaves)), activities)
+        travel, activities, schedule = self._drive(vehicle, leaves)
         slack = time_allowance(schedule.times[-1].end)
         faults = [*self._faults, *travel.faults, *self._vehicle_faults(vehicle)]
         cost = math.inf
@@ -106,6 +113,17 @@ class Replay:
             duration=outcome.schedule.duration,
             schedule=tuple(events),
         )
+
+    def _drive(
+        self, vehicle: VehicleType, leaves: Window
+    ) -> tuple[Travel, list[Activity], Schedule]:
+        """Keep the last answer, since many types may differ only in capacities and costs."""
+        key = vehicle.start, vehicle.end, leaves, vehicle.returns, vehicle.pace
+        if (whole := (key, id(vehicle.distances), id(vehicle.durations))) not in self._driven:
+            activities = self._activities(vehicle, travel := self.course.travel(vehicle))
+            schedule = shortest_schedule((leaves[0], max(leaves)), activities)
+            self._driven = {whole: (travel, activities, schedule)}
+        return self._driven[whole]
 
     def _trip_loads(self, trip: list[int]) -> list[list[float]]:
         """Give what is on board as a trip leaves, and after each of its tasks."""

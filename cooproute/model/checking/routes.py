@@ -40,7 +40,7 @@ def conclude(
 
     `convention` tells the user how the cost was counted, in case the stated one differs.
     """
-    used = sum(1 for route in recomputed if route.stops or route.walk)
+    used = sum(1 for route in recomputed if route.stops or route.walk or route.schedule)
     if vehicles is not None and used > vehicles:
         faults.append(f"there are {used} routes but only {counted(vehicles, 'vehicle')}")
     for fault in misstated("cost", solution.cost, cost, solution.cost_precision):

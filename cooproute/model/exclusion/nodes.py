@@ -1,6 +1,7 @@
 """Bounds the travel to and from stops, also where a detour is shorter than the direct leg."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,19 +13,20 @@ from cooproute.model.nodes import NodeProblem
 
 Measure: TypeAlias = Callable[[int, Indices], Floats]  # from one node to others, by coordinates
 
+_MAY_SHORTEN = "nearest", "down"
+
 
 def node_exclusions(
     problem: NodeProblem, rules: RouteRules, tasks: Sequence[int], measure: Measure, most: int
 ) -> dict[int, str]:
     """Give the reason for each task that no vehicle can serve.
 
-    Detours take quadratic time, so beyond `most` nodes travel counts only where none can help.
+    Detours take quadratic time, so beyond `most` nodes the bounds on travel are weaker.
     """
     found = exclusions(rules, _Direct(problem, rules, tasks, measure), tasks)
     own = any(kind.distances is not None or kind.pace is None for kind in rules.types)
-    rounded = problem.rounding in ("nearest", "down") or problem.metric.startswith("xray")
-    if found and (own or rounded or problem.distances is not None):
-        reach = _Detours if len(problem.ids) <= most else _Instant
+    if found and (own or problem.rounding in _MAY_SHORTEN or not _is_measured(problem)):
+        reach = _Detours if len(problem.ids) <= most else _Discounted
         return exclusions(rules, reach(problem, rules, [*found], measure), [*found])
     return found
 
@@ -86,6 +88,21 @@ class _Detours(_Direct):
         return np.asarray(least[self.sites])
 
 
-class _Instant(_Direct):
-    def _spread(self, legs: Measure, seeds: Seeds, timed: bool) -> Floats:
-        return np.zeros(len(self.sites))
+class _Discounted(_Direct):
+    """Takes from the direct legs all that detours could save."""
+
+    def _bounds(self, vehicle: VehicleType, seeds: Seeds, timed: bool, inward: bool) -> Floats:
+        problem, pace = self._problem, vehicle.pace if timed else 1.0
+        if pace is None or vehicle.distances is not None or not _is_measured(problem):
+            return np.zeros(len(self.sites))
+        # Rounding takes less than a unit from each leg, and a stop on the way has its service.
+        unit = pace * 10.0**-problem.decimals * (problem.rounding in _MAY_SHORTEN)
+        saving = 2 * unit + (unit - timed * self._rules.service).clip(0).sum()
+        # Durations may forbid the direct leg, and not a detour.
+        by_distance = replace(vehicle, pace=vehicle.pace or 1.0, durations=None)
+        return np.asarray((super()._bounds(by_distance, seeds, timed, inward) - saving).clip(0))
+
+
+def _is_measured(problem: NodeProblem) -> bool:
+    """Say whether distances keep the triangle inequality, before they are rounded."""
+    return problem.distances is None and not problem.metric.startswith("xray")
