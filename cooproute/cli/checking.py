@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from cooproute.cli.summary import as_flags, verdict_summary
 from cooproute.families.inputs import Provenance, provenance_of, read_solution
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import all_families, check_solution
+from cooproute.io.runs.first_reading import read_as_stored
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.solution import route_document
@@ -31,7 +33,7 @@ def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: b
         if name in family.options.declared() and name not in asked:
             _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
             asked[name] = value
-    problem = family.read(file, **asked)
+    problem = read_as_stored(partial(family.read, file), asked, solution, resuming=False)
     if flag:
         verdict = family.load("api", flag)(problem, solution)
     else:

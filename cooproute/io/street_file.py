@@ -41,6 +41,9 @@ class StreetFile:
     is_map: bool = False
     classes: Collection[str] | None = None  # the road classes served, if the reader chose by them
     rows: list[int] = field(default_factory=list)  # each street's table row; empty if in order
+    shares: dict[int, float] = field(default_factory=dict)  # of its row, for each piece of a street
+    opposites: dict[int, int] = field(default_factory=dict)  # rows, with those merged into them
+    indivisible: set[int] = field(default_factory=set)  # rows to serve whole, even if they are cut
 
     @property
     def title(self) -> str:
@@ -50,6 +53,12 @@ class StreetFile:
     def any_capacity(self) -> float | None:
         """A capacity that avoids a warning, for a problem that is only inspected and not solved."""
         return math.inf if any(s.demand and s.required for s in self.streets) else None
+
+    def row_of(self, link: int) -> int:
+        return self.rows[link] if self.rows else link
+
+    def share_of(self, link: int) -> float:
+        return self.shares.get(link, 1.0)
 
     def note_counts(self, counts: Mapping[str, int]) -> None:
         """Add a note for each count. A * in a phrase marks where the plural takes its s."""
@@ -70,6 +79,8 @@ class StreetFile:
     def put_twin(self, link: int, street: Street) -> None:
         self.rows = self.rows or list(range(len(self.streets)))
         self.rows.append(self.rows[link])
+        if link in self.shares:
+            self.shares[len(self.streets)] = self.shares[link]
         self.streets.append(street)
         if geography := self.geography:
             geography.shapes.append(geography.shapes[link])

@@ -18,7 +18,7 @@ from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.side_tables import read_junctions, read_turns
 from cooproute.io.tables.stop_places import marked_depot
-from cooproute.io.tables.stop_table import find_stop_table
+from cooproute.io.tables.stop_table import read_stops
 from cooproute.io.tables.street_table import find_street_table, read_street_table
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography
@@ -67,7 +67,7 @@ def complete(
     found: StreetFile,
     options: StreetOptions,
     *,
-    stops: str | None = None,
+    stops: Table | None = None,
     sides: str | None = None,
     cut_loops: bool = False,
 ) -> None:
@@ -79,12 +79,23 @@ def complete(
         scope.serve_area(found, options.area)
     snapping, depot, row = Snapping(found), options.depot, None
     if stops is not None:
-        if (table := find_stop_table(Source(Path(stops)), placed=False)) is None:
-            raise InputError(f"{stops}: expected a table with the columns id, lon and lat")
+        table = read_stops(stops)
         row = marked_depot(table) if depot is None else depot if depot in table.ids else None
         snapping.place_stops(table, row)
     if row is None:
         snapping.place_depot(depot)
+    split_and_price(found, options, snapping, sides=sides, cut_loops=cut_loops)
+
+
+def split_and_price(
+    found: StreetFile,
+    options: StreetOptions,
+    snapping: Snapping,
+    *,
+    sides: str | None,
+    cut_loops: bool = False,
+) -> None:
+    """Do the rest of `complete`, once all places are on the streets."""
     costs = TurnCosts(**options.turn_costs())
     snapping.split(options.u_turn, tell_apart=any(costs), cut_loops=cut_loops or sides == "both")
     if found.stops and (options.area or sides):

@@ -6,10 +6,12 @@ from typing import Any
 from cooproute.model.errors import InputError
 from cooproute.model.street import Street
 from cooproute.model.street_fields import match_fields, yes_or_no
+from cooproute.model.validation import rereadable
 
 _OPTIONS = (
     *("depot", "turns", "capacity", "vehicles", "max_length", "fixed_cost", "objective"),
-    *("drop_unreachable", "name"),
+    *("drop_unreachable", "name", "fleet", "depots", "reloads", "speed", "max_duration"),
+    "backhauls",
 )
 
 
@@ -17,8 +19,10 @@ def is_graph(value: object) -> bool:
     return all(hasattr(value, name) for name in ("is_directed", "edges", "nodes", "graph"))
 
 
-def graph_arguments(graph: Any) -> dict[str, Any]:
-    """Give the arguments of the `StreetProblem` that a graph describes."""
+def graph_arguments(graph: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
+    """Give the arguments of the `StreetProblem` that a graph describes, and if it has a clock."""
+    from cooproute.model.written.graph_rules import add_rules
+
     if not is_graph(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
     nodes = dict(graph.nodes(data=True))
@@ -28,18 +32,19 @@ def graph_arguments(graph: Any) -> dict[str, Any]:
     if not streets:
         raise InputError("the graph has no edges")
     stops = {
-        node: data.get("demand", 0)
+        node
         for node, data in nodes.items()
         if _truth(data.get("required", bool(data.get("demand"))))
     }
     placed = all("x" in data and "y" in data for data in nodes.values())
-    return {
+    arguments = {
         "streets": streets,
-        "stops": stops,
-        "depot": streets[0].origin,
         "positions": {n: (data["x"], data["y"]) for n, data in nodes.items()} if placed else None,
         **{name: graph.graph[name] for name in _OPTIONS if name in graph.graph},
+        **{name: rereadable(value) for name, value in options.items()},
     }
+    clock = add_rules(graph, arguments, stops)
+    return arguments, clock
 
 
 def _street(origin: Any, destination: Any, data: Mapping[Any, Any], directed: bool) -> Street:

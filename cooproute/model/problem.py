@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -20,6 +20,7 @@ class Problem(ABC):
     _options: Mapping[str, Any] = {}  # the options that it was read with, which results record
     _dropped: Sequence[Mapping[str, Any]] = ()  # unreachable tasks, left out on request
     _rules: RouteRules | None = None  # those of a working day, if it has any
+    _read_plain: "Callable[[], Problem] | None" = None  # reads it again, without its tables' rules
 
     @abstractmethod
     def _task_count(self) -> int: ...

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from cooproute.model.numbers import plain
 
 SOLUTION_FORMAT = 1
+READING = 2  # how input is read; from 2 on, the columns of tables may hold rules
 SIDES = ("right", "left")  # of a street, as seen from its origin
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -135,6 +136,7 @@ class Result:
             "seed": self.seed,
             "found_by": dict(self.found_by),
             "options": dict(self.options),
+            "reading": READING,
             **({"dropped": [dict(task) for task in self.dropped]} if self.dropped else {}),
             **self.details,
             **({"cycles": cycles} if cycles else {}),

@@ -159,7 +159,10 @@ class StreetProblem(Problem):
         with a `demand`, or with `required` true, is a stop. `options` are the constructor's, and
         default to the graph's own attributes.
         """
-        return cls(**graph_arguments(graph) | options)
+        arguments, clock = graph_arguments(graph, options)
+        if (problem := cls(**arguments))._rules:
+            problem._rules.clock = clock
+        return problem
 
     def __repr__(self) -> str:
         return f"StreetProblem(name={self.name!r}, streets={len(self.streets)})"

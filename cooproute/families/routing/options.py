@@ -69,3 +69,12 @@ class RoutingOptions(StreetOptions):
             limit,
         ),
     ] = None
+    plain_tables: Annotated[
+        bool, Option("Working day", "Pass over the tables' columns for times, skills and the like.")
+    ] = False
+
+    def asks_for_a_day(self) -> list[str]:
+        """Name the given options that only a working day has."""
+        names = "fleet", "speed", "max_duration", "durations", "decimals"
+        given = [name for name in names if getattr(self, name) is not None]
+        return given + ["objective"] * (self.objective == "vehicles")

@@ -1,43 +1,88 @@
 """Recognises the file of a routing problem by its content, and makes the problem."""
 
 import logging
+import re
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from cooproute.families.routing import FAMILY
 from cooproute.families.routing.options import RoutingOptions
 from cooproute.families.routing.read_benchmarks import BENCHMARK_FORMATS, find_benchmark
 from cooproute.families.routing.read_mcarptif import mcarptif_problem
 from cooproute.io.files.source import Source
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.stop_places import stop_places
-from cooproute.io.tables.stop_table import Stops, find_stop_table
+from cooproute.io.tables.stop_table import STOP_NAMES, read_stops, table_of_stops
+from cooproute.io.tables.street_table import read_street_table
 from cooproute.io.unrecognised import unrecognised
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
 from cooproute.model.options import StreetOptions, as_flag
 from cooproute.model.streets import StreetProblem
+from cooproute.model.written.headers import STOP_RULES, STREET_RULES, header, resembled
 
 _log = logging.getLogger("cooproute")
 
 
 def read_routing_problem(path: Path, options: RoutingOptions) -> NodeProblem | StreetProblem:
-    source = Source(path)
-    if found := find_streets(source, options, stops_only=options.stops is not None, tipping=True):
-        return _from_streets(found, options)
-    if stops := find_stop_table(source, placed=options.matrix is None):
-        return _from_stops(stops, options)
+    for name in options.asks_for_a_day() if options.plain_tables else ():
+        raise InputError(f"--plain-tables leaves out the rules that this {as_flag(name)} is for")
+    source, tables = Source(path), list[Table]()
+
+    def read_table(table: Table) -> StreetFile:
+        found = read_street_table(table)
+        if not options.plain_tables and (options.fleet or _has_rules(table, on_streets=True)):
+            tables.append(table)
+            for index in find_columns(table.columns, {"one_of": STREET_RULES["one_of"]}).values():
+                found.indivisible = {n for n, (_, row) in enumerate(table.rows) if row[index]}
+        return found
+
+    only_stops, placed = options.stops is not None, not (options.matrix or options.durations)
+    found = find_streets(
+        source, options, stops_only=only_stops, tipping=True, read_table=read_table
+    )
+    if found:
+        return _from_streets(found, tables[0] if tables else None, options)
+    if table := table_of_stops(source, placed=placed):
+        return _from_stops(table, options)
     if read_benchmark := find_benchmark(source):
-        _refuse_street_options(path, options)
+        _refuse_street_options(path, options, has_day=False)
         return read_benchmark(source, options)
     raise unrecognised(source, f"{BENCHMARK_FORMATS}, a stop table with id, lon and lat")
 
 
-def _from_streets(found: StreetFile, options: RoutingOptions) -> StreetProblem:
-    if options.matrix is not None:
-        raise InputError(f"{found.path}: --matrix goes with a table of stops, and this has streets")
-    complete(found, options, stops=options.stops, sides=options.sides)
-    if options.rounding not in ("auto", "none"):
+def _has_rules(table: Table, *, on_streets: bool, alone: bool = False) -> bool:
+    """Say whether a column looks like a rule. In a stop table `alone`, plain service is none."""
+    service = find_columns(table.columns, STOP_NAMES).get("service_time") if alone else None
+    for index, title in enumerate(table.columns):
+        if resembled(header(title).name, STREET_RULES if on_streets else STOP_RULES):
+            written = re.compile(r"[:'a-df-z]" if index == service else ".", re.IGNORECASE)
+            if any(map(written.search, table.cells_in([index]))):
+                return True
+    return False
+
+
+def _from_streets(found: StreetFile, table: Table | None, options: RoutingOptions) -> StreetProblem:
+    """`table` is the one that the streets came from, if it may have rules."""
+    for name in (name for name in ("matrix", "durations") if getattr(options, name)):
+        raise InputError(
+            f"{found.path}: {as_flag(name)} goes with a table of stops, and this has streets"
+        )
+    stops = None if options.stops is None else _table_for_streets(Path(options.stops))
+    has_rules = bool(table or (stops and _has_rules(stops, on_streets=False)))
+    has_day = (has_rules and not options.plain_tables) or options.asks_for_a_day()
+    rules, clock = dict[str, Any](), False
+    if has_day and not found.tipping:
+        from cooproute.families.routing.day_on_streets import day_on_streets
+
+        rules, clock = day_on_streets(found, table, stops, options)
+    else:
+        complete(found, options, stops=stops, sides=options.sides)
+    if options.rounding not in ("auto", "none") or options.decimals is not None:
         found.notes.append("the rounding option has no effect: given costs are never rounded")
     if idle := sum(1 for street in found.streets if street.demand and not street.required):
         found.notes.append(f"the demand of {counted(idle, 'optional street')} is not collected")
@@ -45,38 +90,66 @@ def _from_streets(found: StreetFile, options: RoutingOptions) -> StreetProblem:
     found.log_notes()
     if found.tipping:
         return mcarptif_problem(found, found.tipping, options)
+    vehicles = options.vehicles or (None if options.fleet else found.vehicles)
     with prefix_errors(found.path):
         problem = StreetProblem(
             found.streets,
             name=found.title,
             depot=depot,
-            stops=found.stops,
             turns=found.turns,
             positions=found.plane_positions(),
             capacity=options.capacity or found.capacity,
-            vehicles=options.vehicles or found.vehicles,
             max_length=options.max_length,
             fixed_cost=found.fixed_cost if options.fixed_cost is None else options.fixed_cost,
             objective=options.objective,
             drop_unreachable=options.drop_unreachable,
+            **{"stops": found.stops, "vehicles": vehicles, **rules},
         )
     problem._geography = found.geography
+    if problem._rules:
+        problem._rules.clock = clock
+    if has_day:
+        _allow_plain_reading(problem, found.path, options)
     return problem
 
 
-def _from_stops(stops: Stops, options: RoutingOptions) -> NodeProblem:
-    path, loaded = stops.path, stops.demands.any()
-    _refuse_street_options(path, options)
-    if loaded and options.capacity is None:
-        raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
-    places = stop_places(stops, options.depot, options.rounding, options.matrix)
-    if options.capacity and not loaded:
-        _log.warning("%s: there are no demands, so the capacity has no effect", path)
-    if stops.service_times.any() and not (options.max_length or options.objective == "longest"):
-        _log.warning("%s: service times count only in --max-length or the longest route", path)
+def _table_for_streets(path: Path) -> Table:
+    if (table := table_of_stops(Source(path), placed=False)) is None:
+        raise InputError(f"{path}: expected a table with the columns id, lon and lat")
+    return table
+
+
+def _from_stops(table: Table, options: RoutingOptions) -> NodeProblem:
+    path = table.heading.path
+    has_rules = not options.plain_tables and _has_rules(table, on_streets=False, alone=True)
+    has_day = has_rules or bool(options.asks_for_a_day())
+    _refuse_street_options(path, options, has_day=has_day)
+    if has_day:
+        from cooproute.families.routing.day_on_stops import day_on_stops
+
+        _allow_plain_reading(problem := day_on_stops(table, options), path, options)
+    else:
+        problem = _from_plain_stops(table, options)
+    if not problem._rules:
+        if options.capacity and not problem.demands.any():
+            _log.warning("%s: there are no demands, so the capacity has no effect", path)
+        if problem.service_times.any() and not (
+            options.max_length or options.objective == "longest"
+        ):
+            _log.warning("%s: service times count only in --max-length or the longest route", path)
     if options.drop_unreachable:
         _log.warning("%s: --drop-unreachable has no effect without streets", path)
-    with prefix_errors(path):
+    return problem
+
+
+def _from_plain_stops(table: Table, options: RoutingOptions) -> NodeProblem:
+    stops = read_stops(table)
+    if stops.demands.any() and options.capacity is None:
+        raise InputError(
+            f"{stops.path}: there are demands, so give --capacity, or inf for no limit"
+        )
+    places = stop_places(stops, options.depot, options.rounding, options.matrix)
+    with prefix_errors(stops.path):
         problem = NodeProblem(
             **places.keywords,
             demands=places.stops.demands,
@@ -90,8 +163,16 @@ def _from_stops(stops: Stops, options: RoutingOptions) -> NodeProblem:
     return problem
 
 
-def _refuse_street_options(path: Path, options: RoutingOptions) -> None:
+def _allow_plain_reading(
+    problem: NodeProblem | StreetProblem, path: Path, options: RoutingOptions
+) -> None:
+    if not options.asks_for_a_day():
+        keywords = vars(options) | {"plain_tables": True}
+        problem._read_plain = partial(FAMILY.read, path.absolute(), **keywords)
+
+
+def _refuse_street_options(path: Path, options: RoutingOptions, *, has_day: bool) -> None:
     foreign = {*StreetOptions.declared(), "sides", "stops"} - {"depot", "drop_unreachable"}
-    foreign |= {"fixed_cost"} if options.fixed_cost else set()
+    foreign |= {"fixed_cost"} if options.fixed_cost and not has_day else set()
     for name in (name for name in options.given() if name in foreign):
         raise InputError(f"{path}: {as_flag(name)} applies only to streets")

@@ -150,6 +150,7 @@ def _merge_opposites(found: StreetFile) -> list[int]:
         )
         if opposites := waiting[street.destination, street.origin, shape[::-1].tobytes()]:
             first = opposites.pop(0)
+            found.opposites[first] = link
             streets[first] = _both_ways(streets[first], street)
         else:
             waiting[street.origin, street.destination, shape.tobytes()].append(link)

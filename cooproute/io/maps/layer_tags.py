@@ -60,8 +60,8 @@ def apply_tags(layer: Layer, roads: Collection[str]) -> None:
             kept.append(feature)
         else:
             layer.caveats["line* that a car may not drive, left out"] += 1
-    # If only some lines have such a property, it is an OpenStreetMap tag and not a cost.
-    for key in ("length", "distance", "weight"):
+    # If only some lines have such a property, it is an OpenStreetMap tag and not a column.
+    for key in ("length", "distance", "weight", "duration"):
         if not all(key in feature.properties for feature in kept):
             for feature in kept:
                 feature.properties.pop(key, None)

@@ -37,6 +37,18 @@ class Snapping:
     def __init__(self, found: StreetFile) -> None:
         self._found, self._cuts = found, defaultdict[int, list[Cut]](list)
         self._taken = {str(end) for s in found.streets for end in (s.origin, s.destination)}
+        self._near: dict[str, str] = {}  # the junctions for the positions that were asked for
+        self.places: set[str] = set()  # beside the depot, where routes start, end or reload
+
+    def place(self, asked: str) -> str | None:
+        """Give the junction for an id, an OSM node or a position, or None if it is none of them."""
+        found, geography = self._found, self._found.geography
+        if asked in self._taken or (geography and self._cut_at_osm_node(asked)):
+            return asked
+        if asked in self._near or not geography:
+            return self._near.get(asked)
+        point = position_near(asked, geography, found.path)
+        return point and self._junction_near(asked, point, geography, f"the place {asked}", asked)
 
     def place_depot(self, asked: str | None) -> None:
         found, geography = self._found, self._found.geography
@@ -64,8 +76,8 @@ class Snapping:
         found.notes.append(f"the depot at {asked} is junction {end}")
         return end
 
-    def place_stops(self, stops: Stops, depot: str | None) -> None:
-        """Make each stop a junction. `depot` is the id of the depot's row, if there is one."""
+    def place_stops(self, stops: Stops, depot: str | None) -> list[str]:
+        """Make each stop a junction, and give those. `depot` is the id of the depot's row."""
         found = self._found
         names = self._snap_stops(stops) if stops.geography else stops.ids
         for line, stop, name, demand in zip(
@@ -83,6 +95,7 @@ class Snapping:
                 found.geography.labels[name] = stops.labels[stop]
         if stops.service_times.any():
             found.notes.append("service times have no effect on streets")
+        return names
 
     def split(self, u_turn: float | None, *, tell_apart: bool, cut_loops: bool) -> None:
         """Split the streets at the new junctions, and forbid U-turns there.
@@ -106,7 +119,7 @@ class Snapping:
             a, b = str(street.origin), str(street.destination)
             for via, back in ((a, b), (b, a)):
                 # If no turn has a cost or a ban, a U-turn at the depot gains nothing.
-                if via in new and (via != found.depot or found.turns):
+                if via in new and (via not in (found.depot, *self.places) or found.turns):
                     found.turns[back, via, back] = math.inf
 
     def _resolve_cuts_at_ends(self) -> dict[str, str]:
@@ -124,7 +137,7 @@ class Snapping:
                 at, apart, end = _nearer_end(street, along, cut.place)
                 if apart >= near or cut.junction in street.attributes.get("osm_nodes", "").split():
                     kept.append(cut)
-                elif end == found.depot or end in renamed or end in found.stops:
+                elif end in (found.depot, *self.places) or end in renamed or end in found.stops:
                     at = min(max(at, near), along[-1] - near)
                     kept.append(cut._replace(place=_place(along, at)))
                 else:
@@ -182,23 +195,35 @@ class Snapping:
             raise InputError(
                 f"{found.path}: the depot, {found.depot!r}, is no street's node, nor a position"
             )
-        link, place, gap = self._snap_depot(point, geography)
+        asked = str(found.depot)
+        name = "depot" if "depot" not in self._taken else asked
+        found.depot = self._junction_near(asked, point, geography, "the depot", name)
+
+    def _junction_near(
+        self, asked: str, point: Point, geography: Geography, role: str, name: str
+    ) -> str:
+        """Give the junction beside a position, or else make one of this name."""
+        found = self._found
+        link, place, gap = self._snap_depot(point, geography, role)
         _, apart, end = _nearer_end(found.streets[link], distances_along(geography, link), place)
         if apart <= DEPOT_RADIUS * geography.on_globe:
-            found.depot = end
+            name = end
         else:
-            found.depot = "depot" if "depot" not in self._taken else str(found.depot)
-            self._add(link, Cut(place, found.depot))
+            self._add(link, Cut(place, name))
         unit = " m" * geography.on_globe
         found.notes.append(
-            f"the depot is junction {found.depot}, on a street {gap:.0f}{unit} from its position"
+            f"{role} is junction {name}, on a street {gap:.0f}{unit} from its position"
         )
+        self._near[asked] = name
+        return name
 
-    def _snap_depot(self, point: Point, geography: Geography) -> tuple[int, float, float]:
+    def _snap_depot(
+        self, point: Point, geography: Geography, role: str = "the depot"
+    ) -> tuple[int, float, float]:
         ((link, place, gap),) = self._nearest([point], geography)
         if geography.on_globe and gap > MAX_SNAP_DISTANCE:
             path = self._found.path
-            raise InputError(f"{path}: the depot is {gap:.0f} m from the nearest street")
+            raise InputError(f"{path}: {role} is {gap:.0f} m from the nearest street")
         return link, place, gap
 
     def _snap_stops(self, stops: Stops) -> list[str]:

@@ -98,6 +98,11 @@ def _split(found: StreetFile, geography: Geography, link: int, chain: list[Cut])
         places, vertices, along / along[-1] if along[-1] else vertices / vertices[-1]
     )
     points = np.column_stack([np.interp(places, vertices, axis) for axis in shape.T])
+    row, whole = found.row_of(link), found.share_of(link)
+    if street.required and not found.indivisible.isdisjoint((row, found.opposites.get(row))):
+        # The pieces are only driven, and the whole street stays beside them to be served.
+        found.put_twin(link, street)
+        street = replace(street, required=False, demand=0.0)
     for piece, (start, end) in enumerate(pairwise(chain)):
         inner = shape[floor(start.place) + 1 : ceil(end.place)]
         geography.points.setdefault(
@@ -110,6 +115,8 @@ def _split(found: StreetFile, geography: Geography, link: int, chain: list[Cut])
             _part(length, float(shares[piece]), float(shares[piece + 1])),
             beside=piece > 0,
         )
+        share = whole * float(shares[piece + 1] - shares[piece])
+        found.shares[len(found.streets) - 1 if piece else link] = share
 
 
 def _piece(street: Street, start: Cut, end: Cut, since: float, until: float) -> Street:

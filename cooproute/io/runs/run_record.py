@@ -12,6 +12,7 @@ from cooproute.io.files import hdf5
 from cooproute.model.columns import Columns
 from cooproute.model.errors import InputError
 from cooproute.model.record import Improvement, RankStats, RunRecord
+from cooproute.model.solution import READING
 
 FORMAT = 3
 
@@ -31,6 +32,7 @@ def write_record(path: Path, record: RunRecord) -> None:
     with hdf5.writing(path) as file:
         file.attrs.update(
             format=FORMAT,
+            reading=READING,
             cooproute=record.versions["cooproute"],
             versions=json.dumps(record.versions),
             fingerprint=record.fingerprint,
@@ -69,6 +71,15 @@ def read_record(path: Path) -> RunRecord:
             "move it away to resume from solution.json alone"
         ) from None
     raise InputError(f"{path}: format {found} is from a later cooproute; upgrade to read it")
+
+
+def records_a_reading(path: Path) -> bool:
+    """A damaged record counts as having one; `read_record` reports it."""
+    try:
+        with hdf5.opened(path.read_bytes())[0] as file:
+            return "reading" in file.attrs
+    except hdf5.READ_ERRORS:
+        return True
 
 
 def _read_format_1(file: h5py.File) -> RunRecord:

@@ -12,6 +12,7 @@ from cooproute.io.positions import position_near
 from cooproute.io.tables.distance_table import read_distances
 from cooproute.io.tables.stop_table import Stops
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Point
 from cooproute.model.nodes import NodeProblem
 
 _log = logging.getLogger("cooproute")
@@ -29,7 +30,7 @@ class StopPlaces:
 
 
 def stop_places(stops: Stops, depot: str | None, rounding: str, matrix: str | None) -> StopPlaces:
-    stops, position = _with_depot(stops, depot, may_add=not matrix)
+    stops, position = with_depot(stops, depot, may_add=not matrix)
     keywords: dict[str, Any] = {"name": stops.path.stem, "ids": stops.ids, "depot": position}
     keywords["rounding"] = rounding.replace("auto", "none")
     if geography := stops.geography:
@@ -52,7 +53,7 @@ def marked_depot(stops: Stops) -> str | None:
     return next((stop for stop, words in names if "depot" in words), None)
 
 
-def _with_depot(stops: Stops, asked: str | None, *, may_add: bool) -> tuple[Stops, int]:
+def with_depot(stops: Stops, asked: str | None, *, may_add: bool) -> tuple[Stops, int]:
     if asked is None and (asked := marked_depot(stops)) is None:
         asked = stops.ids[0]
         _log.warning(
@@ -64,7 +65,12 @@ def _with_depot(stops: Stops, asked: str | None, *, may_add: bool) -> tuple[Stop
     if geography is None or (point := position_near(asked, geography, stops.path)) is None:
         also = ", nor a position" * bool(geography)
         raise InputError(f"{stops.path}: the depot, {asked!r}, is not the id of a stop{also}")
-    name = asked if "depot" in stops.ids else "depot"
-    geography.points[name] = point
+    return with_place(stops, asked if "depot" in stops.ids else "depot", point), 0
+
+
+def with_place(stops: Stops, name: str, point: Point) -> Stops:
+    """Put a node that needs no service before the stops."""
+    assert stops.geography
+    stops.geography.points[name] = point
     demands, times = np.r_[0, stops.demands], np.r_[0, stops.service_times]
-    return replace(stops, ids=[name, *stops.ids], demands=demands, service_times=times), 0
+    return replace(stops, ids=[name, *stops.ids], demands=demands, service_times=times)

@@ -1,7 +1,7 @@
 """Reads a stop table, which has one place to serve in each row."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -40,18 +40,23 @@ class Stops:
 
 
 def find_stop_table(source: Source, *, placed: bool) -> Stops | None:
-    """Read a stop table, if there is one. It needs coordinates only if `placed` is set."""
+    table = table_of_stops(source, placed=placed)
+    return None if table is None else read_stops(table)
+
+
+def table_of_stops(source: Source, *, placed: bool) -> Table | None:
+    """Find a stop table, if there is one. It needs coordinates only if `placed` is set."""
 
     def is_header(cells: list[str]) -> bool:
         found = find_columns(cells, STOP_NAMES)
         return bool(axes_among(found)) or ("id" in found and not placed)
 
-    table = source.table(is_header, MAX_NODES)
-    return None if table is None else _stops(table)
+    return source.table(is_header, MAX_NODES)
 
 
-def _stops(table: Table) -> Stops:
-    columns, places = checked_columns(table, STOP_NAMES), Places()
+def read_stops(table: Table, taken: Collection[int] = ()) -> Stops:
+    """Read a stop table, but for the columns that another reader has `taken`."""
+    columns, places = checked_columns(table, STOP_NAMES, taken), Places()
     numeric = [index for field, index in columns.items() if field not in ("id", "name")]
     axes = axes_among(columns)
     decimals = Decimals(table, table.cells_in(numeric))
@@ -95,14 +100,16 @@ def refuse_sums(last: str, line: Line) -> None:
         raise line.error(f"{excerpt(last)} looks like a row of sums; delete it, or rename it")
 
 
-def checked_columns(table: Table, fields: Mapping[str, Sequence[str]]) -> dict[str, int]:
+def checked_columns(
+    table: Table, fields: Mapping[str, Sequence[str]], taken: Collection[int] = ()
+) -> dict[str, int]:
     """Find the fields' columns in a table that must have rows, and warn of any others."""
     table.refuse_twin_columns()
     if not table.rows:
         raise table.heading.error("the table has no rows")
     columns = find_columns(table.columns, fields)
-    note_unused(table, columns, fields)
-    return columns
+    note_unused(table, columns | {str(index): index for index in taken}, fields)
+    return {field: index for field, index in columns.items() if index not in taken}
 
 
 def note_unused(table: Table, columns: dict[str, int], fields: Mapping[str, Sequence[str]]) -> None:
