@@ -96,7 +96,7 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
     found = stop_places(stops, depots[0], options.rounding, None)
     if options.decimals is not None:
         rounding = options.rounding.replace("auto", "nearest")
-        found.keywords |= {"rounding": rounding, "decimals": options.decimals}
+        found.keywords.update(rounding=rounding, decimals=options.decimals)
     if matrix is not None or not stops.geography:
         found.keywords["distances"] = rules["durations"] if matrix is None else matrix
     _check_units(day, stops, rules, None if matrix is None else matrix * (setting.metres or 1))

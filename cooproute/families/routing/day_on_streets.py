@@ -98,7 +98,7 @@ def _junction_rows(
     found: StreetFile, streets: dict[int, TaskRow], snapping: Snapping
 ) -> dict[str, TaskRow]:
     """Take out the rows that are places. Each leads from its junction to itself."""
-    rows = {}
+    rows, timed = {}, any(row.duration is not None for row in streets.values())
     for link, street in enumerate(found.streets if streets else ()):
         if (row := streets.get(found.row_of(link))) and row.kind in PLACES:
             if street.origin != street.destination:
@@ -106,7 +106,9 @@ def _junction_rows(
                     f"a {row.kind} is at a junction, and this is a street; give it a row of its "
                     "own, from that junction to the same one"
                 )
-            rows[str(street.origin)] = streets.pop(found.row_of(link))
+            rows[str(street.origin)] = row
+            duration = (row.duration or 0.0) if timed else None
+            streets[found.row_of(link)] = TaskRow(origin=row.origin, duration=duration)
             found.streets[link] = replace(street, required=False)
             snapping.places.add(str(street.origin))
     return rows

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def find_benchmark(source: Source) -> Callable[[Source, RoutingOptions], NodePro
 def _problem(instance: Instance, options: RoutingOptions) -> NodeProblem:
     _refuse_options(instance, options)
     _replace_limits(instance, options)
+    if options.fleet is not None:
+        _replace_fleet(instance, Path(options.fleet), options)
     keywords = instance.keywords | _rounding(instance, options)
     with prefix_errors(instance.path):
         problem = NodeProblem(
@@ -68,8 +71,6 @@ def _refuse_options(instance: Instance, options: RoutingOptions) -> None:
         raise InputError(f"{path}: --depot cannot replace the depots of a file with these rules")
     if options.capacity and isinstance(keywords["demands"], dict):
         raise InputError(f"{path}: --capacity is one number, but there are several kinds of load")
-    if options.fleet is not None:
-        raise InputError(f"{path}: --fleet applies only to tables and maps")
 
 
 def _replace_limits(instance: Instance, options: RoutingOptions) -> None:
@@ -80,6 +81,26 @@ def _replace_limits(instance: Instance, options: RoutingOptions) -> None:
             if instance.fleet and name != "vehicles":
                 unset: dict[str, Any] = {name: None}
                 instance.fleet = [replace(vehicle, **unset) for vehicle in instance.fleet]
+
+
+def _replace_fleet(instance: Instance, path: Path, options: RoutingOptions) -> None:
+    from cooproute.io.tables.fleet import read_fleet
+
+    keywords = instance.keywords
+    ids, demands = [*map(str, keywords["ids"])], keywords["demands"]
+    if instance.fleet or (keywords.get("vehicles") and not options.vehicles):
+        instance.notes.append(f"its own vehicles give way to those of {path}")
+    instance.fleet, reload_times = read_fleet(
+        path,
+        ids,
+        depot=ids[keywords.get("depot", 0)],
+        reloads=[*map(str, keywords.get("reloads") or ())],
+        loads=demands.keys() if isinstance(demands, dict) else (),
+    )
+    instance.numbers, instance.cost_scale, keywords["vehicles"] = None, 1.0, options.vehicles
+    if reload_times:
+        times = np.broadcast_to(keywords.get("service_times", 0.0), len(ids)).tolist()
+        keywords["service_times"] = [*map(reload_times.get, ids, times)]
 
 
 def _rounding(instance: Instance, options: RoutingOptions) -> dict[str, Any]:

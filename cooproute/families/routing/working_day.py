@@ -179,7 +179,7 @@ class WorkingDay:
         """Give the number of vehicles: as without rules, one if nothing could call for more."""
         options = self._options
         limited = options.capacity or options.max_length or any(task.hours for task in tasks)
-        limited = limited or keywords.keys() & {"fleet", "depots", "max_duration"}
+        limited = limited or not keywords.keys().isdisjoint(("fleet", "depots", "max_duration"))
         return options.vehicles or (None if limited else 1)
 
     def check_metres(self, distances: Floats, metres: Floats, what: str) -> None:

@@ -217,7 +217,7 @@ class Fleet:
 
 
 def read_fleet(
-    path: Path, ids: Sequence[str], *, depot: str, reloads: Sequence[str] = ()
+    path: Path, ids: Sequence[str], *, depot: str, reloads: Sequence[str], loads: Collection[str]
 ) -> tuple[list[Vehicle], dict[str, float]]:
     """Read a fleet for nodes whose times and distances have no units, as in a benchmark file.
 
@@ -232,6 +232,7 @@ def read_fleet(
         place=lambda name: name if name in known else None,
         depot=lambda: depot,
         reloads=reloads,
+        loads=loads,
         clock=clock,
         ids=lambda: ids,
     )

@@ -184,7 +184,7 @@ def _from_toml(source: Source) -> Table:
 
 def _cells_of(entry: Any) -> dict[str, str]:
     """Write a vehicle's values as a table would have them."""
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in entry.items():
         field = _FIELDS.get(bare(key))
         if field == "capacity" and isinstance(value, dict):

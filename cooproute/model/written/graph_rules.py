@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from cooproute.model.errors import InputError
 from cooproute.model.fleet.rules import DEMAND
-from cooproute.model.fleet.task_values import one_or_many
+from cooproute.model.fleet.task_values import one_or_many, window
 from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.street import RULE_FIELDS, Street
 from cooproute.model.street_fields import SYNONYMS
@@ -60,9 +60,9 @@ def add_rules(graph: Any, arguments: dict[str, Any], stops: Collection[Hashable]
     for note in notes:
         _log.warning("%s", note)
     shifts = [
-        Hours(_Part(""), (), windows=[(v.shift_start or 0.0, v.shift_end)])
-        for v in vehicles
-        if isinstance(v.shift_end, Real) and isinstance(v.shift_start or 0, Real) and v.shift_end
+        Hours(_Part(f"vehicle {v.id}"), (), windows=[window("a shift", v.shift_start, v.shift_end)])
+        for v in (vehicles if clock else ())
+        if v.shift_end is not None
     ]
     carry_overnight(shifts, [], [*filter(None, hours)])
     rows = [task_row(cells, own) for cells, own in zip(parts, hours, strict=True)]

@@ -1,0 +1,17 @@
+import pytest
+
+import cooproute
+
+
+@pytest.fixture
+def read_texts(tmp_path):
+    """Options that are bytes, or text of several lines, are the content of files."""
+
+    def read(table, **options):
+        for name, text in {"table": table, **options}.items():
+            if isinstance(text, bytes) or "\n" in str(text):
+                (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+                options[name] = tmp_path / name
+        return cooproute.read(options.pop("table"), **options)
+
+    return read
