@@ -13,7 +13,8 @@ from tests.support import ROOT
 
 GLOBE = "id,lon,lat,demand\ndepot,15.6,48.4,\na,15.61,48.4,2\nb,15.6,48.41,3\n"
 PLANE = "id,x,y,demand\ndepot,0,0,\na,3,4,2\nb,6,8,3\n"
-DAY = """id,kind,x,y,Weight (kg),volume,pickup_weight,earliest,latest,release_time,service_time,prize,skills,one_of
+DAY = """id,kind,x,y,Weight (kg),volume,pickup_weight,earliest,latest,\
+release_time,service_time,prize,skills,one_of
 north,Depot,0,9,,,,0,500,,,,,
 south,depot,0,0,,,,,,,,,,
 tip,reload,5,5,,,,,,,7,,,
@@ -21,7 +22,8 @@ a,,1,1,10,0.5,4,20,90,15,3,,"Crane, cold",
 b,pickup,2,2,30,,,,,,,50,,g
 c,delivery,3,3,5,1,,,80,,,,,g
 """
-FLEET = """id,count,weight,volume,start,end,shift,max_duration,max_length,max_stops,fixed_cost,distance_cost,time_cost,speed,skills,reload,max_reloads,end_empty
+FLEET = """id,count,weight,volume,start,end,shift,max_duration,max_length,max_stops,\
+fixed_cost,distance_cost,time_cost,speed,skills,reload,max_reloads,end_empty
 van,2,100,3,south,none,10-400,300,250,4,9,2,0.5,1.5,crane;COLD,yes,1,yes
 bike,,20,,,,,,,,,,,,,,,
 """

@@ -127,7 +127,7 @@ def test_a_street_in_a_group_stays_whole(read_texts):
     served = [street for street in problem.streets if street.required]
     assert sorted(round(street.cost) for street in served) == [111, 223]
     assert (len(problem.streets), [street.one_of for street in served]) == (4, ["g", "g"])
-    with pytest.raises(InputError, match="feature .: a street in a group is served once"):
+    with pytest.raises(InputError, match=r"feature \d: a street in a group is served once"):
         read_texts(lines, sides="both")
 
 
