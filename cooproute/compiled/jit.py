@@ -17,9 +17,9 @@ from cooproute.compiled.store import Store
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-INLINED = {**_OPTIONS, "forceinline": True}
-_ALLOCATING = {**_OPTIONS, "_nrt": True}
+CALLED: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINED = {**CALLED, "forceinline": True}
+_ALLOCATING = {**CALLED, "_nrt": True}
 _config: Any = numba.config
 
 
@@ -35,12 +35,12 @@ def kernel(function: F) -> F:
 
 def subroutine(function: F) -> F:
     """Compile a function that is called too seldom to be worth inlining."""
-    return cast(F, cast(Any, register_jitable)(**_OPTIONS)(function))
+    return cast(F, cast(Any, register_jitable)(**CALLED)(function))
 
 
 def entry(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    return _cached(function, _OPTIONS)
+    return _cached(function, CALLED)
 
 
 def allocating(function: F) -> F:

@@ -58,6 +58,11 @@ def clear(stack: Stack) -> None:
 
 
 @kernel
+def truncate(stack: Stack, size: int) -> None:
+    stack[0] = size
+
+
+@kernel
 def sort_in(stack: Stack, keys: Floats, place: int, item: int, key: float) -> None:
     """Insert an item among the first `place` items, which are sorted by their `keys`."""
     while place > 0 and keys[place - 1] > key:

@@ -136,6 +136,7 @@ class Session:
             selection=settings.selection,
             cooperation=settings.cooperation,
             decomposition=settings.decomposition,
+            reported=adapter.reported,
         )
         if earlier and not self._impossible:
             earlier.pass_on(adapter, master)
@@ -213,7 +214,8 @@ class Session:
                 self._reserve_time(clock, results)
                 if self._tell(master, lambda: results.result("running")):
                     return "callback"
-                if target is not None and cost <= target + 1e-12 * abs(target):
+                reported = self._adapter.reported(master.pool[0])
+                if target is not None and reported <= target + 1e-12 * abs(target):
                     return "target"
                 if self._output:
                     self._output.keep_up(cost, clock.limit - clock.elapsed)

@@ -158,7 +158,7 @@ class Routes:
         return second - detours[row, column], int(visits[row]), int(places[column])
 
     def _detours(self, visits: Indices, places: Indices) -> Floats:
-        return feasible_detours(self._data, *self._state.solution, visits, places)
+        return feasible_detours(self._data, *self._state.solution[:2], visits, places)
 
     def _sequence(self) -> Ids:
         return sequence_of(self._data, self._state.solution)

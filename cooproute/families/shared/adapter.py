@@ -50,6 +50,10 @@ class Adapter(ABC):
     @abstractmethod
     def solution(self, found: Candidate) -> Solution: ...
 
+    def reported(self, found: Candidate) -> float:
+        """Give the cost that users see, where the pool's cost also ranks by something else."""
+        return found.cost
+
     @abstractmethod
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         """Encode routes that the checker has passed, or give None if the search rejects them."""

@@ -16,7 +16,7 @@ from cooproute.parallel.transport import children
 
 # The homes of the shared variants. Any other variant is a family's, and is named after it.
 SHARED = {
-    **dict.fromkeys(["matrix", "points", "ends", "nearby"], "families.shared.search"),
+    **dict.fromkeys(["matrix", "points", "ends", "nearby", "rules"], "families.shared.search"),
     "separation": "exact.separation",
     "toolkit": "toolkit",
 }

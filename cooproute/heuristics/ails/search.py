@@ -8,6 +8,7 @@ from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.ails.descent import descend
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
+from cooproute.heuristics.alns.recreate_rules import AT_RANDOM
 from cooproute.heuristics.moves.exchange import OR_OPT, RELOCATE, SWAP, THREE_OPT, TWO_OPT
 from cooproute.heuristics.route.limits import capped_below_longest
 from cooproute.heuristics.route.linking import new_solution, sequence_of
@@ -41,11 +42,12 @@ class Ails:
     def __init__(self, data: Tasks, sequence: Ids, rng: np.random.Generator) -> None:
         self._data, self._capped, self._rng = data, capped_below_longest(data, sequence), rng
         self._tasks = task_count(data)
-        self._chain = new_chain(new_solution(data, sequence), op.new_roulette(1, 1), new_rng(rng))
+        roulette = op.new_roulette(1, 1, op.pair_count(data))
+        self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
         self._tour = self._chain.trial.solution
         self._state = new_indexed_solution(self._tour)
-        self._scores = np.zeros((op.DESTRUCTORS, op.CONSTRUCTORS))
-        self._scores[op.RANDOM :, op.AT_RANDOM :] = 1
+        self._scores = np.zeros(op.pair_count(data)).reshape(-1, op.CONSTRUCTORS)
+        self._scores[op.RANDOM :, AT_RANDOM:] = 1
         self._incumbent: LinkedSolution | None = None  # the local incumbent, which a kick replaces
         self._found: list[Ids] = []
         self._stage_length, self._iteration, self._countdown = ITERATIONS_PER_STAGE, 0, 0
@@ -85,7 +87,7 @@ class Ails:
 
     def _kick(self, budget: Budget, route_pool: RoutePool) -> None:
         """Reinsert half or more of the tasks at random; fewer if the result is not feasible."""
-        pair, most = op.RANDOM * op.CONSTRUCTORS + op.AT_RANDOM, self._tasks
+        pair, most = op.RANDOM * op.CONSTRUCTORS + AT_RANDOM, self._tasks
         while most and not self._destroy_and_repair(pair, max(1, most // 2), most, FULL, budget):
             most //= 2
         self._new_stage(route_pool)
@@ -124,5 +126,6 @@ class Ails:
         self, changed: np.ndarray, search: tuple[tuple[int, ...], bool], budget: Budget
     ) -> None:
         moves, flips = search
-        flips &= self._data.depot > self._tasks
+        # Under rules the cheapest directions may break one, so only the moves turn streets round.
+        flips &= self._data.depot > self._tasks and self._data.rules is None
         descend(self._capped, self._state, self._chain.rng, changed, moves, budget, flip=flips)

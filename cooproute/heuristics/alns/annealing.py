@@ -18,12 +18,14 @@ from cooproute.heuristics.alns.last_feasible import (
 )
 from cooproute.heuristics.alns.operators import Roulette, destroy, repair, spin
 from cooproute.heuristics.alns.penalties import adapt_penalties
+from cooproute.heuristics.alns.ruin_rules import prepare_repair
 from cooproute.heuristics.route.evaluate import (
     has_lower_limits,
     is_route_feasible,
+    longest_value,
     refresh_route,
-    route_length,
 )
+from cooproute.heuristics.route.profiles import kernel_or
 from cooproute.heuristics.route.solution import (
     UNSERVED,
     LinkedSolution,
@@ -37,6 +39,7 @@ from cooproute.heuristics.route.trial import (
     TrialSolution,
     anchor,
     commit,
+    forget_changes,
     new_trial,
     penalised_delta,
     penalised_total,
@@ -102,6 +105,7 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
         destroy(data, trial, rng, pair, seed, count, route_size)
         if spare != UNSERVED:
             anchor(trial, data.depot + spare, AFTER)
+        prepare_repair(data, trial, rng, seed)
 
         # Recreate. The threshold is drawn first, so that a hopeless repair can stop early.
         threshold, probing = -temperature * math.log(uniform(rng)), step < len(probes)
@@ -122,6 +126,7 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
             if spare == UNSERVED or trial.solution.routes[spare].size:
                 spare = empty_route(trial.solution)
         else:
+            forget_changes(data, trial, trial.kept.nodes)
             roll_back(trial)
 
         # Adapt the penalties, and give up on a chain that stays infeasible.
@@ -132,6 +137,7 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
             adapt_penalties(data, trial, min(0.3, INFEASIBLE_ROUTES / used), boost)
             if memory.infeasible_for > RESTORE_AFTER and length(chain.last_feasible.saved):
                 restore(chain.last_feasible, trial)
+                forget_changes(data, trial, trial.solution.nodes)
                 mark_stale(chain.best, trial)
                 commit(trial)
                 cost, spare = total_cost(trial.solution), empty_route(trial.solution)
@@ -161,10 +167,7 @@ def _accept(data: Tasks, chain: Chain, cost: float, infeasible: int) -> tuple[fl
 def _keep_if_best(data: Tasks, chain: Chain, cost: float) -> None:
     solution, value = chain.trial.solution, cost
     if data.longest:
-        longest = 0.0
-        for route in range(1, len(solution.routes)):
-            longest = max(longest, route_length(solution, route))
-        value = longest + 1e-10 * cost  # the total breaks ties
+        value = longest_value(data, solution) + 1e-10 * cost  # the total breaks ties
     if value < chain.best.cost[0]:
         update_best(chain.best, solution, value)
 
@@ -193,7 +196,14 @@ def trial_effect(data: Tasks, trial: TrialSolution) -> tuple[float, int]:
     return cost, infeasible
 
 
-@kernel
+def _next_task(data: Tasks, chain: Chain) -> int:
+    """Give a visit of the task after the last seed's, which need not be served."""
+    memory = chain.memory[0]
+    memory.cursor = memory.cursor + 1 if memory.cursor + 2 < len(data.first) else 0
+    return served_visit(data, chain.trial.solution, memory.cursor)
+
+
+@kernel_or(_next_task)
 def _next_seed(data: Tasks, chain: Chain) -> int:
     """Give the visit after the last seed, so that a step finds its data in the CPU cache."""
     solution, memory = chain.trial.solution, chain.memory[0]
@@ -227,4 +237,6 @@ def _infeasible_seed(data: Tasks, chain: Chain) -> int:
     node = data.depot + route
     for _ in range(1 + below(chain.rng, solution.routes[route].size)):
         node = signed(solution.nodes[node].next)
-    return signed(node)
+    while node >= data.first[-1] and solution.nodes[node].prev < data.depot:  # a reload
+        node = signed(solution.nodes[node].prev)
+    return signed(node if node < data.first[-1] else 0)

@@ -41,7 +41,8 @@ def remove_worst(data: Tasks, trial: TrialSolution, rng: Rng, count: int) -> Non
         visit = served_visit(data, trial.solution, (start + i) % tasks)
         node = trial.solution.nodes[visit]
         bypass = leg(data.costs, signed(node.prev), signed(node.next))
-        _shortlist(trial, visit, bypass - node.cost_in - node.cost_out, count)
+        if node.route != UNSERVED:
+            _shortlist(trial, visit, bypass - node.cost_in - node.cost_out, count)
     _remove_shortlist(data, trial)
 
 

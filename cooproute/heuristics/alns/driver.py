@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
+from cooproute.heuristics.alns.absences import AbsenceSearch
 from cooproute.heuristics.alns.search import Alns
-from cooproute.heuristics.construct.first_solution import fit_fleet, random_start
+from cooproute.heuristics.alns.starts import another_start, with_a_route_fewer
 from cooproute.heuristics.cooling import Schedule
 from cooproute.heuristics.route.evaluate import has_lower_limits
 from cooproute.heuristics.route.limits import may_fit_fleet
@@ -32,6 +33,8 @@ FEWER_VEHICLES_AT = (0.25, 0.4, 0.55)  # when to try one vehicle fewer, as share
 # A solution with one vehicle fewer is kept even if it costs this share more, since the search can
 # easily open a route again.
 MAX_COST_RISE = 0.005
+# Where the fewest vehicles come first, this share of the run goes to saving them.
+FLEET_MINIMISATION = 0.5
 
 
 class AlnsDriver:
@@ -47,10 +50,14 @@ class AlnsDriver:
         self._adopted_at = -math.inf
         self._racing = self._has_raced = False
         self._fewer_vehicles_at = list(FEWER_VEHICLES_AT)
+        self._absences: AbsenceSearch | None = None
+        self._saves_vehicles = bool(data.rules and data.rules.route_charge)
 
     def advance(self, offered: Ids, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Anneal for one job. Now and then the chain moves to the offered solution, if better."""
         now = budget.progress
+        if self._saves_vehicles and (found := self._save_a_vehicle(offered, budget)) is not None:
+            return found
         if now < (until := self._race_until()):
             self._adopted_at, self._racing = -math.inf, True
             steps = until * self._steps_per_task / STARTS
@@ -80,6 +87,22 @@ class AlnsDriver:
         self._best_seen = min(self._best_seen, value)
         return [best]
 
+    def _save_a_vehicle(self, offered: Ids, budget: Budget) -> list[Ids] | None:
+        """Search for a solution with a route fewer, or give None once that phase is over."""
+        data, now, found = self._data, budget.progress, list[Ids]()
+        while not budget.over():
+            fewer = route_count(data, offered) - 1
+            if now >= FLEET_MINIMISATION or not may_fit_fleet(data, offered, fewer):
+                self._saves_vehicles, self._has_raced = bool(found), True
+                self._schedule.begin(now, START_HEAT, self._steps_per_task)
+                return found or None
+            if self._absences is None or self._absences.vehicles > fewer:
+                smaller, temperature = data._replace(vehicles=fewer), self.temperatures.at(0.3)
+                self._absences = AbsenceSearch(smaller, offered, temperature, self._rng)
+            if (smaller_fleet := self._absences.run(budget)) is not None:
+                found.append(offered := smaller_fleet)
+        return found
+
     def _race_until(self) -> float:
         """Give the share of the run at which the race ends, or 0 if there is no race to run."""
         if self._has_raced or self._steps_per_task < RACE_FROM:
@@ -91,7 +114,7 @@ class AlnsDriver:
         """Cool new constructions quickly, since annealing cannot mend every poor layout."""
         found = []
         while True:
-            start = random_start(self._data, self._angles, self._rng)
+            start = another_start(self._data, self._angles, self._rng)
             own_budget = budget.sub_budget(steps)
             best = self._cool(start, own_budget, route_pool)
             budget.steps += own_budget.steps
@@ -111,9 +134,9 @@ class AlnsDriver:
         data, current = self._data, self.alns.current()
         fewer = route_count(data, current) - 1
         needs_whole_fleet = data.longest or has_lower_limits(data)
-        if needs_whole_fleet or not may_fit_fleet(data, current, fewer):
+        if needs_whole_fleet or fewer < 1 or not may_fit_fleet(data, current, fewer):
             return None
         data = data._replace(vehicles=fewer)
-        chain = Alns(data, fit_fleet(data, current), self._rng)
+        chain = Alns(data, with_a_route_fewer(data, current, self._rng), self._rng)
         chain.set_task_penalties(self.alns.task_penalties())
         return chain

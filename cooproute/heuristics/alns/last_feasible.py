@@ -30,10 +30,8 @@ def last_feasible_solution(last_feasible: LastFeasible, solution: LinkedSolution
     """Give the last feasible solution, without changing the current one."""
     if not last_feasible.is_saved.any():
         return solution
-    return LinkedSolution(
-        np.where(last_feasible.is_saved, last_feasible.solution.nodes, solution.nodes),
-        last_feasible.solution.routes,
-    )
+    nodes = np.where(last_feasible.is_saved, last_feasible.solution.nodes, solution.nodes)
+    return last_feasible.solution._replace(nodes=nodes)
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below
+from cooproute.heuristics.alns import recreate_rules
 from cooproute.heuristics.alns.constructors import insert_at_random, insert_best_first
 from cooproute.heuristics.alns.destructors import (
     ANY_KIND,
@@ -15,19 +16,22 @@ from cooproute.heuristics.alns.destructors import (
     remove_worst,
 )
 from cooproute.heuristics.alns.recreate import insert_cheapest, sort_removed
+from cooproute.heuristics.alns.recreate_rules import AT_RANDOM, IN_ORDER, REGRET
 from cooproute.heuristics.alns.ruin import remove_nearest, remove_string, remove_strings
+from cooproute.heuristics.alns.ruin_rules import fleet_ruin
 from cooproute.heuristics.alns.two_opt_ruin import NO_MOVE, two_opt_ruin
 from cooproute.heuristics.route import tasks
+from cooproute.heuristics.route.profiles import kernel_or
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution
 from cooproute.model.arrays import Floats, Ids, Records
 
-DESTRUCTORS, CONSTRUCTORS = 11, 4
+DESTRUCTORS, CONSTRUCTORS = 11, REGRET + 1
 FEW_STRINGS, MANY_STRINGS, TWO_OPT_RUIN, NEAREST, RANDOM, NODE, EDGE, ARC, WORST, RELATED, TREE = (
     range(DESTRUCTORS)
 )
-IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(CONSTRUCTORS)
+FLEET = DESTRUCTORS  # one more, under the rules of a working day
 
 WHEEL_SIZE = 2048
 MAX_ADAPTATION = 2.0  # the factor by which a pair's weight may differ from its prior
@@ -46,6 +50,10 @@ def new_roulette(least: int, most: int, pairs: int = DESTRUCTORS * CONSTRUCTORS)
     scores = np.zeros(pairs, SCORE)
     sizes = np.array([[least], [most]], np.uint32)
     return Roulette(np.zeros(WHEEL_SIZE, np.uint32), scores, sizes[0], sizes[1])
+
+
+def pair_count(data: Tasks) -> int:
+    return (DESTRUCTORS + (data.rules is not None)) * CONSTRUCTORS
 
 
 def set_weights(roulette: Roulette, weights: Floats) -> None:
@@ -83,6 +91,8 @@ def destroy(
         for end in (seed, other):
             if other != NO_MOVE and end < data.depot and nodes[end].route != UNSERVED:
                 remove_string(data, trial, rng, end, 6.0)
+    elif operator == FLEET:
+        fleet_ruin(data, trial, rng, seed, route_size)
     else:
         _destroy_by_count(data, trial, rng, operator, seed, count)
 
@@ -104,7 +114,7 @@ def _destroy_by_count(
         remove_random(data, trial, rng, seed, count, kinds[operator - RANDOM])
 
 
-@kernel
+@kernel_or(recreate_rules.repair)
 def repair(data: Tasks, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
     """Apply a pair's constructor, and give the delta, which may be infinity if over `allowed`."""
     operator = pair % CONSTRUCTORS

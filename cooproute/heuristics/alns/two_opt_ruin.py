@@ -4,11 +4,15 @@ Reinsertion alone cannot swap the tails of two routes or reverse a long segment,
 is seldom feasible. It often becomes so when strings are then removed at its two new legs.
 """
 
+from typing import Any
+
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below
 from cooproute.compiled.stack import at, clear, length
 from cooproute.heuristics.route.directions import best_directions
 from cooproute.heuristics.route.evaluate import may_swap_tails
+from cooproute.heuristics.route.evaluate_rules import may_follow
+from cooproute.heuristics.route.profiles import subroutine_or
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, put_in, take_out, touch
@@ -25,7 +29,7 @@ def two_opt_ruin(data: Tasks, trial: TrialSolution, rng: Rng, a: int, route_size
     if data.neighbours.shape[1] == 0:
         return NO_MOVE
     b = signed(data.neighbours[a, below(rng, min(NEIGHBOURS, data.neighbours.shape[1]))])
-    if nodes[b].route == UNSERVED:
+    if nodes[a].route == UNSERVED or nodes[b].route == UNSERVED:
         return NO_MOVE
     ahead = below(rng, 2) == 0
     if nodes[a].route == nodes[b].route:
@@ -39,7 +43,28 @@ def _step(trial: TrialSolution, node: int, ahead: bool) -> int:
     return signed(trial.solution.nodes[node].next if ahead else trial.solution.nodes[node].prev)
 
 
-@subroutine
+def _two_opt_with_rules(data: Any, trial: TrialSolution, a: int, b: int, ahead: bool) -> int:
+    """Like `_two_opt`, but give up as soon as two visits cannot be served the other way round."""
+    nodes, route = trial.solution.nodes, signed(trial.solution.nodes[a].route)
+    vehicle = data.rules.vehicles[trial.solution.routes[route].vehicle]
+    first = _step(trial, a, ahead)
+    node, size = first, 1
+    while node != b:
+        node, size = _step(trial, node, ahead), size + 1
+        early, late = (first, node) if ahead else (node, first)
+        if max(first, node) >= data.depot or size > MAX_REVERSED:
+            return NO_MOVE
+        if not may_follow(data, nodes, vehicle, late, early):
+            return NO_MOVE
+    beyond = _step(trial, b, ahead)
+    touch(trial, route)
+    end = remove_segment(data, trial, b, not ahead, size)
+    insert_segment(data, trial, end - size, end, a, ahead, True)
+    clear(trial.removed)
+    return beyond
+
+
+@subroutine_or(_two_opt_with_rules)
 def _two_opt(data: Tasks, trial: TrialSolution, a: int, b: int, ahead: bool) -> int:
     """2-opt: reverse the segment that runs from just past `a` to `b`, within their route."""
     node, size = a, 0
@@ -50,8 +75,8 @@ def _two_opt(data: Tasks, trial: TrialSolution, a: int, b: int, ahead: bool) -> 
             return NO_MOVE
     beyond = _step(trial, b, ahead)
     touch(trial, signed(trial.solution.nodes[a].route))
-    end = _remove_segment(data, trial, b, not ahead, size)
-    _insert_segment(data, trial, end - size, end, a, ahead, True)
+    end = remove_segment(data, trial, b, not ahead, size)
+    insert_segment(data, trial, end - size, end, a, ahead, True)
     if not data.symmetric and data.depot >= len(data.first):
         _redirect(data, trial, a if ahead else beyond, beyond if ahead else a, size)
     clear(trial.removed)
@@ -93,16 +118,16 @@ def _two_opt_star(
     touch(trial, signed(nodes[a].route))
     touch(trial, signed(nodes[b].route))
     start = length(trial.removed)
-    middle = _remove_segment(data, trial, after_a, a_ahead, data.depot)
-    end = _remove_segment(data, trial, b, b_ahead, data.depot)
-    _insert_segment(data, trial, start, middle, before_b, b_ahead, a_ahead != b_ahead)
-    _insert_segment(data, trial, middle, end, a, a_ahead, a_ahead != b_ahead)
+    middle = remove_segment(data, trial, after_a, a_ahead, data.depot)
+    end = remove_segment(data, trial, b, b_ahead, data.depot)
+    insert_segment(data, trial, start, middle, before_b, b_ahead, a_ahead != b_ahead)
+    insert_segment(data, trial, middle, end, a, a_ahead, a_ahead != b_ahead)
     clear(trial.removed)
     return before_b if before_b < data.depot else _step(trial, before_b, b_ahead)
 
 
 @subroutine
-def _remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, most: int) -> int:
+def remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, most: int) -> int:
     """Remove `most` visits from `node` on, or all up to the depot. Gives the size of `removed`."""
     for _ in range(most):
         if node >= data.depot:
@@ -114,7 +139,7 @@ def _remove_segment(data: Tasks, trial: TrialSolution, node: int, ahead: bool, m
 
 
 @subroutine
-def _insert_segment(
+def insert_segment(
     data: Tasks, trial: TrialSolution, start: int, stop: int, onto: int, ahead: bool, flip: bool
 ) -> None:
     for i in range(start, stop):

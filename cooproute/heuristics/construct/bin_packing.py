@@ -5,7 +5,7 @@ import numpy as np
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, below, new_rng, uniform
 from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.evaluate import positive
+from cooproute.heuristics.route.evaluate_rules import positive
 from cooproute.heuristics.route.limits import spare_capacity
 from cooproute.heuristics.route.sequences import join_routes, route_numbers
 from cooproute.heuristics.route.tasks import Tasks

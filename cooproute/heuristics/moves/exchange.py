@@ -8,6 +8,7 @@ import math
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.stack import at, clear, push
+from cooproute.heuristics.moves import exchange_rules
 from cooproute.heuristics.route.evaluate import (
     is_exchange_feasible,
     is_reordering_feasible,
@@ -16,6 +17,7 @@ from cooproute.heuristics.route.evaluate import (
 )
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.linking import insert, remove
+from cooproute.heuristics.route.profiles import kernel_or
 from cooproute.heuristics.route.segments import IndexedSolution, Move, Segment, reversed_visit
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Records
@@ -50,7 +52,7 @@ def _walk(data: Tasks, nodes: Records, node: int, steps: int) -> int:
 @kernel
 def variants(data: Tasks, kind: int) -> int:
     """Count the ways in which a move can bring a visit next to a neighbour."""
-    directed = data.depot >= len(data.first)
+    directed = data.first[-1] >= len(data.first)
     return _VARIANTS[kind] * (2 if directed and kind == RELOCATE else 1)
 
 
@@ -125,7 +127,7 @@ def _three_opt(state: IndexedSolution, variant: int, j: int, k: int, other: int)
     return Move(Segment(x, y, variant % 2 == 1), Segment(y, z, variant >= 2), variant == 3)
 
 
-@kernel
+@kernel_or(exchange_rules.move_delta)
 def move_delta(data: Tasks, state: IndexedSolution, move: Move) -> float:
     """Give a move's change in cost; infinity if it breaks a limit, overlaps or moves nothing."""
     nodes, routes, prefix = state.solution.nodes, state.solution.routes, state.prefix

@@ -48,6 +48,8 @@ def run_pass(
         visit = served_visit(
             data, state.solution, signed(search_pass.tasks[step % len(search_pass.tasks)])
         )
+        if state.solution.nodes[visit].route == UNSERVED:
+            continue
         noise = 1e-11 * cost
         enough = -noise if search_pass.first else -math.inf
         delta, variant, near, other = best_move(

@@ -21,6 +21,7 @@ class Points(NamedTuple):
     xyz: Floats
     norm: int
     rounding: int
+    scale: float = 1.0  # rounding keeps whole multiples of 1 / scale
 
 
 class Ends(NamedTuple):
@@ -54,7 +55,20 @@ class Nearby(NamedTuple):
     half: Floats
 
 
-Costs: TypeAlias = Matrix | Points | Ends | Nearby
+class Travel(NamedTuple):
+    """Distances and durations under the rules of a working day, where vehicles may differ.
+
+    Many visits share an end, as in `Ends`, but a leg holds no part of a visit. An end of -1 is
+    that of an open route, and is no distance from any other.
+    """
+
+    tables: Floats  # [table, exit, entry]; the first has the problem's own distances
+    points: Points  # the distances, where there are no tables
+    exit: Indices  # for each entry of a sequence; a route leaves by the exit of its last entry
+    entry: Indices
+
+
+Costs: TypeAlias = Matrix | Points | Ends | Nearby | Travel
 
 
 def matrix_of(leaving: Floats) -> Matrix:
@@ -67,6 +81,8 @@ def legs(costs: Costs, origins: Any, destinations: Any) -> Floats:
     """Give the costs of many legs at once, outside kernels. The arguments broadcast."""
     if isinstance(costs, Matrix):
         return np.asarray(costs.leaving[origins, destinations])
+    if isinstance(costs, Travel):
+        return travel_between(costs, 0, costs.exit[origins], costs.entry[destinations])
     if isinstance(costs, Ends | Nearby):
         paths = path_lengths(costs, origins, destinations)
         halves = costs.half[origins] + costs.half[destinations]
@@ -81,7 +97,16 @@ def legs(costs: Costs, origins: Any, destinations: Any) -> Floats:
         lengths = np.asarray(sum(offsets))
     else:
         lengths = np.maximum.reduce(list(offsets))
-    return rounded(lengths, costs.rounding)
+    return rounded(lengths, costs.rounding, costs.scale)
+
+
+def travel_between(costs: Travel, tables: Any, exits: Any, entries: Any) -> Floats:
+    """Look up many legs at once, each in its own table. The arguments broadcast."""
+    if len(costs.tables):
+        found = costs.tables[tables, exits, entries]
+    else:
+        found = legs(costs.points, exits, entries)
+    return np.where((exits < 0) | (entries < 0), 0.0, found)
 
 
 def path_lengths(costs: Ends | Nearby, origins: Ids, destinations: Ids) -> Floats:
@@ -104,9 +129,11 @@ def near_lengths(costs: Nearby, exits: Ids, entries: Ids) -> Floats:
     return np.where(keys[places] == wanted, costs.lengths.ravel()[places], np.inf)
 
 
-def rounded(lengths: Floats, rounding: int) -> Floats:
+def rounded(lengths: Floats, rounding: int, scale: float = 1.0) -> Floats:
     if rounding == UNROUNDED:
         return lengths
+    if scale != 1:
+        return rounded(lengths * scale, rounding) / scale
     if rounding == UP:
         return np.ceil(lengths)
     return np.floor(lengths + 0.5 if rounding == NEAREST else lengths)

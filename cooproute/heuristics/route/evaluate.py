@@ -2,6 +2,7 @@
 
 No other kernel reads a limit, so a new constraint on routes is added here, and in `limits.py`,
 which does the same arithmetic in NumPy. A route's *length* is its cost plus its service time.
+Under the rules of a working day, `evaluate_rules.py` and `replay.py` take their places.
 """
 
 import math
@@ -10,7 +11,10 @@ from typing import Any
 import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.heuristics.route import evaluate_rules as with_rules
+from cooproute.heuristics.route.evaluate_rules import TAIL_SWAP_OVERLOAD, positive
 from cooproute.heuristics.route.legs import both_ways, leg, leg_into
+from cooproute.heuristics.route.profiles import kernel_or, subroutine_or
 from cooproute.heuristics.route.segments import IndexedSolution, Move, reversed_visit
 from cooproute.heuristics.route.solution import LinkedSolution
 from cooproute.heuristics.route.tasks import Tasks
@@ -24,18 +28,12 @@ END_TOTALS = [("load", "f8"), ("service", "f8")]
 # The most that an insertion earns for each unit of length that it adds to a route that is too
 # short. With 1 or more, the repair would seek detours.
 MAX_LENGTH_REWARD = 0.9
-TAIL_SWAP_OVERLOAD = 2  # in mean demands; removing a few tasks afterwards can mend this much
-
-
-@kernel
-def positive(value: float) -> float:
-    return value if value > 0.0 else 0.0
 
 
 # Keeping a route's totals up to date
 
 
-@subroutine
+@subroutine_or(with_rules.refresh_route)
 def refresh_route(data: Tasks, solution: LinkedSolution, route: int) -> None:
     """Recompute a route's totals, which clears the rounding errors of incremental updates."""
     home = solution.nodes[data.depot + route]
@@ -99,21 +97,30 @@ def has_lower_limits(data: Tasks) -> bool:
     return data.min_load > 0
 
 
-@kernel
-def route_length(solution: LinkedSolution, route: int) -> float:
+@kernel_or(with_rules.route_length)
+def route_length(data: Tasks, solution: LinkedSolution, route: int) -> float:
     return float(solution.routes[route].cost + solution.routes[route].service)
 
 
-@kernel
+@kernel_or(with_rules.longest_value)
+def longest_value(data: Tasks, solution: LinkedSolution) -> float:
+    """Give the objective where the longest route is minimised."""
+    longest = 0.0
+    for route in range(1, len(solution.routes)):
+        longest = max(longest, solution.routes[route].cost + solution.routes[route].service)
+    return longest
+
+
+@kernel_or(with_rules.load_violation)
 def load_violation(data: Tasks, solution: LinkedSolution, route: int) -> float:
     """Give how far the load is above the capacity or below the lower limit."""
     load = solution.routes[route].load
     return positive(max(load - data.capacity, data.min_load - load))
 
 
-@kernel
+@kernel_or(with_rules.length_violation)
 def length_violation(data: Tasks, solution: LinkedSolution, route: int) -> float:
-    length = route_length(solution, route)
+    length = route_length(data, solution, route)
     return positive(max(length - data.max_length, data.min_length - length))
 
 
@@ -125,7 +132,7 @@ def route_shortfall(data: Tasks, solution: LinkedSolution, route: int) -> tuple[
     return positive(data.min_load - totals.load), positive(missing_length)
 
 
-@kernel
+@kernel_or(with_rules.is_route_feasible)
 def is_route_feasible(data: Tasks, solution: LinkedSolution, route: int) -> bool:
     # Where the longest route is minimised, `max_length` is only a target for the search.
     in_time = data.longest or length_violation(data, solution, route) == 0
@@ -133,7 +140,7 @@ def is_route_feasible(data: Tasks, solution: LinkedSolution, route: int) -> bool
     return bool(within_limits and solution.routes[route].cost < data.forbidden)
 
 
-@kernel
+@kernel_or(with_rules.penalised_cost)
 def penalised_cost(data: Tasks, solution: LinkedSolution, penalties: Records, route: int) -> float:
     penalty = penalties[route]
     cost = solution.routes[route].cost + penalty.load * load_violation(data, solution, route)
@@ -185,7 +192,7 @@ def may_insert_beside(
     return bool(route.cost + route.service + data.service[visit] + delta <= data.max_length)
 
 
-@kernel
+@kernel_or(with_rules.may_swap_tails)
 def may_swap_tails(
     data: Tasks,
     solution: LinkedSolution,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from cooproute.compiled.jit import INLINED, signed, subroutine
+from cooproute.compiled.jit import INLINED, kernel, signed, subroutine
 from cooproute.heuristics.route.costs import (
     DIAMETER,
     EUCLIDEAN,
@@ -19,6 +19,7 @@ from cooproute.heuristics.route.costs import (
     Matrix,
     Nearby,
     Points,
+    Travel,
 )
 
 
@@ -103,21 +104,45 @@ def _from_coordinates(costs: Any, a: int, b: int) -> Any:
         length = max(abs(x), abs(y), abs(z))
     if costs.rounding == UNROUNDED:
         return length
+    length *= costs.scale
     if costs.rounding == UP:
-        return np.ceil(length)
-    return np.floor(length + 0.5 if costs.rounding == NEAREST else length)
+        length = np.ceil(length)
+    else:
+        length = np.floor(length + 0.5 if costs.rounding == NEAREST else length)
+    return length if costs.scale == 1.0 else length / costs.scale
+
+
+@kernel
+def travel(costs: Travel, table: int, start: int, end: int) -> float:
+    """Give a distance or a duration from an exit to an entry, in one of the tables."""
+    if start | end < 0:
+        return 0.0
+    if len(costs.tables) == 0:
+        return _between_points(costs.points, start, end)
+    return float(costs.tables[np.uint64(table), np.uint64(start), np.uint64(end)])
+
+
+@subroutine
+def _between_points(points: Points, a: int, b: int) -> float:
+    return leg(points, a, b)
+
+
+def _in_first_table(costs: Any, a: int, b: int) -> Any:
+    """Estimate a leg without knowing the vehicle. Any depot node stands for some type's."""
+    last = len(costs.exit) - 1
+    return travel(costs, 0, costs.exit[min(signed(a), last)], costs.entry[min(signed(b), last)])
 
 
 def _compile_as(function: Any, *versions: Any) -> None:
     """Give a function one body for each kind of costs, which Numba chooses by type."""
 
     def choose(costs: Any, a: int, b: int) -> Any:
-        return versions[(Matrix, Points, Ends, Nearby).index(costs.instance_class)]
+        return versions[(Matrix, Points, Ends, Nearby, Travel).index(costs.instance_class)]
 
     register: Any = overload
     register(function, jit_options=INLINED)(choose)
 
 
-_compile_as(leg, _look_up, _from_coordinates, _between_ends, _via_landmarks)
-_compile_as(leg_into, _look_up_transposed, _from_coordinates, _swapped, _swapped)
-_compile_as(both_ways, _each_way, _either_way, _each_way, _each_way)
+_compile_as(leg, _look_up, _from_coordinates, _between_ends, _via_landmarks, _in_first_table)
+_compile_as(leg_into, _look_up_transposed, _from_coordinates, _swapped, _swapped, _swapped)
+_compile_as(both_ways, _each_way, _either_way, _each_way, _each_way, _each_way)

@@ -6,7 +6,14 @@ The master uses it, so importing this must not import Numba.
 import numpy as np
 
 from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.sequences import route_costs, route_sums, sequence_value
+from cooproute.heuristics.route.replay import keeps_to_the_fleet, prizes_left, replay
+from cooproute.heuristics.route.sequences import (
+    objective_of,
+    route_costs,
+    route_count,
+    route_sums,
+    sequence_value,
+)
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids, Indices, Mask, Records
 
@@ -19,6 +26,12 @@ def are_routes_feasible(data: Tasks, costs: Floats, loads: Floats, lengths: Floa
 
 def feasible_cost(data: Tasks, sequence: Ids) -> float | None:
     """Give the objective of a sequence, or None if it breaks a limit of a route or the fleet."""
+    if data.rules:
+        costs, durations, feasible, *_ = replay(data, sequence)
+        if not (feasible.all() and keeps_to_the_fleet(data, sequence)):
+            return None
+        values = durations if data.longest else costs + data.rules.route_charge
+        return objective_of(data, values) + prizes_left(data, sequence) + data.offset
     costs, loads = route_costs(data, sequence), route_sums(data, sequence, data.demand[sequence])
     lengths = costs + route_sums(data, sequence, data.service[sequence])
     fits_fleet = data.vehicles * (data.min_load > 0) <= len(costs) <= data.vehicles
@@ -54,6 +67,13 @@ def spare_capacity(data: Tasks, visits: Ids, routes: Indices, count: int) -> Flo
 
 def may_fit_fleet(data: Tasks, sequence: Ids, vehicles: int) -> bool:
     """Estimate from its total load and length whether a solution could do with so few vehicles."""
+    if rules := data.rules:
+        if rules.has_optional or rules.reload_places:
+            return vehicles >= (not rules.optional.all())
+        counts = np.minimum(rules.vehicles["count"], vehicles)
+        room = np.sort(np.repeat(rules.vehicles["capacity"], counts))[::-1][:vehicles].sum()
+        loads = (rules.visits[load][sequence].sum() for load in ("delivery", "pickup"))
+        return vehicles > 0 and bool(max(loads) <= room)
     if vehicles < 1 or data.demand[sequence].sum() > vehicles * data.capacity:
         return False
     length = route_costs(data, sequence).sum() + data.service[sequence].sum()
@@ -64,11 +84,24 @@ def capped_at(data: Tasks, length: float) -> Tasks:
     return data._replace(max_length=min(data.max_length, length))
 
 
+def within_its_fleet(data: Tasks, sequence: Ids) -> Tasks:
+    """Allow no more routes than a feasible sequence has, where the fewest vehicles come first."""
+    if data.rules and data.rules.route_charge and feasible_cost(data, sequence) is not None:
+        return data._replace(vehicles=route_count(data, sequence))
+    return data
+
+
 def capped_below_longest(data: Tasks, sequence: Ids) -> Tasks:
     """Restate a min-max problem for a search that lowers the total.
 
-    The length limit is set just below the sequence's longest route. Other problems are unchanged.
+    The length limit is set just below the sequence's longest route. Other problems are unchanged,
+    but for `within_its_fleet`.
     """
+    if (rules := data.rules) and data.longest:
+        vehicles, longest = rules.vehicles.copy(), replay(data, sequence).durations.max(initial=0.0)
+        vehicles["max_duration"] = np.minimum(vehicles["max_duration"], longest)
+        return data._replace(longest=False, rules=rules._replace(vehicles=vehicles))
+    data = within_its_fleet(data, sequence)
     if not data.longest or data.vehicles == 1:
         return data._replace(longest=False)
     longest = sequence_value(data, sequence)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cooproute.compiled.jit import entry, kernel, signed
+from cooproute.compiled.jit import entry, signed
+from cooproute.heuristics.route import evaluate_rules as with_rules
 from cooproute.heuristics.route.evaluate import (
     add_to_totals,
     drop_from_totals,
@@ -10,6 +11,8 @@ from cooproute.heuristics.route.evaluate import (
     refresh_route,
 )
 from cooproute.heuristics.route.legs import leg
+from cooproute.heuristics.route.profiles import kernel_or
+from cooproute.heuristics.route.slots import first_copies, unlinked_solution, with_distinct_reloads
 from cooproute.heuristics.route.solution import NODE, ROUTE, UNSERVED, LinkedSolution
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids
@@ -17,6 +20,10 @@ from cooproute.model.arrays import Ids
 
 def new_solution(data: Tasks, sequence: Ids, spare: int = 4) -> LinkedSolution:
     """Link a sequence, with some empty routes to spare where the fleet allows."""
+    if data.rules:
+        solution = unlinked_solution(data, sequence, spare)
+        _link_sequence(data, solution, with_distinct_reloads(data, sequence))
+        return solution
     used = int(np.count_nonzero(sequence == data.depot))
     whole_fleet = data.longest or has_lower_limits(data)
     slots = 1 + max(used, min(data.vehicles, used + used // 4 + spare), data.vehicles * whole_fleet)
@@ -27,10 +34,11 @@ def new_solution(data: Tasks, sequence: Ids, spare: int = 4) -> LinkedSolution:
 
 def sequence_of(data: Tasks, solution: LinkedSolution) -> Ids:
     sequence = np.empty(len(solution.nodes), np.uint32)
-    return sequence[: _write_sequence(data, solution, sequence)].copy()
+    sequence = sequence[: _write_sequence(data, solution, sequence)].copy()
+    return first_copies(data, sequence) if data.rules else sequence
 
 
-@kernel
+@kernel_or(with_rules.insert)
 def insert(data: Tasks, solution: LinkedSolution, visit: int, after: int) -> None:
     left, node = solution.nodes[after], solution.nodes[visit]
     right, route = solution.nodes[left.next], left.route
@@ -43,7 +51,7 @@ def insert(data: Tasks, solution: LinkedSolution, visit: int, after: int) -> Non
     add_to_totals(data, solution, route, visit, delta)
 
 
-@kernel
+@kernel_or(with_rules.remove)
 def remove(data: Tasks, solution: LinkedSolution, visit: int) -> None:
     node = solution.nodes[visit]
     left, right, route = solution.nodes[node.prev], solution.nodes[node.next], node.route
@@ -63,7 +71,7 @@ def _link_sequence(data: Tasks, solution: LinkedSolution, sequence: Ids) -> None
         home.route = route
     route = 1
     for visit in sequence:
-        if visit == data.depot:
+        if visit >= data.depot:
             refresh_route(data, solution, route)
             route += 1
         else:
@@ -80,6 +88,6 @@ def _write_sequence(data: Tasks, solution: LinkedSolution, sequence: Ids) -> int
                 sequence[size] = node
                 size += 1
                 node = solution.nodes[node].next
-            sequence[size] = data.depot
+            sequence[size] = data.depot + solution.nodes[node].vehicle
             size += 1
     return size

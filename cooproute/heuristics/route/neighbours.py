@@ -12,10 +12,13 @@ from cooproute.heuristics.route.costs import (
     Matrix,
     Nearby,
     Points,
+    Travel,
     legs,
     matrix_of,
 )
-from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.proximity import by_proximity
+from cooproute.heuristics.route.rules import BACKHAUL
+from cooproute.heuristics.route.tasks import Tasks, visit_count
 from cooproute.model.arrays import Floats, Ids, Indices
 
 NEIGHBOURS = 75  # the longest list that RTR draws
@@ -23,16 +26,23 @@ MIN_INHERITED = 20  # a subproblem's list with fewer neighbours left is ranked a
 MAX_MATRIX_VISITS = 3500  # about 100 MB
 MAX_AT_AN_END = 8  # with `Nearby` costs, how many visits at one end can be neighbours
 ROWS_AT_ONCE = 256
+# With time windows, neighbours are chosen among this many of the nearest visits.
+CANDIDATES, FEWER_CANDIDATES = 250, 120
 
 
 def kernel_variant(data: Tasks) -> str:
     """Name the kind of costs on which the whole problem is searched."""
+    if data.rules:
+        return "rules"
     return "matrix" if data.depot <= MAX_MATRIX_VISITS else type(data.costs).__name__.lower()
 
 
 def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
     """Add lists of at most `most` neighbours, and tabulate the costs if the matrix is small."""
     count = _list_length(data, most)
+    if isinstance(data.costs, Travel):
+        is_done = data.neighbours.shape[1] >= count
+        return data if is_done else data._replace(neighbours=_with_rules(data, data.costs, count))
     if kernel_variant(data) == "matrix" and not isinstance(data.costs, Matrix):
         visits = np.arange(data.depot + 1, dtype=np.uint32)
         data = data._replace(costs=matrix_of(tabulate(data.costs, visits)))
@@ -42,7 +52,29 @@ def searchable(data: Tasks, most: int = NEIGHBOURS) -> Tasks:
         return data._replace(neighbours=_nearest_by_ends(data, data.costs, count))
     if isinstance(data.costs, Nearby):
         return data._replace(neighbours=_nearest_nearby(data, data.costs, count))
+    assert isinstance(data.costs, Matrix)
     return data._replace(neighbours=_nearest_in_matrix(data, data.costs, count))
+
+
+def _with_rules(data: Tasks, costs: Travel, count: int) -> Ids:
+    """Rank the tasks' visits as in a plain problem, and then by their times. Reloads follow."""
+    assert data.rules
+    real, rules = visit_count(data), data.rules
+    exits, entries = (np.r_[ends[:real], 0].astype(np.uint32) for ends in (costs.exit, costs.entry))
+    plain = data._replace(depot=real, task=np.r_[data.task[:real], data.task[real]], rules=None)
+    plain = plain._replace(extent=np.zeros(real + 1))
+    if len(costs.tables):
+        plain = plain._replace(costs=Ends(costs.tables[0], exits, entries, plain.extent))
+    else:
+        plain = plain._replace(costs=costs.points._replace(xyz=costs.points.xyz[entries]))
+    if rules.has_windows or (rules.visits["role"] == BACKHAUL).any():
+        most = max(count, CANDIDATES if real <= MAX_MATRIX_VISITS else FEWER_CANDIDATES)
+        near = by_proximity(data._replace(neighbours=searchable(plain, most).neighbours), count)
+    else:
+        near = searchable(plain, count).neighbours
+    places = np.arange(real, data.depot, max(1, rules.reload_copies))[:, None]
+    around = least_columns(legs(costs, np.arange(real), places), count).astype(np.uint32)
+    return np.concatenate([near, around.repeat(rules.reload_copies, axis=0)])
 
 
 def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
@@ -51,22 +83,25 @@ def inherited_neighbours(whole: Tasks, visits: Ids, part: Tasks) -> Ids:
     They are repeated to fill the list. That is far quicker than ranking anew, which is only done
     for lists that have become short.
     """
-    count, local = _list_length(part), np.full(whole.depot + 1, part.depot, np.uint32)
+    count, local = _list_length(part), np.full(len(whole.task), part.depot, np.uint32)
     local[visits] = np.arange(len(visits))
-    near = local[whole.neighbours[visits[:-1]]]
+    near = local[whole.neighbours[visits[: part.depot]]]
     left = np.count_nonzero(near < part.depot, axis=1)
     places = (np.cumsum(left) - left)[:, None] + np.arange(count) % np.maximum(left, 1)[:, None]
     neighbours: Ids = np.r_[near[near < part.depot], np.uint32(0)][places]
-    short, others = np.flatnonzero(left < min(count, MIN_INHERITED)), local[visits[:-1]]
+    short, others = (
+        np.flatnonzero(left < min(count, MIN_INHERITED)),
+        local[visits[: visit_count(part)]],
+    )
     for batch in _batches(len(short)):
-        rows = others[short[batch], None]
+        rows = short[batch, None]
         gaps = np.minimum(legs(part.costs, rows, others), legs(part.costs, others, rows))
         neighbours[short[batch]] = _ranked(part, part.task[rows], gaps, count)
     return neighbours
 
 
 def _list_length(data: Tasks, most: int = NEIGHBOURS) -> int:
-    return min(most, data.depot - int(np.diff(data.first).max()))
+    return min(most, visit_count(data) - int(np.diff(data.first).max(initial=0)))
 
 
 def tabulate(costs: Costs, visits: Ids) -> Floats:
@@ -106,7 +141,9 @@ def _nearest_in_matrix(data: Tasks, costs: Matrix, count: int) -> Ids:
 
 def _ranked(data: Tasks, tasks: Ids, gaps: Floats, count: int) -> Indices:
     """Rank the visits of other tasks for each of `tasks`, by the gap less the visit's extent."""
-    return least_columns(np.where(tasks == data.task[:-1], np.inf, gaps - data.extent[:-1]), count)
+    real = visit_count(data)
+    gaps = gaps if data.rules else gaps - data.extent[:real]  # under rules no leg holds an extent
+    return least_columns(np.where(tasks == data.task[:real], np.inf, gaps), count)
 
 
 def _nearest_by_ends(data: Tasks, costs: Ends, count: int) -> Ids:

@@ -2,6 +2,7 @@
 
 A *visit* is one direction of one task. Visits are numbered from 0, those of a task together, and
 the depot takes the next number. A customer has one visit, so its task and its visit are the same.
+`rules.py` says how the rules of a working day extend this.
 """
 
 import math
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.heuristics.route.costs import Costs, Ends, Nearby, Points, matrix_of
+from cooproute.heuristics.route.rules import FleetRules
 from cooproute.model.arrays import Floats, Ids, Indices, Keys
 from cooproute.model.numbers import allowance
 
@@ -50,6 +52,7 @@ class Tasks(NamedTuple):
     # is finite, and then every vehicle must be used.
     min_load: float = -math.inf
     min_length: float = -math.inf
+    rules: FleetRules | None = None  # with these, the costs are a `Travel`
 
 
 def new_tasks(
@@ -95,7 +98,7 @@ def new_tasks(
         costs, forbidden = _finite(costs, count, 0.0)
         mirrored = costs if depot == count else costs[np.ix_(reverse, reverse)]
         symmetric = np.array_equal(costs, mirrored.T)
-        travel, shortcut = matrix_of(costs), _largest_shortcut(costs)
+        travel, shortcut = matrix_of(costs), largest_shortcut(costs)
     return Tasks(
         depot=depot,
         task=task,
@@ -125,8 +128,13 @@ def task_count(data: Tasks) -> int:
     return len(data.first) - 1
 
 
+def visit_count(data: Tasks) -> int:
+    """Count the visits of tasks, which come before any reloads."""
+    return int(data.first[-1])
+
+
 def route_keys(data: Tasks, visits: Ids, sizes: Indices) -> Keys:
-    """Hash the set of tasks of each route."""
+    """Hash the set of tasks of each route, and under rules its vehicle and number of reloads."""
     if not len(sizes):
         return np.empty(0, np.uint64)
     return np.add.reduceat(scrambled(data.task[visits]), np.cumsum(sizes) - sizes)
@@ -162,7 +170,7 @@ def _mirrored(costs: Ends, reverse: Ids) -> bool:
     )
 
 
-def _largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float:
+def largest_shortcut(costs: Floats, sample: int = 200, near: int = 30) -> float:
     """Estimate from a sample of nearby visits how far the triangle inequality fails."""
     largest, depot = 0.0, len(costs) - 1
     for via in range(0, depot, 1 + depot // sample):

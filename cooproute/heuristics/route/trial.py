@@ -9,7 +9,9 @@ from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push, 
 from cooproute.heuristics.route.directions import LABEL
 from cooproute.heuristics.route.evaluate import PENALTY, penalised_cost, route_shortfall
 from cooproute.heuristics.route.linking import insert, remove
+from cooproute.heuristics.route.profiles import only_with_rules
 from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution, copy_of
+from cooproute.heuristics.route.subsequences import forget_around
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Records
 
@@ -46,11 +48,11 @@ def new_trial(solution: LinkedSolution) -> TrialSolution:
         insertion=np.array([(16, 0.0)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
-        # A step removes and inserts a task at most three times, and each time changes three nodes.
-        changed_nodes=new_stack(18 * nodes),
+        # A step removes and inserts a task at most four times, and each time changes three nodes.
+        changed_nodes=new_stack(24 * nodes),
         changed_routes=new_stack(routes),
         removed=new_stack(nodes),
-        anchors=new_stack(8 * nodes),
+        anchors=new_stack(12 * nodes),
         shortlist=new_stack(nodes),
     )
 
@@ -126,6 +128,15 @@ def penalised_total(data: Tasks, trial: TrialSolution) -> float:
     for route in range(1, len(trial.solution.routes)):
         total += penalised_cost(data, trial.solution, trial.penalties, route)
     return total
+
+
+@only_with_rules
+def forget_changes(data: Tasks, trial: TrialSolution, nodes: Records) -> None:
+    """Forget the heads and tails through the changed nodes, which are to be linked as `nodes`."""
+    for i in range(length(trial.changed_nodes)):
+        node = at(trial.changed_nodes, i)
+        if node < data.depot and nodes[node].route != UNSERVED:
+            forget_around(data, trial.solution, nodes, node)
 
 
 @kernel

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cooproute.compiled.rng import new_rng
+from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.moves.exchange import MOVES, RELOCATE
 from cooproute.heuristics.moves.local_search import SearchPass, index_routes, run_pass
 from cooproute.heuristics.route.costs import legs
@@ -19,8 +20,9 @@ from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
 
-BATCH = 2000  # steps between two looks at the clock
+BATCH, BATCH_WITH_RULES = 2000, 200  # steps between two looks at the clock
 SOLUTIONS_RETURNED = 50
+PERTURBING_STEPS = 200  # of the ALNS, under the rules of a working day
 # A descent may take this many times a job's allowance. After that it continues in the next job.
 MAX_OVERRUN = 2.0
 
@@ -35,7 +37,7 @@ class RecordToRecord:
         if wanted and wanted > data.neighbours.shape[1]:
             data = searchable(data, wanted)
         self._data, self._capped = data, capped_below_longest(data, sequence)
-        self._rng = rng
+        self._rng, self._batch = rng, BATCH_WITH_RULES if data.rules else BATCH
         self._kernel_rng = new_rng(rng)
         self._state = new_indexed_solution(new_solution(data, sequence))
         index_routes(data, self._state)
@@ -92,7 +94,10 @@ class RecordToRecord:
         return [minima[cost] for cost in sorted(minima)[:SOLUTIONS_RETURNED]]
 
     def _total(self) -> float:
-        return float(self._state.solution.routes["cost"][1:].sum())
+        return float(
+            self._state.solution.routes["cost"][1:].sum()
+            + self._state.solution.routes["cost"][UNSERVED]
+        )
 
     def _new_pass(self, moves: Ids, threshold: float) -> SearchPass:
         tasks = self._rng.permutation(task_count(self._data)).astype(np.uint32)
@@ -108,10 +113,10 @@ class RecordToRecord:
         """Lines 5 to 11: make I passes, accepting any total below (1 + δ) R."""
         search_pass = self._new_pass(self._some_moves, (1 + self._deviation) * self._least_total)
         total = self._sweeps * len(search_pass.moves) * len(search_pass.tasks)
-        for start in range(0, total, BATCH):
+        for start in range(0, total, self._batch):
             if budget.over():
                 return
-            budget.steps += (steps := min(BATCH, total - start))
+            budget.steps += (steps := min(self._batch, total - start))
             self._run_pass(search_pass, start, steps)
 
     def _descend(self, budget: Budget) -> None:
@@ -127,8 +132,8 @@ class RecordToRecord:
         total, gains = len(search_pass.moves) * len(search_pass.tasks), 1
         while gains:
             gains = 0
-            for start in range(0, total, BATCH):
-                steps = min(BATCH, total - start)
+            for start in range(0, total, self._batch):
+                steps = min(self._batch, total - start)
                 gains += self._run_pass(search_pass, start, steps)
                 yield steps
 
@@ -137,6 +142,9 @@ class RecordToRecord:
 
     def _perturb(self) -> None:
         """Move the visits whose demand is least for their detour (Li, Golden and Wasil 2005)."""
+        if self._data.rules:
+            self._ruin_and_recreate()
+            return
         data, nodes = self._data, self._state.solution.nodes[: self._data.depot]
         visits = np.flatnonzero(nodes["route"] != UNSERVED)
         served = nodes[visits]
@@ -149,3 +157,10 @@ class RecordToRecord:
         relocate = np.array([RELOCATE], np.uint32)
         search_pass = SearchPass(relocate, data.task[chosen], self._neighbours, data.forbidden)
         run_pass(self._capped, self._state, self._kernel_rng, search_pass, 0, len(chosen))
+
+    def _ruin_and_recreate(self) -> None:
+        """Perturb by steps of the ALNS, since no move adds or drops a task or a reload."""
+        alns = Alns(self._capped, sequence_of(self._data, self._state.solution), self._rng)
+        alns.wander(self._deviation * self._least_total / PERTURBING_STEPS, PERTURBING_STEPS)
+        self._state = new_indexed_solution(new_solution(self._data, alns.last_feasible()))
+        index_routes(self._data, self._state)

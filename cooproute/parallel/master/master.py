@@ -7,7 +7,7 @@ import logging
 import math
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -76,6 +76,7 @@ class Master:
         selection: str = "auto",
         cooperation: bool = True,
         decomposition: bool = True,
+        reported: Callable[[Candidate], float] = lambda solution: solution.cost,
     ) -> None:
         self.roles = roles
         self.clock = clock
@@ -88,7 +89,7 @@ class Master:
         self.bound: float | None = None
         self._optimal_up_to = -math.inf
         self.bounds: list[tuple[float, float]] = []  # the time and value of each new bound
-        self._family = family
+        self._family, self._reported = family, reported
         searching = [rank for rank, role in roles.items() if role.searches]
         self._searchers = len(searching)
         self._dispatcher = Dispatcher(
@@ -175,7 +176,8 @@ class Master:
         if source == "initial":
             self._dispatcher.share(solutions)
         if improved:
-            self.history.append(Improvement(self.clock.total, self.pool[0].cost, source, rank))
+            cost = self._reported(self.pool[0])
+            self.history.append(Improvement(self.clock.total, cost, source, rank))
         return improved
 
     def receive(self, rank: int, report: Report) -> None:

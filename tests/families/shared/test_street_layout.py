@@ -140,6 +140,14 @@ def test_tables_hold_the_cheapest_paths_and_of_those_the_quickest():
     assert compared > 1000
 
 
+def test_the_compiled_search_gives_the_same_durations(monkeypatch):
+    problems = [random_problem(seed) for seed in range(1, 60, 2)]
+    expected = [StreetLayout(problem).table(None) for problem in problems]
+    monkeypatch.setattr("cooproute.families.shared.tasks.timed_paths.MAX_SCIPY_TABLE", 0)
+    for problem, table in zip(problems, expected, strict=True):
+        assert np.array_equal(StreetLayout(problem).table(None), table)
+
+
 def test_a_task_has_ways_and_is_kept_if_some_vehicle_can_serve_it():
     lost = 0
     for seed in range(0, 300, 3):

@@ -8,7 +8,8 @@ from cooproute.compiled.stack import at, clear, length, push_new, sort_in
 from cooproute.families.consistent.search.roster import NO_DRIVER, Roster, new_stamp, route_of
 from cooproute.families.consistent.week import Calendar
 from cooproute.heuristics.alns.recreate import place_hash, put_after
-from cooproute.heuristics.route.evaluate import insertion_delta, positive
+from cooproute.heuristics.route.evaluate import insertion_delta
+from cooproute.heuristics.route.evaluate_rules import positive
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks

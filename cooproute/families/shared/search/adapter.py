@@ -7,11 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from cooproute.families.shared.adapter import Adapter
-from cooproute.families.shared.search.candidates import candidate, serves_each_task_once
+from cooproute.families.shared.search.candidates import candidate, is_whole
 from cooproute.families.shared.search.family import TaskFamily
+from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 from cooproute.families.shared.tasks.source import TaskSource
 from cooproute.heuristics.route.neighbours import kernel_variant
-from cooproute.heuristics.route.tasks import route_keys, task_count
+from cooproute.heuristics.route.sequences import route_count
+from cooproute.heuristics.route.tasks import route_keys, task_count, visit_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution
@@ -35,23 +37,32 @@ class TaskAdapter(Adapter):
         data = self.tasks.data
         # Subproblems and shortest paths use the matrix variant, whatever the problem's size.
         variants = ["matrix", kernel_variant(data), *["separation"] * bounds]
+        if data.rules:
+            variants.remove("matrix")
         variants += self.family.more_kernels()
         return [] if self.proven_optimum() else variants
 
     def proven_optimum(self) -> Candidate | None:
         """Try every solution of a problem that has at most one task."""
         data = self.tasks.data
-        if task_count(data) > 1:
+        if task_count(data) > (0 if data.rules else 1):
             return None
-        routes = [[visit, data.depot] for visit in range(data.depot)] or [[]]
+        routes = [[visit, data.depot] for visit in range(visit_count(data))] or [[]]
         found = (candidate(data, np.array(route, np.uint32)) for route in routes)
         return min(filter(None, found), key=lambda solution: solution.cost, default=None)
 
     def solution(self, found: Candidate) -> Solution:
+        if isinstance(self.tasks, FleetTasks):
+            return self.tasks.solution(found.code)
         # The search's cost is its legs plus an offset, and the two may nearly cancel.
         precision = 1e-12 * float(np.abs(self.tasks.data.service).sum())
         routes = self.tasks.routes(found.code)
         return Solution(routes=routes, cost=found.cost, cost_precision=precision)
+
+    def reported(self, found: Candidate) -> float:
+        data = self.tasks.data
+        charge = data.rules.route_charge if data.rules else 0.0
+        return found.cost - charge * route_count(data, found.code) if charge else found.cost
 
     def candidate(self, routes: Sequence[Route]) -> Candidate | None:
         return candidate(self.tasks.data, self.tasks.sequence(routes))
@@ -71,10 +82,10 @@ class TaskAdapter(Adapter):
 
     def _visits(self, stored: Ids) -> Ids:
         places = np.searchsorted(self.tasks.codes, stored, sorter=self._by_code)
-        return np.asarray(self._by_code[places.clip(max=self.tasks.data.depot)])
+        return np.asarray(self._by_code[places.clip(max=len(self.tasks.codes) - 1)])
 
     def restored(self, stored: Ids) -> Candidate | None:
         data, codes = self.tasks.data, self.tasks.codes
         visits = self._visits(stored)
-        whole = serves_each_task_once(data, visits) and (visits[-1:] == data.depot).all()
-        return candidate(data, visits) if whole and np.array_equal(codes[visits], stored) else None
+        whole = np.array_equal(codes[visits], stored) and is_whole(data, visits)
+        return candidate(data, visits) if whole else None

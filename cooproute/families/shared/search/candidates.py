@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from cooproute.heuristics.route.limits import feasible_cost
-from cooproute.heuristics.route.sequences import sequence_key
+from cooproute.heuristics.route.sequences import sequence_key, tidied
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.parallel.protocol import Candidate
@@ -15,6 +15,15 @@ def candidate(data: Tasks, sequence: Ids) -> Candidate | None:
     """Compute a sequence's cost from scratch, and give None if it is not feasible."""
     cost = feasible_cost(data, sequence)
     return None if cost is None else Candidate(cost, sequence_key(data, sequence), sequence)
+
+
+def is_whole(data: Tasks, sequence: Ids) -> bool:
+    """Test what `candidate` takes for granted of a sequence."""
+    if not (sequence[-1:] >= data.depot).all():
+        return False
+    if data.rules:
+        return len(tidied(data, sequence)) == len(sequence)
+    return serves_each_task_once(data, sequence)
 
 
 def serves_each_task_once(data: Tasks, sequence: Ids) -> bool:

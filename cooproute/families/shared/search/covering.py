@@ -1,10 +1,13 @@
 """Turns routes into set-covering columns, and covers back into solutions."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.heuristics.route.costs import Matrix, legs
-from cooproute.heuristics.route.sequences import join_routes, sequence_columns, split_routes
+from cooproute.heuristics.route.replay import served_counts
+from cooproute.heuristics.route.sequences import join_routes, sequence_columns, tidied
 from cooproute.heuristics.route.tasks import Tasks, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
@@ -23,19 +26,29 @@ class RouteCovering:
             partition=_breaks_triangles(data),
             bottleneck=data.longest,
         )
+        if rules := data.rules:
+            counts = rules.vehicles["count"]
+            slacks = np.where(rules.optional, rules.prizes, np.inf)
+            self.rules = replace(
+                self.rules,
+                max_columns=data.vehicles if data.vehicles < min(count, counts.sum()) else None,
+                partition=rules.insertions_mend,
+                type_limits=np.where(counts < count, counts, -1),
+                slack_costs=slacks if rules.has_optional else None,
+            )
 
     def columns(self, solution: Candidate) -> Columns:
         return sequence_columns(self._data, solution.code)
 
     def rebuild(self, cover: Columns) -> Candidate | None:
         data = self._data
-        sequence = join_routes(data, cover.routes())
-        served = np.bincount(data.task[cover.visits], minlength=task_count(data))
-        if not served.all():
+        sequence = cover.visits if data.rules else join_routes(data, cover.routes())
+        served = served_counts(data, cover.visits)
+        if not (data.rules or served.all()):
             return None
-        for task in np.repeat(np.arange(len(served)), served - 1).tolist():
+        for task in np.repeat(np.arange(len(served)), (served - 1).clip(0)).tolist():
             sequence = _without_duplicate(data, sequence, task)
-        return candidate(data, join_routes(data, split_routes(data, sequence)))
+        return candidate(data, tidied(data, sequence))
 
 
 def _breaks_triangles(data: Tasks) -> bool:

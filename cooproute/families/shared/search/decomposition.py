@@ -3,18 +3,20 @@
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.families.shared.search.districts import RouteDistricts, team_size
+from cooproute.families.shared.search.districts import RouteDistricts, team_size, with_unserved
 from cooproute.graph.traversal import component_labels
 from cooproute.heuristics.route.neighbours import MAX_MATRIX_VISITS
 from cooproute.heuristics.route.sequences import (
     nearest_routes,
     route_count,
     route_numbers,
+    route_of_task,
+    route_sums,
     route_values,
     sequence_columns,
 )
-from cooproute.heuristics.route.tasks import Tasks, task_count
-from cooproute.model.arrays import Floats, Ids, Indices, Mask
+from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
+from cooproute.model.arrays import Floats, Ids, Mask
 from cooproute.parallel.protocol import Candidate
 
 # The most tasks in a part. Santini, Schneider, Vidal and Vigo (2023) found about this many best.
@@ -34,7 +36,9 @@ class RouteDecomposition:
         # Teams are not used for the longest route, so on a large problem these parts get more time.
         scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
         self.cuts = {"neighbours": 0.03 * scale}
-        if data.depot <= MAX_MATRIX_VISITS:  # in larger problems these parts are too large to help
+        if (
+            visit_count(data) <= MAX_MATRIX_VISITS
+        ):  # in larger problems these parts are too large to help
             self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
 
     def can_polish(self, solution: Candidate) -> bool:
@@ -51,21 +55,34 @@ class RouteDecomposition:
     def cut(
         self, kind: str, solution: Candidate, poorer: Candidate, rng: np.random.Generator
     ) -> Ids | None:
+        if route_count(self._data, solution.code) == 0:
+            return None
         if kind == "shared":
             free = self._not_shared(solution.code, poorer.code)
         elif kind == "line":
             free = self._beside_a_line(solution.code, rng)
         else:
             free = self._neighbouring(solution.code, rng)
-        return np.flatnonzero(free).astype(np.uint32) if 0 < free.sum() < len(free) else None
+        if not 0 < free.sum() < len(free):
+            return None
+        return with_unserved(self._data, solution.code, np.flatnonzero(free))
 
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
         """Take the cheaper routes for each set of tasks that both serve by whole routes."""
         data, a, b = self._data, best.code, other.code
         costs_a, costs_b = route_values(data, a), route_values(data, b)
-        size = len(costs_a) + len(costs_b)
-        overlaps = self._route_of_task(a), self._route_of_task(b) + len(costs_a)
-        groups = component_labels(size, *overlaps)
+        if not (len(a) and len(b)):
+            return None
+        if data.rules and not data.longest:
+            costs_a -= route_sums(data, a, data.rules.visits["prize"][a])
+            costs_b -= route_sums(data, b, data.rules.visits["prize"][b])
+        size, in_a, in_b = (
+            len(costs_a) + len(costs_b),
+            route_of_task(data, a),
+            route_of_task(data, b),
+        )
+        in_both = np.minimum(in_a, in_b) >= 0
+        groups = component_labels(size, in_a[in_both], in_b[in_both] + len(costs_a))
         gains = np.bincount(groups, np.r_[costs_a, -costs_b])
         if data.longest:
             longest = np.zeros((2, len(gains)))
@@ -80,11 +97,6 @@ class RouteDecomposition:
         keep_b = from_b[route_numbers(data, b) + len(costs_a)]
         return candidate(data, np.r_[a[keep_a], b[keep_b]])
 
-    def _route_of_task(self, sequence: Ids) -> Indices:
-        routes = np.empty(task_count(self._data) + 1, np.intp)
-        routes[self._data.task[sequence]] = route_numbers(self._data, sequence)
-        return routes[:-1]
-
     def _not_shared(self, sequence: Ids, poorer: Ids) -> Mask:
         """Take the routes whose set of tasks is not a route of the poorer solution."""
         ours, theirs = (sequence_columns(self._data, code).keys for code in (sequence, poorer))
@@ -93,10 +105,11 @@ class RouteDecomposition:
     def _beside_a_line(self, sequence: Ids, rng: np.random.Generator) -> Mask:
         """Take the routes that reach one side of a line through the depot, the larger side."""
         assert self._places is not None
-        routes = self._route_of_task(sequence)
+        routes = route_of_task(self._data, sequence)
+        routes, places = routes[routes >= 0], self._places[routes >= 0]
         sizes = np.bincount(routes)
         for angle in rng.uniform(0, np.pi, LINE_TRIES):
-            above = self._places @ [np.cos(angle), np.sin(angle)] > 0
+            above = places @ [np.cos(angle), np.sin(angle)] > 0
             if 0.4 <= above.mean() <= 0.6:
                 sides = [np.bincount(routes, side) > 0 for side in (above, ~above)]
                 return max(sides, key=lambda side: sizes[side].sum())
@@ -105,7 +118,7 @@ class RouteDecomposition:
     def _neighbouring(self, sequence: Ids, rng: np.random.Generator) -> Mask:
         """Take the routes nearest to a random visit, which for min-max is on the longest route."""
         data = self._data
-        served = sequence != data.depot
+        served = sequence < visit_count(data)
         visits, routes = sequence[served], route_numbers(data, sequence)[served]
         urgent = visits[routes == route_values(data, sequence).argmax()] if data.longest else visits
         order, sizes = nearest_routes(data, sequence, rng.choice(urgent, 1)), np.bincount(routes)

@@ -6,10 +6,11 @@ from cooproute.families.shared.search.candidates import candidates
 from cooproute.families.shared.tasks.source import Searchable
 from cooproute.heuristics.ails.search import Ails
 from cooproute.heuristics.ails.task_trees import task_trees
+from cooproute.heuristics.alns.absences import AbsenceSearch
 from cooproute.heuristics.alns.driver import AlnsDriver
 from cooproute.heuristics.alns.search import Alns
+from cooproute.heuristics.alns.starts import first_solutions
 from cooproute.heuristics.construct.bin_packing import repack
-from cooproute.heuristics.construct.first_solution import construct
 from cooproute.heuristics.construct.sweep import polar_angles
 from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.neighbours import searchable
@@ -39,6 +40,8 @@ class RoutingSearcher:
         self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._driver: AlnsDriver | None = None
+        self._absences: AbsenceSearch | None = None
+        self._attempts = 0  # jobs spent on a first feasible solution
         self._penalties = np.zeros(0, PENALTY)  # each task's penalties, as this rank last had them
 
     def begin_at(self, sequence: Ids) -> None:
@@ -47,7 +50,7 @@ class RoutingSearcher:
 
     def start(self, budget: Budget) -> Outcome:
         if self._driver is None:
-            built = construct(self.data, self._angles, self._rng, self._rtr.lambdas)
+            built = first_solutions(self.data, self._angles, self._rng, self._rtr.lambdas)
             found = candidates(self.data, built)
             starts = [solution.code for solution in found] or built
             self.begin_at(min(starts, key=lambda start: sequence_value(self.data, start)))
@@ -57,9 +60,16 @@ class RoutingSearcher:
         alns, temperature = self._driver.alns, self._driver.temperatures.at(0.5)
         # No construction kept the limits. The ALNS with rising penalties mends that with less extra
         # travel than bin packing does, so it is tried first.
-        route_pool = new_route_pool()
+        route_pool, self._attempts = new_route_pool(), self._attempts + 1
+        if self.data.rules and self._attempts % 2 == 0:
+            self._absences = self._absences or AbsenceSearch(
+                self.data, alns.current(), temperature, self._rng
+            )
+            if (best := self._absences.run(budget)) is not None:
+                self.begin_at(best)
+            return self._outcome([] if best is None else [best], route_pool)
         best = alns.run(budget, lambda: temperature, route_pool)
-        if best is None:
+        if best is None and self.data.rules is None:
             best = repack(self.data, alns.current(), self._rng)
         return self._outcome([] if best is None else [best], route_pool)
 
@@ -87,7 +97,9 @@ class RoutingSearcher:
         if run is None or run.finished or (behind and progress > PATIENT_UNTIL):
             starts = [solution]
             if run and self._rng.uniform(0, PATIENT_UNTIL) > progress:
-                starts = candidates(self.data, construct(self.data, None, self._rng)) or starts
+                starts = (
+                    candidates(self.data, first_solutions(self.data, None, self._rng)) or starts
+                )
             run = self._new_search(heuristic, self.data, starts[0].code)
         self._runs[heuristic] = run
         return run

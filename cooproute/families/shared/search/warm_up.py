@@ -4,10 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Costs, Ends, Nearby, Points
+from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
+from cooproute.heuristics.route.costs import (
+    EUCLIDEAN,
+    UNROUNDED,
+    Costs,
+    Ends,
+    Nearby,
+    Points,
+    Travel,
+)
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks, new_tasks
 from cooproute.model.budget import Allowance, Budget
+from cooproute.model.nodes import NodeProblem
 
 # Two halves of about equal weight, which two cores can compile at once.
 HALVES = ("annealing", "moves")
@@ -15,6 +25,9 @@ HALVES = ("annealing", "moves")
 
 def toy_tasks(variant: str) -> Tasks:
     """Make four tasks whose costs are of the kind that a variant is compiled for."""
+    if variant == "rules":
+        places = np.random.default_rng(0).random((5, 2))
+        return FleetTasks(NodeProblem(coordinates=places, max_duration=9)).data
     rng, sequence = np.random.default_rng(0), np.arange(5, dtype=np.uint32)
     points = Points(rng.random((5, 3)), EUCLIDEAN, UNROUNDED)
     data = searchable(new_tasks(costs=points, demand=np.ones(5), service=np.zeros(5)))
@@ -39,8 +52,8 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.ails.descent import descend
     from cooproute.heuristics.ails.task_trees import task_trees
     from cooproute.heuristics.alns.search import Alns
+    from cooproute.heuristics.alns.starts import first_solutions
     from cooproute.heuristics.construct.bin_packing import repack
-    from cooproute.heuristics.construct.first_solution import construct
     from cooproute.heuristics.route.linking import new_solution
     from cooproute.heuristics.route.route_pool import new_route_pool
     from cooproute.heuristics.route.segments import new_indexed_solution
@@ -52,13 +65,17 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     budget = Budget(Allowance(start=0, end=1, steps=10))
     if "annealing" in halves:
         Alns(data, sequence, rng).run(budget, lambda: 1.0, new_route_pool())
-        repack(data._replace(capacity=2.0), sequence, rng)
+        if data.rules is None:
+            repack(data._replace(capacity=2.0), sequence, rng)
         distances(csr_array(np.eye(2)), np.arange(2), np.arange(2), 1.0, 1)
         task_trees(StreetGraph(2, np.array([[0, 1]]), np.array([[0, 1]])))
     if "moves" in halves:
-        construct(data, np.zeros(4), rng)
+        first_solutions(data, np.zeros(4), rng)
         Subproblem(data, sequence, sequence[:1])
+        if isinstance(data.costs, Travel):  # a large problem has no tables
+            untabled = data.costs._replace(tables=np.zeros((0, 0, 0)))
+            Subproblem(data._replace(costs=untabled), sequence, sequence[:1])
         RecordToRecord(data, sequence, rng).run(budget, new_route_pool())
         state = new_indexed_solution(new_solution(data, sequence))
         changed = np.ones(len(state.solution.routes), bool)
-        descend(data, state, new_rng(rng), changed, [0], budget, flip=True)
+        descend(data, state, new_rng(rng), changed, [0], budget, flip=data.rules is None)

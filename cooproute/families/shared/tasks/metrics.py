@@ -18,13 +18,14 @@ def travel_costs(problem: NodeProblem, nodes: Ids) -> Floats | Points:
         return problem.distances[np.ix_(nodes, nodes)]
     assert problem.coordinates is not None
     points, rounding = problem.coordinates[nodes], _ROUNDINGS[problem.rounding]
+    scale = 10.0**problem.decimals
     if problem.metric in _NORMS:
         xyz = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
-        return Points(np.ascontiguousarray(xyz), _NORMS[problem.metric], rounding)
+        return Points(np.ascontiguousarray(xyz), _NORMS[problem.metric], rounding, scale)
     if problem.metric == "great_circle":
         lon, lat = np.radians(points).T
         unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-        return Points(unit * costs.DIAMETER / 2, costs.GREAT_CIRCLE, rounding)
+        return Points(unit * costs.DIAMETER / 2, costs.GREAT_CIRCLE, rounding, scale)
     if problem.metric == "geo":
         degrees = np.trunc(points)
         points = 3.141592 * (degrees + 5 * (points - degrees) / 3) / 180
@@ -32,7 +33,11 @@ def travel_costs(problem: NodeProblem, nodes: Ids) -> Floats | Points:
         points = np.radians(points)
     exact = np.array([_from_one(problem.metric, point, points) for point in points])
     on_a_sphere = problem.metric in ("geo", "geom") and rounding == costs.UP
-    matrix = np.floor(exact) + 1 if on_a_sphere else costs.rounded(exact, rounding)
+    matrix = (
+        (np.floor(exact * scale) + 1) / scale
+        if on_a_sphere
+        else costs.rounded(exact, rounding, scale)
+    )
     np.fill_diagonal(matrix, 0)
     return matrix
 

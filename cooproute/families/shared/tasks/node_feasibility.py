@@ -14,11 +14,6 @@ from cooproute.model.numbers import listed
 
 
 def why_infeasible(problem: NodeProblem) -> str | None:
-    if problem._rules:
-        from cooproute.families.shared.tasks.fleet_feasibility import why_infeasible_nodes
-
-        return why_infeasible_nodes(problem)
-
     def name(node: int) -> str:
         return f"customer {problem.ids[node]}"
 

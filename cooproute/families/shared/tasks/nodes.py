@@ -22,7 +22,7 @@ class NodeTasks:
         nodes = np.delete(np.arange(len(problem.ids)), problem.depot)
         points = problem.coordinates
         if points is not None:
-            nodes = nodes[_z_order(points[nodes])]
+            nodes = nodes[z_order(points[nodes])]
         self.codes: Ids = np.r_[nodes, problem.depot].astype(np.uint32)
         self.places = None if points is None else (points[nodes] - points[problem.depot])[:, :2]
 
@@ -58,7 +58,7 @@ class NodeTasks:
         return join_routes(self.data, visits)
 
 
-def _z_order(points: Floats) -> Indices:
+def z_order(points: Floats) -> Indices:
     """Order points so that near ones get near numbers, which keeps their legs in the cache."""
     ranks = np.argsort(np.argsort(points[:, :2], axis=0, kind="stable"), axis=0)
     codes = np.zeros(len(points), np.intp)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
@@ -45,6 +46,8 @@ class TaskSource(Searchable, Protocol):
 
 
 def tasks_of(problem: NodeProblem | StreetProblem) -> TaskSource:
+    if problem._rules:
+        return FleetTasks(problem)
     if isinstance(problem, NodeProblem):
         return NodeTasks(problem)
     from cooproute.families.shared.tasks.streets import StreetTasks  # this imports SciPy

@@ -11,10 +11,6 @@ from cooproute.model.streets import StreetProblem
 
 
 def why_infeasible(problem: StreetProblem, network: Network, paths: Paths) -> str | None:
-    if problem._rules:
-        from cooproute.families.shared.tasks.fleet_feasibility import why_infeasible_streets
-
-        return why_infeasible_streets(problem)
     links, stops = np.flatnonzero(problem._required), np.array([*problem._stops], np.intp)
 
     def name(task: int) -> str:

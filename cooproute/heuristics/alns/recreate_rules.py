@@ -1,0 +1,233 @@
+"""The recreate step under the rules of a working day.
+
+As in `recreate.py`, a task tries the places beside its neighbours, and the trial's anchors. Each
+place first gets a cheap bound, and only those that could win are priced with their times and loads.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.compiled.rng import Rng, below, uniform
+from cooproute.compiled.stack import at, length, put, sort_in
+from cooproute.heuristics.alns.recreate import BLINK_RATE, NOWHERE, place_hash, put_after
+from cooproute.heuristics.route.evaluate_rules import (
+    NO_VISIT,
+    Outcome,
+    inserted,
+    insertion_bound,
+    may_open,
+    penalty_paid,
+    store_outcome,
+)
+from cooproute.heuristics.route.legs import leg
+from cooproute.heuristics.route.solution import UNSERVED
+from cooproute.heuristics.route.trial import TrialSolution, anchored_after
+
+IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(4)
+# Of every 256 places an insertion overlooks this many, and the random constructor far more.
+BLINKS, RANDOM_BLINKS = 2, 150
+# An optional task that does not pay alone may pay with its neighbours. So some repairs take the
+# prizes to be higher, by a factor of up to MAX_GREED.
+GREEDY_RATE, MAX_GREED = 0.4, 20.0
+
+
+class Insertion(NamedTuple):
+    """Visits to go after the node `place`. One of two is a reload, named by its first copy."""
+
+    delta: float
+    place: int
+    first: int
+    second: int
+    outcome: Outcome
+
+
+def repair(data: Any, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
+    greed = 0.0
+    if data.rules.has_optional and uniform(rng) < GREEDY_RATE:
+        greed = MAX_GREED ** (uniform(rng) ** 2) - 1
+    _sort_removed(data, trial, rng)
+    return reinsert(data, trial, rng, pair % (REGRET + 1), allowed, greed)
+
+
+@subroutine
+def _sort_removed(data: Any, trial: TrialSolution, rng: Rng) -> None:
+    """Sort as SISR does, which with time windows also goes by their width, start and end."""
+    rule = below(rng, 17 if data.rules.has_windows else 11)
+    for i in range(length(trial.removed)):
+        visit = at(trial.removed, i)
+        stop = data.rules.visits[visit]
+        if visit >= data.first[-1]:
+            key = -math.inf  # reloads come first, so that the tasks meet trips of a sound size
+        elif rule < 4:
+            key = uniform(rng)
+        elif rule < 8:
+            key = -stop.prize if stop.prize and rule < 6 else -data.demand[visit]
+        elif rule < 11:
+            key = leg(data.costs, data.depot, visit) * (-1.0 if rule < 10 else 1.0)
+        elif rule < 13:
+            key = stop.latest - stop.earliest
+        else:
+            key = stop.earliest if rule < 15 else -stop.latest
+        sort_in(trial.removed, trial.sort_keys, i, visit, key)
+
+
+@subroutine
+def reinsert(
+    data: Any, trial: TrialSolution, rng: Rng, constructor: int, allowed: float, greed: float
+) -> float:
+    """Insert the removed tasks, and give the delta, or infinity once that must exceed `allowed`.
+
+    A reload or an optional task stays out unless it pays, with `greed` times its prize to help.
+    """
+    rules, count, spent, to_come = data.rules, length(trial.removed), 0.0, 0.0
+    blinks, in_order = (BLINKS, RANDOM_BLINKS, 0, 0)[constructor], constructor < GREEDY
+    for i in range(count):
+        to_come += _least_delta(data, at(trial.removed, i))
+    for done in range(count):
+        room = (
+            allowed - spent - to_come + (_mendable(data, trial) if rules.insertions_mend else 0.0)
+        )
+        pick, urgency, choice = done, (-math.inf, -math.inf), _no_insertion(math.inf)
+        for i in range(done, done + 1 if in_order else count):
+            item = at(trial.removed, i)
+            limit = room + _least_delta(data, item)
+            is_optional = item >= data.first[-1] or rules.optional[data.task[item]]
+            worth = greed * rules.weight * rules.visits[item].prize if is_optional else math.inf
+            found, second = _best_insertion(
+                data, trial, rng, item, min(limit, worth), blinks, constructor == REGRET
+            )
+            if found.place == NOWHERE and not (is_optional and limit > 0):
+                return math.inf
+            rank = (second - found.delta if constructor == REGRET else 0.0, -found.delta)
+            if i == done or (found.place != NOWHERE and rank > urgency):
+                pick, urgency, choice = i, rank, found
+        to_come -= _least_delta(data, at(trial.removed, pick))
+        put(trial.removed, pick, at(trial.removed, done))
+        if choice.place != NOWHERE:
+            if not _make(data, trial, choice):
+                return math.inf
+            spent += choice.delta
+    return spent
+
+
+@kernel
+def _least_delta(data: Any, item: int) -> float:
+    """Bound from below what a removed task, or a reload, can add."""
+    if item >= data.first[-1]:
+        return 0.0
+    task = data.task[item]
+    least = data.rules.visits[item].least_cost - data.rules.weight * data.rules.prizes[task]
+    return float(min(least, 0.0) if data.rules.optional[task] else least)
+
+
+@kernel
+def _mendable(data: Any, trial: TrialSolution) -> float:
+    """Give the penalties of the changed routes, which later insertions may save."""
+    total = 0.0
+    for i in range(length(trial.changed_routes)):
+        route = at(trial.changed_routes, i)
+        total += penalty_paid(data.forbidden, trial.solution.routes[route], trial.penalties[route])
+    return total
+
+
+@kernel
+def _no_insertion(limit: float) -> Insertion:
+    return Insertion(limit, NOWHERE, NO_VISIT, NO_VISIT, Outcome(0.0, 0.0, 0.0, 0.0))
+
+
+@kernel
+def _best_insertion(
+    data: Any, trial: TrialSolution, rng: Rng, item: int, limit: float, blinks: int, regret: bool
+) -> tuple[Insertion, float]:
+    """Find the cheapest insertion below `limit`, and for `regret` the delta on another route."""
+    rules, solution, reloads = data.rules, trial.solution, signed(data.first[-1])
+    start, stop, stride = reloads, data.depot, rules.reload_copies
+    if item < reloads:
+        task = data.task[item]
+        start, stop, stride = signed(data.first[task]), signed(data.first[task + 1]), 1
+    best, second, best_route, bar = _no_insertion(limit), limit, UNSERVED, limit
+    for visit in range(start, stop, stride):
+        salt = below(rng, 2**30)
+        for i in range(_list_places(data, trial, visit, salt, blinks)):
+            if not trial.sort_keys[np.uint64(i)] < bar:
+                continue
+            after = at(trial.shortlist, i)
+            number = signed(solution.nodes[np.uint64(after)].route)
+            route, penalty = solution.routes[np.uint64(number)], trial.penalties[np.uint64(number)]
+            if route.size == 0 and not may_open(data, solution):
+                continue
+            noise = trial.insertion[0].jitter * place_hash(visit, after, salt)
+            # Option 0 is the visit alone. If that breaks a limit, the others add a reload.
+            option, options, pair = 0, 1, (visit, NO_VISIT)
+            while option < options:
+                outcome, faults = inserted(data, solution, after, pair[0], pair[1])
+                paid = penalty.load * (outcome.overload - route.overload)
+                paid += penalty.time * (outcome.lateness - route.lateness)
+                paid += data.forbidden * (faults - route.faults)
+                delta = outcome.cost - route.cost + paid + noise
+                if number != best_route:
+                    second = min(second, max(delta, best.delta))
+                if delta < best.delta:
+                    best, best_route = Insertion(delta, after, pair[0], pair[1], outcome), number
+                bar = second if regret else best.delta
+                may_reload = visit < reloads and rules.vehicles[route.vehicle].max_reloads > 0
+                if option == 0 and may_reload and (paid > 0 or faults or outcome.overload):
+                    options += 2 * rules.reload_places
+                reload = reloads + option // 2 * rules.reload_copies
+                pair, option = (reload, visit) if option % 2 else (visit, reload), option + 1
+    return best, second
+
+
+@kernel
+def _list_places(data: Any, trial: TrialSolution, visit: int, salt: int, blinks: int) -> int:
+    """Write places to `shortlist` and their bounds to `sort_keys`, the lowest first; count them."""
+    nodes, places, keys = trial.solution.nodes, trial.shortlist, trial.sort_keys
+    skipped, count = 2 if salt < BLINK_RATE * 2**30 else 0, np.uint64(1)
+    near = data.neighbours[visit, skipped : trial.insertion[0].neighbours]
+    for i in range(np.uint64(len(near))):
+        other = nodes[near[i]]
+        for after in (near[i], other.prev if other.route else near[i]):
+            places[count], node = after, nodes[after]
+            count += np.uint64((node.stamp != salt) & (node.route != UNSERVED))
+            node.stamp = salt
+    for i in range(length(trial.anchors)):
+        place = np.uint64(anchored_after(trial, i))
+        places[count], node = place, nodes[place]
+        count += np.uint64((node.stamp != salt) & (node.route != UNSERVED))
+        node.stamp = salt
+    lowest, least = 0, math.inf
+    for i in range(signed(count) - 1):
+        after = at(places, i)
+        bound = insertion_bound(data, trial.solution, trial.penalties, visit, after)
+        keys[np.uint64(i)] = bound = bound if place_hash(visit, after, salt) >= blinks else math.inf
+        lowest, least = (i, bound) if bound < least else (lowest, least)
+    places[1], places[lowest + 1] = places[lowest + 1], places[1]
+    keys[0], keys[lowest] = keys[lowest], keys[0]
+    return signed(count) - 1
+
+
+@kernel
+def _make(data: Any, trial: TrialSolution, insertion: Insertion) -> bool:
+    """Make an insertion, unless its reload has no free copy."""
+    nodes, place, copies = trial.solution.nodes, insertion.place, data.rules.reload_copies
+    first, second, reload = (
+        insertion.first,
+        insertion.second,
+        max(insertion.first, insertion.second),
+    )
+    if reload >= data.first[-1]:
+        tries = 0
+        while tries < copies and nodes[reload + (place + tries) % copies].route != UNSERVED:
+            tries += 1
+        if tries == copies:
+            return False
+        free = reload + (place + tries) % copies
+        first, second = (free, second) if first == reload else (first, free)
+    while first != NO_VISIT:
+        put_after(data, trial, first, place)
+        place, first, second = first, second, NO_VISIT
+    store_outcome(trial.solution.routes[nodes[place].route], insertion.outcome)
+    return True
