@@ -5,13 +5,14 @@ is not sorted, so a node may be scanned before its distance is final. It is then
 keeps the result exact.
 """
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cooproute.compiled.jit import entry, kernel, signed
-from cooproute.model.arrays import Floats, Ids, Indices, Records
+from cooproute.model.arrays import Floats, Ids, Indices, Mask, Records
 from cooproute.model.shareable import empty_table
 
 BUCKETS = 1024
@@ -34,10 +35,7 @@ def distances(
     sparse: Any, sources: Indices, targets: Indices, limit: float, threads: int
 ) -> Floats:
     """Give the distances in a SciPy CSR graph, with infinity for any beyond `limit`."""
-    positive = sparse.data[sparse.data > 0]
-    width = float(np.median(positive)) / 2 if len(positive) else 1.0
-    indices = sparse.indptr.astype(np.uint32), sparse.indices.astype(np.uint32)
-    graph = Graph(*indices, sparse.data, 1 / width, float(limit))
+    graph = _graph(sparse, sparse.data, limit)
     table, goals = empty_table(len(sources), len(targets)), np.array(targets, np.uint32)
 
     def fill(start: int) -> None:
@@ -48,6 +46,41 @@ def distances(
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(fill, range(0, len(sources), SOURCES_PER_CALL)))
     return table
+
+
+def second_distances(
+    sparse: Any,
+    weights: Floats,
+    allowed: Callable[[Floats], Mask],
+    sources: Indices,
+    targets: Indices,
+    threads: int,
+) -> Floats:
+    """Give the distances by other `weights`, over the edges that are `allowed` for each source.
+
+    `allowed` is given the source's distances to all nodes in `sparse`.
+    """
+    first, second = _graph(sparse, sparse.data, np.inf), _graph(sparse, weights, np.inf)
+    table, goals = empty_table(len(sources), len(targets)), np.array(targets, np.uint32)
+    nodes, origins = np.arange(sparse.shape[0], dtype=np.uint32), np.array(sources, np.uint32)
+
+    def fill(start: int) -> None:
+        labels, found = np.empty(len(nodes) + BUCKETS, LABEL), np.empty((1, len(nodes)))
+        for row in range(start, min(start + SOURCES_PER_CALL, len(sources))):
+            _fill_rows(first, origins[row : row + 1], nodes, labels, found)
+            graph = second._replace(weights=np.where(allowed(found[0]), weights, np.inf))
+            _fill_rows(graph, origins[row : row + 1], goals, labels, table[row : row + 1])
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(fill, range(0, len(sources), SOURCES_PER_CALL)))
+    return table
+
+
+def _graph(sparse: Any, weights: Floats, limit: float) -> Graph:
+    positive = weights[weights > 0]
+    width = float(np.median(positive)) / 2 if len(positive) else 1.0
+    indices = sparse.indptr.astype(np.uint32), sparse.indices.astype(np.uint32)
+    return Graph(*indices, weights, 1 / width, float(limit))
 
 
 @entry

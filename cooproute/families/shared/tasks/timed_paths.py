@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from cooproute.families.shared.tasks.paths import Leg, Paths
+from cooproute.families.shared.tasks.paths import MAX_SCIPY_TABLE, Leg, Paths
 from cooproute.graph.traversal import path_to_root
-from cooproute.model.arrays import Floats, Indices
+from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.network import Network
 from cooproute.model.shareable import empty_table
+from cooproute.parallel.machine import usable_cores
 
 TIE = 1 + 1e-13  # costs within this ratio differ only by rounding, as 0.1 + 0.2 does from 0.3
 
@@ -25,9 +26,15 @@ class TimedPaths(Paths):
         assert network.times is not None
         self._times = network.times
         self._tails = np.repeat(np.arange(network.size), np.diff(network.graph.indptr))
+        self._heads = network.graph.indices.astype(np.intp)
         self._timed_graph = network.graph.copy()  # each search sets its weights
 
     def times_between(self, sources: Indices, targets: Indices) -> Floats:
+        if 2 * len(sources) * self._network.size > MAX_SCIPY_TABLE:
+            from cooproute.graph.shortest_paths import second_distances
+
+            search = self._network.graph, self._times, self._cheapest_edges
+            return second_distances(*search, sources, targets, usable_cores())
         table = empty_table(len(sources), len(targets))
         for row, source in enumerate(sources.tolist()):
             table[row] = self._quickest(source, np.inf)[0][targets]
@@ -45,10 +52,12 @@ class TimedPaths(Paths):
 
     def _quickest(self, source: int, limit: float) -> tuple[Floats, Any]:
         """Give the times to the states that cost at most `limit`, and the tree of predecessors."""
-        graph = self._network.graph
-        costs = dijkstra(graph, indices=[source], limit=limit)[0]
-        via = costs[self._tails] + graph.data
-        is_cheapest = via <= np.minimum(costs[graph.indices] * TIE, limit)
-        self._timed_graph.data[:] = np.where(is_cheapest, self._times, np.inf)
+        costs = dijkstra(self._network.graph, indices=[source], limit=limit)[0]
+        self._timed_graph.data[:] = np.where(self._cheapest_edges(costs), self._times, np.inf)
         times, trees = dijkstra(self._timed_graph, indices=[source], return_predecessors=True)
         return times[0], trees[0]
+
+    def _cheapest_edges(self, costs: Floats) -> Mask:
+        """Mark the edges on cheapest paths, given the cost of reaching each state."""
+        most = np.where(np.isfinite(costs), costs * TIE, -1.0)
+        return np.asarray(costs[self._tails] + self._network.graph.data <= most[self._heads])
