@@ -108,7 +108,7 @@ def test_tables_say_what_the_keywords_say(read_texts, fleet):
 
 def test_units_on_the_globe(read_texts):
     fleet = "id,capacity,speed,max_km,Cost per km,cost_per_hour,max_duration (h),shift_start\n"
-    fleet += "van,9,36,80,0.5,30,7.5,8:00\nbike,9,10 mph,,0,,90 min,\n"
+    fleet += "van,9,36,80,$0.5,30,7.5,8:00\nbike,9,10 mph,,0,,90 min,\n"
     rules = read_texts(GLOBE, fleet=fleet)._rules
     van, bike = rules.types
     assert (van.max_length, van.max_duration, van.leaves[0], rules.clock) == (80e3, 450, 480, True)
@@ -182,7 +182,10 @@ def test_columns_that_are_no_rules_leave_the_problem_plain(read_texts, caplog):
 
 
 def test_idle_columns_of_a_fleet_get_a_note(read_texts, caplog):
-    read_texts(PLANE, fleet="id,capacity,colour,pallets,max_durration\nvan,9,red,4,60\n", speed=2)
+    read_texts(
+        PLANE, fleet="id,capacity,colour,pallets,max_durration\nvan,9,red,4,60\ncar,,,,\n", speed=2
+    )
+    assert "'car' has no limit of its own for demand" in caplog.text
     assert "'colour' has no effect" in caplog.text
     assert "'pallets' has no effect, since no task has such a load" in caplog.text
     assert "did you mean max_duration?" in caplog.text

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import cooproute
 from tests.io.benchmarks import samples
 from tests.io.maps.test_layers import layer, line, osmnx_graph
+from tests.io.maps.test_rules import ROUND, ROUND_FLEET
 from tests.io.maps.town import CROSS, osm, turn
+from tests.io.test_fleet_tables import DAY, FLEET, TOML
 from tests.io.test_stop_tables import ROWS, STOPS, workbook
 from tests.io.test_street_files import CARP, MIXED, NEARP, TABLE, TURNS, WINDY
 from tests.io.test_tsplib import CLEAN
@@ -22,6 +24,7 @@ OSM = osm(
     [*CROSS, ([23, 24], {})], [turn(1, 22, 3, "no_left_turn"), turn(1, [4], 5, "only_u_turn")]
 )
 GEOJSON = layer(line([11, 12, 13], demand=1, oneway="B"), line([12, 22], name="a"), line([22, 12]))
+NIGHT = "id,lon,lat,earliest,latest\ndepot,1,1,,\na,1,2,2026-03-02 23:00,1:30\nb,2,1,0.5,2 pm\n"
 WORDS = [
     "null",
     "[]",
@@ -116,6 +119,29 @@ def test_damaged_solutions(tmp_path_factory, problem, text):
 
     check()
     assert outcomes == {"checked", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("table", "fleet"),
+    [(DAY, FLEET), (DAY, TOML), (ROUND, ROUND_FLEET), (NIGHT, "id,shift,speed\nvan,22-6,30\n")],
+    ids=["table", "toml", "streets", "night"],
+)
+def test_damaged_rules(tmp_path_factory, table, fleet):
+    folder, outcomes = tmp_path_factory.mktemp("fuzz"), set()
+
+    @settings(max_examples=120)
+    @given(edits=edits, which=st.sampled_from(["table", "fleet"]))
+    def read(edits, which):
+        for name, text in (("table", table), ("fleet", fleet)):
+            (folder / name).write_text(damaged(text, edits) if name == which else text, "utf-8")
+        try:
+            cooproute.read(folder / "table", fleet=folder / "fleet")
+            outcomes.add("read")
+        except cooproute.InputError as error:
+            outcomes.add("refused" if str(folder) in str(error) else str(error))
+
+    read()
+    assert outcomes == {"read", "refused"}
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "pbf", "bz2"])

@@ -51,6 +51,8 @@ def rules(tmp_path):
                 *("0800-1000", "480-600", "[480, 600]", "between 8 and 10", "from 8:00 until 10"),
                 *("8-10 Uhr", "2026-03-02 08:00 - 2026-03-02 10:00", "2026-03-02 08:00-10:00"),
                 *("2026-03-02T08:00/2026-03-02T10:00", "2.3.2026 8:00-10:00", "0.33333-0.41667"),
+                "2 Mar 2026 8:00-10:00",
+                "March 2, 2026, 8 am to 10 am",
                 "2026-03-02T08:00:00-05:00 - 2026-03-02T16:00:00+01:00",
             ],
             [(480, 600)],
@@ -81,7 +83,7 @@ def test_a_window_in_all_its_spellings(rules, cells, windows):
         ((dt.time(23), dt.timedelta(hours=25, minutes=30)), (1380, 1530)),
         ((dt.time(23), dt.datetime(1900, 1, 1, 1, 30)), (1380, 1530)),
         ((8.5 / 24, 0.5), (510, 720)),
-        ((0.25, 0.5), None),
+        ((0.25, 0.5), (360, 720)),
         ((0.5, 0.75), (720, 1080)),
         ((46083 + 1 / 3, 46083.5), (480, 720)),
         ((None, "2 pm"), (0, 840)),
@@ -90,7 +92,7 @@ def test_a_window_in_all_its_spellings(rules, cells, windows):
 )
 def test_a_workbook_holds_times_in_many_ways(rules, pair, window):
     found = rules(pair, columns=("Earliest", "Latest"), excel=True)
-    assert (found.task_windows(1), found.clock) == ((window or (360, 720),), True)
+    assert (found.task_windows(1), found.clock) == ((window,), True)
 
 
 def test_plain_numbers_in_a_plane_keep_their_units(rules):
@@ -131,6 +133,7 @@ def test_a_night_shift_reaches_the_small_hours(rules):
         (["8.5-10"], "could be decimal hours"),
         (["800-1000"], "could be minutes since midnight, or hours and minutes"),
         (["8-10", "480-600", "9:00-10:00"], "could be hours, or minutes"),
+        (["8-10", "0-1440"], "could be hours, or minutes"),
         (["28800-36000"], "could be seconds"),
         (["9-12 am"], "is midnight"),
         (["2026-02-30 8:00-9:00"], "is no date"),

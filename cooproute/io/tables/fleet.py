@@ -88,8 +88,8 @@ class Fleet:
         )
 
     @cached_property
-    def _has_reloads(self) -> bool:
-        return any("reload" in cells.texts for cells in self.file.rows.values())
+    def _filled(self) -> set[str]:
+        return {name for cells in self.file.rows.values() for name in cells.texts}
 
     def vehicles(self, setting: Setting) -> list[Vehicle]:
         loads = self._loads(setting)
@@ -109,6 +109,8 @@ class Fleet:
             capacity = {
                 load: _limit(cells, key) for key, load in loads.items() if key in cells.texts
             }
+            for key in (loads.keys() & self._filled) - cells.texts.keys():
+                self._notes[f"{excerpt(name)} has no limit of its own for {loads[key]}"] = None
             vehicles.append(
                 Vehicle(name, **values, capacity=capacity or None, skills=cells.skills())
             )
@@ -122,7 +124,7 @@ class Fleet:
         loads = {LOAD + load: load for load in file.loads if load in setting.loads}
         idle = {load: own for load, own in file.loads.items() if load not in setting.loads}
         plain = [load for load, own in idle.items() if own.name in ("capacity", "maxload")]
-        if len(plain) == 1 and not any("capacity" in cells.texts for cells in file.rows.values()):
+        if len(plain) == 1 and "capacity" not in self._filled:
             loads[LOAD + plain[0]] = DEMAND
             del idle[plain[0]]
         known = known_headers()
@@ -146,7 +148,7 @@ class Fleet:
         elif text:
             names = [n for part in text.split(";") for n in _names_in(part.strip(), setting)]
             reloads = [_place(cells, "reload", name, setting) for name in names]
-        elif self._has_reloads:
+        elif "reload" in self._filled:
             reloads = []
         places = setting.reloads if reloads is None else reloads
         if (time := cells.duration("reload_time", in_days=setting.clock)) is not None:
@@ -158,9 +160,8 @@ class Fleet:
             raise _not(cells, "end_empty", "yes or no")
         if end_empty and not places:
             raise cells.origin.error("it is to end empty, but has no place to reload at")
-        for name in ("max_reloads", "reload_time"):
-            if cells.texts.get(name, "0") != "0" and not places:
-                self._notes[f"{name} has no effect without a place to reload at"] = None
+        if time and not places:
+            self._notes["reload_time has no effect without a place to reload at"] = None
         return {"start": start, "end": end, "reload": reloads, "end_empty": end_empty}
 
     def _limits(self, name: str, cells: Cells, setting: Setting) -> dict[str, Any]:

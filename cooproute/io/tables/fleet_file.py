@@ -95,7 +95,7 @@ class FleetFile:
         ids = [*find_columns(table.columns, {name: [name] for name in _IDS}).values()]
         for count, (line, cells) in enumerate(table.rows, 1):
             name = next(filter(None, (cells[i] for i in ids)), "" if ids else f"type {count}")
-            if not name:
+            if not any(map(str.isalnum, name)):
                 raise line.error("it has no id")
             if name in self.rows:
                 raise line.error(f"the id {excerpt(name)} is given twice; for several, use count")

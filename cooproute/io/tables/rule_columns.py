@@ -18,7 +18,16 @@ from cooproute.model.written.headers import (
     match_rules,
     resembled,
 )
-from cooproute.model.written.tasks import KINDS, LOAD, PICKUP, Cells, Number, TaskRow, task_row
+from cooproute.model.written.tasks import (
+    CURRENCIES,
+    KINDS,
+    LOAD,
+    PICKUP,
+    Cells,
+    Number,
+    TaskRow,
+    task_row,
+)
 from cooproute.model.written.timeline import Hours
 
 _TIMES = ("service_time", "duration", "reverse_duration")
@@ -156,7 +165,8 @@ def _is_amount(name: str) -> bool:
 
 def number_reader(table: Table, columns: Collection[int], *, inf: bool = False) -> Number:
     """Read amounts with the decimal mark that the bare numbers of these columns have."""
-    cells = (cell for cell in table.cells_in(columns) if is_number(cell.replace(",", ".")))
+    bare_cells = (cell.strip(CURRENCIES) for cell in table.cells_in(columns))
+    cells = (cell for cell in bare_cells if is_number(cell.replace(",", ".")))
     decimals = Decimals(table, cells)
 
     def number(line: Any, cell: str, what: str) -> float:

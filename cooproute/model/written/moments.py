@@ -46,6 +46,7 @@ _SIGNS = {
     ";": r"[;,|&/]|and\b|or\b",
 }
 _SPAN = r">?T[-~]T|>T|T-(?=;|$)|[<~]T"
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NO_TIME = ("-", "any", "anytime", "any time", "all day", "always", "none", "n/a", "#n/a", "nan")
 
 
@@ -55,7 +56,7 @@ def is_blank(cell: str) -> bool:
 
 @lru_cache(10_000)
 def moment_in(cell: str) -> Moment | None:
-    text = _with_points(normalised(cell)[:LONGEST_CELL])
+    text = _with_points(_with_numbered_months(normalised(cell)[:LONGEST_CELL]))
     found = re.fullmatch(_ALONE, text, re.ASCII)
     return _moment(found) if found else None
 
@@ -65,13 +66,25 @@ def spans_in(cell: str) -> tuple[Span, ...] | None:
     """Read one or more windows. A comma is a decimal mark only if it cannot be a separator."""
     if len(text := normalised(cell)) > LONGEST_CELL:
         return None
-    text = re.sub(r"between (.{1,40}?) and ", r"\1 to ", text)
+    text = re.sub(r"between (.{1,40}?) and ", r"\1 to ", _with_numbered_months(text))
     # Programs write a window as a pair, and a GIS layer's lists come joined by semicolons.
     text = re.sub(r"""[\[(]['"]?([^][(),'"]+)['"]?, ?['"]?([^][(),'"]+)['"]?[])]""", r"\1-\2", text)
     if re.fullmatch(r"[\d.]+;[\d.]+(;[\d.]+;[\d.]+)*", text):
         text = re.sub(r"([\d.]+);([\d.]+)", r"\1-\2", text)
     text = re.sub(r"""[][()"]""", " ", text)
     return _spans(text) or _spans(_with_points(text))
+
+
+def _with_numbered_months(text: str) -> str:
+    """Rewrite dates such as 2 Mar 2026 and March 2, 2026."""
+
+    def iso(found: re.Match[str]) -> str:
+        return f"{found['year']}-{_MONTHS.index(found['month']) + 1}-{found['day']}"
+
+    day, month = r"\b(?P<day>\d\d?)", rf"\b(?P<month>{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
+    for start in (rf"{day}\.?[ -]{month}", rf"{month} {day},?"):
+        text = re.sub(rf"{start}[ -](?P<year>\d{{4}})", iso, text, flags=re.ASCII)
+    return text
 
 
 def _with_points(text: str) -> str:

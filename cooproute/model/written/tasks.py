@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
+from unicodedata import normalize
 
 from cooproute.model.fleet.rules import DEMAND
 from cooproute.model.numbers import LARGEST
@@ -16,6 +17,8 @@ from cooproute.model.written.units import MINUTES, minutes_in
 PLACES = ("depot", "reload")
 KINDS = (*PLACES, "stop", "pickup", "delivery")
 LOAD, PICKUP = "load of ", "pickup of "  # a field for a named load begins with one of these
+
+CURRENCIES = "$\N{EURO SIGN}\N{POUND SIGN} \N{NO-BREAK SPACE}"
 
 # Reads a cell as an amount. Its last argument names the cell in a message.
 Number: TypeAlias = Callable[[Any, str, str], float]
@@ -32,7 +35,10 @@ class Cells:
 
     def amount(self, name: str) -> float | None:
         text = self.texts.get(name)
-        return None if text is None else self.number(self.origin, text, self.headers[name].title)
+        if text is None:
+            return None
+        text = text.strip(CURRENCIES) if name.endswith(("cost", "prize")) else text
+        return self.number(self.origin, text, self.headers[name].title)
 
     def duration(self, name: str, *, in_days: bool = False) -> float | None:
         """With `in_days`, a number too small to be minutes is a spreadsheet's part of a day."""
@@ -55,12 +61,10 @@ class Cells:
             return round(value * DAY, 1 if len(text) > 6 else 0)
         return value if MINUTES.get(unit, 1) == 1 else round(value * MINUTES[unit], 9)
 
-    def names(self, name: str) -> list[str]:
-        words = re.split("[;,|]", self.texts.get(name, ""))
-        return [word.strip() for word in words if word.strip()]
-
     def skills(self) -> frozenset[str]:
-        return frozenset(map(str.casefold, self.names("skills"))) - {"-", "none"}
+        """Skills are matched between files, so their spelling is evened out."""
+        text = normalize("NFKC", self.texts.get("skills", "")).casefold()
+        return frozenset(word.strip(" .") for word in re.split("[;,|]", text)) - {"", "-", "none"}
 
     def hours(self) -> Hours | None:
         earliest, latest, released = map(self._moment, ("earliest", "latest", "release_time"))
@@ -160,7 +164,7 @@ def task_row(cells: Cells, hours: Hours | None, *, in_days: bool = False) -> Tas
         service_time=cells.duration("service_time", in_days=in_days),
         prize=cells.amount("prize"),
         skills=cells.skills(),
-        one_of=cells.texts.get("one_of"),
+        one_of=normalize("NFC", cells.texts.get("one_of", "")) or None,
         duration=cells.duration("duration"),
         reverse_duration=cells.duration("reverse_duration"),
     )

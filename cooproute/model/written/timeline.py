@@ -132,7 +132,8 @@ def _reading(table: Sequence[Hours]) -> tuple[_Reading, str]:
         if round_times and len(numbers) > 1 and any(moment.value % 15 for moment in numbers):
             raise _ambiguous(numbers[least], least, "minutes since midnight, or hours and minutes")
     written = any(moment.form == "clock" for row in table for moment in row.moments())
-    if least.value <= LAST_HOUR and (written or re.fullmatch(_DOTTED, least.text)):
+    apart = not any(LAST_HOUR < moment.value < 300 for moment in numbers)  # as 8-10 from 0-1440
+    if least.value <= LAST_HOUR and (written or apart):
         raise _ambiguous(numbers[least], least, f"hours, or minutes as {most.text} must be")
     for row in table:
         for first, _ in row.spans:

@@ -18,6 +18,7 @@ b,c,600,4,,3,,,80,,yes,
 c,T,900,,,4,,,,,no,
 T,T,0,,,0,15 min,6:00-14:00,,,no,reload
 """
+ROUND_FLEET = "id,capacity,volume,skills,end_empty\nlorry,5,2,narrow,yes\n"
 LORRY = Vehicle("lorry", capacity={"demand": 5, "volume": 2}, skills=["narrow"], end_empty=True)
 EXPECTED = StreetProblem(
     [
@@ -42,7 +43,7 @@ EXPECTED = StreetProblem(
 
 
 def test_a_street_table_says_what_the_keywords_say(read_texts):
-    problem = read_texts(ROUND, fleet="id,capacity,volume,skills,end_empty\nlorry,5,2,narrow,yes\n")
+    problem = read_texts(ROUND, fleet=ROUND_FLEET)
     assert (fingerprint(problem), problem._rules.clock) == (fingerprint(EXPECTED), True)
 
 
