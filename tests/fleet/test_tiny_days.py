@@ -5,6 +5,7 @@ from itertools import permutations, product
 import pytest
 
 from cooproute import check
+from tests.chance import MAX_TRIES
 from tests.fleet.agreement import TinyDay
 from tests.fleet.days import problem_of, random_day
 from tests.fleet.oracle import Item, Tour, price_plan, rank, servable_tasks
@@ -68,3 +69,14 @@ def test_the_oracle_finds_the_best_of_all_plans():
         assert best == min(ranks.values(), default=None), day.seed
         feasible += best is not None
     assert feasible > 60
+
+
+@pytest.mark.parametrize("first", [0, 1], ids=["stops", "streets"])
+def test_the_search_finds_the_optima(first):
+    days = [day for day in map(TinyDay, range(first, 50, 2)) if day.best is not None]
+    tries = []
+    for day in days:
+        runs = (day.search(2000 * (1 + seed), seed) for seed in range(MAX_TRIES))
+        tries.append(next((n for n, (found, best) in enumerate(runs, 1) if found <= best), None))
+        assert tries[-1], f"no seed gave problem {day.seed} its optimum"
+    assert tries.count(1) >= 0.8 * len(days) > 10
