@@ -8,7 +8,7 @@ from cooproute import check
 from tests.chance import MAX_TRIES
 from tests.fleet.agreement import TinyDay
 from tests.fleet.days import problem_of, random_day
-from tests.fleet.oracle import Item, Tour, price_plan, rank, servable_tasks
+from tests.fleet.oracle import Item, Tour, price_plan, rank, routes_of, servable_tasks
 from tests.fleet.world import world_of
 
 
@@ -80,3 +80,12 @@ def test_the_search_finds_the_optima(first):
         tries.append(next((n for n, (found, best) in enumerate(runs, 1) if found <= best), None))
         assert tries[-1], f"no seed gave problem {day.seed} its optimum"
     assert tries.count(1) >= 0.8 * len(days) > 10
+
+
+def test_an_optimal_plan_is_taken_as_the_initial_solution():
+    days = [day for day in map(TinyDay, range(50, 74)) if day.best]
+    for day in days:
+        initial = routes_of(day.world, day.best, named=day.seed % 4 < 2)
+        found, optimum = day.search(1, initial=initial)
+        assert found <= optimum, day.seed
+    assert len(days) > 10
