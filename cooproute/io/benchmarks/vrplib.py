@@ -9,7 +9,7 @@ from cooproute.io.benchmarks.instance import Instance
 from cooproute.io.benchmarks.tsplib_features import PICKUP_TYPES, names_rules
 from cooproute.io.benchmarks.tsplib_nodes import SERVICE_SECTIONS, has_several_depots, read_depots
 from cooproute.io.benchmarks.tsplib_syntax import Document
-from cooproute.io.benchmarks.vrplib_fleet import count_loads, read_fleet
+from cooproute.io.benchmarks.vrplib_fleet import count_loads, read_vehicle_types
 from cooproute.io.benchmarks.vrplib_tasks import read_task_rules
 from cooproute.model.nodes import MAX_DECIMALS
 
@@ -72,7 +72,7 @@ def read_vrplib(document: Document, chosen_depot: str | None) -> Instance:
         cost_scale=_COST_SCALES.get(kind, 1),
         notes=document.notes,
     )
-    read_fleet(instance, document, nodes, depots)
+    read_vehicle_types(instance, document, nodes, depots)
     return instance
 
 

@@ -33,7 +33,9 @@ def count_loads(document: Document) -> int:
     return max(len(rows[0].text.split()) - 1, 1) if rows else 1
 
 
-def read_fleet(instance: Instance, document: Document, nodes: Nodes, depots: list[int]) -> None:
+def read_vehicle_types(
+    instance: Instance, document: Document, nodes: Nodes, depots: list[int]
+) -> None:
     """Give the instance its types of vehicle, and the skills that stand for allowed clients."""
     ids = [*nodes.ids.values()]
     common: dict[str, Any] = {"end": OPEN} if document.word("TYPE") == "OVRP" else {}
