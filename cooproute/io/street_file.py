@@ -39,6 +39,7 @@ class StreetFile:
     places: Places = field(default_factory=Places)
     geography: Geography | None = None
     is_map: bool = False
+    is_benchmark: bool = False
     classes: Collection[str] | None = None  # the road classes served, if the reader chose by them
     rows: list[int] = field(default_factory=list)  # each street's table row; empty if in order
     shares: dict[int, float] = field(default_factory=dict)  # of its row, for each piece of a street

@@ -7,7 +7,7 @@ from typing import Any
 from cooproute.families.routing import fleet_summary
 from cooproute.families.routing.view import RoutingView as RoutingView
 from cooproute.families.shared.output import Details, Output, limit_phrases
-from cooproute.io.benchmarks.mcarptif_solutions import is_decoded_solution, read_decoded_solution
+from cooproute.io.benchmarks.mcarptif_solutions import find_decoded_solution, read_decoded_solution
 from cooproute.io.benchmarks.node_solutions import format_cvrplib, format_vrph, read_node_solution
 from cooproute.io.files.source import Source
 from cooproute.model.fleet.wording import depot_sites, reload_sites
@@ -62,8 +62,8 @@ class RoutingOutput(Output[NodesOrStreets]):
     def read_solution(self, source: Source) -> Solution:
         if isinstance(self.problem, NodeProblem):
             return read_node_solution(self.problem, source.lines)
-        if self.problem._tips and is_decoded_solution(source):
-            return read_decoded_solution(self.problem, source)
+        if self.problem._tips and (table := find_decoded_solution(source)):
+            return read_decoded_solution(self.problem, table)
         return super().read_solution(source)
 
     def other_formats(self) -> dict[str, Callable[[Sequence[Route], float], str]]:

@@ -10,6 +10,7 @@ from cooproute.families.routing import FAMILY
 from cooproute.families.routing.options import RoutingOptions
 from cooproute.families.routing.read_benchmarks import BENCHMARK_FORMATS, find_benchmark
 from cooproute.families.routing.read_mcarptif import mcarptif_problem
+from cooproute.io.benchmarks.instance import number_vehicles
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table, find_columns
 from cooproute.io.street_file import StreetFile
@@ -108,6 +109,8 @@ def _from_streets(found: StreetFile, table: Table | None, options: RoutingOption
     problem._geography = found.geography
     if problem._rules:
         problem._rules.clock = clock
+        if found.is_benchmark and options.fleet is None:
+            problem._rules.numbers = number_vehicles([kind.count for kind in problem._rules.types])
     if has_day:
         _allow_plain_reading(problem, found.path, options)
     return problem

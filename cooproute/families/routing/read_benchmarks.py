@@ -52,7 +52,8 @@ def _problem(instance: Instance, options: RoutingOptions) -> NodeProblem:
         )
     if rules := problem._rules:
         rules.stated_scale = instance.cost_scale
-        rules.numbers = instance.numbers or number_vehicles([kind.count for kind in rules.types])
+        if options.fleet is None:
+            rules.numbers = instance.numbers or number_vehicles([k.count for k in rules.types])
         if options.speed and problem.max_length < np.inf and rules.service.any():
             instance.notes.append("with --speed, the limit on length leaves service times out")
     for note in instance.notes:
@@ -71,6 +72,8 @@ def _refuse_options(instance: Instance, options: RoutingOptions) -> None:
         raise InputError(f"{path}: --depot cannot replace the depots of a file with these rules")
     if options.capacity and isinstance(keywords["demands"], dict):
         raise InputError(f"{path}: --capacity is one number, but there are several kinds of load")
+    if options.fleet is not None and keywords.get("skills"):
+        raise InputError(f"{path}: --fleet cannot replace vehicles that its customers are tied to")
 
 
 def _replace_limits(instance: Instance, options: RoutingOptions) -> None:
@@ -94,13 +97,16 @@ def _replace_fleet(instance: Instance, path: Path, options: RoutingOptions) -> N
         path,
         ids,
         depot=ids[keywords.get("depot", 0)],
-        reloads=[*map(str, keywords.get("reloads") or ())],
+        reloads=(),
         loads=demands.keys() if isinstance(demands, dict) else (),
     )
-    instance.numbers, instance.cost_scale, keywords["vehicles"] = None, 1.0, options.vehicles
-    if reload_times:
-        times = np.broadcast_to(keywords.get("service_times", 0.0), len(ids)).tolist()
-        keywords["service_times"] = [*map(reload_times.get, ids, times)]
+    instance.cost_scale, keywords["vehicles"] = 1.0, options.vehicles
+    times = keywords["service_times"]
+    if np.ndim(times) == 0:  # one time for all customers, and so not for the places
+        named = (at for v in instance.fleet for at in (v.start, v.end, *(v.reload or ())))
+        places = {ids[keywords["depot"]], *named}
+        times = [0.0 if name in places else times for name in ids]
+    keywords["service_times"] = [*map(reload_times.get, ids, times)]
 
 
 def _rounding(instance: Instance, options: RoutingOptions) -> dict[str, Any]:
@@ -137,7 +143,7 @@ def _loads(
             document.notes.append("there is no DEMAND_SECTION, so the capacity does not bind")
         return np.zeros(len(nodes.ids)), capacity
     demands = read_table(document.need("DEMAND_SECTION"), nodes, "demand", 1, 0)[:, 0]
-    if capacity is None and demands.any():
+    if capacity is None and demands.any() and options.fleet is None:
         raise document.error("there are demands but no CAPACITY; add it, or give --capacity")
     if options.depot is not None and demands[at := [*nodes.ids.values()].index(options.depot)]:
         document.notes.append(

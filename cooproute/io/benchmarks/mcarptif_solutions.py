@@ -6,27 +6,27 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from cooproute.io.files.source import Source
+from cooproute.io.files.table import Table
 from cooproute.io.files.text import Line, excerpt
 from cooproute.model.solution import Event, Route, Solution, Step
-from cooproute.model.streets import StreetProblem
+from cooproute.model.street_fields import bare
+from cooproute.model.streets import MAX_STREETS, StreetProblem
 
 _COLUMNS = ("route", "activityid", "activitytype", "cumtime")
 _FULL_COLUMNS = ("arcstartnode", "arcendnode", "activitytime")
 _IMPLIED = ("depot_start", "depot_end", "arrive_if", "depart_if", "traversal")
 
 
-def is_decoded_solution(source: Source) -> bool:
-    return {*_COLUMNS} <= {*_header(source.lines[0])}
+def find_decoded_solution(source: Source) -> Table | None:
+    return source.table(lambda cells: {*_COLUMNS} <= {*map(bare, cells)}, MAX_STREETS)
 
 
-def read_decoded_solution(problem: StreetProblem, source: Source) -> Solution:
-    header, activities = _header(source.lines[0]), _Activities(problem)
+def read_decoded_solution(problem: StreetProblem, table: Table) -> Solution:
+    header, activities = [*map(bare, table.columns)], _Activities(problem)
     work: dict[str, list[str | Step]] = defaultdict(list)
     times = {}
-    for line in source.lines[1:]:
-        if len(cells := _cells(line)) != len(header):
-            raise line.error(f"expected {len(header)} values, not {excerpt(line.text)}")
-        row = dict(zip(header, cells, strict=True))
+    for line, cells in table.rows:
+        row = dict(zip(header, map(str.lower, cells), strict=True))
         times[row["route"]] = line.value(row["cumtime"], "the time so far", least=0)
         if (kind := row["activitytype"]) not in _IMPLIED:
             activity = activities.find(line, row)
@@ -57,8 +57,8 @@ class _Activities:
 
     def find(self, line: Line, row: dict[str, str]) -> str | Step | None:
         if not {*_FULL_COLUMNS} <= row.keys():
-            index = line.whole(row["activityid"], "an activity", least=1)
-            return self._listed[index] if index < len(self._listed) else None
+            index = line.whole(row["activityid"], "an activity", least=0)
+            return self._listed[index] if 0 < index < len(self._listed) else None
         # The full form counts its activities in another way, but names their ends.
         origin, destination, time = (row[name] for name in _FULL_COLUMNS)
         if row["activitytype"] == "offload":
@@ -71,14 +71,6 @@ class _Activities:
         )
         self._served |= {step.link} if step else set()
         return step
-
-
-def _cells(line: Line) -> list[str]:
-    return [cell.strip(' "').lower() for cell in line.text.replace(";", ",").split(",")]
-
-
-def _header(line: Line) -> list[str]:
-    return [name.replace("_", "") for name in _cells(line)]
 
 
 def _route(problem: StreetProblem, paths: "_Paths", work: list[str | Step]) -> Route:

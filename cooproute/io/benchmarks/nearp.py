@@ -36,7 +36,7 @@ def read_nearp(lines: list[Line]) -> StreetFile:
 
 class _Reader:
     def __init__(self, lines: list[Line]) -> None:
-        self.found = found = StreetFile(lines[0].path)
+        self.found = found = StreetFile(lines[0].path, is_benchmark=True)
         self._header = header = Header(found.path, _KEYS)
         self._numbering, self._counts = Numbering(), Counter[str]()
         self._read(lines)

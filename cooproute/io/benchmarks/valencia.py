@@ -46,7 +46,8 @@ _LINK = re.compile(r"\(\s*([^\s,]+)\s*,\s*([^\s)]+)\s*\)(.*)")
 
 def read_valencia(lines: list[Line]) -> StreetFile:
     has_sites = any(_MCARPTIF.match(line.text) for line in lines)
-    found, numbering = StreetFile(lines[0].path), Numbering(labels=has_sites)
+    found = StreetFile(lines[0].path, is_benchmark=True)
+    numbering = Numbering(labels=has_sites)
     header, counts, listing = Header(found.path, _KEYS), Counter[str](), ""
     rest: list[Line] = []
     for line in lines:

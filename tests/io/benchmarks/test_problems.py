@@ -24,6 +24,7 @@ from tests.io.benchmarks.samples import (
     WINDOWS,
     vrplib,
 )
+from tests.io.test_street_files import CARP
 
 TEN = "CAPACITY : 10\n"
 PLAIN = vrplib("CVRP", TEN)
@@ -126,6 +127,26 @@ def test_options_give_rules_to_a_plain_file(load):
     assert [route.vehicle for route in check(problem, [[2, 4], [3]]).routes] == ["1", "2"]
     assert check(problem, [[2, 4], [3]])
     assert not check(problem, [[2, 3], [4]])
+
+
+def test_a_fleet_replaces_the_vehicles_of_a_file(load, judge, tmp_path):
+    (fleet := tmp_path / "fleet.csv").write_text(
+        "id,count,capacity,reload,reload_time\nbike,3,5,1,7\nvan,1,,,\n"
+    )
+    for text in (VRPTW, PLAIN.replace(TEN, TEN + "SERVICE_TIME : 2\n")):
+        problem = load(text, fleet=fleet)
+        assert [kind.capacity for kind in problem._rules.types] == [(5,), (10,)]
+        assert (problem.vehicles, problem._rules.service.tolist()) == (None, [7, 2, 2, 2])
+        verdict = judge(problem, "Route #1: 2 0 1|Route #4: 3")
+        assert verdict
+        assert [route.vehicle for route in verdict.routes] == ["bike 1", "van 1"]
+    for text in (SDVRPTW, MCARPTIF):
+        with pytest.raises(InputError, match="--fleet"):
+            load(text, fleet=fleet)
+
+
+def test_the_vehicles_of_a_street_benchmark_are_numbers_too(load):
+    assert load(CARP, max_duration=99)._rules.vehicle_name(0, 2) == "3"
 
 
 def test_waste_is_picked_up_and_tipped_and_time_is_the_cost(load):

@@ -115,6 +115,7 @@ def test_decoded_waste_solutions(load, judge):
     problem = load(MCARPTIF)
     verdict = judge(problem, DECODED)
     assert (verdict.faults, verdict.cost) == ((), 117)
+    assert judge(problem, "A title|" + DECODED.replace(",", "\t")) == verdict
     overfull = judge(problem, DECODED.replace("0,2,offload,42|", ""))
     assert "capacity" in overfull.faults[0]
     with pytest.raises(InputError, match="line 3: the problem has no activity 6"):
