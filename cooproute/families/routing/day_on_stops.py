@@ -85,6 +85,8 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
     if options.durations:
         rules["durations"] = read_durations(Path(options.durations), stops.ids)
     demands = rules.pop("demands")
+    if day.collects and "pickups" not in rules:
+        demands, rules["pickups"] = None, demands
     if (np.any(demands) or "pickups" in rules) and not (options.capacity or day.fleet):
         raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
     vehicles = day.route_limit(rules, rows.values())

@@ -72,6 +72,11 @@ def day_on_streets(
     rules |= day.site_keywords(rows, places - rules["stops"].keys(), reloads)
     rules |= day.fleet_keywords(setting, depots=depots)
     _add_to_streets(found, streets, both_sides=options.sides == "both")
+    if day.collects and "pickups" not in rules and not any(s.pickup for s in found.streets):
+        rules |= {"pickups": rules["stops"], "stops": dict.fromkeys(rules["stops"], 0.0)}
+        found.streets = [
+            replace(s, demand=0.0, pickup=s.demand) if s.required else s for s in found.streets
+        ]
     tasks = [*streets.values(), *rows.values()]
     if len(rules) > 1 or any(map(_binds, tasks)) or options.objective == "vehicles":
         timed = any(task.duration is not None for task in streets.values())

@@ -65,6 +65,11 @@ class WorkingDay:
         self.vehicles = self.fleet.vehicles(setting) if self.fleet else None
         return setting
 
+    @property
+    def collects(self) -> bool:
+        """Say whether a demand is to be taken away: only then is there a point in ending empty."""
+        return bool(self.vehicles) and all(vehicle.end_empty for vehicle in self.vehicles or ())
+
     def ends(self) -> list[str]:
         """List the places that vehicles name as their start or end."""
         ends = (end for vehicle in self.vehicles or () for end in (vehicle.start, vehicle.end))

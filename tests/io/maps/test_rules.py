@@ -155,3 +155,11 @@ def test_opposite_lines_are_one_street(read_texts):
 def test_a_refusal_names_its_cause(read_texts, table, options, cause):
     with pytest.raises(InputError, match=cause):
         read_texts(table, **options)
+
+
+@pytest.mark.parametrize(
+    "table", ["from,to,cost,demand\na,b,1,4\n", "id,x,y,demand\na,0,0,\nb,1,1,4\n"]
+)
+def test_lorries_that_tip_collect_the_demands(read_texts, table):
+    rules = read_texts(table, fleet="id,capacity,reload,end_empty\nlorry,5,yes,yes\n")._rules
+    assert (rules.deliveries.sum(), rules.pickups.sum()) == (0, 4)
