@@ -14,8 +14,9 @@ BEST = Rules(choose="best")
 
 def shake(solution, job):
     """Eject a neighbourhood, inject it again, tidy up, and go on from there if it is no worse."""
-    tasks = solution.tasks
-    while not job.over():
+    left_out = set(solution.unserved)  # where tasks are optional
+    tasks = [task for task in solution.tasks if task not in left_out]
+    while tasks and not job.over():
         trial = solution.copy()
         ejected = trial.eject_neighbourhood(tasks[job.rng.integers(len(tasks))], size=10)
         if trial.inject(*ejected, in_order=True):

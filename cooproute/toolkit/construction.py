@@ -7,13 +7,15 @@ import numpy as np
 
 from cooproute.heuristics.construct import clarke_wright
 from cooproute.heuristics.construct.sweep import polar_angles, sweep_order
+from cooproute.heuristics.route.tasks import visit_count
 from cooproute.model.errors import InputError
+from cooproute.model.fleet.wording import rule_names
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.rtr_settings import MOVES
 from cooproute.model.streets import StreetProblem
 from cooproute.model.validation import amount, number, whole_number
+from cooproute.toolkit.names import Task, refusal
 from cooproute.toolkit.rules import DOWNHILL, Rules
-from cooproute.toolkit.task_index import Task
 from cooproute.toolkit.working import WorkingSolution
 
 
@@ -29,8 +31,10 @@ def savings(
     """Merge routes by Clarke and Wright's savings, with `shape` as the weight of the new leg.
 
     After every `improve_every` merges, the `moves` are tried on each task. The routes may
-    outnumber the fleet.
+    outnumber the fleet. A problem with the rules of a working day is refused.
     """
+    if day := getattr(problem, "_rules", None):
+        raise refusal("savings", rule_names(day), "use sweep, or inject the tasks")
     solution, every = WorkingSolution(problem, seed=seed), _interval(improve_every)
     data, shape, moves = solution._data, amount("shape", shape), _listed(moves)
     routes = len(solution.tasks)
@@ -67,10 +71,13 @@ def sweep(
         visits, nodes = index.visits(task), solution._state.solution.nodes
         routes = [] if last is None else [nodes["route"][solution._visit(last)]]
         ends = [nodes["prev"][index.data.depot + route] for route in routes]
-        idle = [home for home in solution._homes()[-1:] if nodes["next"][home] == home]
-        for after in map(int, (*ends, *idle)):
-            if (detours := solution._detours(visits, np.array([after]))).min() < math.inf:
-                solution._put(int(visits[detours.argmin()]), after)
+        # A route that must end empty takes the task before its last reload.
+        ends += [nodes["prev"][end] for end in ends if end >= visit_count(index.data)]
+        idle = [home for home in solution._homes() if nodes["next"][home] == home]
+        for nearby in filter(None, (ends, idle)):
+            if (detours := solution._detours(visits, np.array(nearby))).min() < math.inf:
+                visit, place = np.unravel_index(detours.argmin(), detours.shape)
+                solution._put(int(visits[visit]), int(nearby[place]))
                 last = index.names[task]
                 break
         else:

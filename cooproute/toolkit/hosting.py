@@ -19,7 +19,8 @@ from cooproute.model.columns import distinct, joined
 from cooproute.model.errors import InputError, SolverError, prefix_errors
 from cooproute.parallel.master.pool import SolutionPool
 from cooproute.parallel.protocol import Candidate, Outcome, Part, Searcher
-from cooproute.toolkit.task_index import Task, TaskIndex, variants_for
+from cooproute.toolkit.names import Names, names_in
+from cooproute.toolkit.task_index import TaskIndex, variants_for
 from cooproute.toolkit.working import WorkingSolution, sequence_from, working
 
 STEPS = 100  # in a run limited by steps, each call of `Job.over` counts as so many
@@ -59,12 +60,12 @@ def host(adapter: Adapter, heuristics: Mapping[str, Heuristic]) -> None:
     if not isinstance(adapter, TaskAdapter):
         raise InputError("a heuristic of your own needs a NodeProblem or a StreetProblem")
     guests = {name: packed(name, heuristic) for name, heuristic in heuristics.items()}
-    names = [] if adapter.why_infeasible() else adapter.tasks.names
+    names = Names([]) if adapter.why_infeasible() else names_in(adapter.tasks)
     adapter.family = HostingFamily(adapter.family, names, guests)
 
 
 class HostingFamily(TaskFamily):
-    def __init__(self, family: TaskFamily, names: list[Task], guests: Mapping[str, bytes]) -> None:
+    def __init__(self, family: TaskFamily, names: Names, guests: Mapping[str, bytes]) -> None:
         super().__init__(family.tasks, family.rtr)
         self._family, self._names, self._guests = family, names, guests
         self.heuristics = {**family.heuristics, **dict.fromkeys(guests, 1.0)}
@@ -85,7 +86,7 @@ class _Host:
     def __init__(
         self,
         searcher: RoutingSearcher,
-        names: list[Task],
+        names: Names,
         guests: Mapping[str, Heuristic],
         rng: np.random.Generator,
     ) -> None:

@@ -1,4 +1,4 @@
-"""What a working solution knows of its routes, and how tasks leave and enter them."""
+"""What a working solution knows of its routes and of its problem."""
 
 import copy
 import math
@@ -7,24 +7,26 @@ from typing import Any, Self
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.heuristics.moves.listing import put_in, take_out
+from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 from cooproute.heuristics.moves.local_search import index_routes
 from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.limits import feasible_detours
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.segments import IndexedSolution, new_indexed_solution
-from cooproute.heuristics.route.sequences import split_routes
+from cooproute.heuristics.route.sequences import sequence_value, split_routes
 from cooproute.heuristics.route.solution import UNSERVED, value_of
-from cooproute.model.arrays import Floats, Ids, Indices
+from cooproute.heuristics.route.tasks import visit_count
+from cooproute.model.arrays import Ids, Indices
 from cooproute.model.errors import InputError
 from cooproute.model.validation import whole_number
 from cooproute.parallel.protocol import Candidate
-from cooproute.toolkit.choosing import is_fixed
-from cooproute.toolkit.task_index import Task, TaskIndex
+from cooproute.toolkit.names import Task, refusal
+from cooproute.toolkit.task_index import TaskIndex
+
+MAX_SPARE = 4000  # empty routes of all types of vehicle together
 
 
 class Routes:
-    """The part of `WorkingSolution` that makes no moves."""
+    """The part of `WorkingSolution` that leaves the routes as they are."""
 
     _index: TaskIndex
     _rng: np.random.Generator
@@ -32,9 +34,8 @@ class Routes:
 
     def _load(self, sequence: Ids) -> None:
         data = self._data = self._index.data
-        self._state: IndexedSolution = new_indexed_solution(
-            new_solution(data, sequence, spare=data.vehicles)
-        )
+        spare = MAX_SPARE // len(data.rules.vehicles) if data.rules else data.vehicles
+        self._state: IndexedSolution = new_indexed_solution(new_solution(data, sequence, spare))
         index_routes(data, self._state)
         self._record = math.inf  # the least total since a task last left or entered
 
@@ -46,9 +47,27 @@ class Routes:
     @property
     def routes(self) -> list[list[Task]]:
         """The tasks of each route in order. Methods count the routes as this does, from 0."""
-        names, data = self._index.names, self._data
+        name, reloads = self._index.name_of, visit_count(self._data)
+        routes = split_routes(self._data, self._sequence())
+        return [[*map(name, route[route < reloads].tolist())] for route in routes]
+
+    @property
+    def vehicles(self) -> list[str]:
+        """The id of each route's type of vehicle, which is "vehicle" without a fleet."""
+        sequence, names = self._sequence(), self._index.all_names.entries
+        ends = sequence[sequence >= self._data.depot].tolist()
+        return [str(names[end]) if self._data.rules else "vehicle" for end in ends]
+
+    @property
+    def reloads(self) -> list[list[tuple[int, str]]]:
+        """For each route and each of its reloads: the number of tasks before it, and its place."""
+        names, first = self._index.all_names.entries, visit_count(self._data)
         return [
-            [names[task] for task in data.task[r]] for r in split_routes(data, self._sequence())
+            [
+                (at - earlier, str(names[route[at]]))
+                for earlier, at in enumerate(np.flatnonzero(route >= first).tolist())
+            ]
+            for route in split_routes(self._data, self._sequence())
         ]
 
     @property
@@ -58,30 +77,39 @@ class Routes:
 
     @property
     def cost(self) -> float:
-        """The problem's objective, for the tasks that are served."""
+        """The problem's objective, for the tasks that are served, with the others' prizes."""
         data, solution = self._data, self._state.solution
+        if data.rules:
+            sequence, source = self._sequence(), self._index.source
+            sequence = (
+                source.in_best_windows(sequence) if isinstance(source, FleetTasks) else sequence
+            )
+            free = data._replace(rules=data.rules._replace(route_charge=0.0))
+            return sequence_value(free, sequence) + data.offset
         serving = solution.routes["service"][1:].sum() if data.offset and not data.longest else 0
         lost = (solution.routes["cost"][1:] >= data.forbidden).any()
         return math.inf if lost else value_of(data, solution) + float(serving)
 
     @property
     def feasible(self) -> bool:
-        """Whether all tasks are served within all limits."""
+        """Whether all tasks that must be served are, within all limits."""
         return self._candidate() is not None
 
     def demand(self, task: Task) -> float:
-        return float(self._data.demand[self._data.first[self._index.number(task)]])
+        names, visit = self._index.all_names, self._index.own_visits(task)[0]
+        if names.loads > 1:
+            raise refusal("demand", [f"{names.loads} kinds of load"], "read them in the problem")
+        return float((names.demands if self._data.rules else self._data.demand)[visit])
 
     def distance(self, origin: Task | None, destination: Task | None) -> float:
         """The least travel from the end of one task to the start of another. None is the depot."""
         data, index = self._data, self._index
-        a, b = (
-            np.array([data.depot]) if t is None else index.visits(index.number(t))
-            for t in (origin, destination)
-        )
-        least = float(
-            (legs(data.costs, a[:, None], b) - (data.extent[a, None] + data.extent[b])).min()
-        )
+        if None in (origin, destination) and (rule := index.all_names.homeless):
+            raise refusal("distance with None for the depot", [rule], "name two tasks")
+        homes = np.arange(data.depot, len(data.task))
+        a, b = (homes if t is None else index.own_visits(t) for t in (origin, destination))
+        within = 0.0 if data.rules else data.extent[a, None] + data.extent[b]
+        least = float((legs(data.costs, a[:, None], b) - within).min())
         return math.inf if least >= data.forbidden / 2 else max(least, 0.0)
 
     def neighbours(self, task: Task, count: int = 25) -> list[Task]:
@@ -103,78 +131,30 @@ class Routes:
     def unfix(self, a: Task, b: Task) -> None:
         self._fixed.discard(self._pair(a, b))
 
-    def eject(self, *tasks: Task) -> list[Task]:
-        """Take served tasks out of their routes, and give them."""
-        for visit in dict.fromkeys([self._visit(task) for task in tasks]):
-            take_out(self._data, self._state, visit)
-            self._record = math.inf
-        return list(tasks)
-
-    def eject_route(self, route: int) -> list[Task]:
-        self._slot(route)
-        return self.eject(*self.routes[route])
-
-    def eject_neighbourhood(self, task: Task, size: int) -> list[Task]:
-        """Eject a task and up to `size` - 1 others, drawn from twice as many nearest tasks."""
-        others, visit = whole_number("size", size, 1) - 1, self._visit(task)
-        near = self._nearest(visit, 2 * others)
-        near = near[self._state.solution.nodes["route"][near] != UNSERVED]
-        drawn = self._data.task[self._rng.permutation(near)[:others]]
-        return self.eject(task, *(self._index.names[other] for other in drawn))
-
-    def inject(self, *tasks: Task, in_order: bool = False) -> list[Task]:
-        """Put each unserved task where it adds least, and give those that fit nowhere.
-
-        The one that would lose most by missing its best route goes first, unless `in_order`.
-        """
-        waiting, left_over = [*dict.fromkeys(map(self._index.number, tasks))], []
-        for task in set(waiting) & set(self._data.task[self._served()].tolist()):
-            raise InputError(f"the task {self._index.names[task]!r} is served already")
-        while waiting:
-            offers = [self._best_place(task) for task in waiting[: 1 if in_order else None]]
-            turn = max(range(len(offers)), key=lambda index: offers[index][0])
-            task, (_, visit, after) = waiting.pop(turn), offers[turn]
-            if visit is None:
-                left_over.append(self._index.names[task])
-            else:
-                self._put(visit, after)
-        return left_over
-
-    def _put(self, visit: int, after: int) -> None:
-        put_in(self._data, self._state, visit, after)
-        self._record = math.inf
-
-    def _best_place(self, task: int) -> tuple[float, int | None, int]:
-        """Give a task's regret, its best visit (None if it fits nowhere) and the node before it."""
-        places, visits = np.r_[self._served(), self._homes()], self._index.visits(task)
-        if self._fixed:
-            places = places[~is_fixed(self._data, self._state, places, self._fixed)]
-        detours = self._detours(visits, places)
-        row, column = np.unravel_index(detours.argmin(), detours.shape)
-        if detours[row, column] == math.inf:
-            return -math.inf, None, 0
-        routes = self._state.solution.nodes["route"][places]
-        second = detours[:, routes != routes[column]].min(initial=math.inf)
-        return second - detours[row, column], int(visits[row]), int(places[column])
-
-    def _detours(self, visits: Indices, places: Indices) -> Floats:
-        return feasible_detours(self._data, *self._state.solution[:2], visits, places)
-
     def _sequence(self) -> Ids:
         return sequence_of(self._data, self._state.solution)
 
     def _candidate(self) -> Candidate | None:
-        whole = len(self._served()) == len(self._index.names)
+        whole = self._data.rules or len(self._served()) == len(self._index.names)
         return candidate(self._data, self._sequence()) if whole else None
 
     def _served(self) -> Indices:
+        return np.flatnonzero(self._state.solution.nodes["route"][: visit_count(self._data)])
+
+    def _linked(self) -> Indices:
+        """Give the served visits and the reloads."""
         return np.flatnonzero(self._state.solution.nodes["route"][: self._data.depot])
 
     def _homes(self) -> Indices:
-        """Give the depot node of each used route, and of an empty one if a vehicle is left."""
+        """Give the depot node of each used route, and of an empty one of each type that is left."""
         sizes = self._state.solution.routes["size"][1:]
         used, idle = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
-        spare = idle[: int(len(used) < self._data.vehicles)]
+        kinds = self._state.solution.routes["vehicle"][1:][idle] if self._data.rules else idle[:1]
+        spare = (
+            idle[np.unique(kinds, return_index=True)[1]]
+            if len(used) < self._data.vehicles
+            else idle[:0]
+        )
         return self._data.depot + 1 + np.concatenate([used, spare])
 
     def _slot(self, route: int) -> int:
@@ -193,11 +173,12 @@ class Routes:
         data = self._data
         tasks = [*dict.fromkeys(data.task[data.neighbours[visit]].tolist())]
         if count is None or count > len(tasks):
-            others, own = np.flatnonzero(data.task[:-1] != data.task[visit]), np.array([visit])
+            others = np.flatnonzero(data.task[: visit_count(data)] != data.task[visit])
+            own = np.array([visit])
             gaps = np.minimum(legs(data.costs, own, others), legs(data.costs, others, own))
-            order = np.argsort(gaps - data.extent[others], kind="stable")
+            order = np.argsort(gaps if data.rules else gaps - data.extent[others], kind="stable")
             tasks = [*dict.fromkeys(data.task[others[order]].tolist())]
-        if data.depot == len(self._index.names):
+        if visit_count(data) == len(self._index.names):
             return np.array(tasks[:count], np.intp)
         return np.concatenate([np.zeros(0, np.intp), *map(self._index.visits, tasks[:count])])
 

@@ -1,9 +1,8 @@
 """A problem as the toolkit sees it: the search's arrays, and the names that users call tasks by."""
 
 import copy
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,14 +10,12 @@ import numpy as np
 from cooproute.families.shared.compilation import ensure_compiled
 from cooproute.families.shared.tasks.source import TaskSource, tasks_of
 from cooproute.heuristics.route.neighbours import kernel_variant, searchable
-from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.tasks import Tasks, visit_count
 from cooproute.model.arrays import Indices
 from cooproute.model.errors import InputError
-from cooproute.model.fleet.wording import rule_names
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.streets import StreetProblem
-
-Task: TypeAlias = str | int  # a node's id, or a street's link
+from cooproute.toolkit.names import Names, Task, names_in
 
 _KNOWN: "WeakKeyDictionary[object, TaskIndex]" = WeakKeyDictionary()
 
@@ -29,13 +26,22 @@ class TaskIndex:
     On a worker `source` is None, since a worker is sent arrays and not the problem.
     """
 
-    def __init__(self, data: Tasks, names: list[Task], source: TaskSource | None = None) -> None:
-        self.data = data if data.neighbours.size or len(names) < 2 else searchable(data)
-        self.names, self.source = names, source
+    def __init__(self, data: Tasks, names: Names, source: TaskSource | None = None) -> None:
+        self.data = data if data.neighbours.size or len(names.tasks) < 2 else searchable(data)
+        self.names, self.all_names, self.source = names.tasks, names, source
 
     @cached_property
     def _numbers(self) -> dict[Task, int]:
-        return {name: task for task, name in enumerate(self.names)}
+        if self.data.rules is None:
+            return {name: task for task, name in enumerate(self.names)}
+        tasks = self.data.task[: visit_count(self.data)].tolist()
+        return dict(zip(self.all_names.entries, tasks, strict=False))
+
+    def name_of(self, visit: int) -> Task:
+        """Name a visit's task, which in a group is the member that it serves."""
+        return (
+            self.all_names.entries[visit] if self.data.rules else self.names[self.data.task[visit]]
+        )
 
     def number(self, name: Any) -> int:
         """Give a task's number. An integer is read as a node's id, unless streets are tasks."""
@@ -51,15 +57,18 @@ class TaskIndex:
     def visits(self, task: int) -> Indices:
         return np.arange(self.data.first[task], self.data.first[task + 1], dtype=np.intp)
 
+    def own_visits(self, name: Any) -> Indices:
+        """Give the visits of a named task, without those of the others in its group."""
+        visits = self.visits(self.number(name))
+        spelt = [self.name_of(visit) for visit in visits.tolist()]
+        key = name if name in spelt else str(name)
+        return visits[[each == key for each in spelt]]
+
 
 def variants_for(data: Tasks) -> list[str]:
     """Name the variants of the kernels that the toolkit needs compiled."""
-    return ["matrix", kernel_variant(data), f"toolkit-{kernel_variant(data)}"]
-
-
-def refusal(call: str, names: Sequence[str]) -> InputError:
-    """Word the error of a call that cannot honour the rules of a working day."""
-    return InputError(f"{call} cannot honour this problem's rules: {', '.join(names) or 'a fleet'}")
+    own = kernel_variant(data)
+    return [*["matrix"] * (data.rules is None), own, f"toolkit-{own}"]
 
 
 def task_index_of(problem: object) -> TaskIndex:
@@ -67,8 +76,6 @@ def task_index_of(problem: object) -> TaskIndex:
         raise InputError(
             f"the toolkit works on a NodeProblem or a StreetProblem, not {type(problem).__name__}"
         )
-    if problem._rules:
-        raise refusal("the toolkit", rule_names(problem._rules))
     if problem not in _KNOWN:
         source = tasks_of(copy.copy(problem))  # a copy, or `_KNOWN` would keep the problem alive
         if reason := source.why_infeasible():
@@ -77,5 +84,5 @@ def task_index_of(problem: object) -> TaskIndex:
             raise InputError("the problem has no tasks")
         for variant in variants_for(source.data):
             ensure_compiled(variant)
-        _KNOWN[problem] = TaskIndex(source.data, source.names, source)
+        _KNOWN[problem] = TaskIndex(source.data, names_in(source), source)
     return _KNOWN[problem]

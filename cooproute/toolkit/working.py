@@ -1,6 +1,6 @@
 """A solution that the seven moves can be applied to."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,9 +10,11 @@ from cooproute.families.registry import check_solution
 from cooproute.heuristics.ails.flip import in_best_directions
 from cooproute.heuristics.moves.listing import FOUND, feasible_moves, make_move
 from cooproute.heuristics.moves.local_search import index_routes
-from cooproute.heuristics.route.limits import capped_at
+from cooproute.heuristics.route.limits import capped_at, capped_below_longest
 from cooproute.heuristics.route.sequences import join_routes, sequence_key
+from cooproute.heuristics.route.slots import first_copies
 from cooproute.heuristics.route.solution import UNSERVED, copy_of, lengths_of, overwrite
+from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Ids, Indices, Records
 from cooproute.model.entries import names_of
 from cooproute.model.errors import InputError
@@ -21,36 +23,40 @@ from cooproute.model.rtr_settings import MOVES, move_number
 from cooproute.model.solution import Result, Route, Solution
 from cooproute.model.streets import StreetProblem
 from cooproute.toolkit.choosing import NOISE, allowed_rise, in_scan_order, is_fixed, ranked
-from cooproute.toolkit.routes import Routes
+from cooproute.toolkit.completion import completed
+from cooproute.toolkit.editing import EditableRoutes
+from cooproute.toolkit.names import Task
 from cooproute.toolkit.rules import DOWNHILL, MAX_TABU, Rules
-from cooproute.toolkit.task_index import Task, TaskIndex, task_index_of
+from cooproute.toolkit.task_index import TaskIndex, task_index_of
 
 BATCH = 64  # nodes whose moves are listed at once
 TABU_CANDIDATES = 200  # the least number of the best moves that a tabu search keeps to try
 
 
-class WorkingSolution(Routes):
+class WorkingSolution(EditableRoutes):
     """Routes for some or all tasks of a problem. No move or injection breaks a limit.
 
-    `routes` is a `Result`, or lists of tasks in order; by default no task is served. Moves lower
-    the total travel. Where the objective is the longest route, they never lengthen that one.
+    `routes` is a `Result`, its `Route`s, or lists of tasks in order; by default no task is served.
+    Moves lower the total cost. They never lengthen the longest route where that is the objective,
+    nor add a route where the fewest vehicles are.
     """
 
     def __init__(
         self,
         problem: NodeProblem | StreetProblem,
-        routes: Result | Iterable[Iterable[Task]] = (),
+        routes: Result | Iterable[Route] | Iterable[Iterable[Task]] = (),
         *,
         seed: int | None = None,
     ) -> None:
         index = task_index_of(problem)
-        if isinstance(routes, Result):
-            if faults := check_solution(problem, Solution(routes=routes.routes)).faults:
+        given = routes.routes if isinstance(routes, Result) else tuple(_listed(routes))
+        if isinstance(routes, Result) or (given and all(isinstance(r, Route) for r in given)):
+            if faults := check_solution(problem, Solution(routes=given)).faults:
                 raise InputError(f"the result does not fit the problem: {'; '.join(faults[:5])}")
             assert index.source
-            sequence = index.source.sequence(routes.routes)
+            sequence = index.source.sequence(given)
         else:
-            sequence = sequence_from(index, routes)
+            sequence = sequence_from(index, given)
         self._begin(index, sequence, np.random.default_rng(seed))
 
     def _begin(self, index: TaskIndex, sequence: Ids, rng: np.random.Generator) -> None:
@@ -97,10 +103,7 @@ class WorkingSolution(Routes):
         return self._index.source.routes(self._sequence())
 
     def _choose(self, kind: int, tries: list[tuple[int, Indices]], rules: Rules) -> bool:
-        data, state = self._data, self._state
-        if data.longest:
-            longest = float(lengths_of(state.solution).max()) * (1 + 1e-12)
-            data = capped_at(data, longest)
+        data, state = self._capped(), self._state
         total, tabu = self._total(), rules.accept == "tabu"
         self._record = min(self._record, total)
         rise, moves = allowed_rise(rules, total, self._record, self._rng), np.zeros(0, FOUND)
@@ -124,6 +127,17 @@ class WorkingSolution(Routes):
             make_move(data, state, kind, moves)
         return len(moves) > 0
 
+    def _capped(self) -> Tasks:
+        """Add the limits within which a lower total does not harm the objective."""
+        data, solution = self._data, self._state.solution
+        if data.rules and data.longest:
+            return capped_below_longest(data, self._sequence())
+        if data.rules and data.rules.route_charge:
+            return data._replace(vehicles=int(np.count_nonzero(solution.routes["size"][1:])))
+        if data.longest:
+            return capped_at(data, float(lengths_of(solution).max()) * (1 + 1e-12))
+        return data
+
     def _make_unless_tabu(self, kind: int, moves: Records, size: int) -> bool:
         state, recent = self._state, {*[*self._tabu][-size:]}
         before = copy_of(state.solution)
@@ -141,14 +155,17 @@ class WorkingSolution(Routes):
 
     def _keys(self, slots: set[int]) -> set[int]:
         """Hash the routes that are not empty."""
-        routes = self._state.solution.nodes["route"][: self._data.depot]
-        positions = self._state.prefix
-        members = (np.flatnonzero(routes == slot) for slot in slots)
-        orders = (own[np.argsort(positions["position"][own])] for own in members if len(own))
-        return {sequence_key(self._data, np.r_[order, self._data.depot]) for order in orders}
+        data, solution, keys = self._data, self._state.solution, set()
+        for slot in slots:
+            if len(own := np.flatnonzero(solution.nodes["route"][: data.depot] == slot)):
+                end = data.depot + (int(solution.routes["vehicle"][slot]) if data.rules else 0)
+                route = np.r_[own[np.argsort(self._state.prefix["position"][own])], end]
+                keys.add(sequence_key(data, first_copies(data, route) if data.rules else route))
+        return keys
 
     def _total(self) -> float:
-        return float(self._state.solution.routes["cost"][1:].sum())
+        # Under rules the routes are credited with their prizes, and the unserved owe them all.
+        return float(self._state.solution.routes["cost"][0 if self._data.rules else 1 :].sum())
 
 
 def _checked(rules: object) -> Rules:
@@ -165,14 +182,18 @@ def working(index: TaskIndex, sequence: Ids, rng: np.random.Generator) -> Workin
 
 
 def sequence_from(index: TaskIndex, routes: Any) -> Ids:
-    def listed(items: Any) -> list[Any]:
-        if isinstance(items, str) or not isinstance(items, Iterable):
-            raise InputError(f"routes must be lists of tasks, not {items!r:.40}")
-        return list(items)
+    data, named = index.data, [*map(_listed, _listed(routes))]
+    tasks = [[*map(index.number, route)] for route in named]
+    for task, times in Counter(task for route in tasks for task in route).most_common(1):
+        if times > 1:
+            what = "or its group " * (data.rules is not None)
+            raise InputError(f"the task {index.names[task]!r} {what}is served more than once")
+    if data.rules:
+        return completed(data, [[index.own_visits(t).tolist() for t in route] for route in named])
+    return in_best_directions(data, join_routes(data, [data.first[route] for route in tasks]))
 
-    data = index.data
-    tasks = [[*map(index.number, listed(route))] for route in listed(routes)]
-    sequence = join_routes(data, [data.first[route] for route in tasks])
-    for task in np.flatnonzero(np.bincount(data.task[sequence])[: len(index.names)] > 1):
-        raise InputError(f"the task {index.names[task]!r} is served more than once")
-    return in_best_directions(data, sequence)
+
+def _listed(items: Any) -> list[Any]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"routes must be lists of tasks, not {items!r:.40}")
+    return list(items)

@@ -80,10 +80,23 @@ class FleetTasks:
     def names(self) -> list[str | int]:
         return [self._layout.name(way) for way in self._first_ways.tolist()]
 
+    @property
+    def sites(self) -> Indices:
+        """The site of each visit."""
+        return self._entries.site
+
+    @property
+    def entry_names(self) -> list[str | int]:
+        """What users call the task, the reload place or the type of vehicle of each entry."""
+        entries, ids = self._entries, self.problem.ids
+        reloads = [ids[site] for site, _ in entries.reloads for _ in range(entries.copies)]
+        kinds = [kind.id for kind in self._rules.types]
+        return [*map(self._layout.name, entries.way.tolist()), *reloads, *kinds]
+
     def solution(self, sequence: Ids) -> Solution:
         """Give the routes with their cost, at the best windows, which the checker takes too."""
         data = self.data
-        costs, durations, *_ = replay(data, self._in_best_windows(sequence))
+        costs, durations, *_ = replay(data, self.in_best_windows(sequence))
         cost = objective_of(data, durations if data.longest else costs)
         cost += prizes_left(data, sequence) + data.offset
         # A time may be off by the tolerance, and each route's duration with it.
@@ -122,9 +135,9 @@ class FleetTasks:
                 else:
                     sequence.append(entries.first_of_way[item])
             sequence.append(entries.depot + found[0])
-        return self._in_best_windows(tidied(self.data, np.array(sequence, np.uint32)))
+        return self.in_best_windows(tidied(self.data, np.array(sequence, np.uint32)))
 
-    def _in_best_windows(self, sequence: Ids) -> Ids:
+    def in_best_windows(self, sequence: Ids) -> Ids:
         """Choose the windows in which each route is feasible and takes least time.
 
         A label is the least and the greatest departure plus waiting that the windows so far allow,
