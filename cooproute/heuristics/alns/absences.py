@@ -9,11 +9,16 @@ import numpy as np
 from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
-from cooproute.heuristics.alns.search import CONSTRUCTOR_PRIORS, DESTRUCTOR_PRIORS, MAX_REMOVED
+from cooproute.heuristics.alns.search import (
+    CONSTRUCTOR_PRIORS,
+    DESTRUCTOR_PRIORS,
+    MAX_REMOVED,
+    REACH,
+)
 from cooproute.heuristics.route.limits import feasible_cost
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.replay import replay
-from cooproute.heuristics.route.scales import unit_penalties
+from cooproute.heuristics.route.scales import distance_rates, unit_penalties
 from cooproute.heuristics.route.sequences import route_count, route_numbers
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
@@ -23,7 +28,6 @@ from cooproute.model.budget import Budget
 STEPS = 24  # between two counts of the absences
 FIRST_PRIZE, PRIZE_STEP = 30.0, 1.0  # in units of the temperature
 STRICT = 1e12  # the factor on the penalties
-NEIGHBOURS = 40
 FLEET_PRIOR = 5
 
 
@@ -55,7 +59,7 @@ class AbsenceSearch:
         )
         solution = new_solution(self._relaxed, self._kept(sequence), data.vehicles)
         self._chain = new_chain(solution, roulette, new_rng(rng))
-        self._chain.trial.insertion["neighbours"] = NEIGHBOURS
+        self._chain.trial.insertion["reach"] = REACH * distance_rates(data).mean()
         self._penalties = tuple(STRICT * penalty for penalty in unit_penalties(data))
 
     def run(self, budget: Budget) -> Ids | None:

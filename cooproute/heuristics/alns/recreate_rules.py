@@ -11,7 +11,7 @@ import numpy as np
 
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
-from cooproute.compiled.stack import at, length, put, sort_in
+from cooproute.compiled.stack import Stack, at, length, put, sort_in
 from cooproute.heuristics.alns.recreate import BLINK_RATE, NOWHERE, place_hash, put_after
 from cooproute.heuristics.route.evaluate_rules import (
     NO_VISIT,
@@ -25,10 +25,12 @@ from cooproute.heuristics.route.evaluate_rules import (
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.trial import TrialSolution, anchored_after
+from cooproute.model.arrays import Records
 
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(4)
 # Of every 256 places an insertion overlooks this many, and the random constructor far more.
 BLINKS, RANDOM_BLINKS = 2, 150
+ROUTE_ENDS = 6  # routes whose two ends a task tries with each further batch of neighbours
 # An optional task that does not pay alone may pay with its neighbours. So some repairs take the
 # prizes to be higher, by a factor of up to MAX_GREED.
 GREEDY_RATE, MAX_GREED = 0.4, 20.0
@@ -143,70 +145,101 @@ def _best_insertion(
     data: Any, trial: TrialSolution, rng: Rng, item: int, limit: float, blinks: int, regret: bool
 ) -> tuple[Insertion, float]:
     """Find the cheapest insertion below `limit`, and for `regret` the delta on another route."""
-    rules, solution, reloads = data.rules, trial.solution, signed(data.first[-1])
-    start, stop, stride = reloads, data.depot, rules.reload_copies
-    if item < reloads:
+    rules, solution, settings = data.rules, trial.solution, trial.insertion[0]
+    start, stop, stride = signed(data.first[-1]), data.depot, rules.reload_copies
+    if item < start:
         task = data.task[item]
         start, stop, stride = signed(data.first[task]), signed(data.first[task + 1]), 1
     best, second, best_route, bar = _no_insertion(limit), limit, UNSERVED, limit
     for visit in range(start, stop, stride):
-        salt = below(rng, 2**30)
-        for i in range(_list_places(data, trial, visit, salt, blinks)):
-            if not trial.sort_keys[np.uint64(i)] < bar:
-                continue
-            after = at(trial.shortlist, i)
-            number = signed(solution.nodes[np.uint64(after)].route)
-            route, penalty = solution.routes[np.uint64(number)], trial.penalties[np.uint64(number)]
-            if route.size == 0 and not may_open(data, solution):
-                continue
-            noise = trial.insertion[0].jitter * place_hash(visit, after, salt)
-            # Option 0 is the visit alone. If that breaks a limit, the others add a reload.
-            option, options, pair = 0, 1, (visit, NO_VISIT)
-            while option < options:
-                outcome, faults = inserted(data, solution, after, pair[0], pair[1])
-                paid = penalty.load * (outcome.overload - route.overload)
-                paid += penalty.time * (outcome.lateness - route.lateness)
-                paid += data.forbidden * (faults - route.faults)
-                delta = outcome.cost - route.cost + paid + noise
-                if number != best_route:
-                    second = min(second, max(delta, best.delta))
-                if delta < best.delta:
-                    best, best_route = Insertion(delta, after, pair[0], pair[1], outcome), number
-                bar = second if regret else best.delta
-                may_reload = visit < reloads and rules.vehicles[route.vehicle].max_reloads > 0
-                if option == 0 and may_reload and (paid > 0 or faults or outcome.overload):
-                    options += 2 * rules.reload_places
-                reload = reloads + option // 2 * rules.reload_copies
-                pair, option = (reload, visit) if option % 2 else (visit, reload), option + 1
+        salt, rank, least = below(rng, 2**30), 0, _least_delta(data, visit)
+        while True:
+            for i in range(_list_places(data, trial, visit, rank, salt, blinks)):
+                if trial.sort_keys[np.uint64(i)] < bar:
+                    found = _insertion_after(data, trial, visit, at(trial.shortlist, i), salt)
+                    route = signed(solution.nodes[np.uint64(found.place)].route)
+                    if route != best_route:
+                        second = min(second, max(found.delta, best.delta))
+                    if found.delta < best.delta:
+                        best, best_route = found, route
+                    bar = second if regret else best.delta
+            # A task that has found no cheap place looks at its farther neighbours too.
+            rank += settings.neighbours
+            if rank >= data.neighbours.shape[1]:
+                break
+            if bar - least < settings.reach * leg(data.costs, visit, data.neighbours[visit, rank]):
+                break
     return best, second
 
 
 @kernel
-def _list_places(data: Any, trial: TrialSolution, visit: int, salt: int, blinks: int) -> int:
-    """Write places to `shortlist` and their bounds to `sort_keys`, the lowest first; count them."""
+def _insertion_after(
+    data: Any, trial: TrialSolution, visit: int, after: int, salt: int
+) -> Insertion:
+    """Price a visit after a node: alone, and if that breaks a limit, with each reload beside it."""
+    rules, solution, reloads = data.rules, trial.solution, signed(data.first[-1])
+    number = solution.nodes[np.uint64(after)].route
+    route, penalty = solution.routes[number], trial.penalties[number]
+    best = Insertion(math.inf, after, NO_VISIT, NO_VISIT, Outcome(0.0, 0.0, 0.0, 0.0))
+    noise = trial.insertion[0].jitter * place_hash(visit, after, salt)
+    option, options, pair = 0, signed(route.size > 0 or may_open(data, solution)), (visit, NO_VISIT)
+    while option < options:
+        outcome, faults = inserted(data, solution, after, pair[0], pair[1])
+        paid = penalty.load * (outcome.overload - route.overload)
+        paid += penalty.time * (outcome.lateness - route.lateness)
+        paid += data.forbidden * (faults - route.faults)
+        delta = outcome.cost - route.cost + paid + noise
+        if delta < best.delta:
+            best = Insertion(delta, after, pair[0], pair[1], outcome)
+        may_reload = visit < reloads and rules.vehicles[route.vehicle].max_reloads > 0
+        if option == 0 and may_reload and (paid > 0 or faults or outcome.overload):
+            options += 2 * rules.reload_places
+        reload = reloads + option // 2 * rules.reload_copies
+        pair, option = (reload, visit) if option % 2 else (visit, reload), option + 1
+    return best
+
+
+@kernel
+def _list_places(
+    data: Any, trial: TrialSolution, visit: int, rank: int, salt: int, blinks: int
+) -> int:
+    """Write places to `shortlist` and their bounds to `sort_keys`, the lowest first; count them.
+
+    They lie beside the neighbours from `rank` on. The nearest come with the anchors, and the
+    others with the ends of random routes, whose long legs may pass close by.
+    """
     nodes, places, keys = trial.solution.nodes, trial.shortlist, trial.sort_keys
-    skipped, count = 2 if salt < BLINK_RATE * 2**30 else 0, np.uint64(1)
-    near = data.neighbours[visit, skipped : trial.insertion[0].neighbours]
+    skipped, count = 2 if rank == 0 and salt < BLINK_RATE * 2**30 else 0, 0
+    near = data.neighbours[visit, rank + skipped : rank + trial.insertion[0].neighbours]
     for i in range(np.uint64(len(near))):
         other = nodes[near[i]]
-        for after in (near[i], other.prev if other.route else near[i]):
-            places[count], node = after, nodes[after]
-            count += np.uint64((node.stamp != salt) & (node.route != UNSERVED))
-            node.stamp = salt
-    for i in range(length(trial.anchors)):
-        place = np.uint64(anchored_after(trial, i))
-        places[count], node = place, nodes[place]
-        count += np.uint64((node.stamp != salt) & (node.route != UNSERVED))
-        node.stamp = salt
+        count = _listed(nodes, places, count, signed(near[i]), salt)
+        count = _listed(nodes, places, count, signed(other.prev if other.route else near[i]), salt)
+    for i in range(0 if rank else length(trial.anchors)):
+        count = _listed(nodes, places, count, anchored_after(trial, i), salt)
+    routes = len(trial.solution.routes) - 1
+    for i in range(min(routes, ROUTE_ENDS) if rank else 0):
+        home = data.depot + 1 + (salt + rank + i) % routes
+        count = _listed(nodes, places, count, home, salt)
+        count = _listed(nodes, places, count, signed(nodes[home].prev), salt)
     lowest, least = 0, math.inf
-    for i in range(signed(count) - 1):
+    for i in range(count):
         after = at(places, i)
         bound = insertion_bound(data, trial.solution, trial.penalties, visit, after)
         keys[np.uint64(i)] = bound = bound if place_hash(visit, after, salt) >= blinks else math.inf
         lowest, least = (i, bound) if bound < least else (lowest, least)
     places[1], places[lowest + 1] = places[lowest + 1], places[1]
     keys[0], keys[lowest] = keys[lowest], keys[0]
-    return signed(count) - 1
+    return count
+
+
+@kernel
+def _listed(nodes: Records, places: Stack, count: int, after: int, salt: int) -> int:
+    """Add a place unless it is unserved or listed already, without a branch; give the new count."""
+    node = nodes[np.uint64(after)]
+    places[np.uint64(count + 1)], is_new = after, (node.stamp != salt) & (node.route != UNSERVED)
+    node.stamp = salt
+    return count + signed(is_new)
 
 
 @kernel

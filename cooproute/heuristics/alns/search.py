@@ -16,7 +16,7 @@ from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.limits import within_its_fleet
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
-from cooproute.heuristics.route.scales import leg_costs, unit_penalties
+from cooproute.heuristics.route.scales import distance_rates, leg_costs, unit_penalties
 from cooproute.heuristics.route.solution import UNSERVED, charges_of, lengths_of, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats, Ids, Records
@@ -40,7 +40,7 @@ RANDOM_REMOVAL_PRIOR = 40
 RANDOM_INSERTION_PRIOR = 10
 # Under the rules of a working day, with one type of vehicle and with several.
 FLEET_PRIOR, MIXED_FLEET_PRIOR = 1, 12
-TIMED_NEIGHBOURS = 24  # with time windows, many of the places beside near tasks do not fit
+NEAREST, REACH = 12, 0.5  # see `INSERTION`
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
 
@@ -77,8 +77,9 @@ class Alns:
             # is read. Street distances are full of ties, which must not always fall the same way.
             insertion["neighbours"] = max(12, 6 * visit_count(data) // task_count(data))
             insertion["jitter"] = 1e-9 * self._mean_leg()
-        if data.rules and (data.rules.has_windows or data.rules.has_optional):
-            insertion["neighbours"] = TIMED_NEIGHBOURS * visit_count(data) // task_count(data)
+        if data.rules:
+            insertion["neighbours"] = max(NEAREST, 6 * visit_count(data) // task_count(data))
+            insertion["reach"] = REACH * distance_rates(data).mean()
 
     def move_to(self, sequence: Ids) -> None:
         """Continue from another solution. Each route takes over the penalties of its tasks."""

@@ -67,7 +67,7 @@ def _with_rules(data: Tasks, costs: Travel, count: int) -> Ids:
         plain = plain._replace(costs=Ends(costs.tables[0], exits, entries, plain.extent))
     else:
         plain = plain._replace(costs=costs.points._replace(xyz=costs.points.xyz[entries]))
-    if rules.has_windows or (rules.visits["role"] == BACKHAUL).any():
+    if rules.has_windows or (rules.visits["role"] == BACKHAUL).any() or not rules.may_serve.all():
         most = max(count, CANDIDATES if real <= MAX_MATRIX_VISITS else FEWER_CANDIDATES)
         near = by_proximity(data._replace(neighbours=searchable(plain, most).neighbours), count)
     else:

@@ -15,8 +15,9 @@ from cooproute.heuristics.route.subsequences import forget_around
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Records
 
-# How many neighbours an insertion looks at, and the unit of the noise that breaks its ties.
-INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8")], align=True)
+# How many neighbours an insertion looks at, and the unit of the noise that breaks its ties. Under
+# rules it looks at as many again while its best delta is above `reach` times their distance.
+INSERTION = np.dtype([("neighbours", "i8"), ("jitter", "f8"), ("reach", "f8")], align=True)
 
 BEFORE, AFTER = range(2)
 
@@ -45,7 +46,7 @@ def new_trial(solution: LinkedSolution) -> TrialSolution:
         kept=copy_of(solution),
         penalties=np.zeros(routes, PENALTY),
         min_penalty=np.zeros(1, PENALTY),
-        insertion=np.array([(16, 0.0)], INSERTION),
+        insertion=np.array([(16, 0.0, 0.0)], INSERTION),
         sort_keys=np.zeros(nodes),
         labels=np.zeros(nodes, LABEL),
         # A step removes and inserts a task at most four times, and each time changes three nodes.
