@@ -20,6 +20,7 @@ from cooproute.heuristics.route.evaluate_rules import (
     insertion_bound,
     may_open,
     penalty_paid,
+    reload_detour,
     store_outcome,
 )
 from cooproute.heuristics.route.legs import leg
@@ -155,9 +156,11 @@ def _best_insertion(
         salt, rank, least = below(rng, 2**30), 0, _least_delta(data, visit)
         while True:
             for i in range(_list_places(data, trial, visit, rank, salt, blinks)):
-                if trial.sort_keys[np.uint64(i)] < bar:
-                    found = _insertion_after(data, trial, visit, at(trial.shortlist, i), salt)
-                    route = signed(solution.nodes[np.uint64(found.place)].route)
+                room = bar - trial.sort_keys[np.uint64(i)]
+                if room > 0:
+                    after = at(trial.shortlist, i)
+                    found = _insertion_after(data, trial, visit, after, salt, room)
+                    route = signed(solution.nodes[np.uint64(after)].route)
                     if route != best_route:
                         second = min(second, max(found.delta, best.delta))
                     if found.delta < best.delta:
@@ -174,16 +177,29 @@ def _best_insertion(
 
 @kernel
 def _insertion_after(
-    data: Any, trial: TrialSolution, visit: int, after: int, salt: int
+    data: Any, trial: TrialSolution, visit: int, after: int, salt: int, room: float
 ) -> Insertion:
-    """Price a visit after a node: alone, and if that breaks a limit, with each reload beside it."""
+    """Price a visit after a node: alone, and if that breaks a limit, with each reload beside it.
+
+    Only a reload whose detour costs less than `room` is tried.
+    """
     rules, solution, reloads = data.rules, trial.solution, signed(data.first[-1])
-    number = solution.nodes[np.uint64(after)].route
-    route, penalty = solution.routes[number], trial.penalties[number]
+    left = solution.nodes[np.uint64(after)]
+    route, penalty = solution.routes[left.route], trial.penalties[left.route]
+    vehicle, noise = (
+        rules.vehicles[route.vehicle],
+        trial.insertion[0].jitter * place_hash(visit, after, salt),
+    )
     best = Insertion(math.inf, after, NO_VISIT, NO_VISIT, Outcome(0.0, 0.0, 0.0, 0.0))
-    noise = trial.insertion[0].jitter * place_hash(visit, after, salt)
-    option, options, pair = 0, signed(route.size > 0 or may_open(data, solution)), (visit, NO_VISIT)
+    option, options = 0, signed(route.size > 0 or may_open(data, solution))
     while option < options:
+        pair, option = (visit, NO_VISIT), option + 1
+        if option > 1:
+            reload = reloads + (option // 2 - 1) * rules.reload_copies
+            pair = (reload, visit) if option % 2 else (visit, reload)
+            a, b = (after, visit) if option % 2 else (visit, signed(left.next))
+            if reload_detour(data, solution, vehicle, a, reload, b) >= room:
+                continue
         outcome, faults = inserted(data, solution, after, pair[0], pair[1])
         paid = penalty.load * (outcome.overload - route.overload)
         paid += penalty.time * (outcome.lateness - route.lateness)
@@ -191,11 +207,9 @@ def _insertion_after(
         delta = outcome.cost - route.cost + paid + noise
         if delta < best.delta:
             best = Insertion(delta, after, pair[0], pair[1], outcome)
-        may_reload = visit < reloads and rules.vehicles[route.vehicle].max_reloads > 0
-        if option == 0 and may_reload and (paid > 0 or faults or outcome.overload):
+        may_reload = option == 1 and visit < reloads and vehicle.max_reloads > 0
+        if may_reload and (faults or outcome.overload or (paid > 0 and rules.has_releases)):
             options += 2 * rules.reload_places
-        reload = reloads + option // 2 * rules.reload_copies
-        pair, option = (reload, visit) if option % 2 else (visit, reload), option + 1
     return best
 
 

@@ -259,7 +259,7 @@ def may_open(data: Any, solution: LinkedSolution) -> bool:
 def insertion_bound(
     data: Any, solution: LinkedSolution, penalties: Records, visit: int, after: int
 ) -> float:
-    """Bound the change in penalised cost from below, without a look at the times of the route.
+    """Bound the change in penalised cost from below, without the route's head and tail.
 
     The bound also holds if a reload is inserted beside the visit.
     """
@@ -268,14 +268,26 @@ def insertion_bound(
     right, route, penalty = nodes[left.next], solution.routes[left.route], penalties[left.route]
     kind = np.uint64(route.vehicle)
     vehicle = rules.vehicles[kind]
-    detour = travel(data.costs, vehicle.distances, left.exit, node.entry) + stop.length
-    detour += travel(data.costs, vehicle.distances, node.exit, right.entry)
-    detour -= left.cost_out if route.size else 0.0
+    there = travel(data.costs, vehicle.distances, left.exit, node.entry)
+    onward = travel(data.costs, vehicle.distances, node.exit, right.entry)
+    detour = there + stop.length + onward - (left.cost_out if route.size else 0.0)
     bound = vehicle.distance_cost * detour + (0.0 if route.size else vehicle.fixed_cost)
     if vehicle.time_cost:
         waiting = positive(route.duration - vehicle.pace * route.distance - route.service)
         longer = vehicle.pace * detour + stop.service - waiting
         bound += vehicle.time_cost * max(longer, -rules.time_shortcut)
+    if rules.has_windows:
+        home = np.uint64(data.depot)
+        before, then = (
+            rules.visits[min(np.uint64(after), home)],
+            rules.visits[min(np.uint64(left.next), home)],
+        )
+        arrival = (
+            before.earliest + before.service + vehicle.pace * there if after < data.depot else 0.0
+        )
+        warp = positive(stop.earliest + stop.service + vehicle.pace * onward - then.latest)
+        warp = positive(arrival - stop.latest) + (warp if left.next < data.depot else 0.0)
+        bound += penalty.time * positive(warp - rules.time_tolerance)
     faults = signed(not rules.may_serve[stop.needs, kind])
     if vehicle.max_reloads == 0:
         heaviest = max(route.load + stop.delivery, route.pickup + stop.pickup)
@@ -284,6 +296,21 @@ def insertion_bound(
         faults += order_fault(vehicle, node.role, right.role)
     saved = rules.weight * stop.prize + penalty_paid(data.forbidden, route, penalty)
     return float(bound + data.forbidden * faults - saved)
+
+
+@kernel
+def reload_detour(
+    data: Any, solution: LinkedSolution, vehicle: Any, a: int, reload: int, b: int
+) -> float:
+    """Give what a reload between two nodes adds to the cost of the travel."""
+    left, node, right = solution.nodes[a], solution.nodes[reload], solution.nodes[b]
+    detour = travel(data.costs, vehicle.distances, left.exit, node.entry)
+    detour += travel(data.costs, vehicle.distances, node.exit, right.entry)
+    detour -= travel(data.costs, vehicle.distances, left.exit, right.entry)
+    # Where there are windows, the time may go at the expense of waiting.
+    per_time = 0.0 if data.rules.has_windows or data.rules.has_releases else vehicle.time_cost
+    time = vehicle.pace * detour + data.rules.visits[reload].service
+    return float(vehicle.distance_cost * detour + per_time * time)
 
 
 @kernel
