@@ -30,8 +30,7 @@ from cooproute.model.arrays import Records
 
 IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(4)
 # Of every 256 places an insertion overlooks this many, and the random constructor far more.
-BLINKS, RANDOM_BLINKS = 2, 150
-ROUTE_ENDS = 6  # routes whose two ends a task tries with each further batch of neighbours
+BLINKS, RANDOM_BLINKS = 6, 150
 # An optional task that does not pay alone may pay with its neighbours. So some repairs take the
 # prizes to be higher, by a factor of up to MAX_GREED.
 GREEDY_RATE, MAX_GREED = 0.4, 20.0
@@ -219,8 +218,7 @@ def _list_places(
 ) -> int:
     """Write places to `shortlist` and their bounds to `sort_keys`, the lowest first; count them.
 
-    They lie beside the neighbours from `rank` on. The nearest come with the anchors, and the
-    others with the ends of random routes, whose long legs may pass close by.
+    They lie beside the neighbours from `rank` on. The nearest come with the anchors.
     """
     nodes, places, keys = trial.solution.nodes, trial.shortlist, trial.sort_keys
     skipped, count = 2 if rank == 0 and salt < BLINK_RATE * 2**30 else 0, 0
@@ -231,11 +229,6 @@ def _list_places(
         count = _listed(nodes, places, count, signed(other.prev if other.route else near[i]), salt)
     for i in range(0 if rank else length(trial.anchors)):
         count = _listed(nodes, places, count, anchored_after(trial, i), salt)
-    routes = len(trial.solution.routes) - 1
-    for i in range(min(routes, ROUTE_ENDS) if rank else 0):
-        home = data.depot + 1 + (salt + rank + i) % routes
-        count = _listed(nodes, places, count, home, salt)
-        count = _listed(nodes, places, count, signed(nodes[home].prev), salt)
     lowest, least = 0, math.inf
     for i in range(count):
         after = at(places, i)

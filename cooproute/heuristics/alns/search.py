@@ -39,8 +39,9 @@ RANDOM_REMOVAL_PRIOR = 40
 # Where legs are forbidden, only random insertion takes one that a later insertion would remove.
 RANDOM_INSERTION_PRIOR = 10
 # Under the rules of a working day, with one type of vehicle and with several.
-FLEET_PRIOR, MIXED_FLEET_PRIOR = 1, 12
-NEAREST, REACH = 12, 0.5  # see `INSERTION`
+FLEET_PRIOR, MIXED_FLEET_PRIOR = 5, 30
+WINDOW_HEAT = 3.0  # windows part good solutions by higher barriers, so the cooling starts hotter
+NEAREST, REACH = 12, 2.0  # see `INSERTION`
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
 
@@ -132,6 +133,8 @@ class Alns:
         else:
             used = int(np.count_nonzero(self._chain.trial.solution.routes["size"][1:]))
             hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
+        if self._data.rules and self._data.rules.has_windows:
+            hot *= WINDOW_HEAT
         return Temperatures(hot, cold)
 
     def run(

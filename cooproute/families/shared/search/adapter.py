@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from cooproute.families.shared.adapter import Adapter
 from cooproute.families.shared.search.candidates import candidate, is_whole
 from cooproute.families.shared.search.family import TaskFamily
-from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 from cooproute.families.shared.tasks.source import TaskSource
 from cooproute.heuristics.route.neighbours import kernel_variant
 from cooproute.heuristics.route.sequences import route_count
@@ -18,6 +18,9 @@ from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution
 from cooproute.parallel.protocol import Candidate
+
+if TYPE_CHECKING:
+    from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 
 
 class TaskAdapter(Adapter):
@@ -52,8 +55,8 @@ class TaskAdapter(Adapter):
         return min(filter(None, found), key=lambda solution: solution.cost, default=None)
 
     def solution(self, found: Candidate) -> Solution:
-        if isinstance(self.tasks, FleetTasks):
-            return self.tasks.solution(found.code)
+        if self.tasks.data.rules:
+            return cast("FleetTasks", self.tasks).solution(found.code)
         # The search's cost is its legs plus an offset, and the two may nearly cancel.
         precision = 1e-12 * float(np.abs(self.tasks.data.service).sum())
         routes = self.tasks.routes(found.code)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
 from cooproute.families.shared.tasks.nodes import NodeTasks
 from cooproute.heuristics.route.tasks import StreetGraph, Tasks
 from cooproute.model.arrays import Floats, Ids
@@ -47,6 +46,8 @@ class TaskSource(Searchable, Protocol):
 
 def tasks_of(problem: NodeProblem | StreetProblem) -> TaskSource:
     if problem._rules:
+        from cooproute.families.shared.tasks.fleet_tasks import FleetTasks
+
         return FleetTasks(problem)
     if isinstance(problem, NodeProblem):
         return NodeTasks(problem)
