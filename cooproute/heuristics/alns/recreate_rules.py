@@ -178,7 +178,7 @@ def _best_insertion(
 def _insertion_after(
     data: Any, trial: TrialSolution, visit: int, after: int, salt: int, room: float
 ) -> Insertion:
-    """Price a visit after a node: alone, and if that breaks a limit, with each reload beside it.
+    """Price a visit after a node: alone, and if a reload may help, with each one beside it.
 
     Only a reload whose detour costs less than `room` is tried.
     """
@@ -207,7 +207,8 @@ def _insertion_after(
         if delta < best.delta:
             best = Insertion(delta, after, pair[0], pair[1], outcome)
         may_reload = option == 1 and visit < reloads and vehicle.max_reloads > 0
-        if may_reload and (faults or outcome.overload or (paid > 0 and rules.has_releases)):
+        is_needed = faults or outcome.overload or (paid > 0 and rules.has_releases)
+        if may_reload and (is_needed or data.shortcut > 0):
             options += 2 * rules.reload_places
     return best
 

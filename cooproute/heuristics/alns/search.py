@@ -145,7 +145,8 @@ class Alns:
             self.move_to(self.current())  # relinking adds empty routes
         data, chain, solution = self._data, self._chain, self._chain.trial.solution
         chain.best.cost[0] = math.inf
-        least = MIN_BATCH // 4 if data.rules else MIN_BATCH  # steps take longer under rules
+        # Steps take longer under rules, and a small problem has soon tried what one target offers.
+        least = min(MIN_BATCH // 4, 20 * visit_count(data)) if data.rules else MIN_BATCH
         for batch in itertools.count():
             if data.longest:
                 self._draw_target_length()

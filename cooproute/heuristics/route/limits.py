@@ -14,7 +14,7 @@ from cooproute.heuristics.route.sequences import (
     route_sums,
     sequence_value,
 )
-from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.tasks import Tasks, visit_count
 from cooproute.model.arrays import Floats, Ids, Indices, Mask, Records
 
 
@@ -68,12 +68,13 @@ def spare_capacity(data: Tasks, visits: Ids, routes: Indices, count: int) -> Flo
 def may_fit_fleet(data: Tasks, sequence: Ids, vehicles: int) -> bool:
     """Estimate from its total load and length whether a solution could do with so few vehicles."""
     if rules := data.rules:
-        if rules.has_optional or rules.reload_places:
+        if vehicles < 1 or rules.reload_places:
             return vehicles >= (not rules.optional.all())
         counts = np.minimum(rules.vehicles["count"], vehicles)
         room = np.sort(np.repeat(rules.vehicles["capacity"], counts))[::-1][:vehicles].sum()
-        loads = (rules.visits[load][sequence].sum() for load in ("delivery", "pickup"))
-        return vehicles > 0 and bool(max(loads) <= room)
+        visits, starts = rules.visits[: visit_count(data)], data.first[:-1]
+        least = (np.minimum.reduceat(visits[load], starts) for load in ("delivery", "pickup"))
+        return all(loads[~rules.optional].sum() <= room for loads in least)
     if vehicles < 1 or data.demand[sequence].sum() > vehicles * data.capacity:
         return False
     length = route_costs(data, sequence).sum() + data.service[sequence].sum()

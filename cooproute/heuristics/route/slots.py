@@ -27,7 +27,7 @@ def unlinked_solution(data: Tasks, sequence: Ids, spare: int) -> LinkedSolution:
     assert isinstance(costs, Travel)
     taken = sequence[sequence >= data.depot].astype(np.intp) - data.depot
     used = np.bincount(taken, minlength=len(rules.vehicles))
-    most = np.minimum(rules.vehicles["count"], data.vehicles)
+    most = np.minimum(rules.vehicles["count"], max(1, data.vehicles))
     wanted = most if data.longest else np.minimum(most, used + used // 4 + spare)
     kinds = np.r_[0, taken, np.repeat(np.arange(len(used)), (wanted - used).clip(0))]
     codes = np.r_[np.arange(data.depot), data.depot + kinds]

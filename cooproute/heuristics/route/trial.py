@@ -125,7 +125,7 @@ def shortfall_penalty(data: Tasks, trial: TrialSolution) -> float:
 
 @kernel
 def penalised_total(data: Tasks, trial: TrialSolution) -> float:
-    total = 0.0
+    total = float(trial.solution.routes[UNSERVED].cost)
     for route in range(1, len(trial.solution.routes)):
         total += penalised_cost(data, trial.solution, trial.penalties, route)
     return total

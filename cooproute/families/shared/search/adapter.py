@@ -13,7 +13,7 @@ from cooproute.families.shared.search.family import TaskFamily
 from cooproute.families.shared.tasks.source import TaskSource
 from cooproute.heuristics.route.neighbours import kernel_variant
 from cooproute.heuristics.route.sequences import route_count
-from cooproute.heuristics.route.tasks import route_keys, task_count, visit_count
+from cooproute.heuristics.route.tasks import route_keys, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.columns import Columns
 from cooproute.model.solution import Route, Solution
@@ -48,9 +48,13 @@ class TaskAdapter(Adapter):
     def proven_optimum(self) -> Candidate | None:
         """Try every solution of a problem that has at most one task."""
         data = self.tasks.data
-        if task_count(data) > (0 if data.rules else 1):
+        if data.rules:
+            # Serving nothing is best if nothing can be served, or if routes are to be saved first.
+            is_best = data.vehicles == 0 or data.rules.route_charge > 0
+            return candidate(data, np.empty(0, np.uint32)) if is_best else None
+        if task_count(data) > 1:
             return None
-        routes = [[visit, data.depot] for visit in range(visit_count(data))] or [[]]
+        routes = [[visit, data.depot] for visit in range(data.depot)] or [[]]
         found = (candidate(data, np.array(route, np.uint32)) for route in routes)
         return min(filter(None, found), key=lambda solution: solution.cost, default=None)
 

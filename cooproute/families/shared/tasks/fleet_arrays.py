@@ -92,7 +92,7 @@ def tasks_with_rules(
         and _is_reversible(rules, entries, visits, costs)
         and tables.are_symmetric(),
         forbidden=math.inf,
-        shortcut=0.0,
+        shortcut=max(tables.shortcut, tables.time_shortcut),
         neighbours=np.zeros((entries.depot, 0), np.uint32),
         extent=entries.per_entry(layout.ways["passing"][entries.way]).astype(np.float64),
         kind=layout.ways["kind"][entries.way[first[:-1]]].astype(np.uint32),
