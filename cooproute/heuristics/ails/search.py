@@ -44,6 +44,7 @@ class Ails:
         self._tasks = task_count(data)
         roulette = op.new_roulette(1, 1, op.pair_count(data))
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
+        self._chain.trial.min_penalty[0] = PROHIBITIVE, PROHIBITIVE  # so that no step lowers them
         self._tour = self._chain.trial.solution
         self._state = new_indexed_solution(self._tour)
         self._scores = np.zeros(op.pair_count(data)).reshape(-1, op.CONSTRUCTORS)

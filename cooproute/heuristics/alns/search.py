@@ -41,6 +41,7 @@ RANDOM_INSERTION_PRIOR = 10
 # Under the rules of a working day, with one type of vehicle and with several.
 FLEET_PRIOR, MIXED_FLEET_PRIOR = 5, 30
 WINDOW_HEAT = 3.0  # windows part good solutions by higher barriers, so the cooling starts hotter
+FEW_TASKS = 8
 NEAREST, REACH = 12, 2.0  # see `INSERTION`
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
@@ -63,6 +64,11 @@ class Alns:
         constructors = np.array(CONSTRUCTOR_PRIORS)
         if data.shortcut > data.forbidden / 2:
             constructors[AT_RANDOM] = RANDOM_INSERTION_PRIOR
+        if data.rules:
+            # Rules can leave a handful of tasks with few feasible orders, which lie far apart.
+            smallness = min(1.0, FEW_TASKS / task_count(data)) ** 2
+            destructors[op.RANDOM] = max(destructors[op.RANDOM], RANDOM_REMOVAL_PRIOR * smallness)
+            constructors[AT_RANDOM] += 3 * RANDOM_INSERTION_PRIOR * smallness
         self._priors = np.outer(destructors, constructors).ravel()
         roulette = op.new_roulette(2, MAX_REMOVED, op.pair_count(data))
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
