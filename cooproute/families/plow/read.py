@@ -12,6 +12,7 @@ from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
+from cooproute.io.tables.street_columns import idle_rule_notes
 from cooproute.io.tables.street_table import read_street_table
 from cooproute.io.unrecognised import unrecognised
 from cooproute.model.errors import InputError, prefix_errors
@@ -56,7 +57,9 @@ def _read(path: Path, options: PlowOptions) -> tuple[StreetFile, PlowColumns]:
     def read_table(table: Table) -> StreetFile:
         nonlocal columns
         columns, rest = take_plow_columns(table)
-        return replace(read_street_table(rest), places=columns.places)
+        found = read_street_table(rest)
+        found.notes += idle_rule_notes(rest)
+        return replace(found, places=columns.places)
 
     if (found := find_streets(source, options, read_table=read_table)) is None:
         raise unrecognised(source, "a windy or CARP file")

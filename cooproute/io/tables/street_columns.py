@@ -1,6 +1,6 @@
 """Columns of a street table that only one family reads. They are kept as street attributes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from cooproute.io.files.table import Table, find_columns
@@ -8,12 +8,23 @@ from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.street_table import read_street_table
 from cooproute.model.street import Street
+from cooproute.model.written.headers import STREET_RULES, header
 
 
 class ExtraColumn(NamedTuple):
     names: Sequence[str]
     value: Callable[[str], Any]  # parses a cell, and gives None if it is invalid
     expected: str
+
+
+def idle_rule_notes(table: Table, own: Collection[str] = ()) -> list[str]:
+    """Give a note on each column that is a rule for `solve`, unless it is the family's `own`."""
+    rules = {name for names in STREET_RULES.values() for name in names}
+    return [
+        f"the column {excerpt(title)} has no effect; only `cooproute solve` has that rule"
+        for index, title in enumerate(table.columns)
+        if title not in own and header(title).name in rules and any(table.cells_in([index]))
+    ]
 
 
 class ExtraColumns:
@@ -31,7 +42,9 @@ class ExtraColumns:
                     raise line.error(
                         f"{title} must be {column.expected}, not {excerpt(cells[index])}"
                     )
-        return read_street_table(table)
+        found = read_street_table(table)
+        found.notes += idle_rule_notes(table, self._titles.values())
+        return found
 
     def values(self, field: str, streets: Sequence[Street], default: Any = None) -> list[Any]:
         cells = (street.attributes.get(self._titles.get(field, "")) for street in streets)
