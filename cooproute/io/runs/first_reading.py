@@ -56,6 +56,8 @@ def _is_of_first_reading(stored: object, *, resuming: bool) -> bool:
             from cooproute.io.runs.run_record import records_a_reading
 
             return not records_a_reading(path / RECORD)
+        if path.name in ("solution.sol", "solution.vrph"):  # these say nothing of their run
+            path = path.parent
         try:
             stored = json.loads((path / SOLUTION if path.is_dir() else path).read_bytes())
         except (OSError, ValueError, RecursionError):
