@@ -307,7 +307,7 @@ def test_the_report_has_the_schedules(tmp_path, visit):
         return [row.split("\t") for row in page.locator(f"#{section} tr").all_inner_texts()]
 
     assert table("days")[1] == ["van 2", "08:00", "10:55", "2 h 55 min", "5 min", "140", "3", "1"]
-    assert table("schedule")[4] == ["reload tip", "09:15", "09:15", "09:30", "0", "6"]
+    assert table("schedule")[4] == ["reload tip", "09:15", "09:15", "09:30", "6", "0"]
     page.locator("#days tr").last.click()
     assert [row[0] for row in table("schedule")[1:]] == ["start north", "stop d", "stop e", "end e"]
     assert table("unassigned")[1][0] == HOSTILE

@@ -70,7 +70,9 @@ class TaskValues:
         names = tuple(dict.fromkeys(name for amounts in given for name in amounts))
         if len(names) > MAX_LOADS:
             raise InputError(f"{len(names)} kinds of load are more than the limit of {MAX_LOADS}")
-        return tuple(sorted(names, key=lambda name: (name != DEMAND, name))) or (DEMAND,)
+        # Results show the first load, and people expect a weight sooner than a volume.
+        order = sorted(names, key=lambda name: (name != DEMAND, name != "weight", name))
+        return tuple(order) or (DEMAND,)
 
 
 def by_site(values: Mapping[int, float], sites: int) -> Floats:
