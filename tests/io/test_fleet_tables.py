@@ -123,7 +123,7 @@ def test_a_speed_is_asked_for_only_where_time_matters(read_texts, caplog):
     assert "assumes 30 km/h" in caplog.text
     windows = "id,lon,lat,latest\ndepot,15.6,48.4,\na,15.61,48.4,9:00\n"
     for stops, options in (
-        (windows, {}),
+        (windows, {"fleet": "id\nvan\n"}),
         (GLOBE, {"max_duration": 60, "capacity": 9}),
         (GLOBE, {"fleet": "id,capacity,cost_per_hour\nvan,9,20\n"}),
         (GLOBE, {"fleet": "id,capacity,shift,speed\nvan,9,8-12,30\nbike,9,8-12,\n"}),
@@ -215,7 +215,6 @@ def test_decimals_go_with_a_rounding(read_texts):
         (PLANE, "id,break_duration\nvan,30\n", "line 2: breaks are not modelled"),
         (PLANE, "id,profile\nvan,lorry\n", "line 2: profiles are not modelled"),
         (PLANE, "id,cost_per_km\nvan,1\ncar,\n", "line 3: it has no cost for distance or time"),
-        (PLANE, "id\nvan\n", "demands but no capacity"),
         (PLANE, "[[vehicles]]\nid='a'\n[[vehicles]]\nid='b'\ncount=-1\n", "vehicle 2: count must"),
         (PLANE, "[[vehicle]]\nid='a'\n", "is it 'vehicles'"),
         (PLANE, "format=2\n[[vehicles]]\nid='a'\n", "a later cooproute"),

@@ -35,6 +35,7 @@ def read(
     fleet: AnyPath | None = None,
     speed: float | None = None,
     max_duration: float | None = None,
+    backhauls: bool = False,
     plain_tables: bool = False,
 ) -> NodeProblem | StreetProblem:
     """Read a problem, recognising its format from the content.

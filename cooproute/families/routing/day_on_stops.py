@@ -57,7 +57,7 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
     stops = read_stops(table, columns.columns | columns.noted)
     on_globe = bool(stops.geography and stops.geography.on_globe)
     day.settle(on_globe=on_globe)
-    rows = {stops.ids[row]: task for row, task in columns.tasks(clock=day.clock).items()}
+    rows = {stops.ids[row]: task for row, task in day.tasks(columns).items()}
     depots = marked(rows, "depot")
     asked = options.depot or next(iter(depots), None) or marked_depot(stops)
     nodes = _Nodes(stops, asked, may_add=not (options.matrix or options.durations))
@@ -87,7 +87,8 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
     demands = rules.pop("demands")
     if day.collects and "pickups" not in rules:
         demands, rules["pickups"] = None, demands
-    if (np.any(demands) or "pickups" in rules) and not (options.capacity or day.fleet):
+    has_loads = bool(np.any(demands)) or "pickups" in rules
+    if has_loads and not (options.capacity or day.fleet):
         raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
     vehicles = day.route_limit(rules, rows.values())
     if options.fixed_cost:
@@ -108,7 +109,7 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
             **rules,
             demands=demands,
             service_times=[service_times.get(name, 0.0) for name in stops.ids],
-            capacity=options.capacity,
+            capacity=day.capacity(options.capacity, has_loads=has_loads),
             max_length=options.max_length,
             vehicles=vehicles,
             objective=options.objective,

@@ -33,7 +33,7 @@ def day_on_streets(
     stop_columns = stop_table and day.columns_of(stop_table, on_streets=False)
     on_globe = bool(found.geography and found.geography.on_globe)
     day.settle(on_globe=on_globe)
-    streets = columns.tasks(clock=day.clock) if columns else {}
+    streets = day.tasks(columns) if columns else {}
     if options.area is not None:
         scope.serve_area(found, options.area)
 
@@ -42,7 +42,7 @@ def day_on_streets(
     names: dict[str, str] = {}  # each stop's junction
     if stop_table and stop_columns:
         stops = read_stops(stop_table, stop_columns.columns | stop_columns.noted)
-        own = {stops.ids[n]: row for n, row in stop_columns.tasks(clock=day.clock).items()}
+        own = {stops.ids[n]: row for n, row in day.tasks(stop_columns).items()}
         row = asked or next(iter(marked(own, "depot")), None) or marked_depot(stops)
         row = row if row in stops.ids else None
         names = dict(zip(stops.ids, snapping.place_stops(stops, row), strict=True))
@@ -77,6 +77,9 @@ def day_on_streets(
         found.streets = [
             replace(s, demand=0.0, pickup=s.demand) if s.required else s for s in found.streets
         ]
+    loads = [*rules["stops"].values(), *(s.demand or s.pickup for s in found.streets if s.required)]
+    has_loads = any(loads) or "pickups" in rules
+    found.capacity = day.capacity(options.capacity or found.capacity, has_loads=has_loads)
     tasks = [*streets.values(), *rows.values()]
     if len(rules) > 1 or any(map(_binds, tasks)) or options.objective == "vehicles":
         timed = any(task.duration is not None for task in streets.values())

@@ -47,7 +47,7 @@ def cost_meaning(objective: Objective, rules: RouteRules) -> str:
     )
 
 
-def route_rows(routes: Sequence[Route], rules: RouteRules) -> dict[str, str]:
+def route_rows(routes: Sequence[Route], rules: RouteRules, *, in_metres: bool) -> dict[str, str]:
     if not (used := [route for route in routes if route.schedule]):
         return {}
     clock, durations = rules.clock, [route.duration or 0.0 for route in used]
@@ -55,9 +55,10 @@ def route_rows(routes: Sequence[Route], rules: RouteRules) -> dict[str, str]:
     waiting = math.fsum((event.start or 0.0) - (event.arrival or 0.0) for event in events)
     first = min(event.start or 0.0 for event in events)
     last = max(event.end or 0.0 for event in events)
+    distance = math.fsum(route.distance or 0.0 for route in used)
     rows = {
         "vehicles": _vehicles(used, rules),
-        "distance": shown(math.fsum(route.distance or 0.0 for route in used)),
+        "distance": _metres(distance) if in_metres else shown(distance),
         "duration": span(math.fsum(durations), clock=clock),
         "working day": f"{moment(first, clock=clock)} to {moment(last, clock=clock)}",
     }
@@ -83,6 +84,10 @@ def left_out_rows(
     worth = f", for prizes of {shown(prizes)}" if prizes else ""
     names = listed([task["id"] for task in unassigned], MAX_LISTED)
     return {"left out": f"{counted(len(unassigned), 'task')}{worth}: {names}"}
+
+
+def _metres(distance: float) -> str:
+    return f"{distance:.0f} m" if distance < 1000 else f"{distance / 1000:.1f} km"
 
 
 def _vehicles(routes: Sequence[Route], rules: RouteRules) -> str:

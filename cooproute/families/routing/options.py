@@ -69,6 +69,9 @@ class RoutingOptions(StreetOptions):
             limit,
         ),
     ] = None
+    backhauls: Annotated[
+        bool, Option("Working day", "On each trip, make all deliveries before any pickup.")
+    ] = False
     plain_tables: Annotated[
         bool, Option("Working day", "Pass over the tables' columns for times, skills and the like.")
     ] = False
@@ -77,4 +80,5 @@ class RoutingOptions(StreetOptions):
         """Name the given options that only a working day has."""
         names = "fleet", "speed", "max_duration", "durations", "decimals"
         given = [name for name in names if getattr(self, name) is not None]
+        given += ["backhauls"] * self.backhauls
         return given + ["objective"] * (self.objective == "vehicles")

@@ -1,5 +1,6 @@
 """Shows routes over stops or streets. Those over stops have the benchmarks' formats too."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted
 from cooproute.model.problem import count_tasks
 from cooproute.model.solution import Route, Solution
+from cooproute.model.street import street_numbers
 
 
 class RoutingOutput(Output[NodesOrStreets]):
@@ -39,8 +41,23 @@ class RoutingOutput(Output[NodesOrStreets]):
         return "the longest route" if self.problem.objective == "longest" else ""
 
     def route_rows(self, routes: Sequence[Route]) -> dict[str, str]:
-        rules = self.problem._rules
-        return fleet_summary.route_rows(routes, rules) if rules else {}
+        if not (rules := self.problem._rules):
+            return {}
+        return fleet_summary.route_rows(routes, rules, in_metres=self._in_metres())
+
+    def _in_metres(self) -> bool:
+        """A matrix, and the costs of turns, of a table or of a layer, may have any unit."""
+        problem, geography = self.problem, self.problem._geography
+        if isinstance(problem, NodeProblem):
+            types = problem._rules.types if problem._rules else ()
+            given = [problem.distances, *(kind.distances for kind in types)]
+            return problem.metric == "great_circle" and all(each is None for each in given)
+        if not (geography and geography.on_globe and geography.lengths):
+            return False
+        if any(0 < cost < math.inf for cost in problem._turns.values()):
+            return False
+        streets = zip(problem.streets, geography.lengths, strict=False)
+        return all(abs(min(street_numbers(s)[:2]) - length) < 1 for s, length in streets)
 
     def summary_rows(self, details: Details) -> dict[str, str]:
         rules, unassigned = self.problem._rules, details.get("unassigned", ())

@@ -32,6 +32,16 @@ _log = logging.getLogger("cooproute")
 def read_routing_problem(path: Path, options: RoutingOptions) -> NodeProblem | StreetProblem:
     for name in options.asks_for_a_day() if options.plain_tables else ():
         raise InputError(f"--plain-tables leaves out the rules that this {as_flag(name)} is for")
+    problem = _read(path, options)
+    if isinstance(problem, NodeProblem) and problem._rules and options.decimals is not None:
+        from cooproute.families.routing.rounded_durations import round_durations
+
+        with prefix_errors(path):
+            round_durations(problem, problem._rules)
+    return problem
+
+
+def _read(path: Path, options: RoutingOptions) -> NodeProblem | StreetProblem:
     source, tables = Source(path), list[Table]()
 
     def read_table(table: Table) -> StreetFile:

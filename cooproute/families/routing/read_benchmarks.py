@@ -46,6 +46,7 @@ def _problem(instance: Instance, options: RoutingOptions) -> NodeProblem:
     if options.fleet is not None:
         _replace_fleet(instance, Path(options.fleet), options)
     keywords = instance.keywords | _rounding(instance, options)
+    keywords |= {"backhauls": True} if options.backhauls else {}
     with prefix_errors(instance.path):
         problem = NodeProblem(
             **keywords, fleet=instance.fleet, speed=options.speed, objective=options.objective

@@ -12,7 +12,7 @@ from cooproute.model.streets import StreetProblem
 
 
 def mcarptif_problem(found: StreetFile, tipping: Tipping, options: RoutingOptions) -> StreetProblem:
-    for name in (name for name in ("fleet", "stops") if getattr(options, name)):
+    for name in (name for name in ("fleet", "stops", "backhauls") if getattr(options, name)):
         raise InputError(f"{found.path}: {as_flag(name)} does not apply to an MCARPTIF file")
     streets = [
         replace(street, demand=0.0, pickup=street.demand) if street.required else street

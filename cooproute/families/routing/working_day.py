@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,8 @@ class WorkingDay:
 
     def columns_of(self, table: Table, *, on_streets: bool) -> RuleColumns:
         loads = self.fleet.file.loads if self.fleet else {}
-        self._tables.append(columns := RuleColumns(table, loads, on_streets=on_streets))
+        with self._offering_plain_tables():
+            self._tables.append(columns := RuleColumns(table, loads, on_streets=on_streets))
         for note in columns.notes:
             _log.warning("%s: %s", table.heading.path, note)
         return columns
@@ -54,9 +56,25 @@ class WorkingDay:
     def settle(self, *, on_globe: bool) -> None:
         shifts = [*self.fleet.shifts.values()] if self.fleet else []
         tables = [[*columns.hours.values()] for columns in self._tables]
-        self.clock, notes = settle([*tables, shifts], on_globe=on_globe)
+        with self._offering_plain_tables():
+            self.clock, notes = settle([*tables, shifts], on_globe=on_globe)
+        timed = [columns.path for columns in self._tables if columns.hours]
         for note in notes:
-            self.note(note)
+            _log.warning("%s: %s", timed[0] if len(timed) == 1 else self._path, note)
+
+    def tasks(self, columns: RuleColumns) -> dict[int, TaskRow]:
+        with self._offering_plain_tables():
+            return columns.tasks(clock=self.clock)
+
+    @contextmanager
+    def _offering_plain_tables(self) -> Iterator[None]:
+        """A column that cannot be read as a rule may not be meant as one."""
+        try:
+            yield
+        except InputError as error:
+            if self._options.asks_for_a_day():
+                raise
+            raise InputError(f"{error}; --plain-tables reads no rules from tables") from None
 
     def add_vehicles(self, setting: Setting) -> Setting:
         """Read the fleet, and give the setting with what the tables add to it."""
@@ -130,6 +148,7 @@ class WorkingDay:
             "depots": [*depots[1:]] or None,
             "reloads": [*setting.reloads] or None,
             "speed": options.speed and setting.speed(options.speed),
+            "backhauls": options.backhauls or None,
             "max_duration": math.inf if limit == STORED_INFINITY else limit,
         }
         return {name: value for name, value in keywords.items() if value is not None}
@@ -149,7 +168,9 @@ class WorkingDay:
             elif self.clock and speeds and not (self.fleet and self.fleet.names_speed_unit):
                 self.note("without longitudes and latitudes, a speed is distance in a minute")
         elif untimed:
-            if cause := self._why_time_matters(tasks, untimed):
+            cause = self._why_time_matters(tasks, untimed)
+            # A table alone is never refused, since its columns may be meant for other software.
+            if cause and options.asks_for_a_day():
                 which = f" for {untimed[0].id}" * (len(untimed) < len(vehicles))
                 others = ", a speed in the fleet" * bool(self.fleet)
                 others += ", or --durations" * (setting.ids is not None)
@@ -157,7 +178,8 @@ class WorkingDay:
                     f"{self._path}: {cause}, so driving times are needed{which}; "
                     f"give --speed in km/h{others}"
                 )
-            self.note(f"the schedule assumes {ASSUMED_SPEED:g} km/h; --speed changes that")
+            note = f"the schedule assumes {ASSUMED_SPEED:g} km/h; --speed changes that"
+            self.note(f"{cause} but no driving times, so {note}" if cause else note)
             keywords["speed"] = setting.speed(ASSUMED_SPEED)
 
     def _why_time_matters(self, tasks: Sequence[TaskRow], vehicles: Sequence[Vehicle]) -> str:
@@ -179,6 +201,13 @@ class WorkingDay:
             ),
         }
         return next((cause for cause, holds in causes.items() if holds), "")
+
+    def capacity(self, given: float | None, *, has_loads: bool) -> float | None:
+        """Give the problem's capacity. A fleet needs none, but then the user must know."""
+        if given is None and has_loads and self.vehicles and not any(map(_capacity, self.vehicles)):
+            self.note("no vehicle has a capacity, so the loads do not limit the routes")
+            return math.inf
+        return given
 
     def route_limit(self, keywords: Mapping[str, Any], tasks: Iterable[TaskRow]) -> int | None:
         """Give the number of vehicles: as without rules, one if nothing could call for more."""

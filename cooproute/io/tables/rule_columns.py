@@ -39,6 +39,7 @@ class RuleColumns:
     def __init__(self, table: Table, loads: Mapping[str, Header], *, on_streets: bool) -> None:
         table.refuse_twin_columns()
         self._table, self._on_streets, self.notes = table, on_streets, list[str]()
+        self.path = table.heading.path
         names = STREET_RULES if on_streets else STOP_RULES
         own = find_columns(table.columns, SYNONYMS if on_streets else STOP_NAMES)
         filled = [t for i, t in enumerate(table.columns) if t and any(table.cells_in([i]))]

@@ -69,6 +69,8 @@ def route_rules(given: FleetInput, values: TaskValues, wanted: Mask, *, apart: b
     _refuse_stray_values(values, is_task, {*used, *depots, *reloads}, types, reloads)
     _check_capacities(given, vehicles, values)
     if flag("backhauls", given.backhauls):
+        if not values.pickups:
+            _log.warning("no task has a pickup, so backhauls have no effect")
         for site in values.deliveries.keys() & values.pickups.keys():
             raise InputError(
                 f"{values.name_of(site)} has a delivery and a pickup, but with backhauls "

@@ -105,7 +105,7 @@ def test_stops_and_places_on_a_map(read_texts):
     assert rules.is_task.nonzero()[0].tolist() == [site("bin")]
     assert (rules.pickups[site("bin"), 0], rules.windows[site("bin")]) == (4, ((480, 600),))
     with pytest.raises(InputError, match="give --speed"):
-        read_texts(TOWN, stops=stops, capacity=9)
+        read_texts(TOWN, stops=stops, capacity=9, max_duration=480)
 
 
 @pytest.mark.parametrize("sides", ["one", "both"])
