@@ -17,10 +17,10 @@ class Replay(NamedTuple):
     costs: Floats  # of each route, without prizes
     durations: Floats
     feasible: Mask
-    # For each entry of the sequence, if times matter: the driving and serving on its route before
-    # it, and the least departure plus waiting that the shift and the release times leave there.
-    busy: Floats = np.empty(0)
-    floor: Floats = np.empty(0)
+    # If times matter, these have a value for each entry of the sequence. Its service starts at
+    # the route's departure, plus the waiting so far, plus `busy`.
+    busy: Floats = np.empty(0)  # the driving and serving on its route before it
+    floor: Floats = np.empty(0)  # the least departure plus waiting, by the shift and release times
 
 
 class _Runs:
@@ -41,7 +41,9 @@ class _Runs:
         # Each run takes back the sum of the one before, so that rounding errors stay small.
         steps = values.copy()
         steps[self.first[1:]] -= self.sums(values)[:-1]
-        return np.cumsum(steps, axis=0)
+        totals = np.cumsum(steps, axis=0)
+        # What error is left must not reach the next run, whose vehicle may have a capacity of 0.
+        return np.asarray(totals - (totals - values)[self.first][self.number])
 
     def running_maxima(self, values: Floats) -> Floats:
         # NumPy orders complex numbers by their real parts first.
@@ -49,7 +51,7 @@ class _Runs:
 
 
 def origins(data: Tasks, sequence: Ids) -> Ids:
-    """Give the entry before each one. That of a route's first visit is the route's own end."""
+    """Give the entry before each one. A route's end also stands for its start."""
     before, ends = np.roll(sequence, 1), np.flatnonzero(sequence >= data.depot)
     before[np.r_[0, ends + 1][:-1]] = sequence[ends]
     return before

@@ -40,26 +40,21 @@ def tasks_with_rules(
 ) -> Tasks:
     """`vehicles` limits all routes together. `metric` distances keep the triangle inequality."""
     count, visits = entries.task_count, _visits(rules, layout, entries)
-    times = np.r_[
-        visits["earliest"], visits["latest"], visits["release"], [t.leaves[0] for t in rules.types]
-    ]
-    horizon = float(times.max(where=times < math.inf, initial=0.0))
-    tables = FleetTables(rules, layout, horizon, metric=metric)
-    # The kernels get a quarter of the checker's tolerance, and `replay` a half.
-    tolerance = time_allowance(0.0) / 4
+    first_departures, last_departures = np.array([kind.leaves for kind in rules.types]).T
+    last_opening = float(np.r_[visits["earliest"], visits["release"], first_departures].max())
+    first_closing = float(np.r_[visits["latest"], last_departures, last_opening].min())
+    tables = FleetTables(rules, layout, last_opening - first_closing, metric=metric)
+    # The kernels get a quarter of the checker's tolerance at any window, and `replay` a half.
+    tolerance = time_allowance(first_closing) / 4
     fleet = np.array(
-        [_vehicle(rules, kind, tables, tolerance, count) for kind in range(len(rules.types))],
-        VEHICLE,
+        [_vehicle(rules, kind, tables, count) for kind in range(len(rules.types))], VEHICLE
     )
     amounts, capacities = _loads(rules, entries)
     visits["delivery"], visits["pickup"] = amounts[:, 0].T
     fleet["capacity"], demand = capacities[:, 0], amounts.sum(axis=(1, 2))
     mixed = bool(amounts[:, :, 0].any() and amounts[:, :, 1].any()) and not rules.backhauls
-    loads = (
-        amounts.shape[1]
-        if amounts.any() and (amounts.shape[1] > 1 or mixed or entries.reloads)
-        else 0
-    )
+    totals_suffice = not amounts.any() or not (amounts.shape[1] > 1 or mixed or entries.reloads)
+    loads = 0 if totals_suffice else amounts.shape[1]  # those that are followed along the route
 
     has_windows = bool(
         visits["earliest"][: entries.depot].any()
@@ -138,10 +133,12 @@ def _priced(data: Tasks, tables: FleetTables, objective: str) -> Tasks:
     if data.longest:
         # The search lowers the total time on the road, and pays for any duration over a target.
         fleet["distance_cost"], fleet["time_cost"], fleet["fixed_cost"] = pace, 0.0, 0.0
+    # No solution costs as much as the ceiling. It is a power of two, so its multiples are exact.
     by_route = fleet["fixed_cost"] + fleet["time_cost"] * tables.max_duration
     ceiling = data.vehicles * by_route.max() + 2 * fleet["distance_cost"].max() * tables.max_length
     ceiling = 2.0 ** math.ceil(math.log2(1 + ceiling + rules.prizes.sum()))
 
+    # An insertion saves at most a shortcut. Its time may be free if it replaces waiting.
     waits = (
         rules.has_windows
         or rules.has_releases
@@ -176,9 +173,7 @@ def _visits(rules: RouteRules, layout: Layout, entries: FleetVisits) -> Records:
     return visits
 
 
-def _vehicle(
-    rules: RouteRules, number: int, tables: FleetTables, tolerance: float, tasks: int
-) -> Records:
+def _vehicle(rules: RouteRules, number: int, tables: FleetTables, tasks: int) -> Records:
     kind, vehicle = rules.types[number], np.zeros((), VEHICLE)
     vehicle["distances"], vehicle["durations"] = tables.distances[number], tables.durations[number]
     for name in ("distance_cost", "time_cost", "fixed_cost", "max_stops"):
@@ -187,7 +182,8 @@ def _vehicle(
     vehicle["max_reloads"] = kind.max_reloads if kind.reloads else 0
     vehicle["forbidden_roles"] = _forbidden_roles(kind, backhauls=rules.backhauls)
     vehicle["max_length"] = min(_widened(kind.max_length), tables.max_length)
-    vehicle["max_duration"] = min(kind.max_duration + tolerance, tables.max_duration)
+    tolerance = time_allowance(kind.leaves[0]) / 4
+    vehicle["max_duration"] = min(kind.max_duration, tables.max_duration) + tolerance
     vehicle["earliest"], vehicle["latest"] = kind.leaves
     vehicle["count"] = tasks if kind.count is None else min(kind.count, tasks)
     return vehicle

@@ -15,8 +15,8 @@ from cooproute.model.fleet.rules import RouteRules
 class FleetTables:
     """A forbidden leg is made so long that it breaks a limit which every other route keeps."""
 
-    def __init__(self, rules: RouteRules, layout: Layout, horizon: float, *, metric: bool) -> None:
-        """`horizon` is the last time that any rule names. `metric` distances have no shortcuts."""
+    def __init__(self, rules: RouteRules, layout: Layout, max_wait: float, *, metric: bool) -> None:
+        """No route has to wait longer than `max_wait`. `metric` distances have no shortcuts."""
         self._layout, base = layout, layout.distances
         self.points = (
             base if isinstance(base, Points) else Points(np.zeros((1, 3)), EUCLIDEAN, UNROUNDED)
@@ -42,7 +42,7 @@ class FleetTables:
         slowest = max(each.pace or 0.0 for each in types)
         longest_stay = ways["duration"].max(initial=0.0) + rules.service.max(initial=0.0)
         work = slowest * self.max_length + count * (self._largest(times) + longest_stay)
-        self.max_duration = horizon + work or 1.0
+        self.max_duration = max_wait + work or 1.0
         self._forbid(lengths, 2 * self.max_length)
         self.forbids_times = self._forbid(times, 2 * self.max_duration)
 

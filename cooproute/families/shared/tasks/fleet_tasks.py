@@ -96,12 +96,13 @@ class FleetTasks:
     def solution(self, sequence: Ids) -> Solution:
         """Give the routes with their cost, at the best windows, which the checker takes too."""
         data = self.data
+        assert data.rules
         costs, durations, *_ = replay(data, self.in_best_windows(sequence))
         cost = objective_of(data, durations if data.longest else costs)
         cost += prizes_left(data, sequence) + data.offset
         # A time may be off by the tolerance, and each route's duration with it.
         rate = 1.0 if data.longest else max(kind.time_cost for kind in self._rules.types)
-        precision = 1e-11 * cost + 1e-5 * rate * len(costs)
+        precision = 1e-11 * cost + 40 * data.rules.time_tolerance * rate * len(costs)
         return Solution(routes=self.routes(sequence), cost=cost, cost_precision=precision)
 
     def routes(self, sequence: Ids) -> tuple[Route, ...]:

@@ -96,6 +96,7 @@ class FleetVisits:
         return sums.astype(np.float64)
 
     def _copies(self) -> int:
+        """Give how often a solution can reload at each place."""
         if not self.reloads:
             return 0
         rules = self._rules
@@ -103,4 +104,6 @@ class FleetVisits:
         sizes = np.array([kind.capacity for kind in rules.types if kind.reloads])
         trips = math.ceil(min(MAX_RELOADS, (carried / np.where(sizes, sizes, np.inf)).max()))
         wanted = max(AMPLE_RELOADS // len(self.reloads), 3 * trips, self.task_count // 4)
+        if any(kind.end_empty for kind in rules.types):
+            wanted = self.task_count  # every route reloads, however few tasks it has
         return max(1, min(self.task_count, wanted, MAX_RELOADS // len(self.reloads)))
