@@ -12,6 +12,7 @@ from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.search import (
     CONSTRUCTOR_PRIORS,
     DESTRUCTOR_PRIORS,
+    FLEET_PRIOR,
     MAX_REMOVED,
     REACH,
 )
@@ -28,7 +29,6 @@ from cooproute.model.budget import Budget
 STEPS = 24  # between two counts of the absences
 FIRST_PRIZE, PRIZE_STEP = 30.0, 1.0  # in units of the temperature
 STRICT = 1e12  # the factor on the penalties
-FLEET_PRIOR = 5
 
 
 class AbsenceSearch:
@@ -38,12 +38,8 @@ class AbsenceSearch:
         self, data: Tasks, sequence: Ids, temperature: float, rng: np.random.Generator
     ) -> None:
         assert data.rules
-        self.vehicles, self._data, self._temperature, self._rng = (
-            data.vehicles,
-            data,
-            temperature,
-            rng,
-        )
+        self.vehicles, self._data = data.vehicles, data
+        self._temperature, self._rng = temperature, rng
         rules = data.rules._replace(
             visits=data.rules.visits.copy(),
             prizes=data.rules.prizes.copy(),

@@ -95,8 +95,8 @@ def within_its_fleet(data: Tasks, sequence: Ids) -> Tasks:
 def capped_below_longest(data: Tasks, sequence: Ids) -> Tasks:
     """Restate a min-max problem for a search that lowers the total.
 
-    The length limit is set just below the sequence's longest route. Other problems are unchanged,
-    but for `within_its_fleet`.
+    The length limit is set just below the sequence's longest route, or under rules at its duration.
+    Other problems only pass through `within_its_fleet`.
     """
     if (rules := data.rules) and data.longest:
         vehicles, longest = rules.vehicles.copy(), replay(data, sequence).durations.max(initial=0.0)

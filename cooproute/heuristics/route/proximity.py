@@ -12,7 +12,8 @@ WAIT_WEIGHT, WARP_WEIGHT = 0.05, 1.0
 # Linehauls and backhauls meet only once on a trip, so they count as this much farther apart.
 OTHER_KIND = 2.0
 # A neighbour counts as farther if few of its vehicles have the skills for a visit.
-SKILL_POWER, MAX_NEEDS = 0.5, 1000
+SKILL_POWER = 0.5
+MAX_NEEDS = 1000  # with more distinct sets of skills, they do not affect the ranking
 ROWS_AT_ONCE = 256
 
 

@@ -50,7 +50,10 @@ def leg_costs(data: Tasks, solution: LinkedSolution) -> Floats:
 
 
 def unit_penalties(data: Tasks) -> tuple[float, float]:
-    """Give the penalties at which a mean demand too much, or a leg's time too late, cost a leg."""
+    """Give the penalties for a unit of overload and for a unit of lateness.
+
+    An overload of one mean demand then costs a typical leg, and so does being late by its time.
+    """
     assert data.rules
     rate = float(distance_rates(data).mean())
     return rate * _typical_leg(data) / data.rules.stop_weight, rate / float(paces(data).mean())

@@ -100,11 +100,11 @@ def sequence_key(data: Tasks, sequence: Ids) -> int:
     if data.symmetric:
         codes = np.minimum(codes, code(data.reverse[sequence], data.reverse[previous]))
     if data.rules and data.rules.reload_places:
-        # Trips meet at their reloads, so the same legs can make up different routes.
+        # Trips meet at their reloads, so the same legs can make up different routes. An entry is
+        # therefore hashed with its vehicle, its steps to the route's end and the entry before it.
         routes, ends = route_numbers(data, sequence), np.flatnonzero(sequence >= data.depot)
-        codes = code(sequence[ends][routes], sequence) + (
-            ends[routes] - np.arange(len(routes)) << 44
-        )
+        steps_to_end = ends[routes] - np.arange(len(routes))
+        codes = code(sequence[ends][routes], sequence) + (steps_to_end << 44)
         codes ^= scrambled(previous).astype(np.intp)
     return int(scrambled(codes).sum())
 

@@ -36,9 +36,8 @@ class RouteDecomposition:
         # Teams are not used for the longest route, so on a large problem these parts get more time.
         scale = max(1.0, task_count(data) / 1000) ** 2 if data.longest else 1.0
         self.cuts = {"neighbours": 0.03 * scale}
-        if (
-            visit_count(data) <= MAX_MATRIX_VISITS
-        ):  # in larger problems these parts are too large to help
+        # In larger problems these parts are too large to help.
+        if visit_count(data) <= MAX_MATRIX_VISITS:
             self.cuts |= {"shared": 0.01} if places is None else {"shared": 0.01, "line": 0.01}
 
     def can_polish(self, solution: Candidate) -> bool:
@@ -76,12 +75,8 @@ class RouteDecomposition:
         if data.rules and not data.longest:
             costs_a -= route_sums(data, a, data.rules.visits["prize"][a])
             costs_b -= route_sums(data, b, data.rules.visits["prize"][b])
-        size, in_a, in_b = (
-            len(costs_a) + len(costs_b),
-            route_of_task(data, a),
-            route_of_task(data, b),
-        )
-        in_both = np.minimum(in_a, in_b) >= 0
+        in_a, in_b = route_of_task(data, a), route_of_task(data, b)
+        size, in_both = len(costs_a) + len(costs_b), np.minimum(in_a, in_b) >= 0
         groups = component_labels(size, in_a[in_both], in_b[in_both] + len(costs_a))
         gains = np.bincount(groups, np.r_[costs_a, -costs_b])
         if data.longest:
