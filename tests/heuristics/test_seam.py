@@ -1,4 +1,4 @@
-"""The searches judge routes only through `route/evaluate.py` and `route/limits.py`."""
+"""The searches judge routes only through `route/evaluate.py` and its three siblings."""
 
 import ast
 
@@ -16,6 +16,8 @@ SEARCHES = (
 MAY_READ_LIMITS = {
     "heuristics/route/evaluate.py",
     "heuristics/route/limits.py",
+    "heuristics/route/evaluate_rules.py",
+    "heuristics/route/replay.py",
     "families/consistent/search/conrtr.py",  # it derives its template's limits from the true ones
 }
 
