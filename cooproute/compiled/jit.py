@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.runtime import rtsys
+from numba.core.typing.templates import infer, infer_global, make_overload_template
 from numba.extending import register_jitable
 
 from cooproute.compiled.cache import kernel_folder
@@ -30,7 +31,27 @@ signed = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: F) -> F:
     """Compile a function into the kernels that call it."""
-    return cast(F, cast(Any, register_jitable)(**INLINED)(function))
+    return inlined_as(function, lambda *_: function)
+
+
+def inlined_as(function: F, choose: Callable[..., Any]) -> F:
+    """Like `kernel`, but `choose` gives the body for the types of the arguments.
+
+    Numba's own `overload` would compile it anew for each kind of caller, which costs a fifth of the
+    compilation. A version of Numba that is built otherwise keeps its own way.
+    """
+    options = {**INLINED, "no_cpython_wrapper": True}
+    template = cast(Any, make_overload_template)(function, choose, options, False, "never")
+    compiled, compile_for = {}, getattr(template, "_get_impl", None)
+
+    def compile_once(self: Any, types: Any, keywords: Any) -> Any:
+        if (key := (*types, *keywords.items())) not in compiled:
+            compiled[key] = cast(Any, compile_for)(self, types, keywords)
+        return compiled[key]
+
+    template._get_impl = compile_once
+    cast(Any, infer_global)(function, numba.types.Function(cast(Any, infer)(template)))
+    return function
 
 
 def subroutine(function: F) -> F:

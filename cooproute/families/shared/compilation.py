@@ -45,7 +45,7 @@ def ensure_compiled(variant: str) -> float:
     if is_ready(variant):
         return 0.0
     logging.getLogger("cooproute").warning(
-        "compiling the search, which takes up to a minute; "
+        "compiling the search, which takes a minute or two; "
         "this happens once, and does not count against the time limit"
     )
     compile_kernels(variant)

@@ -8,7 +8,7 @@ from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.ails.descent import descend
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
-from cooproute.heuristics.alns.recreate_rules import AT_RANDOM
+from cooproute.heuristics.alns.recreate import AT_RANDOM
 from cooproute.heuristics.moves.exchange import OR_OPT, RELOCATE, SWAP, THREE_OPT, TWO_OPT
 from cooproute.heuristics.route.limits import capped_below_longest
 from cooproute.heuristics.route.linking import new_solution, sequence_of

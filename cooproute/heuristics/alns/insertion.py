@@ -8,7 +8,8 @@ import numpy as np
 from cooproute.compiled.jit import entry, signed
 from cooproute.compiled.rng import Rng, new_rng
 from cooproute.compiled.stack import clear, push
-from cooproute.heuristics.alns.recreate_rules import GREEDY, reinsert
+from cooproute.heuristics.alns.recreate import GREEDY
+from cooproute.heuristics.alns.recreate_rules import reinsert
 from cooproute.heuristics.route.costs import legs
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.scales import unit_penalties

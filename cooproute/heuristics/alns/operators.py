@@ -15,8 +15,13 @@ from cooproute.heuristics.alns.destructors import (
     remove_tree,
     remove_worst,
 )
-from cooproute.heuristics.alns.recreate import insert_cheapest, sort_removed
-from cooproute.heuristics.alns.recreate_rules import AT_RANDOM, IN_ORDER, REGRET
+from cooproute.heuristics.alns.recreate import (
+    AT_RANDOM,
+    IN_ORDER,
+    REGRET,
+    insert_cheapest,
+    sort_removed,
+)
 from cooproute.heuristics.alns.ruin import remove_nearest, remove_string, remove_strings
 from cooproute.heuristics.alns.ruin_rules import fleet_ruin
 from cooproute.heuristics.alns.two_opt_ruin import NO_MOVE, two_opt_ruin

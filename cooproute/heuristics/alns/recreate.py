@@ -20,6 +20,7 @@ from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.route.trial import TrialSolution, anchored_after, put_in, touch
 from cooproute.model.arrays import Ids
 
+IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(4)  # the constructors
 BLINK_RATE = 0.15  # how often an insertion overlooks the two nearest neighbours
 NOWHERE = -1
 

@@ -12,7 +12,14 @@ import numpy as np
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import Stack, at, length, put, sort_in
-from cooproute.heuristics.alns.recreate import BLINK_RATE, NOWHERE, place_hash, put_after
+from cooproute.heuristics.alns.recreate import (
+    BLINK_RATE,
+    GREEDY,
+    NOWHERE,
+    REGRET,
+    place_hash,
+    put_after,
+)
 from cooproute.heuristics.route.evaluate_rules import (
     NO_VISIT,
     Outcome,
@@ -28,12 +35,11 @@ from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.trial import TrialSolution, anchored_after
 from cooproute.model.arrays import Records
 
-IN_ORDER, AT_RANDOM, GREEDY, REGRET = range(4)
 # Of every 256 places an insertion overlooks this many, and the random constructor far more.
 BLINKS, RANDOM_BLINKS = 6, 150
 # An optional task that does not pay alone may pay with its neighbours. So some repairs take the
 # prizes to be higher, by a factor of up to MAX_GREED.
-GREEDY_RATE, MAX_GREED = 0.4, 20.0
+GREED_RATE, MAX_GREED = 0.4, 20.0
 
 
 class Insertion(NamedTuple):
@@ -48,7 +54,7 @@ class Insertion(NamedTuple):
 
 def repair(data: Any, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
     greed = 0.0
-    if data.rules.has_optional and uniform(rng) < GREEDY_RATE:
+    if data.rules.has_optional and uniform(rng) < GREED_RATE:
         greed = MAX_GREED ** (uniform(rng) ** 2) - 1
     _sort_removed(data, trial, rng)
     return reinsert(data, trial, rng, pair % (REGRET + 1), allowed, greed)

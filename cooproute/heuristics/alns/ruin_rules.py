@@ -7,7 +7,7 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, clear, length, push, put, truncate
 from cooproute.heuristics.alns.ruin import remove_one, remove_string, remove_strings
 from cooproute.heuristics.alns.two_opt_ruin import insert_segment, remove_segment
-from cooproute.heuristics.route.evaluate_rules import may_open, order_fault, settle
+from cooproute.heuristics.route.evaluate_rules import may_open, needs_unloading, order_fault, settle
 from cooproute.heuristics.route.profiles import only_with_rules
 from cooproute.heuristics.route.rules import RELOAD
 from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution, served_visit
@@ -148,9 +148,8 @@ def _swap_tails(data: Any, trial: TrialSolution, a: int, b: int) -> None:
 
 @subroutine
 def _shorten(data: Any, trial: TrialSolution, rng: Rng, route: int) -> None:
-    """Remove a string from a route, or a few if it is still overloaded. Reloads may stay behind."""
+    """Remove a string from a route, or a few if it is still overloaded."""
     totals, nodes = trial.solution.routes[route], trial.solution.nodes
-    vehicle = data.rules.vehicles[totals.vehicle]
     anchor(trial, data.depot + route, AFTER)
     for _ in range(3):
         if totals.size == 0:
@@ -159,5 +158,5 @@ def _shorten(data: Any, trial: TrialSolution, rng: Rng, route: int) -> None:
         for _ in range(1 + below(rng, totals.size)):
             node = signed(nodes[node].next)
         remove_string(data, trial, rng, node, 5.0)
-        if vehicle.max_reloads or max(totals.load, totals.pickup) <= vehicle.capacity:
+        if not needs_unloading(data, totals):
             return

@@ -10,7 +10,7 @@ from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.last_feasible import last_feasible_solution
-from cooproute.heuristics.alns.recreate_rules import AT_RANDOM
+from cooproute.heuristics.alns.recreate import AT_RANDOM
 from cooproute.heuristics.cooling import Temperatures, calibrated
 from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.limits import within_its_fleet

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import entry
 from cooproute.compiled.rng import Rng, below, new_rng, uniform
 from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.evaluate_rules import positive
 from cooproute.heuristics.route.limits import spare_capacity
 from cooproute.heuristics.route.sequences import join_routes, route_numbers
 from cooproute.heuristics.route.tasks import Tasks

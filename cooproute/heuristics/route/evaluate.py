@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics.route import evaluate_rules as with_rules
-from cooproute.heuristics.route.evaluate_rules import TAIL_SWAP_OVERLOAD, positive
+from cooproute.heuristics.route.evaluate_rules import TAIL_SWAP_OVERLOAD
 from cooproute.heuristics.route.legs import both_ways, leg, leg_into
 from cooproute.heuristics.route.profiles import kernel_or, subroutine_or
 from cooproute.heuristics.route.segments import IndexedSolution, Move, reversed_visit

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.heuristics.route.legs import travel
 from cooproute.heuristics.route.rules import RELOAD
@@ -43,11 +44,6 @@ class Outcome(NamedTuple):
     overload: float
     lateness: float
     duration: float
-
-
-@kernel
-def positive(value: float) -> float:
-    return value if value > 0.0 else 0.0
 
 
 # Sums
@@ -239,6 +235,13 @@ def penalised_cost(data: Any, solution: LinkedSolution, penalties: Records, rout
 def penalty_paid(forbidden: float, route: Any, penalty: Any) -> float:
     soft = penalty.load * route.overload + penalty.time * route.lateness
     return float(soft + forbidden * route.faults)
+
+
+@kernel
+def needs_unloading(data: Any, route: Any) -> bool:
+    """Say whether a route carries more than its vehicle holds, with no reload to help it."""
+    vehicle = data.rules.vehicles[route.vehicle]
+    return bool(not vehicle.max_reloads and max(route.load, route.pickup) > vehicle.capacity)
 
 
 @kernel

@@ -4,9 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
-from cooproute.compiled.jit import INLINED, kernel, signed, subroutine
+from cooproute.compiled.jit import inlined_as, kernel, signed, subroutine
 from cooproute.heuristics.route.costs import (
     DIAMETER,
     EUCLIDEAN,
@@ -139,8 +138,7 @@ def _compile_as(function: Any, *versions: Any) -> None:
     def choose(costs: Any, a: int, b: int) -> Any:
         return versions[(Matrix, Points, Ends, Nearby, Travel).index(costs.instance_class)]
 
-    register: Any = overload
-    register(function, jit_options=INLINED)(choose)
+    inlined_as(function, choose)
 
 
 _compile_as(leg, _look_up, _from_coordinates, _between_ends, _via_landmarks, _in_first_table)

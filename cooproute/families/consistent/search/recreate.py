@@ -2,6 +2,7 @@
 
 import math
 
+from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, clear, length, push_new, sort_in
@@ -9,7 +10,6 @@ from cooproute.families.consistent.search.roster import NO_DRIVER, Roster, new_s
 from cooproute.families.consistent.week import Calendar
 from cooproute.heuristics.alns.recreate import place_hash, put_after
 from cooproute.heuristics.route.evaluate import insertion_delta
-from cooproute.heuristics.route.evaluate_rules import positive
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks

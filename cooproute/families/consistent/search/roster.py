@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import kernel, signed
 from cooproute.compiled.stack import Stack, at, clear, length, new_stack, push
 from cooproute.families.consistent.week import Calendar, Week, code_of
-from cooproute.heuristics.route.evaluate_rules import positive
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.sequences import route_count, route_numbers
 from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution
