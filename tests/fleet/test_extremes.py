@@ -66,3 +66,13 @@ def test_every_route_can_tip_at_the_same_place_however_short_the_routes_are():
     tip = int(data.first[-1])
     sequence = np.array([(task, tip, data.depot) for task in range(tip)], np.uint32).ravel()
     assert feasible_cost(data, sequence) is not None
+
+
+def test_local_search_ends_though_huge_prizes_blur_its_deltas():
+    rng = np.random.default_rng(0)
+    prizes = [0, *(1e9 * (1 + rng.random(100)))]
+    problem = NodeProblem(
+        coordinates=100 * rng.random((101, 2)), demands=1, capacity=10, prizes=prizes
+    )
+    result = solve(problem, heuristics="ails", iterations=10_000, workers=1, seed=1)
+    assert sum(len(route.stops) for route in result.routes) == 100

@@ -27,7 +27,13 @@ class RoutingOptions(StreetOptions):
     capacity: Capacity = None
     max_length: MaxLength = None
     fixed_cost: Annotated[
-        float | None, Option("Problem", "Charge this for each street route.", "F", amount)
+        float | None,
+        Option(
+            "Problem",
+            "Charge this for each route, on streets or with the rules of a working day.",
+            "F",
+            amount,
+        ),
     ] = None
     objective: Annotated[
         Objective,

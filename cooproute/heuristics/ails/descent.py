@@ -10,6 +10,7 @@ from cooproute.compiled.rng import Rng
 from cooproute.heuristics.ails.flip import flip_routes
 from cooproute.heuristics.moves.exchange import apply_move, move_delta, propose
 from cooproute.heuristics.moves.local_search import best_move, index_routes
+from cooproute.heuristics.route.evaluate import rounding_error
 from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, total_cost
 from cooproute.heuristics.route.tasks import Tasks
@@ -54,7 +55,8 @@ def _explore(
     data: Tasks, state: IndexedSolution, rng: Rng, visits: Ids, kinds: Ids, proposals: Records
 ) -> int:
     """List each visit's best move of each kind, if it improves."""
-    noise, spare, count = 1e-11 * total_cost(state.solution), empty_route(state.solution), 0
+    noise = 1e-11 * total_cost(state.solution) + rounding_error(data, state.solution)
+    spare, count = empty_route(state.solution), 0
     for step in range(len(visits) * len(kinds)):
         visit, kind = signed(visits[step % len(visits)]), signed(kinds[step // len(visits)])
         delta, variant, near, other = best_move(
@@ -73,7 +75,8 @@ def _apply_independent(
     data: Tasks, state: IndexedSolution, proposals: Records, changed: Mask
 ) -> None:
     """Make each move whose saving and feasibility the better ones before it have left intact."""
-    nodes, noise = state.solution.nodes, 5e-12 * total_cost(state.solution)
+    nodes = state.solution.nodes
+    noise = 5e-12 * total_cost(state.solution) + rounding_error(data, state.solution) / 2
     for i in range(len(proposals)):
         found = proposals[i]
         # An earlier move may have reversed these tasks, which other visits then serve.

@@ -33,8 +33,8 @@ def by_insertion(data: Tasks, rng: np.random.Generator) -> Ids:
     # Tasks that few vehicles may serve go first, while those vehicles still have room.
     choices = data.rules.may_serve.sum(axis=1)[data.rules.visits["needs"][visits]]
     order = np.lexsort((keys, choices, data.rules.optional)).astype(np.uint32)
-    greed = float(rng.choice([1.0, 3.0, 1e3]))
-    return with_tasks(_by_efficiency(data, away, rng), visits[:0], order, rng, greed)
+    boost = float(rng.choice([1.0, 3.0, 1e3]))
+    return with_tasks(_by_efficiency(data, away, rng), visits[:0], order, rng, boost)
 
 
 def without_a_route(data: Tasks, sequence: Ids, rng: np.random.Generator) -> Ids:
@@ -51,7 +51,7 @@ def with_tasks(
     sequence: Ids,
     tasks: Ids,
     rng: np.random.Generator,
-    greed: float,
+    boost: float,
     strict: float = STRICT,
 ) -> Ids:
     """Insert tasks in the given order. They go in batches, each with enough spare routes."""
@@ -61,7 +61,7 @@ def with_tasks(
         trial = new_trial(new_solution(data, sequence, min(batch, len(tasks))))
         trial.penalties[:] = strict * penalties[0], strict * penalties[1]
         trial.insertion["neighbours"] = data.neighbours.shape[1]
-        _insert_tasks(data, trial, state, tasks, start, min(start + batch, len(tasks)), greed)
+        _insert_tasks(data, trial, state, tasks, start, min(start + batch, len(tasks)), boost)
         sequence = sequence_of(data, trial.solution)
     return sequence
 
@@ -85,7 +85,7 @@ def _by_efficiency(data: Tasks, away: Any, rng: np.random.Generator) -> Tasks:
 
 @entry
 def _insert_tasks(
-    data: Any, trial: TrialSolution, rng: Rng, tasks: Ids, start: int, stop: int, greed: float
+    data: Any, trial: TrialSolution, rng: Rng, tasks: Ids, start: int, stop: int, boost: float
 ) -> None:
     solution, routes = trial.solution, trial.solution.routes
     for i in range(start, stop):
@@ -104,5 +104,5 @@ def _insert_tasks(
             kind = kind if routes[route].size else signed(routes[route].vehicle)
         clear(trial.removed)
         push(trial.removed, signed(data.first[tasks[i]]))
-        reinsert(data, trial, rng, GREEDY, math.inf, greed)
+        reinsert(data, trial, rng, GREEDY, math.inf, boost)
         commit(trial)

@@ -38,8 +38,8 @@ from cooproute.model.arrays import Records
 # Of every 256 places an insertion overlooks this many, and the random constructor far more.
 BLINKS, RANDOM_BLINKS = 6, 150
 # An optional task that does not pay alone may pay with its neighbours. So some repairs take the
-# prizes to be higher, by a factor of up to MAX_GREED.
-GREED_RATE, MAX_GREED = 0.4, 20.0
+# prizes to be higher, by a factor of up to MAX_BOOST.
+BOOST_RATE, MAX_BOOST = 0.4, 20.0
 
 
 class Insertion(NamedTuple):
@@ -53,11 +53,11 @@ class Insertion(NamedTuple):
 
 
 def repair(data: Any, trial: TrialSolution, rng: Rng, pair: int, allowed: float) -> float:
-    greed = 0.0
-    if data.rules.has_optional and uniform(rng) < GREED_RATE:
-        greed = MAX_GREED ** (uniform(rng) ** 2) - 1
+    boost = 0.0
+    if data.rules.has_optional and uniform(rng) < BOOST_RATE:
+        boost = MAX_BOOST ** (uniform(rng) ** 2) - 1
     _sort_removed(data, trial, rng)
-    return reinsert(data, trial, rng, pair % (REGRET + 1), allowed, greed)
+    return reinsert(data, trial, rng, pair % (REGRET + 1), allowed, boost)
 
 
 @subroutine
@@ -84,11 +84,11 @@ def _sort_removed(data: Any, trial: TrialSolution, rng: Rng) -> None:
 
 @subroutine
 def reinsert(
-    data: Any, trial: TrialSolution, rng: Rng, constructor: int, allowed: float, greed: float
+    data: Any, trial: TrialSolution, rng: Rng, constructor: int, allowed: float, boost: float
 ) -> float:
     """Insert the removed tasks, and give the delta, or infinity once that must exceed `allowed`.
 
-    A reload or an optional task stays out unless it pays, with `greed` times its prize to help.
+    A reload or an optional task stays out unless it pays, with `boost` times its prize to help.
     """
     rules, count, spent, to_come = data.rules, length(trial.removed), 0.0, 0.0
     blinks, in_order = (BLINKS, RANDOM_BLINKS, 0, 0)[constructor], constructor < GREEDY
@@ -103,7 +103,7 @@ def reinsert(
             item = at(trial.removed, i)
             limit = room + _least_delta(data, item)
             is_optional = item >= data.first[-1] or rules.optional[data.task[item]]
-            worth = greed * rules.weight * rules.visits[item].prize if is_optional else math.inf
+            worth = boost * rules.weight * rules.visits[item].prize if is_optional else math.inf
             found, second = _best_insertion(
                 data, trial, rng, item, min(limit, worth), blinks, constructor == REGRET
             )
@@ -199,11 +199,12 @@ def _insertion_after(
     option, options = 0, signed(route.size > 0 or may_open(data, solution))
     while option < options:
         pair, option = (visit, NO_VISIT), option + 1
-        if option > 1:
+        if option > 1:  # each reload place has two options: after the visit, and before it
             reload = reloads + (option // 2 - 1) * rules.reload_copies
             pair = (reload, visit) if option % 2 else (visit, reload)
             a, b = (after, visit) if option % 2 else (visit, signed(left.next))
-            if reload_detour(data, solution, vehicle, a, reload, b) >= room:
+            allowed = rules.may_serve[rules.visits[reload].needs, route.vehicle]
+            if not allowed or reload_detour(data, solution, vehicle, a, reload, b) >= room:
                 continue
         outcome, faults = inserted(data, solution, after, pair[0], pair[1])
         paid = penalty.load * (outcome.overload - route.overload)

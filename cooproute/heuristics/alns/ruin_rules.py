@@ -27,6 +27,8 @@ SPARE_TYPES = 4  # the most types of which a step is offered an empty route
 MAX_OFFERED = 12  # unserved tasks near the seed that a repair tries
 MAX_EMPTIED = 20  # the longest route that one step removes whole
 MAX_MOVED = 150  # the longest route that one step gives to another vehicle
+# A fleet ruin draws a number below PLANS, and follows the last plan that is not above it.
+SPLIT, EMPTY, CHANGE, SWAP, PLANS = 0, 1, 2, 4, 8
 
 
 @only_with_rules
@@ -113,18 +115,19 @@ def fleet_ruin(data: Any, trial: TrialSolution, rng: Rng, seed: int, route_size:
         return
     width = data.neighbours.shape[1]
     near = signed(data.neighbours[seed, below(rng, min(width, 30))]) if width else seed
-    types, route, plan = len(data.rules.vehicles), signed(nodes[seed].route), below(rng, 8)
+    types, route, plan = len(data.rules.vehicles), signed(nodes[seed].route), below(rng, PLANS)
     spare = _spare_route(solution, below(rng, types))
-    if plan == 0 and spare != UNSERVED and may_open(data, solution):
+    if plan == SPLIT and spare != UNSERVED and may_open(data, solution):
         _swap_tails(data, trial, signed(nodes[seed].prev), data.depot + spare)
         spare = _spare_route(solution, below(rng, types))
     other = spare
-    if plan >= 4 or (plan >= 2 and spare == UNSERVED):
+    if plan >= SWAP or (plan >= CHANGE and spare == UNSERVED):
+        # The other vehicle is that of a neighbouring route, or of any.
         other = signed(nodes[near].route) if plan % 2 else below(rng, len(routes))
     differs = other != UNSERVED and routes[other].vehicle != routes[route].vehicle
     if differs and routes[other].size <= MAX_MOVED:
         _swap_tails(data, trial, data.depot + route, data.depot + other)
-    if plan == 1 and nodes[near].route and routes[nodes[near].route].size <= MAX_EMPTIED:
+    if plan == EMPTY and nodes[near].route and routes[nodes[near].route].size <= MAX_EMPTIED:
         home = nodes[data.depot + nodes[near].route]
         while home.next < data.depot:
             remove_one(data, trial, signed(home.next))

@@ -14,7 +14,7 @@ from cooproute.heuristics.moves.exchange import (
     propose,
     variants,
 )
-from cooproute.heuristics.route.evaluate import refresh_indexed_route
+from cooproute.heuristics.route.evaluate import refresh_indexed_route, rounding_error
 from cooproute.heuristics.route.segments import IndexedSolution
 from cooproute.heuristics.route.solution import UNSERVED, empty_route, served_visit, total_cost
 from cooproute.heuristics.route.tasks import Tasks
@@ -50,7 +50,7 @@ def run_pass(
         )
         if state.solution.nodes[visit].route == UNSERVED:
             continue
-        noise = 1e-11 * cost
+        noise = 1e-11 * cost + rounding_error(data, state.solution)
         enough = -noise if search_pass.first else -math.inf
         delta, variant, near, other = best_move(
             data, state, rng, kind, visit, search_pass.neighbours, spare, enough

@@ -112,6 +112,12 @@ def longest_value(data: Tasks, solution: LinkedSolution) -> float:
     return longest
 
 
+@kernel_or(with_rules.rounding_error)
+def rounding_error(data: Tasks, solution: LinkedSolution) -> float:
+    """Give the error in a move's delta that does not shrink with the total cost."""
+    return 0.0
+
+
 @kernel_or(with_rules.load_violation)
 def load_violation(data: Tasks, solution: LinkedSolution, route: int) -> float:
     """Give how far the load is above the capacity or below the lower limit."""

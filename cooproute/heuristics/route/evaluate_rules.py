@@ -213,6 +213,10 @@ def longest_value(data: Any, solution: LinkedSolution) -> float:
     return float(longest + left_out)
 
 
+def rounding_error(data: Any, solution: LinkedSolution) -> float:
+    return float(1e-14 * solution.routes[0].cost)  # the routes' costs hold all these prizes
+
+
 def load_violation(data: Any, solution: LinkedSolution, route: int) -> float:
     return float(solution.routes[route].overload)
 
