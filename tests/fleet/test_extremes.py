@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cooproute import NodeProblem, Route, Vehicle
+from cooproute import NodeProblem, Route, Vehicle, solve
 from cooproute.families.registry import check_solution
 from cooproute.families.routing.adapter import RoutingAdapter
 from cooproute.families.shared.tasks.source import tasks_of

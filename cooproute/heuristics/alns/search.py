@@ -41,6 +41,7 @@ RANDOM_INSERTION_PRIOR = 10
 # Under the rules of a working day, with one type of vehicle and with several.
 FLEET_PRIOR, MIXED_FLEET_PRIOR = 5, 30
 WINDOW_HEAT = 3.0  # windows part good solutions by higher barriers, so the cooling starts hotter
+WARM_UP_TO, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
 FEW_TASKS = 8
 NEAREST, REACH = 12, 2.0  # see `INSERTION`
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
@@ -139,8 +140,10 @@ class Alns:
         else:
             used = int(np.count_nonzero(self._chain.trial.solution.routes["size"][1:]))
             hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
-        if self._data.rules and self._data.rules.has_windows:
-            hot *= WINDOW_HEAT
+        if rules := self._data.rules:
+            hot *= WINDOW_HEAT if rules.has_windows else 1.0
+            # A small problem passes through its best solutions while warm, and then freezes.
+            cold *= min(max(WARM_UP_TO / task_count(self._data), 1.0), MAX_WARMTH)
         return Temperatures(hot, cold)
 
     def run(
