@@ -1,4 +1,4 @@
-"""The searches judge routes only through `route/evaluate.py` and its three siblings."""
+"""The searches judge routes only through `route/evaluate.py` and its siblings."""
 
 import ast
 
@@ -17,6 +17,7 @@ MAY_READ_LIMITS = {
     "heuristics/route/evaluate.py",
     "heuristics/route/limits.py",
     "heuristics/route/evaluate_rules.py",
+    "heuristics/route/changes_rules.py",
     "heuristics/route/replay.py",
     "families/consistent/search/conrtr.py",  # it derives its template's limits from the true ones
 }

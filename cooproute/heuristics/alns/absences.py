@@ -9,17 +9,11 @@ import numpy as np
 from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
-from cooproute.heuristics.alns.search import (
-    CONSTRUCTOR_PRIORS,
-    DESTRUCTOR_PRIORS,
-    FLEET_PRIOR,
-    MAX_REMOVED,
-    REACH,
-)
+from cooproute.heuristics.alns.settings import MAX_REMOVED, insertion_settings, pair_priors
 from cooproute.heuristics.route.limits import feasible_cost
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.replay import replay
-from cooproute.heuristics.route.scales import distance_rates, unit_penalties
+from cooproute.heuristics.route.scales import unit_penalties
 from cooproute.heuristics.route.sequences import route_count, route_numbers
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
@@ -50,12 +44,10 @@ class AbsenceSearch:
         self._required = ~data.rules.optional
         self._raise_prizes(self._required, FIRST_PRIZE)
         roulette = op.new_roulette(2, MAX_REMOVED, op.pair_count(data))
-        op.set_weights(
-            roulette, np.outer([*DESTRUCTOR_PRIORS, FLEET_PRIOR], CONSTRUCTOR_PRIORS).ravel()
-        )
+        op.set_weights(roulette, pair_priors(data))
         solution = new_solution(self._relaxed, self._kept(sequence), data.vehicles)
         self._chain = new_chain(solution, roulette, new_rng(rng))
-        self._chain.trial.insertion["reach"] = REACH * distance_rates(data).mean()
+        self._chain.trial.insertion[0] = insertion_settings(data, temperature)
         self._penalties = tuple(STRICT * penalty for penalty in unit_penalties(data))
 
     def run(self, budget: Budget) -> Ids | None:

@@ -20,16 +20,13 @@ from cooproute.heuristics.alns.recreate import (
     place_hash,
     put_after,
 )
-from cooproute.heuristics.route.evaluate_rules import (
+from cooproute.heuristics.route.changes_rules import (
     NO_VISIT,
-    Outcome,
     inserted,
     insertion_bound,
-    may_open,
-    penalty_paid,
     reload_detour,
-    store_outcome,
 )
+from cooproute.heuristics.route.evaluate_rules import Outcome, may_open, penalty_paid, store_outcome
 from cooproute.heuristics.route.legs import leg
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.trial import TrialSolution, anchored_after

@@ -7,10 +7,11 @@ from cooproute.compiled.rng import Rng, below, uniform
 from cooproute.compiled.stack import at, clear, length, push, put, truncate
 from cooproute.heuristics.alns.ruin import remove_one, remove_string, remove_strings
 from cooproute.heuristics.alns.two_opt_ruin import insert_segment, remove_segment
-from cooproute.heuristics.route.evaluate_rules import may_open, needs_unloading, order_fault, settle
+from cooproute.heuristics.route.evaluate_rules import may_open, needs_unloading, settle
 from cooproute.heuristics.route.profiles import only_with_rules
 from cooproute.heuristics.route.rules import RELOAD
 from cooproute.heuristics.route.solution import UNSERVED, LinkedSolution, served_visit
+from cooproute.heuristics.route.sums import order_fault
 from cooproute.heuristics.route.trial import (
     AFTER,
     BEFORE,

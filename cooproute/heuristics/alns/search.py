@@ -10,13 +10,13 @@ from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.last_feasible import last_feasible_solution
-from cooproute.heuristics.alns.recreate import AT_RANDOM
+from cooproute.heuristics.alns.settings import MAX_REMOVED, insertion_settings, pair_priors
 from cooproute.heuristics.cooling import Temperatures, calibrated
 from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.limits import within_its_fleet
 from cooproute.heuristics.route.linking import new_solution, sequence_of
 from cooproute.heuristics.route.route_pool import RoutePool, collect_routes
-from cooproute.heuristics.route.scales import distance_rates, leg_costs, unit_penalties
+from cooproute.heuristics.route.scales import leg_costs, unit_penalties
 from cooproute.heuristics.route.solution import UNSERVED, charges_of, lengths_of, value_of
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats, Ids, Records
@@ -26,24 +26,8 @@ MIN_BATCH, MAX_BATCH = 2**11, 2**15  # steps between two looks at the clock
 WEIGHTS_EVERY = 4  # batches between two updates of the roulette's weights
 USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000  # trial steps from which the temperatures are calibrated
-MAX_REMOVED = 10  # tasks, for the destructors that take a count
-
-# The initial weights, in the order of `operators`. A pair's weight is the product of its two.
-DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
-CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
-
-# On streets, the tree destructor follows the network, so it differs from nearest removal.
-TREE_PRIOR = 12
-# In a small street network, distant routes pass the same streets and can trade them.
-RANDOM_REMOVAL_PRIOR = 40
-# Where legs are forbidden, only random insertion takes one that a later insertion would remove.
-RANDOM_INSERTION_PRIOR = 10
-# Under the rules of a working day, with one type of vehicle and with several.
-FLEET_PRIOR, MIXED_FLEET_PRIOR = 5, 30
-WINDOW_HEAT = 3.0  # windows part good solutions by higher barriers, so the cooling starts hotter
-WARM_UP_TO, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
-FEW_TASKS = 8
-NEAREST, REACH = 12, 2.0  # see `INSERTION`
+WINDOW_HEAT = 3.0  # windows put higher barriers between good solutions, so cooling starts hotter
+WARM_BELOW, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
 
@@ -55,22 +39,7 @@ class Alns:
         self._data = data = within_its_fleet(data, sequence)
         self._targeted = data  # with the length limit of `_draw_target_length`, if that is used
         self._rng = rng
-        destructors = np.array(DESTRUCTOR_PRIORS)
-        if data.tree.size:
-            destructors[op.TREE] = TREE_PRIOR
-            destructors[op.RANDOM] = RANDOM_REMOVAL_PRIOR * min(1.0, 120 / task_count(data))
-        if data.rules:
-            mixed = len(data.rules.vehicles) > 1
-            destructors = np.r_[destructors, MIXED_FLEET_PRIOR if mixed else FLEET_PRIOR]
-        constructors = np.array(CONSTRUCTOR_PRIORS)
-        if data.shortcut > data.forbidden / 2:
-            constructors[AT_RANDOM] = RANDOM_INSERTION_PRIOR
-        if data.rules:
-            # Rules can leave a handful of tasks with few feasible orders, which lie far apart.
-            smallness = min(1.0, FEW_TASKS / task_count(data)) ** 2
-            destructors[op.RANDOM] = max(destructors[op.RANDOM], RANDOM_REMOVAL_PRIOR * smallness)
-            constructors[AT_RANDOM] += 3 * RANDOM_INSERTION_PRIOR * smallness
-        self._priors = np.outer(destructors, constructors).ravel()
+        self._priors = pair_priors(data)
         roulette = op.new_roulette(2, MAX_REMOVED, op.pair_count(data))
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
         op.adapt_weights(roulette, self._priors)
@@ -79,15 +48,7 @@ class Alns:
         penalty, per_time = unit_penalties(data) if data.rules else (penalty, 1.0)
         self._chain.trial.min_penalty[0] = 1e-3 * penalty, 1e-2 * per_time
         self._chain.trial.penalties[1:] = 10 * penalty, 10.0 * per_time
-        insertion = self._chain.trial.insertion
-        if data.extent.any():
-            # On streets a neighbour list also holds directions that are not in use, so more of it
-            # is read. Street distances are full of ties, which must not always fall the same way.
-            insertion["neighbours"] = max(12, 6 * visit_count(data) // task_count(data))
-            insertion["jitter"] = 1e-9 * self._mean_leg()
-        if data.rules:
-            insertion["neighbours"] = max(NEAREST, 6 * visit_count(data) // task_count(data))
-            insertion["reach"] = REACH * distance_rates(data).mean()
+        self._chain.trial.insertion[0] = insertion_settings(data, self._mean_leg())
 
     def move_to(self, sequence: Ids) -> None:
         """Continue from another solution. Each route takes over the penalties of its tasks."""
@@ -143,7 +104,7 @@ class Alns:
         if rules := self._data.rules:
             hot *= WINDOW_HEAT if rules.has_windows else 1.0
             # A small problem passes through its best solutions while warm, and then freezes.
-            cold *= min(max(WARM_UP_TO / task_count(self._data), 1.0), MAX_WARMTH)
+            cold *= min(max(WARM_BELOW / task_count(self._data), 1.0), MAX_WARMTH)
         return Temperatures(hot, cold)
 
     def run(

@@ -9,9 +9,9 @@ from typing import Any
 from cooproute.compiled.jit import kernel, signed, subroutine
 from cooproute.compiled.rng import Rng, below
 from cooproute.compiled.stack import at, clear, length
+from cooproute.heuristics.route.changes_rules import may_follow
 from cooproute.heuristics.route.directions import best_directions
 from cooproute.heuristics.route.evaluate import may_swap_tails
-from cooproute.heuristics.route.evaluate_rules import may_follow
 from cooproute.heuristics.route.profiles import subroutine_or
 from cooproute.heuristics.route.solution import UNSERVED
 from cooproute.heuristics.route.tasks import Tasks

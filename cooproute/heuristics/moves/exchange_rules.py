@@ -9,18 +9,12 @@ from typing import Any
 import numpy as np
 
 from cooproute.compiled.jit import signed, subroutine
-from cooproute.heuristics.route.evaluate_rules import (
-    may_open,
-    order_matters,
-    outcome_of,
-    sums_of,
-    with_leg,
-    with_visit,
-)
+from cooproute.heuristics.route.evaluate_rules import may_open, order_matters, outcome_of
 from cooproute.heuristics.route.legs import travel
 from cooproute.heuristics.route.segments import IndexedSolution, Move, Segment
 from cooproute.heuristics.route.solution import LinkedSolution
 from cooproute.heuristics.route.subsequences import drive_time, extend_head, freshen, joined
+from cooproute.heuristics.route.sums import sums_of, with_leg, with_visit
 
 MAX_WALKED = 60  # visits; a move that would have to walk more is not made
 

@@ -2,7 +2,8 @@
 
 No other kernel reads a limit, so a new constraint on routes is added here, and in `limits.py`,
 which does the same arithmetic in NumPy. A route's *length* is its cost plus its service time.
-Under the rules of a working day, `evaluate_rules.py` and `replay.py` take their places.
+Under the rules of a working day, `evaluate_rules.py` and `changes_rules.py` take the place of this
+file, and `replay.py` that of the other.
 """
 
 import math
@@ -12,8 +13,9 @@ import numpy as np
 
 from cooproute.compiled.arithmetic import positive
 from cooproute.compiled.jit import kernel, signed, subroutine
+from cooproute.heuristics.route import changes_rules
 from cooproute.heuristics.route import evaluate_rules as with_rules
-from cooproute.heuristics.route.evaluate_rules import TAIL_SWAP_OVERLOAD
+from cooproute.heuristics.route.changes_rules import TAIL_SWAP_OVERLOAD
 from cooproute.heuristics.route.legs import both_ways, leg, leg_into
 from cooproute.heuristics.route.profiles import kernel_or, subroutine_or
 from cooproute.heuristics.route.segments import IndexedSolution, Move, reversed_visit
@@ -199,7 +201,7 @@ def may_insert_beside(
     return bool(route.cost + route.service + data.service[visit] + delta <= data.max_length)
 
 
-@kernel_or(with_rules.may_swap_tails)
+@kernel_or(changes_rules.may_swap_tails)
 def may_swap_tails(
     data: Tasks,
     solution: LinkedSolution,
