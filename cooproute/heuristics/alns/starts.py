@@ -3,8 +3,13 @@
 import numpy as np
 
 from cooproute.heuristics.alns.insertion import by_insertion, without_a_route
-from cooproute.heuristics.construct.first_solution import construct, fit_fleet, random_start
-from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.heuristics.construct.first_solution import (
+    construct,
+    fit_fleet,
+    random_start,
+    usual_tries,
+)
+from cooproute.heuristics.route.tasks import Tasks
 from cooproute.model.arrays import Floats, Ids
 
 
@@ -13,7 +18,7 @@ def first_solutions(
 ) -> list[Ids]:
     if data.rules is None:
         return construct(data, angles, rng, tries)
-    return [by_insertion(data, rng) for _ in range(tries or min(5, 1 + 2000 // task_count(data)))]
+    return [by_insertion(data, rng) for _ in range(tries or usual_tries(data))]
 
 
 def another_start(data: Tasks, angles: Floats | None, rng: np.random.Generator) -> Ids:

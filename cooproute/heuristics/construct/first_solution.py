@@ -14,11 +14,15 @@ from cooproute.model.arrays import Floats, Ids
 MAX_AUGMENTED = 2000  # tasks; the time for augmenting is quadratic in their number
 
 
+def usual_tries(data: Tasks) -> int:
+    return min(5, 1 + 2000 // task_count(data))
+
+
 def construct(
     data: Tasks, angles: Floats | None, rng: np.random.Generator, tries: int | None = None
 ) -> list[Ids]:
     """Build a few solutions that fit the fleet, though perhaps not the other limits."""
-    tries = tries or min(5, 1 + 2000 // task_count(data))
+    tries = tries or usual_tries(data)
     built = [savings(data, shape) for shape in rng.uniform(0.6, 1.8, tries).tolist()]
     if data.extent.any() and task_count(data) <= MAX_AUGMENTED:
         built.append(savings(data, 1.0, augment(data)))

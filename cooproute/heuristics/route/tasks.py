@@ -109,10 +109,8 @@ def new_tasks(
         costs=travel,
         offset=offset,
         longest=longest,
-        # The search gets half of the checker's tolerance. The other half covers the difference
-        # between their sums.
-        capacity=float(capacity + allowance(capacity) / 2),
-        max_length=float(max_length + allowance(max_length) / 2),
+        capacity=widened(capacity),
+        max_length=widened(max_length),
         vehicles=int(min(count, vehicles or count)),
         symmetric=bool(symmetric),
         forbidden=float(forbidden),
@@ -122,6 +120,11 @@ def new_tasks(
         kind=np.full(count, NODE, np.uint32) if kind is None else kind.astype(np.uint32),
         tree=np.zeros((count, 0), np.uint32),
     )
+
+
+def widened(limit: float) -> float:
+    """Give the search half of the checker's tolerance. The rest covers how their sums differ."""
+    return float(limit + allowance(limit) / 2)
 
 
 def task_count(data: Tasks) -> int:
@@ -159,14 +162,18 @@ def _finite(costs: Floats, tasks: int, extra: float) -> tuple[Floats, float]:
 
 def _mirrored(costs: Ends, reverse: Ids) -> bool:
     """Say whether every leg costs the same as its reverse."""
-    between = costs.between
     return (
         np.array_equal(costs.exit, costs.entry[reverse])
         and np.array_equal(costs.half, costs.half[reverse])
-        and all(
-            np.allclose(between[i : i + 64], between[:, i : i + 64].T, 1e-12, 0)
-            for i in range(0, len(between), 64)
-        )
+        and is_symmetric(costs.between)
+    )
+
+
+def is_symmetric(table: Floats) -> bool:
+    """Compare a few rows at a time, since the table may be too large to copy."""
+    return table.shape[0] == table.shape[1] and all(
+        np.allclose(table[i : i + 64], table[:, i : i + 64].T, 1e-12, 0)
+        for i in range(0, len(table), 64)
     )
 
 

@@ -69,9 +69,9 @@ class RouteDecomposition:
     def merge(self, best: Candidate, other: Candidate) -> Candidate | None:
         """Take the cheaper routes for each set of tasks that both serve by whole routes."""
         data, a, b = self._data, best.code, other.code
-        costs_a, costs_b = route_values(data, a), route_values(data, b)
         if not (len(a) and len(b)):
             return None
+        costs_a, costs_b = route_values(data, a), route_values(data, b)
         if data.rules and not data.longest:
             costs_a -= route_sums(data, a, data.rules.visits["prize"][a])
             costs_b -= route_sums(data, b, data.rules.visits["prize"][b])

@@ -21,10 +21,9 @@ from cooproute.heuristics.route.rules import (
     role_mask,
 )
 from cooproute.heuristics.route.scales import paces
-from cooproute.heuristics.route.tasks import Tasks
+from cooproute.heuristics.route.tasks import Tasks, widened
 from cooproute.model.arrays import Floats, Indices, Mask, Records
 from cooproute.model.fleet.rules import RouteRules, VehicleType, time_allowance
-from cooproute.model.numbers import allowance
 
 OPEN_END = -1, -1
 
@@ -81,7 +80,7 @@ def tasks_with_rules(
         offset=float(rules.prizes[entries.task_of_site < 0].sum()),  # of tasks out of reach
         longest=longest,
         capacity=math.inf,
-        max_length=_widened(rules.max_length_with_service),
+        max_length=widened(rules.max_length_with_service),
         vehicles=int(min(count, fleet["count"].sum(), vehicles or count)),
         symmetric=not (has_windows or has_releases or mixed or rules.backhauls)
         and _is_reversible(rules, entries, visits, costs)
@@ -181,7 +180,7 @@ def _vehicle(rules: RouteRules, number: int, tables: FleetTables, tasks: int) ->
     vehicle["pace"] = kind.pace or 0.0
     vehicle["max_reloads"] = kind.max_reloads if kind.reloads else 0
     vehicle["forbidden_roles"] = _forbidden_roles(kind, backhauls=rules.backhauls)
-    vehicle["max_length"] = min(_widened(kind.max_length), tables.max_length)
+    vehicle["max_length"] = min(widened(kind.max_length), tables.max_length)
     tolerance = time_allowance(kind.leaves[0]) / 4
     vehicle["max_duration"] = min(kind.max_duration, tables.max_duration) + tolerance
     vehicle["earliest"], vehicle["latest"] = kind.leaves
@@ -198,7 +197,7 @@ def _forbidden_roles(kind: VehicleType, *, backhauls: bool) -> int:
 
 def _loads(rules: RouteRules, entries: FleetVisits) -> tuple[Floats, Floats]:
     """Give the amounts and capacities of the loads that can bind, or of one that is always 0."""
-    capacities = np.array([[*map(_widened, kind.capacity)] for kind in rules.types])
+    capacities = np.array([[*map(widened, kind.capacity)] for kind in rules.types])
     totals = (rules.deliveries + rules.pickups).sum(axis=0)
     binding = np.flatnonzero(totals > capacities.min(axis=0))
     if not len(binding):
@@ -242,8 +241,3 @@ def _is_reversible(rules: RouteRules, entries: FleetVisits, visits: Records, cos
     mirrored = np.array_equal(costs.exit, costs.entry[entries.reverse])
     same = np.array_equal(through, through[entries.reverse])
     return mirrored and same and not any(kind.end_empty for kind in rules.types)
-
-
-def _widened(limit: float) -> float:
-    """Give the search half of the checker's tolerance, as `new_tasks` does."""
-    return float(limit + allowance(limit) / 2)

@@ -7,7 +7,7 @@ import numpy as np
 from cooproute.families.shared.tasks.layout import Layout
 from cooproute.heuristics.route.costs import EUCLIDEAN, UNROUNDED, Points, legs
 from cooproute.heuristics.route.rules import NO_TABLE
-from cooproute.heuristics.route.tasks import largest_shortcut
+from cooproute.heuristics.route.tasks import is_symmetric, largest_shortcut
 from cooproute.model.arrays import Floats
 from cooproute.model.fleet.rules import RouteRules
 
@@ -62,12 +62,7 @@ class FleetTables:
         return np.stack(self._tables) if self._tables else np.zeros((0, 0, 0))
 
     def are_symmetric(self) -> bool:
-        return all(
-            table.shape[0] == table.shape[1]
-            and np.allclose(table[i : i + 64], table[:, i : i + 64].T, 1e-12, 0)
-            for table in self._tables
-            for i in range(0, len(table), 64)
-        )
+        return all(map(is_symmetric, self._tables))
 
     def _number(self, matrix: Floats | None, is_time: bool) -> int:
         if (key := (id(matrix), is_time)) not in self._numbers:
