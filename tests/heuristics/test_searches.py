@@ -246,7 +246,8 @@ def test_a_subproblem_inherits_the_nearest_neighbours(seed, count):
 
 
 def test_no_kernel_leaves_its_arrays():
-    """Run this file's other tests again on kernels compiled with bounds checks."""
-    command = sys.executable, "-m", "pytest", "-qx", __file__, "-k", "not leaves_its_arrays"
+    """Run this file's other tests and those of EAX on kernels compiled with bounds checks."""
+    files = __file__, __file__.replace("test_searches", "test_eax")
+    command = sys.executable, "-m", "pytest", "-qx", *files, "-k", "not leaves_its_arrays"
     done = run(*command, env={"NUMBA_BOUNDSCHECK": "1"}, cwd=ROOT)
     assert done.returncode == 0, done.stdout[-3000:]

@@ -12,6 +12,7 @@ from cooproute.heuristics.alns.absences import AbsenceSearch
 from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.alns.starts import another_start, with_a_route_fewer
 from cooproute.heuristics.cooling import Schedule
+from cooproute.heuristics.eax.long_routes import LongRoutes
 from cooproute.heuristics.route.evaluate import has_lower_limits
 from cooproute.heuristics.route.limits import may_fit_fleet
 from cooproute.heuristics.route.route_pool import RoutePool
@@ -44,6 +45,7 @@ class AlnsDriver:
         self._data, self._angles, self._rng = data, angles, rng
         self.alns = Alns(data, sequence, rng)
         self.temperatures = self.alns.calibrate()
+        self.long_routes = LongRoutes(rng)
         self._schedule = Schedule()
         self._steps_per_task = 0.0  # the estimate for a whole run at this rank's speed
         self._best_seen = math.inf  # the best value that the chain has found or been moved to
@@ -79,6 +81,9 @@ class AlnsDriver:
         self._steps_per_task = budget.steps / span / task_count(self._data)
         if best is None:
             return []
+        cooled = self._schedule.cooled(budget.progress)
+        if (shorter := self.long_routes.reordered(self._data, best, cooled, budget)) is not best:
+            alns.move_to(best := shorter)
         value = sequence_value(self._data, best)
         if alns is not self.alns:
             rival = sequence_value(self._data, self.alns.current())

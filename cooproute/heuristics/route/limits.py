@@ -5,7 +5,7 @@ The master uses it, so importing this must not import Numba.
 
 import numpy as np
 
-from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.costs import Matrix, legs
 from cooproute.heuristics.route.replay import keeps_to_the_fleet, prizes_left, replay
 from cooproute.heuristics.route.sequences import (
     objective_of,
@@ -79,6 +79,22 @@ def may_fit_fleet(data: Tasks, sequence: Ids, vehicles: int) -> bool:
         return False
     length = route_costs(data, sequence).sum() + data.service[sequence].sum()
     return bool(0.95 * length <= vehicles * data.max_length)  # the search may still save about 5%
+
+
+def breaks_triangles(data: Tasks) -> bool:
+    """Say whether the triangle inequality fails by more than rounding would explain."""
+    if not isinstance(data.costs, Matrix):
+        return False
+    from_depot = data.costs.leaving[data.depot]
+    return bool(data.shortcut > 0.01 * np.median(from_depot[from_depot < data.forbidden]))
+
+
+def is_one_tour(data: Tasks) -> bool:
+    """Say whether a single route is best, which makes this a travelling salesman problem."""
+    if data.rules or data.vehicles == 1:
+        return not data.rules
+    fits = data.demand[data.first[:-1]].sum() <= data.capacity and data.max_length == np.inf
+    return bool(fits and not (data.longest or data.min_load > 0 or breaks_triangles(data)))
 
 
 def capped_at(data: Tasks, length: float) -> Tasks:

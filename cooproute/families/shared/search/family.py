@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +9,16 @@ import numpy as np
 from cooproute.families.shared.search.covering import RouteCovering
 from cooproute.families.shared.search.decomposition import RouteDecomposition
 from cooproute.families.shared.tasks.source import Searchable
+from cooproute.heuristics.route.limits import is_one_tour
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.tasks import StreetGraph, Tasks
+from cooproute.heuristics.route.tasks import StreetGraph, Tasks, task_count
 from cooproute.model.arrays import Floats
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Bounding, Searcher
+
+SHARES = {"alns": 1.0, "rtr": 0.015, "ails": 0.005}
+EAX_SHARE = 10.0
+EAX_FROM = 20  # tasks
 
 
 class _Arrays(NamedTuple):
@@ -24,7 +28,6 @@ class _Arrays(NamedTuple):
 
 
 class TaskFamily:
-    heuristics: Mapping[str, float] = MappingProxyType({"alns": 1.0, "rtr": 0.015, "ails": 0.005})
     annealer = "alns"
     explorers = ("rtr",)
     bounding: Bounding | None = None
@@ -38,6 +41,15 @@ class TaskFamily:
     def _arrays(self) -> Searchable:
         """Workers get arrays and not the problem, so paths and neighbours are computed once."""
         return _Arrays(searchable(self.tasks.data), self.tasks.places, self.tasks.graph)
+
+    @cached_property
+    def heuristics(self) -> Mapping[str, float]:
+        data = self.tasks.data
+        if task_count(data) < EAX_FROM or not is_one_tour(data):
+            return SHARES
+        # Where costs depend on direction, only the other heuristics turn a street round.
+        is_free = data.symmetric or data.depot == task_count(data)
+        return {**SHARES, "eax": EAX_SHARE if is_free else 1.0}
 
     def more_kernels(self) -> list[str]:
         """Name the variants that a subclass's own heuristics need."""

@@ -12,10 +12,11 @@ from cooproute.heuristics.alns.search import Alns
 from cooproute.heuristics.alns.starts import first_solutions
 from cooproute.heuristics.construct.bin_packing import repack
 from cooproute.heuristics.construct.sweep import polar_angles
+from cooproute.heuristics.eax.search import TourSearch
 from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.route_pool import RoutePool, columns_of, new_route_pool
-from cooproute.heuristics.route.sequences import sequence_value
+from cooproute.heuristics.route.sequences import join_routes, sequence_value
 from cooproute.heuristics.route.subproblem import Subproblem
 from cooproute.heuristics.route.tasks import Tasks
 from cooproute.heuristics.rtr.search import RecordToRecord
@@ -40,6 +41,7 @@ class RoutingSearcher:
         self._rng, self._rtr = rng, rtr
         self._runs: dict[str, RecordToRecord | Ails] = {}
         self._driver: AlnsDriver | None = None
+        self._tours: TourSearch | None = None
         self._absences: AbsenceSearch | None = None
         self._attempts = 0  # jobs spent on a first feasible solution
         self._penalties = np.zeros(0, PENALTY)  # each task's penalties, as this rank last had them
@@ -76,6 +78,8 @@ class RoutingSearcher:
     def improve(
         self, heuristic: str, solution: Candidate, part: Part | None, budget: Budget
     ) -> Outcome:
+        if heuristic == "eax":
+            return self._evolve(solution, budget)
         if part is not None:
             sub = Subproblem(self.data, solution.code, part.members, max(1, part.team))
             return self._improve_part(heuristic, sub, budget, district=part.team > 0)
@@ -87,6 +91,11 @@ class RoutingSearcher:
             return self._outcome(found, route_pool)
         run = self._local_search(heuristic, solution, budget.progress)
         return self._outcome(run.run(budget, route_pool), route_pool)
+
+    def _evolve(self, solution: Candidate, budget: Budget) -> Outcome:
+        tour = join_routes(self.data, [solution.code[solution.code != self.data.depot]])
+        self._tours = self._tours or TourSearch(self.data, tour, self._rng)
+        return Outcome(candidates(self.data, self._tours.advance(tour, budget)))
 
     def _local_search(
         self, heuristic: str, solution: Candidate, progress: float
@@ -131,10 +140,11 @@ class RoutingSearcher:
         assert self._driver
         alns, temperatures = Alns(sub.data, sub.sequence, self._rng), self._driver.temperatures
         alns.set_task_penalties(self._penalties[sub.tasks])
+        long_routes = self._driver.long_routes
         if district:
             alns.run(budget, lambda: temperatures.at(budget.progress), route_pool)
             self._penalties[sub.tasks] = alns.task_penalties()
-            return [alns.last_feasible()]
+            return [long_routes.reordered(sub.data, alns.last_feasible(), budget.progress, budget)]
         heat = self._rng.uniform(*REHEAT)
         best = alns.run(budget, lambda: temperatures.reheated(heat, budget.spent), route_pool)
-        return [] if best is None else [best]
+        return [] if best is None else [long_routes.reordered(sub.data, best, 1.0, budget)]

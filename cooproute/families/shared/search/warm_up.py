@@ -54,6 +54,8 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
     from cooproute.heuristics.alns.search import Alns
     from cooproute.heuristics.alns.starts import first_solutions
     from cooproute.heuristics.construct.bin_packing import repack
+    from cooproute.heuristics.eax.evolution import Evolution
+    from cooproute.heuristics.eax.graph import tour_graph
     from cooproute.heuristics.route.linking import new_solution
     from cooproute.heuristics.route.route_pool import new_route_pool
     from cooproute.heuristics.route.segments import new_indexed_solution
@@ -79,3 +81,7 @@ def exercise(variant: str, halves: Sequence[str]) -> None:
         state = new_indexed_solution(new_solution(data, sequence))
         changed = np.ones(len(state.solution.routes), bool)
         descend(data, state, new_rng(rng), changed, [0], budget, flip=data.rules is None)
+        if data.rules is None:
+            evolution = Evolution(tour_graph(data, sequence), 1, rng)
+            evolution.advance(budget)  # this makes its member, and the next call breeds
+            evolution.advance(budget)
