@@ -64,6 +64,11 @@ class Schedule:
         count = min(MAX_COOLINGS * left, left * steps_per_task / STEPS_PER_TASK)
         self._end = self._begin + left / max(1, round(count))
 
+    @property
+    def is_single(self) -> bool:
+        """Whether the temperature simply follows the run's progress."""
+        return self._begin == self._heat and self._end >= 1
+
     def cooled(self, now: float) -> float:
         share = min(1.0, (now - self._begin) / max(self._end - self._begin, 1e-9))
         return self._heat + (1 - self._heat) * share

@@ -88,6 +88,7 @@ class Report:
     bound: float | None = None
     optimal_up_to: float = -math.inf
     settled: bool = False
+    chain: Candidate | None = None
     routes: Columns | None = None  # routes to relay, if the rank cannot write route files
     kept: Columns | None = None  # a set-covering rank's best routes, for the checkpoint
     routes_by: str = ""  # "files" or "messages", once the rank has had `RouteFolder`

@@ -22,6 +22,10 @@ class Candidate:
     code: Ids  # the family's own encoding
 
 
+class Restart(Candidate):
+    """A solution that an annealing chain must continue from, even if it has met a better one."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What a job has found."""
@@ -32,6 +36,8 @@ class Outcome:
     # A solution that costs at most this is optimal. It is `bound` plus a margin for rounding.
     optimal_up_to: float = -math.inf
     settled: bool = False  # more time would not raise the bound
+    # The best solution of this job's annealing, if all ranks' chains are at the same temperature.
+    chain: Candidate | None = None
 
 
 class Part(NamedTuple):

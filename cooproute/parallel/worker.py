@@ -70,6 +70,7 @@ class Worker:
             bound=outcome.bound,
             optimal_up_to=outcome.optimal_up_to,
             settled=outcome.settled,
+            chain=outcome.chain,
             routes=self._take_routes() if routes_by == "messages" else None,
             kept=kept,
             routes_by=routes_by,

@@ -55,6 +55,16 @@ class AlnsDriver:
         self._absences: AbsenceSearch | None = None
         self._saves_vehicles = bool(data.rules and data.rules.route_charge)
 
+    @property
+    def follows_the_run(self) -> bool:
+        """Whether the last job annealed at the temperature that the run's progress gives."""
+        return self._schedule.is_single and not (self._racing or self._saves_vehicles)
+
+    def restart_at(self, sequence: Ids, now: float) -> None:
+        self.alns.move_to(sequence)
+        self._best_seen = min(self._best_seen, sequence_value(self._data, sequence))
+        self._adopted_at = now
+
     def advance(self, offered: Ids, budget: Budget, route_pool: RoutePool) -> list[Ids]:
         """Anneal for one job. Now and then the chain moves to the offered solution, if better."""
         now = budget.progress
@@ -70,9 +80,8 @@ class AlnsDriver:
             self._racing, self._has_raced = False, True
         self._schedule.plan(now, self._steps_per_task)
         due = now - self._adopted_at >= ADOPT_EVERY
-        if due and (value := sequence_value(self._data, offered)) < self._best_seen:
-            self.alns.move_to(offered)
-            self._best_seen, self._adopted_at = value, now
+        if due and sequence_value(self._data, offered) < self._best_seen:
+            self.restart_at(offered, now)
         alns = self._chain_with_fewer_vehicles(now) or self.alns
         best = alns.run(
             budget, lambda: self.temperatures.at(self._schedule.cooled(budget.progress)), route_pool

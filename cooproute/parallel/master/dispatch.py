@@ -9,6 +9,7 @@ import numpy as np
 from cooproute.parallel.master.clock import SLICE, Clock
 from cooproute.parallel.master.independent_chains import IndependentChains
 from cooproute.parallel.master.pool import SolutionPool, biased_rank
+from cooproute.parallel.master.resampling import Resampling
 from cooproute.parallel.master.stages import Stages
 from cooproute.parallel.master.teams import Teams
 from cooproute.parallel.messages import Improve, Job, Start
@@ -41,6 +42,7 @@ class Dispatcher:
         # The best solution as each rank's chain last saw it. It is not updated while chains lag.
         self._last_best: dict[int, Candidate] = {}
         self._teams: Teams | None = None
+        self._resampling = Resampling()
 
     @cached_property
     def decomposition(self) -> Decomposition | None:
@@ -89,7 +91,9 @@ class Dispatcher:
             return replace(job, allowance=self._stages.cooling(job.allowance))
         return job
 
-    def collect(self, rank: int, job: Job, found: Sequence[Candidate]) -> Sequence[Candidate]:
+    def collect(
+        self, rank: int, job: Job, found: Sequence[Candidate], chain: Candidate | None
+    ) -> Sequence[Candidate]:
         """Give a job's solutions, combined with the gains that other ranks have made meanwhile."""
         self._isolated.note(rank, found)
         if isinstance(job, Start):
@@ -97,6 +101,8 @@ class Dispatcher:
         elif isinstance(job, Improve) and job.heuristic == self._family.annealer:
             if job.part is None:
                 self._independent.note(rank, found)
+                if chain and self._cooperates and self._independent.own(rank):
+                    self._resampling.note(rank, chain, self._stages.cooling(job.allowance).end)
                 return self._annealed(job, found)
             if job.part.team and self._teams:
                 solutions = self._annealed(job, self._teams.release(rank, found))
@@ -113,7 +119,8 @@ class Dispatcher:
         if heuristic == self._family.annealer and self._selection == "auto":
             if rank not in self._last_best or not self._stages.lagging(self._clock.progress):
                 self._last_best[rank] = self._pool[0]
-            return self._independent.own(rank) or self._last_best[rank]
+            own = self._resampling.restart(rank) or self._independent.own(rank)
+            return own or self._last_best[rank]
         if own := self._isolated.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers

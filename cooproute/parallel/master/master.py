@@ -192,7 +192,7 @@ class Master:
         source = assignment.kind.source
         if assignment.kind == BOUND and self._family.bounding:
             source, self._bound_rank = self._family.bounding.name, None if report.settled else rank
-        found = self._dispatcher.collect(rank, assignment.job, report.solutions)
+        found = self._dispatcher.collect(rank, assignment.job, report.solutions, report.chain)
         won = self.offer(found, source, rank)
         if won and assignment.kind == COVER:
             self._last_cover_gain = max(self._last_cover_gain, self.clock.progress)

@@ -1,5 +1,7 @@
 """The search on one heuristic rank. Importing this imports Numba."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidates
@@ -23,7 +25,7 @@ from cooproute.heuristics.rtr.search import RecordToRecord
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
-from cooproute.parallel.protocol import Candidate, Outcome, Part
+from cooproute.parallel.protocol import Candidate, Outcome, Part, Restart
 
 PATIENT_UNTIL = 0.75  # after this share of the run, an RTR or AILS run that lags is given up
 MAX_LAG = 0.01  # the share by which such a run may be behind the master's solution
@@ -85,12 +87,20 @@ class RoutingSearcher:
             return self._improve_part(heuristic, sub, budget, district=part.team > 0)
         route_pool = new_route_pool()
         if heuristic == "alns":
-            assert self._driver
-            found = self._driver.advance(solution.code, budget, route_pool)
-            self._penalties = self._driver.alns.task_penalties()
-            return self._outcome(found, route_pool)
+            return self._anneal(solution, budget, route_pool)
         run = self._local_search(heuristic, solution, budget.progress)
         return self._outcome(run.run(budget, route_pool), route_pool)
+
+    def _anneal(self, solution: Candidate, budget: Budget, route_pool: RoutePool) -> Outcome:
+        driver = self._driver
+        assert driver
+        if isinstance(solution, Restart):
+            driver.restart_at(solution.code, budget.progress)
+        outcome = self._outcome(driver.advance(solution.code, budget, route_pool), route_pool)
+        self._penalties = driver.alns.task_penalties()
+        if outcome.solutions and driver.follows_the_run:
+            return replace(outcome, chain=outcome.solutions[-1])
+        return outcome
 
     def _evolve(self, solution: Candidate, budget: Budget) -> Outcome:
         tour = join_routes(self.data, [solution.code[solution.code != self.data.depot]])
