@@ -1,8 +1,9 @@
 """Runs `cooproute plow` on Dussault's instances, verifies the answers, and prints the gaps.
 
-    python -m benchmarks.plow DATA/plow downhill precedence 2 3 4 5 steep
+    python -m benchmarks.plow DATA/plow downhill precedence 2 3 4 5 steep steep-5
 
-A number stands for that many plows. `steep` is A3101 with uphill costs raised as in section 3.5.
+A number stands for that many plows. `steep` is A3101 with uphill costs raised as in section 3.5,
+for one plow under precedence. `steep-5` has the same hills, and five plows without precedence.
 Options that are not listed here go to `cooproute plow`.
 """
 
@@ -51,8 +52,9 @@ def main() -> None:
 
 
 def _cases(folder: Path, name: str, scratch: Path) -> list[Case]:
-    if name == "steep":
-        return [Case(_steeper(folder / "A3101.csv", q, scratch), ["--precedence"]) for q in STEEP]
+    if name.startswith("steep"):
+        flags = ["--precedence"] if name == "steep" else ["--vehicles", name.removeprefix("steep-")]
+        return [Case(_steeper(folder / "A3101.csv", q, scratch), flags) for q in STEEP]
     flags, bound, published = {
         "downhill": ([], "ipx_recomputed", "ipx_recomputed"),
         "precedence": (["--precedence"], "ipx_recomputed", "ppp_published"),

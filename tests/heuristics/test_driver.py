@@ -1,6 +1,10 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from cooproute.families.shared.search.candidates import candidate
+from cooproute.families.shared.search.searcher import RoutingSearcher
 from cooproute.heuristics.alns.driver import FEWER_VEHICLES_AT, AlnsDriver
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.route.limits import feasible_cost
@@ -9,6 +13,7 @@ from cooproute.heuristics.route.route_pool import new_route_pool
 from cooproute.heuristics.route.sequences import join_routes, split_routes
 from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
+from cooproute.parallel.protocol import Restart
 from tests.chance import assert_usually
 from tests.support import random_sequence, random_tasks, recount
 
@@ -59,3 +64,16 @@ def test_a_vehicle_fewer_is_tried_where_the_loads_allow_it(capacity, routes):
         return (feasible_cost(data, found), used) == (120 + 1999 * routes, routes)
 
     assert_usually(ends_with_the_fewest)
+
+
+def test_a_restart_moves_a_chain_even_to_a_worse_solution():
+    data, rng = random_tasks(1, 60, limits=False), np.random.default_rng(1)
+    poor, good = (candidate(data, s) for s in (random_sequence(data, rng), savings(data, 1.0)))
+    searcher = RoutingSearcher(SimpleNamespace(data=data, places=None, graph=None), rng)
+    searcher.begin_at(good.code)
+    searcher.improve("alns", good, None, job(0.7, 1))
+    offered, restarted = (
+        searcher.improve("alns", solution, None, job(0.8, 1)).chain
+        for solution in (poor, Restart(poor.cost, poor.key, poor.code))
+    )
+    assert offered.cost <= good.cost < restarted.cost <= poor.cost

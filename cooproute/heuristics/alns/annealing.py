@@ -94,15 +94,14 @@ def anneal(data: Tasks, chain: Chain, temperature: float, steps: int, probes: Fl
     used, infeasible = refresh_routes(data, trial)
     cost, spare = total_cost(trial.solution), empty_route(trial.solution)
     route_size = (len(data.first) - 1) / used
-    least, most = signed(roulette.min_removed[0]), signed(roulette.max_removed[0])
     if not infeasible:
         _keep_if_best(data, chain, cost)
     for step in range(steps):
         # Ruin. Most steps start in an infeasible route, so that low penalties suffice to mend it.
         focused = infeasible > 0 and uniform(rng) < FOCUS_RATE
         seed = _infeasible_seed(data, chain) if focused else _next_seed(data, chain)
-        pair, count = spin(roulette, rng), least + below(rng, most - least + 1)
-        destroy(data, trial, rng, pair, seed, count, route_size)
+        pair = spin(roulette, rng)
+        destroy(data, trial, rng, roulette, pair, seed, route_size)
         if spare != UNSERVED:
             anchor(trial, data.depot + spare, AFTER)
         prepare_repair(data, trial, rng, seed)

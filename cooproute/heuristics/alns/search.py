@@ -8,9 +8,9 @@ import numpy as np
 
 from cooproute.compiled.rng import new_rng
 from cooproute.heuristics.alns import operators as op
+from cooproute.heuristics.alns import settings
 from cooproute.heuristics.alns.annealing import NO_PROBES, anneal, new_chain
 from cooproute.heuristics.alns.last_feasible import last_feasible_solution
-from cooproute.heuristics.alns.settings import MAX_REMOVED, insertion_settings, pair_priors
 from cooproute.heuristics.cooling import Temperatures, calibrated
 from cooproute.heuristics.route.evaluate import PENALTY
 from cooproute.heuristics.route.limits import within_its_fleet
@@ -24,10 +24,7 @@ from cooproute.model.budget import Budget
 
 MIN_BATCH, MAX_BATCH = 2**11, 2**15  # steps between two looks at the clock
 WEIGHTS_EVERY = 4  # batches between two updates of the roulette's weights
-USUAL_ROUTE = 20  # tasks; longer routes need more heat to change their layout
 PROBES = 3000  # trial steps from which the temperatures are calibrated
-WINDOW_HEAT = 3.0  # windows put higher barriers between good solutions, so cooling starts hotter
-WARM_BELOW, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
 MAX_LENGTH_PENALTY = 50.0  # for each unit over the target, where the longest route is minimised
 
 
@@ -39,16 +36,17 @@ class Alns:
         self._data = data = within_its_fleet(data, sequence)
         self._targeted = data  # with the length limit of `_draw_target_length`, if that is used
         self._rng = rng
-        self._priors = pair_priors(data)
-        roulette = op.new_roulette(2, MAX_REMOVED, op.pair_count(data))
+        roulette = op.new_roulette(2, settings.MAX_REMOVED, op.pair_count(data))
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
+        self._priors = settings.pair_priors(data, self._route_size())
         op.adapt_weights(roulette, self._priors)
+        roulette.string_scale[0] = settings.string_scale(data, self._route_size())
         # At this penalty, an overload of one mean demand costs one mean leg.
         penalty = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
         penalty, per_time = unit_penalties(data) if data.rules else (penalty, 1.0)
         self._chain.trial.min_penalty[0] = 1e-3 * penalty, 1e-2 * per_time
         self._chain.trial.penalties[1:] = 10 * penalty, 10.0 * per_time
-        self._chain.trial.insertion[0] = insertion_settings(data, self._mean_leg())
+        self._chain.trial.insertion[0] = settings.insertion_settings(data, self._mean_leg())
 
     def move_to(self, sequence: Ids) -> None:
         """Continue from another solution. Each route takes over the penalties of its tasks."""
@@ -94,18 +92,8 @@ class Alns:
         """Make some steps at temperature 0, and derive the temperatures from their deltas."""
         deltas = np.zeros(PROBES)
         anneal(self._data, self._chain, 0.0, PROBES, deltas)
-        hot, cold = calibrated(deltas[deltas < self._data.forbidden / 2], self._mean_leg())
-        if self._data.extent.any():
-            # Clusters of streets only change routes at the scale of the long legs between them.
-            hot = max(hot, 1.3 * math.sqrt(np.mean(self._legs() ** 2)))
-        else:
-            used = int(np.count_nonzero(self._chain.trial.solution.routes["size"][1:]))
-            hot *= math.sqrt(max(1.0, task_count(self._data) / max(used, 1) / USUAL_ROUTE))
-        if rules := self._data.rules:
-            hot *= WINDOW_HEAT if rules.has_windows else 1.0
-            # A small problem passes through its best solutions while warm, and then freezes.
-            cold *= min(max(WARM_BELOW / task_count(self._data), 1.0), MAX_WARMTH)
-        return Temperatures(hot, cold)
+        usual = calibrated(deltas[deltas < self._data.forbidden / 2], self._mean_leg())
+        return settings.fitted_temperatures(self._data, usual, self._route_size(), self._legs())
 
     def run(
         self, budget: Budget, temperature: Callable[[], float], route_pool: RoutePool
@@ -163,6 +151,10 @@ class Alns:
         self._chain.trial.penalties["time"][1:] = penalty
         shortcut = self._data.shortcut * (1 + penalty)
         self._targeted = self._data._replace(max_length=float(target), shortcut=shortcut)
+
+    def _route_size(self) -> float:
+        used = int(np.count_nonzero(self._chain.trial.solution.routes["size"][1:]))
+        return task_count(self._data) / max(used, 1)
 
     def _mean_leg(self) -> float:
         return float(self._legs().mean())

@@ -1,9 +1,12 @@
-"""Fits the ALNS to a problem: the first weights of its operators, and how far insertions look."""
+"""Fits the ALNS to a problem: its operators' weights and sizes, its reach and its temperatures."""
+
+import math
 
 import numpy as np
 
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.recreate import AT_RANDOM
+from cooproute.heuristics.cooling import Temperatures
 from cooproute.heuristics.route.scales import distance_rates
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats
@@ -14,6 +17,7 @@ MAX_REMOVED = 10  # tasks, for the destructors that take a count
 DESTRUCTOR_PRIORS = (27, 23, 45, 1.5, 1, 0.1, 0.1, 0.1, 0.2, 0.5, 1)
 CONSTRUCTOR_PRIORS = (99, 0.1, 0.4, 0.5)
 
+MAX_TWO_OPT = 6.0  # the factor on the weight of the 2-opt ruin, for long routes
 # On streets, the tree destructor follows the network, so it differs from nearest removal.
 TREE_PRIOR = 12
 # In a small street network, distant routes pass the same streets and can trade them.
@@ -28,12 +32,20 @@ FEW_TASKS = 8
 NEIGHBOURS, FEWER_NEIGHBOURS = 16, 12
 REACH = 2.0  # see `INSERTION`
 
+SHORT_ROUTE, USUAL_ROUTE = 14, 20  # tasks
+MIN_COLD, MAX_HEAT = 0.4, 8.0  # the limits of the factors for short routes and for long ones
+WINDOW_HEAT = 3.0  # windows put higher barriers between good solutions, so cooling starts hotter
+WARM_BELOW, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
 
-def pair_priors(data: Tasks) -> Floats:
+
+def pair_priors(data: Tasks, route_size: float = USUAL_ROUTE) -> Floats:
     destructors, constructors = np.array(DESTRUCTOR_PRIORS), np.array(CONSTRUCTOR_PRIORS)
     if data.tree.size:
         destructors[op.TREE] = TREE_PRIOR
         destructors[op.RANDOM] = RANDOM_REMOVAL_PRIOR * min(1.0, 120 / task_count(data))
+    elif not data.rules:
+        # The longer the routes, the fewer of their tails can be swapped, so more must be tried.
+        destructors[op.TWO_OPT_RUIN] *= np.clip(route_size / USUAL_ROUTE, 1, MAX_TWO_OPT)
     if data.shortcut > data.forbidden / 2:
         constructors[AT_RANDOM] = RANDOM_INSERTION_PRIOR
     if data.rules:
@@ -55,3 +67,31 @@ def insertion_settings(data: Tasks, mean_leg: float) -> tuple[int, float, float]
     # Street distances are full of ties, which must not always fall the same way.
     jitter = 1e-9 * mean_leg * on_streets
     return neighbours, jitter, REACH * float(distance_rates(data).mean()) if data.rules else 0.0
+
+
+def string_scale(data: Tasks, route_size: float) -> float:
+    """Make smaller ruins where routes are short, since one that opens many is seldom accepted."""
+    return 1.0 if data.rules else float(np.clip(0.55 + route_size / 50, 0.65, 1.0))
+
+
+def fitted_temperatures(
+    data: Tasks, usual: Temperatures, route_size: float, legs: Floats
+) -> Temperatures:
+    """Adjust the calibrated temperatures to the kind of problem and the length of its routes."""
+    hot, cold = usual
+    longer = max(1.0, route_size / USUAL_ROUTE)
+    if data.extent.any():
+        # Clusters of streets only change routes at the scale of the long legs between them.
+        hot = max(hot, 1.3 * math.sqrt(np.mean(legs**2)))
+    else:
+        hot *= math.sqrt(longer)
+    if rules := data.rules:
+        # A small problem passes through its best solutions while warm, and then freezes.
+        warmth = min(max(WARM_BELOW / task_count(data), 1.0), MAX_WARMTH)
+        return Temperatures(hot * (WINDOW_HEAT if rules.has_windows else 1.0), cold * warmth)
+    if data.extent.any():
+        return Temperatures(hot, cold)
+    # Long routes only find their layout in great heat. Short ones can be combined in so many ways
+    # that they only settle in the cold.
+    shorter = float(np.clip((route_size / SHORT_ROUTE) ** 0.75, MIN_COLD, 1.0))
+    return Temperatures(hot * shorter * min(longer, MAX_HEAT), cold * shorter * min(longer**0.3, 2))

@@ -130,10 +130,11 @@ class Dispatcher:
 
     def _in_district(self, heuristic: str, rank: int) -> Improve | None:
         assert self.decomposition
-        best = self._pool[0]
+        progress, best = self._clock.progress, self._pool[0]
+        if stay := self._stages.is_hot(progress):
+            # The best solution is still a construction, which would undo the chains' work.
+            best = self._resampling.leader() or best
         self._teams = self._teams or Teams(self.decomposition, self._ranks, best)
-        progress = self._clock.progress
-        stay = self._stages.lagging(progress)
         if (lease := self._teams.lease(rank, best, progress, self._rng, stay=stay)) is None:
             return None
         allowance = self._clock.allow(min(SLICE, lease.share), self._ranks, len(best.code))

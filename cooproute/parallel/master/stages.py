@@ -36,6 +36,10 @@ class Stages:
         """
         return not self._has_overtaken and HOT_FROM <= progress / self._cold_at < HOT_UNTIL
 
+    def is_hot(self, progress: float) -> bool:
+        """Like `lagging`, but from the start of the run."""
+        return not self._has_overtaken and progress / self._cold_at < HOT_UNTIL
+
     def polishing(self, progress: float) -> bool:
         return self._cold_at < 1 and progress >= self._cold_at
 

@@ -18,7 +18,7 @@ from cooproute.parallel.protocol import Candidate
 # In a smaller district too many routes lie at its border. A larger one's matrix does not stay in
 # the processor's cache.
 MIN_TASKS = 200
-MIN_ROUTES = 10
+MIN_ROUTES = 8
 MAX_VISITS = 1200
 
 
