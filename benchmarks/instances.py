@@ -46,7 +46,8 @@ def _is_list(path: Path) -> bool:
 
 def _instance(root: Path, row: dict[str, str]) -> Instance:
     path = root / row["file"]
-    if convention := row.get("convention"):
+    if "best_known" in row:
+        convention = row["convention"]
         # A TSP whose coordinates have decimals is not rounded unless that is asked for.
         rounding = "nearest" if (path.parent.name, convention) == ("TSP", "nint") else "auto"
         peers = () if convention == "arc-time" else ("pyvrp",)

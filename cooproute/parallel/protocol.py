@@ -112,6 +112,9 @@ class Decomposition(Protocol):
 
     def can_polish(self, solution: Candidate) -> bool: ...
 
+    def must_begin_whole(self, solution: Candidate, ranks: int) -> bool:
+        """Say whether these ranks would find a poorer layout in districts than on their own."""
+
     def team_size(self, solution: Candidate, ranks: int) -> int:
         """Give the largest team that these ranks should form, or 0 to use no districts."""
 

@@ -83,6 +83,7 @@ def test_many_ranks_cool_early_and_then_polish_the_best_solution():
             cuts={},
             polish="end",
             can_polish=lambda best: True,
+            must_begin_whole=lambda best, ranks: False,
             cut=lambda kind, best, poorer, rng: np.array([kind]),
             merge=lambda best, other: None,
         )

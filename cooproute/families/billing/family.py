@@ -52,6 +52,9 @@ class ReaderMerging:
     def can_polish(self, solution: Candidate) -> bool:
         return False
 
+    def must_begin_whole(self, solution: Candidate, ranks: int) -> bool:
+        return False
+
     def team_size(self, solution: Candidate, ranks: int) -> int:
         return 0
 

@@ -7,6 +7,7 @@ import numpy as np
 from cooproute.heuristics.alns import operators as op
 from cooproute.heuristics.alns.recreate import AT_RANDOM
 from cooproute.heuristics.cooling import Temperatures
+from cooproute.heuristics.route.limits import has_length_limit
 from cooproute.heuristics.route.scales import distance_rates
 from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats
@@ -89,7 +90,8 @@ def fitted_temperatures(
         # A small problem passes through its best solutions while warm, and then freezes.
         warmth = min(max(WARM_BELOW / task_count(data), 1.0), MAX_WARMTH)
         return Temperatures(hot * (WINDOW_HEAT if rules.has_windows else 1.0), cold * warmth)
-    if data.extent.any():
+    # Heat lengthens routes, so under a limit on their length it would only add more of them.
+    if data.extent.any() or has_length_limit(data) or data.longest:
         return Temperatures(hot, cold)
     # Long routes only find their layout in great heat. Short ones can be combined in so many ways
     # that they only settle in the cold.

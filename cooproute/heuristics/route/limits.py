@@ -93,8 +93,12 @@ def is_one_tour(data: Tasks) -> bool:
     """Say whether a single route is best, which makes this a travelling salesman problem."""
     if data.rules or data.vehicles == 1:
         return not data.rules
-    fits = data.demand[data.first[:-1]].sum() <= data.capacity and data.max_length == np.inf
+    fits = data.demand[data.first[:-1]].sum() <= data.capacity and not has_length_limit(data)
     return bool(fits and not (data.longest or data.min_load > 0 or breaks_triangles(data)))
+
+
+def has_length_limit(data: Tasks) -> bool:
+    return data.max_length < np.inf
 
 
 def capped_at(data: Tasks, length: float) -> Tasks:

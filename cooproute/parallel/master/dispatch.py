@@ -53,7 +53,8 @@ class Dispatcher:
         best = self._pool[0]
         decomposition = None if self._selection == "biased" else self.decomposition
         polishes = bool(decomposition and decomposition.can_polish(best))
-        return Stages(self._ranks, len(best.code), polishes=polishes)
+        waits = bool(decomposition and decomposition.must_begin_whole(best, self._ranks))
+        return Stages(self._ranks, len(best.code), polishes=polishes, waits=waits)
 
     def has_work_for(self, rank: int) -> bool:
         return bool(self._pool) if self._cooperates else self._isolated.own(rank) is not None

@@ -20,7 +20,9 @@ LARGE_SIZE = 1200
 
 
 class Stages:
-    def __init__(self, ranks: int, size: int, *, polishes: bool) -> None:
+    def __init__(self, ranks: int, size: int, *, polishes: bool, waits: bool = False) -> None:
+        """With `waits`, no chain gives up while it is hot, even at the start."""
+        self._hot_from = 0.0 if waits else HOT_FROM
         self._size_factor = max(1.0, size / LARGE_SIZE) ** 2
         polish = min(MAX_POLISH, POLISH_PER_DOUBLING * math.log2(ranks)) / self._size_factor
         self._cold_at = 1 - polish if polishes else 1.0
@@ -34,7 +36,7 @@ class Stages:
 
         A chain that moved to the best solution then would lose its work at high temperature.
         """
-        return not self._has_overtaken and HOT_FROM <= progress / self._cold_at < HOT_UNTIL
+        return not self._has_overtaken and self._hot_from <= progress / self._cold_at < HOT_UNTIL
 
     def is_hot(self, progress: float) -> bool:
         """Like `lagging`, but from the start of the run."""

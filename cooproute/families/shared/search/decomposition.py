@@ -23,6 +23,8 @@ from cooproute.parallel.protocol import Candidate
 GROUP_TASKS = 200
 POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # in smaller problems a part is most of the whole
 LINE_TRIES = 20
+LONG_ROUTE = 80  # tasks
+MAX_WHOLE_TASKS, MAX_WHOLE_TEAM = 15_000, 4  # beyond either, the speed of a team is worth more
 
 
 class RouteDecomposition:
@@ -44,6 +46,12 @@ class RouteDecomposition:
         tasks, routes = task_count(self._data), route_count(self._data, solution.code)
         large = tasks >= POLISH_FROM_TASKS and routes >= POLISH_FROM_ROUTES
         return large and not self._data.longest
+
+    def must_begin_whole(self, solution: Candidate, ranks: int) -> bool:
+        """Long routes run side by side through many districts, which hinders their layout."""
+        tasks, routes = task_count(self._data), route_count(self._data, solution.code)
+        is_slow_alone = tasks > MAX_WHOLE_TASKS or self.team_size(solution, ranks) > MAX_WHOLE_TEAM
+        return tasks >= LONG_ROUTE * routes and not (is_slow_alone or self._places is None)
 
     def team_size(self, solution: Candidate, ranks: int) -> int:
         return team_size(self._data, solution, ranks)

@@ -16,7 +16,7 @@ from cooproute.model.arrays import Floats
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Bounding, Searcher
 
-SHARES = {"alns": 1.0, "rtr": 0.015, "ails": 0.005}
+SHARES = {"alns": 1.0, "rtr": 0.005, "ails": 0.005}
 EAX_SHARE = 10.0
 EAX_FROM = 20  # tasks
 
