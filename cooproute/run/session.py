@@ -58,11 +58,12 @@ class Session:
         self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = place_roles(self._transport, settings.setcover_ranks)
-        self._heuristics = settings.chosen_heuristics(self._adapter.family.heuristics)
-        if settings.rtr and "rtr" not in self._heuristics:
+        self._impossible, family = self._adapter.why_infeasible(), self._adapter.family
+        # Which heuristics suit a problem may depend on its distances, which take time to compute.
+        self._heuristics = [] if self._impossible else settings.chosen_heuristics(family.heuristics)
+        if settings.rtr and self._heuristics and "rtr" not in self._heuristics:
             raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
         self._initial = None if initial is None else initial_routes(problem, self._adapter, initial)
-        self._impossible = self._adapter.why_infeasible()
         self._output: FolderWriter | None = None
         self._final: Result | None = None
         self._has_reserved = False

@@ -4,6 +4,7 @@ import inspect
 import logging
 import traceback
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import cloudpickle
@@ -68,8 +69,13 @@ class HostingFamily(TaskFamily):
     def __init__(self, family: TaskFamily, names: Names, guests: Mapping[str, bytes]) -> None:
         super().__init__(family.tasks, family.rtr)
         self._family, self._names, self._guests = family, names, guests
-        self.heuristics = {**family.heuristics, **dict.fromkeys(guests, 1.0)}
         self.bounding = family.bounding
+
+    @cached_property
+    def heuristics(self) -> Mapping[str, float]:
+        """Each of the user's heuristics starts with as much time as the largest of ours."""
+        ours = self._family.heuristics
+        return {**ours, **dict.fromkeys(self._guests, max(ours.values()))}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return HostingFamily, (self._family, self._names, self._guests)

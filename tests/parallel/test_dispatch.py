@@ -27,9 +27,9 @@ def started_run(heuristic="count", decomposition=None, size=1, **settings):
         master.next_job(rank)
         master.receive(rank, Report([replace(number(10 * rank), code=np.zeros(size))]))
 
-    def jobs_at(progress, found=None):
+    def jobs_at(progress, found=None, chain=None):
         if found:
-            master.receive(1, Report([number(found)]))
+            master.receive(1, Report([number(found)], chain=chain))
         clock.steps = int(progress * 10**7)
         return [master.next_job(rank) for rank in RANKS]
 
@@ -112,3 +112,22 @@ def test_independent_searches_give_a_checked_answer_without_set_covering(compile
     result = cooproute.solve(problem, iterations=200_000, workers=2, seed=1, cooperation=False)
     assert cooproute.check(problem, result)
     assert "setcover" not in result.found_by
+
+
+@pytest.mark.parametrize(("whole", "in_districts"), [(False, 16), (True, 0)])
+def test_hot_teams_start_from_a_chain_unless_the_layout_needs_the_whole(whole, in_districts):
+    def districts(solution, ranks):
+        return SimpleNamespace(solution=solution, share=0.1, lease=lambda rank, rng: np.zeros(1))
+
+    decomposition = SimpleNamespace(
+        cuts={},
+        can_polish=lambda best: False,
+        must_begin_whole=lambda best, ranks: whole,
+        team_size=lambda best, ranks: ranks,
+        districts=districts,
+        merge=lambda best, other: None,
+    )
+    jobs_at = started_run(decomposition=decomposition, size=10**4)
+    jobs_at(0.001)
+    jobs = [job for job in jobs_at(0.2, found=9, chain=number(500)) if job.part]
+    assert [job.solution.cost for job in jobs] == [500] * in_districts

@@ -120,3 +120,10 @@ def test_decoded_waste_solutions(load, judge):
     assert "capacity" in overfull.faults[0]
     with pytest.raises(InputError, match="line 3: the problem has no activity 6"):
         judge(problem, DECODED.replace("0,4,", "0,6,"))
+
+
+@pytest.mark.parametrize("folder", ["node", "arc", "xl", "fleet"])
+def test_the_benchmarks_find_the_references_of_every_list(data, folder):
+    instances = load_instances(data / folder / "quick.txt")
+    assert instances
+    assert all(instance.reference > 0 and instance.path.exists() for instance in instances)

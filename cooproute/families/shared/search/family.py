@@ -17,7 +17,7 @@ from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Bounding, Searcher
 
 SHARES = {"alns": 1.0, "rtr": 0.005, "ails": 0.005}
-EAX_SHARE = 10.0
+EAX_SHARE = 10.0  # for a single route
 EAX_FROM = 20  # tasks
 
 
