@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 LOWEST ?= .venv-lowest
 
 .PHONY: demo test test-lowest test-proofs test-install test-published lint benchmark benchmark-fleets
-.PHONY: test-days benchmark-large-day benchmark-hosts
+.PHONY: test-days benchmark-large-day benchmark-hosts benchmark-long-routes
 
 demo: $(VENV)/has-all
 	$(BIN)/cooproute solve examples/bakery.vrp --time-limit 5
@@ -42,6 +42,14 @@ benchmark: $(VENV)/has-peers
 
 benchmark-fleets: $(VENV)/has-peers
 	$(BIN)/python -m benchmarks.compare $(or $(LIST),$(COOPROUTE_DATA)/fleet/quick.txt) $(OPTIONS)
+
+TOURS = $(addprefix $(COOPROUTE_DATA)/fleet/TSP/,$(addsuffix .vrp,$(1)))
+ALONE = $(BIN)/python -m benchmarks.compare --peers none $(OPTIONS)
+
+benchmark-long-routes: $(VENV)/has-dev
+	$(ALONE) --time-limit 15 $(call TOURS,pr1002 d2103 pcb3038 fnl4461)
+	$(ALONE) --time-limit 60 $(call TOURS,pla7397 rl11849 d18512)
+	$(ALONE) --time-limit 60 $(COOPROUTE_DATA)/xl/quick.txt
 
 benchmark-large-day: $(VENV)/has-dev
 	$(BIN)/python -m benchmarks.large_day $(COOPROUTE_DATA)/fleet/VRPTW/RC1_10_5.vrp $(OPTIONS)

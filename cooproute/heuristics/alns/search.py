@@ -38,15 +38,18 @@ class Alns:
         self._rng = rng
         roulette = op.new_roulette(2, settings.MAX_REMOVED, op.pair_count(data))
         self._chain = new_chain(new_solution(data, sequence), roulette, new_rng(rng))
-        self._priors = settings.pair_priors(data, self._route_size())
+        route_size = self._route_size()
+        self._priors = settings.pair_priors(data, route_size)
         op.adapt_weights(roulette, self._priors)
-        roulette.string_scale[0] = settings.string_scale(data, self._route_size())
+        roulette.string_scale[0] = settings.string_scale(data, route_size)
         # At this penalty, an overload of one mean demand costs one mean leg.
         penalty = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
         penalty, per_time = unit_penalties(data) if data.rules else (penalty, 1.0)
         self._chain.trial.min_penalty[0] = 1e-3 * penalty, 1e-2 * per_time
         self._chain.trial.penalties[1:] = 10 * penalty, 10.0 * per_time
-        self._chain.trial.insertion[0] = settings.insertion_settings(data, self._mean_leg())
+        self._chain.trial.insertion[0] = settings.insertion_settings(
+            data, self._mean_leg(), route_size
+        )
 
     def move_to(self, sequence: Ids) -> None:
         """Continue from another solution. Each route takes over the penalties of its tasks."""

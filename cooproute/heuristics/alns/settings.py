@@ -30,10 +30,10 @@ FLEET_PRIOR, MIXED_FLEET_PRIOR = 5, 30
 # Rules can leave this few tasks with only some feasible orders, which random steps find best.
 FEW_TASKS = 8
 
-NEIGHBOURS, FEWER_NEIGHBOURS = 16, 12
+NEIGHBOURS, FEWER_NEIGHBOURS, FEWEST_NEIGHBOURS = 16, 12, 10
 REACH = 2.0  # see `INSERTION`
 
-SHORT_ROUTE, USUAL_ROUTE = 14, 20  # tasks
+SHORT_ROUTE, USUAL_ROUTE, LONG_ROUTE = 14, 20, 80  # tasks
 MIN_COLD, MAX_HEAT = 0.4, 8.0  # the limits of the factors for short routes and for long ones
 WINDOW_HEAT = 3.0  # windows put higher barriers between good solutions, so cooling starts hotter
 WARM_BELOW, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor
@@ -58,11 +58,14 @@ def pair_priors(data: Tasks, route_size: float = USUAL_ROUTE) -> Floats:
     return np.outer(destructors, constructors).ravel()
 
 
-def insertion_settings(data: Tasks, mean_leg: float) -> tuple[int, float, float]:
+def insertion_settings(
+    data: Tasks, mean_leg: float, route_size: float = USUAL_ROUTE
+) -> tuple[int, float, float]:
     """Give the fields of an `INSERTION`."""
     on_streets = bool(data.extent.any())
     if not (on_streets or data.rules):
-        return NEIGHBOURS, 0.0, 0.0
+        # A task seldom has to look past full routes if those are long.
+        return NEIGHBOURS if route_size < LONG_ROUTE else FEWEST_NEIGHBOURS, 0.0, 0.0
     # A neighbour list also holds directions and windows that are not in use, so more of it is read.
     neighbours = max(FEWER_NEIGHBOURS, 6 * visit_count(data) // task_count(data))
     # Street distances are full of ties, which must not always fall the same way.
@@ -72,7 +75,9 @@ def insertion_settings(data: Tasks, mean_leg: float) -> tuple[int, float, float]
 
 def string_scale(data: Tasks, route_size: float) -> float:
     """Make smaller ruins where routes are short, since one that opens many is seldom accepted."""
-    return 1.0 if data.rules else float(np.clip(0.55 + route_size / 50, 0.65, 1.0))
+    if data.rules or data.extent.any():
+        return 1.0
+    return float(np.clip(0.55 + route_size / 50, 0.65, 1.0))
 
 
 def fitted_temperatures(

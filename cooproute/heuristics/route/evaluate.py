@@ -31,6 +31,7 @@ END_TOTALS = [("load", "f8"), ("service", "f8")]
 # The most that an insertion earns for each unit of length that it adds to a route that is too
 # short. With 1 or more, the repair would seek detours.
 MAX_LENGTH_REWARD = 0.9
+MIN_TAIL_SWAP_OVERLOAD = 0.03  # of the capacity, which on long routes is many demands
 
 
 # Keeping a route's totals up to date
@@ -219,7 +220,8 @@ def may_swap_tails(
     nodes, routes = solution.nodes, solution.routes
     shift = _tail_load(data, nodes, b, b_ahead) - _tail_load(data, nodes, a, a_ahead)
     heavier = max(routes[nodes[a].route].load + shift, routes[nodes[b].route].load - shift)
-    return bool(heavier <= data.capacity + TAIL_SWAP_OVERLOAD * data.capacity / route_size)
+    overload = max(TAIL_SWAP_OVERLOAD / route_size, MIN_TAIL_SWAP_OVERLOAD)
+    return bool(heavier <= data.capacity + overload * data.capacity)
 
 
 @kernel
