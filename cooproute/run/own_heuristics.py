@@ -7,7 +7,7 @@ from typing import Any
 
 from cooproute.model.errors import InputError, describe_error
 
-# `found_by` already uses these names.
+# `found_by` already uses these names. Users may have their own `eax`, which then replaces ours.
 RESERVED = {"construction", "initial", "setcover", "bound", "alns", "rtr", "ails"}
 
 

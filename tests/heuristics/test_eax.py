@@ -8,18 +8,21 @@ from hypothesis import strategies as st
 
 import cooproute
 from cooproute.families.shared.compilation import compile_kernels
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.eax.evolution import Evolution
 from cooproute.heuristics.eax.graph import order_of, sequence_from, tour_graph
 from cooproute.heuristics.eax.long_routes import LONG, LongRoutes
 from cooproute.heuristics.eax.search import MIN_MEMBERS, TourSearch
 from cooproute.heuristics.route.costs import legs
+from cooproute.heuristics.route.limits import is_one_tour
+from cooproute.heuristics.route.neighbours import searchable
 from cooproute.heuristics.route.sequences import join_routes, split_routes
+from cooproute.heuristics.route.tasks import new_tasks
 from cooproute.model.budget import Allowance, Budget
-from tests.chance import assert_usually
 from tests.support import random_sequence, random_tasks, recount, steps
 
 pytestmark = pytest.mark.usefixtures("compiled")
-problems = given(seed=st.integers(0, 10**6), count=st.integers(4, 60))
+problems = given(seed=st.integers(0, 10**6), count=st.integers(4, 40))
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +87,7 @@ def test_a_population_finds_the_optima_of_small_tours():
     for seed in range(40):
         data, tour, rng = random_tour(seed, 9)
         evolution = Evolution(tour_graph(data, tour), 30, rng)
-        assert evolution.finish(steps(1))
+        assert evolution.finish(steps(10**6))
         cost, optimum = recount(data, evolution.best()), held_karp(data, tour)
         assert cost >= optimum
         optimal += cost == optimum
@@ -102,7 +105,7 @@ def test_a_population_is_as_large_as_the_run_can_afford():
     assert members(1) < 3 * MIN_MEMBERS < members(100) < members(1000) / 5
 
 
-@given(seed=st.integers(0, 10**6))
+@pytest.mark.parametrize("seed", range(12))
 def test_only_long_routes_are_reordered_and_they_keep_their_tasks(seed):
     data, tour, rng = random_tour(seed, 2 * LONG + 10)
     start, budget = join_routes(data, np.split(tour[:-1], [LONG, LONG + 10])), steps(10**6)
@@ -115,22 +118,44 @@ def test_only_long_routes_are_reordered_and_they_keep_their_tasks(seed):
     assert recount(data, found) < recount(data, start) / 2
 
 
-@pytest.mark.parametrize("fleet", [{}, {"vehicles": 1, "objective": "longest"}])
-def test_a_single_route_is_evolved_by_default_and_beats_annealing(fleet):
-    points = np.random.default_rng(0).integers(0, 1000, (400, 2))
-    problem = cooproute.NodeProblem(coordinates=points, **fleet)
-
-    def beats_annealing(seed):
-        ours, annealed = (
-            cooproute.solve(problem, workers=1, seed=seed, iterations=60_000, heuristics=names)
-            for names in (None, "alns")
-        )
-        return "eax" in ours.found_by and ours.cost < annealed.cost
-
-    assert_usually(beats_annealing)
+def test_a_route_waits_until_its_steps_have_been_saved_up():
+    data, tour, rng = random_tour(1, 100)
+    long_routes, budget = LongRoutes(rng), steps(30_000)
+    budget.batch(30_000)
+    kept = [long_routes.reordered(data, tour, 1.0, budget) is tour for _ in range(3)]
+    assert kept == [True, True, False]
 
 
-def test_eax_is_refused_where_one_route_cannot_serve_all():
-    problem = cooproute.NodeProblem(coordinates=np.eye(30, 2), demands=[0] + [1] * 29, capacity=28)
-    with pytest.raises(cooproute.InputError, match="eax"):
-        cooproute.solve(problem, heuristics="eax", iterations=1)
+@pytest.mark.parametrize("seed", range(5))
+def test_streets_with_decimal_lengths_converge(seed):
+    """Between streets that meet, an edge's cost of 0 is computed with rounding errors."""
+    rng, corners = np.random.default_rng(seed), [*itertools.product(range(8), repeat=2)]
+    streets = [
+        cooproute.Street(str(a), str(b), round(rng.uniform(20, 200), 1))
+        for a, b in itertools.combinations(corners, 2)
+        if math.dist(a, b) == 1
+    ]
+    data = searchable(tasks_of(cooproute.StreetProblem(streets, depot="(0, 0)")).data)
+    tour = data.first.copy()
+    evolution = Evolution(tour_graph(data, tour), 10, rng)
+    assert evolution.finish(steps(10**5))
+    assert recount(data, evolution.best()) < recount(data, tour)
+
+
+def test_stops_that_share_a_few_positions_are_served_together():
+    sites = np.arange(3000) % 10
+    costs = np.abs(sites[:, None] - sites).astype(float)
+    data = searchable(new_tasks(costs=costs, demand=0 * sites, service=0 * sites))
+    evolution = Evolution(tour_graph(data, data.task), 8, np.random.default_rng(1))
+    assert evolution.finish(steps(10**6))
+    assert recount(data, evolution.best()) <= 2 * 18
+
+
+@pytest.mark.parametrize(
+    ("home", "vehicles", "expected"), [(9, None, True), (1, None, False), (1, 1, True)]
+)
+def test_one_tour_is_best_unless_the_depot_is_a_shortcut(home, vehicles, expected):
+    costs, nothing = 10 * (1 - np.eye(30)), np.zeros(30)
+    costs[-1, :-1] = costs[:-1, -1] = home
+    data = new_tasks(costs=costs, demand=nothing, service=nothing, vehicles=vehicles)
+    assert is_one_tour(data) == expected

@@ -11,12 +11,13 @@ from cooproute.heuristics.eax.tour import Tour
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 
+CHILDREN_PER_TASK = 2.0  # about how many children a member has until the population converges
 PAIRS_AT_ONCE = 16  # between two looks at the clock
 STALL = 4  # generations without a better child, after which a population has converged
 
 
 class Evolution:
-    """Each child counts as a step, and so does a quarter of the nodes of a random tour."""
+    """A child counts as one step, and a random tour as one for every four nodes."""
 
     def __init__(self, graph: TourGraph, members: int, rng: np.random.Generator) -> None:
         self._graph, self._rng, self._bits = graph, rng, new_rng(rng)
@@ -34,7 +35,7 @@ class Evolution:
         return sequence_from(self._graph, self._population.orders[self._ranked()[0]])
 
     def advance(self, budget: Budget) -> None:
-        """Work for a few milliseconds."""
+        """Make one member, or once all are made cross a few pairs."""
         graph, population, nodes = self._graph, self._population, len(self._graph.enters)
         if self._unborn:
             self.members.append(member := self._unborn.pop())
@@ -52,8 +53,8 @@ class Evolution:
         budget.steps += 1 + children
 
     def finish(self, budget: Budget) -> bool:
-        """Advance until the population has converged, and say whether the run lasted that long."""
-        while not (self.converged or budget.stopped()):
+        """Advance until the population has converged, and say whether the budget sufficed."""
+        while not (self.converged or budget.over()):
             self.advance(budget)
         return self.converged
 

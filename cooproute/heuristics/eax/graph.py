@@ -30,6 +30,7 @@ class TourGraph(NamedTuple):
     leaves: Ids
     neighbours: Ids  # the nearest nodes
     gaps: Floats  # the costs of the edges to those; a short list is filled with infinity
+    noise: float  # a gain up to this may be a rounding error
 
 
 def tour_graph(data: Tasks, sequence: Ids) -> TourGraph:
@@ -43,8 +44,11 @@ def tour_graph(data: Tasks, sequence: Ids) -> TourGraph:
         leaves = data.reverse[enters]
     if not data.symmetric:
         enters = leaves = visits.repeat(2)
+    trips = legs(data.costs, data.depot, visits) + legs(data.costs, visits, data.depot)
+    noise = 1e-12 * float(trips.max(where=trips < data.forbidden, initial=data.extent.max()))
+    unranked = enters, data.extent
     graph = TourGraph(
-        data.costs, data.extent, paired, not data.symmetric, enters, leaves, enters, data.extent
+        data.costs, data.extent, paired, not data.symmetric, enters, leaves, *unranked, noise
     )
     neighbours, gaps = _nearest(data, graph, visits)
     return graph._replace(neighbours=neighbours, gaps=gaps)

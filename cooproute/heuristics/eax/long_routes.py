@@ -6,7 +6,7 @@ differs in several places at once.
 
 import numpy as np
 
-from cooproute.heuristics.eax.evolution import Evolution
+from cooproute.heuristics.eax.evolution import CHILDREN_PER_TASK, Evolution
 from cooproute.heuristics.eax.graph import order_of, tour_graph
 from cooproute.heuristics.route.evaluate import has_lower_limits
 from cooproute.heuristics.route.sequences import join_routes, sequence_value, split_routes
@@ -19,10 +19,11 @@ LONG = 60  # tasks; ruin and recreate finds the best order of a shorter route
 MEMBERS = 20
 REORDER_FROM = 0.7  # the share of the cooling from which annealing keeps a route's order
 SHARE = 0.06  # of the steps that the caller has made
+MAX_OVERRUN = 4  # a population that needs this many times its expected steps is given up
 
 
 class LongRoutes:
-    """Spends a fixed share of a rank's steps. What one job overspends, the next ones save."""
+    """Spends a fixed share of a rank's steps, which it saves up for a route that needs more."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng, self._credit = rng, 0.0
@@ -32,14 +33,14 @@ class LongRoutes:
         if cooled < REORDER_FROM or data.rules or has_lower_limits(data):
             return sequence
         routes, has_gained = split_routes(data, sequence), False
-        long = [number for number, route in enumerate(routes) if len(route) >= LONG]
-        self._credit = min(self._credit, 0.0) + SHARE * budget.steps
-        while long and self._credit > 0:
-            number = long.pop(self._rng.integers(len(long)))
-            part, own_budget = (
-                Subproblem(data, sequence, np.array([number], np.uint32)),
-                budget.sub_budget(1),
-            )
+        sizes = np.array([len(route) for route in routes])
+        needs = (MEMBERS * CHILDREN_PER_TASK * sizes).astype(int)
+        self._credit = min(self._credit, needs.max(initial=0)) + SHARE * budget.steps
+        for number in self._rng.permutation(np.flatnonzero(sizes >= LONG)).tolist():
+            if self._credit < needs[number]:
+                break
+            part = Subproblem(data, sequence, np.array([number], np.uint32))
+            own_budget = budget.sub_budget(MAX_OVERRUN * int(needs[number]))
             tour = _evolved(part.data, part.sequence, self._rng, own_budget)
             if sequence_value(part.data, tour) < sequence_value(part.data, part.sequence):
                 routes[number], has_gained = part.whole_sequence(tour)[-len(tour) : -1], True

@@ -78,7 +78,7 @@ def _cross(
     tour = Tour(population.orders[member], population.places[member])
     a, b, walks = population.links[member], population.links[donor], population.walks
     child, best = population.child, population.best_child
-    size, since, noise = len(a), walks.steps[0], MIN_GAIN * population.costs[member]
+    size, since, noise = len(a), walks.steps[0], MIN_GAIN * population.costs[member] + graph.noise
     node, tried, best_score, best_gain, best_cuts = below(rng, size), 0, 0.0, 0.0, 0
     for _ in range(size):
         node = node + 1 if node + 1 < size else 0

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cooproute.heuristics.eax.evolution import Evolution
+from cooproute.heuristics.eax.evolution import CHILDREN_PER_TASK, Evolution
 from cooproute.heuristics.eax.graph import order_of, tour_graph
 from cooproute.heuristics.route.sequences import sequence_value
 from cooproute.heuristics.route.tasks import Tasks, task_count
@@ -17,8 +17,8 @@ from cooproute.model.budget import Budget
 
 MIN_MEMBERS, MAX_MEMBERS = 8, 1000
 MAX_ENTRIES = 4_000_000  # members times nodes, which takes 64 MB
-CHILDREN_PER_TASK = 2.0  # about how many children a member has until the population converges
-FINISH_AT = 0.93  # the share of the run by which it should have converged
+FINISH_AT = 0.93  # the share of the run by which a population should have converged
+MAX_LIFE = 0.1  # the share of the run that it gets, if other searches may turn streets round
 
 
 class TourSearch:
@@ -68,6 +68,9 @@ class TourSearch:
     def _affordable(self, now: float, done: float) -> int:
         """Give the most members that can converge, if each has had `done` children for a task."""
         needed = max(CHILDREN_PER_TASK - done, 0.05) * task_count(self._data)
-        steps = self._steps_per_run * max(FINISH_AT - now, (1 - FINISH_AT) / 2)
+        share = max(FINISH_AT - now, (1 - FINISH_AT) / 2)
+        if self._graph.directed and self._data.depot > task_count(self._data):
+            share = min(share, MAX_LIFE)
+        steps = self._steps_per_run * share
         most = min(MAX_MEMBERS, MAX_ENTRIES / len(self._graph.enters))
         return max(MIN_MEMBERS, int(min(most, steps / needed)))

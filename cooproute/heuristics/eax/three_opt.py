@@ -15,7 +15,8 @@ from cooproute.model.arrays import Mask
 
 BREADTH = 8  # neighbours tried for each added edge
 SKIP_RATE = 0.1  # how often the construction passes over the nearest node, for variety
-MIN_GAIN = 1e-9  # as a share of the first removed edge; less may be a rounding error
+MAX_SCANNED = 1000  # free nodes that the construction compares once all neighbours are taken
+MAX_LOOKS = 30  # for each node; this ends a descent that rounding errors would keep going
 
 
 @entry
@@ -24,7 +25,9 @@ def random_tour(graph: TourGraph, tour: Tour, waiting: Stack, waits: Mask, rng: 
     clear(waiting)
     for node in tour.order:
         _wake(waiting, waits, signed(node))
-    while length(waiting):
+    for _ in range(MAX_LOOKS * len(waits)):
+        if not length(waiting):
+            break
         node = at(waiting, length(waiting) - 1)
         truncate(waiting, length(waiting) - 1)
         waits[node] = False
@@ -48,17 +51,27 @@ def _nearest_neighbour(graph: TourGraph, tour: Tour, rng: Rng) -> None:
 
 @kernel
 def _near(graph: TourGraph, tour: Tour, node: int, filled: int, rng: Rng) -> int:
-    nearest, least = node, math.inf
+    nearest = node
     for rank in range(graph.neighbours.shape[1]):
-        if tour.place[graph.neighbours[node, rank]] >= filled and graph.gaps[node, rank] < least:
+        if tour.place[graph.neighbours[node, rank]] >= filled and graph.gaps[node, rank] < math.inf:
             nearest = signed(graph.neighbours[node, rank])
             if uniform(rng) > SKIP_RATE:
                 break
-    if nearest == node:
-        for other in tour.order[filled:]:
-            cost = edge(graph, node, signed(other))
+    return nearest if nearest != node else _nearest_free(graph, tour, node, filled)
+
+
+@subroutine
+def _nearest_free(graph: TourGraph, tour: Tour, node: int, filled: int) -> int:
+    """Scan outwards from the node's number, since near stops have near numbers."""
+    size = len(tour.order)
+    nearest, least, left, offset = node, math.inf, min(MAX_SCANNED, size - filled), 0
+    while left and least > graph.noise:
+        offset = -offset if offset > 0 else 1 - offset
+        other = node + offset
+        if 0 <= other < size and tour.place[other] >= filled:
+            cost, left = edge(graph, node, other), left - 1
             if cost < least:
-                nearest, least = signed(other), cost
+                nearest, least = other, cost
     return nearest
 
 
@@ -75,7 +88,7 @@ def _improve(graph: TourGraph, tour: Tour, t1: int, step: int, waiting: Stack, w
             if t3 == t1 or t3 == beside(tour, t2, turn):
                 continue
             for t4 in (beside(tour, t3, -turn), beside(tour, t3, turn)):
-                opened = gain + edge(graph, t3, t4) - MIN_GAIN * removed
+                opened = gain + edge(graph, t3, t4) - graph.noise
                 t5, t6 = _close(graph, tour, (t1, t2, t3, t4), turn, opened)
                 if t5 >= 0:
                     for node in (t2, t3, t4, t5, t6):

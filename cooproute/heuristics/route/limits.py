@@ -81,20 +81,20 @@ def may_fit_fleet(data: Tasks, sequence: Ids, vehicles: int) -> bool:
     return bool(0.95 * length <= vehicles * data.max_length)  # the search may still save about 5%
 
 
-def breaks_triangles(data: Tasks) -> bool:
-    """Say whether the triangle inequality fails by more than rounding would explain."""
-    if not isinstance(data.costs, Matrix):
-        return False
-    from_depot = data.costs.leaving[data.depot]
-    return bool(data.shortcut > 0.01 * np.median(from_depot[from_depot < data.forbidden]))
-
-
 def is_one_tour(data: Tasks) -> bool:
     """Say whether a single route is best, which makes this a travelling salesman problem."""
     if data.rules or data.vehicles == 1:
         return not data.rules
     fits = data.demand[data.first[:-1]].sum() <= data.capacity and not has_length_limit(data)
-    return bool(fits and not (data.longest or data.min_load > 0 or breaks_triangles(data)))
+    return bool(fits and not (data.longest or data.min_load > 0 or _depot_is_a_shortcut(data)))
+
+
+def _depot_is_a_shortcut(data: Tasks, sample: int = 200) -> bool:
+    """Estimate whether going through the depot can save more than rounding would explain."""
+    if not isinstance(data.costs, Matrix) or data.depot == 0:
+        return False
+    rows, from_depot = data.costs.leaving[: -1 : 1 + data.depot // sample], data.costs.leaving[-1]
+    return bool((rows - rows[:, -1:] - from_depot).max() > 0.01 * np.median(from_depot))
 
 
 def has_length_limit(data: Tasks) -> bool:

@@ -120,8 +120,8 @@ class Dispatcher:
         if heuristic == self._family.annealer and self._selection == "auto":
             if rank not in self._last_best or not self._stages.lagging(self._clock.progress):
                 self._last_best[rank] = self._pool[0]
-            own = self._resampling.restart(rank) or self._independent.own(rank)
-            return own or self._last_best[rank]
+            own = self._independent.own(rank)
+            return (self._resampling.restart(rank) or own) if own else self._last_best[rank]
         if own := self._isolated.own(rank):
             return own
         explores = self._selection == "auto" and heuristic in self._family.explorers

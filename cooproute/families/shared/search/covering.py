@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cooproute.families.shared.search.candidates import candidate
-from cooproute.heuristics.route.costs import legs
-from cooproute.heuristics.route.limits import breaks_triangles
+from cooproute.heuristics.route.costs import Matrix, legs
 from cooproute.heuristics.route.replay import served_counts
 from cooproute.heuristics.route.sequences import join_routes, sequence_columns, tidied
 from cooproute.heuristics.route.tasks import Tasks, task_count
@@ -24,7 +23,7 @@ class RouteCovering:
             rows=count,
             row_of=data.task,
             max_columns=data.vehicles if data.vehicles < count else None,
-            partition=breaks_triangles(data),
+            partition=_breaks_triangles(data),
             bottleneck=data.longest,
         )
         if rules := data.rules:
@@ -50,6 +49,14 @@ class RouteCovering:
         for task in np.repeat(np.arange(len(served)), (served - 1).clip(0)).tolist():
             sequence = _without_duplicate(data, sequence, task)
         return candidate(data, tidied(data, sequence))
+
+
+def _breaks_triangles(data: Tasks) -> bool:
+    """Say whether the triangle inequality fails by more than rounding would explain."""
+    if not isinstance(data.costs, Matrix):
+        return False
+    from_depot = data.costs.leaving[data.depot]
+    return bool(data.shortcut > 0.01 * np.median(from_depot[from_depot < data.forbidden]))
 
 
 def _without_duplicate(data: Tasks, sequence: Ids, task: int) -> Ids:
