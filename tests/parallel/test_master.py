@@ -141,7 +141,10 @@ def test_the_selection_rule_decides_which_solution_a_rank_gets(selection, heuris
 def test_a_poorer_report_is_merged_with_the_best_solution():
     family = Countdown()
     family.decomposition = SimpleNamespace(
-        cuts={}, can_polish=lambda best: False, merge=lambda a, b: number(b.cost - a.cost)
+        cuts={},
+        can_polish=lambda best: False,
+        must_begin_whole=lambda best, ranks: False,
+        merge=lambda a, b: number(b.cost - a.cost),
     )
     master = Master(family, assign_roles([1], 0), Clock(steps=10**6), seed=1, heuristics=["count"])
     for value in (10, 13):
