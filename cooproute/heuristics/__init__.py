@@ -1,1 +1,1 @@
-"""The compiled searches (ALNS, RTR, AILS and CPLS), the constructions, and what they share."""
+"""The compiled searches (ALNS, EAX, RTR, AILS and CPLS), the constructions, and what they share."""
