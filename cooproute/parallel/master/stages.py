@@ -36,7 +36,7 @@ class Stages:
 
         A chain that moved to the best solution then would lose its work at high temperature.
         """
-        return not self._has_overtaken and self._hot_from <= progress / self._cold_at < HOT_UNTIL
+        return self.is_hot(progress) and progress / self._cold_at >= self._hot_from
 
     def is_hot(self, progress: float) -> bool:
         """Like `lagging`, but from the start of the run."""
