@@ -75,3 +75,16 @@ def test_solving_inside_a_pool_of_the_users_own():
             cooproute.solve, [problem], {"workers": 2, "iterations": 10**7, "target": 29}
         )
     assert result.cost == 29
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"heuristics": "alsn"}, "alsn"),
+        ({"heuristics": "alns", "rtr": {"moves": "two-opt"}}, "RTR"),
+    ],
+)
+def test_bad_settings_are_refused_even_if_the_problem_is_infeasible(settings, message):
+    streets = [cooproute.Street("a", "b", 1), cooproute.Street("c", "d", 1)]
+    with pytest.raises(cooproute.InputError, match=message):
+        cooproute.solve(cooproute.StreetProblem(streets, depot="a"), **settings)

@@ -58,10 +58,9 @@ class Session:
         self._told = math.inf  # the last cost that `on_improvement` was given
         self._transport = choose_transport(settings.workers, ranks)
         self._roles = place_roles(self._transport, settings.setcover_ranks)
-        self._impossible, family = self._adapter.why_infeasible(), self._adapter.family
-        # Which heuristics suit a problem may depend on its distances, which take time to compute.
-        self._heuristics = [] if self._impossible else settings.chosen_heuristics(family.heuristics)
-        if settings.rtr and self._heuristics and "rtr" not in self._heuristics:
+        self._impossible = self._adapter.why_infeasible()
+        self._heuristics = settings.chosen_heuristics(self._adapter.heuristic_names())
+        if settings.rtr and "rtr" not in self._heuristics:
             raise InputError("RTR's parameters have no effect unless rtr is among the heuristics")
         self._initial = None if initial is None else initial_routes(problem, self._adapter, initial)
         self._output: FolderWriter | None = None
@@ -133,7 +132,7 @@ class Session:
             self._roles,
             Clock(seconds=limit, steps=settings.iterations, began=began),
             seed=self._seed,
-            heuristics=self._heuristics,
+            heuristics=[] if self._impossible else self._heuristics,
             selection=settings.selection,
             cooperation=settings.cooperation,
             decomposition=settings.decomposition,

@@ -77,6 +77,9 @@ class HostingFamily(TaskFamily):
         ours = self._family.heuristics
         return {**ours, **dict.fromkeys(self._guests, max(ours.values()))}
 
+    def all_heuristics(self) -> list[str]:
+        return [*super().all_heuristics(), *self._guests]
+
     def __reduce__(self) -> tuple[Any, ...]:
         return HostingFamily, (self._family, self._names, self._guests)
 

@@ -39,6 +39,10 @@ class Adapter(ABC):
         """
         return None
 
+    def heuristic_names(self) -> list[str]:
+        """Name the heuristics that may be asked for. This is called for infeasible problems too."""
+        return [*self.family.heuristics]
+
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         """Name the variants of the search that must have been compiled."""
         return []

@@ -9,7 +9,7 @@ from cooproute.heuristics.alns.recreate import AT_RANDOM
 from cooproute.heuristics.cooling import Temperatures
 from cooproute.heuristics.route.limits import has_length_limit
 from cooproute.heuristics.route.scales import distance_rates
-from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
+from cooproute.heuristics.route.tasks import LONG_ROUTE, Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats
 
 MAX_REMOVED = 10  # tasks, for the destructors that take a count
@@ -33,7 +33,7 @@ FEW_TASKS = 8
 NEIGHBOURS, FEWER_NEIGHBOURS, FEWEST_NEIGHBOURS = 16, 12, 10
 REACH = 2.0  # see `INSERTION`
 
-SHORT_ROUTE, USUAL_ROUTE, LONG_ROUTE = 14, 20, 80  # tasks
+SHORT_ROUTE, USUAL_ROUTE = 14, 20  # tasks
 MIN_COLD, MAX_HEAT = 0.4, 8.0  # the limits of the factors for short routes and for long ones
 WINDOW_HEAT = 3.0  # windows put higher barriers between good solutions, so cooling starts hotter
 WARM_BELOW, MAX_WARMTH = 400, 4.0  # with fewer tasks the cooling ends warmer, up to this factor

@@ -11,7 +11,7 @@ import numpy as np
 from cooproute.heuristics.eax.evolution import CHILDREN_PER_TASK, Evolution
 from cooproute.heuristics.eax.graph import order_of, tour_graph
 from cooproute.heuristics.route.sequences import sequence_value
-from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.heuristics.route.tasks import Tasks, has_windy_choices, task_count
 from cooproute.model.arrays import Ids
 from cooproute.model.budget import Budget
 
@@ -60,7 +60,7 @@ class TourSearch:
             self._begin(offered, now)
 
     def _begin(self, offered: Ids, now: float) -> None:
-        if self._graph.directed:  # the other searches may have found better directions
+        if has_windy_choices(self._data):  # the other searches may have found better ones
             self._graph = tour_graph(self._data, offered)
         self._evolution = Evolution(self._graph, self._affordable(now, 0.0), self._rng)
         self._adopted = math.inf
@@ -69,7 +69,7 @@ class TourSearch:
         """Give the most members that can converge, if each has had `done` children for a task."""
         needed = max(CHILDREN_PER_TASK - done, 0.05) * task_count(self._data)
         share = max(FINISH_AT - now, (1 - FINISH_AT) / 2)
-        if self._graph.directed and self._data.depot > task_count(self._data):
+        if has_windy_choices(self._data):
             share = min(share, MAX_LIFE)
         steps = self._steps_per_run * share
         most = min(MAX_MEMBERS, MAX_ENTRIES / len(self._graph.enters))

@@ -17,6 +17,8 @@ from cooproute.model.numbers import allowance
 
 NODE, EDGE, ARC = range(3)
 
+LONG_ROUTE = 80  # tasks
+
 
 class StreetGraph(NamedTuple):
     """The undirected street network, for the tree destructor."""
@@ -134,6 +136,11 @@ def task_count(data: Tasks) -> int:
 def visit_count(data: Tasks) -> int:
     """Count the visits of tasks, which come before any reloads."""
     return int(data.first[-1])
+
+
+def has_windy_choices(data: Tasks) -> bool:
+    """Say whether some task has a choice of direction, on costs that depend on direction."""
+    return not data.symmetric and data.depot > task_count(data)
 
 
 def route_keys(data: Tasks, visits: Ids, sizes: Indices) -> Keys:

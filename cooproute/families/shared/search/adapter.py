@@ -36,6 +36,10 @@ class TaskAdapter(Adapter):
     def _reason(self) -> str | None:
         return self.tasks.why_infeasible()
 
+    def heuristic_names(self) -> list[str]:
+        # Which of them suit a problem depends on its distances, which an infeasible one may lack.
+        return self.family.all_heuristics() if self._reason else super().heuristic_names()
+
     def kernels(self, heuristics: Sequence[str], *, bounds: bool) -> list[str]:
         data = self.tasks.data
         # Subproblems and shortest paths use the matrix variant, whatever the problem's size.

@@ -15,7 +15,7 @@ from cooproute.heuristics.route.sequences import (
     route_values,
     sequence_columns,
 )
-from cooproute.heuristics.route.tasks import Tasks, task_count, visit_count
+from cooproute.heuristics.route.tasks import LONG_ROUTE, Tasks, task_count, visit_count
 from cooproute.model.arrays import Floats, Ids, Mask
 from cooproute.parallel.protocol import Candidate
 
@@ -23,7 +23,6 @@ from cooproute.parallel.protocol import Candidate
 GROUP_TASKS = 200
 POLISH_FROM_TASKS, POLISH_FROM_ROUTES = 100, 8  # in smaller problems a part is most of the whole
 LINE_TRIES = 20
-LONG_ROUTE = 80  # tasks
 MAX_WHOLE_TASKS, MAX_WHOLE_TEAM = 15_000, 4  # beyond either, the speed of a team is worth more
 
 

@@ -11,7 +11,7 @@ from cooproute.families.shared.search.decomposition import RouteDecomposition
 from cooproute.families.shared.tasks.source import Searchable
 from cooproute.heuristics.route.limits import is_one_tour
 from cooproute.heuristics.route.neighbours import searchable
-from cooproute.heuristics.route.tasks import StreetGraph, Tasks, task_count
+from cooproute.heuristics.route.tasks import StreetGraph, Tasks, has_windy_choices, task_count
 from cooproute.model.arrays import Floats
 from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Bounding, Searcher
@@ -48,8 +48,10 @@ class TaskFamily:
         if task_count(data) < EAX_FROM or not is_one_tour(data):
             return SHARES
         # Where costs depend on direction, only the other heuristics turn a street round.
-        is_free = data.symmetric or data.depot == task_count(data)
-        return {**SHARES, "eax": EAX_SHARE if is_free else 1.0}
+        return {**SHARES, "eax": 1.0 if has_windy_choices(data) else EAX_SHARE}
+
+    def all_heuristics(self) -> list[str]:
+        return [*SHARES, "eax"]
 
     def more_kernels(self) -> list[str]:
         """Name the variants that a subclass's own heuristics need."""
