@@ -23,13 +23,13 @@ from cooproute.families.snow.api import read_snow as read_snow
 from cooproute.families.snow.problem import SnowProblem as SnowProblem
 from cooproute.families.sweep.api import read_sweep as read_sweep
 from cooproute.families.sweep.problem import SweepProblem as SweepProblem
-from cooproute.io.runs.first_reading import as_stored
 from cooproute.model.errors import InputError, SolverError, describe_error
 from cooproute.model.problem import Problem
 from cooproute.model.solution import Result, Verdict
 from cooproute.parallel.signals import catch_signals
 from cooproute.parallel.transport import mpi
 from cooproute.parallel.transport.base import Transport
+from cooproute.run.earlier_readings import for_checking, for_resuming
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session
 from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
@@ -106,7 +106,7 @@ def solve(
             checkpoint_interval=checkpoint_interval,
         )
         session = Session(
-            as_stored(as_problem(problem), resume and out, resuming=True),
+            for_resuming(as_problem(problem), resume and out),
             settings,
             began=began,
             initial=initial,
@@ -151,7 +151,7 @@ def check(problem: Problem, solution: AnySolution) -> Verdict:
     `solution` is a `Result`, a `WorkingSolution`, the path of a solution file or of a run's folder,
     a parsed `solution.json`, or a list of routes that are each a list of ids without the depot.
     """
-    problem = as_stored(as_problem(problem), solution)
+    problem = for_checking(as_problem(problem), solution)
     return check_solution(problem, as_solution(problem, solution))
 
 

@@ -12,6 +12,7 @@ import typer
 
 from cooproute.cli.check import check
 from cooproute.cli.doctor import doctor
+from cooproute.cli.inspect import inspect
 from cooproute.cli.launch import Launch
 from cooproute.cli.messages import escape_what_cannot_be_shown, show_messages
 from cooproute.cli.options import parameter, parameters_of, with_options
@@ -61,16 +62,19 @@ def _add(
 
 
 def _add_family_commands() -> None:
-    """Each family gets a command. `check` takes the options of them all."""
-    for_check = []
+    """Each family gets a command. `inspect` and `check` take the options of them all."""
+    for_check, for_inspect = [], []
     for family in all_families():
         for_check += [parameter(name, bool, flag) for name, flag in family.check_flags.items()]
         for_check += (own := parameters_of(family.options))
+        for_inspect += own
         own += parameters_of(family.run_options)
         own += parameters_of(RtrSettings, RTR_PREFIX) if family.has_rtr else []
         choices = Option("Search", f"Use only some of: {family.heuristics}.", "NAME,...")
         own.append(parameter("heuristics", str | None, choices))
         _add(family.command, with_options(solve, own), "Solving", family.example, family.summary)
+    example = "town.osm --stops bins.csv"
+    _add("inspect", with_options(inspect, for_inspect), "Before a run", example, None)
     _add("check", with_options(check, for_check), "After a run", "bakery.vrp runs/bakery", None)
 
 

@@ -3,7 +3,6 @@
 import json
 import logging
 import math
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +13,10 @@ from cooproute.cli.summary import as_flags, verdict_summary
 from cooproute.families.inputs import Provenance, provenance_of, read_solution
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import all_families, check_solution
-from cooproute.io.runs.first_reading import read_as_stored
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.solution import route_document
+from cooproute.run.earlier_readings import read_for_checking
 
 _log = logging.getLogger("cooproute")
 
@@ -33,7 +32,7 @@ def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: b
         if name in family.options.declared() and name not in asked:
             _log.warning("checking with %s, as %s records", as_flags({name: value}), solution)
             asked[name] = value
-    problem = read_as_stored(partial(family.read, file), asked, solution, resuming=False)
+    problem = read_for_checking(family, file, asked, solution)
     if flag:
         verdict = family.load("api", flag)(problem, solution)
     else:

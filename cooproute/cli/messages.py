@@ -26,5 +26,6 @@ def escape_what_cannot_be_shown() -> None:
 
 
 def show_messages(*, quiet: bool) -> None:
+    """What is above INFO, such as a summary of columns with a guess in it, is always shown."""
     _log.handlers = [_Messages()]
-    _log.setLevel(logging.WARNING if quiet else logging.INFO)
+    _log.setLevel(logging.INFO + 1 if quiet else logging.INFO)

@@ -1,7 +1,6 @@
 """What every solving command does once its arguments are parsed."""
 
 import logging
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,9 @@ from cooproute.cli.summary import headline, result_summary
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import output_of
 from cooproute.io.files.text import bare_name
-from cooproute.io.runs.first_reading import read_as_stored
 from cooproute.io.runs.solution_json import format_json
 from cooproute.model.errors import InputError
+from cooproute.run.earlier_readings import read_for_resuming
 from cooproute.run.session import Session
 from cooproute.run.settings import Settings
 
@@ -40,7 +39,7 @@ def run_solver(
     out = out or Path("runs", bare_name(file))
     settings = Settings(**asked, out=out)
     resumed = out if settings.resume else None
-    problem = read_as_stored(partial(family.read, file), options, resumed, resuming=True)
+    problem = read_for_resuming(family, file, options, resumed)
     _log.info("%s", headline(problem))
     session = Session(problem, settings, began=launch.began, initial=initial, ranks=launch.ranks)
     with progress_display(quiet=quiet) as display:

@@ -44,9 +44,17 @@ class FamilyRecord:
         return getattr(import_module(f"{self.package}.{file}"), name)
 
     def read(self, path: AnyPath, **keywords: Any) -> Any:
+        return self.read_with(Path(path), keywords)
+
+    def read_with(self, path: Path, keywords: Mapping[str, Any], *, earlier: bool = False) -> Any:
+        """With `earlier`, read by the rules that held before reading 3."""
         from cooproute.io.keywords import options_from
+        from cooproute.io.reading import reading_as, reading_for
+        from cooproute.io.tables.account import give_account
 
         options = options_from(self.options, keywords)
-        problem = self.load("read", self.reader)(Path(path), options)
-        problem._options = options.given()
+        with reading_as(reading := reading_for(options.given(), earlier=earlier)):
+            problem = self.load("read", self.reader)(path, options)
+            give_account(reading)
+        problem._options, problem._path = options.given(), path.absolute()
         return problem

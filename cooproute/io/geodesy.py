@@ -11,6 +11,17 @@ from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 
+PLANE = "plane"  # stands for the coordinate system of a file that has none on the globe
+# That system in WKT, by which GIS programs do not take coordinates for degrees.
+LOCAL_SYSTEM = (
+    'ENGCRS["Plane coordinates of the input",EDATUM["unknown"],CS[Cartesian,2],'
+    'AXIS["x",east],AXIS["y",north],LENGTHUNIT["unknown",1]]'
+)
+
+
+def is_local(system: str) -> bool:
+    return system.lstrip().upper().startswith(("ENGCRS", "LOCAL_CS"))
+
 
 def lengths_of(shapes: Sequence[Floats], *, on_globe: bool) -> list[float]:
     """Measure lines: on the WGS 84 ellipsoid in metres, to a decimetre, or in the plane."""

@@ -26,6 +26,8 @@ def names_a_file(option: Option, value: str) -> bool:
 def _stored(name: str, option: Option, value: Any) -> Any:
     if option.form == "value":
         return value.item() if isinstance(value, np.generic) else value
+    if option.form == "list" and isinstance(value, Mapping):
+        value = [f"{key}={item}" for key, item in value.items()]
     if option.form in ("list", "area"):
         several = isinstance(value, Iterable) and not isinstance(value, str)
         value = ",".join(map(str, value)) if several else str(value)

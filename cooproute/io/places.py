@@ -3,8 +3,10 @@
 import math
 from collections.abc import Collection
 
-from cooproute.io.files.table import Decimals, Table, find_columns
-from cooproute.io.files.text import Line
+from cooproute.io.files.angles import degrees_in
+from cooproute.io.files.decimals import LATITUDES, LONGITUDES, Decimals
+from cooproute.io.files.table import Table, find_columns
+from cooproute.io.files.text import Line, excerpt
 from cooproute.model.geography import Geography
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street_fields import SYNONYMS
@@ -12,8 +14,8 @@ from cooproute.model.street_fields import SYNONYMS
 PLACE_NAMES = {
     "x": ("x", "easting"),
     "y": ("y", "northing"),
-    "lon": ("lon", "lng", "long", "longitude"),
-    "lat": ("lat", "latitude"),
+    "lon": LONGITUDES,
+    "lat": LATITUDES,
     "elevation": ("elevation", "z", "ele", "altitude", "height"),
 }
 # A street table may give the positions of each row's ends, in columns such as x1 and to_lat.
@@ -43,9 +45,10 @@ class Places:
     def add(self, line: Line, junction: str, field: str, cell: str, decimals: Decimals) -> None:
         if not cell:
             return
-        value = decimals.value(line, cell, field, least=-LARGEST, inf=False)
-        if abs(value) > {"lon": 360, "lat": 90}.get(field, math.inf):
-            raise line.error(f"{field} is {cell}, which is no angle on the globe; use x and y")
+        if field in ("lon", "lat"):
+            value = _angle(line, cell, field)
+        else:
+            value = decimals.value(line, cell, field, least=-LARGEST, inf=False)
         known = self._values[field].setdefault(junction, value)
         if not math.isclose(known, value, rel_tol=1e-9, abs_tol=1e-6):
             raise line.error(
@@ -68,10 +71,30 @@ class Places:
         return Geography(points=points, on_globe=on_globe) if points else None
 
 
+def _angle(line: Line, cell: str, axis: str) -> float:
+    if (value := degrees_in(cell, axis)) is None:
+        if degrees_in(cell, "lat" if axis == "lon" else "lon") is not None:
+            raise line.error(f"{axis} is {excerpt(cell)}; are lon and lat swapped?")
+        if axis == "lon" and "O" in cell and degrees_in(cell.replace("O", "E"), axis):
+            raise line.error(f"lon is {excerpt(cell)}, where O may be east or west; write E or W")
+        raise line.error(f"{axis} must be a number or an angle, not {excerpt(cell)}")
+    if axis == "lat" and 90 < abs(value) <= 180:
+        raise line.error(
+            f"lat is {cell}, which is no angle on the globe for a latitude; "
+            "if lon and lat are swapped, exchange their headers, and on a plane use x and y"
+        )
+    if abs(value) > (360 if axis == "lon" else 90):
+        raise line.error(f"{axis} is {cell}, which is no angle on the globe; use x and y")
+    return value
+
+
 def end_places(table: Table) -> Places:
     columns, ends = (find_columns(table.columns, names) for names in (END_PLACE_NAMES, SYNONYMS))
     costs = [index for name, index in ends.items() if "cost" in name and columns]
     places, decimals = Places(), Decimals(table, table.cells_in([*columns.values(), *costs]))
+    table.mark(
+        {n.replace("origin", "from").replace("destination", "to"): i for n, i in columns.items()}
+    )
     fields = [(name.split(), index) for name, index in columns.items()]
     for line, row in table.rows if fields else ():
         for (end, place), index in fields:

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cooproute.io.files.table import Table
 from cooproute.io.files.text import bare_name
 from cooproute.io.places import Places
+from cooproute.io.reading import SUMMARY
 from cooproute.model.arrays import Floats
 from cooproute.model.geography import Geography
 from cooproute.model.street import Street
@@ -36,6 +38,7 @@ class StreetFile:
     fixed_cost: float = 0.0
     tipping: Tipping | None = None
     notes: list[str] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)  # how it was read, where there is no doubt
     places: Places = field(default_factory=Places)
     geography: Geography | None = None
     is_map: bool = False
@@ -45,6 +48,14 @@ class StreetFile:
     shares: dict[int, float] = field(default_factory=dict)  # of its row, for each piece of a street
     opposites: dict[int, int] = field(default_factory=dict)  # rows, with those merged into them
     indivisible: set[int] = field(default_factory=set)  # rows to serve whole, even if they are cut
+    table: Table | None = None  # the street table, if each of its rows is a street
+    system: str | None = None  # the coordinate system that a layer was converted from
+    # Sequences of junctions that no route may follow, from restrictions via ways.
+    banned_paths: list[tuple[str, ...]] = field(default_factory=list)
+    no_halting: set[frozenset[str]] = field(default_factory=set)  # pairs of successive OSM nodes
+    max_snap: float | None = None
+    drops: bool = False  # whether to leave out the stops that are farther from any street
+    too_far: list[str] = field(default_factory=list)  # those
 
     @property
     def title(self) -> str:
@@ -95,6 +106,8 @@ class StreetFile:
         )
 
     def log_notes(self, *more: str) -> None:
+        for line in self.summary:
+            logging.getLogger("cooproute").log(SUMMARY, "%s: %s", self.path.name, line)
         for note in (*self.notes, *more):
             logging.getLogger("cooproute").warning("%s: %s", self.path, note)
 

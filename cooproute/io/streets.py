@@ -1,31 +1,25 @@
 """The one street reader: any street file, with the options that all street problems share."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from cooproute.io.benchmarks.nearp import read_nearp
-from cooproute.io.benchmarks.valencia import read_valencia
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table
 from cooproute.io.maps import scope
-from cooproute.io.maps.geojson import is_geojson, read_layer
-from cooproute.io.maps.graphml import is_graphml, read_graphml
-from cooproute.io.maps.osm import read_osm
-from cooproute.io.maps.osm_file import osm_format
+from cooproute.io.maps.banned_paths import honour_banned_paths
+from cooproute.io.maps.line_doubts import note_odd_lengths
 from cooproute.io.maps.osm_tags import SERVED
 from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
+from cooproute.io.street_formats import StreetReader
 from cooproute.io.tables.side_tables import read_junctions, read_turns
 from cooproute.io.tables.stop_places import marked_depot
-from cooproute.io.tables.stop_table import read_stops
-from cooproute.io.tables.street_table import find_street_table, read_street_table
+from cooproute.io.tables.stop_table import note_blank_amounts, read_stops
+from cooproute.io.tables.street_table import read_street_table
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography
 from cooproute.model.options import StreetOptions
 from cooproute.model.turns import TurnCosts, turn_penalties
-
-TSPLIB = r"DIMENSION\b|\w+_SECTION\b"
 
 
 def find_streets(
@@ -35,17 +29,22 @@ def find_streets(
     stops_only: bool = False,
     tipping: bool = False,
     read_table: Callable[[Table], StreetFile] = read_street_table,
+    more: Mapping[str, Sequence[str]] | None = None,
     served: tuple[str, ...] = SERVED,
 ) -> StreetFile | None:
     """Read a file of streets in any format, or give None if it is no such file.
 
     With `stops_only`, OpenStreetMap's streets are served only if `options.roads` asks for them.
+    `more` are the columns that `read_table` knows beyond a street's own.
     A file with dumping sites is refused, unless the caller models `tipping`.
     """
     asked = None if options.roads is None else scope.road_classes(options.roads)
     roads = (() if stops_only else served) if asked is None else asked
-    if (found := _read(source, roads, read_table)) is None:
+    reader = StreetReader(source, options, roads, read_table, more or {})
+    # Only `solve` has tips, and only it can do with a layer of points.
+    if (found := reader.read(points_will_do=tipping and not stops_only)) is None:
         return None
+    found.max_snap, found.drops = options.max_snap, options.drop_unreachable
     if found.tipping and not tipping:
         raise InputError(f"{source.path}: only `cooproute solve` models DUMPING_SITES and MAX_TRIP")
     if not found.streets:
@@ -54,10 +53,13 @@ def find_streets(
         scope.serve_classes(found, asked)
     elif asked is None and found.classes is not None:
         chosen = f"the {', '.join(roads)} roads" if roads else "only the stops"
-        found.notes.append(f"serving {chosen}; choose road classes with --roads")
+        found.summary.append(f"serving {chosen}; choose road classes with --roads")
     if options.junctions is not None:
         read_junctions(Path(options.junctions), found.places)
+    has_lines = found.geography is not None
     _locate(found)
+    if found.table:
+        note_odd_lengths(found, found.table, are_straight=not has_lines)
     if options.turns is not None:
         _add_listed_turns(found, Path(options.turns))
     return found
@@ -79,9 +81,10 @@ def complete(
         scope.serve_area(found, options.area)
     snapping, depot, row = Snapping(found), options.depot, None
     if stops is not None:
-        table = read_stops(stops)
+        table = read_stops(stops, depot=depot)
         row = marked_depot(table) if depot is None else depot if depot in table.ids else None
         snapping.place_stops(table, row)
+        note_blank_amounts(stops, table.ids, [row])
     if row is None:
         snapping.place_depot(depot)
     split_and_price(found, options, snapping, sides=sides, cut_loops=cut_loops)
@@ -110,32 +113,7 @@ def split_and_price(
             found.turns = (
                 turn_penalties(links, _headings(links, found.geography), costs) | found.turns
             )
-
-
-def begins_a_line(source: Source, start: str) -> bool:
-    pattern = re.compile(start, re.IGNORECASE)
-    return any(pattern.match(line.text) for line in source.lines[:200])
-
-
-def _read(
-    source: Source, roads: tuple[str, ...] | list[str], read_table: Callable[[Table], StreetFile]
-) -> StreetFile | None:
-    """Recognise the format by its content."""
-    if osm_format(source.data):
-        return read_osm(source, roads)
-    if is_geojson(source.text):
-        return read_layer(source.path, source.text, roads).streets(read_table)
-    if is_graphml(source.text):
-        return read_graphml(source.path, source.text).streets(read_table)
-    if table := find_street_table(source):
-        return read_table(table)
-    if begins_a_line(source, TSPLIB):
-        return None
-    if begins_a_line(source, r"#\s*(Nodes|Required.[NEA])\s*:"):
-        return read_nearp(source.lines)
-    if begins_a_line(source, r"(VERTICES|NODES|LISTA_ARISTAS_REQ)\s*:"):
-        return read_valencia(source.lines)
-    return None
+    honour_banned_paths(found)
 
 
 def _locate(found: StreetFile) -> None:

@@ -9,6 +9,18 @@ class InputError(ValueError):
     """The input or the options were refused. The message names the cause."""
 
 
+class OtherFormatError(InputError):
+    """A file is not of a kind that this command reads. Another command may read it."""
+
+
+class NoCapacityError(InputError):
+    """A table has demands, and nothing says how much a vehicle takes."""
+
+    @classmethod
+    def of(cls, path: object) -> "NoCapacityError":
+        return cls(f"{path}: there are demands, so give --capacity, or inf for no limit")
+
+
 class AbandonedError(Exception):
     """A job was left unfinished, since the run is over and a library would not stop."""
 

@@ -6,7 +6,7 @@ from typing import Any
 from cooproute.model.errors import InputError
 
 _EXTRAS = {
-    **dict.fromkeys(["osmium", "pyproj", "shapely", "gpxpy", "openpyxl"], "maps"),
+    **dict.fromkeys(["osmium", "pyogrio", "pyproj", "shapely", "gpxpy", "openpyxl"], "maps"),
     **dict.fromkeys(["matplotlib", "plotly"], "report"),
 }
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class Geography:
     lengths: list[float] = field(default_factory=list)  # each link's metres, if known
     labels: dict[str, str] = field(default_factory=dict)  # the names of stops
     attribution: str = ""
+    # For each stop that was put onto a street: where it was, and how far from there.
+    snapped: dict[str, tuple[Point, float]] = field(default_factory=dict)
 
     def plane(self, points: Any) -> Floats:
         """Project points onto a local plane, in which nearby angles and distances are true."""
@@ -51,3 +53,15 @@ class Geography:
         """Give each link the straight line between its ends as its shape."""
         ends = [(self.points[str(a)], self.points[str(b)]) for a, b in links]
         self.shapes = [*np.array(ends, np.float64)]
+
+
+class Sketch(NamedTuple):
+    """What a picture shows of a problem that has only been read."""
+
+    title: str
+    geography: Geography
+    depots: list[str]
+    stops: list[str]
+    lost_links: list[int]  # those that are to be served, and that no route can get to
+    lost_other_links: list[int]
+    lost_stops: list[str]

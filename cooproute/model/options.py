@@ -119,12 +119,57 @@ def _turn_cost(turn: str) -> Option:
     return Option("Turns", f"Cost of {turn}; inf forbids it.", "COST", amount_or_inf)
 
 
-class StreetOptions(Options):
+class ReadingOptions(Options):
+    """The options of every problem that can be read from a table or a layer."""
+
+    columns: Annotated[
+        str | None,
+        Option(
+            "Reading",
+            "Say which header holds what, as in demand=Kilos,id=Ref. ignore=HEADER skips a column.",
+            "NAME=HEADER,...",
+            form="list",
+        ),
+    ] = None
+    layer: Annotated[
+        str | None,
+        Option("Reading", "The layers to read, where a GIS file has several.", "LIST", form="list"),
+    ] = None
+
+
+class StreetOptions(ReadingOptions):
     """The options of every problem on streets."""
 
+    oneway_codes: Annotated[
+        str | None,
+        Option(
+            "Reading",
+            "Say what the codes in the column oneway mean, as in both=1,forward=2,backward=3.",
+            "MEANING=CODE,...",
+            form="list",
+        ),
+    ] = None
+    tolerance: Annotated[
+        float | None,
+        Option(
+            "Reading",
+            "Join a layer's line to another that it ends this near to. By default 0.5 m.",
+            "METRES",
+            amount,
+        ),
+    ] = None
+    max_snap: Annotated[
+        float | None,
+        Option(
+            "Reading",
+            "Refuse a stop or a depot that is farther from any street. By default 2000 m.",
+            "METRES",
+            amount_or_inf,
+        ),
+    ] = None
     depot: Depot = None
     drop_unreachable: Annotated[
-        bool, Option("Problem", "Leave out streets that no route can serve.")
+        bool, Option("Problem", "Leave out streets and stops that no route can serve.")
     ] = False
     roads: Annotated[
         str | None,

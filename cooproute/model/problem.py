@@ -2,7 +2,8 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -20,7 +21,8 @@ class Problem(ABC):
     _options: Mapping[str, Any] = {}  # the options that it was read with, which results record
     _dropped: Sequence[Mapping[str, Any]] = ()  # unreachable tasks, left out on request
     _rules: RouteRules | None = None  # those of a working day, if it has any
-    _read_plain: "Callable[[], Problem] | None" = None  # reads it again, without its tables' rules
+    _facts: Mapping[str, Any] = {}  # further fields for its results, from reading it
+    _path: Path | None = None  # the file that it was read from
 
     @abstractmethod
     def _task_count(self) -> int: ...

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from cooproute.model.numbers import plain
 
 SOLUTION_FORMAT = 1
-READING = 2  # how input is read; from 2 on, the columns of tables may hold rules
+READING = 3  # the version of the rules by which input is read; see run/earlier_readings.py
 SIDES = ("right", "left")  # of a street, as seen from its origin
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

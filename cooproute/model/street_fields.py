@@ -19,11 +19,39 @@ SYNONYMS = {
 }
 
 _YES = {"yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí"}
+_YES |= {"j", "waar", "sant", "verdadero"}
 _NO = {"no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"}
+_NO |= {"nee", "onwaar", "nej", "falskt", "falso"}
+
+
+class Title(str):
+    """A column's header as its user wrote it. Readers match it by its `meaning`."""
+
+    meaning: str  # a header that readers know, such as lat for Breitengrad
+    unit = ""
+    is_mapped = False  # by --columns
+    use = ""  # what it was read as, once a reader has taken it
+    is_noted = False  # whether a note has said that it has no effect
+
+    def __init__(self, text: str) -> None:
+        self.meaning = str(text)
+
+    @property
+    def is_translated(self) -> bool:
+        return self.meaning != self
+
+
+def meaning_of(name: str) -> str:
+    return name.meaning if isinstance(name, Title) else name
 
 
 def bare(name: str) -> str:
     """Normalise a column name, by dropping case, spaces, underscores and hyphens."""
+    return _bare(meaning_of(name))
+
+
+@lru_cache(1000)
+def _bare(name: str) -> str:
     return re.sub(r"[\s_-]+", "", name.casefold())
 
 

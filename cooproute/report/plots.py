@@ -3,7 +3,7 @@
 import logging
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -40,17 +40,22 @@ def write_plots(folder: Path, kind: str, out: Path | None) -> list[Path]:
     pictures |= run.view.charts()
     if not pictures:
         raise InputError(f"{folder}: there is nothing to draw")
-    matplotlib, paths = library("matplotlib", "plotting"), []
+    files = {out / f"{name}.{kind}": draw for name, draw in pictures.items()}
+    save_pictures(files, out)
+    return [*files]
+
+
+def save_pictures(files: Mapping[Path, Callable[[Any], None]], out: Path) -> None:
+    """Have each function draw on a figure, and save those in the folder `out`."""
+    matplotlib = library("matplotlib", "plotting")
     # Names are text, even with a $ in them.
     with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), writing_to(out):
         out.mkdir(parents=True, exist_ok=True)
-        for name, draw in pictures.items():
+        for path, draw in files.items():
             figure = library("matplotlib.figure", "plotting").Figure(layout="constrained")
             draw(figure)
-            paths.append(out / f"{name}.{kind}")
             with warnings.catch_warnings(action="ignore"):  # the font may lack some letters
-                figure.savefig(paths[-1], dpi=150, bbox_inches="tight")
-    return paths
+                figure.savefig(path, dpi=150, bbox_inches="tight")
 
 
 def _routes(figure: Any, run: Run) -> None:

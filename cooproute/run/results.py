@@ -77,7 +77,7 @@ class Results:
             found_by=master.found_by,
             options=dict(problem._options),
             dropped=tuple(problem._dropped),
-            details=details,
+            details={**details, **problem._facts},
             cycles=cycles,
         )
 

@@ -83,7 +83,7 @@ class Session:
             master = self._new_master(earlier)
             results = Results(self._problem, self._adapter, master, settings, self._impossible)
             if out:
-                if earlier is None:
+                if earlier is None or earlier.is_superseded:
                     out_folder.set_aside(out, result_files(), result_plots())
                 self._output = FolderWriter(
                     out, self._problem, results, settings.checkpoint_interval

@@ -186,7 +186,7 @@ def test_idle_columns_of_a_fleet_get_a_note(read_texts, caplog):
         PLANE, fleet="id,capacity,colour,pallets,max_durration\nvan,9,red,4,60\ncar,,,,\n", speed=2
     )
     assert "'car' has no limit of its own for demand" in caplog.text
-    assert "'colour' has no effect" in caplog.text
+    assert "colour" not in caplog.text
     assert "'pallets' has no effect, since no task has such a load" in caplog.text
     assert "did you mean max_duration?" in caplog.text
 

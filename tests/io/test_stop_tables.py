@@ -111,7 +111,7 @@ def test_stops_may_name_the_junctions_of_a_street_table(read, tmp_path):
 
 
 def test_opening_hours_do_not_make_streets_of_stops(read, caplog):
-    problem = read("id,X,Y,from,to,weight\na,15.5,48.1,8:00,9:00,1\nb,15.6,48.2,8:00,9:00,1\n")
+    problem = read("id,X,Y,from,to,weight\na,15.5,48.1,8:00,9:00,0\nb,15.6,48.2,8:00,9:00,1\n")
     assert problem.ids == ("a", "b")
     assert "the column 'from' has no effect" in caplog.text
     assert "if they are degrees" in caplog.text

@@ -1,6 +1,6 @@
 """The public functions of this family."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cooproute.families.billing import FAMILY
 from cooproute.families.billing.problem import BillingProblem
@@ -18,6 +18,8 @@ def read_billing(
     max_length: float | None = None,
     depot: str | int | Sequence[float] | None = None,
     rounding: str = "auto",
+    columns: str | Mapping[str, str] | None = None,
+    layer: str | Sequence[str] | None = None,
 ) -> BillingProblem:
     """Read a table of meters with their positions and billing days; see `BillingProblem`."""
     problem: BillingProblem = FAMILY.read(**locals())

@@ -9,7 +9,7 @@ from cooproute.model.options import (
     Depot,
     MaxLength,
     Option,
-    Options,
+    ReadingOptions,
     RoundingRule,
     whole,
 )
@@ -22,7 +22,7 @@ def _limit(text: str, metavar: str) -> Option:
     return Option("Billing", f"{text} By default derived from the data.", metavar)
 
 
-class BillingOptions(Options):
+class BillingOptions(ReadingOptions):
     max_shift: Annotated[
         int | None,
         Option("Billing", "The most that a day moves in a cycle. By default 2.", "S", whole(1)),

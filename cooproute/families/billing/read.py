@@ -1,17 +1,24 @@
 """Reads a table of meters: each with its position, its billing day and perhaps its reader."""
 
 import logging
+import re
 from pathlib import Path
 
 from cooproute.families.billing.options import MAX_DAYS, BillingOptions
 from cooproute.families.billing.problem import BillingProblem
+from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import excerpt
+from cooproute.io.places import axes_among
+from cooproute.io.tables import vocabulary as words
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, depot_among, stops_in
+from cooproute.io.tables.finding import find_table
+from cooproute.io.tables.schema import Schema
 from cooproute.io.tables.stop_places import stop_places
-from cooproute.io.tables.stop_table import STOP_NAMES, checked_columns
-from cooproute.model.errors import InputError, prefix_errors
+from cooproute.io.tables.stop_table import STOP_NAMES, checked_columns, is_placed
+from cooproute.io.unrecognised import not_found
+from cooproute.model.errors import prefix_errors
 from cooproute.model.nodes import MAX_NODES
 
 USUAL_SHIFT = 2  # the least that Groër tries
@@ -20,19 +27,28 @@ _NAMES = {
     "id": ("meter", "meterid", "meternumber", "account", *CUSTOMER_NAMES),
     "day": ("billingday", "billday", "currentday", "readday", "day"),
     "reader": ("reader", "meterreader", "readerid", "driver"),
-    **{field: STOP_NAMES[field] for field in ("name", "x", "y", "lon", "lat")},
+    **{field: STOP_NAMES[field] for field in ("name", "x", "y", "lon", "lat", "position")},
 }
+_METERS = Schema(
+    _NAMES,
+    {
+        **words.METERS,
+        "customer": f"{words.CUSTOMER_NUMBERS} {words.CUSTOMERS} {words.NUMBERS}",
+        **words.NAMES,
+        **words.POSITIONS,
+    },
+    hints=r"\bday\b|reader|cycle|\broute\b|\btime\b|duration",
+)
 
 _log = logging.getLogger("cooproute")
 
 
 def read_billing_problem(path: Path, options: BillingOptions) -> BillingProblem:
     source = Source(path)
-    if (table := source.table(_is_header, MAX_NODES)) is None:
-        raise InputError(
-            f"{path}: the format is not recognised from its first line, "
-            f"{excerpt(source.lines[0].text)}; expected a table with the columns meter and day, "
-            "and x and y or lon and lat"
+    table = find_table(source, _METERS, _is_header, MAX_NODES)
+    if table is None or not axes_among(find_columns(table.columns, _NAMES)):
+        raise not_found(
+            source, "a table with the columns meter and day, and x and y or lon and lat"
         )
     columns = checked_columns(table, _NAMES)
     axes = [columns[axis] for axis in ("x", "y", "lon", "lat") if axis in columns]
@@ -66,7 +82,7 @@ def read_billing_problem(path: Path, options: BillingOptions) -> BillingProblem:
 
 def _is_header(cells: list[str]) -> bool:
     found = find_columns(cells, _NAMES).keys()
-    return found >= {"id", "day", "x", "y"} or found >= {"id", "day", "lon", "lat"}
+    return found >= {"id", "day"} and is_placed(found)
 
 
 def _meters(
@@ -85,7 +101,7 @@ def _meters(
         reader = cells[columns["reader"]] if "reader" in columns else "1"
         if not (day and reader):
             raise line.error(f"the cell for the {'reader' if day else 'day'} is empty")
-        if (number := line.whole(day, "the billing day", least=1)) > last:
+        if (number := line.whole(re.sub(",0+$", "", day), "the billing day", least=1)) > last:
             raise line.error(f"the billing day is {day}, but the cycle has at most {last} days")
         meters[name] = number, reader
     return meters

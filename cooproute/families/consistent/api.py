@@ -1,6 +1,6 @@
 """The public functions of this family."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cooproute.families.consistent import FAMILY
@@ -24,6 +24,8 @@ def read_consistent(
     speed: float | None = None,
     matrix: AnyPath | None = None,
     template: AnyPath | None = None,
+    columns: str | Mapping[str, str] | None = None,
+    layer: str | Sequence[str] | None = None,
 ) -> ConsistentProblem:
     """Read a VRPH file with several days, or a table of visits; see `ConsistentProblem`.
 

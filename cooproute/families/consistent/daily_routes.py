@@ -8,7 +8,6 @@ from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS, find_columns
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES
 from cooproute.io.tables.days import DAY_NAMES, read_days
-from cooproute.io.tables.stop_table import note_unused
 from cooproute.model.errors import InputError
 from cooproute.model.solution import Route, Solution
 
@@ -33,7 +32,9 @@ def read_daily_routes(problem: ConsistentProblem, source: Source) -> Solution:
         )
     table.refuse_twin_columns()
     columns = find_columns(table.columns, _NAMES)
-    note_unused(table, columns, _NAMES)
+    for index in range(len(table.columns)):
+        if index not in columns.values() and table.is_filled(index):
+            table.note_idle(index, "")
     days = _days(problem, {cells[columns["day"]]: line for line, cells in table.rows[::-1]})
     stops: dict[tuple[int, str], dict[float, str]] = defaultdict(dict)
     for line, cells in table.rows:

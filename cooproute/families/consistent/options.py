@@ -11,6 +11,7 @@ from cooproute.model.options import (
     MaxLength,
     Option,
     Options,
+    ReadingOptions,
     RoundingRule,
     Vehicles,
     amount_or_inf,
@@ -25,7 +26,7 @@ def checked_speed(name: str, speed: object) -> float:
     return value
 
 
-class ConsistentOptions(Options):
+class ConsistentOptions(ReadingOptions):
     max_spread: Annotated[
         float | None,
         Option(

@@ -16,11 +16,13 @@ from cooproute.io.benchmarks.tsplib_features import refuse_unmodelled
 from cooproute.io.benchmarks.tsplib_nodes import read_table
 from cooproute.io.benchmarks.tsplib_syntax import Document, parse
 from cooproute.io.files.source import Source
-from cooproute.io.files.text import excerpt
-from cooproute.io.streets import TSPLIB, begins_a_line
+from cooproute.io.gis.vectors import is_vector_file
+from cooproute.io.street_formats import TSPLIB, begins_a_line
 from cooproute.io.tables.customer_table import depot_among
+from cooproute.io.tables.finding import GEOCODING
 from cooproute.io.tables.stop_places import stop_places
-from cooproute.model.errors import InputError, prefix_errors
+from cooproute.io.unrecognised import not_found
+from cooproute.model.errors import InputError, NoCapacityError, prefix_errors
 from cooproute.model.numbers import counted, listed
 
 _log = logging.getLogger("cooproute")
@@ -28,17 +30,17 @@ _log = logging.getLogger("cooproute")
 
 def read_consistent_problem(path: Path, options: ConsistentOptions) -> ConsistentProblem:
     source = Source(path)
-    if visits := find_visit_table(source):
+    if visits := find_visit_table(source, has_capacity=options.capacity is not None):
         problem = _from_table(visits, options)
-    elif begins_a_line(source, TSPLIB):
+    elif not is_vector_file(source) and begins_a_line(source, TSPLIB):
         if options.matrix is not None:
             raise InputError(f"{path}: --matrix applies only to a table of stops")
         problem = _from_vrph(parse(source.lines), options)
     else:
-        raise InputError(
-            f"{path}: the format is not recognised from its first line, "
-            f"{excerpt(source.lines[0].text)}; expected a VRPH file with NUM_DAYS, or a table "
-            "with the columns customer and day, and x and y or lon and lat"
+        raise not_found(
+            source,
+            "a VRPH file with NUM_DAYS, or a table with the columns customer and day, "
+            "and x and y or lon and lat",
         )
     if options.max_spread is None and len(problem.days) > 1:
         _log.warning("arrival times may differ freely from day to day; --max-spread limits that")
@@ -86,7 +88,10 @@ def _from_vrph(document: Document, options: ConsistentOptions) -> ConsistentProb
 def _from_table(visits: Visits, options: ConsistentOptions) -> ConsistentProblem:
     stops, path = visits.stops, visits.stops.path
     if stops.geography is None and options.matrix is None:
-        raise InputError(f"{path}: give the columns x and y, or lon and lat, or else --matrix")
+        advice = f". {GEOCODING}" * stops.has_addresses
+        raise InputError(
+            f"{path}: give the columns x and y, or lon and lat, or else --matrix{advice}"
+        )
     unvisited = [stops.ids[i] for i in np.flatnonzero(np.isnan(visits.demands).all(axis=1))]
     depot = depot_among(stops, unvisited, options.depot)
     if idle := [name for name in unvisited if name != depot]:
@@ -94,7 +99,7 @@ def _from_table(visits: Visits, options: ConsistentOptions) -> ConsistentProblem
     places = stop_places(stops, depot, options.rounding, options.matrix)
     added = [(len(places.stops.ids) - len(stops.ids), 0), (0, 0)]  # a depot given by its position
     if options.capacity is None and np.nan_to_num(visits.demands).any():
-        raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
+        raise NoCapacityError.of(path)
     if math.isfinite(options.capacity or math.inf) and not np.nan_to_num(visits.demands).any():
         _log.warning("%s: there are no demands, so the capacity has no effect", path)
     problem = _problem(

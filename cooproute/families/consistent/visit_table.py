@@ -6,15 +6,36 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.families.consistent.problem import MAX_DAYS, MAX_VISITS, check_horizon
+from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.table import Table, find_columns
+from cooproute.io.tables import vocabulary as words
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, stops_in
 from cooproute.io.tables.days import DAY_NAMES, read_days
+from cooproute.io.tables.doubts import note_blanks
+from cooproute.io.tables.finding import find_table
+from cooproute.io.tables.loads import LOADS, idle_loads, take_as_demand
+from cooproute.io.tables.schema import Schema
 from cooproute.io.tables.stop_table import STOP_NAMES, Stops, checked_columns
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import prefix_errors
+from cooproute.model.street_fields import Title
+from cooproute.model.written.units import MINUTES
 
 _NAMES = {**STOP_NAMES, "id": CUSTOMER_NAMES, "day": DAY_NAMES}
+_VISITS = Schema(
+    _NAMES,
+    {
+        "customer": f"{words.CUSTOMER_NUMBERS} {words.CUSTOMERS}",
+        **words.NAMES,
+        **words.POSITIONS,
+        **words.LOADS,
+        **words.SERVICE_TIME,
+        **words.DAYS,
+    },
+    loads=LOADS,
+    hints=words.STOP_HINTS,
+)
 
 
 class Visits(NamedTuple):
@@ -24,12 +45,16 @@ class Visits(NamedTuple):
     service_times: Floats
 
 
-def find_visit_table(source: Source) -> Visits | None:
-    table = source.table(
-        lambda cells: find_columns(cells, _NAMES).keys() >= {"id", "day"}, MAX_VISITS
+def find_visit_table(source: Source, *, has_capacity: bool) -> Visits | None:
+    table = find_table(
+        source,
+        _VISITS,
+        lambda cells: find_columns(cells, _NAMES).keys() >= {"id", "day"},
+        MAX_VISITS,
     )
     if table is None:
         return None
+    take_as_demand(idle_loads(table, on_streets=False) if has_capacity else [])
     columns = checked_columns(table, _NAMES)
     numeric = [index for field, index in columns.items() if field not in ("id", "name", "day")]
     decimals = Decimals(table, table.cells_in(numeric))
@@ -40,7 +65,15 @@ def find_visit_table(source: Source) -> Visits | None:
         check_horizon(len(stops.ids) - 1, len(days))
     if not days:
         raise table.heading.error("no row has a day")
-    return Visits(stops, days, *_amounts(table, columns, decimals, stops, day_of, len(days)))
+    rows, named = [cells for _, cells in table.rows], columns["id"]
+    for index in (columns[field] for field in ("demand", "service_time") if field in columns):
+        note_blanks(table, index, lambda n: bool(rows[n][at]), lambda n: rows[n][named])
+    demands, times = _amounts(table, columns, decimals, stops, day_of, len(days))
+    if "service_time" in columns and isinstance(
+        title := table.columns[columns["service_time"]], Title
+    ):
+        times *= MINUTES.get(title.unit, 1)
+    return Visits(stops, days, demands, times)
 
 
 def _amounts(

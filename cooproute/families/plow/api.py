@@ -1,6 +1,6 @@
 """The public functions of this family."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cooproute.families.plow import FAMILY
 from cooproute.families.plow.problem import PlowProblem
@@ -25,6 +25,11 @@ def read_plow(
     u_turn: float | None = None,
     turns: AnyPath | None = None,
     alpha: float | None = None,
+    columns: str | Mapping[str, str] | None = None,
+    layer: str | Sequence[str] | None = None,
+    oneway_codes: str | Mapping[str, str | int] | None = None,
+    tolerance: float | None = None,
+    max_snap: float | None = None,
 ) -> PlowProblem:
     """Read a map, a street table or a windy file as a plowing problem; see `PlowProblem`.
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from cooproute.families.plow.grades import STEEPEST
 from cooproute.families.plow.options import MAX_PASSES
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.decimals import Decimals
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import Line
 from cooproute.io.places import END_PLACE_NAMES, Places, end_places
 from cooproute.model.numbers import LARGEST
@@ -13,11 +14,10 @@ from cooproute.model.street_fields import SYNONYMS
 
 STEEPEST_STREET = 0.4  # a column with a greater grade must be in percent
 
-_NAMES = {
+PLOW_NAMES = {
     "passes": ("passes",),
     "grade": ("grade", "slope", "gradient", "incline"),
     "percent": ("grade%", "grade(%)", "gradepercent", "slope%", "slope(%)", "slopepercent"),
-    **END_PLACE_NAMES,
 }
 
 
@@ -42,7 +42,8 @@ class PlowColumns:
 def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
     """Read the plowing columns, and give the table without them."""
     table.refuse_twin_columns()
-    columns, found = find_columns(table.columns, _NAMES), PlowColumns()
+    columns, found = find_columns(table.columns, {**PLOW_NAMES, **END_PLACE_NAMES}), PlowColumns()
+    table.mark(columns)
     street = find_columns(table.columns, {**SYNONYMS, "length": ("length", "distance")})
     numeric = [*columns.values(), *(i for name, i in street.items() if "cost" in name)]
     cells = (cell.rstrip("% ") for cell in table.cells_in(numeric))
@@ -64,6 +65,7 @@ def take_plow_columns(table: Table) -> tuple[PlowColumns, Table]:
     found.places = end_places(table)
     if street.get("length", street.get("cost")) != street.get("cost"):
         found.lengths = numbers(street["length"], "length", 0)
+        table.mark({"length": street["length"]})
     kept = [index for index in range(len(table.columns)) if index not in columns.values()]
     rows = [(line, [row[index] for index in kept]) for line, row in table.rows]
     return found, replace(table, columns=[table.columns[index] for index in kept], rows=rows)

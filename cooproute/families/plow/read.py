@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from cooproute.families.plow.columns import PlowColumns, take_plow_columns
+from cooproute.families.plow.columns import PLOW_NAMES, PlowColumns, take_plow_columns
 from cooproute.families.plow.grades import grade_between, lacks_plowing_costs
 from cooproute.families.plow.options import PlowOptions
 from cooproute.families.plow.problem import PlowProblem
@@ -12,7 +12,7 @@ from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
-from cooproute.io.tables.street_columns import idle_rule_notes
+from cooproute.io.tables.street_columns import note_idle_rules
 from cooproute.io.tables.street_table import read_street_table
 from cooproute.io.unrecognised import unrecognised
 from cooproute.model.errors import InputError, prefix_errors
@@ -58,10 +58,10 @@ def _read(path: Path, options: PlowOptions) -> tuple[StreetFile, PlowColumns]:
         nonlocal columns
         columns, rest = take_plow_columns(table)
         found = read_street_table(rest)
-        found.notes += idle_rule_notes(rest)
+        note_idle_rules(rest)
         return replace(found, places=columns.places)
 
-    if (found := find_streets(source, options, read_table=read_table)) is None:
+    if (found := find_streets(source, options, read_table=read_table, more=PLOW_NAMES)) is None:
         raise unrecognised(source, "a windy or CARP file")
     return found, columns
 

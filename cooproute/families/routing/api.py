@@ -1,6 +1,6 @@
 """The public functions of this family."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cooproute.families.record import AnyPath
 from cooproute.families.routing import FAMILY
@@ -37,6 +37,11 @@ def read(
     max_duration: float | None = None,
     backhauls: bool = False,
     plain_tables: bool = False,
+    columns: str | Mapping[str, str] | None = None,
+    layer: str | Sequence[str] | None = None,
+    oneway_codes: str | Mapping[str, str | int] | None = None,
+    tolerance: float | None = None,
+    max_snap: float | None = None,
 ) -> NodeProblem | StreetProblem:
     """Read a problem, recognising its format from the content.
 

@@ -12,9 +12,10 @@ from cooproute.io.files.table import Table
 from cooproute.io.positions import position_near
 from cooproute.io.tables.distance_table import read_durations, read_matrix
 from cooproute.io.tables.fleet import Setting
-from cooproute.io.tables.stop_places import marked_depot, stop_places, with_depot, with_place
-from cooproute.io.tables.stop_table import Stops, read_stops
-from cooproute.model.errors import InputError, prefix_errors
+from cooproute.io.tables.fleet_file import FleetFile
+from cooproute.io.tables.stop_places import named_depots, stop_places, with_depot, with_place
+from cooproute.io.tables.stop_table import Stops, note_blank_amounts, read_stops
+from cooproute.model.errors import NoCapacityError, prefix_errors
 from cooproute.model.fleet.vehicle import Vehicle
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.written.tasks import TaskRow
@@ -51,19 +52,21 @@ class _Nodes:
         return self._depot
 
 
-def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
-    day = WorkingDay(path := table.heading.path, options)
+def day_on_stops(table: Table, options: RoutingOptions, fleet: FleetFile | None) -> NodeProblem:
+    day = WorkingDay(path := table.heading.path, options, fleet)
     columns = day.columns_of(table, on_streets=False)
-    stops = read_stops(table, columns.columns | columns.noted)
+    stops = read_stops(table, columns.columns, options.depot)
     on_globe = bool(stops.geography and stops.geography.on_globe)
     day.settle(on_globe=on_globe)
     rows = {stops.ids[row]: task for row, task in day.tasks(columns).items()}
-    depots = marked(rows, "depot")
-    asked = options.depot or next(iter(depots), None) or marked_depot(stops)
+    depots = marked(rows, "depot") or named_depots(stops, options.depot)
+    asked = options.depot or next(iter(depots), None)
     nodes = _Nodes(stops, asked, may_add=not (options.matrix or options.durations))
     if asked or not day.fleet or day.fleet.needs_depot:
         nodes.depot()
-    matrix, unit = read_matrix(Path(options.matrix), stops.ids) if options.matrix else (None, "")
+    matrix, unit = None, ""
+    if options.matrix:
+        matrix, unit = read_matrix(Path(options.matrix), stops.ids, geography=stops.geography)
     setting = day.add_vehicles(
         Setting(
             place=nodes.place,
@@ -75,21 +78,22 @@ def day_on_stops(table: Table, options: RoutingOptions) -> NodeProblem:
         )
     )
     depots = [*dict.fromkeys([nodes.depot(next(iter(day.ends()), None)), *depots])]
-    stops, reloads = nodes.stops, day.reload_places(setting.reloads)
-    places = {*depots, *day.ends(), *reloads}
+    reloads = day.reload_places(setting.reloads)
+    note_blank_amounts(table, stops.ids, places := {*depots, *day.ends(), *reloads})
+    stops = nodes.stops
     day.carry_overnight(rows[name] for name in (*depots, *day.ends()) if name in rows)
 
     rules: dict[str, Any] = day.site_keywords(rows, places, reloads)
     service_times = rules.pop("service_times", {})
     rules |= day.fleet_keywords(setting, depots=depots) | _loads(stops, rows, places)
     if options.durations:
-        rules["durations"] = read_durations(Path(options.durations), stops.ids)
+        rules["durations"] = read_durations(Path(options.durations), stops.ids, stops.geography)
     demands = rules.pop("demands")
     if day.collects and "pickups" not in rules:
         demands, rules["pickups"] = None, demands
     has_loads = bool(np.any(demands)) or "pickups" in rules
     if has_loads and not (options.capacity or day.fleet):
-        raise InputError(f"{path}: there are demands, so give --capacity, or inf for no limit")
+        raise NoCapacityError.of(path)
     vehicles = day.route_limit(rules, rows.values())
     if options.fixed_cost:
         rules["fleet"] = _with_fixed_cost(rules.get("fleet"), depots, options.fixed_cost)

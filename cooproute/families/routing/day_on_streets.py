@@ -14,8 +14,9 @@ from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import split_and_price
 from cooproute.io.tables.fleet import Setting
-from cooproute.io.tables.stop_places import marked_depot
-from cooproute.io.tables.stop_table import read_stops
+from cooproute.io.tables.fleet_file import FleetFile
+from cooproute.io.tables.stop_places import named_depots
+from cooproute.io.tables.stop_table import note_blank_amounts, read_stops
 from cooproute.model.fleet.rules import DEMAND
 from cooproute.model.numbers import counted
 from cooproute.model.street import Loads, Street, street_numbers
@@ -25,10 +26,14 @@ SAMPLE = 200  # streets whose costs show their unit
 
 
 def day_on_streets(
-    found: StreetFile, table: Table | None, stop_table: Table | None, options: RoutingOptions
+    found: StreetFile,
+    table: Table | None,
+    stop_table: Table | None,
+    options: RoutingOptions,
+    fleet: FleetFile | None,
 ) -> tuple[dict[str, Any], bool]:
     """Complete the streets of `table`. Give the problem's keywords, and whether it has a clock."""
-    day = WorkingDay(found.path, options)
+    day = WorkingDay(found.path, options, fleet)
     columns = table and day.columns_of(table, on_streets=True)
     stop_columns = stop_table and day.columns_of(stop_table, on_streets=False)
     on_globe = bool(found.geography and found.geography.on_globe)
@@ -41,12 +46,16 @@ def day_on_streets(
     rows = _junction_rows(found, streets, snapping)
     names: dict[str, str] = {}  # each stop's junction
     if stop_table and stop_columns:
-        stops = read_stops(stop_table, stop_columns.columns | stop_columns.noted)
+        stops = read_stops(stop_table, stop_columns.columns, asked)
         own = {stops.ids[n]: row for n, row in day.tasks(stop_columns).items()}
-        row = asked or next(iter(marked(own, "depot")), None) or marked_depot(stops)
+        named = marked(own, "depot") or named_depots(stops, asked)
+        row = asked or next(iter(named), None)
         row = row if row in stops.ids else None
-        names = dict(zip(stops.ids, snapping.place_stops(stops, row), strict=True))
-        rows |= {names[stop]: task for stop, task in own.items()}
+        names = snapping.place_stops(stops, row)
+        for stop in named if len(named) > 1 else ():
+            origin = stops.lines[stops.ids.index(stop)]
+            own[stop] = replace(own.get(stop) or TaskRow(origin=origin), kind="depot")
+        rows |= {names[stop]: task for stop, task in own.items() if stop in names}
         asked = found.depot if row else asked
     depots = marked(rows, "depot")
     asked = asked or next(iter(depots), None)
@@ -65,6 +74,8 @@ def day_on_streets(
     depots = [*dict.fromkeys([found.depot, *depots])]
     reloads = day.reload_places(setting.reloads)
     snapping.places |= (places := {*depots, *day.ends(), *reloads})
+    if stop_table:
+        note_blank_amounts(stop_table, stops.ids, [s for s, at in names.items() if at in places])
     day.carry_overnight(rows[name] for name in (*depots, *day.ends()) if name in rows)
     split_and_price(found, options, snapping, sides=options.sides)
 

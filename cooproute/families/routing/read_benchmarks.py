@@ -18,7 +18,7 @@ from cooproute.io.benchmarks.tsplib_nodes import Nodes, read_table
 from cooproute.io.benchmarks.tsplib_syntax import Document, parse
 from cooproute.io.benchmarks.vrplib import has_rules, read_vrplib
 from cooproute.io.files.source import Source
-from cooproute.io.streets import TSPLIB, begins_a_line
+from cooproute.io.street_formats import TSPLIB, begins_a_line
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.nodes import NodeProblem

@@ -35,9 +35,9 @@ _log = logging.getLogger("cooproute")
 class WorkingDay:
     """Give it each table, then `settle` the times, and then `add_vehicles`."""
 
-    def __init__(self, path: Path, options: RoutingOptions) -> None:
+    def __init__(self, path: Path, options: RoutingOptions, fleet: FleetFile | None) -> None:
         self._path, self._options = path, options
-        self.fleet = None if options.fleet is None else Fleet(FleetFile(Path(options.fleet)))
+        self.fleet = fleet and Fleet(fleet)
         self._tables: list[RuleColumns] = []
         self.clock = False
         self.vehicles: list[Vehicle] | None = None
@@ -49,8 +49,6 @@ class WorkingDay:
         loads = self.fleet.file.loads if self.fleet else {}
         with self._offering_plain_tables():
             self._tables.append(columns := RuleColumns(table, loads, on_streets=on_streets))
-        for note in columns.notes:
-            _log.warning("%s: %s", table.heading.path, note)
         return columns
 
     def settle(self, *, on_globe: bool) -> None:

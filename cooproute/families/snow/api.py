@@ -1,6 +1,6 @@
 """The public functions of this family."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cooproute.families.record import AnyPath
 from cooproute.families.snow import FAMILY
@@ -26,6 +26,11 @@ def read_snow(
     straight: float | None = None,
     u_turn: float | None = None,
     turns: AnyPath | None = None,
+    columns: str | Mapping[str, str] | None = None,
+    layer: str | Sequence[str] | None = None,
+    oneway_codes: str | Mapping[str, str | int] | None = None,
+    tolerance: float | None = None,
+    max_snap: float | None = None,
 ) -> SnowProblem:
     """Read a snow file, or make the tasks for a map or a street table; see `SnowProblem`.
 

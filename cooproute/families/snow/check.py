@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cooproute.families.snow.objective import Terms
-from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
+from cooproute.families.snow.problem import AT_A_JUNCTION, FROM_THE_START, SnowProblem
 from cooproute.model.checking.routes import conclude, faults_by_kind, misstated
 from cooproute.model.numbers import LARGEST, listed, plain
 from cooproute.model.solution import Route, Solution, Step, Verdict
@@ -56,7 +56,7 @@ def check_snow(problem: SnowProblem, solution: Solution) -> Verdict:
 
 def events_of(problem: SnowProblem, routes: tuple[Route, ...]) -> list[list[Event]]:
     """Give each route's events in the order of time."""
-    ways = {(way.task.name, way.arc): number for number, way in enumerate(problem._ways)}
+    ways = {(way.task.name, way.arc): number for number, way in [*enumerate(problem._ways)][::-1]}
     for name, count in Counter(route.vehicle for route in routes).items():
         if name not in problem._vehicle_index:
             known = listed([*problem.vehicles])
@@ -99,7 +99,20 @@ def _events(problem: SnowProblem, route: Route, ways: dict[tuple[str, int], int]
     for time in (time for event in events for time in (event.start, event.end)):
         if not abs(time) <= LARGEST or time % problem.period:
             raise _UnreadableError(f"has the time {time}, which is not a whole number of periods")
-    return sorted(events, key=lambda event: event.start)
+    return [*_by_arrival(problem, sorted(events, key=lambda event: event.start))]
+
+
+def _by_arrival(problem: SnowProblem, events: list[Event]) -> Iterator[Event]:
+    """Where a task has a way for each arrival, take that of the arc before it."""
+    came_by = FROM_THE_START
+    for event in events:
+        if event.arc != AT_A_JUNCTION:
+            came_by = event.arc
+        elif event.way is not None:
+            arrivals = problem._arrivals.get(problem._ways[event.way].start, ())
+            if came_by in arrivals:
+                event = event._replace(way=event.way + arrivals.index(came_by))
+        yield event
 
 
 def _arc(problem: SnowProblem, step: Step) -> int:
@@ -122,6 +135,7 @@ def _movement_faults(problem: SnowProblem, events: list[Event]) -> Iterator[str]
         return
     vehicle, ends = events[0].vehicle, problem._map._ends.ravel().tolist()
     at, free, came_by = problem._depots[vehicle], 0.0, AT_A_JUNCTION
+    last_arc = AT_A_JUNCTION  # unlike `came_by`, this outlasts a task at a junction
     for event in events:
         if event.way is None:
             start, end = ends[event.arc], ends[event.arc ^ 1]
@@ -135,6 +149,9 @@ def _movement_faults(problem: SnowProblem, events: list[Event]) -> Iterator[str]
                 switching = listed_turn[vehicle]
             elif event.arc == came_by ^ 1:
                 switching = problem._fleet[vehicle].u_turn
+        elif problem._keeps_bans and AT_A_JUNCTION not in (last_arc, event.arc):
+            ban = problem._turns.get((ends[last_arc], start, end), (0.0,))
+            switching = math.inf if min(ban) == math.inf else 0.0
         if start != at:
             yield f"is at {problem.ids[at]}, but goes on with {_what(problem, event)}"
         elif math.isinf(takes + switching):
@@ -145,6 +162,7 @@ def _movement_faults(problem: SnowProblem, events: list[Event]) -> Iterator[str]
         elif event.end != event.start + takes:
             yield f"needs {plain(takes)} for {_what(problem, event)}, not until {plain(event.end)}"
         at, free, came_by = end, event.end, event.arc
+        last_arc = last_arc if event.arc == AT_A_JUNCTION else event.arc
     if at != problem._depots[vehicle]:
         yield f"ends at {problem.ids[at]}, not at its depot"
 

@@ -5,7 +5,8 @@ the ways first, and then the arcs for deadheading.
 
 After an action a vehicle is in a *state*: at the end of an arc, or at a junction and free to leave
 in any direction. From there a *turn* leads to a *target*: ready to enter an arc, or at a junction
-to work or stop. States and targets both number the arcs first, and then the junctions.
+to work or stop. States and targets both number the arcs first, and then the junctions. A junction
+that keeps its bans through a task comes again at the end, once for each way of arriving there.
 
 Vehicles of one *kind* differ only in name. An infinite time forbids an action or a turn.
 """
@@ -17,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cooproute.families.snow.objective import Terms
-from cooproute.families.snow.problem import AT_A_JUNCTION, SnowProblem
+from cooproute.families.snow.problem import AT_A_JUNCTION, FROM_THE_START, SnowProblem
 from cooproute.graph.traversal import reachable
 from cooproute.model.arrays import Floats, Indices, Mask
 from cooproute.model.lists import Lists, grouped, lists_of, owners_of, rows_of
@@ -36,6 +37,7 @@ class SnowData(NamedTuple):
     kind: Indices  # each vehicle's kind
     depot: Indices  # each vehicle's depot, as a state or target
     place: Indices  # each way's arc or junction, as a state or target
+    junction: Indices  # for each state or target after the arcs
     group: Indices  # each way's group
     duration: Floats  # times, by kind of vehicle and way
     members: Lists  # each group's ways
@@ -59,7 +61,8 @@ def snow_data(problem: SnowProblem) -> SnowData:
     def by_vehicle(rows: Iterable[Sequence[float]]) -> Floats:
         return np.array([*rows], np.float64).reshape(-1, fleet).T
 
-    turns, switching = _turns(problem)
+    arrivals = [*{(way.start, way.arrival): None for way in ways if way.arrival is not None}]
+    turns, switching = _turns(problem, arrivals)
     tables = [
         by_vehicle(switching),
         by_vehicle(times for link in problem._links for times in link.times),
@@ -73,12 +76,15 @@ def snow_data(problem: SnowProblem) -> SnowData:
     firsts, kind = np.unique(like, return_inverse=True)
     switches, driving, duration, block_times = (np.ascontiguousarray(t[firsts]) for t in tables)
     group, ends = np.array([way.group for way in ways], np.intp), problem._map._ends
-    place = [arcs + way.start if way.arc == AT_A_JUNCTION else way.arc for way in ways]
+    spots = [(at, None) for at in range(len(problem.ids))]
+    number = {spot: state for state, spot in enumerate([*spots, *arrivals], arcs)}
+    place = [number[w.start, w.arrival] if w.arc == AT_A_JUNCTION else w.arc for w in ways]
     return SnowData(
         roads=Roads(ends.ravel().copy(), ends[:, ::-1].ravel(), turns, switches, driving),
         kind=kind,
         depot=arcs + np.array(problem._depots, np.intp),
         place=np.array(place, np.intp),
+        junction=np.array([at for at, _ in number], np.intp),
         group=group,
         duration=duration,
         members=grouped(group, len(problem._groups)),
@@ -97,23 +103,32 @@ def snow_data(problem: SnowProblem) -> SnowData:
     )
 
 
-def _turns(problem: SnowProblem) -> tuple[Lists, list[Sequence[float]]]:
+def _turns(
+    problem: SnowProblem, arrivals: list[tuple[int, int]]
+) -> tuple[Lists, list[Sequence[float]]]:
     """Give each state's targets, and each of those turns' switching times by vehicle."""
     ends, junctions = problem._map._ends.ravel(), len(problem.ids)
     tail, arcs = ends.tolist(), len(ends)
     is_open = [arc % 2 == 0 or not problem._links[arc >> 1].oneway for arc in range(arcs)]
     leaving = [[arc for arc in row if is_open[arc]] for row in rows_of(grouped(ends, junctions))]
     free, u_turn = (0.0,) * len(problem._fleet), [vehicle.u_turn for vehicle in problem._fleet]
+    halts = {arrival: [state] for state, arrival in enumerate(arrivals, arcs + junctions)}
     targets, times = [], list[Sequence[float]]()
     for state in range(arcs + junctions):
         at = tail[state ^ 1] if state < arcs else state - arcs
         targets.append([*leaving[at], arcs + at] if state >= arcs or is_open[state] else [])
+        targets[-1] += halts.get((at, state if state < arcs else FROM_THE_START), [])
         for target in targets[-1]:
             if max(state, target) >= arcs:
                 times.append(free)
             else:
                 usual = u_turn if target == state ^ 1 else free
                 times.append(problem._turns.get((tail[state], at, tail[target ^ 1]), usual))
+    for at, arc in arrivals:
+        bans = (problem._turns.get((tail[arc], at, tail[onto ^ 1]), free) for onto in leaving[at])
+        targets.append([*leaving[at], arcs + at])
+        times += [ban if arc != FROM_THE_START and min(ban) == math.inf else free for ban in bans]
+        times.append(free)
     return lists_of(targets), times
 
 

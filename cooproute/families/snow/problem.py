@@ -19,7 +19,7 @@ from cooproute.model.validation import limit, whole_number
 MAX_LINKS = 30_000
 MAX_TASKS = 120_000
 MAX_TIMES = 3_000_000  # tasks times vehicles
-AT_A_JUNCTION = -1
+AT_A_JUNCTION = FROM_THE_START = -1
 
 
 class Way(NamedTuple):
@@ -32,6 +32,8 @@ class Way(NamedTuple):
     end: int
     after: list[int]  # the groups that must be done first
     all_but_one: list[int]
+    # At a junction that keeps its bans: the arc by which the vehicle came, or FROM_THE_START.
+    arrival: int | None = None
 
 
 class SnowProblem(Problem):
@@ -44,6 +46,9 @@ class SnowProblem(Problem):
     """
 
     _family = "snow"
+    _keeps_bans = (
+        False  # whether a forbidden turn stays so for a vehicle that works at its junction
+    )
 
     def __init__(
         self,
@@ -84,6 +89,8 @@ class SnowProblem(Problem):
         self._link_after = [
             self._groups_of(link.after, f"link {number}") for number, link in enumerate(self._links)
         ]
+        bans = (turn for turn, times in self._turns.items() if min(times) == math.inf)
+        self._arrivals = self._arrivals_at({via for _, via, _ in bans if self._keeps_bans})
         self._ways = [way for task in self._tasks for way in self._ways_of(task)]
         self._priorities = self._group_priorities()
         self._blocks = self._blocked()
@@ -105,8 +112,13 @@ class SnowProblem(Problem):
         values: list[object] = ["snow", [*self._weights], self.deadline, self.period]
         values += [[(v.name, v.depot, v.u_turn, v.weight) for v in self._fleet], self._link_after]
         values += [[(link.ends, link.oneway, link.weight) for link in self._links]]
-        values += [[(way.task.name, way.task.weight, *way[1:]) for way in self._ways]]
+        values += [[(way.task.name, way.task.weight, *way[1:-1]) for way in self._ways]]
         values += [self._priorities, sorted(self._turns.items()), [[*b] for b in self._blocks]]
+        values += (
+            [arrivals]
+            if (arrivals := [w.arrival for w in self._ways if w.arrival is not None])
+            else []
+        )
         blocks = [times for blocked in self._blocks for times in blocked.values()]
         times = [link.times for link in self._links], [way.task.times for way in self._ways]
         return values, [*times, blocks]
@@ -116,6 +128,13 @@ class SnowProblem(Problem):
             raise InputError(f"{owner}: {unknown('group', name, self._groups)}")
         return [self._groups[name] for name in names]
 
+    def _arrivals_at(self, junctions: set[int]) -> Mapping[int, Sequence[int | None]]:
+        arrivals = {at: [FROM_THE_START] * (at in self._depots) for at in junctions}
+        for arc, head in enumerate(self._map._ends[:, ::-1].ravel().tolist()):
+            if head in arrivals and not (arc & 1 and self._links[arc >> 1].oneway):
+                arrivals[head].append(arc)
+        return {at: arcs for at, arcs in arrivals.items() if arcs}
+
     def _ways_of(self, task: Task) -> list[Way]:
         owner, group = f"task {task.name!r}", self._groups[task.group]
         if task.group in (*task.after, *task.all_but_one):
@@ -123,7 +142,8 @@ class SnowProblem(Problem):
         needs = self._groups_of(task.after, owner), self._groups_of(task.all_but_one, owner)
         if task.at is not None:
             at = self._map._junction(task.at, f"the place of {owner}")
-            return [Way(task, group, AT_A_JUNCTION, at, at, *needs)]
+            arrivals = self._arrivals.get(at, [None])
+            return [Way(task, group, AT_A_JUNCTION, at, at, *needs, arc) for arc in arrivals]
         ends = self._map._ends.ravel()
         return [Way(task, group, a, int(ends[a]), int(ends[a ^ 1]), *needs) for a in task.arcs]
 
@@ -174,6 +194,12 @@ class SnowProblem(Problem):
                         own[action] = (*map(max, times, own[action]),) if action in own else times
             blocked.append(own)
         return blocked
+
+
+class MapSnowProblem(SnowProblem):
+    """On real streets, a barrier or a restriction binds a vehicle that clears its junction too."""
+
+    _keeps_bans = True
 
 
 def _street(link: Link) -> Street:

@@ -11,7 +11,8 @@ import numpy as np
 
 from cooproute.families.snow.data import reachable_actions, snow_data
 from cooproute.families.snow.fleet import Machine
-from cooproute.families.snow.problem import MAX_LINKS, SnowProblem
+from cooproute.families.snow.problem import MAX_LINKS, MapSnowProblem, SnowProblem
+from cooproute.io.reading import is_earlier_reading
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import counted, listed
 from cooproute.model.street import PATHS, Street, refuse_rules, street_numbers
@@ -52,24 +53,27 @@ def swedish_problem(
     if len(streets) > MAX_LINKS:
         raise InputError(f"{len(streets)} streets are more than the limit of {MAX_LINKS}")
     refuse_rules(streets, "snow removal")
-    network = StreetProblem([replace(s, demand=0.0) for s in streets], depot=fleet[0].depot)
     procedure = _Procedure(streets, fleet, period)
     options |= {"vehicles": procedure.vehicles(), "links": procedure.links(), "period": period}
     options["turns"] = [
         {"from": a, "via": via, "to": b, "time": procedure.rounded(time)}
         for (a, via, b), time in turns.items()
     ]
-    problem = SnowProblem(tasks=(tasks := procedure.tasks(ranks)), **options)
+    kind = SnowProblem if is_earlier_reading() else MapSnowProblem
+    problem = kind(tasks=(tasks := procedure.tasks(ranks)), **options)
     if drop_unreachable and (lost := _out_of_reach(problem)):
         kept = [task for task in tasks if task.get("group", task["name"]) not in lost]
         for task in (task for task in kept if "at" in task):
             task["all_but_one"] = [name for name in task["all_but_one"] if name not in lost]
-        problem = SnowProblem(tasks=kept, **options)
+        problem = kind(tasks=kept, **options)
         problem._dropped = [{"task": name} for name in lost]
         logging.getLogger("cooproute").warning(
             "left out %s that no vehicle can do: %s", counted(len(lost), "task"), listed([*lost])
         )
-    problem._map, problem._generated = network, True
+    bans = {turn: time for turn, time in turns.items() if time == math.inf}
+    unloaded = [replace(street, demand=0.0) for street in streets]
+    problem._map = StreetProblem(unloaded, depot=fleet[0].depot, turns=bans)
+    problem._generated = True
     return problem
 
 

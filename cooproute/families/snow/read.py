@@ -14,6 +14,7 @@ from cooproute.families.snow.procedure import is_path, ranks_of, road_classes_of
 from cooproute.io.files.source import Source
 from cooproute.io.files.text import bare_name
 from cooproute.io.files.toml_file import check_format, parse_toml
+from cooproute.io.gis.vectors import is_vector_file
 from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, SERVED, is_chosen
 from cooproute.io.maps.snapping import Snapping
 from cooproute.io.street_file import StreetFile
@@ -40,9 +41,12 @@ def read_snow_problem(path: Path, options: SnowOptions) -> SnowProblem:
     )
     paths = any("path" in machine.tasks for machine in fleet) or (options.vehicles or 1) > 1
     roads = (*SERVED, *SERVED_PATHS * paths)
-    if found := find_streets(source, options, read_table=columns.read_table, served=roads):
+    found = find_streets(
+        source, options, read_table=columns.read_table, more=columns.names, served=roads
+    )
+    if found:
         return _from_streets(found, columns, fleet, options)
-    if _STATED.search(source.text):
+    if not is_vector_file(source) and _STATED.search(source.text):
         return _stated(source, options)
     raise unrecognised(source, "a snow problem in TOML")
 

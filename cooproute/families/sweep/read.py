@@ -11,7 +11,10 @@ from cooproute.io.files.table import find_columns
 from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
+from cooproute.io.tables.finding import find_table
+from cooproute.io.tables.schema import Schema
 from cooproute.io.tables.street_columns import ExtraColumn, ExtraColumns
+from cooproute.io.tables.vocabulary import ENDS
 from cooproute.io.unrecognised import unrecognised
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.street_fields import SYNONYMS, bare
@@ -28,6 +31,7 @@ _SIGN_COLUMNS = {
     "sign": _SIGN.names,
     "link": ["link"],
 }
+_SIGNS = Schema(_SIGN_COLUMNS, ENDS)
 
 
 def read_sweep_problem(path: Path, options: SweepOptions) -> SweepProblem:
@@ -35,7 +39,9 @@ def read_sweep_problem(path: Path, options: SweepOptions) -> SweepProblem:
     columns = ExtraColumns(
         sides=_choice("sides", *SWEPT), parking=_choice("parking", *PARKING), sign=_SIGN
     )
-    if (found := find_streets(source, options, read_table=columns.read_table)) is None:
+    if (
+        found := find_streets(source, options, read_table=columns.read_table, more=columns.names)
+    ) is None:
         raise unrecognised(source, "a windy or CARP file")
     if found.stops:
         raise InputError(
@@ -88,10 +94,11 @@ def _add_signs(path: Path, found: StreetFile, signs: list[int | None]) -> None:
     def is_header(cells: list[str]) -> bool:
         return find_columns(cells, _SIGN_COLUMNS).keys() >= {"from", "to", "sign"}
 
-    if (table := Source(path).table(is_header, MAX_STREETS)) is None:
+    if (table := find_table(Source(path), _SIGNS, is_header, MAX_STREETS)) is None:
         raise InputError(f"{path}: expected a table with the columns from, to and sign")
     table.refuse_twin_columns()
     columns, links, seen = find_columns(table.columns, _SIGN_COLUMNS), defaultdict(list), set()
+    table.mark(columns)
     for link, street in enumerate(found.streets):
         links[frozenset((str(street.origin), str(street.destination)))].append(link)
     for line, cells in table.rows:

@@ -15,6 +15,12 @@ def is_solomon(lines: list[Line]) -> bool:
     return any(_HEADER.match(line.text) for line in lines[:20])
 
 
+def has_solomon_head(text: str) -> bool:
+    """Tell Solomon's form, which may be separated by tabs, from a table with his headers."""
+    found = _HEADER.search(text[:2000])
+    return bool(found and re.search(r"^\W*NUMBER\W+CAPACITY", text[: found.start()], re.I | re.M))
+
+
 def read_solomon(lines: list[Line]) -> Instance:
     at = next(index for index, line in enumerate(lines) if _HEADER.match(line.text))
     name, vehicles, capacity = _read_head(lines[:at], lines[at])

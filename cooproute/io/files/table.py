@@ -1,21 +1,19 @@
-"""Reads tables as spreadsheets save them: any usual separator, titles, either decimal mark."""
+"""Reads tables as spreadsheets save them: any usual separator, and titles above the header."""
 
 import csv
 import io
-import re
+import logging
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from cooproute.io.files.text import Line, excerpt
-from cooproute.model.errors import InputError
-from cooproute.model.street_fields import bare
+from cooproute.model.street_fields import Title, bare
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 50  # lines
-
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 @dataclass(frozen=True)
@@ -26,9 +24,29 @@ class Table:
     rows: list[tuple[Line, list[str]]]  # trimmed, padded to the columns, and never blank
 
     def refuse_twin_columns(self) -> None:
-        for name, count in Counter(bare(name) for name in self.columns if name).items():
+        for name, count in Counter(bare(name) for name in self.columns if bare(name)).items():
             if count > 1:
                 raise self.heading.error(f"{count} columns are named {excerpt(name)}")
+
+    def mark(self, columns: Mapping[str, int]) -> None:
+        """Record what columns are read as, for the summary."""
+        for use, index in columns.items():
+            if isinstance(title := self.columns[index], Title):
+                title.use = use
+
+    def note_idle(self, index: int, advice: str) -> None:
+        """Say, once, that a column has no effect."""
+        title = self.columns[index]
+        if not (isinstance(title, Title) and title.is_noted):
+            self.note(f"the column {excerpt(title or f'number {index + 1}')} has no effect{advice}")
+        if isinstance(title, Title):
+            title.is_noted = True
+
+    def note(self, note: str) -> None:
+        logging.getLogger("cooproute").warning("%s: %s", self.heading.path, note)
+
+    def is_filled(self, index: int) -> bool:
+        return any(self.cells_in([index]))
 
     def cells_in(self, columns: Collection[int]) -> Iterator[str]:
         return (cells[index] for _, cells in self.rows for index in columns)
@@ -44,7 +62,7 @@ def find_table(
     lines = text.split("\n", HEADER_WITHIN)
     for index, line in enumerate(lines[:HEADER_WITHIN]):
         for separator in SEPARATORS:
-            if is_header([cell.strip(' \t"\N{NO-BREAK SPACE}') for cell in line.split(separator)]):
+            if is_header(_header_cells(line, separator)):
                 limit(body := "\n".join(lines[index:]))
                 return _table(_records(path, body, separator, index), separator)
     return None
@@ -55,6 +73,14 @@ def find_columns(cells: Sequence[str], names: Mapping[str, Sequence[str]]) -> di
     present = {bare(cell): index for index, cell in enumerate(cells)}
     found = {field: [present[n] for n in known if n in present] for field, known in names.items()}
     return {field: indices[0] for field, indices in found.items() if indices}
+
+
+def _header_cells(line: str, separator: str) -> list[str]:
+    cells = line.split(separator)
+    if '"' in line:
+        with suppress(csv.Error):
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip(' \t"\N{NO-BREAK SPACE}') for cell in cells]
 
 
 def _records(
@@ -89,39 +115,3 @@ def _table(records: Iterator[tuple[Line, list[str]]], separator: str) -> Table:
         if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
             rows.append((line, (cells + [""] * len(columns))[: len(columns)]))
     return Table(heading, separator, columns, rows)
-
-
-class Decimals:
-    """Reads numbers with the decimal mark that is inferred from the table's own cells."""
-
-    def __init__(self, table: Table, cells: Iterable[str]) -> None:
-        marked = [cell for cell in cells if "," in cell or "." in cell]
-        clear = [cell for cell in marked if not _THOUSANDS.fullmatch(cell)]
-        points = any("." in cell for cell in clear)
-        commas = any(re.fullmatch(r"[^.,]*,[^.,]*", cell) for cell in clear)
-        # Spreadsheets separate by semicolons in the locales where the comma is the decimal mark.
-        by_custom = table.separator == ";" and any("," in cell for cell in marked)
-        self._comma = not points and (commas or by_custom)
-        # In such a table, 1.250 may well mean 1250, so it is refused as ambiguous.
-        self._unsure = table.separator == ";" and not points
-        self._mark = "," if self._comma else "."
-
-    def value(self, line: Line, cell: str, what: str, *, least: float, inf: bool) -> float:
-        if self._unsure and "." in cell:
-            raise _two_readings(line, cell, what, ".")
-        if len(cell) < 15 and cell.isascii() and cell.replace(self._mark, "", 1).isdigit():
-            return float(cell.replace(",", "."))  # the fast path, which most cells take
-        foreign = "." if self._comma else ","
-        if foreign in cell and re.fullmatch(r"[-+\d.,]+", cell):
-            raise _two_readings(line, cell, what, foreign)
-        word = cell.replace("\N{MINUS SIGN}", "-")
-        return line.value(
-            word.replace(",", ".") if self._comma else word, what, least=least, inf=inf
-        )
-
-
-def _two_readings(line: Line, cell: str, what: str, mark: str) -> InputError:
-    return line.error(
-        f"{what} is {excerpt(cell)}, where {mark!r} could mark decimals or thousands; "
-        "use one decimal mark throughout, and none for thousands"
-    )

@@ -9,6 +9,7 @@ import re
 import zlib
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import LARGEST
@@ -22,13 +23,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+SHAPEFILE, SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3"
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": ("an old or an encrypted Excel file", ".xlsx without a password, or CSV"),
-    b"\x00\x00\x27\x0a": ("a shapefile", "GeoJSON"),
-    b"SQLite format 3": ("a GeoPackage or another database", "GeoJSON"),
+    SHAPEFILE: ("a shapefile", "CSV"),
+    SQLITE: ("a GeoPackage or another database", "CSV"),
 }
 # The five bytes that Windows-1252 leaves undefined stay distinct, so that no two ids merge.
 _WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f]")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060]")
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.I | re.A)
 
 
@@ -38,8 +42,12 @@ class Line(NamedTuple):
     text: str
 
     @property
+    def label(self) -> str:
+        return f"line {self.number}"
+
+    @property
     def where(self) -> str:
-        return f"{self.path}, line {self.number}"
+        return f"{self.path}, {self.label}"
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.where}: {cause}")
@@ -59,6 +67,14 @@ class Line(NamedTuple):
         if not value.is_integer():
             raise self.error(f"{what} must be a whole number, not {word}")
         return int(value)
+
+
+class Item(Line):
+    """Names a feature, an edge or the like in messages, in place of a line. `text` is its kind."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.text} {self.number}"
 
 
 def is_number(word: str) -> bool:
@@ -84,7 +100,7 @@ def read_text(path: Path) -> str:
 def decoded(path: Path, data: bytes) -> str:
     for start, (kind, remedy) in _UNREAD.items():
         if data.startswith(start):
-            raise InputError(f"{path}: this is {kind}, which is not read; save it as {remedy}")
+            raise InputError(f"{path}: this is {kind}, which is not read here; save it as {remedy}")
     # Ctrl-Z ends a DOS file; a byte-order mark may also stand where two files were joined.
     text = _decode(path, data).partition("\x1a")[0].replace("\ufeff", "")
     if "\0" in text.rstrip("\0"):
@@ -92,6 +108,13 @@ def decoded(path: Path, data: bytes) -> str:
     if not (text := text.rstrip("\0")).strip():
         raise InputError(f"{path}: the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def evened_out(text: str) -> str:
+    """Make text that looks the same equal: all kinds of space, and letters with accents."""
+    if text.isascii():
+        return text
+    return normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
 
 
 def lines_of(path: Path, text: str) -> list[Line]:

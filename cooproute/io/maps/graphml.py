@@ -6,10 +6,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from cooproute.io.maps.geojson import points_of
-from cooproute.io.maps.layer import Feature, Item, Layer
-from cooproute.io.maps.layer_tags import joined
+from cooproute.io.files.text import Item
+from cooproute.io.geodesy import PLANE
+from cooproute.io.gis.geojson import points_of
+from cooproute.io.maps.layer import Feature, Layer
 from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen
+from cooproute.io.tables.osmnx import joined
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.street_fields import bare
@@ -62,7 +64,7 @@ def read_graphml(path: Path, text: str) -> Layer:
             layer.caveats["edge* of a class that is not for cars, driven all the same"] += 1
         layer.features.append(Feature(item, properties, shape, ends))
         layer.attribution = ATTRIBUTION if "osmid" in given else layer.attribution
-    layer.system = data(graph).get("crs", None if layer.attribution else "plane")
+    layer.system = data(graph).get("crs", None if layer.attribution else PLANE)
     return layer
 
 

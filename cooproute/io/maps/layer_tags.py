@@ -3,22 +3,14 @@
 import re
 from collections.abc import Collection
 
-from cooproute.io.maps.layer import Feature, Layer
+from cooproute.io.maps.layer import Layer
 from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen, use_of
+from cooproute.io.tables.directions import CLOSED, CLOSED_NOTE, directions_of, refuse_idle_codes
+from cooproute.io.tables.osmnx import joined
 from cooproute.model.street_fields import bare
 
-# B is both ways, F and FT are from the start to the end, and T and TF are the reverse.
-_DIRECTIONS = {"B": "no", "F": "yes", "FT": "yes", "T": "-1", "TF": "-1"}
 _NAMES = {"oneway": "oneway", "highway": "highway", "fclass": "highway", "required": "required"}
-_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,'"\[\]]+)""")
 _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
-
-
-def joined(key: str, value: str) -> str:
-    """Join the values of a tag, which OSMnx writes as a list for ways that it has merged."""
-    if value.startswith("[") and value.endswith("]"):
-        return (" / " if key == "name" else ";").join(map("".join, _QUOTED.findall(value)))
-    return value
 
 
 def plain_tags(properties: dict[str, str]) -> dict[str, str]:
@@ -28,17 +20,23 @@ def plain_tags(properties: dict[str, str]) -> dict[str, str]:
     return {_NAMES.get(bare(key), key): joined(key, value) for key, value in given}
 
 
-def translate_directions(features: list[Feature]) -> None:
-    marked = [feature for feature in features if "oneway" in feature.properties]
-    words = {feature.properties["oneway"].upper() for feature in marked}
-    if words and words <= {"F", "T"}:
-        raise marked[0].item.error(
+def translate_directions(layer: Layer, codes: str | None) -> None:
+    cells = [(feature.item, feature.properties.get("oneway", "")) for feature in layer.features]
+    if not (words := {cell.upper() for _, cell in cells} - {""}):
+        refuse_idle_codes(layer.path, codes)
+    elif words <= {"F", "T"} and codes is None:
+        raise next(item for item, cell in cells if cell).error(
             "oneway is only ever F or T, which may mean false and true, or forward and back; "
-            "write yes, no and -1"
+            "write yes, no and -1, or give --oneway-codes such as forward=T,both=F"
         )
-    for feature in marked if words & {"B", "FT", "TF"} else ():
-        word = feature.properties["oneway"]
-        feature.properties["oneway"] = _DIRECTIONS.get(word.upper(), word)
+    meanings = directions_of({cell: item for item, cell in reversed(cells)}, codes)
+    for feature, (_, cell) in zip(layer.features, cells, strict=True):
+        if cell in meanings:
+            feature.properties["oneway"] = meanings[cell]
+    if CLOSED in meanings.values():
+        kept = [f for f in layer.features if f.properties.get("oneway") != CLOSED]
+        layer.caveats[CLOSED_NOTE] = len(layer.features) - len(kept)
+        layer.features = kept
 
 
 def apply_tags(layer: Layer, roads: Collection[str]) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,17 +11,21 @@ from cooproute.io.geodesy import lengths_of
 from cooproute.io.maps.osm_chains import Segment, chains_of
 from cooproute.io.maps.osm_file import Extract, read_extract
 from cooproute.io.maps.osm_tags import ATTRIBUTION
-from cooproute.io.maps.osm_turns import forbidden_turns, rules_of
+from cooproute.io.maps.osm_turns import banned_paths, exits_of, forbidden_turns, rules_of
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
+from cooproute.model.numbers import listed
 from cooproute.model.street import Street
 
 
 def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
     extract = read_extract(source, roads)
-    rules = rules_of(extract)
-    chains = chains_of(extract, {rule.node for rule in rules} | extract.barriers)
+    rules, path_rules = rules_of(extract)
+    junctions = {rule.node for rule in rules} | {
+        r.nodes[end] for r in path_rules for end in (0, -1)
+    }
+    chains = chains_of(extract, junctions | extract.barriers)
     if not chains:
         cause = (
             "lack their nodes; in Overpass, end with (._;>;); out;"
@@ -37,8 +42,17 @@ def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
         points=points, on_globe=True, shapes=shapes, lengths=lengths, attribution=ATTRIBUTION
     )
     found.streets = [_street(extract, *row) for row in zip(chains, nodes, lengths, strict=True)]
-    turns = forbidden_turns(extract, rules, chains)
-    found.turns = {(str(a), str(via), str(b)): math.inf for a, via, b in turns}
+    exits = exits_of(chains)
+    for path in (*forbidden_turns(extract, rules, exits), *banned_paths(path_rules, exits)):
+        if len(path) == 3:
+            found.turns[str(path[0]), str(path[1]), str(path[2])] = math.inf
+        else:
+            found.banned_paths.append(tuple(map(str, path)))
+    for way in (way for way in extract.ways.values() if way.forbids_halting):
+        found.no_halting.update(map(frozenset, pairwise(map(str, way.nodes))))
+    if closed := extract.closed:
+        names = listed(sorted({*closed}, key=lambda name: (name.startswith("way "), name)), 5)
+        extract.caveats[f"private or closed way*, left out: {names}"] = len(closed)
     found.note_counts(extract.caveats)
     return found
 

@@ -7,7 +7,16 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from cooproute.io.files.source import Source
-from cooproute.io.maps.osm_tags import WayUse, blocks, restriction_of, use_of
+from cooproute.io.maps.osm_tags import (
+    DRIVABLE,
+    WayUse,
+    blocks,
+    count_limits,
+    forbids_halting,
+    is_chosen,
+    restriction_of,
+    use_of,
+)
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
 from cooproute.model.geography import Point
@@ -23,6 +32,7 @@ class Way(NamedTuple):
     use: WayUse
     name: str
     highway: str
+    forbids_halting: bool
 
 
 class Restriction(NamedTuple):
@@ -36,6 +46,8 @@ class Extract:
     restrictions: list[Restriction] = field(default_factory=list)
     points: dict[int, Point] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
+    unused: set[int] = field(default_factory=set)  # the other ways that the file has
+    closed: list[str] = field(default_factory=list)  # the names of roads that a car may not use
     # Counts of what was not honoured, each under a phrase in which * stands for the plural's s.
     caveats: Counter[str] = field(default_factory=Counter)
 
@@ -52,7 +64,7 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
     osmium, extract, size = library("osmium", "reading OpenStreetMap"), Extract(), 0
     try:
         items = _reader(source, osmium)
-        keys = osmium.filter.KeyFilter("highway", "type")
+        keys = osmium.filter.KeyFilter("highway", "type", "route")
         for item in items(osmium.osm.WAY | osmium.osm.RELATION, keys):
             tags = dict(item.tags)
             if item.is_relation():
@@ -60,18 +72,29 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
             elif use := use_of(tags, roads, extract.caveats):
                 nodes = [node.ref for node in item.nodes]
                 name = tags.get("name", tags.get("ref", ""))
-                extract.ways[item.id] = Way(nodes, use, name, tags["highway"])
+                extract.ways[item.id] = Way(
+                    nodes, use, name, tags["highway"], forbids_halting(tags)
+                )
                 if (size := size + len(nodes)) > MAX_NODES:
                     raise InputError(
                         f"{source.path}: its roads have more nodes than the limit of {MAX_NODES}; "
                         "cut out a smaller area"
                     )
-        needed = {node for way in extract.ways.values() for node in way.nodes}
+            else:
+                _count_unused(extract, item.id, tags, roads)
+        # Each node that is needed, and whether it lies only on paths that are to be served.
+        ways = sorted(
+            extract.ways.values(), key=lambda way: not (way.use.path and way.use.required)
+        )
+        needed = {node: way.use.path and way.use.required for way in ways for node in way.nodes}
         for node in items(osmium.osm.NODE):
             if node.id in needed and (place := node.location).valid():
                 extract.points[node.id] = place.lon, place.lat
-                if "barrier" in node.tags and blocks(dict(node.tags)):
-                    extract.barriers.add(node.id)
+                if len(node.tags):
+                    if blocks(tags := dict(node.tags), on_path=needed[node.id]):
+                        extract.barriers.add(node.id)
+                    else:
+                        count_limits(tags, "node", extract.caveats)
     except InputError:
         raise
     except (
@@ -83,6 +106,14 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
     ) as error:
         raise InputError(f"{source.path}: not valid OpenStreetMap data: {error}") from None
     return extract
+
+
+def _count_unused(extract: Extract, way: int, tags: dict[str, str], roads: Collection[str]) -> None:
+    extract.unused.add(way)
+    if tags.get("route") in ("ferry", "shuttle_train"):
+        extract.caveats["ferry route*, left out, since ferries are not driven"] += 1
+    elif is_chosen(tags.get("highway", ""), (*DRIVABLE, *roads)) and tags.get("area") != "yes":
+        extract.closed.append(tags.get("name") or f"way {way}")
 
 
 def _reader(source: Source, osmium: Any) -> Callable[..., Iterator[Any]]:

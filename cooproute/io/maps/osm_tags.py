@@ -1,10 +1,12 @@
-"""What OpenStreetMap's tags allow a motor car to do, according to its wiki."""
+"""What OpenStreetMap's tags allow a motor car to do, by its wiki, OSRM and GraphHopper."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from cooproute.io.reading import is_earlier_reading
 from cooproute.model.street import PATHS
+from cooproute.model.street_fields import yes_or_no
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 
@@ -31,7 +33,16 @@ _PASSABLE = {
     *("no", "entrance", "gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "kerb"),
     *("cattle_grid", "toll_booth", "border_control", "height_restrictor", "sally_port", "arch"),
 }
-_LIMITS = ("hgv", "maxheight", "maxweight", "maxwidth", "maxlength", "maxaxleload")
+_LIMITS = {"hgv", "maxheight", "maxweight", "maxwidth", "maxlength", "maxaxleload"}
+_LIMITS |= {"maxheight:physical", "maxwidth:physical", "maxweightrating", "goods"}
+_NO_LIMIT = {*_OPEN, "none", "default"}
+_CONDITIONS = {f"{key}:conditional" for key in (*MODES, "access", "oneway")}
+_SHUT = {
+    *((key, "yes") for key in ("impassable", "proposed", "disused", "abandoned")),
+    *((key, "impassable") for key in ("status", "smoothness")),
+    ("service", "emergency_access"),
+}
+_SHUT_KEYS = {"construction", *(key for key, _ in _SHUT)}
 
 
 class WayUse(NamedTuple):
@@ -55,8 +66,8 @@ def use_of(tags: Mapping[str, str], roads: Collection[str], caveats: Counter[str
     """Say how a way may be driven, if at all. What is not honoured is counted in `caveats`."""
     highway = tags.get("highway", "")
     required = is_chosen(highway, roads)
-    let_in = highway in OTHER_CLASSES and _first(tags, MODES) in ("yes", "designated", "permissive")
-    if not (required or let_in or is_chosen(highway, DRIVABLE)) or tags.get("area") == "yes":
+    is_driven = required or is_chosen(highway, DRIVABLE) or _lets_cars_in(tags)
+    if not is_driven or tags.get("area") == "yes" or _is_shut(tags):
         return None
     implied = highway.startswith("motorway") or tags.get("junction") in ("roundabout", "circular")
     oneway = _first(tags, [*(f"oneway:{mode}" for mode in MODES), "oneway"])
@@ -73,17 +84,62 @@ def use_of(tags: Mapping[str, str], roads: Collection[str], caveats: Counter[str
     )
     if not (forward or backward):
         return None
-    if any(f"{key}:conditional" in tags for key in (*MODES, "access", "oneway")):
-        caveats["way* with rules for certain times, which are ignored"] += 1
-    if any(tags.get(key, "yes") not in (*_OPEN, "none", "default") for key in _LIMITS):
-        caveats["way* with limits for lorries or on size or weight, which are ignored"] += 1
+    count_limits(tags, "way", caveats)
     return WayUse(forward, backward, required, highway in PATHS)
 
 
-def blocks(tags: Mapping[str, str]) -> bool:
-    """Say whether a barrier stops a car."""
-    access = _access(tags, "", MODES)
-    return tags["barrier"] not in _PASSABLE if access is None else access not in _OPEN
+def count_limits(tags: Mapping[str, str], noun: str, caveats: Counter[str]) -> None:
+    if not _CONDITIONS.isdisjoint(tags):
+        caveats[f"{noun}* with rules for certain times, which are ignored"] += 1
+    limits = (tags[key] for key in _LIMITS.intersection(tags))
+    if tags.get("barrier") == "height_restrictor" or any(v not in _NO_LIMIT for v in limits):
+        caveats[f"{noun}* with limits for lorries or on size or weight, which are ignored"] += 1
+
+
+def _lets_cars_in(tags: Mapping[str, str]) -> bool:
+    if tags.get("highway") not in OTHER_CLASSES:
+        return False
+    if is_earlier_reading():
+        return _first(tags, MODES) in ("yes", "designated", "permissive")
+    words = {word.strip() for word in (_first(tags, MODES) or "").split(";")}
+    is_rough = tags.get("tracktype") in ("grade4", "grade5")
+    return bool(words & _OPEN - {"unknown", "discouraged"}) and not is_rough
+
+
+def _is_shut(tags: Mapping[str, str]) -> bool:
+    """Say whether a way is no use to a car, whoever may drive there."""
+    if _SHUT_KEYS.isdisjoint(tags) or is_earlier_reading():
+        return False
+    has_works = tags.get("construction", "no") not in ("no", "minor", "widening")
+    return has_works or not _SHUT.isdisjoint(tags.items())
+
+
+def forbids_halting(tags: Mapping[str, str]) -> bool:
+    """Say whether a way is no place to serve a house from."""
+    is_fast = tags.get("highway", "").startswith("motorway") or tags.get("motorroad") == "yes"
+    return is_fast or any(says_yes(tags[key]) for key in ("tunnel", "bridge") if key in tags)
+
+
+def says_yes(value: str | None) -> bool:
+    """Read a tag such as bridge, whose values viaduct and the like mean yes."""
+    word = (value or "no").casefold()
+    return yes_or_no(word) is not False and word not in ("none", "null", "nan", "building_passage")
+
+
+def blocks(tags: Mapping[str, str], *, on_path: bool) -> bool:
+    """Say whether a node stops a car, or the machine that serves a path."""
+    access, barrier = _access(tags, "", MODES), tags.get("barrier")
+    # The tags of a crossing are for those who cross.
+    is_for_others = on_path or tags.get("highway") == "crossing" or is_earlier_reading()
+    if access is not None and barrier is not None:
+        return access not in _OPEN
+    if barrier is None:
+        return access in _CLOSED - {"private", "permit"} and not is_for_others
+    if tags.get("locked") == "yes" and not is_earlier_reading():
+        return True
+    if barrier == "kerb" and not is_for_others:
+        return tags.get("kerb") not in ("lowered", "flush", "rolled", "no")
+    return barrier not in _PASSABLE
 
 
 def restriction_of(tags: Mapping[str, str], caveats: Counter[str]) -> str | None:

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cooproute.io.files.json_file import parse_json
-from cooproute.io.files.text import read_text
-from cooproute.io.geodesy import linestrings, to_globe
-from cooproute.io.maps.geojson import features_of, named_system, points_of
+from cooproute.io.files.source import Source
+from cooproute.io.geodesy import PLANE, linestrings, to_globe
+from cooproute.io.gis.geojson import features_of, named_system, points_of
+from cooproute.io.gis.gis_file import is_gis_file
+from cooproute.io.gis.vectors import POLYGONS, Vectors, find_vectors
 from cooproute.io.maps.osm_tags import DRIVABLE, OTHER_CLASSES, is_chosen
 from cooproute.io.positions import numbers_in
 from cooproute.io.street_file import StreetFile
@@ -81,15 +82,19 @@ def _serve_only(found: StreetFile, chosen: list[bool]) -> None:
 
 
 def _polygons(path: Path, shapely: Any) -> list[Any]:
-    document, polygons = parse_json(path, read_text(path)), []
-    change = to_globe(path, system) if (system := named_system(document)) else np.asarray
-    for item, geometry, _ in features_of(path, document):
+    source, polygons = Source(path), []
+    if not is_gis_file(source):
+        vectors = Vectors(path, [*features_of(path, source.json)], named_system(source.json))
+    else:
+        vectors = find_vectors(source, POLYGONS) or Vectors(path, [], None)
+    change = np.asarray if vectors.system in (None, PLANE) else to_globe(path, str(vectors.system))
+    for item, geometry, _ in vectors.features:
         kind, parts = geometry.get("type"), geometry.get("coordinates")
         parts = [parts] if kind == "Polygon" else parts
         if (
             kind not in ("Polygon", "MultiPolygon")
             or not isinstance(parts, list)
-            or not all(p and isinstance(p, list) for p in parts)
+            or not all(p and isinstance(p, list | tuple) for p in parts)
         ):
             raise item.error("an area must be a polygon")
         for rings in parts:

@@ -2,31 +2,31 @@
 
 import math
 from collections import Counter, defaultdict
-from functools import cached_property
 
 import numpy as np
 
 from cooproute.io.files.text import excerpt
-from cooproute.io.geodesy import linestrings
+from cooproute.io.geodesy import to_globe
+from cooproute.io.maps.halting import FAR, Halt, Halting
 from cooproute.io.maps.splitting import (
     Cut,
     distances_along,
     loop_and_parallel_cuts,
+    place_at,
     rename_junctions,
     split_streets,
 )
-from cooproute.io.positions import position_near
+from cooproute.io.positions import numbers_in, position_near
 from cooproute.io.street_file import StreetFile
+from cooproute.io.tables.finding import GEOCODING
 from cooproute.io.tables.stop_table import Stops
-from cooproute.model.arrays import Floats, Indices
-from cooproute.model.errors import InputError, prefix_errors
-from cooproute.model.extras import library
+from cooproute.model.arrays import Floats
+from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography, Point
-from cooproute.model.numbers import counted
+from cooproute.model.numbers import counted, listed
 from cooproute.model.street import Street
-from cooproute.model.streets import StreetProblem
 
-MAX_SNAP_DISTANCE = 2000.0  # metres from the nearest street
+MAX_SNAP_DISTANCE = 2000.0  # metres from the nearest street, unless --max-snap says otherwise
 DEPOT_RADIUS = 15.0  # a depot within this many metres of a junction is that junction
 STOP_RADIUS = 3.0  # a stop within this many metres of a junction is that junction
 
@@ -37,17 +37,18 @@ class Snapping:
     def __init__(self, found: StreetFile) -> None:
         self._found, self._cuts = found, defaultdict[int, list[Cut]](list)
         self._taken = {str(end) for s in found.streets for end in (s.origin, s.destination)}
+        self._halting = Halting(found)
         self._near: dict[str, str] = {}  # the junctions for the positions that were asked for
         self.places: set[str] = set()  # beside the depot, where routes start, end or reload
 
     def place(self, asked: str) -> str | None:
         """Give the junction for an id, an OSM node or a position, or None if it is none of them."""
-        found, geography = self._found, self._found.geography
+        geography = self._found.geography
         if asked in self._taken or (geography and self._cut_at_osm_node(asked)):
             return asked
         if asked in self._near or not geography:
             return self._near.get(asked)
-        point = position_near(asked, geography, found.path)
+        point = self._position(asked, geography)
         return point and self._junction_near(asked, point, geography, f"the place {asked}", asked)
 
     def place_depot(self, asked: str | None) -> None:
@@ -62,30 +63,31 @@ class Snapping:
         elif asked is not None:
             found.depot = asked
             if asked not in self._taken and geography and not self._cut_at_osm_node(asked):
-                self._depot_near(position_near(asked, geography, found.path), geography)
+                self._depot_near(self._position(asked, geography), geography)
 
     def junction_for(self, asked: str) -> str:
         """Give the junction for an id, or for a position the nearer end of the nearest street."""
         found, geography = self._found, self._found.geography
         if asked in self._taken or not geography:
             return asked
-        if (point := position_near(asked, geography, found.path)) is None:
+        if (point := self._position(asked, geography)) is None:
             return asked
         link, place, _ = self._snap_depot(point, geography)
         end = _nearer_end(found.streets[link], distances_along(geography, link), place)[2]
-        found.notes.append(f"the depot at {asked} is junction {end}")
+        found.summary.append(f"the depot at {asked} is junction {end}")
         return end
 
-    def place_stops(self, stops: Stops, depot: str | None) -> list[str]:
-        """Make each stop a junction, and give those. `depot` is the id of the depot's row."""
+    def place_stops(self, stops: Stops, depot: str | None) -> dict[str, str]:
+        """Make each stop a junction, and give those by id. `depot` is the id of the depot's row."""
         found = self._found
-        names = self._snap_stops(stops) if stops.geography else stops.ids
-        for line, stop, name, demand in zip(
-            stops.lines, stops.ids, names, stops.demands.tolist(), strict=True
-        ):
+        names = self._snap_stops(stops, depot) if stops.geography else {s: s for s in stops.ids}
+        for line, stop, demand in zip(stops.lines, stops.ids, stops.demands.tolist(), strict=True):
+            if (name := names.get(stop)) is None:
+                continue
             if name not in self._taken:
+                advice = f". {GEOCODING}" * stops.has_addresses
                 raise line.error(
-                    f"{excerpt(name)} is no junction of {found.path}, and has no position"
+                    f"{excerpt(name)} is no junction of {found.path}, and has no position{advice}"
                 )
             if stop == depot:
                 found.depot = name
@@ -139,38 +141,15 @@ class Snapping:
                     kept.append(cut)
                 elif end in (found.depot, *self.places) or end in renamed or end in found.stops:
                     at = min(max(at, near), along[-1] - near)
-                    kept.append(cut._replace(place=_place(along, at)))
+                    kept.append(cut._replace(place=place_at(along, at)))
                 else:
                     renamed[end] = cut.junction
             cuts[:] = kept
         self._cuts = defaultdict(list, {link: cuts for link, cuts in self._cuts.items() if cuts})
         return renamed
 
-    @cached_property
-    def _main_component(self) -> Indices:
-        """The links of the largest strongly connected component."""
-        from scipy.sparse.csgraph import connected_components
-
-        found = self._found
-        with prefix_errors(found.path):
-            problem = StreetProblem(
-                found.streets,
-                depot=found.streets[0].origin,
-                turns=found.turns,
-                capacity=found.any_capacity,
-            )
-        network = problem._network()
-        parts = connected_components(network.graph, connection="strong")[1]
-        entries, exits = (
-            parts[states[network.open]] for states in (network.entries, network.exits)
-        )
-        if not (within := entries == exits).any():
-            raise InputError(f"{found.path}: no street lies on a round trip")
-        largest = np.argmax(np.bincount(entries[within]))
-        return np.unique(network.open[within & (entries == largest)] // 2)
-
     def _central_junction(self) -> str:
-        streets = [self._found.streets[link] for link in self._main_component]
+        streets = [self._found.streets[link] for link in self._halting.main_component]
         geography = self._found.geography
         served = [street for street in streets if street.required] or streets
         degrees = Counter(
@@ -210,23 +189,39 @@ class Snapping:
             name = end
         else:
             self._add(link, Cut(place, name))
-        unit = " m" * geography.on_globe
-        found.notes.append(
-            f"{role} is junction {name}, on a street {gap:.0f}{unit} from its position"
-        )
+        told = found.notes if geography.on_globe and gap > FAR else found.summary
+        away = _length(gap, geography)
+        told.append(f"{role} is junction {name}, on a street {away} from its position")
         self._near[asked] = name
         return name
 
-    def _snap_depot(
-        self, point: Point, geography: Geography, role: str = "the depot"
-    ) -> tuple[int, float, float]:
-        ((link, place, gap),) = self._nearest([point], geography)
-        if geography.on_globe and gap > MAX_SNAP_DISTANCE:
-            path = self._found.path
-            raise InputError(f"{path}: {role} is {gap:.0f} m from the nearest street")
-        return link, place, gap
+    def _position(self, asked: str, geography: Geography) -> Point | None:
+        if (numbers := numbers_in(asked, 2)) and (
+            moved := self._converted([(numbers[0], numbers[1])])
+        ):
+            return moved[0]
+        return position_near(asked, geography, self._found.path)
 
-    def _snap_stops(self, stops: Stops) -> list[str]:
+    def _converted(self, points: list[Point]) -> list[Point] | None:
+        """Take positions that are no degrees to be in the layer's own coordinate system."""
+        found, given = self._found, np.array(points)
+        if found.system is None or np.abs(given).max() <= 360:
+            return None
+        return [(x, y) for x, y in to_globe(found.path, found.system)(given).tolist()]
+
+    def _limit(self, geography: Geography) -> float:
+        default = MAX_SNAP_DISTANCE if geography.on_globe else math.inf
+        return default if self._found.max_snap is None else self._found.max_snap
+
+    def _snap_depot(self, point: Point, geography: Geography, role: str = "the depot") -> Halt:
+        if (halt := self._halting.for_depot(point)).gap > self._limit(geography):
+            raise InputError(
+                f"{self._found.path}: {role} is {_length(halt.gap, geography)} from the nearest "
+                "street; --max-snap allows more"
+            )
+        return halt
+
+    def _snap_stops(self, stops: Stops, depot: str | None) -> dict[str, str]:
         found, geography = self._found, self._found.geography
         assert stops.geography
         if geography is None:
@@ -240,51 +235,56 @@ class Snapping:
             found.notes.append(
                 f"junctions have the stops' ids, so stops are named like {names[0]!r}"
             )
-        snapped = self._nearest([stops.geography.points[stop] for stop in stops.ids], geography)
-        for line, name, (link, place, gap) in zip(stops.lines, names, snapped, strict=True):
-            if geography.on_globe and gap > MAX_SNAP_DISTANCE:
-                raise line.error(
-                    f"the stop is {gap / 1000:.1f} km from the nearest street; "
-                    "are its longitude and latitude right, and in that order?"
-                )
-            self._add(link, Cut(place, name))
-        gap, farthest = max((gap, name) for name, (*_, gap) in zip(names, snapped, strict=True))
-        found.notes.append(
-            f"moved {counted(len(names), 'stop')} onto the nearest street that can be reached; "
-            f"{farthest} moved farthest, by {gap:.0f}{' m' * geography.on_globe}"
-        )
-        return names
-
-    def _nearest(self, points: list[Point], geography: Geography) -> list[tuple[int, float, float]]:
-        """Give each point's nearest link, its place along it, and its distance.
-
-        Only the main component is used, and its motorways only if it has nothing else.
-        """
-        shapely, streets = library("shapely", "placing stops on streets"), self._found.streets
-        fast = [
-            streets[link].attributes.get("highway", "").startswith("motorway")
-            for link in self._main_component
-        ]
-        links = self._main_component if all(fast) else self._main_component[~np.array(fast)]
-        lines = linestrings([geography.shapes[link] for link in links], geography.plane)
-        spots = shapely.points(geography.plane(points))
-        (_, nearest), gaps = shapely.STRtree(lines).query_nearest(
-            spots, return_distance=True, all_matches=False
-        )
-        snapped = []
-        for link, at, gap in zip(
-            links[nearest].tolist(),
-            shapely.line_locate_point(lines[nearest], spots),
-            gaps,
-            strict=True,
+        points = [stops.geography.points[stop] for stop in stops.ids]
+        points = self._converted(points) or points
+        halts, placed, far, lost = self._halting.for_stops(points), {}, [], []
+        # If no stop is near a street, the table is at fault, and not the stops.
+        is_on_the_map = min(halt.gap for halt in halts) <= self._limit(geography)
+        for line, stop, name, point, halt in zip(
+            stops.lines, stops.ids, names, points, halts, strict=True
         ):
-            along = distances_along(geography, link)
-            snapped.append((link, _place(along, at), float(gap)))
-        return snapped
+            halt = self._halting.for_depot(point) if stop == depot else halt
+            where = f"{excerpt(stop)} on {line.label} ({_length(halt.gap, geography)})"
+            if halt.gap <= self._limit(geography):
+                self._add(halt.link, Cut(halt.place, name))
+                placed[stop], geography.snapped[name] = name, (point, halt.gap)
+                far += [(-halt.gap, where)] * (geography.on_globe and halt.gap > FAR)
+            elif found.drops and stop != depot and is_on_the_map:
+                found.too_far.append(name)
+                lost.append(where)
+            else:
+                raise line.error(
+                    f"the stop {excerpt(stop)} is {_length(halt.gap, geography)} from the nearest "
+                    "street; are its longitude and latitude right, and not swapped? --max-snap "
+                    "allows more, and --drop-unreachable leaves it out"
+                )
+        if gaps := {name: geography.snapped[name][1] for name in placed.values()}:
+            name = max(gaps, key=gaps.__getitem__)
+            found.summary.append(
+                f"moved {counted(len(gaps), 'stop')} onto the streets; "
+                f"{name} moved farthest, by {_length(gaps[name], geography)}"
+            )
+        if far:
+            named = listed([where for _, where in sorted(far)])
+            found.notes.append(
+                f"moved {counted(len(far), 'stop')} of {stops.path.name} more than {FAR:g} m onto "
+                f"a street: {named}; --max-snap sets a limit"
+            )
+        if lost:
+            found.notes.append(
+                f"left out {counted(len(lost), 'stop')} too far from any street: {listed(lost)}"
+            )
+        return placed
 
     def _add(self, link: int, cut: Cut) -> None:
         self._cuts[link].append(cut)
         self._taken.add(cut.junction)
+
+
+def _length(length: float, geography: Geography) -> str:
+    if not geography.on_globe:
+        return f"{length:.4g}"
+    return f"{length:.0f} m" if length < 1000 else f"{length / 1000:.1f} km"
 
 
 def _nearer_end(street: Street, along: Floats, place: float) -> tuple[float, float, str]:
@@ -292,7 +292,3 @@ def _nearer_end(street: Street, along: Floats, place: float) -> tuple[float, flo
     at = float(np.interp(place, np.arange(len(along)), along))
     apart, end = min((at, str(street.origin)), (along[-1] - at, str(street.destination)))
     return at, apart, end
-
-
-def _place(along: Floats, at: float) -> float:
-    return float(np.interp(at, along, np.arange(len(along))))

@@ -26,19 +26,27 @@ def distances_along(geography: Geography, link: int) -> Floats:
     return np.concatenate([[0], legs.cumsum()])
 
 
+def place_at(along: Floats, at: float) -> float:
+    """Give the fractional vertex that is this far along a shape."""
+    return float(np.interp(at, along, np.arange(len(along))))
+
+
 def split_streets(found: StreetFile, cuts: Mapping[int, list[Cut]]) -> None:
     """Split streets at the cuts, dividing costs and demands by length, and keeping the turns.
 
     The first piece keeps the link's number.
     """
-    renamed = {}
+    renamed, inner = {}, {}
     for link, own in cuts.items():
         assert found.geography
         street, last = found.streets[link], len(found.geography.shapes[link]) - 1
         ends = str(street.origin), str(street.destination)
         chain = [Cut(0, ends[0]), *sorted(own, key=lambda cut: cut.place), Cut(last, ends[1])]
         renamed[ends], renamed[ends[::-1]] = chain[1].junction, chain[-2].junction
+        inner[ends] = [cut.junction for cut in chain[1:-1]]
+        inner[ends[::-1]] = inner[ends][::-1]
         _split(found, found.geography, link, chain)
+    found.banned_paths = [_through(path, inner) for path in found.banned_paths]
     if cuts and found.turns:
         linked = {frozenset((str(s.origin), str(s.destination))) for s in found.streets}
 
@@ -52,6 +60,12 @@ def split_streets(found: StreetFile, cuts: Mapping[int, list[Cut]]) -> None:
             for a in toward(via, start)
             for b in toward(via, end)
         }
+
+
+def _through(path: tuple[str, ...], inner: Mapping[tuple[str, str], list[str]]) -> tuple[str, ...]:
+    """Put the new junctions into a path, which begins and ends with a single piece."""
+    first, *middle, last = ([a, *inner.get((a, b), ()), b] for a, b in pairwise(path))
+    return (*first[-2:], *(junction for way in middle for junction in way[1:]), last[1])
 
 
 def pieces_needed(ends: Set[object], *, is_parallel: bool) -> int:
@@ -84,6 +98,7 @@ def rename_junctions(found: StreetFile, names: Mapping[str, str]) -> None:
     if names and found.geography:
         found.geography.points = {new(name): at for name, at in found.geography.points.items()}
         found.turns = {(new(a), new(v), new(b)): cost for (a, v, b), cost in found.turns.items()}
+        found.banned_paths = [tuple(map(new, path)) for path in found.banned_paths]
         found.streets = [
             replace(s, origin=new(s.origin), destination=new(s.destination)) for s in found.streets
         ]

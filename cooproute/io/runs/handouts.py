@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from cooproute.io.files.csv_output import as_text, sheet_of
+from cooproute.io.geodesy import LOCAL_SYSTEM
 from cooproute.io.runs.out_folder import GPX
 from cooproute.model.extras import library
 from cooproute.model.fleet.rules import ALWAYS, RouteRules
@@ -117,6 +118,7 @@ def format_geojson(
                 id=leg.destination,
                 name=leg.name,
                 **_timetable(leg, rules),
+                **_from_street(geography, leg.destination),
             )
             for order, leg in enumerate(_halts(legs), 1)
         ]
@@ -127,6 +129,8 @@ def format_geojson(
             geometry = "Point", geography.points[task["id"]]
         features.append(_feature(*geometry, action="unassigned", **task))
     credit = f'"attribution": {json.dumps(geography.attribution)}, ' * bool(geography.attribution)
+    system = json.dumps({"type": "name", "properties": {"name": LOCAL_SYSTEM}})
+    credit += f'"crs": {system}, ' * (not geography.on_globe)
     body = ",\n".join(features)
     return f'{{"type": "FeatureCollection", {credit}"features": [\n{body}\n]}}\n'
 
@@ -167,6 +171,10 @@ def format_gpx(
     segments = ("".join(starmap(point, _line(legs))) for _, legs in routes)
     filled = (segment + tail for segment, tail in zip(segments, tails, strict=True))
     return "<trkseg>".join([head, *filled])
+
+
+def _from_street(geography: Geography, stop: str) -> dict[str, float]:
+    return {"from_street": _short(geography.snapped[stop][1])} if stop in geography.snapped else {}
 
 
 def _halts(legs: list[Leg]) -> Iterator[Leg]:

@@ -73,13 +73,13 @@ def read_record(path: Path) -> RunRecord:
     raise InputError(f"{path}: format {found} is from a later cooproute; upgrade to read it")
 
 
-def records_a_reading(path: Path) -> bool:
-    """A damaged record counts as having one; `read_record` reports it."""
+def recorded_reading(path: Path) -> int:
+    """A damaged record counts as one of today's; `read_record` reports it."""
     try:
         with hdf5.opened(path.read_bytes())[0] as file:
-            return "reading" in file.attrs
+            return int(file.attrs.get("reading", 1))
     except hdf5.READ_ERRORS:
-        return True
+        return READING
 
 
 def _read_format_1(file: h5py.File) -> RunRecord:

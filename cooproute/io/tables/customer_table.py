@@ -4,11 +4,14 @@ import logging
 
 import numpy as np
 
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.decimals import Decimals
+from cooproute.io.files.table import Table
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.places import Places, axes_among
+from cooproute.io.tables.doubts import note_odd_positions
+from cooproute.io.tables.finding import address_column
 from cooproute.io.tables.stop_places import marked_depot
-from cooproute.io.tables.stop_table import STOP_NAMES, Stops, refuse_sums
+from cooproute.io.tables.stop_table import STOP_NAMES, Stops, marked_depots
 from cooproute.model.errors import InputError
 
 # `customer` comes first, since a column `id` beside it would identify the row.
@@ -40,13 +43,12 @@ def stops_in(table: Table, columns: dict[str, int], decimals: Decimals, noun: st
             places.add(line, name, axis, cells[columns[axis]], decimals)
         if named and cells[columns["name"]]:
             labels.setdefault(name, cells[columns["name"]])
-    refuse_sums(name, line)
     geography = places.geography()
     for name, line in lines.items() if axes else ():
         if geography is None or name not in geography.points:
             raise line.error(f"no row gives both {' and '.join(axes)} for {excerpt(name)}")
     nothing = np.zeros(len(lines))
-    return Stops(
+    stops = Stops(
         path=table.heading.path,
         lines=[*lines.values()],
         ids=[*lines],
@@ -54,4 +56,7 @@ def stops_in(table: Table, columns: dict[str, int], decimals: Decimals, noun: st
         demands=nothing,
         service_times=nothing,
         geography=geography,
+        has_addresses=address_column(table.columns) is not None,
     )
+    note_odd_positions(table, stops.ids, stops.lines, geography, marked_depots(stops))
+    return stops

@@ -1,18 +1,26 @@
-"""Reads the distances between stops, from a square matrix with ids or from a list of pairs."""
+"""Reads the distances between stops: a square matrix with ids, a list of pairs, or JSON."""
 
 import logging
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table
+from cooproute.io.files.table import Table
 from cooproute.io.files.text import Line, excerpt
-from cooproute.model.arrays import Floats
+from cooproute.io.tables.finding import accounted
+from cooproute.io.tables.router_matrix import is_router_matrix, read_router_matrix
+from cooproute.io.tables.schema import Schema
+from cooproute.io.tables.vocabulary import COSTS, DURATIONS, ENDS
+from cooproute.model.arrays import Floats, Indices
 from cooproute.model.errors import InputError
+from cooproute.model.geography import Geography
 from cooproute.model.numbers import counted
-from cooproute.model.street_fields import match_fields
+from cooproute.model.street_fields import SYNONYMS, match_fields
 from cooproute.model.written.headers import header, match_rules
 from cooproute.model.written.units import METRES, MINUTES, minutes_in
 
@@ -23,6 +31,16 @@ _VALUE_NAMES = {
     "duration": ("duration", "time", "traveltime", "drivingtime", "minutes", "seconds", "cost"),
 }
 
+# What routers, and the programs that save their answers, write where they found no way.
+_NULLS = ("null", "none", "nan", "na", "n/a", "#n/a", "nil", "-")
+_PAIRS = Schema(
+    {end: SYNONYMS[end] for end in ("origin", "destination")}
+    | {"cost": ("cost",)}
+    | {noun: (noun,) for noun in _VALUE_NAMES},
+    {**ENDS, "distance": f"{COSTS['distance']} {COSTS['length']}", "duration": DURATIONS},
+    with_units=_VALUE_NAMES,
+)
+
 _log = logging.getLogger("cooproute")
 
 
@@ -30,12 +48,14 @@ def read_distances(path: Path, ids: Sequence[str]) -> Floats:
     return read_matrix(path, ids)[0]
 
 
-def read_durations(path: Path, ids: Sequence[str]) -> Floats:
+def read_durations(path: Path, ids: Sequence[str], geography: Geography | None = None) -> Floats:
     """Give the driving times, which become minutes if the table names their unit."""
-    return read_matrix(path, ids, "duration")[0]
+    return read_matrix(path, ids, "duration", geography)[0]
 
 
-def read_matrix(path: Path, ids: Sequence[str], noun: str = "distance") -> tuple[Floats, str]:
+def read_matrix(
+    path: Path, ids: Sequence[str], noun: str = "distance", geography: Geography | None = None
+) -> tuple[Floats, str]:
     """Give the matrix, and the unit in its first cell or in its column's name, if there is one.
 
     If no pair is given in both directions, it is symmetric.
@@ -43,9 +63,15 @@ def read_matrix(path: Path, ids: Sequence[str], noun: str = "distance") -> tuple
     if len(ids) ** 2 > MAX_CELLS:
         raise InputError(f"{path}: {len(ids)} stops are more than the limit of 5000 for a matrix")
     source, index = Source(path), {name: number for number, name in enumerate(ids)}
+    if is_router_matrix(source):
+        matrix, unit = read_router_matrix(source, ids, noun, geography)
+        _note_nulls(path, ids, noun, np.argwhere(np.isinf(matrix)))
+        return matrix, unit
     matrix = np.full((len(ids), len(ids)), np.nan)
-    if table := source.table(lambda cells: bool(_pair_columns(cells, noun)), MAX_CELLS):
+    if table := source.table(lambda row: bool(_pair_columns(_PAIRS.titles(row), noun)), MAX_CELLS):
+        table = accounted(replace(table, columns=_PAIRS.titles(table.columns)), _PAIRS)
         titles = _pair_columns(table.columns, noun)
+        table.mark(dict(zip(("from", "to", noun), map(table.columns.index, titles), strict=True)))
         entries = _Entries(matrix, noun, titles[2])
         unknown = _fill_from_pairs(table, titles, index, entries)
     elif table := source.table(lambda cells: _names_stops(cells, index), MAX_CELLS):
@@ -58,6 +84,7 @@ def read_matrix(path: Path, ids: Sequence[str], noun: str = "distance") -> tuple
         )
     if unknown:
         _log.warning("%s: left out %s that no stop has", path, counted(len(unknown), "id"))
+    _note_nulls(path, ids, noun, np.array(entries.nulls))
     np.fill_diagonal(matrix, 0)
     given = ~np.isnan(matrix)
     if np.count_nonzero(given & given.T) == len(ids):
@@ -70,9 +97,19 @@ def read_matrix(path: Path, ids: Sequence[str], noun: str = "distance") -> tuple
     return matrix, entries.unit
 
 
+def _note_nulls(path: Path, ids: Sequence[str], noun: str, legs: Indices) -> None:
+    if len(legs):
+        first = " to ".join(excerpt(ids[node]) for node in legs[0])
+        _log.warning(
+            "%s: it has no %s for %s, such as from %s, so those are forbidden",
+            *(path, noun, counted(len(legs), "leg"), first),
+        )
+
+
 class _Entries:
     def __init__(self, matrix: Floats, noun: str, title: str) -> None:
         self._matrix, self._what, self._are_times = matrix, f"a {noun}", noun == "duration"
+        self.nulls: list[tuple[int, int]] = []
         self.unit = header(title).unit or header(title).name
         self._in_a_minute = 1 / MINUTES.get(self.unit, 1) if self._are_times else 1
 
@@ -80,7 +117,12 @@ class _Entries:
         if a == b or not cell:
             return
         is_written = self._are_times and not cell.replace(".", "").isdigit()
-        if (value := minutes_in(cell) if is_written else None) is None:
+        if not cell[0].isdigit() and cell.casefold() in _NULLS:
+            value: float | None = math.inf
+            self.nulls.append((a, b))
+        else:
+            value = minutes_in(cell) if is_written else None
+        if value is None:
             value = decimals.value(line, cell, self._what, least=0, inf=True) / self._in_a_minute
         if (known := self._matrix[a, b]) == known and known != value:
             raise line.error(f"{self._what} is {cell} here, but {known:g} earlier")

@@ -12,13 +12,13 @@ from typing import Any
 from cooproute.io.files.text import excerpt
 from cooproute.io.positions import numbers_in
 from cooproute.io.tables.distance_table import read_distances, read_durations
-from cooproute.io.tables.fleet_file import FleetFile, known_headers
+from cooproute.io.tables.fleet_file import FLEET_TABLE, PLAIN_LIMITS, FleetFile
 from cooproute.model.errors import InputError
 from cooproute.model.fleet.rules import DEMAND
 from cooproute.model.fleet.vehicle import OPEN, Vehicle
 from cooproute.model.nodes import KM_PER_HOUR as METRES_A_MINUTE
 from cooproute.model.street_fields import yes_or_no
-from cooproute.model.written.headers import Header, header
+from cooproute.model.written.headers import Header
 from cooproute.model.written.moments import moment_in
 from cooproute.model.written.overnight import carry_overnight
 from cooproute.model.written.tasks import LOAD, Cells
@@ -123,16 +123,15 @@ class Fleet:
         file = self.file
         loads = {LOAD + load: load for load in file.loads if load in setting.loads}
         idle = {load: own for load, own in file.loads.items() if load not in setting.loads}
-        plain = [load for load, own in idle.items() if own.name in ("capacity", "maxload")]
+        plain = [load for load, own in idle.items() if own.name in PLAIN_LIMITS]
         if len(plain) == 1 and "capacity" not in self._filled:
             loads[LOAD + plain[0]] = DEMAND
             del idle[plain[0]]
-        known = known_headers()
-        for title in (*file.unused, *(own.title for own in idle.values())):
-            close = get_close_matches(header(title).name, known, 1, 0.8)
-            cause = ", since no task has such a load" * (title not in file.unused)
-            advice = f"; did you mean {known[close[0]]}?" if close else cause
-            self._notes[f"the column {excerpt(title)} has no effect{advice}"] = None
+        for own in idle.values():
+            close = get_close_matches(own.name, FLEET_TABLE.fields, 1, 0.8)
+            advice = "".join(f"; did you mean {FLEET_TABLE.fields[name]}?" for name in close)
+            file.table.mark({"": (index := file.table.columns.index(own.title))})
+            file.table.note_idle(index, advice or ", since no task has such a load")
         return {"capacity": DEMAND} | loads
 
     def _places(self, cells: Cells, setting: Setting) -> dict[str, Any]:

@@ -1,20 +1,26 @@
 """Opens a fleet file, a table or TOML, and finds what its columns hold."""
 
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table, find_columns
-from cooproute.io.files.text import Line, excerpt
+from cooproute.io.files.text import Item, Line, excerpt
 from cooproute.io.files.toml_file import check_format, parse_toml
 from cooproute.io.places import PLACE_NAMES, axes_among
+from cooproute.io.tables import vocabulary as words
+from cooproute.io.tables.finding import accounted, find_table
 from cooproute.io.tables.rule_columns import number_reader
-from cooproute.io.tables.stop_table import refuse_sums
+from cooproute.io.tables.schema import Schema, folded
+from cooproute.io.tables.stop_table import STOP_NAMES, STOP_TABLE
+from cooproute.io.tables.sums import is_sum_label
 from cooproute.model.entries import check_fields, each
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.fleet.resolve import MAX_TYPES
-from cooproute.model.street_fields import SYNONYMS, bare
+from cooproute.model.street_fields import SYNONYMS, Title, bare
 from cooproute.model.written.headers import HOURS, Header, header
 from cooproute.model.written.tasks import LOAD, Cells
 from cooproute.model.written.units import METRES, MINUTES
@@ -70,6 +76,20 @@ _NO_LOADS = (
     *("note", "notes", "comment", "comments", "description", "remarks", "phone", "telephone"),
     *("address", "zip", "postcode", "driver", "priority", "no", "nr", "date", "day", "year"),
 )
+PLAIN_LIMITS = ("capacity", "maxload")
+_SHOWN = {"earliest": "shift_start", "latest": "shift_end", "time_window": "shift"}
+_WORDS = {load: own for load, own in words.LOADS.items() if load != "amount"}
+_LOADS = {folded(word): load for load, own in _WORDS.items() for word in own.split()}
+FLEET_TABLE = Schema(
+    {
+        **{name: (name,) for name in (*_IDS, *_WITH_UNIT)},
+        **{_SHOWN.get(field, field): names for field, names in _NAMES.items()},
+    },
+    words.FLEET | _WORDS,
+    with_units=[_SHOWN.get(field, field) for field in _NAMES],
+    loads=[*_WORDS],
+    hints=r"\bmax|cost|limit|capacit|speed|shift|\btime\b|\bhours\b",
+)
 
 
 class FleetFile:
@@ -83,7 +103,7 @@ class FleetFile:
                 f"{path}: a fleet has 1 to {MAX_TYPES} types of vehicle, not {len(table.rows)}"
             )
         self.loads: dict[str, Header] = {}
-        self.unused: list[str] = []
+        self.table = table
         fields = {
             index: found
             for index, title in enumerate(table.columns)
@@ -106,7 +126,17 @@ class FleetFile:
                     raise line.error(f"{both} say the same thing; keep one of them")
                 given |= {field: cells[index]} if cells[index] else {}
             self.rows[name] = Cells(line, given, headers, number)
-        refuse_sums(name, line)
+        if is_sum_label(name) and len(name.split()) == 1:
+            raise line.error(f"{excerpt(name)} looks like a row of sums; delete it, or rename it")
+        table.mark({"id": ids[0]} if ids else {})
+        for index, (field, _) in fields.items():
+            table.mark({_SHOWN.get(field, field): index})
+
+    def has_plain_capacity(self, claimed: Collection[str | None]) -> bool:
+        """Say whether a capacity is left for the demand, once tasks have `claimed` these loads."""
+        idle = [own.name for load, own in self.loads.items() if load not in claimed]
+        is_given = any("capacity" in cells.texts for cells in self.rows.values())
+        return is_given or sum(name in PLAIN_LIMITS for name in idle) == 1
 
     def _field(self, table: Table, index: int) -> tuple[str, Header] | None:
         title = table.columns[index]
@@ -121,28 +151,23 @@ class FleetFile:
         if (field := _FIELDS.get(own.name)) and not (field == "capacity" and own.unit):
             return field, own
         load = own.unit if field else re.sub("^(capacity|max)|(capacity|limit)$", "", own.name)
+        load = load if field else _LOADS.get(folded(load), load)
         if load not in ("", *_NO_LOADS, *self.loads) and any(c[0].isdigit() for _, c in filled):
             self.loads[load] = own
             return LOAD + load, own
-        self.unused.append(title or f"number {index + 1}")
         return None
-
-
-def known_headers() -> dict[str, str]:
-    """Map each header to the name by which the manual knows it."""
-    shown = {"earliest": "shift_start", "latest": "shift_end", "time_window": "shift"}
-    names = {name: shown.get(field, field) for name, field in _FIELDS.items()}
-    return names | {"costperkm": "cost_per_km", "costperhour": "cost_per_hour"}
 
 
 def _table(source: Source) -> Table:
     is_text = "" in source.sheets
     if is_text and re.search(r"^[ \t]*(\[\[[ \t]*\w+[ \t]*]]|vehicles[ \t]*=)", source.text, re.M):
-        return _from_toml(source)
+        entries = _from_toml(source)
+        return accounted(replace(entries, columns=[*map(Title, entries.columns)]), FLEET_TABLE)
 
     def scores(cells: list[str]) -> tuple[int, int]:
         names = [bare(cell) for cell in cells]
-        if axes_among(find_columns(cells, PLACE_NAMES)) or {*SYNONYMS["origin"][:2]} & {*names}:
+        as_stops = find_columns(STOP_TABLE.titles([*map(str, cells)]), STOP_NAMES)
+        if axes_among(as_stops) or {*SYNONYMS["origin"][:2]} & {*names}:
             return 0, 0  # a workbook's sheet of stops or streets
         known = sum(header(cell).name in _FIELDS or bare(cell) in _WITH_UNIT for cell in cells)
         return sum(name in _IDS for name in names), known
@@ -153,19 +178,12 @@ def _table(source: Source) -> Table:
         lambda cells: scores(cells)[0] > 0 and len([*filter(None, cells)]) > 1,
         lambda cells: scores(cells)[0] > 0 or [*map(bare, cells)] == ["capacity"],
     ):
-        if table := source.table(is_header, MAX_TYPES):
+        if table := find_table(source, FLEET_TABLE, is_header, MAX_TYPES):
             return table
     raise InputError(
         f"{source.path}: expected a fleet: a table with a column id and such as count and "
         "capacity, or TOML with [[vehicles]]"
     )
-
-
-class _Entry(Line):
-    """Names a table of a TOML file in messages, in place of a line."""
-
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.path}, vehicle {self.number}: {cause}")
 
 
 def _from_toml(source: Source) -> Table:
@@ -176,10 +194,10 @@ def _from_toml(source: Source) -> Table:
         entries = each("vehicle", document["vehicles"], _cells_of, MAX_TYPES)
     columns = [*dict.fromkeys(key for entry in entries for key in entry)]
     rows: list[tuple[Line, list[str]]] = [
-        (_Entry(source.path, number, ""), [entry.get(key, "") for key in columns])
+        (Item(source.path, number, "vehicle"), [entry.get(key, "") for key in columns])
         for number, entry in enumerate(entries, 1)
     ]
-    return Table(_Entry(source.path, 1, ""), "\t", columns, rows)
+    return Table(Item(source.path, 1, "vehicle"), "\t", columns, rows)
 
 
 def _cells_of(entry: Any) -> dict[str, str]:

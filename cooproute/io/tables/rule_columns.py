@@ -1,22 +1,22 @@
 """Finds the columns of a stop or street table that hold the rules of a working day."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.decimals import Decimals
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import excerpt, is_number
 from cooproute.io.places import END_PLACE_NAMES, PLACE_NAMES
+from cooproute.io.tables.loads import fleet_load
 from cooproute.io.tables.stop_table import STOP_NAMES
 from cooproute.model.fleet.rules import DEMAND
-from cooproute.model.street_fields import SYNONYMS, bare
+from cooproute.model.street_fields import SYNONYMS
 from cooproute.model.written.headers import (
     STOP_RULES,
     STREET_RULES,
-    UNMODELLED,
     Header,
     header,
     match_rules,
-    resembled,
 )
 from cooproute.model.written.tasks import (
     CURRENCIES,
@@ -38,7 +38,7 @@ class RuleColumns:
 
     def __init__(self, table: Table, loads: Mapping[str, Header], *, on_streets: bool) -> None:
         table.refuse_twin_columns()
-        self._table, self._on_streets, self.notes = table, on_streets, list[str]()
+        self._table, self._on_streets = table, on_streets
         self.path = table.heading.path
         names = STREET_RULES if on_streets else STOP_RULES
         own = find_columns(table.columns, SYNONYMS if on_streets else STOP_NAMES)
@@ -55,7 +55,7 @@ class RuleColumns:
         self.loads = self._match_loads(others, loads, has_demand="demand" in own)
         columns = {name: table.columns.index(h.title) for name, h in self.headers.items()}
         self.columns = {*columns.values()}  # those that bind
-        self.noted = self._note_others(others, names, filled)
+        table.mark(columns)
         number = self._number_reader(columns, own)
         texts = ({name: row[i] for name, i in columns.items() if row[i]} for _, row in table.rows)
         self._cells = {
@@ -82,9 +82,9 @@ class RuleColumns:
             cells = self._table.cells_in([self._table.columns.index(title)])
             if odd := next((cell for cell in cells if cell.casefold() not in ("", *KINDS)), None):
                 del self.headers["kind"]
-                self.notes.append(
-                    f"the column {excerpt(title)} has no effect, since {excerpt(odd)} is none of "
-                    + ", ".join(KINDS)
+                self._table.note_idle(
+                    self._table.columns.index(title),
+                    f", since {excerpt(odd)} is none of {', '.join(KINDS)}",
                 )
 
     def _match_loads(
@@ -95,12 +95,9 @@ class RuleColumns:
         found = set()
         for own in (own for own in others if own.name not in barred):
             is_pickup = own.name.startswith("pickup") or own.name.endswith("pickup")
-            name = own.name
-            for word in ("pickup", "demand", "delivery"):
-                name = name.removeprefix(word).removesuffix(word)
-            load = name if name in loads else own.unit
-            if (limit := loads.get(load)) is None:
+            if (load := fleet_load(own, loads)) is None:
                 continue
+            limit = loads[load]
             if own.unit and limit.unit and own.unit != limit.unit:
                 raise self._table.heading.error(
                     f"{excerpt(own.title)} and the fleet's {excerpt(limit.title)} differ in unit"
@@ -122,23 +119,6 @@ class RuleColumns:
                 load = DEMAND if has_demand or not found else min(found)
             self.headers.setdefault(PICKUP + load, pickup)
         return found
-
-    def _note_others(
-        self, others: list[Header], names: Mapping[str, Sequence[str]], filled: list[str]
-    ) -> set[int]:
-        """Say which columns look like rules but are none. Give those that have a note by now."""
-        noted = {title for title in filled if bare(title) == "kind" and "kind" not in self.headers}
-        for own in others:
-            field = resembled(own.name, names)
-            if field is None or own.title in noted or own in self.headers.values():
-                continue
-            advice = f"did you mean {field}?"
-            if field in self.headers:
-                advice = f"only {excerpt(self.headers[field].title)} is read"
-            advice = UNMODELLED.get(field, advice)
-            self.notes.append(f"the column {excerpt(own.title)} has no effect; {advice}")
-            noted.add(own.title)
-        return {self._table.columns.index(title) for title in noted}
 
     def _number_reader(self, columns: Mapping[str, int], own: Mapping[str, int]) -> Number:
         places = END_PLACE_NAMES if self._on_streets else PLACE_NAMES

@@ -1,14 +1,17 @@
 """Reads the tables that go with a street file: junction positions and turn costs."""
 
 import math
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import Line, excerpt
 from cooproute.io.places import PLACE_NAMES, Places
+from cooproute.io.tables.finding import find_table
+from cooproute.io.tables.schema import Schema
+from cooproute.io.tables.vocabulary import COSTS, ENDS, NUMBERS, POSITIONS
 from cooproute.model.errors import InputError
 from cooproute.model.street_fields import SYNONYMS
 from cooproute.model.turns import MAX_TURNS
@@ -20,13 +23,21 @@ _TURN_NAMES = {
     "to": SYNONYMS["destination"],
     "cost": ("cost", "penalty"),
 }
+_JUNCTIONS = Schema(
+    {"id": _IDS, **PLACE_NAMES, "position": ("position",)},
+    {
+        "id": f"knoten noeud nodo knoop nod {NUMBERS}",
+        **POSITIONS,
+        "elevation": "höhe altitud hoogte höjd",
+    },
+)
+_TURNS = Schema(_TURN_NAMES, {**ENDS, "via": "über par", "cost": COSTS["cost"]})
 _FORBIDDEN = ("forbidden", "no", "x")
 
 
 def read_junctions(path: Path, places: Places) -> None:
-    names = {"id": _IDS, **PLACE_NAMES}
-    table = _table(path, names, "id and either x and y, lon and lat, or elevation", least=2)
-    columns = find_columns(table.columns, names)
+    table = _table(path, _JUNCTIONS, "id and either x and y, lon and lat, or elevation", least=2)
+    table.mark(columns := find_columns(table.columns, {"id": _IDS, **PLACE_NAMES}))
     if "id" not in columns:
         raise table.heading.error("there is no column id")
     ids = columns.pop("id")
@@ -45,8 +56,9 @@ class Turn(NamedTuple):
 
 
 def read_turns(path: Path) -> list[Turn]:
-    table = _table(path, _TURN_NAMES, "from, via, to and cost", least=4)
+    table = _table(path, _TURNS, "from, via, to and cost", least=4)
     columns, turns = find_columns(table.columns, _TURN_NAMES), dict[object, Turn]()
+    table.mark(columns)
     decimals = Decimals(table, table.cells_in([columns["cost"]]))
     for line, cells in table.rows:
         a, via, b, cell = given = [cells[index] for index in columns.values()]
@@ -62,8 +74,11 @@ def read_turns(path: Path) -> list[Turn]:
     return list(turns.values())
 
 
-def _table(path: Path, names: Mapping[str, Sequence[str]], wanted: str, least: int) -> Table:
-    table = Source(path).table(lambda cells: len(find_columns(cells, names)) >= least, MAX_TURNS)
+def _table(path: Path, schema: Schema, wanted: str, least: int) -> Table:
+    def is_header(cells: list[str]) -> bool:
+        return len(find_columns(cells, schema.names)) >= least
+
+    table = find_table(Source(path), schema, is_header, MAX_TURNS)
     if table is None:
         raise InputError(f"{path}: expected a table with the columns {wanted}")
     table.refuse_twin_columns()

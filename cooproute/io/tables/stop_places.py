@@ -9,8 +9,8 @@ import numpy as np
 
 from cooproute.io.geodesy import is_on_globe
 from cooproute.io.positions import position_near
-from cooproute.io.tables.distance_table import read_distances
-from cooproute.io.tables.stop_table import Stops
+from cooproute.io.tables.distance_table import read_matrix
+from cooproute.io.tables.stop_table import Stops, marked_depots
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Point
 from cooproute.model.nodes import NodeProblem
@@ -44,13 +44,18 @@ def stop_places(stops: Stops, depot: str | None, rounding: str, matrix: str | No
                 stops.path,
             )
     if matrix:
-        keywords["distances"] = read_distances(Path(matrix), stops.ids)
+        keywords["distances"] = read_matrix(Path(matrix), stops.ids, geography=geography)[0]
     return StopPlaces(stops, keywords)
 
 
 def marked_depot(stops: Stops) -> str | None:
-    names = ((stop, (stop.casefold(), stops.labels.get(stop, "").casefold())) for stop in stops.ids)
-    return next((stop for stop, words in names if "depot" in words), None)
+    return next(iter(marked_depots(stops)), None)
+
+
+def named_depots(stops: Stops, asked: str | None) -> list[str]:
+    """Give the rows named depot. If there is just one, `--depot` may make it a stop."""
+    named = marked_depots(stops)
+    return named if asked is None or len(named) > 1 else []
 
 
 def with_depot(stops: Stops, asked: str | None, *, may_add: bool) -> tuple[Stops, int]:

@@ -1,6 +1,6 @@
 """Columns of a street table that only one family reads. They are kept as street attributes."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from cooproute.io.files.table import Table, find_columns
@@ -8,6 +8,7 @@ from cooproute.io.files.text import excerpt
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.street_table import read_street_table
 from cooproute.model.street import Street
+from cooproute.model.street_fields import Title
 from cooproute.model.written.headers import STREET_RULES, header
 
 
@@ -17,24 +18,24 @@ class ExtraColumn(NamedTuple):
     expected: str
 
 
-def idle_rule_notes(table: Table, own: Collection[str] = ()) -> list[str]:
-    """Give a note on each column that is a rule for `solve`, unless it is the family's `own`."""
+def note_idle_rules(table: Table) -> None:
+    """Note each column that is a rule for `solve`, unless the family has read it as its own."""
     rules = {name for names in STREET_RULES.values() for name in names}
-    return [
-        f"the column {excerpt(title)} has no effect; only `cooproute solve` has that rule"
-        for index, title in enumerate(table.columns)
-        if title not in own and header(title).name in rules and any(table.cells_in([index]))
-    ]
+    for index, title in enumerate(table.columns):
+        is_read = isinstance(title, Title) and title.use
+        if not is_read and header(title).name in rules and table.is_filled(index):
+            table.note_idle(index, "; only `cooproute solve` has that rule")
 
 
 class ExtraColumns:
     def __init__(self, **columns: ExtraColumn) -> None:
         self._columns, self._titles = columns, dict[str, str]()
+        self.names: Mapping[str, Sequence[str]] = {f: own.names for f, own in columns.items()}
 
     def read_table(self, table: Table) -> StreetFile:
         """Read a street table, checking the extra cells while their line numbers are known."""
-        names: Mapping[str, Sequence[str]] = {f: own.names for f, own in self._columns.items()}
-        for field, index in find_columns(table.columns, names).items():
+        table.mark(columns := find_columns(table.columns, self.names))
+        for field, index in columns.items():
             column, title = self._columns[field], table.columns[index]
             self._titles[field] = title
             for line, cells in table.rows:
@@ -43,7 +44,7 @@ class ExtraColumns:
                         f"{title} must be {column.expected}, not {excerpt(cells[index])}"
                     )
         found = read_street_table(table)
-        found.notes += idle_rule_notes(table, self._titles.values())
+        note_idle_rules(table)
         return found
 
     def values(self, field: str, streets: Sequence[Street], default: Any = None) -> list[Any]:

@@ -1,32 +1,61 @@
 """Reads a street table, which has one link in each row."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
+from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Decimals, Table, find_columns
+from cooproute.io.files.table import Table, find_columns
 from cooproute.io.files.text import Line, excerpt
-from cooproute.io.places import PLACE_NAMES, axes_among, end_places
+from cooproute.io.places import END_PLACE_NAMES, PLACE_NAMES, axes_among, end_places
 from cooproute.io.street_file import StreetFile
+from cooproute.io.tables import vocabulary as words
+from cooproute.io.tables.directions import ADVICE
+from cooproute.io.tables.doubts import note_blanks
+from cooproute.io.tables.finding import find_table
+from cooproute.io.tables.loads import STREET_LOADS
+from cooproute.io.tables.schema import Schema
+from cooproute.io.tables.stop_table import STOP_NAMES, STOP_TABLE, is_placed
 from cooproute.model.errors import prefix_errors
 from cooproute.model.numbers import LARGEST
 from cooproute.model.street import Street, street_numbers
-from cooproute.model.street_fields import SYNONYMS, bare, match_fields, yes_or_no
+from cooproute.model.street_fields import SYNONYMS, Title, bare, match_fields, yes_or_no
 from cooproute.model.streets import MAX_STREETS
+from cooproute.model.written.headers import STREET_RULES
 
+GEOMETRY = {"geometry": ("geometry", "wkt", "geom", "thegeom", "wktgeom")}
+LEVELS = {
+    "layer": ("layer", "zlevel", "zlev", "level"),
+    "from_level": ("fromlevel", "fzlev", "fzlevel", "felev"),
+    "to_level": ("tolevel", "tzlev", "tzlevel", "telev"),
+}
+_CARRIED_TAGS = ("highway", "bridge", "tunnel")  # these are read from a street's attributes
+TAGS = {**{tag: (tag,) for tag in _CARRIED_TAGS}, **LEVELS}
 _NUMBERS = ("cost", "reverse_cost", "service_cost", "reverse_service_cost", "demand")
 
 
-def find_street_table(source: Source) -> Table | None:
-    return source.table(_is_header, MAX_STREETS)
+def street_schema(more: Mapping[str, Sequence[str]], *, is_layer: bool = False) -> Schema:
+    """Describe a street table with a family's own columns. A layer has lines for ends and costs."""
+    names = {**SYNONYMS, **END_PLACE_NAMES, **STREET_RULES, **GEOMETRY, **TAGS, **more}
+    rules = words.STREETS | words.LOADS | words.HOURS | words.SERVICE_TIME | words.SKILLS
+    del rules["weight"]
+    rules |= {"bridge": "brücke pont puente brug bro", "tunnel": "túnel", "highway": "fclass"}
+    rules |= {} if is_layer else words.ENDS | words.COSTS
+    return Schema(names, rules, STREET_RULES, STREET_LOADS, words.STREET_HINTS)
+
+
+def find_street_table(source: Source, schema: Schema) -> Table | None:
+    return find_table(source, schema, _is_header, MAX_STREETS)
 
 
 def _is_header(cells: list[str]) -> bool:
     """Recognise a street table. One with a single position and no length is a table of stops."""
-    if not match_fields(cells).keys() >= {"origin", "destination"}:
+    if not (fields := match_fields(cells)).keys() >= {"origin", "destination"}:
         return False
+    if _is_translated(fields["origin"]):
+        return not is_placed(find_columns(STOP_TABLE.titles([*map(str, cells)]), STOP_NAMES))
     placed = axes_among(find_columns(cells, PLACE_NAMES))
     return not placed or not {"cost", "distance", "length"}.isdisjoint(map(bare, cells))
 
@@ -38,13 +67,17 @@ def read_street_table(table: Table) -> StreetFile:
         field: table.columns.index(name) for field, name in match_fields(table.columns).items()
     }
     if "cost" not in fields:
-        raise table.heading.error("there is no column cost, distance or length")
+        raise table.heading.error(
+            "there is no column cost, distance or length; name it with --columns cost=HEADER"
+        )
+    table.mark(fields)
+    table.mark(tags := find_columns(table.columns, {tag: [tag] for tag in _CARRIED_TAGS}))
     carried = {
-        name or f"column {index + 1}": index
+        str(name) or f"column {index + 1}": index
         for index, name in enumerate(table.columns)
-        if index not in fields.values()
+        if index not in fields.values() or (index == fields.get("name") and _is_translated(name))
     }
-    found.notes += _column_notes(table, fields, carried)
+    carried |= {tag: index for tag, index in tags.items() if _is_translated(table.columns[index])}
     _refuse_ambiguous_blanks(table, fields)
     if "name" in fields:
         carried = {"name": fields.pop("name"), **carried}
@@ -55,7 +88,19 @@ def read_street_table(table: Table) -> StreetFile:
         attributes = {name: cells[index] for name, index in carried.items() if cells[index]}
         found.streets.append(_street(line, given, attributes, decimals))
     found.places = end_places(table)
+    if "demand" in fields:
+        streets = found.streets
+        note_blanks(
+            table,
+            fields["demand"],
+            lambda row: streets[row].required and streets[row].origin != streets[row].destination,
+            lambda row: f"{streets[row].origin}-{streets[row].destination}",
+        )
     return found
+
+
+def _is_translated(title: str) -> bool:
+    return isinstance(title, Title) and title.is_translated
 
 
 def _refuse_ambiguous_blanks(table: Table, fields: dict[str, int]) -> None:
@@ -67,21 +112,6 @@ def _refuse_ambiguous_blanks(table: Table, fields: dict[str, int]) -> None:
     if {yes_or_no(cell) for _, cell in cells if cell} == {True}:
         for line in (line for line, cell in cells if not cell):
             raise line.error("required is blank, and no row says no; write yes or no in every row")
-
-
-def _column_notes(table: Table, fields: dict[str, int], carried: dict[str, int]) -> list[str]:
-    """Give notes on columns that have no effect, although the user may expect one."""
-    known = {synonym: field for field, synonyms in SYNONYMS.items() for synonym in synonyms}
-    notes = []
-    for name in carried:
-        for close in get_close_matches(bare(name), known, n=1, cutoff=0.8):
-            if known[close] not in fields:
-                notes.append(f"the column {name} has no effect; did you mean {known[close]}?")
-            elif close == bare(name) and "cost" not in map(bare, table.columns):
-                notes.append(
-                    f"the column {table.columns[fields[known[close]]]} is used, not {name}"
-                )
-    return notes
 
 
 def _street(
@@ -100,7 +130,8 @@ def _street(
     for field in ("oneway", "required"):
         if field in given and not (backwards and field == "oneway"):
             if (truth := yes_or_no(given[field])) is None:
-                raise line.error(f"{field} must be yes or no, not {excerpt(given[field])}")
+                advice = f"; {ADVICE}" * (field == "oneway")
+                raise line.error(f"{field} must be yes or no, not {excerpt(given[field])}{advice}")
             values[field] = truth
     if values.get("reverse_cost", 0) < 0:  # as in pgRouting
         values |= {"reverse_cost": None, "oneway": True}

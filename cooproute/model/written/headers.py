@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from cooproute.model.street_fields import bare
+from cooproute.model.street_fields import bare, meaning_of
 
 HOURS = {
     "earliest": (
@@ -55,7 +55,7 @@ class Header(NamedTuple):
 
 
 def header(title: str) -> Header:
-    if found := re.fullmatch(_UNIT, title.casefold()[:200]):
+    if found := re.fullmatch(_UNIT, meaning_of(title).casefold()[:200]):
         return Header(title, bare(found[1]), found[2] or found[3])
     return Header(title, bare(title), "")
 

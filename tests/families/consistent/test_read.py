@@ -88,13 +88,12 @@ def test_a_matrix_takes_the_place_of_positions(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (TABLE.format("Mon", "Tusday"), "line 4: the day is 'Tusday'"),
+        (TABLE.format("Mon", "Tuseday"), "line 4: the day is 'Tuseday'"),
         (TABLE.format("2026-01-05", "2026-02-30"), "line 4: the day is"),
         (TABLE.format(1, ""), "line 4: the cell for the day is empty"),
         (TABLE.format(1, 2) + "a,3,1,2,1,1", "line 6: customer a has y 1 here"),
         (TABLE.format(1, 2) + "c,3,,2,1,1", "line 6: no row gives both x and y for 'c'"),
         (TABLE.format(1, 2) + "c,3,1,2,-1,1", "line 6: demand must lie"),
-        (TABLE.format(1, 2) + "Total,,,,5,3.5", "a row of sums"),
         (TABLE.format(1, 2) + "depot,0,0,1,4,", "0 at the depot"),
         (TABLE.format(1, 2).replace("depot,0,0,,,\n", ""), "there is no depot"),
         ("id,day\ndepot,\na,1", "--matrix"),

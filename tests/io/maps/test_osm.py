@@ -107,11 +107,14 @@ def test_loops_and_parallel_streets_keep_a_junction_that_tells_them_apart(read):
         (turn(1, 22, 3, "no_left_turn", **{"except": "bicycle"}), {(12, 22, 21)}),
         (turn(1, 22, 3, "no_left_turn", type="restriction:bicycle"), set()),
         (turn(1, 22, 4, "no_right_turn_on_red"), set()),
-        (turn(1, [4], 5, "no_u_turn"), {(22, 23, 24)}),
+        (turn(1, 22, 6, "only_right_turn"), set()),
+        (turn(1, 22, 7, "only_right_turn"), set()),
     ],
 )
 def test_turn_restrictions(read, relation, turns):
     ways = [*CROSS, ([23, 24], {"highway": "road"})]
+    ways += [([22, 13], {"access": "no"})]
+    ways += [([31, 22], {"oneway": "yes"})] * (relation[0][-1][2] == 7)
     assert forbidden(read(osm(ways, [relation]), depot=22)) == turns
 
 
@@ -122,6 +125,14 @@ def test_turn_restrictions(read, relation, turns):
         ({"barrier": "bollard", "motor_vehicle": "yes"}, False),
         ({"barrier": "gate"}, False),
         ({"barrier": "gate", "access": "private"}, True),
+        ({"barrier": "gate", "locked": "yes"}, True),
+        ({"barrier": "gate", "locked": "yes", "access": "delivery"}, False),
+        ({"barrier": "kerb", "kerb": "raised"}, True),
+        ({"barrier": "kerb", "kerb": "lowered"}, False),
+        ({"barrier": "kerb", "highway": "crossing"}, False),
+        ({"motor_vehicle": "no"}, True),
+        ({"motor_vehicle": "no", "highway": "crossing"}, False),
+        ({"entrance": "yes", "access": "private"}, False),
     ],
 )
 def test_barriers(read, tags, blocked):
@@ -233,7 +244,7 @@ def test_stops_are_put_on_the_nearest_street_and_keep_its_restrictions(compiled,
     assert route.cost == pytest.approx(2 * (111.3 + 110.6), abs=0.2)
     assert len(served(read(text, stops=tmp_path / "stops", capacity=5, roads="residential"))) == 10
     (tmp_path / "stops").write_text("id,lon,lat\nfar,0.5,0.5\n")
-    with pytest.raises(InputError, match=r"line 2: the stop is 78\.\d km from the nearest street"):
+    with pytest.raises(InputError, match=r"line 2: the stop 'far' is 78\.\d km from the"):
         read(text, stops=tmp_path / "stops")
 
 
@@ -254,10 +265,11 @@ def test_stops_on_a_junction_do_not_hide_its_turns(read, tmp_path):
 
 def raw_rules(path):
     """Read the legal moves and the restrictions straight from the tags, apart from the product."""
-    moves, rules = set(), []
+    moves, rules, closed = set(), [], set()
     for item in osmium.FileProcessor(str(path)):
         tags = item.tags
         if item.is_way() and "highway" in tags:
+            closed |= {item.id} if tags.get("motor_vehicle") == "no" else set()
             circular = tags.get("junction") == "roundabout" or tags["highway"] == "motorway"
             oneway = tags.get("oneway", "yes" if circular else "no")
             for a, b in pairwise(node.ref for node in item.nodes):
@@ -268,7 +280,7 @@ def raw_rules(path):
             rules.append(
                 (*(members.get(role) for role in ("from", "via", "to")), tags["restriction"])
             )
-    return moves, rules
+    return moves, [rule for rule in rules if rule[2] not in closed]
 
 
 @pytest.mark.parametrize("name", ["monaco.osm.gz", "krems.osm.gz", "Helsinki.osm.pbf"])

@@ -150,7 +150,9 @@ class AggregatedModel:
         """
         base, data, plain, ways = self._base, self._data, self._plain, self._base.ways
         links = np.r_[data.place, np.arange(base.actions - ways)] >> 1
-        links[:ways] = np.where(links[:ways] < len(base.link_finish), links[:ways], data.place)
+        links[:ways] = np.where(
+            links[:ways] < len(base.link_finish), links[:ways], -1 - plain.tail[:ways]
+        )
         keys = np.c_[np.r_[data.group, np.full(base.actions - ways, -1)], links]
         _, firsts, edges = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         ends, shape = np.c_[plain.tail, plain.head][firsts], (plain.nodes, len(self._mip.costs))

@@ -44,8 +44,8 @@ def network_of(data: SnowData, vehicle: int, *, switching: bool) -> Network:
             states + depot,
             depot,
         )
-    starts, ends = (np.r_[at, np.arange(states - arcs)][places] for at in (roads.tail, roads.head))
-    return Network(starts, ends, times, states - arcs, depot - arcs, depot - arcs)
+    starts, ends = (np.r_[at, data.junction][places] for at in (roads.tail, roads.head))
+    return Network(starts, ends, times, int(data.junction.max()) + 1, depot - arcs, depot - arcs)
 
 
 class BaseModel:

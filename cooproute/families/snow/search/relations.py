@@ -38,8 +38,10 @@ def relations_of(data: SnowData) -> Relations:
 
 def _near(data: SnowData) -> Lists:
     roads, groups = data.roads, len(data.priority)
-    junctions = np.arange(len(roads.turns.first) - 1 - len(roads.tail))
-    starts, ends = (np.r_[at, junctions][data.place].tolist() for at in (roads.tail, roads.head))
+    junctions = range(data.junction.max() + 1)
+    starts, ends = (
+        np.r_[at, data.junction][data.place].tolist() for at in (roads.tail, roads.head)
+    )
     around: list[list[tuple[float, int]]] = [[] for _ in junctions]
     times = roads.driving.min(axis=0).reshape(-1, 2).min(axis=1).repeat(2)
     for tail, head, time in zip(

@@ -1,0 +1,1 @@
+"""Lines, points and polygons with properties, from GeoJSON, GIS files and WKT."""

@@ -1,0 +1,40 @@
+"""OSMnx's edge table, which lists a two-way street once in each direction."""
+
+import re
+from collections.abc import Hashable
+
+from cooproute.io.files.table import Table, find_columns
+from cooproute.io.street_file import StreetFile
+from cooproute.model.street_fields import bare
+
+_QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,'"\[\]]+)""")
+
+
+def joined(key: str, value: str) -> str:
+    """Join the values of a tag, which OSMnx writes as a list for ways that it has merged."""
+    if value.startswith("[") and value.endswith("]"):
+        return (" / " if key == "name" else ";").join(map("".join, _QUOTED.findall(value)))
+    return value
+
+
+def is_edge_table(table: Table) -> bool:
+    names = {*map(bare, table.columns)}
+    return names >= {"u", "v", "oneway"} and not names.isdisjoint(("osmid", "key", "reversed"))
+
+
+def unlisted(table: Table) -> Table:
+    for field, index in find_columns(table.columns, {n: [n] for n in ("name", "highway")}).items():
+        for _, cells in table.rows:
+            cells[index] = joined(field, cells[index])
+    return table
+
+
+def edge_keys(found: StreetFile) -> list[tuple[Hashable, Hashable]]:
+    """Give each edge a key, and the key that its reverse would have."""
+    keys: list[tuple[Hashable, Hashable]] = []
+    for link, street in enumerate(found.streets):
+        ways = frozenset(re.findall(r"\d+", street.attributes.get("osmid", "")))
+        own = (link,) if street.oneway else (ways, f"{street.cost:.1f}")
+        ends = street.origin, street.destination
+        keys.append(((*ends, *own), (*ends[::-1], *own)))
+    return keys
