@@ -39,13 +39,12 @@ def test_a_limit_on_length_keeps_the_start_cooler(stops):
     assert settings.fitted_temperatures(limited, USUAL, 80, np.ones(1)) == (2.0, 0.01)
 
 
-def test_long_routes_try_more_tail_swaps_and_short_ones_smaller_ruins(stops):
+def test_long_routes_try_more_tail_swaps(stops):
     def two_opt(size):
         priors = settings.pair_priors(stops.data, size)
         return priors.reshape(-1, len(settings.CONSTRUCTOR_PRIORS))[op.TWO_OPT_RUIN].sum()
 
     assert two_opt(200) == pytest.approx(6 * two_opt(20))
-    assert settings.string_scale(stops.data, 4) < settings.string_scale(stops.data, 30) == 1
 
 
 @pytest.mark.parametrize("team", [None, 0, 1])

@@ -49,13 +49,12 @@ class Roulette(NamedTuple):
     scores: Records  # a SCORE for each pair
     min_removed: Ids  # one number each: how many tasks a destructor that takes a count removes
     max_removed: Ids
-    string_scale: Floats  # one number: a factor on the size of a ruin by strings
 
 
 def new_roulette(least: int, most: int, pairs: int = DESTRUCTORS * CONSTRUCTORS) -> Roulette:
     scores = np.zeros(pairs, SCORE)
     sizes = np.array([[least], [most]], np.uint32)
-    return Roulette(np.zeros(WHEEL_SIZE, np.uint32), scores, sizes[0], sizes[1], np.ones(1))
+    return Roulette(np.zeros(WHEEL_SIZE, np.uint32), scores, sizes[0], sizes[1])
 
 
 def pair_count(data: Tasks) -> int:
@@ -98,8 +97,7 @@ def destroy(
     operator, count = pair // CONSTRUCTORS, least + below(rng, most - least + 1)
     if operator <= MANY_STRINGS:
         mean, longest = (7.0, 7.0) if operator == FEW_STRINGS else (13.0, 10.0)
-        scale = roulette.string_scale[0]
-        remove_strings(data, trial, rng, seed, scale * mean, min(scale * longest, route_size))
+        remove_strings(data, trial, rng, seed, mean, min(longest, route_size))
     elif operator == TWO_OPT_RUIN:
         nodes, other = trial.solution.nodes, two_opt_ruin(data, trial, rng, seed, route_size)
         for end in (seed, other):

@@ -41,7 +41,6 @@ class Alns:
         route_size = self._route_size()
         self._priors = settings.pair_priors(data, route_size)
         op.adapt_weights(roulette, self._priors)
-        roulette.string_scale[0] = settings.string_scale(data, route_size)
         # At this penalty, an overload of one mean demand costs one mean leg.
         penalty = self._mean_leg() / (float(data.demand[:-1].mean()) or 1.0)
         penalty, per_time = unit_penalties(data) if data.rules else (penalty, 1.0)

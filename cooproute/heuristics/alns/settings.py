@@ -73,13 +73,6 @@ def insertion_settings(
     return neighbours, jitter, REACH * float(distance_rates(data).mean()) if data.rules else 0.0
 
 
-def string_scale(data: Tasks, route_size: float) -> float:
-    """Make smaller ruins where routes are short, since one that opens many is seldom accepted."""
-    if data.rules or data.extent.any():
-        return 1.0
-    return float(np.clip(0.55 + route_size / 50, 0.65, 1.0))
-
-
 def fitted_temperatures(
     data: Tasks, usual: Temperatures, route_size: float, legs: Floats
 ) -> Temperatures:
