@@ -3,8 +3,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from cooproute import Street, StreetProblem
 from cooproute.families.shared.search.candidates import candidate
 from cooproute.families.shared.search.searcher import RoutingSearcher
+from cooproute.families.shared.tasks.source import tasks_of
 from cooproute.heuristics.alns.driver import FEWER_VEHICLES_AT, AlnsDriver
 from cooproute.heuristics.construct.clarke_wright import savings
 from cooproute.heuristics.route.limits import feasible_cost
@@ -77,3 +79,12 @@ def test_a_restart_moves_a_chain_even_to_a_worse_solution():
         for solution in (poor, Restart(poor.cost, poor.key, poor.code))
     )
     assert offered.cost <= good.cost < restarted.cost <= poor.cost
+
+
+@pytest.mark.parametrize(("oneway", "races"), [(True, True), (False, False)])
+def test_a_single_route_among_one_way_streets_races_for_most_of_the_run(oneway, races):
+    ring = [Street(n, (n + 1) % 30, 1 + n % 4, oneway=oneway and n == 0) for n in range(30)]
+    searcher = RoutingSearcher(tasks_of(StreetProblem(ring, depot=0)), np.random.default_rng(1))
+    (start, *_) = searcher.start(job(0.0, 100)).solutions
+    searcher.improve("alns", start, None, job(0.0, 600))
+    assert (len(searcher.improve("alns", start, None, job(0.6, 60_000)).solutions) > 1) == races

@@ -14,10 +14,10 @@ from cooproute.heuristics.alns.starts import another_start, with_a_route_fewer
 from cooproute.heuristics.cooling import Schedule
 from cooproute.heuristics.eax.long_routes import LongRoutes
 from cooproute.heuristics.route.evaluate import has_lower_limits
-from cooproute.heuristics.route.limits import may_fit_fleet
+from cooproute.heuristics.route.limits import is_one_tour, may_fit_fleet
 from cooproute.heuristics.route.route_pool import RoutePool
 from cooproute.heuristics.route.sequences import route_count, sequence_value
-from cooproute.heuristics.route.tasks import Tasks, task_count
+from cooproute.heuristics.route.tasks import Tasks, has_windy_choices, task_count
 from cooproute.model.arrays import Floats, Ids
 from cooproute.model.budget import Budget
 
@@ -29,6 +29,9 @@ SMALL = 400  # tasks; in larger problems the starts differ less, so the race is 
 STARTS = 8  # about how many constructions race
 START_HEAT = 0.2  # where a start's cooling begins, from 0 for hot to 1 for cold
 MIN_START_STEPS, MAX_START_STEPS = 100, 3000  # steps per task, for each start
+# A single route among one-way streets settles early on which way round it takes whole districts.
+# Many short, hot starts find better ways than one long cooling.
+WINDY_RACE, WINDY_RACE_FROM, WINDY_START_STEPS, WINDY_HEAT = 0.7, 1000, 200, 3.0
 
 FEWER_VEHICLES_AT = (0.25, 0.4, 0.55)  # when to try one vehicle fewer, as shares of the run
 # A solution with one vehicle fewer is kept even if it costs this share more, since the search can
@@ -52,6 +55,7 @@ class AlnsDriver:
         self._adopted_at = -math.inf
         self._racing = self._has_raced = False
         self._fewer_vehicles_at = list(FEWER_VEHICLES_AT)
+        self._is_windy_tour = has_windy_choices(data) and is_one_tour(data)
         self._absences: AbsenceSearch | None = None
         self._saves_vehicles = bool(data.rules and data.rules.route_charge)
 
@@ -74,6 +78,7 @@ class AlnsDriver:
             self._adopted_at, self._racing = -math.inf, True
             steps = until * self._steps_per_task / STARTS
             steps = min(max(steps, MIN_START_STEPS), MAX_START_STEPS)
+            steps = WINDY_START_STEPS if self._is_windy_tour else steps
             return self._race(int(steps * task_count(self._data)), budget, route_pool)
         if self._racing:
             self._schedule.begin(now, now, self._steps_per_task)
@@ -119,6 +124,8 @@ class AlnsDriver:
 
     def _race_until(self) -> float:
         """Give the share of the run at which the race ends, or 0 if there is no race to run."""
+        if self._is_windy_tour and not self._has_raced:
+            return WINDY_RACE * (self._steps_per_task >= WINDY_RACE_FROM)
         if self._has_raced or self._steps_per_task < RACE_FROM:
             return 0.0
         most = max(MIN_RACE, MAX_RACE * min(1.0, SMALL / task_count(self._data)) ** 2)
@@ -138,7 +145,10 @@ class AlnsDriver:
 
     def _cool(self, start: Ids, budget: Budget, route_pool: RoutePool) -> Ids | None:
         alns, temperatures = Alns(self._data, start, self._rng), self.temperatures
-        return alns.run(budget, lambda: temperatures.reheated(START_HEAT, budget.spent), route_pool)
+        heat = START_HEAT
+        if self._is_windy_tour:
+            heat, temperatures = 0.0, temperatures._replace(hot=WINDY_HEAT * temperatures.hot)
+        return alns.run(budget, lambda: temperatures.reheated(heat, budget.spent), route_pool)
 
     def _chain_with_fewer_vehicles(self, now: float) -> Alns | None:
         """Give a chain with a vehicle fewer when one is due, since steps seldom empty a route."""

@@ -17,7 +17,7 @@ from cooproute.model.rtr_settings import DRAWN, RtrSettings
 from cooproute.parallel.protocol import Bounding, Searcher
 
 SHARES = {"alns": 1.0, "rtr": 0.005, "ails": 0.005}
-EAX_SHARE = 10.0  # for a single route
+EAX_SHARE, WINDY_EAX_SHARE = 10.0, 0.1  # for a single route
 EAX_FROM = 20  # tasks
 
 
@@ -48,7 +48,7 @@ class TaskFamily:
         if task_count(data) < EAX_FROM or not is_one_tour(data):
             return SHARES
         # Where costs depend on direction, only the other heuristics turn a street round.
-        return {**SHARES, "eax": 1.0 if has_windy_choices(data) else EAX_SHARE}
+        return {**SHARES, "eax": WINDY_EAX_SHARE if has_windy_choices(data) else EAX_SHARE}
 
     def all_heuristics(self) -> list[str]:
         return [*SHARES, "eax"]
