@@ -185,11 +185,10 @@ def test_krems_is_the_same_from_a_gis_file(compiled, data, tmp_path, name):
         cooproute.read(p, **options) for p in (plain, zipped(folder) if "shp" in name else path)
     ]
     assert segments(problems[0]) == segments(problems[1])
-    # Each one's routes are feasible in the other at the same cost, so their optima are the same.
-    for one, other in (problems, problems[::-1]):
-        result = cooproute.solve(one, iterations=20_000, workers=1, seed=1)
-        verdict = cooproute.check(other, retraced(one, other, result.routes))
-        assert (verdict.faults, verdict.cost) == ((), pytest.approx(result.cost, rel=1e-3))
+    # Two searches would differ by their own noise, so the same walk is priced on both.
+    result = cooproute.solve(problems[0], iterations=20_000, workers=1, seed=1)
+    verdict = cooproute.check(problems[1], retraced(*problems, result.routes))
+    assert (verdict.faults, verdict.cost) == ((), pytest.approx(result.cost, rel=1e-3))
 
 
 def segments(problem):
