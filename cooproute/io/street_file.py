@@ -49,10 +49,12 @@ class StreetFile:
     opposites: dict[int, int] = field(default_factory=dict)  # rows, with those merged into them
     indivisible: set[int] = field(default_factory=set)  # rows to serve whole, even if they are cut
     table: Table | None = None  # the street table, if each of its rows is a street
+    metres: float | None = None  # in a unit of cost, if the header says so
     system: str | None = None  # the coordinate system that a layer was converted from
     # Sequences of junctions that no route may follow, from restrictions via ways.
     banned_paths: list[tuple[str, ...]] = field(default_factory=list)
     no_halting: set[frozenset[str]] = field(default_factory=set)  # pairs of successive OSM nodes
+    closed_ways: list[Floats] = field(default_factory=list)  # the shapes of private roads and such
     max_snap: float | None = None
     drops: bool = False  # whether to leave out the stops that are farther from any street
     too_far: list[str] = field(default_factory=list)  # those

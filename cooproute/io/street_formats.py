@@ -1,6 +1,7 @@
 """Recognises the format of a street file, and reads it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from cooproute.io.gis.vectors import (
     is_vector_file,
     vectors_of_table,
 )
-from cooproute.io.maps.graphml import is_graphml, read_graphml
+from cooproute.io.maps.graphml import NOT_FOR_CARS, is_graphml, is_no_road, read_graphml
 from cooproute.io.maps.line_doubts import note_odd_lengths
 from cooproute.io.maps.lines import add_shapes, layer_of, name_properties
 from cooproute.io.maps.opposites import merge_opposites
@@ -99,6 +100,9 @@ class StreetReader(NamedTuple):
         if is_osmnx:
             note_odd_lengths(found, table)
             merge_opposites(found, edge_keys(found))
+            found.note_counts(
+                Counter(NOT_FOR_CARS for s in found.streets if is_no_road(s.attributes))
+            )
             found.table = None
         return self._without_lines(found, has_codes=True)
 

@@ -133,7 +133,12 @@ class ReadingOptions(Options):
     ] = None
     layer: Annotated[
         str | None,
-        Option("Reading", "The layers to read, where a GIS file has several.", "LIST", form="list"),
+        Option(
+            "Reading",
+            "The layers or sheets to read, where a file has several.",
+            "LIST",
+            form="list",
+        ),
     ] = None
 
 

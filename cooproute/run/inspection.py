@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,11 @@ _log = logging.getLogger("cooproute")
 
 class Inspection:
     def __init__(
-        self, family: FamilyRecord, problem: Problem, said: list[logging.LogRecord]
+        self,
+        family: FamilyRecord,
+        problem: Problem,
+        said: list[logging.LogRecord],
+        refusal: str | None,
     ) -> None:
         self.family, self.problem, output = family, problem, output_of(problem)
         self._network, self.depots = output.network, output.depots()
@@ -35,7 +40,7 @@ class Inspection:
         self.summary = [line.getMessage() for line in said if line.levelno < logging.WARNING]
         self.doubts = [line.getMessage() for line in said if line.levelno >= logging.WARNING]
         self.gaps: Mapping[str, float] = problem._facts.get("from_street", {})
-        self.impossible = adapter_for(problem, Settings()).why_infeasible()
+        self.impossible = refusal or adapter_for(problem, Settings()).why_infeasible()
 
     @cached_property
     def _lost(self) -> tuple[list[int], list[int], list[str]]:
@@ -43,6 +48,10 @@ class Inspection:
         network, dropped = self._network, self.problem._dropped
         stops = [task["stop"] for task in dropped if "stop" in task]
         if not isinstance(network, StreetProblem):
+            if self.impossible and (path := self.problem._path):
+                with held_notes() as said:
+                    rest = _without_the_unreachable(self.family, path, self.problem._options, said)
+                stops = [task["stop"] for task in rest._dropped] if rest else stops
             return [], [], stops
         links, junctions = network._network().servable(network._driving, network._courses())
         is_due = network._required.copy()
@@ -106,14 +115,31 @@ def inspect_file(path: Path, command: str | None, options: Mapping[str, Any]) ->
             try:
                 problem = _read(family, path, options, said)
             except InputError as error:
+                first, refusal = [*said], str(error)
+                said.clear()
+                # A stop that is too far from any street should be seen on the map.
+                if (
+                    rest := _without_the_unreachable(family, path, options, said)
+                ) and rest._dropped:
+                    return Inspection(family, rest, said, refusal)
+                said[:] = first
                 failures.append((error, said))
                 if isinstance(failures[0][0], OtherFormatError):
                     continue
                 break
-        return Inspection(family, problem, said)
+        return Inspection(family, problem, said, None)
     for line in failures[0][1]:
         _log.handle(line)
     raise failures[0][0]
+
+
+def _without_the_unreachable(
+    family: FamilyRecord, path: Path, options: Mapping[str, Any], said: list[logging.LogRecord]
+) -> Problem | None:
+    if "drop_unreachable" in family.options.declared():
+        with suppress(InputError):
+            return _read(family, path, {**options, "drop_unreachable": True}, said)
+    return None
 
 
 def _read(

@@ -59,3 +59,11 @@ def test_it_needs_no_capacity_but_refuses_what_solving_would(cli):
 )
 def test_a_clean_file_raises_no_doubt(cli, arguments):
     assert json.loads(cli("inspect", *arguments, "--json").stdout)["doubts"] == []
+
+
+def test_it_shows_islands_of_a_matrix_and_stops_that_are_off_the_map(cli, tmp_path):
+    done = cli("inspect", MAPS / "five.csv", "--matrix", MAPS / "matrix-island-inf.csv", "--json")
+    assert json.loads(done.stdout)["unreachable_stops"] == ["d"]
+    (tmp_path / "stops").write_text("id,lon,lat\ndepot,10,50\nfar,10.5,50.5\nnear,10.001,50\n")
+    found = json.loads(cli("inspect", FERRY[0], "--stops", "stops", "--json").stdout)
+    assert (found["unreachable_stops"], "--max-snap" in found["infeasible"]) == (["far"], True)

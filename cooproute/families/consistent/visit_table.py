@@ -1,6 +1,7 @@
 """Reads a table of visits: each row has a customer and a day."""
 
 import logging
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from cooproute.families.consistent.problem import MAX_DAYS, MAX_VISITS, check_ho
 from cooproute.io.files.decimals import Decimals
 from cooproute.io.files.source import Source
 from cooproute.io.files.table import Table, find_columns
+from cooproute.io.reading import is_earlier_reading
 from cooproute.io.tables import vocabulary as words
 from cooproute.io.tables.customer_table import CUSTOMER_NAMES, stops_in
 from cooproute.io.tables.days import DAY_NAMES, read_days
@@ -19,8 +21,8 @@ from cooproute.io.tables.schema import Schema
 from cooproute.io.tables.stop_table import STOP_NAMES, Stops, checked_columns
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import prefix_errors
-from cooproute.model.street_fields import Title
-from cooproute.model.written.units import MINUTES
+from cooproute.model.written.headers import Header, header, match_rules
+from cooproute.model.written.tasks import Cells
 
 _NAMES = {**STOP_NAMES, "id": CUSTOMER_NAMES, "day": DAY_NAMES}
 _VISITS = Schema(
@@ -33,6 +35,7 @@ _VISITS = Schema(
         **words.SERVICE_TIME,
         **words.DAYS,
     },
+    with_units=["service_time"],
     loads=LOADS,
     hints=words.STOP_HINTS,
 )
@@ -56,6 +59,9 @@ def find_visit_table(source: Source, *, has_capacity: bool) -> Visits | None:
         return None
     take_as_demand(idle_loads(table, on_streets=False) if has_capacity else [])
     columns = checked_columns(table, _NAMES)
+    for field, own in match_rules(table.columns, {"service_time": _NAMES["service_time"]}).items():
+        table.mark(timed := {field: table.columns.index(own.title)})  # it may have a unit
+        columns |= {} if is_earlier_reading() else timed
     numeric = [index for field, index in columns.items() if field not in ("id", "name", "day")]
     decimals = Decimals(table, table.cells_in(numeric))
     stops = stops_in(table, columns, decimals, "customer")
@@ -68,12 +74,7 @@ def find_visit_table(source: Source, *, has_capacity: bool) -> Visits | None:
     rows, named = [cells for _, cells in table.rows], columns["id"]
     for index in (columns[field] for field in ("demand", "service_time") if field in columns):
         note_blanks(table, index, lambda n: bool(rows[n][at]), lambda n: rows[n][named])
-    demands, times = _amounts(table, columns, decimals, stops, day_of, len(days))
-    if "service_time" in columns and isinstance(
-        title := table.columns[columns["service_time"]], Title
-    ):
-        times *= MINUTES.get(title.unit, 1)
-    return Visits(stops, days, demands, times)
+    return Visits(stops, days, *_amounts(table, columns, decimals, stops, day_of, len(days)))
 
 
 def _amounts(
@@ -87,13 +88,15 @@ def _amounts(
     """Give the demands and service times. Rows of one customer and day add up to one visit."""
     node = {name: number for number, name in enumerate(stops.ids)}
     sums, rows = np.zeros((len(node), days, 2)), np.zeros((len(node), days), np.intp)
-    repeats = []
+    repeats, number = [], partial(decimals.value, least=0, inf=False)
+    headers: dict[str, Header] = {
+        f: header(table.columns[columns[f]]) for f in ("demand", "service_time") if f in columns
+    }
     for line, cells in table.rows:
-        amounts = [
-            decimals.value(line, word, field, least=0, inf=False) if word else 0.0
-            for field in ("demand", "service_time")
-            for word in [cells[columns[field]] if field in columns else ""]
-        ]
+        given = Cells(
+            line, {f: cells[columns[f]] for f in headers if cells[columns[f]]}, headers, number
+        )
+        amounts = [given.amount("demand") or 0.0, given.duration("service_time") or 0.0]
         if day := cells[columns["day"]]:
             visit = node[cells[columns["id"]]], day_of[day]
             repeats += [line.number] * bool(rows[visit])

@@ -67,7 +67,7 @@ def day_on_streets(
             place=lambda text: names.get(text) or snapping.place(text),
             depot=found.chosen_depot,
             reloads=marked(rows, "reload"),
-            metres=1.0 if on_globe else None,
+            metres=found.metres or (1.0 if on_globe else None),
         )
     )
     found.depot = found.depot or day.ends()[0]
@@ -100,7 +100,7 @@ def day_on_streets(
         if found.geography and on_globe and not timed:
             costs = np.array([min(street_numbers(s)[:2]) for s in found.streets[:SAMPLE]])
             metres = lengths_of(found.geography.shapes[:SAMPLE], on_globe=True)
-            day.check_metres(costs, np.array(metres), "the streets' costs")
+            day.check_metres(costs * (found.metres or 1), np.array(metres), "the streets' costs")
     return rules, day.clock
 
 

@@ -19,7 +19,7 @@ from cooproute.io.street_file import StreetFile
 from cooproute.io.streets import complete, find_streets
 from cooproute.io.tables.finding import refuse_addresses
 from cooproute.io.tables.fleet_file import FleetFile
-from cooproute.io.tables.loads import fleet_load, idle_loads, take_as_demand
+from cooproute.io.tables.loads import fleet_load, idle_loads, refuse_other_unit, take_as_demand
 from cooproute.io.tables.stop_places import stop_places
 from cooproute.io.tables.stop_table import (
     STOP_NAMES,
@@ -34,6 +34,7 @@ from cooproute.model.errors import InputError, NoCapacityError, prefix_errors
 from cooproute.model.nodes import NodeProblem
 from cooproute.model.numbers import counted, plain
 from cooproute.model.options import ReadingOptions, StreetOptions, as_flag
+from cooproute.model.street_fields import Title, bare
 from cooproute.model.streets import StreetProblem
 from cooproute.model.written.headers import STOP_RULES, STREET_RULES, header, resembled
 
@@ -87,8 +88,16 @@ def _choose_demand(
     """Let a capacity that names no load limit a column such as a weight."""
     loads, idle = fleet.loads if fleet else {}, idle_loads(table, on_streets=on_streets)
     claimed = {fleet_load(header(title), loads) for title in table.columns}
-    if capacity or (fleet and fleet.has_plain_capacity(claimed)):
-        take_as_demand([title for title in idle if not fleet_load(header(title), loads)])
+    limit = fleet and fleet.plain_capacity(claimed)
+    if capacity or limit:
+        idle = [title for title in idle if not fleet_load(header(title), loads)]
+        take_as_demand(idle, limit.unit or header(limit).unit if limit else "")
+    if limit:
+        refuse_other_unit(table, limit)
+    elif not capacity and claimed - {None}:
+        # Beside a load that the fleet limits, a quantity only counts the goods.
+        for title in (t for t in table.columns if isinstance(t, Title) and bare(t) == "quantity"):
+            title.meaning = "amount"
 
 
 def _has_rules(table: Table, *, on_streets: bool, alone: bool = False) -> bool:

@@ -1,4 +1,4 @@
-"""Reads a table's numbers with either decimal mark, with groups of thousands, and with units."""
+"""Reads a table's numbers with either decimal mark, and with groups of thousands."""
 
 import re
 from collections.abc import Iterable
@@ -15,14 +15,13 @@ _OTHER = {".": ",", ",": "."}
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d*(?:e[+-]?\d+)?", re.IGNORECASE)
-_WITH_UNIT = re.compile(r"(.*\d) ?(kg|t|g|lbs?|l|m[3\xb3]|m|km|pcs|stk|st)\.?", re.IGNORECASE)
 
 
 class Decimals:
     """A number such as 1,250 has two readings, between which the table's other numbers decide."""
 
     def __init__(self, table: Table, cells: Iterable[str]) -> None:
-        self._table, self._units, self._has_noted = table, dict[str, str](), False
+        self._table, self._has_noted = table, False
         self._cells = cells
         # Spreadsheets separate by semicolons in the locales where the comma is the decimal mark.
         self._by_semicolons = table.separator == ";"
@@ -48,15 +47,8 @@ class Decimals:
             return float(word)  # the fast path, which most cells take
         word = cell.replace("\N{MINUS SIGN}", "-")
         if len(word) < 50:
-            word = self._plain(line, self._without_unit(line, word, what), what)
+            word = self._plain(line, word, what)
         return line.value(word, what, least=least, inf=inf)
-
-    def _without_unit(self, line: Line, word: str, what: str) -> str:
-        if not (found := _WITH_UNIT.fullmatch(word)):
-            return word
-        if (first := self._units.setdefault(what, found[2].lower())) != found[2].lower():
-            raise line.error(f"{what} is {excerpt(word)}, but others are in {first}; use one unit")
-        return found[1]
 
     def _plain(self, line: Line, word: str, what: str) -> str:
         """Write a number with a decimal point, and without marks for thousands."""
@@ -82,7 +74,7 @@ def _decimal_mark(cell: str) -> str:
         return found[1]
     if found := _GROUPED.fullmatch(cell):
         return _OTHER.get(found[1]) or ("," if "," in cell else ".")
-    return _decimal_mark(found[1]) if (found := _WITH_UNIT.fullmatch(cell)) else ""
+    return ""
 
 
 def _two_readings(line: Line, cell: str, what: str, mark: str) -> InputError:

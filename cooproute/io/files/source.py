@@ -20,7 +20,7 @@ from cooproute.io.files.text import (
     read_bytes,
 )
 from cooproute.io.files.workbook import Sheet, is_archive, sheets_of, uncalculated
-from cooproute.io.reading import is_earlier_reading
+from cooproute.io.reading import current_reading, is_earlier_reading
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import listed
 
@@ -51,12 +51,19 @@ class Source:
 
     def table(self, is_header: Callable[[list[str]], bool], most: int) -> Table | None:
         """Read the first sheet that has a matching header. Refuse one far beyond `most` rows."""
-        for name, sheet in self.sheets.items():
+        asked = current_reading().layers
+        for name in sorted(self.sheets, key=lambda name: name.casefold() not in asked):
+            sheet = self.sheets[name]
             text = sheet.text if is_earlier_reading() else evened_out(sheet.text)
             if table := find_table(self.path, text, is_header, lambda t: self._limit(t, most)):
-                if others := [excerpt(other) for other in self.sheets if other != name]:
+                if name.casefold() in asked:
+                    asked[name.casefold()] = True
+                elif others := [excerpt(other) for other in self.sheets if other != name]:
                     _log.warning(
-                        "%s: read the sheet %s, not %s", self.path, excerpt(name), listed(others)
+                        "%s: read the sheet %s, not %s; --layer chooses",
+                        self.path,
+                        excerpt(name),
+                        listed(others),
                     )
                 self.note_encoding()
                 if sheet.placeholder and not is_earlier_reading():

@@ -16,7 +16,7 @@ from cooproute.io.files.workbook import is_archive
 from cooproute.io.geodesy import PLANE, is_on_globe, to_globe
 from cooproute.io.gis.geojson import GeoFeature, features_of, is_geojson, named_system, points_of
 from cooproute.io.gis.gis_file import GisLayer, is_gis_file, layers_of, read_gis_layer
-from cooproute.io.reading import current_reading
+from cooproute.io.reading import SUMMARY, current_reading
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.extras import library
@@ -69,7 +69,9 @@ def _chosen(source: Source, kind: str, *, only_named: bool) -> GisLayer | None:
     if len(found) > 1:
         raise InputError(f"{source.path}: it has several layers; choose with --layer: {names}")
     if found and not named and (others := [excerpt(o.name) for o in layers if o not in found]):
-        _log.warning("%s: read the layer %s, not %s", source.path, names, listed(others))
+        _log.log(
+            SUMMARY, "%s: read the layer %s, beside %s", source.path.name, names, listed(others)
+        )
     return next(iter(found), None)
 
 

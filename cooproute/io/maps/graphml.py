@@ -1,6 +1,7 @@
 """Reads GraphML as OSMnx saves it."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -15,6 +16,13 @@ from cooproute.io.tables.osmnx import joined
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.street_fields import bare
+
+NOT_FOR_CARS = "edge* of a class that is not for cars, driven all the same"
+
+
+def is_no_road(properties: Mapping[str, str]) -> bool:
+    kinds = properties.get("highway")
+    return bool(kinds and not any(is_chosen(kind, DRIVABLE) for kind in kinds.split(";")))
 
 
 def is_graphml(text: str) -> bool:
@@ -58,10 +66,8 @@ def read_graphml(path: Path, text: str) -> Layer:
             ends = ends[1], ends[0]
         shape = _shape(item, given.pop("geometry", ""), [nodes[end] for end in ends])
         properties = {key: joined(key, value) for key, value in given.items()}
-        if (kinds := properties.get("highway")) and not any(
-            is_chosen(kind, DRIVABLE) for kind in kinds.split(";")
-        ):
-            layer.caveats["edge* of a class that is not for cars, driven all the same"] += 1
+        if is_no_road(properties):
+            layer.caveats[NOT_FOR_CARS] += 1
         layer.features.append(Feature(item, properties, shape, ends))
         layer.attribution = ATTRIBUTION if "osmid" in given else layer.attribution
     layer.system = data(graph).get("crs", None if layer.attribution else PLANE)

@@ -1,5 +1,6 @@
 """Finds the place on the streets where a driver would halt for a position."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cooproute.io.geodesy import linestrings
+from cooproute.io.geodesy import lengths_of, linestrings
 from cooproute.io.maps.osm_tags import forbids_halting
 from cooproute.io.maps.splitting import distances_along, place_at
 from cooproute.io.reading import is_earlier_reading
@@ -49,6 +50,23 @@ class Halting:
             return main
         (own,) = self._nearest([point], self._components[0])
         return main if main.gap <= own.gap + FAR else own
+
+    def gaps_to_closed_ways(self, points: list[Point]) -> list[float]:
+        found, shapely = self._found, library("shapely", "placing stops on streets")
+        if not (found.closed_ways and found.geography):
+            return [math.inf] * len(points)
+        tree = shapely.STRtree(linestrings(found.closed_ways, found.geography.plane))
+        spots = shapely.points(found.geography.plane(points))
+        return list(tree.query_nearest(spots, return_distance=True, all_matches=False)[1])
+
+    @cached_property
+    def far(self) -> float:
+        """How far from its street a stop may be without a note."""
+        geography = self._found.geography
+        assert geography
+        if geography.on_globe:
+            return FAR
+        return float(np.median(lengths_of(geography.shapes, on_globe=False)))
 
     @property
     def main_component(self) -> Indices:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Collection
 
 from cooproute.io.maps.layer import Layer
-from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, is_chosen, use_of
+from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, OTHER_CLASSES, is_chosen, use_of
+from cooproute.io.reading import is_earlier_reading
 from cooproute.io.tables.directions import CLOSED, CLOSED_NOTE, directions_of, refuse_idle_codes
 from cooproute.io.tables.osmnx import joined
-from cooproute.model.street_fields import bare
+from cooproute.model.street_fields import bare, yes_or_no
 
 _NAMES = {"oneway": "oneway", "highway": "highway", "fclass": "highway", "required": "required"}
+_CUT = {"motor_vehi": "motor_vehicle", "constructi": "construction"}
 _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
 
@@ -39,19 +41,29 @@ def translate_directions(layer: Layer, codes: str | None) -> None:
         layer.features = kept
 
 
+def _as_osm_spells(tags: dict[str, str]) -> dict[str, str]:
+    """Undo the capitals and the ten letters of a shapefile's names, and other words for yes."""
+    spelt = {_CUT.get(key.lower(), key.lower()): value for key, value in tags.items()}
+    if (truth := yes_or_no(spelt.get("oneway", ""))) is not None:
+        spelt["oneway"] = "yes" if truth else "no"
+    return spelt
+
+
 def apply_tags(layer: Layer, roads: Collection[str]) -> None:
     """If lines have a `highway`, keep those that a car may drive, as for OpenStreetMap."""
-    if not any("highway" in feature.properties for feature in layer.features):
-        return
+    classes = {c for f in layer.features for c in f.properties.get("highway", "").split(";")}
+    if not any(is_chosen(name, (*DRIVABLE, *OTHER_CLASSES, "steps")) for name in classes):
+        return  # a town's own classes are not OpenStreetMap's
     marked = any("required" in feature.properties for feature in layer.features)
     layer.attribution, layer.classes, kept = ATTRIBUTION, None if marked else roads, []
     for feature in layer.features:
         tags = feature.properties
         kinds = tags.get("highway", "").split(";")
         kind = max(kinds, key=lambda kind: (is_chosen(kind, roads), is_chosen(kind, DRIVABLE)))
+        spelt = {} if is_earlier_reading() else _as_osm_spells(tags)
         # A line with its own `required` property is a road, whatever its class.
         if use := use_of(
-            tags | {"highway": kind}, [kind] if "required" in tags else roads, layer.caveats
+            tags | spelt | {"highway": kind}, [kind] if "required" in tags else roads, layer.caveats
         ):
             tags["oneway"] = "no" if use.forward == use.backward else "yes" if use.forward else "-1"
             tags |= {} if marked else {"required": "yes" if use.required else "no"}

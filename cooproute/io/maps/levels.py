@@ -9,6 +9,7 @@ from cooproute.io.reading import is_earlier_reading
 from cooproute.io.tables.street_table import LEVELS
 from cooproute.model.street_fields import bare
 
+MAX_LEVEL = 5
 _OSM_IDS = ("osmid", "osmwayid", "@id", "osmways")
 
 
@@ -30,7 +31,11 @@ def levels_of(lines: Sequence[Mapping[str, str]]) -> tuple[list[Level], dict[str
     used = {"bridge": "bridge", "tunnel": "tunnel"}
     for use, names in LEVELS.items():
         for name in (name for name in names if name in keys):
-            if all(_number(value) is not None for value in {n.get(keys[name], "0") for n in lines}):
+            values = [*map(_number, {line.get(keys[name], "0") for line in lines})]
+            # Levels of service, heights and a drawing's layers have no ground, or larger numbers.
+            if (0 in values or name != "level") and all(
+                v is not None and abs(v) <= MAX_LEVEL for v in values
+            ):
                 used[name] = use
                 break
     if not (columns := {use: keys[name] for name, use in used.items() if name in keys}):

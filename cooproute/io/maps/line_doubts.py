@@ -23,12 +23,17 @@ _UNITS |= {"centimetres": 0.01}
 def note_odd_lengths(found: StreetFile, table: Table, *, are_straight: bool = False) -> None:
     """Compare a column of lengths with the lines. Call this while each row is still one street."""
     geography, title = found.geography, match_fields(table.columns)["cost"]
+    if found.is_map and bare(title) == "weight":
+        found.notes.append(
+            f"{excerpt(title)} is the cost, unless you give --columns ignore={title}"
+        )
     if not (geography and geography.on_globe and bare(title) in ("length", "distance")):
         return
     metres = np.array(geography.lengths or lengths_of(geography.shapes, on_globe=True))
     given = np.array([street.cost for street in found.streets])
     if not (known := (metres > 1) & (given > 0) & np.isfinite(given)).any():
         return
+    given *= found.metres or 1
     ratio = float(np.median(given[known] / metres[known]))
     if not 1 - SLACK < ratio < (WINDING if are_straight else 1 + SLACK):
         unit = (f", as if it were in {n}" for n, m in _UNITS.items() if abs(ratio * m - 1) < SLACK)

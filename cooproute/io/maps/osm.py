@@ -50,7 +50,9 @@ def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
             found.banned_paths.append(tuple(map(str, path)))
     for way in (way for way in extract.ways.values() if way.forbids_halting):
         found.no_halting.update(map(frozenset, pairwise(map(str, way.nodes))))
-    if closed := extract.closed:
+    located = ([extract.points[n] for n in way if n in extract.points] for _, way in extract.closed)
+    found.closed_ways = [np.array(shape) for shape in located if len(shape) > 1]
+    if closed := [name for name, _ in extract.closed]:
         names = listed(sorted({*closed}, key=lambda name: (name.startswith("way "), name)), 5)
         extract.caveats[f"private or closed way*, left out: {names}"] = len(closed)
     found.note_counts(extract.caveats)

@@ -47,7 +47,7 @@ class Extract:
     points: dict[int, Point] = field(default_factory=dict)
     barriers: set[int] = field(default_factory=set)
     unused: set[int] = field(default_factory=set)  # the other ways that the file has
-    closed: list[str] = field(default_factory=list)  # the names of roads that a car may not use
+    closed: list[tuple[str, list[int]]] = field(default_factory=list)  # roads, by name and nodes
     # Counts of what was not honoured, each under a phrase in which * stands for the plural's s.
     caveats: Counter[str] = field(default_factory=Counter)
 
@@ -81,13 +81,16 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
                         "cut out a smaller area"
                     )
             else:
-                _count_unused(extract, item.id, tags, roads)
+                _count_unused(extract, item, tags, roads)
         # Each node that is needed, and whether it lies only on paths that are to be served.
         ways = sorted(
             extract.ways.values(), key=lambda way: not (way.use.path and way.use.required)
         )
         needed = {node: way.use.path and way.use.required for way in ways for node in way.nodes}
+        beside = {node for _, nodes in extract.closed for node in nodes} - needed.keys()
         for node in items(osmium.osm.NODE):
+            if node.id in beside and (place := node.location).valid():
+                extract.points[node.id] = place.lon, place.lat
             if node.id in needed and (place := node.location).valid():
                 extract.points[node.id] = place.lon, place.lat
                 if len(node.tags):
@@ -108,12 +111,12 @@ def read_extract(source: Source, roads: Collection[str]) -> Extract:
     return extract
 
 
-def _count_unused(extract: Extract, way: int, tags: dict[str, str], roads: Collection[str]) -> None:
-    extract.unused.add(way)
+def _count_unused(extract: Extract, way: Any, tags: dict[str, str], roads: Collection[str]) -> None:
+    extract.unused.add(way.id)
     if tags.get("route") in ("ferry", "shuttle_train"):
         extract.caveats["ferry route*, left out, since ferries are not driven"] += 1
     elif is_chosen(tags.get("highway", ""), (*DRIVABLE, *roads)) and tags.get("area") != "yes":
-        extract.closed.append(tags.get("name") or f"way {way}")
+        extract.closed.append((tags.get("name") or f"way {way.id}", [n.ref for n in way.nodes]))
 
 
 def _reader(source: Source, osmium: Any) -> Callable[..., Iterator[Any]]:

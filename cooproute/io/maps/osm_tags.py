@@ -35,6 +35,7 @@ _PASSABLE = {
 }
 _LIMITS = {"hgv", "maxheight", "maxweight", "maxwidth", "maxlength", "maxaxleload"}
 _LIMITS |= {"maxheight:physical", "maxwidth:physical", "maxweightrating", "goods"}
+_LIMITS |= {f"{key}:conditional" for key in _LIMITS}
 _NO_LIMIT = {*_OPEN, "none", "default"}
 _CONDITIONS = {f"{key}:conditional" for key in (*MODES, "access", "oneway")}
 _SHUT = {

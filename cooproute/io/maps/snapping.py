@@ -8,6 +8,7 @@ import numpy as np
 from cooproute.io.files.text import excerpt
 from cooproute.io.geodesy import to_globe
 from cooproute.io.maps.halting import FAR, Halt, Halting
+from cooproute.io.maps.moved_stops import length_text, note_moves, rows_too_far
 from cooproute.io.maps.splitting import (
     Cut,
     distances_along,
@@ -23,7 +24,6 @@ from cooproute.io.tables.stop_table import Stops
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography, Point
-from cooproute.model.numbers import counted, listed
 from cooproute.model.street import Street
 
 MAX_SNAP_DISTANCE = 2000.0  # metres from the nearest street, unless --max-snap says otherwise
@@ -190,7 +190,7 @@ class Snapping:
         else:
             self._add(link, Cut(place, name))
         told = found.notes if geography.on_globe and gap > FAR else found.summary
-        away = _length(gap, geography)
+        away = length_text(gap, geography)
         told.append(f"{role} is junction {name}, on a street {away} from its position")
         self._near[asked] = name
         return name
@@ -216,8 +216,8 @@ class Snapping:
     def _snap_depot(self, point: Point, geography: Geography, role: str = "the depot") -> Halt:
         if (halt := self._halting.for_depot(point)).gap > self._limit(geography):
             raise InputError(
-                f"{self._found.path}: {role} is {_length(halt.gap, geography)} from the nearest "
-                "street; --max-snap allows more"
+                f"{self._found.path}: {role} is {length_text(halt.gap, geography)} from the "
+                "nearest street; --max-snap allows more"
             )
         return halt
 
@@ -237,54 +237,24 @@ class Snapping:
             )
         points = [stops.geography.points[stop] for stop in stops.ids]
         points = self._converted(points) or points
-        halts, placed, far, lost = self._halting.for_stops(points), {}, [], []
-        # If no stop is near a street, the table is at fault, and not the stops.
-        is_on_the_map = min(halt.gap for halt in halts) <= self._limit(geography)
-        for line, stop, name, point, halt in zip(
-            stops.lines, stops.ids, names, points, halts, strict=True
-        ):
-            halt = self._halting.for_depot(point) if stop == depot else halt
-            where = f"{excerpt(stop)} on {line.label} ({_length(halt.gap, geography)})"
-            if halt.gap <= self._limit(geography):
+        halts = self._halting.for_stops(points)
+        if depot is not None:
+            row = stops.ids.index(depot)
+            halts[row] = self._halting.for_depot(points[row])
+        gaps, placed = [halt.gap for halt in halts], {}
+        too_far = rows_too_far(found, stops, gaps, self._limit(geography), depot)
+        found.too_far = [names[row] for row in too_far]
+        for row, (stop, name, halt) in enumerate(zip(stops.ids, names, halts, strict=True)):
+            if row not in too_far:
                 self._add(halt.link, Cut(halt.place, name))
-                placed[stop], geography.snapped[name] = name, (point, halt.gap)
-                far += [(-halt.gap, where)] * (geography.on_globe and halt.gap > FAR)
-            elif found.drops and stop != depot and is_on_the_map:
-                found.too_far.append(name)
-                lost.append(where)
-            else:
-                raise line.error(
-                    f"the stop {excerpt(stop)} is {_length(halt.gap, geography)} from the nearest "
-                    "street; are its longitude and latitude right, and not swapped? --max-snap "
-                    "allows more, and --drop-unreachable leaves it out"
-                )
-        if gaps := {name: geography.snapped[name][1] for name in placed.values()}:
-            name = max(gaps, key=gaps.__getitem__)
-            found.summary.append(
-                f"moved {counted(len(gaps), 'stop')} onto the streets; "
-                f"{name} moved farthest, by {_length(gaps[name], geography)}"
-            )
-        if far:
-            named = listed([where for _, where in sorted(far)])
-            found.notes.append(
-                f"moved {counted(len(far), 'stop')} of {stops.path.name} more than {FAR:g} m onto "
-                f"a street: {named}; --max-snap sets a limit"
-            )
-        if lost:
-            found.notes.append(
-                f"left out {counted(len(lost), 'stop')} too far from any street: {listed(lost)}"
-            )
+                placed[stop], geography.snapped[name] = name, (points[row], halt.gap)
+        kept = {row: gap for row, gap in enumerate(gaps) if row not in too_far}
+        note_moves(found, stops, kept, self._halting.far, self._halting.gaps_to_closed_ways(points))
         return placed
 
     def _add(self, link: int, cut: Cut) -> None:
         self._cuts[link].append(cut)
         self._taken.add(cut.junction)
-
-
-def _length(length: float, geography: Geography) -> str:
-    if not geography.on_globe:
-        return f"{length:.4g}"
-    return f"{length:.0f} m" if length < 1000 else f"{length / 1000:.1f} km"
 
 
 def _nearer_end(street: Street, along: Floats, place: float) -> tuple[float, float, str]:

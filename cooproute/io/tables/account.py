@@ -9,7 +9,9 @@ from itertools import islice
 from cooproute.io.files.table import Table
 from cooproute.io.files.text import excerpt
 from cooproute.io.reading import SUMMARY, Reading
+from cooproute.io.tables.days import DAY_NAMES
 from cooproute.io.tables.schema import IGNORE, Schema, folded, parts
+from cooproute.io.tables.vocabulary import DAYS
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import listed
 from cooproute.model.street_fields import Title, bare
@@ -18,35 +20,27 @@ from cooproute.model.written.headers import UNMODELLED, header
 MAX_LISTED = 40
 
 _SHOWN = {"origin": "from", "destination": "to"}
-_HARMLESS: tuple[str, ...] = (
-    "id",
-    "name",
-    "position",
-    "x",
-    "y",
-    "lon",
-    "lat",
-    "elevation",
-    "origin",
-    "destination",
-)
-_HARMLESS += ("geometry", "layer", "from_level", "to_level")
+# Where these are idle, another column has taken their place.
+_HARMLESS = {"id", "name", "position", "x", "y", "lon", "lat", "elevation", "origin", "destination"}
+_HARMLESS |= {"geometry", "layer", "from_level", "to_level"}
+_DAYS = {*map(folded, (*DAY_NAMES, *" ".join(DAYS.values()).split()))}
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?( ?- ?\d\d?:\d\d.*)?", re.IGNORECASE)
 
 
 def give_account(reading: Reading) -> None:
     """Call this once all readers have marked their columns."""
-    tables = [
-        *{
-            (table.heading.path, id(schema)): (table, schema) for table, schema in reading.tables
-        }.values()
-    ]
-    _refuse_idle_options(reading, [table for table, _ in tables])
+    # A file that was read twice in one role is told of once.
+    latest = {(table.heading.path, id(schema)): (table, schema) for table, schema in reading.tables}
+    tables = [*latest.values()]
+    _refuse_idle_options(
+        reading, [table for table, _ in tables], {n for _, s in tables for n in s.loads}
+    )
     for table, schema in tables:
         filled = [(i, t) for i, t in enumerate(table.columns) if isinstance(t, Title)]
-        filled = [(i, title) for i, title in filled if table.is_filled(i) and title.use != IGNORE]
+        filled = [(i, title) for i, title in filled if table.is_filled(i)]
         for index, title in filled:
-            if not (title.use or title.is_mapped) and (advice := _advice(table, index, schema)):
+            is_ignored = title.is_mapped and not title.meaning
+            if not (title.use or is_ignored) and (advice := _advice(table, index, title, schema)):
                 table.note_idle(index, f"; {advice}")
         read = [_reading_of(title) for _, title in filled if title.use]
         idle = [_short(title) or f"column {i + 1}" for i, title in filled if not title.use]
@@ -71,23 +65,35 @@ def _reading_of(title: Title) -> str:
     return use if bare(str(title)) == bare(use) else f"{_short(title)} as {use}"
 
 
-def _advice(table: Table, index: int, schema: Schema) -> str | None:
+def _advice(table: Table, index: int, title: Title, schema: Schema) -> str | None:
     """Say what to do about an idle column, if it looks like a rule."""
-    title = table.columns[index]
     name, given = header(title).name or parts(title)[0], f"={_short(title)}"
     if schema.loads and name.removesuffix("id") in UNMODELLED:
         return UNMODELLED[name.removesuffix("id")]
     rivals = {t.use: t for t in table.columns if isinstance(t, Title) and t.use}
+    if name in schema.loads and not title.meaning:
+        return "its cells are not numbers"
     if name in schema.loads:
         if rival := rivals.get("demand"):
             return f"only {excerpt(rival)} is read, unless a --fleet limits this load too"
-        return "it is read as the demand where there is a --capacity"
-    for close in get_close_matches(name, schema.fields, 1, 0.8):
+        return "it is read as the demand where there is a capacity"
+    if name in _DAYS and "day" not in schema.names and len({*table.cells_in([index])} - {""}) > 1:
+        return (
+            "all rows are planned for one day; for several, use `cooproute consistent` or `billing`"
+        )
+    if "kind" in schema.names and "depot" in map(str.lower, table.cells_in([index])):
+        return f"to make its depot the depot, give --columns kind{given}"
+    known_names = [known for known, field in schema.fields.items() if " " not in field]
+    for close in get_close_matches(name, known_names, 1, 0.8):
         known = schema.fields[close]
         shown = _SHOWN.get(known, known)
         if not (rival := rivals.get(known)):
-            if close != name:
+            if close != name or (not title.meaning and known not in _HARMLESS):
                 return f"did you mean {shown}? If so, give --columns {shown}{given}"
+            if known == "cost":
+                return (
+                    f"the lines' own lengths are the costs, unless you give --columns cost{given}"
+                )
             if known not in _HARMLESS:
                 return f"these options leave out the rule {shown}"
         elif known not in _HARMLESS and bare(rival) != "cost":
@@ -100,7 +106,7 @@ def _advice(table: Table, index: int, schema: Schema) -> str | None:
     return None
 
 
-def _refuse_idle_options(reading: Reading, tables: list[Table]) -> None:
+def _refuse_idle_options(reading: Reading, tables: list[Table], loads: set[str]) -> None:
     for name in (name for name, is_found in reading.layers.items() if not is_found):
         raise InputError(f"--layer names {excerpt(name)}, but no file has such a layer")
     for name, text in reading.columns:
@@ -109,7 +115,7 @@ def _refuse_idle_options(reading: Reading, tables: list[Table]) -> None:
             titles = [excerpt(title) for table in tables for title in table.columns if title]
             known = f"; the headers are {listed(titles, MAX_LISTED)}" * bool(titles)
             raise InputError(f"--columns names {excerpt(text)}, but no table has it{known}")
-        if bare(name) != IGNORE and not any(
+        if bare(name) not in (IGNORE, *loads) and not any(
             title.is_mapped and (title.use or title.is_noted or not is_filled)
             for title, is_filled in found
         ):

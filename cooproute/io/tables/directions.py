@@ -56,6 +56,8 @@ def with_plain_directions(table: Table, codes: str | None) -> Table:
         refuse_idle_codes(table.heading.path, codes)
         return table
     meanings = directions_of({cells[index]: line for line, cells in reversed(table.rows)}, codes)
+    if codes is None and {*map(str.upper, table.cells_in([index]))} - {""} == {"F", "T"}:
+        table.note("in oneway, T and F are read as true and false; --oneway-codes changes that")
     if not meanings:
         return table
     for _, cells in table.rows:

@@ -14,6 +14,7 @@ from cooproute.model.numbers import listed
 # An outlier is this many times as far from the middle as any stop that is nearer.
 JUMP, JUMP_ON_A_PLANE = 8, 50
 NEAR, NEAR_FOR_A_DEPOT = 20_000, 150_000  # metres, within which nothing is an outlier
+PROJECTED = 1e5
 MAX_SHARE = 0.1  # more outliers, beyond two, are a second area
 
 
@@ -52,19 +53,20 @@ def note_odd_positions(
     points, on_globe = np.array([geography.points[name] for name in ids]), geography.on_globe
     middle = np.quantile(points, 0.5, axis=0, method="lower")
     far = _distances(points, middle, on_globe=on_globe)
-    is_odd = _outliers(far, on_globe=on_globe)
-    is_null = (np.abs(points).max(axis=1) == 0) & bool(on_globe and np.abs(points).max() > 1)
+    # Small plane coordinates may be anywhere. Large ones are a map's, and like degrees.
+    is_map = on_globe or np.abs(middle).max() > PROJECTED
+    is_null = (np.abs(points).max(axis=1) == 0) & bool(is_map and np.abs(points).max() > 1)
+    if_swapped = _distances(points[:, ::-1], middle, on_globe=on_globe)
+    is_swapped = (if_swapped < far / JUMP) & (far > NEAR_FOR_A_DEPOT) & bool(is_map)
     notes: dict[str, list[str]] = {}
-    for row in np.flatnonzero(is_odd | is_null).tolist():
-        if not is_null[row] and on_globe and ids[row] in depots and far[row] < NEAR_FOR_A_DEPOT:
-            continue
-        if not on_globe and ids[row] in depots:
-            continue
+    for row in np.flatnonzero(_outliers(far, on_globe=on_globe) | is_null | is_swapped).tolist():
         cause = "far from the other stops"
         if is_null[row]:
             cause = "at 0,0, where failed geocoding puts a stop"
-        elif _distances(points[[row], ::-1], middle, on_globe=on_globe)[0] < far[row] / JUMP:
+        elif if_swapped[row] < far[row] / JUMP:
             cause += f", as if {'lon and lat' if on_globe else 'x and y'} were swapped"
+        elif ids[row] in depots and not (is_map and far[row] > NEAR_FOR_A_DEPOT):
+            continue
         away = f"{far[row] / 1000:.0f} km" if on_globe else f"{far[row]:g}"
         notes.setdefault(cause, []).append(
             f"{excerpt(ids[row])} on {lines[row].label} ({away} away)"

@@ -9,6 +9,7 @@ from cooproute.io.files.text import excerpt
 from cooproute.io.gis.vectors import POINTS, find_vectors, is_vector_file, table_of_points
 from cooproute.io.places import PLACE_NAMES
 from cooproute.io.reading import current_reading
+from cooproute.io.tables.guesses import lift_units, revise_guesses, with_units_in_header
 from cooproute.io.tables.position_cells import with_position_columns
 from cooproute.io.tables.schema import Schema, parts
 from cooproute.io.tables.sums import without_sums
@@ -36,9 +37,13 @@ def find_table(
             return None
     elif not (table := source.table(lambda cells: is_header(schema.titles(cells)), most)):
         return None
+    is_corrected = not current_reading().is_earlier
+    table = with_units_in_header(table) if is_corrected else table
     table = replace(table, columns=schema.titles(table.columns))
-    if not current_reading().is_earlier:
+    if is_corrected:
         table = without_sums(table, schema)
+        revise_guesses(table, schema)
+        lift_units(table, schema)
         table = with_position_columns(table) if "position" in schema.names else table
     return accounted(table, schema)
 

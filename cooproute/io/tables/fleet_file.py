@@ -88,7 +88,7 @@ FLEET_TABLE = Schema(
     words.FLEET | _WORDS,
     with_units=[_SHOWN.get(field, field) for field in _NAMES],
     loads=[*_WORDS],
-    hints=r"\bmax|cost|limit|capacit|speed|shift|\btime\b|\bhours\b",
+    hints=r"\bmax|cost|limit|capacit|speed|shift|\btime\b|\bhours\b|avail|verf.gbar|dispon|activ",
 )
 
 
@@ -126,17 +126,19 @@ class FleetFile:
                     raise line.error(f"{both} say the same thing; keep one of them")
                 given |= {field: cells[index]} if cells[index] else {}
             self.rows[name] = Cells(line, given, headers, number)
-        if is_sum_label(name) and len(name.split()) == 1:
+        if is_sum_label(name):
             raise line.error(f"{excerpt(name)} looks like a row of sums; delete it, or rename it")
         table.mark({"id": ids[0]} if ids else {})
         for index, (field, _) in fields.items():
             table.mark({_SHOWN.get(field, field): index})
 
-    def has_plain_capacity(self, claimed: Collection[str | None]) -> bool:
-        """Say whether a capacity is left for the demand, once tasks have `claimed` these loads."""
-        idle = [own.name for load, own in self.loads.items() if load not in claimed]
-        is_given = any("capacity" in cells.texts for cells in self.rows.values())
-        return is_given or sum(name in PLAIN_LIMITS for name in idle) == 1
+    def plain_capacity(self, claimed: Collection[str | None]) -> Title | None:
+        """Give the capacity that is left for the demand, once tasks have `claimed` these loads."""
+        idle = (own for load, own in self.loads.items() if load not in claimed)
+        plain = [own for own in idle if own.name in PLAIN_LIMITS]
+        given = [c.headers["capacity"] for c in self.rows.values() if "capacity" in c.headers]
+        title = (given or plain)[0].title if given or len(plain) == 1 else None
+        return title if isinstance(title, Title) else None
 
     def _field(self, table: Table, index: int) -> tuple[str, Header] | None:
         title = table.columns[index]
@@ -151,7 +153,7 @@ class FleetFile:
         if (field := _FIELDS.get(own.name)) and not (field == "capacity" and own.unit):
             return field, own
         load = own.unit if field else re.sub("^(capacity|max)|(capacity|limit)$", "", own.name)
-        load = load if field else _LOADS.get(folded(load), load)
+        load = load if field and load in ("kg", "m3") else _LOADS.get(folded(load), load)
         if load not in ("", *_NO_LOADS, *self.loads) and any(c[0].isdigit() for _, c in filled):
             self.loads[load] = own
             return LOAD + load, own

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 
 from cooproute.io.files.table import Table
+from cooproute.io.files.text import excerpt
 from cooproute.io.reading import is_earlier_reading
 from cooproute.model.street_fields import Title, bare
 from cooproute.model.written.headers import Header, header
 
 # In order of preference. The first three are demands wherever they stand without a unit.
 LOADS = ("demand", "load", "quantity", "weight", "amount", "volume", "pallets", "parcels")
-STREET_LOADS = tuple(load for load in LOADS if load != "weight")  # which is a street's cost
+# On a street, a weight is its cost and a volume may be its traffic.
+STREET_LOADS = tuple(load for load in LOADS if load not in ("weight", "volume"))
+_MEASURES = {"weight": ("kg", "t", "g", "lb"), "volume": ("m3", "l"), "pallets": (), "parcels": ()}
 
 
 def fleet_load(own: Header, loads: Mapping[str, Header]) -> str | None:
@@ -33,6 +36,18 @@ def idle_loads(table: Table, *, on_streets: bool) -> list[Title]:
     return sorted(titles, key=lambda title: (not title.is_mapped, names.index(header(title).name)))
 
 
-def take_as_demand(titles: list[Title]) -> None:
-    for title in titles[:1]:
-        title.meaning = "demand"
+def take_as_demand(titles: list[Title], unit: str = "") -> None:
+    """Take the first that a capacity in this unit could be for."""
+    fitting = (t for t in titles if not unit or unit in _MEASURES.get(header(t).name, (unit,)))
+    for title in [*fitting, *titles][:1]:
+        title.unit, title.meaning = title.unit or header(title).unit, "demand"
+
+
+def refuse_other_unit(table: Table, capacity: Title) -> None:
+    for title in (t for t in table.columns if isinstance(t, Title) and bare(t) in LOADS[:3]):
+        unit = capacity.unit or header(capacity).unit
+        if title.unit and unit and title.unit != unit:
+            raise table.heading.error(
+                f"{excerpt(title)} is in {title.unit}, but the fleet's {excerpt(capacity)} is in "
+                f"{unit}; use one unit"
+            )

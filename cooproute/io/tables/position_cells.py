@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from statistics import median_low
 
 import numpy as np
 
 from cooproute.io.files.angles import DECIMAL, MAX_LENGTH, UNSIGNED, degrees_in
-from cooproute.io.files.decimals import LATITUDES
+from cooproute.io.files.decimals import LATITUDES, LONGITUDES
 from cooproute.io.files.table import Table
 from cooproute.io.files.text import excerpt
 from cooproute.io.geodesy import to_globe
@@ -23,7 +24,9 @@ def with_position_columns(table: Table) -> Table:
     """Split a column of whole positions into two, unless it holds something else."""
     index = next((i for i, title in enumerate(table.columns) if bare(title) == "position"), None)
     names = {*map(bare, table.columns)}
-    is_placed = names >= {"x", "y"} or not names.isdisjoint(LATITUDES)
+    is_placed = names >= {"x", "y"} or not (
+        names.isdisjoint(LATITUDES) or names.isdisjoint(LONGITUDES)
+    )
     if index is None or is_placed or not isinstance(title := table.columns[index], Title):
         return table
     pairs = [_halves(cells[index]) for _, cells in table.rows]
@@ -33,10 +36,12 @@ def with_position_columns(table: Table) -> Table:
         if cells[index] and not pair:
             raise line.error(f"{title} is {excerpt(cells[index])}, which is no position")
     points = (_POINT.fullmatch(cell[:MAX_LENGTH]) for cell in table.cells_in([index]))
-    wkt = next(filter(None, points), None)
+    wkt = [point[1] for point in points if point]  # their coordinate systems
     axes = _axes(table, title, [pair for pair in pairs if pair], is_wkt=bool(wkt))
-    if wkt and wkt[1] not in (None, "0", "4326"):
-        axes, pairs = ("lon", "lat"), _converted(table, pairs, f"EPSG:{wkt[1]}")
+    if systems := {*wkt} - {None, "0", "4326"}:
+        if len({*wkt}) > 1 or len(wkt) < sum(map(bool, pairs)):
+            raise table.heading.error(f"{excerpt(title)} has several coordinate systems")
+        axes, pairs = ("lon", "lat"), _converted(table, pairs, f"EPSG:{systems.pop()}")
     rows = []
     for (line, cells), pair in zip(table.rows, pairs, strict=True):
         a, b = pair or ("", "")
@@ -77,8 +82,9 @@ def _axes(
 ) -> tuple[str, str]:
     """Tell the order by the header, the letters or the sizes. Web maps put the latitude first."""
     word, cells = folded(str(title)), "".join(half for pair in pairs for half in pair)
-    first, second = (max(_size(pair[side]) or 0.0 for pair in pairs) for side in (0, 1))
-    if stated := re.search("(lat).*(lon|lng)|(lon|lng).*lat", word):
+    # Medians, so that one mistyped cell is refused and does not change how the others are read.
+    first, second = (median_low(_size(pair[side]) or 0.0 for pair in pairs) for side in (0, 1))
+    if not is_wkt and (stated := re.search("(lat).*(lon|lng)|(lon|lng).*lat", word)):
         return ("lat", "lon") if stated[1] else ("lon", "lat")
     if re.search("[NS]", cells):
         return "lon", "lat"
@@ -97,7 +103,7 @@ def _axes(
 def _converted(
     table: Table, pairs: list[tuple[str, str] | None], system: str
 ) -> list[tuple[str, str] | None]:
-    given = np.array([pair for pair in pairs if pair], np.float64)
+    given = np.array([[n.replace(",", ".") for n in pair] for pair in pairs if pair], np.float64)
     points = to_globe(table.heading.path, system)(given).tolist()
     texts = ((f"{lon:.9f}", f"{lat:.9f}") for lon, lat in points)
     return [pair and next(texts) for pair in pairs]

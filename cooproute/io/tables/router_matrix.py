@@ -9,6 +9,7 @@ import numpy as np
 
 from cooproute.io.files.source import Source
 from cooproute.io.files.text import excerpt
+from cooproute.io.reading import SUMMARY
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography
@@ -17,6 +18,7 @@ from cooproute.model.written.units import METRES
 
 FAR = 500.0  # metres between a stop and the place that the router took for it
 
+_FLAGS = {"distances": "--matrix", "durations": "--durations"}
 _log = logging.getLogger("cooproute")
 
 
@@ -41,6 +43,11 @@ def read_router_matrix(
             )
         matrix = _square(tables.get(key, tables.get("durations")), len(ids))
         _check_places(source, ids, geography)
+    used = "durations" if key not in tables else key
+    idle = "".join(
+        f"; its {other} are read only as {_FLAGS[other]}" for other in tables.keys() - {used}
+    )
+    _log.log(SUMMARY, "%s: read the %s%s", source.path.name, used, idle)
     if noun == "duration":
         return matrix / 60, "min"
     return ((matrix * metres).round(6), "m") if key in tables else (matrix, "")

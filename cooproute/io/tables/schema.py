@@ -9,11 +9,13 @@ from unicodedata import normalize
 from cooproute.io.reading import current_reading
 from cooproute.model.street_fields import Title, bare
 from cooproute.model.written.headers import header
-from cooproute.model.written.units import MINUTES
+from cooproute.model.written.units import METRES, MINUTES
 
 IGNORE = "ignore"  # the name by which --columns switches a column off
 MAX_COLUMNS = 2000  # a wider table is a matrix, whose headers are ids
 _AXES = ({"lon", "lat"}, {"x", "y"})
+_POSITIONS = ("lon", "lat", "x", "y", "position")
+_PARTNER = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
 _STAND_INS = ("address", "label", "customer")  # these give a name only for want of a better one
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT = re.compile(
@@ -21,9 +23,10 @@ _UNIT = re.compile(
     r"(kg|t|lbs?|l|m3|cbm|m|km|mi|ft|s|secs?|seconds|mins?|minutes|minuten|minuter|minutos"
     r"|h|hrs|hours|std|km/?h|mph|deg|degrees|dd|wgs ?84)\.?"
 )
-_UNITS = {"cbm": "m3", "kilo": "kg", "kilos": "kg", "stunden": "h", "heures": "h", "horas": "h"}
-_UNITS |= {"uur": "h", "timmar": "h", "sek": "s", "sekunden": "s", "km/u": "km/h"}
-_UNITS |= dict.fromkeys(("minuten", "minuter", "minutos", "min."), "min")
+_UNITS = {"cbm": "m3", "kilo": "kg", "kilos": "kg", "tonnes": "t", "lbs": "lb", "km/u": "km/h"}
+_LENGTHS = ("mm", "cm", "ft", *METRES)
+# Such as Delivery Latitude. Those of a street's or a vehicle's ends are fields of their own.
+_NAMED_AXIS = re.compile(r"(?!from|to|start|end)[a-z]+[\s_.-]+(lat(itude)?|lon(g|gitude)?|lng)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +42,7 @@ class Schema:
 
     @cached_property
     def fields(self) -> dict[str, str]:
-        """Give each known header's field. An id may be known by the header of a name too."""
+        """Each known header's field. If two fields have it, the later counts."""
         return {name: field for field, names in self.names.items() for name in names}
 
     @cached_property
@@ -70,35 +73,56 @@ class Schema:
                     title.is_mapped = True
                     self._set(title, "" if bare(name) == IGNORE else bare(name), parts(title)[1])
                     # The user's choice rules over the columns that would have been taken.
+                    rivals = (
+                        {known, *_POSITIONS} - {_PARTNER.get(known or "")}
+                        if known in _POSITIONS
+                        else {known}
+                    )
                     for other in (other for other in titles if known and not other.is_mapped):
-                        if self.field_of(other) == known:
+                        if self.field_of(other) in rivals:
                             other.meaning = ""
 
     def _translate(self, titles: list[Title]) -> None:
         present = {self.field_of(title) for title in titles}
         is_placed = any(pair <= present for pair in _AXES)
         free = [t for t in titles if not (t.is_mapped or t.is_translated or self.field_of(t))]
-        found = [(*m, t) for t in free if (m := self._meanings.get(parts(t)[0]))]
+        found = [(*m, t) for t in free if (m := self._meaning(t, titles))]
         for _, name, title in sorted(found, key=lambda match: match[0]):
             known, unit = self.fields.get(name, name), parts(title)[1]
-            if known in ("lon", "lat", "x", "y", "position") and is_placed:
+            if known in _POSITIONS and (is_placed or (known in _AXES[0] and unit in _LENGTHS)):
                 continue
+            unit *= folded(str(title)) not in self._meanings  # the km of Kosten pro km is none
             is_load = name in self.loads
             rivals = [t for t in titles if self.field_of(t) == known and not is_load]
             if all(bare(rival) in _STAND_INS for rival in rivals):
                 self._set(title, name, unit)
                 if any(bare(other) == bare(title) for other in titles if other is not title):
                     title.meaning = str(title)
-        for title in (t for t in titles if self.field_of(t) == "service_time"):
-            title.unit = parts(title)[1]
-            if MINUTES.get(title.unit) == 1:  # a bare duration is minutes anyway
+        for title in (title for title in titles if self.field_of(title)):
+            title.unit = title.unit or header(title).unit
+            if self.field_of(title) == "service_time" and MINUTES.get(title.unit) == 1:
+                # A bare duration is minutes anyway.
                 title.meaning = header(title).name
+
+    def _meaning(self, title: Title, titles: list[Title]) -> tuple[int, str] | None:
+        """Give the rank of a header's word, and the known header that it stands for."""
+        if found := self._meanings.get(folded(str(title))) or self._meanings.get(parts(title)[0]):
+            return found
+        axis = _axis_in(title)
+        if axis and "lon" in self.fields:
+            is_alone = sum(bool(_axis_in(t)) for t in titles) == 2
+            return (len(self._meanings), axis[1]) if is_alone else None
+        return None
 
     def _set(self, title: Title, name: str, unit: str) -> None:
         known = self.fields.get(name, name)
         is_load = name not in self.fields or (name in self.loads and not title.is_mapped)
         keeps_unit = name and unit and (known in self.with_units or is_load)
         title.meaning, title.unit = f"{name} ({unit})" if keeps_unit else name, unit
+
+
+def _axis_in(title: str) -> re.Match[str] | None:
+    return _NAMED_AXIS.fullmatch(_BRACKETED.sub("", title[:200]).strip().casefold())
 
 
 def _named(titles: list[Title], text: str) -> Iterator[Title]:
@@ -124,5 +148,5 @@ def parts(title: str) -> tuple[str, str]:
         text = _BRACKETED.sub("", text)
     elif found := _UNIT.fullmatch(text):
         text, units = found[1], [found[2]]
-    unit = re.sub("^(in|en|i) ", "", units[0].strip()) if units else ""
+    unit = re.sub("^(in|en|i) ", "", units[0].strip(" .")) if units else ""
     return folded(text), _UNITS.get(unit, unit)

@@ -67,6 +67,9 @@ class Stops:
 def table_of_stops(source: Source, *, placed: bool) -> Table | None:
     """Find a stop table, if there is one. It needs coordinates only if `placed` is set."""
 
+    def has_axes(cells: list[str]) -> bool:
+        return bool(axes_among(find_columns(cells, STOP_NAMES)))
+
     def is_header(cells: list[str]) -> bool:
         found = find_columns(cells, STOP_NAMES)
         return is_placed(found) or ("id" in found and not placed)
@@ -76,13 +79,9 @@ def table_of_stops(source: Source, *, placed: bool) -> Table | None:
         named = any(isinstance(cell, Title) and cell.is_translated for cell in cells)
         return is_header(cells) and (len([*filter(None, cells)]) > 1 or not named)
 
-    table = find_table(source, STOP_TABLE, is_strict_header, MAX_NODES)
-    table = table or find_table(source, STOP_TABLE, is_header, MAX_NODES)
-    return (
-        table
-        if table and (axes_among(find_columns(table.columns, STOP_NAMES)) or not placed)
-        else None
-    )
+    tests = [has_axes] * placed + [is_strict_header, is_header]
+    table = next(filter(None, (find_table(source, STOP_TABLE, t, MAX_NODES) for t in tests)), None)
+    return table if table and (has_axes(table.columns) or not placed) else None
 
 
 def is_placed(fields: Collection[str]) -> bool:
@@ -155,7 +154,14 @@ def _names(table: Table, columns: dict[str, int]) -> tuple[list[str], dict[str, 
     named = columns.get("name") not in (None, columns.get("id"))
     names = [cells[columns["name"]] if named else "" for _, cells in table.rows]
     ids = [str(row) for row in range(1, len(names) + 1)]
-    if "id" in columns:
+    if (
+        "id" in columns
+        and columns["id"] == columns.get("name")
+        and not all(table.cells_in([columns["id"]]))
+    ):
+        names = [*table.cells_in([columns["id"]])]
+        table.note("some rows have no name, so the ids are the rows' numbers")
+    elif "id" in columns:
         ids, title = [*table.cells_in([columns["id"]])], table.columns[columns["id"]]
         daily = bool(find_columns(table.columns, {"day": DAY_NAMES}))
         may_repeat = bare(title) == "name" or (bare(title) == "customer" and not daily)

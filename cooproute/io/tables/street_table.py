@@ -16,7 +16,7 @@ from cooproute.io.tables.directions import ADVICE
 from cooproute.io.tables.doubts import note_blanks
 from cooproute.io.tables.finding import find_table
 from cooproute.io.tables.loads import STREET_LOADS
-from cooproute.io.tables.schema import Schema
+from cooproute.io.tables.schema import Schema, folded, parts
 from cooproute.io.tables.stop_table import STOP_NAMES, STOP_TABLE, is_placed
 from cooproute.model.errors import prefix_errors
 from cooproute.model.numbers import LARGEST
@@ -24,6 +24,7 @@ from cooproute.model.street import Street, street_numbers
 from cooproute.model.street_fields import SYNONYMS, Title, bare, match_fields, yes_or_no
 from cooproute.model.streets import MAX_STREETS
 from cooproute.model.written.headers import STREET_RULES
+from cooproute.model.written.units import METRES
 
 GEOMETRY = {"geometry": ("geometry", "wkt", "geom", "thegeom", "wktgeom")}
 LEVELS = {
@@ -40,7 +41,7 @@ def street_schema(more: Mapping[str, Sequence[str]], *, is_layer: bool = False) 
     """Describe a street table with a family's own columns. A layer has lines for ends and costs."""
     names = {**SYNONYMS, **END_PLACE_NAMES, **STREET_RULES, **GEOMETRY, **TAGS, **more}
     rules = words.STREETS | words.LOADS | words.HOURS | words.SERVICE_TIME | words.SKILLS
-    del rules["weight"]
+    del rules["weight"], rules["volume"]
     rules |= {"bridge": "brücke pont puente brug bro", "tunnel": "túnel", "highway": "fclass"}
     rules |= {} if is_layer else words.ENDS | words.COSTS
     return Schema(names, rules, STREET_RULES, STREET_LOADS, words.STREET_HINTS)
@@ -55,7 +56,13 @@ def _is_header(cells: list[str]) -> bool:
     if not (fields := match_fields(cells)).keys() >= {"origin", "destination"}:
         return False
     if _is_translated(fields["origin"]):
-        return not is_placed(find_columns(STOP_TABLE.titles([*map(str, cells)]), STOP_NAMES))
+        # Von and Bis beside a position are hours, but beside Von and Nach, Länge is a length.
+        titles = STOP_TABLE.titles([*map(str, cells)])
+        if folded(str(fields["destination"])) != "bis":
+            titles = [
+                t for t in titles if parts(t)[0] not in map(folded, words.SIZES_OR_AXES.split())
+            ]
+        return not is_placed(find_columns(titles, STOP_NAMES))
     placed = axes_among(find_columns(cells, PLACE_NAMES))
     return not placed or not {"cost", "distance", "length"}.isdisjoint(map(bare, cells))
 
@@ -88,6 +95,8 @@ def read_street_table(table: Table) -> StreetFile:
         attributes = {name: cells[index] for name, index in carried.items() if cells[index]}
         found.streets.append(_street(line, given, attributes, decimals))
     found.places = end_places(table)
+    if isinstance(title := table.columns[fields["cost"]], Title):
+        found.metres = METRES.get(title.unit)
     if "demand" in fields:
         streets = found.streets
         note_blanks(

@@ -5,9 +5,9 @@ Case, accents, spaces and punctuation do not count. Each key is a header that re
 
 POSITIONS = {
     "lon": "längengrad geolänge geografischelänge longitud lengtegraad längdgrad länge "
-    "gpslon gpslongitude geolon",
+    "geogrlänge gpslon gpslongitude geolon",
     "lat": "breitengrad geobreite geografischebreite latitud breedtegraad breddgrad breite gpslat "
-    "gpslatitude geolat",
+    "geogrbreite gpslatitude geolat",
     "x": "xcoord xcoordinate xkoordinate xkoordinat xcoördinaat coordx coordonnéex coordenadax "
     "pointx posx rechtswert ostwert",
     "y": "ycoord ycoordinate ykoordinate ykoordinat ycoördinaat coordy coordonnéey coordenaday "
@@ -17,6 +17,8 @@ POSITIONS = {
     "coordenadas coördinaten koordinater gps gpscoordinates gpskoordinaten coordonnéesgps "
     "geolocation geocode geopoint point posición positie location standort ubicación locatie",
 }
+
+SIZES_OR_AXES = "länge breite longitud"  # these also mean length and width
 
 CUSTOMER_NUMBERS = (
     "customerno customernumber customernr custno custid clientid clientno kundennummer kundennr "
@@ -28,7 +30,7 @@ NUMBERS = (
     "no nr number nummer numéro número kennung identifiant identificador reference ref featureid"
 )
 ORDER_NUMBERS = (
-    "orderno ordernumber ordernr orderid order stopno stopnumber jobid jobno deliveryno "
+    "orderno ordernumber ordernr orderid stopno stopnumber jobid jobno deliveryno "
     "auftragsnummer auftragsnr auftragnr auftrag bestellnummer bestellnr stopp haltestelle "
     "nocommande ncommande numérodecommande commande arrêt nopedido númerodepedido pedido parada "
     "ordernummer opdracht"
@@ -46,13 +48,15 @@ ADDRESSES = (
 
 # `amount` is a demand that needs no capacity. It is read only where there is one.
 LOADS = {
-    "amount": "qty units pieces bedarf nachfrage menge liefermenge ladung demande quantité charge "
+    "amount": "qty units pieces bedarf nachfrage menge liefermenge ladung demande quantité qté "
     "demanda cantidad carga vraag hoeveelheid aantal lading efterfrågan behov mängd kvantitet "
     "antal orderquantity orderqty",
-    "weight": "totalweight grossweight orderweight gewicht masse poids peso vikt kg kilos",
+    "weight": "totalweight grossweight orderweight gewicht masse poids peso vikt kg kilos "
+    "tonnes lbs",
     "volume": "volumen volym m3 cbm",
-    "pallets": "pallet paletten palettes palés pallar",
-    "parcels": "packages boxes pakete colli colis bultos paquetes pakketten kolli paket",
+    "pallets": "pallet anzahlpaletten paletten palettes palés pallar",
+    "parcels": "packages boxes pakete colli colis nbcolis aantalcolli bultos paquetes pakketten "
+    "kolli paket",
 }
 
 SERVICE_TIME = {
@@ -93,13 +97,13 @@ METERS = {
 
 ENDS = {
     "from": "von vonknoten startknoten de origine desde origen van från fnode fromid fromnodeid "
-    "startnode nodefrom originid",
+    "startnode nodefrom originid inputid anfang début inicio",
     "to": "nach bis nachknoten endknoten à vers hasta destino naar tot till tnode toid tonodeid "
-    "endnode nodeto destinationid",
+    "endnode nodeto destinationid targetid ziel ende fin",
 }
 COSTS = {
     "cost": "kosten coût coste costo kostnad",
-    "distance": "entfernung distanz strecke distancia afstand avstånd sträcka",
+    "distance": "dist entfernung distanz strecke distancia afstand avstånd sträcka",
     "length": "länge longueur longitud lengte längd",
 }
 DURATIONS = "dauer fahrzeit durée duración tiempo duur reistijd restid"
@@ -117,12 +121,13 @@ STREETS = {
 }
 
 FLEET = {
-    "id": "fahrzeug véhicule vehículo voertuig fordon",
+    "id": "fahrzeug véhicule vehículo voertuig fordon plate licenseplate registration kennzeichen "
+    "immatriculation matrícula kenteken regnr",
     "type": "fahrzeugtyp typ typedevéhicule tipo tipodevehículo voertuigtype fordonstyp",
     "name": "bezeichnung nom naam namn",
-    "count": "quantity qty number numberofvehicles anzahl nombre cantidad número aantal antal",
+    "count": "quantity qty numberofvehicles anzahl nombre cantidad aantal antal",
     "capacity": "payload kapazität nutzlast capacité chargeutile capacidad capaciteit laadvermogen "
-    "kapacitet lastkapacitet",
+    "kapacitet lastkapacitet ladekapazität",
     "start": "startort départ salida vertrek dépôt depósito depå",
     "end": "ende ziel endort arrivée llegada einde slut",
     "shiftstart": "schichtbeginn arbeitsbeginn débutdeservice iniciodeturno begindienst skiftstart",
@@ -151,7 +156,9 @@ _TIME_HINTS = (
     r"|\btime\b|zeit|dauer|dur.e|horari|horaire|tijd|\btid\b|servic|unload|dwell"
 )
 STOP_HINTS = rf"{_LOAD_HINTS}|{_TIME_HINTS}|\bload|capacit|pick ?up|skill|priorit|frequenc"
+STOP_HINTS += r"|palett|colis|colli|charge|temps|tiempo|depot|^from$|^to$"
 STREET_HINTS = (
     r"one ?way|two ?way|\bdir\b|direction|traf ?dir|\bflow\b|einbahn|richtung|\bsens\b|sentido"
-    r"|richting|riktning|requir|demand|closed|gesperrt|\bcost|window|deadline"
+    r"|richt|riktning|requir|erforder|demand|closed|gesperrt|\bcost|window|deadline|reverse\b"
+    r"|\bserve|plow|plough|sweep|r.umen|\btime\b|duration"
 )

@@ -56,7 +56,7 @@ class Header(NamedTuple):
 
 def header(title: str) -> Header:
     if found := re.fullmatch(_UNIT, meaning_of(title).casefold()[:200]):
-        return Header(title, bare(found[1]), found[2] or found[3])
+        return Header(title, bare(found[1]), (found[2] or found[3]).rstrip("."))
     return Header(title, bare(title), "")
 
 

@@ -55,6 +55,8 @@ class Cells:
             raise self.origin.error(
                 f"{title} must be a duration such as 15, 0:15 or 1h30, not {text!r:.40}"
             )
+        if unit.isalpha() and unit not in MINUTES:
+            raise self.origin.error(f"{title} has the unknown unit {unit!r:.40}; use min, h or s")
         value = self.number(self.origin, text, title)
         small = r"0[.,]\d+" if name == "max_duration" else r"0[.,]0\d{3,}"
         if in_days and unit not in MINUTES and re.fullmatch(small, text):

@@ -5,7 +5,11 @@ from functools import lru_cache
 
 MINUTES = {
     **dict.fromkeys(("d", "day", "days"), 1440.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 60.0),
+    **dict.fromkeys(("heures", "horas", "uur", "uren", "tim", "timmar"), 60.0),
+    **dict.fromkeys(("minuten", "minuter", "minutos", "mn"), 1.0),
+    **dict.fromkeys(("sek", "sekunden", "sekunder", "secondes", "seconden"), 1 / 60),
+    **dict.fromkeys(("seg", "segundos"), 1 / 60),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "'"), 1.0),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
 }

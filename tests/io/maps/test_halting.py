@@ -71,3 +71,8 @@ def test_two_rows_named_depot_are_two_depots_on_streets_too(read_texts):
     problem = read_texts(osm([([11, 12, 13], {})]), stops=stops)
     assert [problem.ids[kind.start] for kind in problem._rules.types] == ["depot", "depot (2)"]
     assert problem._task_count() == 1
+
+
+def test_a_stop_on_a_private_road_is_named(read_texts, caplog):
+    read_texts(osm([([11, 12, 13], {}), ([22, 23], {"access": "private"})]), stops=HOUSE)
+    assert "served from the nearest open street: 'house' on line 3 (100 m)" in caplog.text

@@ -51,6 +51,8 @@ BRIDGE = {"bridge": "yes"}
         ([(ROAD, {"TUNNEL": "T"}), (OVER, {"TUNNEL": "F"})], 2),
         ([(ROAD, {"layer": 0}), (OVER, {"layer": 1})], 2),
         ([(ROAD, {"layer": "roads"}), (OVER, {"layer": "lanes"})], 1),
+        ([(ROAD, {"level": 1}), (OVER, {"level": 2})], 1),
+        ([(ROAD, {"Layer": 0}), (OVER, {"Layer": 12})], 1),
         ([(ROAD, {"osm_id": 1}), (OVER, {"osm_id": 2, "layer": 1})], 1),
         ([*((at, BRIDGE) for at in HALVES[0]), *((at, {}) for at in HALVES[1])], 2),
         ([(ROAD, {}), (OVER[:2], BRIDGE)], 1),
@@ -130,3 +132,11 @@ def test_a_length_with_a_unit_is_the_cost_only_if_it_is_mapped(read_texts):
     text = layer((ROAD, {"Length (km)": 0.25}))
     assert read_texts(text).streets[0].cost == 200
     assert read_texts(text, columns="cost=Length (km)").streets[0].cost == 0.25
+
+
+def test_tags_as_a_shapefile_or_a_town_spells_them(read_texts):
+    road = {"HIGHWAY": "residential"}
+    tags = {"Einbahn": "ja"}, {"motor_vehi": "no"}, {"JUNCTION": "roundabout"}, {"Einbahn": "nein"}
+    lines = (([(100 * n, 0), (100 * n + 100, 0)], road | own) for n, own in enumerate(tags))
+    assert [s.oneway for s in read_texts(layer(*lines), depot=1).streets] == [True, True, False]
+    assert read_texts(layer((ROAD, {"FCLASS": "Collector"})))._task_count() == 1

@@ -80,6 +80,7 @@ def test_numbers(read_texts, separator, cells, demands):
     [
         ("a;1;1;1.200", "decimals or thousands"),
         ("a;1.5;1;1,200", "decimals or thousands"),
+        ("a;1;1;500\nb;1;1;1,2 t", "others are in t"),
         ("a;1;1;600 kg\nb;1;1;1 t", "others are in kg"),
     ],
 )
@@ -113,3 +114,12 @@ def test_days(read_texts, days):
 def test_text_that_looks_the_same_is_the_same(read_texts):
     table = "customer,x,y,day\ndepot,0,0,\nCaf\xe9 1,1,1,1\nCafe\u0301\xa01\u200b,1,1,2\n"
     assert read_texts(table, cooproute.read_consistent).ids == ("depot", "Café 1")
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [("48.43, 1561", "line 4: lon is 1561"), ("SRID=32633;POINT(5 5)", "several coordinate")],
+)
+def test_one_odd_position_does_not_change_how_the_others_are_read(read_texts, cell, cause):
+    with pytest.raises(InputError, match=cause):
+        read_texts(f"id|GPS\ndepot|48.41, 15.61\na|48.42, 15.62\nb|{cell}\n")

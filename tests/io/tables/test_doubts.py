@@ -122,3 +122,33 @@ def test_hidden_rows_and_columns_are_read_and_noted(read_texts, caplog):
 
     assert read_texts(workbook(hide=hide), capacity=9).demands.tolist() == [0, 1, 2]
     assert [message.rpartition(": ")[2] for message in caplog.messages] == ["line 3", "'demand'"]
+
+
+def test_any_number_of_swapped_rows_is_noted(read_texts, caplog):
+    read_texts(TOWN + "".join(f"S{n},48.4{n},15.6{n},1\n" for n in range(3)), capacity=99)
+    assert caplog.text.count("km away") == 3
+    assert "swapped: 'S0'" in caplog.text
+
+
+def test_a_customer_with_a_word_for_sums_in_its_name_is_kept(read_texts):
+    visits = "customer,day,x,y,demand\ndepot,,0,0,\n{0},1,1,1,3\n{0},2,,,3\n"
+    for name in ("Dim Sum", "Total"):
+        problem = read_texts(visits.format(name), cooproute.read_consistent, capacity=9)
+        assert len(problem.days) == 2
+    assert read_texts(f"{TOWN}Total Nord,15.6,48.4,21\n", capacity=99).ids[-1] == "Total Nord"
+    with pytest.raises(InputError, match="no position: 'Total Nord'"):
+        read_texts(f"{TOWN}Total Nord,,,4\n", capacity=99)
+
+
+def test_a_sheet_is_chosen_by_its_columns_or_by_name(read_texts):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Location", "Name"], ["Krems", "Plan"]):
+        book.active.append(row)
+    for day in ("Mon", "Tue"):
+        book.create_sheet(day).append(["id", "x", "y"])
+        book[day].append([day, 0, 0])
+    book.save(file)
+    assert [read_texts(file.getvalue(), layer=name).ids for name in (None, "tue")] == [
+        ("Mon",),
+        ("Tue",),
+    ]

@@ -152,7 +152,88 @@ def test_sizes_of_parcels_are_no_positions(read_texts):
 
 def test_hours_named_von_and_bis_make_no_streets_of_stops(read_texts, caplog):
     problem = read_texts(
-        "Nr;Von;Bis;Länge;Breite\ndepot;6:00;18:00;15,6;48,4\n2;8:00;9:00;15,7;48\n"
+        "Nr;Von;Bis;Länge;Breite\ndepot;6:00;18:00;15,62;48,41\n2;8:00;9:00;15,7;48\n"
     )
     assert problem.ids == ("depot", "2")
     assert "'Von' has no effect" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("load", "cell", "fleet"),
+    [
+        ("weight (t)", "0.5", "capacity (kg)\nvan,1000"),
+        ("demand", "0.5 t", "capacity\nvan,1000 kg"),
+        ("Gewicht (kg)", "500", "Nutzlast (t)\nvan,1.2"),
+        ("Volume (m3)", "2", "Payload (kg)\nvan,900"),
+    ],
+)
+def test_a_load_and_its_capacity_must_have_one_unit(read_texts, load, cell, fleet):
+    with pytest.raises(InputError, match="use one unit"):
+        read_texts(f"id,x,y,{load}\ndepot,0,0,\na,3,4,{cell}\n", fleet=f"id,{fleet}\n")
+
+
+@pytest.mark.parametrize(
+    ("loads", "capacity"),
+    [
+        ("Gewicht,Paletten", "Kapazität (Paletten)"),
+        ("Quantity,Weight (kg)", "Payload (kg)"),
+        ("Weight,Volume", "Capacity (m3)"),
+    ],
+)
+def test_a_capacity_limits_the_load_that_its_unit_is_for(read_texts, loads, capacity):
+    stops = f"id,x,y,{loads}\ndepot,0,0,,\na,3,4,1,6\nb,6,8,1,6\n"
+    problem = read_texts(stops, fleet=f"id,count,{capacity}\nvan,2,10\n")
+    assert (
+        bool(cooproute.check(problem, [["a"], ["b"]])),
+        bool(cooproute.check(problem, [["a", "b"]])),
+    ) == (True, False)
+
+
+@pytest.mark.parametrize(("unit", "cell"), [("Std.", "0.5"), ("Sek.", "1800"), ("seg", "1800")])
+def test_units_of_time(read_texts, unit, cell):
+    stops = f"id,x,y,Servicezeit ({{}})\ndepot,0,0,\na,3,4,{cell}\n"
+    assert read_texts(stops.format(unit), speed=1).service_times.tolist() == [0, 30]
+    with pytest.raises(InputError, match="unknown unit 'ticks'"):
+        read_texts(stops.format("ticks"), speed=1)
+
+
+def test_a_streets_unit_of_length_counts_for_speeds_and_limits(read_texts):
+    fleet = "Kennzeichen,max_length (km),Kosten pro km,Arbeitszeit (h)\nKR-1,50,2,8\n"
+    problem = read_texts("Start,Ziel,Länge (km),Breite\na,b,10,6\n", fleet=fleet, speed=30)
+    (kind,) = problem._rules.types
+    assert (kind.max_length, kind.pace, kind.max_duration) == pytest.approx((50, 2, 480))
+    assert kind.distance_cost == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("table", "ids"),
+    [
+        ("Name,Straße,Nr,x,y\ndepot,A,1,0,0\nInn,B,1,1,1\n", ("depot", "Inn")),
+        ("Auftrag,Kunde,x,y\n,Depot,0,0\n7,Inn,1,1\n", ("Depot", "Inn")),
+        ("name,x,y\ndepot,0,0\n,1,1\n", ("1", "2")),
+        ("id,x,y,Units,Abholung\ndepot,0,0,,\na,1,1,kg,ja\n", ("depot", "a")),
+        ("id,Länge,Breite,GPS\ndepot,40,30,48.4 15.6\na,20,10,48.5 15.7\n", ("depot", "a")),
+        (
+            "id,stop_lat,stop_lon,demand\n,°,°,kg\ndepot,48.4,15.6,-\na,48.5,15.7,2\n",
+            ("depot", "a"),
+        ),
+    ],
+)
+def test_a_guess_gives_way_to_what_the_cells_say(read_texts, table, ids):
+    problem = read_texts(table, capacity=9)
+    assert problem.ids == ids
+    assert problem.coordinates[0].tolist() in ([0, 0], [15.6, 48.4])
+
+
+def test_a_vehicles_number_is_no_count(read_texts):
+    stops = "id,x,y,demand\ndepot,0,0,\na,1,1,1\n"
+    for fleet in ("Vehicle,Number,Capacity\nvan,101,9\n", "Nombre,Capacidad\nvan,9\n"):
+        assert [(k.id, k.count) for k in read_texts(stops, fleet=fleet)._rules.types] == [
+            ("van", 1)
+        ]
+
+
+def test_a_mapped_position_rules_over_the_others(read_texts):
+    table = "id,lon,lat,A,B,P\ndepot,15.6,48.4,3,4,16.5 47.5\n"
+    assert read_texts(table, columns="x=A,y=B").coordinates.tolist() == [[3, 4]]
+    assert read_texts(table, columns="position=P").coordinates.tolist() == [[47.5, 16.5]]
