@@ -17,7 +17,7 @@ from cooproute.families.inputs import AnySolution, as_problem, as_solution
 from cooproute.families.plow.api import read_plow as read_plow
 from cooproute.families.plow.problem import PlowProblem as PlowProblem
 from cooproute.families.record import AnyPath
-from cooproute.families.registry import check_solution, output_of
+from cooproute.families.registry import output_of
 from cooproute.families.routing.api import read as read
 from cooproute.families.snow.api import read_snow as read_snow
 from cooproute.families.snow.problem import SnowProblem as SnowProblem
@@ -29,7 +29,7 @@ from cooproute.model.solution import Result, Verdict
 from cooproute.parallel.signals import catch_signals
 from cooproute.parallel.transport import mpi
 from cooproute.parallel.transport.base import Transport
-from cooproute.run.earlier_readings import for_checking, for_resuming
+from cooproute.run.earlier_readings import checked, for_checking, for_resuming
 from cooproute.run.observer import Observer
 from cooproute.run.session import Session
 from cooproute.run.settings import CHECKPOINT_INTERVAL, Settings
@@ -152,7 +152,7 @@ def check(problem: Problem, solution: AnySolution) -> Verdict:
     a parsed `solution.json`, or a list of routes that are each a list of ids without the depot.
     """
     problem = for_checking(as_problem(problem), solution)
-    return check_solution(problem, as_solution(problem, solution))
+    return checked(problem, as_solution(problem, solution))
 
 
 def write(problem: Problem, result: Result, path: AnyPath) -> None:

@@ -12,11 +12,11 @@ from cooproute.cli.status import NO_SOLUTION
 from cooproute.cli.summary import as_flags, verdict_summary
 from cooproute.families.inputs import Provenance, provenance_of, read_solution
 from cooproute.families.record import FamilyRecord
-from cooproute.families.registry import all_families, check_solution
+from cooproute.families.registry import all_families
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import plain
 from cooproute.model.solution import route_document
-from cooproute.run.earlier_readings import read_for_checking
+from cooproute.run.earlier_readings import checked, read_for_checking
 
 _log = logging.getLogger("cooproute")
 
@@ -36,7 +36,7 @@ def run_checker(file: Path, solution: Path, asked: dict[str, Any], *, as_json: b
     if flag:
         verdict = family.load("api", flag)(problem, solution)
     else:
-        verdict = check_solution(problem, read_solution(problem, solution))
+        verdict = checked(problem, read_solution(problem, solution))
     if as_json:
         cost = plain(verdict.cost) if math.isfinite(verdict.cost) else None
         answer: dict[str, Any] = {"feasible": bool(verdict), "cost": cost, "faults": verdict.faults}

@@ -54,6 +54,7 @@ class StreetFile:
     # Sequences of junctions that no route may follow, from restrictions via ways.
     banned_paths: list[tuple[str, ...]] = field(default_factory=list)
     no_halting: set[frozenset[str]] = field(default_factory=set)  # pairs of successive OSM nodes
+    barriers: set[str] = field(default_factory=set)  # the junctions that no vehicle can cross
     closed_ways: list[Floats] = field(default_factory=list)  # the shapes of private roads and such
     max_snap: float | None = None
     drops: bool = False  # whether to leave out the stops that are farther from any street

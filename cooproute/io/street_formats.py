@@ -27,7 +27,7 @@ from cooproute.io.reading import current_reading, is_earlier_reading
 from cooproute.io.street_file import StreetFile
 from cooproute.io.tables.directions import refuse_idle_codes, with_plain_directions
 from cooproute.io.tables.finding import find_table
-from cooproute.io.tables.osmnx import edge_keys, is_edge_table, unlisted
+from cooproute.io.tables.osmnx import edge_keys, is_edge_table, note_doubles, unlisted
 from cooproute.io.tables.schema import Schema
 from cooproute.io.tables.street_table import GEOMETRY, find_street_table, street_schema
 from cooproute.model.options import StreetOptions
@@ -104,6 +104,8 @@ class StreetReader(NamedTuple):
                 Counter(NOT_FOR_CARS for s in found.streets if is_no_road(s.attributes))
             )
             found.table = None
+        else:
+            note_doubles(found)
         return self._without_lines(found, has_codes=True)
 
     def _without_lines(self, found: StreetFile, *, has_codes: bool = False) -> StreetFile:

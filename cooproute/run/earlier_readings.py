@@ -8,6 +8,7 @@ it solved, and is resumed on the corrected one.
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,13 @@ from cooproute.families.registry import check_solution, family_of, output_of
 from cooproute.io.runs.stored_reading import reading_of
 from cooproute.model.errors import InputError
 from cooproute.model.problem import Problem, fingerprint
-from cooproute.model.solution import READING, Route, Solution
+from cooproute.model.solution import READING, Route, Solution, Verdict
 from cooproute.run.held_notes import held_notes
 from cooproute.run.retracing import retraced
 
 _CHECKED = "the run was stored by an earlier cooproute, and is checked on the input as that read it"
+AS_READ_NOW = "faults_as_read_now"
+_OPTIONS_OF_READING_3 = ("columns", "layer", "oneway_codes", "tolerance", "max_snap")
 _log = logging.getLogger("cooproute")
 
 
@@ -53,6 +56,13 @@ def for_checking(problem: Problem, solution: AnySolution) -> Problem:
     return _as_solved(_without_rules(problem, reading), solution, reading)
 
 
+def checked(problem: Problem, solution: Solution) -> Verdict:
+    """Give the checker's verdict, with any faults that today's reading would add to it."""
+    verdict = check_solution(problem, solution)
+    more = {name: faults for name, faults in problem._facts.items() if name == AS_READ_NOW}
+    return replace(verdict, details={**verdict.details, **more}) if more else verdict
+
+
 def as_read_earlier(problem: Problem, reading: int) -> Problem | None:
     """Give the problem that a run of this reading solved, if that is another one."""
     if problem._path is None:
@@ -74,6 +84,7 @@ def _as_solved(problem: Problem, solution: AnySolution, reading: int) -> Problem
         return problem
     _, faults = carried_over(earlier, problem, as_solution(earlier, solution))
     verdict = f"not feasible: {'; '.join(faults[:3])}. Solve afresh" if faults else "feasible too"
+    earlier._facts = {AS_READ_NOW: [*faults]}
     _log.warning("%s. As the input is read now, the routes are %s", _CHECKED, verdict)
     return earlier
 
@@ -111,7 +122,7 @@ def _plain(family: FamilyRecord, options: Mapping[str, Any], reading: int) -> Ma
 def _read_earlier(
     family: FamilyRecord, path: Path, options: Mapping[str, Any], reading: int
 ) -> Problem | None:
-    if reading < READING:
+    if reading < READING and options.keys().isdisjoint(_OPTIONS_OF_READING_3):
         with suppress(InputError), held_notes():
             problem: Problem = family.read_with(
                 path, _plain(family, options, reading), earlier=True

@@ -12,6 +12,7 @@ import numpy as np
 
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import all_families, output_of
+from cooproute.io.tables.account import SEVERAL_DAYS
 from cooproute.model.errors import InputError, NoCapacityError, OtherFormatError
 from cooproute.model.geography import Sketch
 from cooproute.model.itinerary import geography_of
@@ -115,22 +116,24 @@ def inspect_file(path: Path, command: str | None, options: Mapping[str, Any]) ->
             try:
                 problem = _read(family, path, options, said)
             except InputError as error:
-                first, refusal = [*said], str(error)
                 said.clear()
                 # A stop that is too far from any street should be seen on the map.
                 if (
                     rest := _without_the_unreachable(family, path, options, said)
                 ) and rest._dropped:
-                    return Inspection(family, rest, said, refusal)
-                said[:] = first
-                failures.append((error, said))
-                if isinstance(failures[0][0], OtherFormatError):
+                    return Inspection(family, rest, said, str(error))
+                failures.append(error)
+                if isinstance(failures[0], OtherFormatError):
                     continue
                 break
-        return Inspection(family, problem, said, None)
-    for line in failures[0][1]:
-        _log.handle(line)
-    raise failures[0][0]
+        found = Inspection(family, problem, said, None)
+        if not any(doubt.endswith(SEVERAL_DAYS) for doubt in found.doubts):
+            return found
+        for later in (other.command for other in fitting if other is not family and not command):
+            with suppress(InputError):
+                return inspect_file(path, later, options)
+        return found
+    raise failures[0]
 
 
 def _without_the_unreachable(

@@ -21,15 +21,35 @@ def retraced(
     """Give the routes without their costs. One that leaves the new map keeps its old links."""
     routes = [replace(route, cost=None, load=None) for route in routes]
     if not (isinstance(old, StreetProblem) and isinstance(new, StreetProblem)):
-        return tuple(routes)
-    if not (old._geography and new._geography):
-        return tuple(routes)
-    tracer = _Tracer(old, new)
+        # The rows are the same, but another column may give their ids.
+        ids = dict(zip(old.ids, new.ids, strict=True)) if len(old.ids) == len(new.ids) else {}
+        return tuple(replace(r, stops=tuple(ids.get(s, s) for s in r.stops)) for r in routes)
+    tracer = _Tracer(old, new) if old._geography and new._geography else _ByEnds(new)
     # Timetables name links and steps of their own.
     return tuple(
         r if r.tasks or r.schedule or not r.walk else replace(r, walk=tracer.walk(r.walk) or r.walk)
         for r in routes
     )
+
+
+class _ByEnds:
+    """For a table without positions, whose two rows for a street have become one."""
+
+    def __init__(self, new: StreetProblem) -> None:
+        ends = enumerate(new._ends.tolist())
+        self._links = {frozenset(new.ids[end] for end in own): link for link, own in ends}
+        self._new, self._served = new, dict[int, int]()  # each link, by the old one that served it
+
+    def walk(self, steps: Sequence[Step]) -> tuple[Step, ...] | None:
+        if len(self._links) < len(self._new.streets):
+            return None  # the ends do not tell parallel streets apart
+        walk = []
+        for step in steps:
+            if (link := self._links.get(frozenset((step.origin, step.destination)))) is None:
+                return None
+            serves = step.serve and self._served.setdefault(link, step.link) == step.link
+            walk.append(replace(step, link=link, serve=serves))
+        return tuple(walk)
 
 
 class _Tracer:

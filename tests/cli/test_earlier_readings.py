@@ -45,6 +45,8 @@ def test_a_run_of_the_first_reading_keeps_its_meaning(cli, tmp_path, latest):
         ("renumbered", "solve", True),
         ("renumbered-plow", "plow", True),
         ("renumbered-sweep", "sweep", True),
+        ("osmnx", "solve", True),
+        ("order-numbers", "solve", True),
         ("tee", "solve", True),
         ("bollard", "snow", True),
     ],
@@ -60,6 +62,7 @@ def test_a_run_on_a_misread_input_is_checked_as_it_was_and_resumed_as_it_is(
     assert (done.returncode, json.loads(done.stdout)["cost"]) == (0, stored["cost"])
     verdicts = {True: "feasible too", False: "are not feasible", None: "now refused"}
     assert verdicts[is_still_feasible] in done.stderr
+    assert bool(json.loads(done.stdout).get("faults_as_read_now")) == (is_still_feasible is False)
     assert cli("report", out).returncode == 0
     done = cli(
         command, problem, *flags, "--out", out, "--resume", "--iterations", 1, "--workers", 1

@@ -30,7 +30,7 @@ def test_its_json_has_the_facts(cli, tmp_path):
     [
         ([BAKERY], "routing"),
         ([MAPS / "visits-month-name.csv"], "consistent"),
-        ([MAPS / "meters-nbsp.csv", "--max-shift", 3], "billing"),
+        ([MAPS / "meters-nbsp.csv"], "billing"),
         ([ROOT / "examples" / "village.csv", "--passes", 1], "plow"),
         *(([MAPS / "across-water.osm", "--as", name], name) for name in ("plow", "snow", "sweep")),
     ],

@@ -37,7 +37,7 @@ class WorkingDay:
 
     def __init__(self, path: Path, options: RoutingOptions, fleet: FleetFile | None) -> None:
         self._path, self._options = path, options
-        self.fleet = fleet and Fleet(fleet)
+        self.fleet = None if fleet is None else Fleet(fleet)
         self._tables: list[RuleColumns] = []
         self.clock = False
         self.vehicles: list[Vehicle] | None = None

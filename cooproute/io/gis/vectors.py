@@ -133,6 +133,6 @@ def vectors_of_table(table: Table, index: int) -> Vectors:
     if len(codes := {found[1] for found in matches if found} - {None, "0"}) > 1:
         raise table.heading.error("its lines are in several coordinate systems")
     system = f"EPSG:{codes.pop()}" if codes else None
-    if system is None and not any("." in text for text in texts):
-        system = PLANE  # whole degrees would be streets of 100 km
+    if system is None and np.median(np.nan_to_num(shapely.length(shapes))) >= 1:
+        system = PLANE  # in degrees, these would be streets of 100 km
     return Vectors(table.heading.path, features, system, table.separator)

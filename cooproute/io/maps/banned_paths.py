@@ -11,9 +11,12 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeAlias
 
+import numpy as np
+
 from cooproute.io.maps.splitting import Cut, distances_along, place_at, split_streets
 from cooproute.io.street_file import StreetFile
 from cooproute.model.street import street_numbers
+from cooproute.model.streets import StreetProblem
 
 State: TypeAlias = tuple[str, ...]  # junctions; the last two are the street being driven
 
@@ -56,7 +59,7 @@ class _Automaton:
             for state in (path[:length] for length in range(3, len(path))):
                 if state not in self.states[state[-2:]]:
                     self.states[state[-2:]].append(state)
-        self._prefer_entered_states()
+        self._prefer_entered_states(_arcs_in_reach(found))
 
     def turns(self) -> list[tuple[State, State, State | None]]:
         """Give each state, each street that leads on from it, and the state that follows."""
@@ -77,11 +80,24 @@ class _Automaton:
             return None
         return next(end for end in ends if end in self.states[walk[-2:]])
 
-    def _prefer_entered_states(self) -> None:
+    def _prefer_entered_states(self, in_reach: set[State]) -> None:
         """Only the street itself can be served, so it stands for a state that traffic gets into."""
-        entered = {state for before, arc, state in self.turns() if arc[1] != before[-2]}
+        entered = {
+            state
+            for before, arc, state in self.turns()
+            if arc[1] != before[-2] and before[-2:] in in_reach
+        }
         for states in self.states.values():
             states.sort(key=lambda state: state not in entered)
+
+
+def _arcs_in_reach(found: StreetFile) -> set[State]:
+    problem = StreetProblem(
+        found.streets, depot=found.chosen_depot(), turns=found.turns, capacity=found.any_capacity
+    )
+    network = problem._network()
+    ends = np.c_[network.tails, network.heads][network.on_a_round_trip()]
+    return {(problem.ids[tail], problem.ids[head]) for tail, head in ends.tolist()}
 
 
 def _copy(found: StreetFile, links: dict[State, int]) -> dict[State, str]:

@@ -26,6 +26,7 @@ from cooproute.model.geography import Geography
 from cooproute.model.street_fields import SYNONYMS, Title, bare, match_fields
 from cooproute.model.streets import MAX_STREETS
 
+_TAGS_READ = ("access", "junction", "motor", "vehicle", "area", "construct", "smoothness", "osmid")
 SAME_JUNCTION = 10.0  # metres
 
 
@@ -47,6 +48,7 @@ class Layer:
     classes: Collection[str] | None = None  # the road classes to serve, if they have been applied
     caveats: Counter[str] = field(default_factory=Counter)
     titles: list[str] = field(default_factory=list)  # the properties, as their user wrote them
+    has_tags: bool = False  # whether OpenStreetMap's rules have been applied
     separator: str = "\t"
 
     def streets(
@@ -63,7 +65,7 @@ class Layer:
             self.caveats["layer whose ids of ends join its lines, so --tolerance has no effect"] = 1
         # Many of OpenStreetMap's tags only look like rules.
         table = accounted(
-            self._table(geography), replace(schema, hints="") if self.attribution else schema
+            self._table(geography), replace(schema, hints="") if self.has_tags else schema
         )
         found = read_table(table)
         found.is_map, found.geography, found.classes = True, geography, self.classes
@@ -74,6 +76,8 @@ class Layer:
                 "the coordinates are taken as a plane's, so lengths are in their unit"
             )
         note_odd_lengths(found, table)
+        for title in (t for t in self.titles if isinstance(t, Title) and self.has_tags):
+            title.use = title.use or "tag" * bare(title).startswith(_TAGS_READ)
         kept = merge_opposites(found, _keys(found))
         split_streets(found, {new: cuts[old] for new, old in enumerate(kept) if old in cuts})
         note_pieces(found, [feature.item for feature in self.features])

@@ -8,6 +8,7 @@ from cooproute.io.maps.osm_tags import ATTRIBUTION, DRIVABLE, OTHER_CLASSES, is_
 from cooproute.io.reading import is_earlier_reading
 from cooproute.io.tables.directions import CLOSED, CLOSED_NOTE, directions_of, refuse_idle_codes
 from cooproute.io.tables.osmnx import joined
+from cooproute.model.numbers import listed
 from cooproute.model.street_fields import bare, yes_or_no
 
 _NAMES = {"oneway": "oneway", "highway": "highway", "fclass": "highway", "required": "required"}
@@ -31,13 +32,14 @@ def translate_directions(layer: Layer, codes: str | None) -> None:
             "oneway is only ever F or T, which may mean false and true, or forward and back; "
             "write yes, no and -1, or give --oneway-codes such as forward=T,both=F"
         )
-    meanings = directions_of({cell: item for item, cell in reversed(cells)}, codes)
+    meanings = directions_of(cells, codes)
     for feature, (_, cell) in zip(layer.features, cells, strict=True):
         if cell in meanings:
             feature.properties["oneway"] = meanings[cell]
     if CLOSED in meanings.values():
         kept = [f for f in layer.features if f.properties.get("oneway") != CLOSED]
-        layer.caveats[CLOSED_NOTE] = len(layer.features) - len(kept)
+        closed = [item.label for item, cell in cells if meanings.get(cell) == CLOSED]
+        layer.caveats[f"{CLOSED_NOTE}: {listed(closed)}"] = len(closed)
         layer.features = kept
 
 
@@ -75,5 +77,5 @@ def apply_tags(layer: Layer, roads: Collection[str]) -> None:
         if not all(key in feature.properties for feature in kept):
             for feature in kept:
                 feature.properties.pop(key, None)
-    layer.features = kept
+    layer.features, layer.has_tags = kept, True
     layer.caveats["layer without turn restrictions or barriers; an .osm file has those"] = 1

@@ -81,5 +81,5 @@ def note_pieces(found: StreetFile, rows: Sequence[Line]) -> None:
     found.notes.append(
         f"the lines form {count} pieces that do not meet. Apart from the largest are those with "
         f"{listed([*named, *[''] * (len(others) - len(named))], MAX_NAMED)}; --tolerance joins "
-        "a line to one that it ends near, but lines that only cross need a shared vertex"
+        "a line to one that it ends near on its level; lines that only cross need a shared vertex"
     )

@@ -52,7 +52,7 @@ def name_properties(layer: Layer, schema: Schema) -> None:
         given = feature.properties.items()
         feature.properties = {titles[key]: value for key, value in given if key in titles}
     for title in (title for title in layer.titles if isinstance(title, Title)):
-        title.use = {"othertags": "tags", "osmid": "OSM id"}.get(bare(title), "")
+        title.use = "tags" * (bare(title) == "othertags")
 
 
 def add_shapes(found: StreetFile, table: Table, index: int) -> None:

@@ -12,6 +12,7 @@ from cooproute.io.maps.osm_chains import Segment, chains_of
 from cooproute.io.maps.osm_file import Extract, read_extract
 from cooproute.io.maps.osm_tags import ATTRIBUTION
 from cooproute.io.maps.osm_turns import banned_paths, exits_of, forbidden_turns, rules_of
+from cooproute.io.reading import is_earlier_reading
 from cooproute.io.street_file import StreetFile
 from cooproute.model.errors import InputError
 from cooproute.model.geography import Geography
@@ -42,6 +43,7 @@ def read_osm(source: Source, roads: Collection[str]) -> StreetFile:
         points=points, on_globe=True, shapes=shapes, lengths=lengths, attribution=ATTRIBUTION
     )
     found.streets = [_street(extract, *row) for row in zip(chains, nodes, lengths, strict=True)]
+    found.barriers = set() if is_earlier_reading() else {*map(str, extract.barriers)}
     exits = exits_of(chains)
     for path in (*forbidden_turns(extract, rules, exits), *banned_paths(path_rules, exits)):
         if len(path) == 3:

@@ -38,10 +38,12 @@ _LIMITS |= {"maxheight:physical", "maxwidth:physical", "maxweightrating", "goods
 _LIMITS |= {f"{key}:conditional" for key in _LIMITS}
 _NO_LIMIT = {*_OPEN, "none", "default"}
 _CONDITIONS = {f"{key}:conditional" for key in (*MODES, "access", "oneway")}
+_ON_THE_GROUND = ("building_passage", "none", "null", "nan", "na", "n/a", "-", "unknown")
 _SHUT = {
     *((key, "yes") for key in ("impassable", "proposed", "disused", "abandoned")),
     *((key, "impassable") for key in ("status", "smoothness")),
     ("service", "emergency_access"),
+    ("route", "ferry"),
 }
 _SHUT_KEYS = {"construction", *(key for key, _ in _SHUT)}
 
@@ -124,7 +126,7 @@ def forbids_halting(tags: Mapping[str, str]) -> bool:
 def says_yes(value: str | None) -> bool:
     """Read a tag such as bridge, whose values viaduct and the like mean yes."""
     word = (value or "no").casefold()
-    return yes_or_no(word) is not False and word not in ("none", "null", "nan", "building_passage")
+    return yes_or_no(word) is not False and word not in _ON_THE_GROUND
 
 
 def blocks(tags: Mapping[str, str], *, on_path: bool) -> bool:

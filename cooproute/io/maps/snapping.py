@@ -74,6 +74,9 @@ class Snapping:
             return asked
         link, place, _ = self._snap_depot(point, geography)
         end = _nearer_end(found.streets[link], distances_along(geography, link), place)[2]
+        if end in found.barriers:  # from there, vehicles could leave on either side
+            street = found.streets[link]
+            end = str(street.origin if end == str(street.destination) else street.destination)
         found.summary.append(f"the depot at {asked} is junction {end}")
         return end
 
@@ -131,6 +134,7 @@ class Snapping:
         street, so that the piece in between has a heading.
         """
         found, geography, renamed = self._found, self._found.geography, dict[str, str]()
+        places = {found.depot, *self.places}
         for link, cuts in self._cuts.items():
             assert geography
             street, along, kept = found.streets[link], distances_along(geography, link), []
@@ -139,7 +143,7 @@ class Snapping:
                 at, apart, end = _nearer_end(street, along, cut.place)
                 if apart >= near or cut.junction in street.attributes.get("osm_nodes", "").split():
                     kept.append(cut)
-                elif end in (found.depot, *self.places) or end in renamed or end in found.stops:
+                elif any(end in ends for ends in (places, renamed, found.stops, found.barriers)):
                     at = min(max(at, near), along[-1] - near)
                     kept.append(cut._replace(place=place_at(along, at)))
                 else:
@@ -185,7 +189,7 @@ class Snapping:
         found = self._found
         link, place, gap = self._snap_depot(point, geography, role)
         _, apart, end = _nearer_end(found.streets[link], distances_along(geography, link), place)
-        if apart <= DEPOT_RADIUS * geography.on_globe:
+        if apart <= DEPOT_RADIUS * geography.on_globe and end not in found.barriers:
             name = end
         else:
             self._add(link, Cut(place, name))
@@ -238,7 +242,9 @@ class Snapping:
         points = [stops.geography.points[stop] for stop in stops.ids]
         points = self._converted(points) or points
         halts = self._halting.for_stops(points)
-        if depot is not None:
+        # A depot does not move to the main network if its stops are elsewhere.
+        is_main = np.isin([halt.link for halt in halts], self._halting.main_component)
+        if depot is not None and 2 * is_main.sum() >= len(halts) - 1:
             row = stops.ids.index(depot)
             halts[row] = self._halting.for_depot(points[row])
         gaps, placed = [halt.gap for halt in halts], {}

@@ -18,6 +18,7 @@ from cooproute.model.street_fields import Title, bare
 from cooproute.model.written.headers import UNMODELLED, header
 
 MAX_LISTED = 40
+SEVERAL_DAYS = "all rows are planned for one day; for several, use `consistent` or `billing`"
 
 _SHOWN = {"origin": "from", "destination": "to"}
 # Where these are idle, another column has taken their place.
@@ -78,11 +79,11 @@ def _advice(table: Table, index: int, title: Title, schema: Schema) -> str | Non
             return f"only {excerpt(rival)} is read, unless a --fleet limits this load too"
         return "it is read as the demand where there is a capacity"
     if name in _DAYS and "day" not in schema.names and len({*table.cells_in([index])} - {""}) > 1:
-        return (
-            "all rows are planned for one day; for several, use `cooproute consistent` or `billing`"
-        )
+        return SEVERAL_DAYS
     if "kind" in schema.names and "depot" in map(str.lower, table.cells_in([index])):
         return f"to make its depot the depot, give --columns kind{given}"
+    if name == "level" and "layer" in schema.names and "layer" not in rivals:
+        return f"if it tells bridges from the ground, give --columns layer{given}"
     known_names = [known for known, field in schema.fields.items() if " " not in field]
     for close in get_close_matches(name, known_names, 1, 0.8):
         known = schema.fields[close]

@@ -1,6 +1,7 @@
 """Translates the codes in which tables and layers say that a street is one-way."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,22 +25,21 @@ _WORDS = {
 }
 
 
-def directions_of(cells: Mapping[str, Line], codes: str | None) -> dict[str, str]:
-    """Map codes, each given with its first row, to yes, no, -1 or closed, where they are known."""
-    given = {cell: _plain(cell) for cell in cells}
+def directions_of(cells: Sequence[tuple[Line, str]], codes: str | None) -> dict[str, str]:
+    """Map the codes among these cells to yes, no, -1 or closed, where they are known."""
+    counts = Counter(cell for _, cell in cells)
+    given, words = {cell: _plain(cell) for cell in counts}, Counter[str]()
+    for cell, count in counts.items():
+        words[given[cell]] += count
     if codes is not None:
         known = _stated(codes)
-        if unknown := [cell for cell in cells if cell and given[cell] not in known]:
-            cell = min(unknown, key=lambda cell: cells[cell].number)
-            raise cells[cell].error(
-                f"oneway is {excerpt(cell)}, which --oneway-codes does not list"
-            )
+        for line, cell in (pair for pair in cells if pair[1] and given[pair[1]] not in known):
+            raise line.error(f"oneway is {excerpt(cell)}, which --oneway-codes does not list")
     else:
-        words = {*given.values()}
-        known = _LETTERS if words & {"b", "ft", "tf"} else {}
+        known = _LETTERS if words.keys() & {"b", "ft", "tf"} else {}
         if not is_earlier_reading():
             # In Esri's codes, N closes a street where something else stands for both ways.
-            closes = words & {"ft", "tf"} and words & {"b", ""}
+            closes = known and (words["b"] or words[""] >= words["n"])
             known = known | _WORDS | ({"n": CLOSED} if closes else {})
     return {cell: known[word] for cell, word in given.items() if word in known}
 
@@ -55,7 +55,7 @@ def with_plain_directions(table: Table, codes: str | None) -> Table:
     if (index := find_columns(table.columns, {"oneway": ["oneway"]}).get("oneway")) is None:
         refuse_idle_codes(table.heading.path, codes)
         return table
-    meanings = directions_of({cells[index]: line for line, cells in reversed(table.rows)}, codes)
+    meanings = directions_of([(line, cells[index]) for line, cells in table.rows], codes)
     if codes is None and {*map(str.upper, table.cells_in([index]))} - {""} == {"F", "T"}:
         table.note("in oneway, T and F are read as true and false; --oneway-codes changes that")
     if not meanings:

@@ -32,7 +32,7 @@ _VALUE_NAMES = {
 }
 
 # What routers, and the programs that save their answers, write where they found no way.
-_NULLS = ("null", "none", "nan", "na", "n/a", "#n/a", "nil", "-")
+_NULLS = ("null", "none", "nan", "na", "n/a", "#n/a", "<na>", "nil", "-", "\N{INFINITY}")
 _PAIRS = Schema(
     {end: SYNONYMS[end] for end in ("origin", "destination")}
     | {"cost": ("cost",)}
@@ -77,6 +77,9 @@ def read_matrix(
     elif table := source.table(lambda cells: _names_stops(cells, index), MAX_CELLS):
         entries = _Entries(matrix, noun, table.columns[0])
         unknown = _fill_from_square(table, index, entries)
+        for stop in _blank_islands(table, index, matrix):
+            matrix[stop], matrix[:, stop] = np.inf, np.inf
+            entries.nulls += [(stop, other) for other in range(len(ids)) if other != stop]
     else:
         raise InputError(
             f"{path}: expected the stops' ids in the first row and in the first column, "
@@ -154,6 +157,13 @@ def _fill_from_pairs(
         if cells[a] in index and cells[b] in index:
             entries.add(index[cells[a]], index[cells[b]], line, cells[cost], decimals)
     return {*table.cells_in([a, b])} - index.keys()
+
+
+def _blank_islands(table: Table, index: dict[str, int], matrix: Floats) -> list[int]:
+    """Find stops whose row and column are blank, as pandas saves nulls. One blank may be a slip."""
+    is_blank, named = np.isnan(matrix), {*table.columns} & {cells[0] for _, cells in table.rows}
+    is_island = np.asarray((is_blank & is_blank.T).all(axis=0))
+    return [stop for name, stop in index.items() if name in named and is_island[stop]]
 
 
 def _fill_from_square(table: Table, index: dict[str, int], entries: _Entries) -> set[str]:

@@ -19,7 +19,8 @@ def joined(key: str, value: str) -> str:
 
 def is_edge_table(table: Table) -> bool:
     names = {*map(bare, table.columns)}
-    return names >= {"u", "v", "oneway"} and not names.isdisjoint(("osmid", "key", "reversed"))
+    marks = names & {"osmid", "key", "reversed"}
+    return len(marks) > 1 or bool(marks and names >= {"u", "v", "oneway"})
 
 
 def unlisted(table: Table) -> Table:
@@ -29,12 +30,23 @@ def unlisted(table: Table) -> Table:
     return table
 
 
+def note_doubles(found: StreetFile) -> None:
+    """Other programs list both directions too, but then a row may as well be one side."""
+    rows = {(s.origin, s.destination, s.cost) for s in found.streets if s.required and not s.oneway}
+    if len(rows) > 2 and all((b, a, cost) in rows for a, b, cost in rows):
+        found.notes.append(
+            "every two-way street is listed in both directions, so it is served twice; "
+            "if once will do, delete one row of each pair"
+        )
+
+
 def edge_keys(found: StreetFile) -> list[tuple[Hashable, Hashable]]:
     """Give each edge a key, and the key that its reverse would have."""
     keys: list[tuple[Hashable, Hashable]] = []
     for link, street in enumerate(found.streets):
         ways = frozenset(re.findall(r"\d+", street.attributes.get("osmid", "")))
-        own = (link,) if street.oneway else (ways, f"{street.cost:.1f}")
+        length = round(round(street.cost, 6), 1)  # the two sums differ in their last digits
+        own = (link,) if street.oneway else (ways, length)
         ends = street.origin, street.destination
         keys.append(((*ends, *own), (*ends[::-1], *own)))
     return keys

@@ -13,10 +13,11 @@ from cooproute.io.reading import SUMMARY
 from cooproute.model.arrays import Floats
 from cooproute.model.errors import InputError, prefix_errors
 from cooproute.model.geography import Geography
-from cooproute.model.numbers import LARGEST, listed
+from cooproute.model.numbers import LARGEST, counted, listed
 from cooproute.model.written.units import METRES
 
-FAR = 500.0  # metres between a stop and the place that the router took for it
+# Metres between a stop and the router's place for it. Beyond the first, no other may fit better.
+NEAR, FAR = 50.0, 500.0
 
 _FLAGS = {"distances": "--matrix", "durations": "--durations"}
 _log = logging.getLogger("cooproute")
@@ -43,6 +44,11 @@ def read_router_matrix(
             )
         matrix = _square(tables.get(key, tables.get("durations")), len(ids))
         _check_places(source, ids, geography)
+    if isinstance(guessed := answer.get("fallback_speed_cells"), list) and guessed:
+        count = counted(len(guessed), "leg")
+        _log.warning(
+            "%s: for %s the router found no road, and took a straight line", source.path, count
+        )
     used = "durations" if key not in tables else key
     idle = "".join(
         f"; its {other} are read only as {_FLAGS[other]}" for other in tables.keys() - {used}
@@ -88,6 +94,7 @@ def _square(rows: Any, size: int) -> Floats:
             "the depot; ask the router for all rows of the table, in their order"
         )
     np.fill_diagonal(matrix, 0)
+    matrix[(matrix < 0) & (matrix > -1)] = 0  # OSRM's rounding, between stops at one place
     if ((matrix < 0) | (np.isfinite(matrix) & (matrix > LARGEST))).any():
         raise InputError(f"its matrix must lie between 0 and {LARGEST:g}")
     return np.where(np.isnan(matrix), np.inf, matrix)
@@ -104,8 +111,15 @@ def _check_places(source: Source, ids: Sequence[str], geography: Geography | Non
         raise InputError("its sources and its destinations are not the same places in one order")
     if geography and geography.on_globe:
         own = geography.plane([geography.points[name] for name in ids])
-        gaps = np.hypot(*(own - geography.plane(sources)).T).tolist()
-        if far := [f"{n} ({gap:.0f} m)" for n, gap in zip(ids, gaps, strict=True) if gap > FAR]:
+        taken = geography.plane(sources)
+        gaps = np.hypot(*(own - taken).T).tolist()
+
+        def is_odd(row: int) -> bool:
+            nearest = np.hypot(*(own - taken[row]).T).min()
+            return bool(gaps[row] > min(FAR, NEAR + 10 * nearest))
+
+        rows = (row for row, gap in enumerate(gaps) if gap > NEAR and is_odd(row))
+        if far := [f"{ids[row]} ({gaps[row]:.0f} m)" for row in rows]:
             _log.warning(
                 "%s: its places are far from these stops; is it in the table's order? %s",
                 source.path,

@@ -160,5 +160,5 @@ STOP_HINTS += r"|palett|colis|colli|charge|temps|tiempo|depot|^from$|^to$"
 STREET_HINTS = (
     r"one ?way|two ?way|\bdir\b|direction|traf ?dir|\bflow\b|einbahn|richtung|\bsens\b|sentido"
     r"|richt|riktning|requir|erforder|demand|closed|gesperrt|\bcost|window|deadline|reverse\b"
-    r"|\bserve|plow|plough|sweep|r.umen|\btime\b|duration"
+    r"|\bserve|plow|plough|sweep|r.umen|\btime\b|duration|access|private|grade sep"
 )

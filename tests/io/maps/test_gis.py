@@ -201,3 +201,10 @@ def segments(problem):
             along = points[:: 1 - 2 * side]
             found |= {(*ends, bool(problem._required[link])) for ends in pairwise(along)}
     return found
+
+
+def test_other_tables_that_list_both_directions(read_texts, caplog):
+    rows = "\n1,2,0,9,87.35\n2,1,0,9,87.35000000000001\n2,3,0,9,4\n3,2,0,9,4\n"
+    assert len(read_texts("source,target,key,osmid,length" + rows).streets) == 2
+    assert len(read_texts("from,to,cost\na,b,1\nb,a,1\nb,c,2\nc,b,2\n").streets) == 4
+    assert "served twice" in caplog.text

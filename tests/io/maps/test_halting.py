@@ -76,3 +76,16 @@ def test_two_rows_named_depot_are_two_depots_on_streets_too(read_texts):
 def test_a_stop_on_a_private_road_is_named(read_texts, caplog):
     read_texts(osm([([11, 12, 13], {}), ([22, 23], {"access": "private"})]), stops=HOUSE)
     assert "served from the nearest open street: 'house' on line 3 (100 m)" in caplog.text
+
+
+def test_a_depot_stays_with_its_stops_beside_the_main_network(read_texts):
+    text = osm([([21, 22], {}), ([22, 23], {}), ([22, 32], {}), ([11, 12], {})])
+    stops = "id,lon,lat\ndepot,0.001,0.0013\nhouse,0.0015,0.001\n"
+    assert read_texts(text, stops=stops, drop_unreachable=True)._dropped == []
+
+
+@pytest.mark.parametrize("lon", [0.0019, 0.00199])
+def test_a_depot_beside_a_bollard_stays_on_its_side(read_texts, lon):
+    text = osm([([11, 12, 13], {})], node_tags={12: {"barrier": "bollard"}})
+    problem = read_texts(text, depot=(lon, 0.001), drop_unreachable=True)
+    assert [(task["from"], task["to"]) for task in problem._dropped] == [("12", "13")]

@@ -51,6 +51,7 @@ BRIDGE = {"bridge": "yes"}
         ([(ROAD, {"TUNNEL": "T"}), (OVER, {"TUNNEL": "F"})], 2),
         ([(ROAD, {"layer": 0}), (OVER, {"layer": 1})], 2),
         ([(ROAD, {"layer": "roads"}), (OVER, {"layer": "lanes"})], 1),
+        ([(ROAD, {"bridge": "-"}), (OVER, BRIDGE)], 2),
         ([(ROAD, {"level": 1}), (OVER, {"level": 2})], 1),
         ([(ROAD, {"Layer": 0}), (OVER, {"Layer": 12})], 1),
         ([(ROAD, {"osm_id": 1}), (OVER, {"osm_id": 2, "layer": 1})], 1),
@@ -117,6 +118,7 @@ def test_unknown_codes_are_refused_and_esris_n_closes_a_street(read_texts, caplo
         read_texts(table.format(1, 2), oneway_codes="forward=2")
     assert len(read_texts(table.format("FT", "N")).streets) == 2
     assert "left out: line 3" in caplog.text
+    assert len(read_texts(table.format("FT", "N") + "a,d,1,N\n").streets) == 4
 
 
 @pytest.mark.parametrize(("length", "note"), [(200, ""), (0.2, "kilometres"), (0.124, "miles")])

@@ -100,3 +100,10 @@ def test_a_stop_on_the_via_way_does_not_lift_the_restriction(read_texts):
         problem = read_texts(osm(ways, relations), stops=stops, depot=11)
         costs.append(cooproute.solve(problem, iterations=1000, workers=1, seed=1).cost)
     assert costs[1] - costs[0] == pytest.approx(2 * 110.6, abs=0.2)
+
+
+def test_the_via_street_is_served_by_traffic_that_can_get_there(read_texts):
+    ways = [([11, 12], {"oneway": "yes"}), ([12, 22], {"oneway": "yes"}), ([22, 32], {})]
+    ways += [([22, 21, 11], {}), ([13, 12], {"highway": "service", "oneway": "yes"})]
+    text = osm(ways, [turn(1, [2], 3, "no_straight_on")])
+    assert read_texts(text, depot=11, drop_unreachable=True)._dropped == []

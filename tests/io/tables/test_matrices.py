@@ -87,3 +87,10 @@ def test_an_island_is_infeasible_unless_it_is_dropped(compiled, read_texts, null
 def test_stops_that_only_reach_each_other_are_dropped_together(read_texts):
     pairs = "Von;Nach;Entfernung\ndepot;a;inf\ndepot;b;inf\na;b;3\n"
     assert read_texts(STOPS, matrix=pairs, drop_unreachable=True).ids == ("depot",)
+
+
+def test_a_blank_row_and_column_are_an_island_but_one_blank_is_refused(read_texts):
+    matrix = ",depot,a,b\ndepot,0,,5\na,,0,{}\nb,6,,0\n"
+    assert read_texts(STOPS, matrix=matrix.format(""), drop_unreachable=True).ids == ("depot", "b")
+    with pytest.raises(InputError, match="no distance from 'depot' to 'a'"):
+        read_texts(STOPS, matrix=matrix.format(3))
