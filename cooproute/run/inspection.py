@@ -67,21 +67,16 @@ class Inspection:
 
     def street_names(self) -> list[str]:
         """Name the streets that are to be served, and that no route can get to."""
-        network = self._network
-        return (
-            [*map(network._street_name, self._lost[0])]
-            if isinstance(network, StreetProblem)
-            else []
-        )
+        if not isinstance(network := self._network, StreetProblem):
+            return []
+        return [*map(network._street_name, self._lost[0])]
 
     def sketch(self) -> Sketch:
         network = self._network
         assert self.geography
-        stops = (
-            [network.ids[stop] for stop in network._stops]
-            if isinstance(network, StreetProblem)
-            else [*network.ids]
-        )
+        stops = [*network.ids]
+        if isinstance(network, StreetProblem):
+            stops = [network.ids[stop] for stop in network._stops]
         stops = [stop for stop in stops if stop not in self.depots]
         return Sketch(self.problem.name, self.geography, self.depots, stops, *self._lost)
 

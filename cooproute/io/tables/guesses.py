@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 from cooproute.io.files.table import Table
 from cooproute.io.files.text import excerpt
@@ -11,12 +12,13 @@ from cooproute.model.street_fields import Title, bare
 from cooproute.model.written.headers import header
 from cooproute.model.written.units import METRES, MINUTES
 
-SAMPLE = 200  # rows
+SAMPLE = 200  # cells
 
 _AMOUNTS = ("demand", "capacity", "cost", "pickup", "prize", "count")
 _MEASURES = ("kg", "t", "g", "lb", "l", "m3", "m", "km", "mi", "pcs", "stk", "st")
 _WITH_UNIT = re.compile(r"([\d., ']*\d) ?([a-zA-Z]{1,3}|m3|m\xb3)\.?")
 _UNITS = {*_MEASURES, *METRES, *MINUTES, "deg", "degrees", "\xb0", "-", "km/h", "eur", "hh:mm"}
+_AMOUNT = re.compile(r"[-+.$\u20ac\xa3 ]*\d|-$")
 _ANGLE = re.compile(r".*(\d[.,]\d\d|\xb0)")
 _DOUBLE_MEANINGS = {*map(folded, SIZES_OR_AXES.split())}
 
@@ -25,7 +27,8 @@ def with_units_in_header(table: Table) -> Table:
     """Join a row of units, as some exports have under the header, to the header."""
     units = [cell.strip("()[] ") for cell in table.rows[0][1]] if table.rows else []
     given = [unit for unit in units if unit]
-    if not given or not all(parts(f"x ({unit})")[1] in _UNITS for unit in given):
+    may_be_ids = len(given) < 3 and any(units[:1])  # stops may be called s and t
+    if may_be_ids or not given or not all(parts(f"x ({unit})")[1] in _UNITS for unit in given):
         return table
     pairs = zip(table.columns, units, strict=True)
     columns = [f"{title} ({unit})" if unit.strip("-") else title for title, unit in pairs]
@@ -39,12 +42,10 @@ def revise_guesses(table: Table, schema: Schema) -> None:
         if not isinstance(title, Title) or title.is_mapped or not table.is_filled(index):
             continue
         known, name = schema.field_of(title), header(title).name
-        cells = [row[index] for _, row in table.rows[:SAMPLE] if row[index]]
-        is_numeric = 2 * sum(cell.lstrip("-+.$\u20ac\xa3")[:1].isdigit() for cell in cells) >= len(
-            cells
-        )
         if not (title.is_translated or (known is None and name in schema.loads)):
             continue
+        cells = [*islice(filter(None, table.cells_in([index])), SAMPLE)]
+        is_numeric = 2 * sum(bool(_AMOUNT.match(cell)) for cell in cells) >= len(cells)
         if known in ("lon", "lat") and parts(title)[0] in _DOUBLE_MEANINGS:
             if not any(map(_ANGLE.match, cells)):
                 title.meaning = ""

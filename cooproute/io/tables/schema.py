@@ -15,7 +15,9 @@ IGNORE = "ignore"  # the name by which --columns switches a column off
 MAX_COLUMNS = 2000  # a wider table is a matrix, whose headers are ids
 _AXES = ({"lon", "lat"}, {"x", "y"})
 _POSITIONS = ("lon", "lat", "x", "y", "position")
-_PARTNER = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
+_FORMS = (*_AXES, {"position"})
+# A mapped position also displaces the other ways of giving one, but not its own second half.
+_RIVALS = {axis: {*_POSITIONS} - (form - {axis}) for form in _FORMS for axis in form}
 _STAND_INS = ("address", "label", "customer")  # these give a name only for want of a better one
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT = re.compile(
@@ -73,11 +75,7 @@ class Schema:
                     title.is_mapped = True
                     self._set(title, "" if bare(name) == IGNORE else bare(name), parts(title)[1])
                     # The user's choice rules over the columns that would have been taken.
-                    rivals = (
-                        {known, *_POSITIONS} - {_PARTNER.get(known or "")}
-                        if known in _POSITIONS
-                        else {known}
-                    )
+                    rivals = _RIVALS.get(known or "", (known,))
                     for other in (other for other in titles if known and not other.is_mapped):
                         if self.field_of(other) in rivals:
                             other.meaning = ""
@@ -91,7 +89,8 @@ class Schema:
             known, unit = self.fields.get(name, name), parts(title)[1]
             if known in _POSITIONS and (is_placed or (known in _AXES[0] and unit in _LENGTHS)):
                 continue
-            unit *= folded(str(title)) not in self._meanings  # the km of Kosten pro km is none
+            if folded(str(title)) in self._meanings:
+                unit = ""  # in Kosten pro km, the km is part of the word
             is_load = name in self.loads
             rivals = [t for t in titles if self.field_of(t) == known and not is_load]
             if all(bare(rival) in _STAND_INS for rival in rivals):

@@ -152,3 +152,7 @@ def test_a_sheet_is_chosen_by_its_columns_or_by_name(read_texts):
         ("Mon",),
         ("Tue",),
     ]
+
+
+def test_ids_that_are_units_too_are_ids(read_texts):
+    assert read_texts("id\ns\nt\n", matrix=",s,t\ns,0,1\nt,1,0\n").ids == ("s", "t")
