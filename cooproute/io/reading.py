@@ -1,5 +1,6 @@
 """What holds for all the files of one problem while they are read."""
 
+import gc
 import logging
 import re
 from collections.abc import Iterator, Mapping
@@ -42,11 +43,14 @@ def is_earlier_reading() -> bool:
 
 @contextmanager
 def reading_as(reading: Reading) -> Iterator[None]:
-    token = _CURRENT.set(reading)
+    token, collects = _CURRENT.set(reading), gc.isenabled()
+    gc.disable()  # a reader keeps what it makes, so the collector would only scan it repeatedly
     try:
         yield
     finally:
         _CURRENT.reset(token)
+        if collects:
+            gc.enable()
 
 
 def pairs_in(text: str | None, flag: str, form: str) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ from cooproute.io.files.text import Line, excerpt
 from cooproute.io.reading import is_earlier_reading, pairs_in
 from cooproute.model.errors import InputError
 from cooproute.model.numbers import listed
+from cooproute.model.street_fields import yes_or_no
 
 CLOSED = "closed"
 MEANINGS = {"both": "no", "forward": "yes", "backward": "-1", CLOSED: CLOSED}
@@ -55,11 +56,12 @@ def with_plain_directions(table: Table, codes: str | None) -> Table:
     if (index := find_columns(table.columns, {"oneway": ["oneway"]}).get("oneway")) is None:
         refuse_idle_codes(table.heading.path, codes)
         return table
-    meanings = directions_of([(line, cells[index]) for line, cells in table.rows], codes)
-    if codes is None and {*map(str.upper, table.cells_in([index]))} - {""} == {"F", "T"}:
+    words = {word.upper() for word in {cells[index] for _, cells in table.rows}} - {""}
+    if codes is None and words == {"F", "T"}:
         table.note("in oneway, T and F are read as true and false; --oneway-codes changes that")
-    if not meanings:
+    if codes is None and all(yes_or_no(word) is not None for word in words):
         return table
+    meanings = directions_of([(line, cells[index]) for line, cells in table.rows], codes)
     for _, cells in table.rows:
         cells[index] = meanings.get(cells[index], cells[index])
     rows = [row for row in table.rows if row[1][index] != CLOSED]

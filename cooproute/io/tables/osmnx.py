@@ -32,7 +32,10 @@ def unlisted(table: Table) -> Table:
 
 def note_doubles(found: StreetFile) -> None:
     """Other programs list both directions too, but then a row may as well be one side."""
-    rows = {(s.origin, s.destination, s.cost) for s in found.streets if s.required and not s.oneway}
+    both = [street for street in found.streets if street.required and not street.oneway]
+    if not any(s.origin == both[0].destination and s.destination == both[0].origin for s in both):
+        return  # which spares a large table the rest
+    rows = {(street.origin, street.destination, street.cost) for street in both}
     if len(rows) > 2 and all((b, a, cost) in rows for a, b, cost in rows):
         found.notes.append(
             "every two-way street is listed in both directions, so it is served twice; "

@@ -1,5 +1,6 @@
 """What is probably wrong in a table gets a note that names its rows, and nothing else does."""
 
+import gc
 import io
 import zipfile
 
@@ -156,3 +157,9 @@ def test_a_sheet_is_chosen_by_its_columns_or_by_name(read_texts):
 
 def test_ids_that_are_units_too_are_ids(read_texts):
     assert read_texts("id\ns\nt\n", matrix=",s,t\ns,0,1\nt,1,0\n").ids == ("s", "t")
+
+
+def test_the_garbage_collector_runs_again_after_a_refusal(read_texts):
+    with pytest.raises(InputError):
+        read_texts(TOWN)
+    assert gc.isenabled()
