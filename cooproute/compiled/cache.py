@@ -116,7 +116,7 @@ def _checksum(name: str, content: bytes) -> bytes:
 def _key() -> str:
     digest = hashlib.sha256()
     for source in sources():
-        digest.update(t if b"compiled.jit" in (t := source.read_bytes()) else b"")
+        digest.update(os.fsencode(f"{source}{source.stat().st_mtime_ns}") + source.read_bytes())
     versions = [sys.version, *map(version, ("numba", "llvmlite", "numpy"))]
     settings = [os.environ.get(f"NUMBA_{name}") for name in SETTINGS]
     digest.update(ascii([versions, settings, _processor()]).encode())
