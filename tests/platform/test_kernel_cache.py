@@ -106,6 +106,15 @@ def test_the_key_follows_numbas_settings(monkeypatch, name):
     assert cache._key() != before
 
 
+def test_the_key_follows_a_file_that_only_holds_constants(monkeypatch, tmp_path):
+    monkeypatch.setattr(cache, "sources", lambda: [tmp_path / "settings.py"])
+    keys = set()
+    for value in (1, 2):
+        (tmp_path / "settings.py").write_text(f"LIMIT = {value}\n")
+        keys.add(cache._key())
+    assert len(keys) == 2
+
+
 def test_the_key_covers_every_kernel_and_what_it_takes_from_other_files():
     """Numba copies the value of a global into the machine code."""
     decorators = {"kernel", "subroutine", "entry", "allocating", "allocating_entry"}
