@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from cooproute.families.record import FamilyRecord
 from cooproute.families.registry import NAMES, family_named, guess_family, output_of
-from cooproute.io.files.json_file import parse_json
 from cooproute.io.files.source import Source
 from cooproute.io.runs.out_folder import SOLUTION
 from cooproute.io.runs.solution_json import solution_from
@@ -52,7 +51,7 @@ def as_solution(problem: Problem, solution: AnySolution) -> Solution:
 def read_solution(problem: Problem, path: Path) -> Solution:
     if not _is_json(source := _open(path)):
         return output_of(problem).read_solution(source)
-    document = parse_json(source.path, source.text)
+    document = source.json
     with prefix_errors(source.path):
         return solution_from(document, rules=bool(problem._rules))
 
@@ -68,7 +67,7 @@ class Provenance(NamedTuple):
 def provenance_of(path: Path) -> Provenance:
     if not _is_json(source := _open(path)):
         return Provenance(guess_family(source), True, {})
-    document = parse_json(source.path, source.text)
+    document = source.json
     fields = document if isinstance(document, dict) else {"routes": document}
     options = given if isinstance(given := fields.get("options"), dict) else {}
     if not (name := fields.get("problem")):

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from cooproute.io.files.source import Source
-from cooproute.io.files.table import Table
+from cooproute.io.files.table import HEADER_WITHIN, SEPARATORS, Table
 from cooproute.io.files.text import excerpt
 from cooproute.io.gis.vectors import POINTS, find_vectors, is_vector_file, table_of_points
 from cooproute.io.places import PLACE_NAMES
-from cooproute.io.reading import current_reading
+from cooproute.io.reading import current_reading, is_earlier_reading
 from cooproute.io.tables.guesses import lift_units, revise_guesses, with_units_in_header
 from cooproute.io.tables.position_cells import with_position_columns
 from cooproute.io.tables.schema import Schema, parts
@@ -37,7 +37,7 @@ def find_table(
             return None
     elif not (table := source.table(lambda cells: is_header(schema.titles(cells)), most)):
         return None
-    is_corrected = not current_reading().is_earlier
+    is_corrected = not is_earlier_reading()
     table = with_units_in_header(table) if is_corrected else table
     table = replace(table, columns=schema.titles(table.columns))
     if is_corrected:
@@ -60,9 +60,11 @@ def address_column(cells: list[str]) -> str | None:
 
 def refuse_addresses(source: Source) -> None:
     """Call this for a file in which no table with positions was found."""
-    lines = () if is_vector_file(source) else source.text.split("\n", 50)[:50]
+    if is_vector_file(source):
+        return
+    lines = source.text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
     for line in (line for line in lines if ":" not in line and "<" not in line):
-        for separator in ",;\t|":
+        for separator in SEPARATORS:
             cells = line[:10_000].split(separator)
             has_axes = {*map(bare, _POSITIONS.titles(cells))} & {"x", "lat", "latitude"}
             if not has_axes and (title := address_column(cells)):
